@@ -1,0 +1,28 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Globalization;
+
+namespace Stressloop.Cli;
+
+/// <summary>Arguments and options that mean the same in every command.</summary>
+internal static class Options
+{
+    public static Argument<string> Config() => new("CONFIG") { Description = "The rig's TOML file." };
+
+    public static Option<bool> Json() => new("--json") { Description = "Print one JSON object on standard output." };
+
+    /// <summary>A finite number from <paramref name="min"/> to <paramref name="max"/>; null when the option is absent.</summary>
+    public static Option<double?> Number(string name, string description, double min, double max) =>
+        new(name) { Description = description, CustomParser = result => ParseNumber(result, name, min, max) };
+
+    private static double? ParseNumber(ArgumentResult result, string name, double min, double max)
+    {
+        string text = result.Tokens[0].Value;
+        if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= min && value <= max)
+            return value;
+        result.AddError(text.Contains(',', StringComparison.Ordinal)
+            ? $"{name}: `{text}` has a decimal comma; write {text.Replace(',', '.')}"
+            : $"{name}: is `{text}`; write a number from {min} to {max}");
+        return null;
+    }
+}

@@ -1,0 +1,31 @@
+namespace Stressloop.Hal;
+
+/// <summary>One figure for each end of the specimen. Stress, velocity and position count positive when they load it.</summary>
+public readonly record struct Ends(double Left, double Right)
+{
+    public static Ends Zero => default;
+
+    public static Ends Both(double value) => new(value, value);
+
+    public static Ends operator +(Ends a, Ends b) => new(a.Left + b.Left, a.Right + b.Right);
+
+    public static Ends operator -(Ends a, Ends b) => new(a.Left - b.Left, a.Right - b.Right);
+
+    public static Ends operator *(double factor, Ends a) => new(factor * a.Left, factor * a.Right);
+
+    /// <summary>The figure at end 0 (left) or 1 (right).</summary>
+    public double At(int end) => end == 0 ? Left : Right;
+
+    public bool IsFinite() => double.IsFinite(Left) && double.IsFinite(Right);
+
+    /// <summary>Zero at an end that has no ram.</summary>
+    public Ends Only(DrivenEnds driven) => new(driven == DrivenEnds.Right ? 0 : Left, driven == DrivenEnds.Left ? 0 : Right);
+}
+
+/// <summary>Which ends have a ram that moves.</summary>
+public enum DrivenEnds
+{
+    Both,
+    Left,
+    Right,
+}

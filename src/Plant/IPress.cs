@@ -1,0 +1,27 @@
+using Stressloop.Hal;
+
+namespace Stressloop.Plant;
+
+/// <summary>The mechanics of a simulated press, one controller period at a time: specimen, frame, lags and delay. Stepping allocates nothing.</summary>
+public interface IPress
+{
+    double PeriodS { get; }
+
+    /// <summary>What the load cells read now: force over the initial area, after the sensor lag.</summary>
+    Ends StressMpa { get; }
+
+    /// <summary>Ram travel since the start.</summary>
+    Ends PositionMm { get; }
+
+    /// <summary>The velocity that the rams really have.</summary>
+    Ends VelocityMmS { get; }
+
+    /// <summary>Takes the command computed from the present sample, which acts after the rig's delay, and advances one period.</summary>
+    void Advance(Ends commandMmS);
+
+    /// <summary>Adds a sudden, uniform change of stress to the specimen.</summary>
+    void Disturb(double stressMpa);
+
+    /// <summary>Breaks the specimen: from now on it carries no load.</summary>
+    void Fracture();
+}

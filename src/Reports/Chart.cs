@@ -1,0 +1,54 @@
+using ScottPlot;
+
+namespace Stressloop.Reports;
+
+/// <summary>The look that every plot shares, and saving.</summary>
+public static class Chart
+{
+    /// <summary>The Okabe-Ito colours, which stay apart for colour-blind readers.</summary>
+    public static IReadOnlyList<Color> Colors { get; } =
+        [.. new[] { "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555" }.Select(hex => Color.FromHex(hex))];
+
+    public static Plot New(string title, string xLabel, string yLabel)
+    {
+        var plot = new Plot();
+        plot.Add.Palette = new ScottPlot.Palettes.Custom([.. Colors], "Okabe-Ito", "");
+        plot.Title(title, 15);
+        plot.XLabel(xLabel, 13);
+        plot.YLabel(yLabel, 13);
+        return plot;
+    }
+
+    /// <summary>Adds a line without markers; an empty label keeps it out of the legend.</summary>
+    public static ScottPlot.Plottables.Scatter Line(this Plot plot, double[] x, double[] y, string label = "")
+    {
+        var line = plot.Add.ScatterLine(x, y);
+        line.LineWidth = 1.8f;
+        line.LegendText = label;
+        return line;
+    }
+
+    /// <summary>Saves the panels as one PNG, row by row.</summary>
+    public static void Save(string path, IReadOnlyList<Plot> panels, int columns = 1, int panelWidth = 900, int panelHeight = 320)
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        File.WriteAllBytes(path, Png(panels, columns, panelWidth, panelHeight));
+    }
+
+    public static byte[] Png(IReadOnlyList<Plot> panels, int columns = 1, int panelWidth = 900, int panelHeight = 320)
+    {
+        int rows = (panels.Count + columns - 1) / columns;
+        var sheet = new Multiplot { Layout = new ScottPlot.MultiplotLayouts.Grid(rows, columns) };
+        sheet.RemovePlot(sheet.GetPlot(0));
+        foreach (var panel in panels)
+        {
+            // Equal margins keep the axes of stacked panels in line.
+            panel.Axes.Left.MinimumSize = 70;
+            panel.Axes.Right.MinimumSize = 20;
+            sheet.AddPlot(panel);
+        }
+
+        using var image = sheet.Render(columns * panelWidth, rows * panelHeight);
+        return image.GetImageBytes(ImageFormat.Png);
+    }
+}

@@ -1,0 +1,84 @@
+using Stressloop.Config;
+using Stressloop.Controller;
+using Stressloop.Hal;
+using Stressloop.Plant;
+using Stressloop.Setup.Tables;
+
+namespace Stressloop.Setup;
+
+/// <summary>A rig's config file, validated completely. Each table is declared in its own file under <c>Tables</c>.</summary>
+public sealed record RigConfig
+{
+    private static readonly Key<int> Format = Key.Required("format", Config.Shape.Whole(1, 1), "The version of this file's layout.", "1");
+
+    public static TableShape<RigConfig> Shape { get; } = Config.Shape.Table(
+        [
+            Format, SpecimenTable.Root, MaterialTable.Root, UncertaintyTable.Root, ControlTable.Root, RigTable.Root, LimitsTable.Root,
+            RecipeTable.Root, SafetyTable.Root, RuntimeTable.Root, HalTable.Root, SimulationTable.Root, PressTable.Root,
+        ],
+        root => new RigConfig
+        {
+            Path = root.File,
+            Specimen = root.Get(SpecimenTable.Root),
+            Material = root.Get(MaterialTable.Root),
+            Uncertainty = root.Get(UncertaintyTable.Root),
+            Control = root.Get(ControlTable.Root),
+            Rig = root.Get(RigTable.Root),
+            Limits = root.Get(LimitsTable.Root) ?? Limits.None,
+            Recipe = root.Get(RecipeTable.Root),
+            Safety = root.Get(SafetyTable.Root),
+            Runtime = root.Get(RuntimeTable.Root),
+            Hal = root.Get(HalTable.Root),
+            Simulation = root.Get(SimulationTable.Root),
+            Press = root.Get(PressTable.Root),
+        },
+        [
+            .. MaterialTable.Rules, .. UncertaintyTable.Rules, .. ControlTable.Rules, .. LimitsTable.Rules, .. RecipeTable.Rules,
+            .. SafetyTable.Rules, .. HalTable.Rules, .. SimulationTable.Rules, .. PressTable.Rules,
+        ]);
+
+    /// <summary>The file's name as the user gave it.</summary>
+    public required string Path { get; init; }
+
+    /// <summary>The text that was validated, which the file itself may no longer hold.</summary>
+    public string Text { get; private init; } = "";
+
+    public required Bar Specimen { get; init; }
+
+    public required MaterialSettings Material { get; init; }
+
+    /// <summary>Null when the material is known exactly.</summary>
+    public required UncertaintySettings? Uncertainty { get; init; }
+
+    public required ControlSettings Control { get; init; }
+
+    /// <summary>Null for ideal ends.</summary>
+    public required RigSettings? Rig { get; init; }
+
+    public required Limits Limits { get; init; }
+
+    /// <summary>Null to hold the target until stopped.</summary>
+    public required RecipeSettings? Recipe { get; init; }
+
+    public required SafetySettings Safety { get; init; }
+
+    public required RuntimeSettings Runtime { get; init; }
+
+    /// <summary>Null for the simulated press.</summary>
+    public required HalSettings? Hal { get; init; }
+
+    public required SimulationSettings Simulation { get; init; }
+
+    public required PressSettings Press { get; init; }
+
+    public DrivenEnds Driven => Rig?.Model.Driven ?? DrivenEnds.Both;
+
+    /// <summary>The rig that a sampled loop runs on: the configured one, or one that only samples and holds.</summary>
+    public RigModel RigAsDeployed => Rig?.Model ?? new RigModel(DrivenEnds.Both, 0, 0, 0, null);
+
+    /// <exception cref="InputException">The file cannot be read, or has problems.</exception>
+    public static RigConfig Load(string path) => Parse(TextFile.Read(path, ConfigFile.MaxBytes), path);
+
+    /// <exception cref="InputException">The text has problems.</exception>
+    public static RigConfig Parse(string text, string path) => ConfigFile.Parse(text, path, Shape) with { Text = text };
+}

@@ -1,0 +1,62 @@
+using Stressloop.Config;
+using Stressloop.Hal;
+using Stressloop.Plant;
+
+namespace Stressloop.Setup.Tables;
+
+public sealed record ControlSettings(double TargetStressMpa, int PeriodUs, Ends? Kappa, Ends? GainMmSPerMpa, double? MuHatPerS, double MinGainMargin)
+{
+    public double PeriodS => PeriodUs * 1e-6;
+
+    /// <summary>The gain that the file gives, either way; null when it is to be designed.</summary>
+    public Ends? GainOn(Bar bar) => Kappa is { } kappa ? new Ends(bar.GainOf(0, kappa.Left), bar.GainOf(1, kappa.Right)) : GainMmSPerMpa;
+}
+
+/// <summary>The <c>[control]</c> table.</summary>
+public static class ControlTable
+{
+    private static readonly Key<double> Target = Key.Required("target_stress_mpa", Shape.Above(0, 1e5), "The stress to hold, p*; positive loads the specimen.", "70");
+    private static readonly Key<int> Period = Key.WithDefault("period_us", Shape.Whole(20, 1_000_000), 1000, "The cycle time T.");
+
+    private static readonly Key<Ends?> Kappa = Key.OptionalValue(
+        "kappa", Pair(Shape.Above(-1, 1)), "The gain as the reflection κ of each end, left and right; 1 is no feedback.", "[0.8, 0.8]");
+
+    private static readonly Key<Ends?> Gain = Key.OptionalValue(
+        "gain_mm_s_per_mpa", Pair(Shape.Number(0, 1e6)), "The gain k of each end. Without this or kappa, the gain is designed.", "[11.1, 11.1]");
+
+    private static readonly Key<double?> MuHat = Key.OptionalValue(
+        "mu_hat_per_s", Shape.Above(0, 1e9), "Theorem 1's μ̂, used with h = 1. When absent, both are optimised.", "0.25");
+
+    private static readonly Key<double> MinGainMargin = Key.WithDefault(
+        "min_gain_margin", Shape.Number(1, 100), 2, "The factor by which all gains must be able to rise before the nominal loop is unstable.");
+
+    public static Key<ControlSettings> Root { get; } = Key.Required(
+        "control",
+        Shape.Table(
+            [Target, Period, Kappa, Gain, MuHat, MinGainMargin],
+            t => new ControlSettings(t.Get(Target), t.Get(Period), t.Get(Kappa), t.Get(Gain), t.Get(MuHat), t.Get(MinGainMargin)),
+            OneWayOfGivingTheGain),
+        "The target, the cycle and the gain.");
+
+    /// <summary>Rules that relate this table to others; they see the whole file.</summary>
+    internal static IEnumerable<Action<Table>> Rules => [NoGainWithoutARam];
+
+    private static Shape<Ends> Pair(Shape<double> each) => Shape.List(each, 2, 2).Select(pair => new Ends(pair[0], pair[1]));
+
+    private static void OneWayOfGivingTheGain(Table t)
+    {
+        if (t.Has(Kappa) && t.Has(Gain))
+            t.Refuse(Gain, $"says the same as `{Kappa.Name}`; keep one of them, or neither to have the gain designed");
+    }
+
+    private static void NoGainWithoutARam(Table root)
+    {
+        var control = root.Get(Root);
+        var driven = root.Get(RigTable.Root)?.Model.Driven ?? DrivenEnds.Both;
+        if (control.GainOn(root.Get(SpecimenTable.Root)) is { } gain && gain != gain.Only(driven))
+        {
+            var (key, none) = control.Kappa is null ? (Gain, 0) : (Kappa, 1);
+            root.Refuse($"control.{key.Name}", $"gives feedback to the {(driven == DrivenEnds.Left ? "right" : "left")} end, which has no ram; write {none} there");
+        }
+    }
+}

@@ -1,0 +1,22 @@
+using Stressloop.Config;
+using Stressloop.Plant.Materials;
+
+namespace Stressloop.Setup.Tables;
+
+/// <summary>Either a linear material with its slope s, or a metal with its flow law.</summary>
+public sealed record MaterialSettings(double SlopePerS, IFlowLaw? Flow);
+
+/// <summary>The <c>[material]</c> table.</summary>
+public static class MaterialTable
+{
+    private static readonly Key<double> Slope = Key.Required(
+        "slope_per_s", Shape.Number(-1e7, 1e7), "The mean slope s: positive feeds a deviation, negative damps it.", "1.4");
+
+    public static Key<MaterialSettings> Root { get; } = Key.Required(
+        "material",
+        Shape.Variants("model", ("linear", Shape.Table([Slope], t => new MaterialSettings(t.Get(Slope), null)))),
+        "How the specimen flows.");
+
+    /// <summary>Rules that relate this table to others; they see the whole file.</summary>
+    internal static IEnumerable<Action<Table>> Rules => [];
+}

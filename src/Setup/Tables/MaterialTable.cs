@@ -1,10 +1,11 @@
 using Stressloop.Config;
 using Stressloop.Plant.Materials;
+using Stressloop.Setup.Tables.Materials;
 
 namespace Stressloop.Setup.Tables;
 
-/// <summary>Either a linear material with its slope s, or a metal with its flow law.</summary>
-public sealed record MaterialSettings(double SlopePerS, IFlowLaw? Flow);
+/// <summary>Either a linear material with its slope s, or a metal with its flow law at its forming temperature.</summary>
+public sealed record MaterialSettings(double SlopePerS, IFlowLaw? Flow, double? TemperatureC = null);
 
 /// <summary>The <c>[material]</c> table.</summary>
 public static class MaterialTable
@@ -14,8 +15,13 @@ public static class MaterialTable
 
     public static Key<MaterialSettings> Root { get; } = Key.Required(
         "material",
-        Shape.Variants("model", ("linear", Shape.Table([Slope], t => new MaterialSettings(t.Get(Slope), null)))),
-        "How the specimen flows.");
+        Shape.Variants(
+            "model",
+            ("linear", Shape.Table([Slope], t => new MaterialSettings(t.Get(Slope), null))),
+            ("bergstrom", BergstromKeys.Recovering),
+            ("drx", BergstromKeys.Recrystallising),
+            ("table", FlowTableKeys.Table)),
+        "How the specimen flows. `stressloop fit` writes this table from a lab's flow curves.");
 
     /// <summary>Rules that relate this table to others; they see the whole file.</summary>
     internal static IEnumerable<Action<Table>> Rules => [];

@@ -4,6 +4,40 @@ namespace Stressloop.Controller.Law;
 
 /// <summary>Everything that the law needs, as plain numbers computed beforehand. It survives a round trip through JSON bit for bit.</summary>
 /// <param name="Driven">Which ends move.</param>
-/// <param name="TargetStressMpa">The stress to hold, p*.</param>
-/// <param name="GainMmSPerMpa">The Lyapunov gain k at each end.</param>
-public sealed record LawPlan(DrivenEnds Driven, double TargetStressMpa, Ends GainMmSPerMpa);
+/// <param name="TargetStressMpa">The stress to hold, p*, when there is no recipe.</param>
+/// <param name="GainMmSPerMpa">The Lyapunov gain k at each end, when there is no schedule.</param>
+public sealed record LawPlan(DrivenEnds Driven, double TargetStressMpa, Ends GainMmSPerMpa)
+{
+    /// <summary>The cycle time T that the gains were certified for. The integrator needs it.</summary>
+    public double PeriodS { get; init; }
+
+    /// <summary>k_i of the one integrator that the driven ends share, when there is no schedule.</summary>
+    public double IntegralGainMmS2PerMpa { get; init; }
+
+    /// <summary>The share of the filtered stress that survives one cycle, exp(−T/τ); 0 for no filter.</summary>
+    public double FilterMemory { get; init; }
+
+    /// <summary>Null to hold the target until stopped.</summary>
+    public RecipePlan? Recipe { get; init; }
+
+    /// <summary>Null for the fixed gains above.</summary>
+    public GainSchedule? Schedule { get; init; }
+
+    /// <summary>
+    /// The velocity at which the metal is expected to flow, summed over the rams, by the length formed so far (rows) and the true stress
+    /// (columns). Null for none.
+    /// </summary>
+    public Surface? FeedForward { get; init; }
+
+    /// <summary>This plan with an integrator and a first-order filter of the readings; zero leaves either out.</summary>
+    public LawPlan Sampled(double periodS, double integralGainMmS2PerMpa, double filterS) => this with
+    {
+        PeriodS = periodS,
+        IntegralGainMmS2PerMpa = integralGainMmS2PerMpa,
+        FilterMemory = filterS > 0 ? Math.Exp(-periodS / filterS) : 0,
+    };
+
+    /// <summary>Whether this plan can take over in mid-run: the same rams, and the same kinds of step on the same specimen.</summary>
+    public bool CanReplace(LawPlan running) =>
+        Driven == running.Driven && (Recipe is null || running.Recipe is null ? Recipe == running.Recipe : Recipe.HasOutlineOf(running.Recipe));
+}

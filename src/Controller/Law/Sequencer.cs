@@ -1,0 +1,124 @@
+namespace Stressloop.Controller.Law;
+
+/// <summary>
+/// Walks through a recipe: which step is in force, what it asks for, and how far the specimen has been formed. At most one step ends in a
+/// cycle. A step that controls the velocity lets the setpoint follow the reading, so the next step starts from the measured state.
+/// </summary>
+public struct Sequencer
+{
+    /// <summary>The shortest time in which the setpoint moves to a value that was changed in mid-step.</summary>
+    private const double RetuneBlendS = 0.25;
+
+    private double contactPositionMm, stepStartMm, stepTimeS;
+    private double blendLeftS, blendMpaS;
+
+    public int StepIndex { get; private set; }
+
+    public bool Finished { get; private set; }
+
+    /// <summary>The plastic change of the specimen's length.</summary>
+    public double FormedMm { get; private set; }
+
+    /// <summary>h/h₀.</summary>
+    public double Stretch { get; private set; }
+
+    /// <summary>The stress aimed at, in the recipe's measure.</summary>
+    public double SetpointMpa { get; private set; }
+
+    /// <summary>The stress aimed at, in the units of the readings.</summary>
+    public double TargetMpa { get; private set; }
+
+    /// <summary>The velocity that the step prescribes or, under stress control, that the setpoint's change takes up elastically.</summary>
+    public double VelocityMmS { get; private set; }
+
+    /// <summary>Begins at the first step. A specimen that is still under load is the one from before, and keeps its strain.</summary>
+    public void Start(RecipePlan recipe, double positionMm, double stressMpa)
+    {
+        bool sameSpecimen = FormedMm > 0 && stressMpa > recipe.ContactMpa;
+        (StepIndex, Finished, TargetMpa) = (0, false, stressMpa);
+        if (!sameSpecimen)
+            (FormedMm, Stretch) = (0, 1);
+        Gauge(recipe.Specimen, positionMm, forming: sameSpecimen);
+        SetpointMpa = stressMpa * MeasurePerReading(recipe);
+        Enter(recipe.Steps[0], positionMm);
+    }
+
+    /// <summary>Moves on by <paramref name="elapsedS"/>, and returns whether another step has begun.</summary>
+    public bool Advance(RecipePlan recipe, double positionMm, double stressMpa, double elapsedS)
+    {
+        var step = recipe.Steps[StepIndex];
+        stepTimeS += elapsedS;
+        blendLeftS = Math.Max(0, blendLeftS - elapsedS);
+        Gauge(recipe.Specimen, positionMm, forming: !step.IsFreeTravel());
+        Aim(recipe, step, stressMpa);
+        if (Finished || !HasEnded(step.Until, positionMm, stressMpa * MeasurePerReading(recipe)))
+            return false;
+        Finished = StepIndex == recipe.Steps.Length - 1;
+        if (Finished)
+            return false;
+
+        step = recipe.Steps[++StepIndex];
+        Enter(step, positionMm);
+        Aim(recipe, step, stressMpa);
+        return true;
+    }
+
+    /// <summary>Carries on in a recipe of the same outline, blending from the present setpoint if the step now asks for another.</summary>
+    public void Retune(RecipePlan before, RecipePlan next)
+    {
+        var step = next.Steps[StepIndex];
+        if (step.StressMpa is { } curve && curve.At(stepTimeS) != before.Steps[StepIndex].StressMpa?.At(stepTimeS))
+            Blend(step, Math.Max(blendLeftS, Math.Max(RetuneBlendS, step.Until.Blended ? 0 : step.BlendS)));
+    }
+
+    private readonly double MeasurePerReading(RecipePlan recipe) => recipe.TrueStress ? Stretch : 1;
+
+    // The elastic give is reckoned from the target, so that under stress control the reading has no path to the ram but the certified one.
+    private void Gauge(Workpiece specimen, double positionMm, bool forming)
+    {
+        double unloadedMm = positionMm - (specimen.Compliance(Stretch) * TargetMpa);
+        if (forming)
+            FormedMm = unloadedMm - contactPositionMm;
+        else
+            contactPositionMm = unloadedMm - FormedMm;
+        Stretch = specimen.Stretch(FormedMm);
+    }
+
+    private void Enter(RecipeStep step, double positionMm)
+    {
+        (stepTimeS, stepStartMm) = (0, positionMm);
+        Blend(step, step.BlendS);
+    }
+
+    private void Blend(RecipeStep step, double durationS)
+    {
+        double gapMpa = step.StressMpa is { } curve ? SetpointMpa - curve.At(stepTimeS) : 0;
+        blendLeftS = step.BlendMpaS is { } rate ? Math.Abs(gapMpa) / rate : durationS;
+        blendMpaS = blendLeftS > 0 ? gapMpa / blendLeftS : 0;
+    }
+
+    private void Aim(RecipePlan recipe, RecipeStep step, double stressMpa)
+    {
+        double measure = MeasurePerReading(recipe);
+        if (step.StressMpa is { } curve)
+        {
+            double slopeMpaS = curve.SlopeAt(stepTimeS) - (blendLeftS > 0 ? blendMpaS : 0);
+            SetpointMpa = curve.At(stepTimeS) + (blendMpaS * blendLeftS);
+            TargetMpa = SetpointMpa / measure;
+            VelocityMmS = recipe.Specimen.Compliance(Stretch) * slopeMpaS / measure;
+        }
+        else
+        {
+            (SetpointMpa, TargetMpa) = (stressMpa * measure, stressMpa);
+            VelocityMmS = step.VelocityMmS + (step.StrainRatePerS * recipe.Specimen.LengthMm * Stretch);
+        }
+    }
+
+    private readonly bool HasEnded(in StepEnd until, double positionMm, double stressMpa) =>
+        stepTimeS >= until.TimeS
+        || FormedMm >= until.FormedMm
+        || positionMm >= until.PositionMm
+        || Math.Abs(positionMm - stepStartMm) >= until.DistanceMm
+        || stressMpa >= until.StressMpa
+        || (until.Blended && blendLeftS == 0);
+}

@@ -2,13 +2,147 @@ using Stressloop.Config;
 
 namespace Stressloop.Setup.Tables;
 
-public sealed record SafetySettings;
+/// <summary>The trips as the file gives them. Null means a default that depends on the rig; see <see cref="Control.ControlPlans"/>.</summary>
+public sealed record SafetySettings
+{
+    public required double? StaleMs { get; init; }
+
+    public required double? StressRangeMpa { get; init; }
+
+    public required double PositionRangeMm { get; init; }
+
+    public required int? MaxMissedCycles { get; init; }
+
+    public required double MaxMissedPercent { get; init; }
+
+    public required double? FrozenMs { get; init; }
+
+    public required double DisagreementPercent { get; init; }
+
+    public required double? DisagreementMs { get; init; }
+
+    public required double FollowingErrorMm { get; init; }
+
+    public required double? FollowingWindowMs { get; init; }
+
+    public required double FollowingGraceS { get; init; }
+
+    public required double LoadLossPercent { get; init; }
+
+    public required double OscillationPercent { get; init; }
+
+    public required double? OscillationWindowMs { get; init; }
+
+    public required double? JogVelocityMmS { get; init; }
+
+    public required double? WatchdogMs { get; init; }
+}
 
 /// <summary>The <c>[safety]</c> table.</summary>
 public static class SafetyTable
 {
-    public static Key<SafetySettings> Root { get; } = Key.Defaulted("safety", Shape.Table([], _ => new SafetySettings()), "When the controller trips.");
+    private static readonly Key<double?> Stale = Time(
+        "stale_ms", "How long the loop may run on without a new sample, or without a write being taken. Absent: 100 ms, or 5 cycles if longer.", "20");
+
+    private static readonly Key<double?> StressRange = Key.OptionalValue(
+        "stress_range_mpa", Shape.Above(0, 1e12), "A stress reading beyond this is a sensor fault. Absent: 4 times the stress limit.", "400");
+
+    private static readonly Key<double> PositionRange = Key.WithDefault(
+        "position_range_mm", Shape.Above(0, 1e12), 1e9, "A position reading beyond this is a sensor fault.");
+
+    private static readonly Key<int?> MaxMissed = Key.OptionalValue(
+        "max_missed_cycles",
+        Shape.Whole(0, 1_000_000),
+        "How many cycles may be missed in a row. Absent: those of 100 ms, and at least 3, which suits an ordinary kernel.",
+        "5");
+
+    private static readonly Key<double> MaxMissedShare = Key.WithDefault(
+        "max_missed_percent", Shape.Number(0, 99), 50, "The share of cycles that may be missed in the long run. Any excess adds up to `max_missed_cycles`.");
+
+    private static readonly Key<double?> Frozen = Time(
+        "frozen_ms", "How long a stress may keep the very same value after it must have changed. Absent: 200 ms plus two transits of a wave.", "200");
+
+    private static readonly Key<double> Disagreement = Key.WithDefault(
+        "disagreement_percent", Shape.Above(0, 1e4), 20, "How far the two ends may differ for long, as a share of the target.");
+
+    private static readonly Key<double?> DisagreementTime = Time(
+        "disagreement_ms", "How long the same end may read higher by that much. Absent: 100 ms plus four transits of a wave.", "100");
+
+    private static readonly Key<double> Following = Key.WithDefault(
+        "following_error_mm", Shape.Above(0, 1e9), 0.1, "How far a ram may miss its commanded travel in one window, on top of half that travel.");
+
+    private static readonly Key<double?> FollowingWindow = Time(
+        "following_window_ms", "The window over which travel is compared. Absent: 300 ms, or ten reaction times of the rig if longer.", "300");
+
+    private static readonly Key<double> FollowingGrace = Key.WithDefault(
+        "following_grace_s",
+        Shape.Number(0, 3600),
+        10,
+        "How long following is not judged while no reading has changed by one bit since the start, as on a register server in a wiring test. Write 0 on a press.");
+
+    private static readonly Key<double> LoadLoss = Key.WithDefault(
+        "load_loss_percent", Shape.Number(5, 100), 75, "The share of the load whose sudden loss means a broken specimen.");
+
+    private static readonly Key<double> Oscillation = Key.WithDefault(
+        "oscillation_percent", Shape.Above(0, 1e6), 20, "The swing, peak to peak and as a share of the target, that must die down.");
+
+    private static readonly Key<double?> OscillationWindow = Time(
+        "oscillation_window_ms", "Swings are compared over four such windows. Absent: 100 ms or 20 cycles, plus four transits of a wave.", "100");
+
+    private static readonly Key<double?> Jog = Key.OptionalValue(
+        "jog_velocity_mm_s", Shape.Above(0, 1e6), "The fastest jog. Absent: 10 mm/s, or the velocity limit if lower.", "2");
+
+    private static readonly Key<double?> Watchdog = Time(
+        "watchdog_ms", "How long the loop may hang before another thread stops the rig for good. Absent: 500 ms, or twice the longest allowed stall.", "250");
+
+    public static Key<SafetySettings> Root { get; } = Key.Defaulted(
+        "safety",
+        Shape.Table(
+            [
+                Stale, StressRange, PositionRange, MaxMissed, MaxMissedShare, Frozen, Disagreement, DisagreementTime, Following, FollowingWindow,
+                FollowingGrace, LoadLoss, Oscillation, OscillationWindow, Jog, Watchdog,
+            ],
+            Build),
+        "When the controller trips.");
 
     /// <summary>Rules that relate this table to others; they see the whole file.</summary>
-    internal static IEnumerable<Action<Table>> Rules => [];
+    internal static IEnumerable<Action<Table>> Rules => [TimesSpanCycles, RangeCoversTheTarget];
+
+    private static Key<double?> Time(string name, string description, string example) => Key.OptionalValue(name, Shape.Above(0, 600_000), description, example);
+
+    private static SafetySettings Build(Table t) => new()
+    {
+        StaleMs = t.Get(Stale),
+        StressRangeMpa = t.Get(StressRange),
+        PositionRangeMm = t.Get(PositionRange),
+        MaxMissedCycles = t.Get(MaxMissed),
+        MaxMissedPercent = t.Get(MaxMissedShare),
+        FrozenMs = t.Get(Frozen),
+        DisagreementPercent = t.Get(Disagreement),
+        DisagreementMs = t.Get(DisagreementTime),
+        FollowingErrorMm = t.Get(Following),
+        FollowingWindowMs = t.Get(FollowingWindow),
+        FollowingGraceS = t.Get(FollowingGrace),
+        LoadLossPercent = t.Get(LoadLoss),
+        OscillationPercent = t.Get(Oscillation),
+        OscillationWindowMs = t.Get(OscillationWindow),
+        JogVelocityMmS = t.Get(Jog),
+        WatchdogMs = t.Get(Watchdog),
+    };
+
+    private static void TimesSpanCycles(Table root)
+    {
+        var safety = root.Get(Root);
+        double leastMs = 2e3 * root.Get(ControlTable.Root).PeriodS;
+        (Key Key, double? Ms)[] times =
+            [(Stale, safety.StaleMs), (FollowingWindow, safety.FollowingWindowMs), (OscillationWindow, safety.OscillationWindowMs), (Watchdog, safety.WatchdogMs)];
+        foreach (var (key, _) in times.Where(time => time.Ms < leastMs))
+            root.Refuse($"safety.{key.Name}", FormattableString.Invariant($"is shorter than two cycles; write at least {leastMs:G6}"));
+    }
+
+    private static void RangeCoversTheTarget(Table root)
+    {
+        if (root.Get(Root).StressRangeMpa <= root.Get(ControlTable.Root).TargetStressMpa)
+            root.Refuse($"safety.{StressRange.Name}", "is not above `control.target_stress_mpa`; write the load cell's range over the specimen's area");
+    }
 }

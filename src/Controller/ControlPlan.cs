@@ -1,0 +1,13 @@
+using Stressloop.Controller.Law;
+using Stressloop.Controller.Trips;
+
+namespace Stressloop.Controller;
+
+/// <summary>Everything that a <see cref="ControlCycle"/> needs, as plain numbers. Only <paramref name="Law"/> can change while it runs.</summary>
+/// <param name="PeriodS">The cycle time T.</param>
+/// <param name="ReactionS">From a sample until the ram has followed its command: sampling, delay and actuator lag.</param>
+/// <param name="Limits">What the output gate enforces.</param>
+/// <param name="JogVelocityMmS">The fastest that an operator may move a ram by hand.</param>
+/// <param name="Trips">When the controller trips.</param>
+/// <param name="Law">The certified law.</param>
+public sealed record ControlPlan(double PeriodS, double ReactionS, Limits Limits, double JogVelocityMmS, TripSettings Trips, LawPlan Law);

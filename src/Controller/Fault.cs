@@ -1,0 +1,29 @@
+namespace Stressloop.Controller;
+
+/// <summary>Why the controller tripped. Of two faults in one cycle the lower is named. Recordings hold these numbers, so they never change.</summary>
+public enum Fault : byte
+{
+    None = 0,
+    EmergencyStop = 1,
+    Overrun = 2,
+    LinkLost = 3,
+    DeviceError = 4,
+    SensorFault = 5,
+    ReadingOutOfRange = 6,
+    StaleReading = 7,
+    DriveNotReady = 8,
+    StressLimit = 9,
+    StrokeLimit = 10,
+    LoadLost = 11,
+    FrozenReading = 12,
+    EndsDisagree = 13,
+    FollowingError = 14,
+    Oscillation = 15,
+    InvalidCommand = 16,
+
+    /// <summary>The loop hung, and the watchdog stopped the rig. Raised outside the cycle.</summary>
+    Watchdog = 17,
+
+    /// <summary>The loop threw an exception. Raised outside the cycle.</summary>
+    InternalError = 18,
+}

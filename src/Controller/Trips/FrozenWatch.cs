@@ -1,0 +1,56 @@
+using Stressloop.Hal;
+
+namespace Stressloop.Controller.Trips;
+
+/// <summary>
+/// Finds a stress reading that keeps the very same value while the sample counter goes on. A settled loop with a quiet sensor does that too,
+/// even while the specimen flows, so it also takes evidence that the stress has changed: the other end has moved; or the rams have, and
+/// either their velocity has changed or the signal stopped dead instead of settling.
+/// </summary>
+internal struct FrozenWatch(int end, in RigReading start)
+{
+    // A few steps of a float32, which is as abruptly as a settling signal can end.
+    private const double SmallestRealStep = 4e-7;
+    private const double ActivityMemorySamples = 16;
+
+    // A signal that only dithers between two codes changes in at most half of its samples.
+    private const double LivelyActivity = 0.6;
+    private const double VelocityChangeShare = 0.25;
+
+    private RigReading atLastChange = start;
+    private bool justChanged = true;
+    private double suspectS;
+    private double activity;
+    private bool stoppedDead = true;
+    private double velocityMmS;
+
+    public bool IsFrozen(in Motion motion, Aim aim, TripSettings settings)
+    {
+        double stress = motion.Reading.StressMpa.At(end);
+        double step = Math.Abs(stress - atLastChange.StressMpa.At(end));
+        bool realStep = step > SmallestRealStep * Math.Abs(stress);
+        if (motion.IsFresh)
+            activity += ((realStep ? 1 : 0) - activity) / ActivityMemorySamples;
+        if (step > 0 || !aim.ExpectsLoad)
+        {
+            (atLastChange, justChanged, suspectS) = (motion.Reading, true, 0);
+            stoppedDead = !aim.ExpectsLoad || (realStep && activity > LivelyActivity);
+            return false;
+        }
+
+        double velocity = motion.Applied.Left + motion.Applied.Right;
+        if (justChanged)
+            (velocityMmS, justChanged) = (velocity, false);
+        suspectS = MustHaveChanged(motion.Reading, velocity, settings) ? suspectS + motion.ElapsedS : 0;
+        return suspectS > settings.FrozenS;
+    }
+
+    private readonly bool MustHaveChanged(in RigReading now, double velocity, TripSettings settings)
+    {
+        var travel = now.PositionMm - atLastChange.PositionMm;
+        bool ramsMoved = Math.Abs(travel.Left + travel.Right) > settings.FrozenTravelMm;
+        bool velocityChanged = Math.Abs(velocity - velocityMmS) > VelocityChangeShare * Math.Abs(velocity);
+        bool otherEndMoved = Math.Abs((now.StressMpa - atLastChange.StressMpa).At(1 - end)) > settings.FrozenStressMpa;
+        return otherEndMoved || (ramsMoved && (stoppedDead || velocityChanged));
+    }
+}

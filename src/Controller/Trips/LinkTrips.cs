@@ -1,0 +1,55 @@
+using Stressloop.Hal;
+
+namespace Stressloop.Controller.Trips;
+
+/// <summary>
+/// The trips that apply in every state: is the rig there, and can its data be trusted? It keeps the newest good sample, on which the loop
+/// rides out a lost frame for no longer than the stale limit.
+/// </summary>
+internal struct LinkTrips
+{
+    private bool hasSample;
+    private bool isLive;
+    private double sinceFreshS;
+    private double sinceWrittenS;
+
+    public RigReading Reading { get; private set; }
+
+    /// <summary>Whether this cycle brought a new sample.</summary>
+    public bool IsFresh { get; private set; }
+
+    /// <summary>The position of the last new sample, plus the travel commanded since, so that the gate brakes even when blind.</summary>
+    public Ends PositionMm { get; private set; }
+
+    public FaultSet Check(in CycleInput input, double elapsedS, Ends applied, TripSettings settings)
+    {
+        bool answered = input.ReadStatus == RigStatus.Ok;
+        bool plausible = answered && Within(input.Reading.StressMpa, settings.StressRangeMpa) && Within(input.Reading.PositionMm, settings.PositionRangeMm);
+        IsFresh = plausible && hasSample && input.Reading.SampleCounter != Reading.SampleCounter;
+        if (plausible)
+            (Reading, hasSample) = (input.Reading, true);
+        PositionMm = IsFresh ? Reading.PositionMm : PositionMm + (elapsedS * applied);
+        sinceFreshS = IsFresh ? 0 : sinceFreshS + elapsedS;
+        sinceWrittenS = input.WriteStatus == RigStatus.Ok ? 0 : sinceWrittenS + elapsedS;
+
+        // Data count as live only once the counter has been seen to move, at power-up and after every loss.
+        isLive = IsFresh || (isLive && sinceFreshS <= settings.StaleS && input.ReadStatus != RigStatus.LinkLost);
+
+        return FaultSet.When(answered && !input.Reading.StopCircuitClosed, Fault.EmergencyStop)
+            | FaultSet.When(answered && !input.Reading.DrivesReady, Fault.DriveNotReady)
+            | FaultSet.When(answered && !plausible, Fault.ReadingOutOfRange)
+            | FaultSet.When(!isLive || input.ReadStatus == RigStatus.SensorFault, CauseOf(input.ReadStatus))
+            | FaultSet.When(input.WriteStatus == RigStatus.LinkLost || sinceWrittenS > settings.StaleS, CauseOf(input.WriteStatus));
+    }
+
+    // Written so that NaN fails.
+    private static bool Within(Ends value, double range) => Math.Abs(value.Left) < range && Math.Abs(value.Right) < range;
+
+    private static Fault CauseOf(RigStatus status) => status switch
+    {
+        RigStatus.Ok => Fault.StaleReading,
+        RigStatus.SensorFault => Fault.SensorFault,
+        RigStatus.DeviceError => Fault.DeviceError,
+        _ => Fault.LinkLost,
+    };
+}

@@ -1,0 +1,30 @@
+namespace Stressloop.Controller.Trips;
+
+/// <summary>Finds a broken specimen: both ends fall, suddenly and unasked, to a small share of the load that they carried.</summary>
+internal struct LoadWatch
+{
+    // One sample may be a spike, and a violent oscillation passes through zero without staying there.
+    private const int SamplesToConfirm = 3;
+
+    private double recentMpa;
+    private int samples;
+
+    public bool IsLost(in Motion motion, Aim aim, TripSettings settings)
+    {
+        if (!aim.ExpectsLoad)
+        {
+            this = default;
+            return false;
+        }
+
+        if (!motion.IsFresh)
+            return false;
+        var stress = motion.Reading.StressMpa;
+        double carried = aim.TargetMpa > 0 ? Math.Min(recentMpa, aim.TargetMpa) : recentMpa;
+        bool gone = carried >= settings.LeastLoadMpa && Math.Max(Math.Abs(stress.Left), Math.Abs(stress.Right)) < settings.LoadLeftShare * carried;
+        samples = gone ? samples + 1 : 0;
+        if (!gone)
+            recentMpa = Math.Max(Math.Min(stress.Left, stress.Right), recentMpa * settings.LoadMemoryS / (settings.LoadMemoryS + motion.ElapsedS));
+        return samples >= SamplesToConfirm;
+    }
+}

@@ -1,0 +1,77 @@
+using Stressloop.Hal;
+
+namespace Stressloop.Controller.Trips;
+
+/// <summary>What the law is trying to do. <paramref name="TargetMpa"/> is not finite when it aims at no stress.</summary>
+internal readonly record struct Aim(double TargetMpa, bool ExpectsLoad, int StepIndex);
+
+/// <summary>This cycle's reading beside the last cycle's command. <paramref name="Aim"/> is null unless the law is in charge.</summary>
+internal readonly record struct Motion(RigReading Reading, bool IsFresh, Ends Wanted, Ends Applied, double ElapsedS, int MissedCycles, Aim? Aim);
+
+/// <summary>The trips that apply while a ram may move. They begin afresh with every start and every jog.</summary>
+internal struct MotionTrips(in RigReading start)
+{
+    // The gate lets a ram approach its stroke limit ever more slowly, so it never quite arrives.
+    private const double StrokeReached = 0.999;
+
+    private double missed;
+    private double leftHigherS;
+    private double rightHigherS;
+    private int stepIndex;
+    private FollowingWatch following = new(start);
+    private FrozenWatch frozenLeft = new(0, start);
+    private FrozenWatch frozenRight = new(1, start);
+    private LoadWatch load;
+    private OscillationWatch oscillation;
+
+    public FaultSet Check(in Motion motion, ControlPlan plan)
+    {
+        var faults = FaultSet.When(TooManyMissed(motion.MissedCycles, plan.Trips), Fault.Overrun)
+            | FaultSet.When(Overloaded(motion, plan.Limits.StressMpa), Fault.StressLimit)
+            | FaultSet.When(following.Fails(motion, plan), Fault.FollowingError);
+
+        // A jog is how an operator gets out of the states that the rest describe.
+        if (motion.Aim is not { } aim)
+            return faults;
+        if (aim.StepIndex != stepIndex)
+            (stepIndex, oscillation) = (aim.StepIndex, default);
+        return faults
+            | FaultSet.When(OutOfStroke(motion, 0, plan.Limits.StrokeMm) || OutOfStroke(motion, 1, plan.Limits.StrokeMm), Fault.StrokeLimit)
+            | FaultSet.When(load.IsLost(motion, aim, plan.Trips), Fault.LoadLost)
+            | FaultSet.When(frozenLeft.IsFrozen(motion, aim, plan.Trips) | frozenRight.IsFrozen(motion, aim, plan.Trips), Fault.FrozenReading)
+            | FaultSet.When(Disagree(motion, plan.Trips), Fault.EndsDisagree)
+            | FaultSet.When(oscillation.Persists(motion, aim, plan.Trips), Fault.Oscillation);
+    }
+
+    /// <summary>A new target makes the error jump, and a series of such jumps is no oscillation.</summary>
+    public void ForgetSwings() => oscillation = default;
+
+    private static bool Overloaded(in Motion motion, double limit)
+    {
+        var (stress, applied) = (motion.Reading.StressMpa, motion.Applied);
+        bool underLaw = motion.Aim is not null;
+        return (Math.Max(stress.Left, stress.Right) >= limit && (underLaw || Math.Max(applied.Left, applied.Right) > 0))
+            || (Math.Min(stress.Left, stress.Right) <= -limit && (underLaw || Math.Min(applied.Left, applied.Right) < 0));
+    }
+
+    private static bool OutOfStroke(in Motion motion, int end, double stroke)
+    {
+        double position = motion.Reading.PositionMm.At(end);
+        return Math.Abs(position) >= StrokeReached * stroke && position * motion.Wanted.At(end) > 0;
+    }
+
+    private bool TooManyMissed(int justMissed, TripSettings settings)
+    {
+        missed = Math.Max(0, missed - settings.MissedForgivenPerCycle) + justMissed;
+        return missed > settings.MaxMissedCycles;
+    }
+
+    // Waves make the ends differ by turns. Only a wrong sensor keeps the same end higher.
+    private bool Disagree(in Motion motion, TripSettings settings)
+    {
+        double difference = motion.Reading.StressMpa.Left - motion.Reading.StressMpa.Right;
+        leftHigherS = difference > settings.DisagreementMpa ? leftHigherS + motion.ElapsedS : 0;
+        rightHigherS = -difference > settings.DisagreementMpa ? rightHigherS + motion.ElapsedS : 0;
+        return Math.Max(leftHigherS, rightHigherS) > settings.DisagreementS;
+    }
+}

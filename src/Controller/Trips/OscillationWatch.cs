@@ -1,0 +1,53 @@
+namespace Stressloop.Controller.Trips;
+
+/// <summary>
+/// Finds a large swing of the stress error that grows, or that a limit keeps from growing, over several windows in a row. A disturbance fills
+/// two windows at most before it dies down. A second set of longer windows finds the slow swing of an integrator.
+/// </summary>
+internal struct OscillationWatch
+{
+    private const double SlowWindows = 8;
+
+    private Swings fastLeft;
+    private Swings fastRight;
+    private Swings slowLeft;
+    private Swings slowRight;
+
+    public bool Persists(in Motion motion, Aim aim, TripSettings settings)
+    {
+        double target = double.IsFinite(aim.TargetMpa) ? aim.TargetMpa : 0;
+        var (left, right) = (motion.Reading.StressMpa.Left - target, motion.Reading.StressMpa.Right - target);
+        var (fast, limit) = (motion.ElapsedS / settings.OscillationWindowS, settings.OscillationMpa);
+        return fastLeft.Add(left, fast, limit) | fastRight.Add(right, fast, limit)
+            | slowLeft.Add(left, fast / SlowWindows, limit) | slowRight.Add(right, fast / SlowWindows, limit);
+    }
+
+    /// <summary>A window's swing is the smaller of its largest rise and its largest fall, so that a ramp or a step has none.</summary>
+    private struct Swings
+    {
+        private const int WindowsInARow = 4;
+        private const double NotDyingDown = 0.97;
+
+        private double filled;
+        private double lowest;
+        private double highest;
+        private double rise;
+        private double fall;
+        private double lastSwing;
+        private int streak;
+
+        public bool Add(double error, double shareOfWindow, double limit)
+        {
+            (lowest, highest) = filled == 0 ? (error, error) : (Math.Min(lowest, error), Math.Max(highest, error));
+            (rise, fall) = (Math.Max(rise, error - lowest), Math.Max(fall, highest - error));
+            filled += shareOfWindow;
+            if (filled < 1)
+                return false;
+
+            double swing = Math.Min(rise, fall);
+            int windows = swing < limit / 2 ? 0 : swing < NotDyingDown * lastSwing ? 1 : streak + 1;
+            this = new Swings { lastSwing = swing, streak = windows };
+            return windows >= WindowsInARow && swing >= limit;
+        }
+    }
+}

@@ -1,0 +1,74 @@
+using Stressloop.Controller;
+using Stressloop.Controller.Law;
+using Stressloop.Controller.Trips;
+
+namespace Stressloop.Setup.Control;
+
+/// <summary>Turns a config into the controller's plain numbers. Defaults that depend on the specimen, the rig or the cycle are settled here.</summary>
+public static class ControlPlans
+{
+    // The simulated press needs no [limits], but a loop that diverges on it must still end in a trip.
+    private const double TargetsWithoutALimit = 20;
+
+    // The share of the target that counts as a real load, or a real change of one.
+    private const double NoticeableShare = 0.1;
+
+    public static ControlPlan From(RigConfig config, LawPlan law)
+    {
+        var limits = double.IsFinite(config.Limits.StressMpa)
+            ? config.Limits
+            : config.Limits with { StressMpa = TargetsWithoutALimit * config.Control.TargetStressMpa };
+        double jog = Math.Min(config.Safety.JogVelocityMmS ?? 10, limits.VelocityMmS);
+        return new ControlPlan(config.Control.PeriodS, ReactionS(config), limits, jog, Trips(config, limits), law);
+    }
+
+    /// <summary>How long the loop may hang before the watchdog stops the rig. By default a stall that ends is the overrun trip's business.</summary>
+    public static double WatchdogS(RigConfig config) =>
+        config.Safety.WatchdogMs / 1e3 ?? Math.Max(0.5, 2 * Math.Max((MaxMissedCycles(config) + 1) * config.Control.PeriodS, StaleS(config)));
+
+    /// <summary>How long the loop may go without a new sample.</summary>
+    public static double StaleS(RigConfig config) => config.Safety.StaleMs / 1e3 ?? Math.Max(0.1, 5 * config.Control.PeriodS);
+
+    private static int MaxMissedCycles(RigConfig config) => config.Safety.MaxMissedCycles ?? Math.Max(3, 100_000 / config.Control.PeriodUs);
+
+    private static double ReactionS(RigConfig config)
+    {
+        var (rig, tolerance) = (config.RigAsDeployed, config.Rig?.Tolerance ?? new());
+        return ((rig.DelayCycles + tolerance.DelayCycles + 1) * config.Control.PeriodS) + (rig.ActuatorLagMs * (1 + tolerance.ActuatorLag) / 1e3);
+    }
+
+    private static TripSettings Trips(RigConfig config, Limits limits)
+    {
+        var safety = config.Safety;
+        var (target, periodS, transitS) = (config.Control.TargetStressMpa, config.Control.PeriodS, config.Specimen.TransitS);
+        return new TripSettings
+        {
+            StaleS = StaleS(config),
+            StressRangeMpa = safety.StressRangeMpa ?? 4 * limits.StressMpa,
+            PositionRangeMm = safety.PositionRangeMm,
+            MaxMissedCycles = MaxMissedCycles(config),
+            MissedForgivenPerCycle = safety.MaxMissedPercent / (100 - safety.MaxMissedPercent),
+            FrozenS = safety.FrozenMs / 1e3 ?? Math.Max(0.2, 5 * periodS) + (2 * transitS),
+            FrozenStressMpa = NoticeableShare * target,
+            FrozenTravelMm = NoticeableShare * target * ComplianceMmPerMpa(config),
+            DisagreementMpa = safety.DisagreementPercent / 100 * target,
+            DisagreementS = safety.DisagreementMs / 1e3 ?? Math.Max(0.1, 3 * periodS) + (4 * transitS),
+            FollowingErrorMm = safety.FollowingErrorMm,
+            FollowingWindowS = safety.FollowingWindowMs / 1e3 ?? Math.Max(0.3, 10 * ReactionS(config)),
+            FollowingGraceS = safety.FollowingGraceS,
+            LoadLeftShare = 1 - (safety.LoadLossPercent / 100),
+            LoadMemoryS = Math.Max(0.1, 10 * periodS) + (5e-3 * config.RigAsDeployed.SensorLagMs),
+            LeastLoadMpa = 2 * NoticeableShare * target,
+            OscillationMpa = safety.OscillationPercent / 100 * target,
+            OscillationWindowS = safety.OscillationWindowMs / 1e3 ?? Math.Max(0.1, 20 * periodS) + (4 * transitS),
+        };
+    }
+
+    /// <summary>The elastic travel of both rams together for one MPa: the specimen's and that of the frame at each end.</summary>
+    private static double ComplianceMmPerMpa(RigConfig config)
+    {
+        var bar = config.Specimen;
+        double specimen = bar.Segments.Sum(segment => segment.LengthMm * bar.AreaMm2 / (segment.ModulusMpa * segment.AreaMm2));
+        return specimen + (2 / config.RigAsDeployed.Frame?.StiffnessOn(bar.AreaMm2) ?? 0);
+    }
+}

@@ -1,14 +1,43 @@
 using Stressloop.Config;
+using Stressloop.Plant;
 
 namespace Stressloop.Setup.Tables;
 
-public sealed record PressSettings;
+/// <param name="Rig">The watchdog and the noise.</param>
+/// <param name="StartOffset">A linear specimen's deviation at the start when the config gives none, as a fraction of the target.</param>
+public sealed record PressSettings(SimulatedRigOptions Rig, double StartOffset);
 
 /// <summary>The <c>[press]</c> table.</summary>
 public static class PressTable
 {
-    public static Key<PressSettings> Root { get; } = Key.Defaulted("press", Shape.Table([], _ => new PressSettings()), "The simulated press.");
+    private static readonly SimulatedRigOptions Defaults = new();
+
+    private static readonly Key<double> HeartbeatTimeout = Key.WithDefault(
+        "heartbeat_timeout_ms",
+        Shape.Above(0, 60_000),
+        Defaults.HeartbeatTimeoutMs,
+        "The press stops by itself when the heartbeat stands still for this long, or for two cycles if that is longer.");
+
+    private static readonly Key<double> StressNoise = Key.WithDefault(
+        "stress_noise_mpa", Shape.Number(0, 1e4), 0, "The standard deviation of white noise on each stress reading.");
+
+    private static readonly Key<double> PositionNoise = Key.WithDefault(
+        "position_noise_mm", Shape.Number(0, 1e3), 0, "The standard deviation of white noise on each position reading.");
+
+    private static readonly Key<int> Seed = Key.WithDefault("seed", Shape.Whole(0, int.MaxValue), Defaults.Seed, "The same seed gives the same noise.");
+
+    private static readonly Key<double> StartOffset = Key.WithDefault(
+        "start_offset_percent",
+        Shape.Number(-100, 100),
+        -5,
+        "Unless [simulation] gives an initial deviation, a linear specimen starts this far from the target, so that there is something to control.");
+
+    public static Key<PressSettings> Root { get; } = Key.Defaulted(
+        "press", Shape.Table([HeartbeatTimeout, StressNoise, PositionNoise, Seed, StartOffset], Build), "The simulated press.");
 
     /// <summary>Rules that relate this table to others; they see the whole file.</summary>
     internal static IEnumerable<Action<Table>> Rules => [];
+
+    private static PressSettings Build(Table t) => new(
+        new SimulatedRigOptions(t.Get(HeartbeatTimeout), t.Get(StressNoise), t.Get(PositionNoise), t.Get(Seed)), t.Get(StartOffset) / 100);
 }

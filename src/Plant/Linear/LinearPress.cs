@@ -1,0 +1,116 @@
+using Stressloop.Hal;
+
+namespace Stressloop.Plant.Linear;
+
+/// <summary>
+/// The gPC press: it holds the expansion of a whole population of linear specimens, and its load cells read that expansion at ξ*. With one
+/// mode it is a direct solve of one specimen.
+/// </summary>
+public sealed class LinearPress : IPress
+{
+    // Far beyond any limit. An unstable specimen that is left alone breaks here instead of overflowing.
+    private const double BreakingDeviationMpa = 1e12;
+
+    private readonly LinearPressModel model;
+    private readonly Rams rams;
+    private readonly Lag sensor;
+
+    // The first holds the specimen in the press.
+    private readonly Twin[] twins;
+    private Ends deviationMpa;
+    private bool broken;
+
+    /// <exception cref="Config.InputException">The press is too large to be solved at all.</exception>
+    public LinearPress(LinearPressModel model)
+    {
+        this.model = model;
+        rams = new Rams(model.Rig, model.PeriodS);
+        sensor = new Lag(model.Rig.SensorLagMs, model.PeriodS);
+        var (own, size) = GridChoice.Build(model, model.Bar);
+        twins =
+        [
+            new Twin(own, model.OtherBars.Count == 0 ? 1 : 0, model),
+            .. model.OtherBars.Select(other => new Twin(GridChoice.Build(model, other.Bar).Bar, other.Weight, model)),
+        ];
+        Size = size with { Modes = size.Modes * twins.Length };
+        TwinLaw = model.Twin;
+        ReadSpecimen();
+    }
+
+    public double PeriodS => model.PeriodS;
+
+    public PressSize Size { get; }
+
+    public Ends StressMpa { get; private set; }
+
+    /// <summary>The reading less the target, free of the rounding that adding the target brings.</summary>
+    public Ends DeviationMpa => broken ? StressMpa - Ends.Both(model.TargetMpa) : deviationMpa;
+
+    public Ends PositionMm => rams.PositionMm;
+
+    public Ends VelocityMmS => rams.VelocityMmS;
+
+    /// <summary>The law of the rest of the population. It may change between cycles; a change of target needs nothing here.</summary>
+    public TwinLaw TwinLaw { get; set; }
+
+    /// <summary>The mean of the readings over the population.</summary>
+    public Ends MeanStressMpa => broken ? StressMpa : Ends.Both(model.TargetMpa) + MeanDeviation();
+
+    /// <summary>The standard deviation of the readings over the population.</summary>
+    public Ends StressStdMpa
+    {
+        get
+        {
+            var (mean, variance) = (MeanDeviation(), Ends.Zero);
+            foreach (var twin in twins)
+                variance += twin.Weight * twin.MeanSquareAbout(mean);
+            return broken ? Ends.Zero : new Ends(Math.Sqrt(variance.Left), Math.Sqrt(variance.Right));
+        }
+    }
+
+    /// <summary>The population along the bar. It allocates, so it is not for the cycle.</summary>
+    public PopulationProfile Profile() => PopulationProfile.Of(twins);
+
+    public void Advance(Ends commandMmS)
+    {
+        rams.Command(commandMmS);
+        rams.Step();
+        if (broken)
+        {
+            StressMpa = sensor.Next(StressMpa, Ends.Zero);
+            return;
+        }
+
+        foreach (var twin in twins)
+            twin.Advance(TwinLaw, deviationMpa, rams.ActingMmS);
+        ReadSpecimen();
+    }
+
+    public void Disturb(double stressMpa)
+    {
+        if (broken)
+            return;
+        foreach (var twin in twins)
+            twin.Bar.AddStress(stressMpa);
+        ReadSpecimen();
+    }
+
+    public void Fracture() => broken = true;
+
+    private void ReadSpecimen()
+    {
+        deviationMpa = twins[0].SpecimenMpa;
+        if (Math.Abs(deviationMpa.Left) + Math.Abs(deviationMpa.Right) < BreakingDeviationMpa)
+            StressMpa = Ends.Both(model.TargetMpa) + deviationMpa;
+        else
+            Fracture();
+    }
+
+    private Ends MeanDeviation()
+    {
+        var mean = Ends.Zero;
+        foreach (var twin in twins)
+            mean += twin.Weight * twin.MeanMpa;
+        return mean;
+    }
+}

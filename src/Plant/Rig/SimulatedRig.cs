@@ -1,0 +1,114 @@
+using MathNet.Numerics.Distributions;
+using Stressloop.Hal;
+
+namespace Stressloop.Plant;
+
+/// <summary>What surrounds the mechanics of a simulated press.</summary>
+/// <param name="HeartbeatTimeoutMs">How long the heartbeat may stand still before the press stops by itself; at least two periods count.</param>
+/// <param name="StressNoiseMpa">Standard deviation of white noise on each stress reading.</param>
+/// <param name="PositionNoiseMm">Standard deviation of white noise on each position reading.</param>
+/// <param name="Seed">The same seed gives the same noise.</param>
+public sealed record SimulatedRigOptions(double HeartbeatTimeoutMs = 100, double StressNoiseMpa = 0, double PositionNoiseMm = 0, int Seed = 1);
+
+/// <summary>
+/// A simulated press behind its drives and PLC. Each <see cref="Write"/> advances it one period, so it needs no wall clock. Time starts
+/// when the drives are first enabled: until then the specimen waits in its initial state, even an unstable one. The rams follow a command
+/// only while it is enabled, the stop circuit is closed and the drives are ready. When the heartbeat stands still under an enabled command,
+/// the watchdog stops the rams and the drives read as not ready until a command comes that is not enabled.
+/// </summary>
+public sealed class SimulatedRig : IRig
+{
+    private readonly SimulatedRigOptions options;
+    private readonly Random random;
+    private readonly int heartbeatTimeoutCycles;
+    private RigCommand held;
+    private int cyclesSinceHeartbeat;
+    private Ends stressMpa;
+    private Ends positionMm;
+    private volatile bool stopped;
+
+    public SimulatedRig(IPress press, SimulatedRigOptions? options = null)
+    {
+        Press = press;
+        this.options = options ?? new SimulatedRigOptions();
+        random = new Random(this.options.Seed);
+        heartbeatTimeoutCycles = Math.Max(2, (int)Math.Round(this.options.HeartbeatTimeoutMs * 1e-3 / press.PeriodS));
+        Sample();
+    }
+
+    public IPress Press { get; }
+
+    public IReadOnlyList<string> Resources => [];
+
+    /// <summary>Set it to false to press the emergency stop.</summary>
+    public bool StopCircuitClosed { get; set; } = true;
+
+    /// <summary>Set it to false for a drive fault.</summary>
+    public bool DrivesReady { get; set; } = true;
+
+    /// <summary>Whether the drives have ever been enabled, so that the specimen's time runs.</summary>
+    public bool HasStarted { get; private set; }
+
+    /// <summary>Whether the heartbeat watchdog holds the rams now.</summary>
+    public bool WatchdogTripped { get; private set; }
+
+    /// <summary>How often the watchdog has stopped the press.</summary>
+    public int WatchdogStops { get; private set; }
+
+    /// <summary>The periods that have passed, waiting included.</summary>
+    public long Cycles { get; private set; }
+
+    /// <summary>What the drives were given in the last period: the command, or zero if anything forbade motion.</summary>
+    public Ends AppliedMmS { get; private set; }
+
+    public RigStatus Read(long deadlineNs, out RigReading reading)
+    {
+        reading = new RigReading(stressMpa, positionMm, StopCircuitClosed, DrivesReady && !WatchdogTripped, (ushort)Cycles);
+        return RigStatus.Ok;
+    }
+
+    public RigStatus Write(long deadlineNs, in RigCommand command)
+    {
+        Watch(command);
+        held = command;
+        bool enabled = command.Enable && StopCircuitClosed && DrivesReady && !WatchdogTripped && !stopped;
+        HasStarted |= enabled;
+        AppliedMmS = enabled && command.VelocityMmS.IsFinite() ? command.VelocityMmS : Ends.Zero;
+        if (HasStarted)
+            Press.Advance(AppliedMmS);
+        Cycles++;
+        Sample();
+        return RigStatus.Ok;
+    }
+
+    /// <summary>Lets one period pass in which no command arrives: the drives keep the last one, and its heartbeat.</summary>
+    public void Coast() => Write(0, held);
+
+    public bool Stop() => stopped = true;
+
+    public string DescribeFailure() => "The simulated press has no link that could fail.";
+
+    public void Dispose() => Stop();
+
+    private void Watch(in RigCommand command)
+    {
+        cyclesSinceHeartbeat = command.Enable && held.Enable && command.Heartbeat == held.Heartbeat ? cyclesSinceHeartbeat + 1 : 0;
+        if (!command.Enable)
+        {
+            WatchdogTripped = false;
+        }
+        else if (cyclesSinceHeartbeat >= heartbeatTimeoutCycles && !WatchdogTripped)
+        {
+            WatchdogTripped = true;
+            WatchdogStops++;
+        }
+    }
+
+    private void Sample()
+    {
+        stressMpa = Press.StressMpa + Noise(options.StressNoiseMpa);
+        positionMm = Press.PositionMm + Noise(options.PositionNoiseMm);
+    }
+
+    private Ends Noise(double std) => std == 0 ? Ends.Zero : new Ends(Normal.Sample(random, 0, std), Normal.Sample(random, 0, std));
+}

@@ -1,0 +1,135 @@
+using System.Numerics;
+
+namespace Stressloop.Design.Loop;
+
+/// <summary>How fast one loop decays, and how well that is known.</summary>
+/// <param name="RatePerS">−2 ln(spectral radius) / T, rounded toward the unsafe side by its error; positive means decay.</param>
+/// <param name="FrequencyHz">Of the slowest mode, as the samples show it; null when the bound on the unresolved modes sets the rate.</param>
+/// <param name="Aliases">The resolution at which the rate stopped changing.</param>
+/// <param name="ResolvedHz">Modes up to this frequency were resolved one by one, and all above it bounded.</param>
+/// <param name="ErrorPerS">How much the rate changed when the resolution was last doubled.</param>
+/// <param name="Converged">False if the resolution ran out first. The rate then proves nothing.</param>
+public sealed record LoopRate(double RatePerS, double? FrequencyHz, int Aliases, double ResolvedHz, double ErrorPerS, bool Converged)
+{
+    public bool ShowsDecay() => Converged && RatePerS > 0;
+}
+
+/// <summary>The decay rate of one loop.</summary>
+public static class LoopAnalysis
+{
+    /// <summary>Rates are resolved to this many 1/s at best; anything slower does not count as decay.</summary>
+    public const double SlowestRatePerS = 1e-4;
+
+    private const double Agreement = 0.005;
+
+    // About a fifth of a second for one sweep.
+    private const double MaxSweepCost = 6e6;
+    private const int MaxAliases = 1023;
+
+    /// <summary>The rate, with the resolution doubled until two answers agree.</summary>
+    public static LoopRate Rate(LoopCase loop)
+    {
+        var highModes = new HighModes(loop);
+        var result = new LoopRate(double.NegativeInfinity, null, LeastAliases(loop), 0, double.PositiveInfinity, Converged: false);
+        (double Rate, int Aliases, Complex? Root)? coarse = null;
+        foreach (var sampled in Resolutions(loop, LeastAliases(loop)))
+        {
+            double top = SampledLoop.TopOf(loop, sampled.Aliases);
+            var (abscissa, root) = Abscissa(sampled, coarse?.Root);
+            double bound = highModes.AreLeftOf(abscissa, top) ? abscissa : LeastClear(abscissa, x => highModes.AreLeftOf(x, top), loop.PeriodS);
+            double rate = -2 * bound, error = Math.Abs(rate - (coarse?.Rate ?? double.NegativeInfinity));
+            bool converged = error <= ((rate > 0 ? Agreement : 4 * Agreement) * Math.Abs(rate)) + (10 * SlowestRatePerS);
+            double? frequency = bound == abscissa ? root?.Imaginary / (2 * Math.PI) : null;
+            result = new LoopRate(converged ? rate - error : rate, frequency, coarse?.Aliases ?? sampled.Aliases, top / (2 * Math.PI), error, converged);
+            if (converged)
+                break;
+            coarse = (rate, sampled.Aliases, root);
+        }
+
+        return result;
+    }
+
+    /// <summary>Whether every mode decays faster than <paramref name="ratePerS"/>, resolving at least <paramref name="aliases"/>. One sweep.</summary>
+    public static bool DecaysFasterThan(LoopCase loop, double ratePerS, int aliases = 0)
+    {
+        var highModes = new HighModes(loop);
+        double abscissa = OffZero(-ratePerS / 2);
+        for (int needed = Math.Max(aliases, LeastAliases(loop)); needed <= MaxAliases; needed = (2 * needed) + 1)
+        {
+            if (highModes.AreLeftOf(abscissa, SampledLoop.TopOf(loop, needed)))
+                return Resolutions(loop, needed).Take(1).Any(sampled => new ZeroCount(sampled, abscissa).IsClear);
+        }
+
+        return false;
+    }
+
+    public static bool IsStable(LoopCase loop, int aliases = 0) => DecaysFasterThan(loop, SlowestRatePerS, aliases);
+
+    /// <summary>The sum over aliases only starts to converge where a lag rolls off, or else past the specimen's first wave mode.</summary>
+    private static int LeastAliases(LoopCase loop)
+    {
+        double lagS = Math.Max(loop.Rig.ActuatorLagMs, loop.Rig.SensorLagMs) / 1e3;
+        double rollOff = Math.Min(5 / lagS, Math.PI / loop.Specimen.Bar.TransitS);
+        return (int)Math.Clamp(Math.Ceiling((rollOff * loop.PeriodS / (2 * Math.PI)) - 0.5), 0, MaxAliases / 4);
+    }
+
+    private static IEnumerable<SampledLoop> Resolutions(LoopCase loop, int first)
+    {
+        for (int aliases = first; aliases <= MaxAliases; aliases = (2 * aliases) + 1)
+        {
+            var sampled = new SampledLoop(loop, aliases);
+            if (!(sampled.SweepCost <= MaxSweepCost))
+                yield break;
+            yield return sampled;
+        }
+    }
+
+    /// <summary>
+    /// A line just right of the rightmost zero, shown to be clear by counting. Each zero that is found raises the lower end of the bracket,
+    /// and the next count is made just beyond it; bisection takes over when no zero turns up.
+    /// </summary>
+    private static (double Abscissa, Complex? Root) Abscissa(SampledLoop loop, Complex? hint)
+    {
+        double period = loop.Case.PeriodS;
+        double low = -Math.Min(8 / period, 10 / loop.Case.Specimen.Bar.TransitS), high = Math.Min(ZeroCount.RightEdge(loop, 0), loop.OpenLoopBound + (32 / period));
+        var best = hint is { } guess ? Roots.Polish(loop, guess) : null;
+        if (best?.Real > low && best?.Real < high)
+            low = best.Value.Real;
+        else
+            best = null;
+        double line = best is null ? 0 : low + Tolerance(low);
+        while (high - low > 1.5 * Tolerance(low))
+        {
+            var count = new ZeroCount(loop, OffZero(line));
+            (low, high) = count.IsClear ? (low, line) : (line, high);
+            if (high - low <= 1.5 * Tolerance(low))
+                break;
+            if (Roots.Near(loop, count, 6).Where(root => root.Real > low && root.Real < high).Take(1).ToList() is [var better])
+                (best, low, line) = (better, better.Real, better.Real + Tolerance(better.Real));
+            else
+                line = Between(low, high);
+        }
+
+        return (high, best);
+    }
+
+    private static double LeastClear(double low, Func<double, bool> isClear, double period)
+    {
+        double high = Math.Max(low, 0) + (32 / period);
+        while (high - low > 10 * Tolerance(low))
+        {
+            double line = Between(low, high);
+            (low, high) = isClear(line) ? (low, line) : (line, high);
+        }
+
+        return high;
+    }
+
+    private static double Tolerance(double abscissa) => (1e-4 * Math.Abs(abscissa)) + (SlowestRatePerS / 4);
+
+    /// <summary>The middle on a scale that is logarithmic far from zero, since rates span many decades.</summary>
+    private static double Between(double low, double high) => Math.Sinh((Math.Asinh(low) + Math.Asinh(high)) / 2);
+
+    /// <summary>At s = 0 itself the hold and the integrator make 0/0.</summary>
+    private static double OffZero(double abscissa) => Math.Abs(abscissa) < 1e-6 ? -1e-6 : abscissa;
+}

@@ -1,0 +1,43 @@
+using Stressloop.Hal;
+using Stressloop.Plant;
+
+namespace Stressloop.Design.Loop;
+
+/// <summary>The linear law: w = w* + k e + I, where e is the filtered stress error and I integrates its mean over the driven ends.</summary>
+/// <param name="Proportional">k at each end, in mm/s per MPa.</param>
+/// <param name="Integral">k_i, in mm/s² per MPa.</param>
+/// <param name="FilterTimeS">Time constant of the controller's own first-order filter on the readings; 0 for none.</param>
+public readonly record struct LoopGains(Ends Proportional, double Integral = 0, double FilterTimeS = 0)
+{
+    /// <summary>All gains raised by one factor.</summary>
+    public LoopGains Times(double factor) => this with { Proportional = factor * Proportional, Integral = factor * Integral };
+}
+
+/// <summary>One specimen near one operating point.</summary>
+/// <param name="Bar">Its geometry and elasticity.</param>
+/// <param name="SlopePerS">The slope s, averaged over equal slices of each segment, left to right; every segment has as many slices.</param>
+public sealed record LinearSpecimen(Bar Bar, double[] SlopePerS)
+{
+    public static LinearSpecimen Uniform(Bar bar, double slopePerS) => new(bar, [.. bar.Segments.Select(_ => slopePerS)]);
+
+    /// <summary>The slope at a distance from the left end.</summary>
+    public double SlopeAt(double xMm)
+    {
+        int slices = SlopePerS.Length / Bar.Segments.Count;
+        int segment = 0;
+        for (; segment < Bar.Segments.Count - 1 && xMm >= Bar.Segments[segment].LengthMm; segment++)
+            xMm -= Bar.Segments[segment].LengthMm;
+        return SlopePerS[(segment * slices) + Math.Clamp((int)(xMm / Bar.Segments[segment].LengthMm * slices), 0, slices - 1)];
+    }
+
+    public double MeanSlopePerS() =>
+        SlopePerS.Chunk(SlopePerS.Length / Bar.Segments.Count).Zip(Bar.Segments, (slices, segment) => slices.Average() * segment.LengthMm).Sum() / Bar.LengthMm;
+}
+
+/// <summary>One specimen on one rig under one law: a loop with nothing uncertain left in it.</summary>
+/// <param name="Specimen">What is loaded.</param>
+/// <param name="Rig">What loads it.</param>
+/// <param name="PeriodS">The cycle time T.</param>
+/// <param name="Gains">The law.</param>
+/// <param name="ExtraDelayS">Dead time on top of the rig's, for finding the delay margin.</param>
+public sealed record LoopCase(LinearSpecimen Specimen, RigModel Rig, double PeriodS, LoopGains Gains, double ExtraDelayS = 0);

@@ -1,0 +1,130 @@
+using System.Numerics;
+using Stressloop.Hal;
+
+namespace Stressloop.Design.Loop;
+
+/// <summary>
+/// The characteristic function Φ of the loop as deployed. Φ(s) = 0 exactly when z = e^(sT) is an eigenvalue of one cycle.
+/// <para>
+/// Sampling folds every frequency onto the strip |Im s| ≤ π/T, so the held and sampled plant is a sum over aliases s_k = s + 2πik/T:
+/// P(z) = (1 − 1/z)/T · Σ_k H(s_k)/s_k, with H the continuous response from command to reading. Then Φ = det(I + z^(−d) P C) times the
+/// denominators of everything in it. That leaves no poles, so that no pole can mask a zero, and it keeps the modes that the rams cannot
+/// reach or the sensors cannot see. The sum runs over |k| ≤ <see cref="Aliases"/>; <see cref="HighModes"/> bounds what lies beyond.
+/// </para>
+/// </summary>
+internal sealed class SampledLoop
+{
+    private readonly WaveGuide guide;
+    private readonly double period, transitS, compliance, frameLagS, actuatorLagS, sensorLagS, fractionS, filterPole;
+    private readonly int delay;
+    private readonly Ends gain, driven, feedthrough;
+    private readonly double[] scales;
+
+    public SampledLoop(LoopCase loop, int aliases)
+    {
+        var (bar, rig) = (loop.Specimen.Bar, loop.Rig);
+        (Case, Aliases, period, transitS) = (loop, aliases, loop.PeriodS, bar.TransitS);
+        guide = new WaveGuide(loop.Specimen, TopOf(loop, aliases));
+        compliance = 1 / (rig.Frame?.StiffnessOn(bar.AreaMm2) ?? double.PositiveInfinity);
+        frameLagS = (rig.Frame?.DampingOn(bar.AreaMm2) ?? 0) * compliance;
+        actuatorLagS = rig.ActuatorLagMs / 1e3;
+        sensorLagS = rig.SensorLagMs / 1e3;
+        // Two equal lags are a double pole; parting them by 0.01 % spares a special case.
+        if (Math.Abs(sensorLagS - actuatorLagS) < 1e-4 * actuatorLagS)
+            sensorLagS = actuatorLagS * (1 + 1e-4);
+        delay = rig.DelayCycles + (int)(loop.ExtraDelayS / period);
+        fractionS = Math.Max(0, loop.ExtraDelayS - ((delay - rig.DelayCycles) * period));
+        filterPole = loop.Gains.FilterTimeS > 0 ? Math.Exp(-period / loop.Gains.FilterTimeS) : 0;
+        gain = loop.Gains.Proportional.Only(rig.Driven);
+        driven = Ends.Both(1).Only(rig.Driven);
+        feedthrough = new Ends(InstantStress(bar.ImpedanceAt(0)), InstantStress(bar.ImpedanceAt(1)));
+
+        // The specimen is passive but for its slope, so no mode of the open loop grows faster than the largest slope.
+        OpenLoopBound = Math.Max(0, loop.Specimen.SlopePerS.Max());
+        scales = new double[(2 * aliases) + 1];
+        for (int k = 0; k <= aliases; k++)
+            scales[aliases + k] = scales[aliases - k] = 1 / Mechanics(new Complex(OpenLoopBound + (1 / period), k * 2 * Math.PI / period), out _).Magnitude;
+    }
+
+    public LoopCase Case { get; }
+
+    /// <summary>How many multiples of the sampling frequency are resolved on each side of the base strip.</summary>
+    public int Aliases { get; }
+
+    /// <summary>No pole of the open loop lies to the right of this.</summary>
+    public double OpenLoopBound { get; }
+
+    /// <summary>The longest dead time in Φ, which sets how fast it can turn along a vertical line.</summary>
+    public double MemoryS => (2 * transitS * scales.Length) + LoopMemoryS;
+
+    /// <summary>The part of <see cref="MemoryS"/> that is left far to the right, where echoes in the specimen have died away.</summary>
+    public double LoopMemoryS => ((2 * delay) + 6) * period;
+
+    /// <summary>The work of one sweep along the strip, in slices evaluated.</summary>
+    public double SweepCost => ((3 * MemoryS / period) + 60) * scales.Length * (guide.SliceCount + 4);
+
+    /// <summary>The highest angular frequency that this many aliases resolve.</summary>
+    public static double TopOf(LoopCase loop, int aliases) => ((2 * aliases) + 1) * Math.PI / loop.PeriodS;
+
+    /// <summary>Φ(s). It is real on the real axis.</summary>
+    public Complex At(Complex s)
+    {
+        var back = Complex.Exp(-s * period);
+        var result = ReturnDifference(s, out var mechanics) * mechanics;
+        Complex sensing = (1 + (sensorLagS * s)) * (1 - (filterPole * back)), actuator = 1 + (actuatorLagS * s);
+        result *= sensing * sensing * (driven.Left + driven.Right == 2 ? actuator * actuator : actuator);
+        return Case.Gains.Integral == 0 ? result : result * (1 - back);
+    }
+
+    /// <summary>det(I + z^(−d) P C), with the product of the specimen's denominators over all aliases.</summary>
+    public Complex ReturnDifference(Complex s, out Complex mechanics)
+    {
+        var back = Complex.Exp(-s * period);
+        Matrix2 sum = default;
+        Complex lagSum = 0;
+        mechanics = 1;
+        for (int k = -Aliases; k <= Aliases; k++)
+        {
+            var alias = new Complex(s.Real, s.Imaginary + (k * 2 * Math.PI / period));
+            var denominator = Mechanics(alias, out var numerator);
+            var lags = 1 / (alias * (1 + (actuatorLagS * alias)) * (1 + (sensorLagS * alias)));
+            if (fractionS > 0)
+                lags *= Complex.Exp(-alias * fractionS);
+            sum += lags / denominator * numerator;
+            lagSum += lags;
+            mechanics *= denominator * scales[Aliases + k];
+        }
+
+        // The stress that answers a step of velocity at once makes the sum converge slowest, so its share is taken exactly instead.
+        var hold = (1 - back) / period;
+        var missing = SampledLags(back) - (hold * lagSum);
+        var plant = (hold * sum) + new Matrix2(missing * feedthrough.Left, 0, 0, missing * feedthrough.Right);
+
+        var integral = Case.Gains.Integral * period / (driven.Left + driven.Right) / (1 - back);
+        var shared = integral * driven.Left * driven.Right;
+        var law = new Matrix2(gain.Left + (integral * driven.Left), shared, shared, gain.Right + (integral * driven.Right));
+        var filterAndDelay = (1 - filterPole) / (1 - (filterPole * back)) * Complex.Exp(-s * (period * delay));
+        return (Matrix2.Identity + (filterAndDelay * (plant * law))).Determinant();
+    }
+
+    /// <summary>
+    /// Face stress per ram velocity, as numerator over the returned denominator. A face moves as w − Y p, where the frame's admittance is
+    /// Y = s / (K + D s) = y / n; multiplying through by n² keeps both entire.
+    /// </summary>
+    private Complex Mechanics(Complex s, out Matrix2 numerator)
+    {
+        var m = guide.Transfer(s);
+        Complex y = s * compliance, n = 1 + (s * frameLagS), across = n * n * Complex.Exp(-s * transitS);
+        numerator = new Matrix2(((m.D * n) + (y * m.B)) * n, across, across, ((m.A * n) + (y * m.B)) * n);
+        return (m.C * n * n) + (y * n * (m.A + m.D)) + (y * y * m.B);
+    }
+
+    /// <summary>The two lags alone, held and sampled, at 1/z = <paramref name="back"/>. A sample is taken just before its cycle's command acts.</summary>
+    private Complex SampledLags(Complex back) => back * (1 - ((1 - back) * (Tail(actuatorLagS, sensorLagS, back) + Tail(sensorLagS, actuatorLagS, back))));
+
+    private Complex Tail(double lag, double other, Complex back) =>
+        lag == 0 ? 0 : lag / (lag - other) * Math.Exp((fractionS - period) / lag) / (1 - (Math.Exp(-period / lag) * back));
+
+    /// <summary>The specimen's impedance in series with the frame's dashpot.</summary>
+    private double InstantStress(double impedance) => compliance == 0 ? impedance : impedance * frameLagS / (frameLagS + (impedance * compliance));
+}

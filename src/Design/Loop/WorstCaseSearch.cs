@@ -1,0 +1,106 @@
+namespace Stressloop.Design.Loop;
+
+/// <summary>
+/// Looks for the covered specimen and rig that decay slowest. It climbs from several modes of several starting specimens, then sweeps the
+/// set's axes and every corner of the tolerances for anything slower still, and climbs again from whatever it finds.
+/// </summary>
+internal sealed class WorstCaseSearch(LoopProblem problem, LoopGains gains, LoopRate nominal)
+{
+    private const int ModesPerStart = 5;
+    private const int AxesSwept = 6;
+
+    private readonly ModeAscent ascent = new(problem, gains, nominal.Aliases);
+
+    public Variation At { get; private set; } = Variation.None(problem.Specimens.Dimension);
+
+    public LoopRate Rate { get; private set; } = nominal;
+
+    /// <summary>How many loops had all their modes counted.</summary>
+    public int CasesChecked { get; private set; } = 1;
+
+    public WorstCaseSearch Run()
+    {
+        var centre = At;
+        var corners = RigCorners().ToList();
+        if (!nominal.Converged || (centre.Specimen.Length == 0 && corners.Count == 1))
+            return this;
+        double[] high = problem.Specimens.Highest();
+        double[][] extremes = high.Length == 0 ? [high] : [high, Negated(high)];
+        foreach (double[] specimen in extremes.Append(centre.Specimen).Distinct())
+            ClimbFrom(centre with { Specimen = specimen, ExtraCycles = problem.Tolerance.DelayCycles });
+
+        // Once a loop grows the verdict is settled, and the climbs above have put a figure on it.
+        foreach (double[] specimen in Axes(centre.Specimen.Length).TakeWhile(_ => Rate.ShowsDecay()))
+            Check(At with { Specimen = specimen });
+        foreach (double[] specimen in extremes.Append(At.Specimen).Where((point, i) => i == 0 || point.Length > 0))
+        {
+            foreach (var corner in corners.TakeWhile(_ => Rate.ShowsDecay()))
+                Check(corner with { Specimen = specimen });
+        }
+
+        // Stiffness and modulus tune the resonances, so the worst of them may lie between their limits.
+        foreach (var between in Retuned(At).TakeWhile(_ => Rate.ShowsDecay()))
+            Check(between);
+        return this;
+    }
+
+    private void ClimbFrom(Variation start)
+    {
+        var loop = new SampledLoop(problem.Case(start, gains), nominal.Aliases);
+        var roots = Roots.Near(loop, new ZeroCount(loop, (-Rate.RatePerS / 2) + LoopAnalysis.SlowestRatePerS), ModesPerStart);
+        foreach (var (top, _) in roots.Select(root => ascent.Climb(start, root)).OrderByDescending(climbed => climbed.Root.Real).Take(2))
+            Adopt(top);
+        Adopt(start);
+    }
+
+    private void Check(Variation candidate)
+    {
+        if (Adopt(candidate))
+            ClimbFrom(candidate);
+    }
+
+    /// <summary>Takes the candidate as the worst so far if it is. Most are dismissed by a single count.</summary>
+    private bool Adopt(Variation candidate)
+    {
+        CasesChecked++;
+        var loop = problem.Case(candidate, gains);
+        if (!Rate.Converged || LoopAnalysis.DecaysFasterThan(loop, Rate.RatePerS - (1e-3 * Math.Abs(Rate.RatePerS)), nominal.Aliases))
+            return false;
+        var rate = LoopAnalysis.Rate(loop);
+        if (rate.Converged && rate.RatePerS >= Rate.RatePerS)
+            return false;
+        (At, Rate) = (candidate, rate);
+        return true;
+    }
+
+    private IEnumerable<Variation> RigCorners()
+    {
+        IEnumerable<double[]> corners = [[]];
+        foreach (double spread in problem.RigSpread)
+            corners = corners.SelectMany(corner => (spread == 0 ? [0] : new double[] { -1, 1 }).Select(side => (double[])[.. corner, side]));
+        int least = -Math.Min(problem.Tolerance.DelayCycles, problem.Rig.DelayCycles);
+        return from cycles in Enumerable.Range(least, problem.Tolerance.DelayCycles - least + 1).Reverse()
+               from corner in corners
+               select new Variation([], corner, cycles);
+    }
+
+    /// <summary>Both ends of the leading axes and of the last two, which stand for the dropped terms and the modulus.</summary>
+    private static IEnumerable<double[]> Axes(int dimension) =>
+        from axis in Enumerable.Range(0, dimension)
+        where axis < AxesSwept || axis >= dimension - 2
+        from side in new[] { 1.0, -1.0 }
+        select Enumerable.Range(0, dimension).Select(k => k == axis ? side : 0).ToArray();
+
+    private IEnumerable<Variation> Retuned(Variation at)
+    {
+        for (double share = -0.75; share < 1; share += 0.25)
+        {
+            if (problem.RigSpread[2] > 0)
+                yield return at with { Rig = [at.Rig[0], at.Rig[1], share, at.Rig[3]] };
+            if (problem.Specimens.LeastModulusFactor < 1)
+                yield return at with { Specimen = [.. CoveredSet.Unit(at.Specimen[..^1]).Select(x => x * Math.Sqrt(1 - (share * share))), share] };
+        }
+    }
+
+    private static double[] Negated(double[] point) => [.. point.Select(x => -x)];
+}

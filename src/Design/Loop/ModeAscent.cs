@@ -23,11 +23,11 @@ internal sealed class ModeAscent(LoopProblem problem, LoopGains gains, int alias
         return (at, root);
     }
 
-    private (Variation, Complex)? Toward(Variation from, Variation goal, Complex root, Complex shift)
+    private (Variation, Complex)? Toward(Variation start, Variation goal, Complex root, Complex shift)
     {
         for (double share = 1; share > 0.02; share /= 2)
         {
-            var trial = from with { Specimen = Mix(from.Specimen, goal.Specimen, share), Rig = Mix(from.Rig, goal.Rig, share) };
+            var trial = start with { Specimen = Mix(start.Specimen, goal.Specimen, share), Rig = Mix(start.Rig, goal.Rig, share) };
             if (Roots.Polish(LoopAt(trial), root + (share * shift)) is { } moved && moved.Real > root.Real)
                 return (trial, moved);
         }

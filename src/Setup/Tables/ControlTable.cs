@@ -6,6 +6,12 @@ namespace Stressloop.Setup.Tables;
 
 public sealed record ControlSettings(double TargetStressMpa, int PeriodUs, Ends? Kappa, Ends? GainMmSPerMpa, double? MuHatPerS, double MinGainMargin)
 {
+    /// <summary>k_i. When absent it is designed for a metal, and zero for a linear material.</summary>
+    public double? IntegralGainMmS2PerMpa { get; init; }
+
+    /// <summary>Time constant of the controller's filter on the readings; 0 for none.</summary>
+    public double FilterTimeS { get; init; }
+
     public double PeriodS => PeriodUs * 1e-6;
 
     /// <summary>The gain that the file gives, either way; null when it is to be designed.</summary>
@@ -24,6 +30,12 @@ public static class ControlTable
     private static readonly Key<Ends?> Gain = Key.OptionalValue(
         "gain_mm_s_per_mpa", Pair(Shape.Number(0, 1e6)), "The gain k of each end. Without this or kappa, the gain is designed.", "[11.1, 11.1]");
 
+    private static readonly Key<double?> Integral = Key.OptionalValue(
+        "integral_gain_mm_s2_per_mpa", Shape.Number(0, 1e9), "The integral gain k_i. Absent: designed for a metal, none for a linear material.", "0.5");
+
+    private static readonly Key<double> Filter = Key.WithDefault(
+        "filter_ms", Shape.Number(0, 1e4), 0, "Time constant of a first-order filter on the readings, against noise. It is part of the certificate.");
+
     private static readonly Key<double?> MuHat = Key.OptionalValue(
         "mu_hat_per_s", Shape.Above(0, 1e9), "Theorem 1's μ̂, used with h = 1. When absent, both are optimised.", "0.25");
 
@@ -33,8 +45,12 @@ public static class ControlTable
     public static Key<ControlSettings> Root { get; } = Key.Required(
         "control",
         Shape.Table(
-            [Target, Period, Kappa, Gain, MuHat, MinGainMargin],
-            t => new ControlSettings(t.Get(Target), t.Get(Period), t.Get(Kappa), t.Get(Gain), t.Get(MuHat), t.Get(MinGainMargin)),
+            [Target, Period, Kappa, Gain, Integral, Filter, MuHat, MinGainMargin],
+            t => new ControlSettings(t.Get(Target), t.Get(Period), t.Get(Kappa), t.Get(Gain), t.Get(MuHat), t.Get(MinGainMargin))
+            {
+                IntegralGainMmS2PerMpa = t.Get(Integral),
+                FilterTimeS = t.Get(Filter) / 1e3,
+            },
             OneWayOfGivingTheGain),
         "The target, the cycle and the gain.");
 

@@ -10,6 +10,7 @@ internal sealed class WorstCaseSearch(LoopProblem problem, LoopGains gains, Loop
     private const int AxesSwept = 6;
 
     private readonly ModeAscent ascent = new(problem, gains, nominal.Aliases);
+    private readonly int aliases = nominal.Aliases;
 
     public Variation At { get; private set; } = Variation.None(problem.Specimens.Dimension);
 
@@ -22,7 +23,7 @@ internal sealed class WorstCaseSearch(LoopProblem problem, LoopGains gains, Loop
     {
         var centre = At;
         var corners = RigCorners().ToList();
-        if (!nominal.Converged || (centre.Specimen.Length == 0 && corners.Count == 1))
+        if (!Rate.Converged || (centre.Specimen.Length == 0 && corners.Count == 1))
             return this;
         double[] high = problem.Specimens.Highest();
         double[][] extremes = high.Length == 0 ? [high] : [high, Negated(high)];
@@ -46,7 +47,7 @@ internal sealed class WorstCaseSearch(LoopProblem problem, LoopGains gains, Loop
 
     private void ClimbFrom(Variation start)
     {
-        var loop = new SampledLoop(problem.Case(start, gains), nominal.Aliases);
+        var loop = new SampledLoop(problem.Case(start, gains), aliases);
         var roots = Roots.Near(loop, new ZeroCount(loop, (-Rate.RatePerS / 2) + LoopAnalysis.SlowestRatePerS), ModesPerStart);
         foreach (var (top, _) in roots.Select(root => ascent.Climb(start, root)).OrderByDescending(climbed => climbed.Root.Real).Take(2))
             Adopt(top);
@@ -64,7 +65,7 @@ internal sealed class WorstCaseSearch(LoopProblem problem, LoopGains gains, Loop
     {
         CasesChecked++;
         var loop = problem.Case(candidate, gains);
-        if (!Rate.Converged || LoopAnalysis.DecaysFasterThan(loop, Rate.RatePerS - (1e-3 * Math.Abs(Rate.RatePerS)), nominal.Aliases))
+        if (!Rate.Converged || LoopAnalysis.DecaysFasterThan(loop, Rate.RatePerS - (1e-3 * Math.Abs(Rate.RatePerS)), aliases))
             return false;
         var rate = LoopAnalysis.Rate(loop);
         if (rate.Converged && rate.RatePerS >= Rate.RatePerS)

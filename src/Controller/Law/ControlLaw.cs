@@ -16,42 +16,42 @@ public sealed class ControlLaw(LawPlan plan)
     private const double MostCarried = 3;
 
     private LawPlan plan = plan;
-    private Sequencer sequencer;
-    private Ends filteredMpa, wantedMmS, handoverMmS;
-    private double integralMmS, flowMmS, handoverLeftS;
-    private bool handOver;
+    private LawMemory memory;
 
-    /// <summary>The stress that the law aims at in this cycle, in the units of the readings. Under velocity control it is the reading.</summary>
-    public double TargetMpa => plan.Recipe is null ? plan.TargetStressMpa : sequencer.TargetMpa;
+    /// <summary>All that changes from cycle to cycle, so that a recording can keep it and a replay can resume from it.</summary>
+    public LawMemory Memory { get => memory; set => memory = value; }
+
+    /// <summary>The stress that the law aims at in this cycle, in the units of the readings; NaN in a step that prescribes the velocity.</summary>
+    public double TargetMpa =>
+        plan.Recipe is not { } recipe ? plan.TargetStressMpa : recipe.Steps[StepIndex].StressMpa is null ? double.NaN : memory.Sequencer.TargetMpa;
 
     /// <summary>The gain in force in this cycle.</summary>
-    public Ends GainMmSPerMpa { get; private set; } = plan.GainMmSPerMpa;
+    public Ends GainMmSPerMpa => plan.Recipe is null && plan.Schedule is null ? plan.GainMmSPerMpa : memory.GainMmSPerMpa;
 
     /// <summary>Whether the specimen should be carrying load, so that a sudden loss of it is a fault.</summary>
-    public bool ExpectsLoad { get; private set; }
+    public bool ExpectsLoad =>
+        plan.Recipe is not { } recipe || (!Finished && recipe.Steps[StepIndex] is { Kind: not StepKind.Unload } step && !step.IsFreeTravel());
 
     /// <summary>The index of the recipe step in force.</summary>
-    public int StepIndex => sequencer.StepIndex;
+    public int StepIndex => memory.Sequencer.StepIndex;
 
     /// <summary>Whether the recipe has run to its end.</summary>
-    public bool Finished => sequencer.Finished;
+    public bool Finished => memory.Sequencer.Finished;
 
     /// <summary>The true plastic strain as reckoned from the rams' travel; 0 without a recipe. It is for display.</summary>
-    public double Strain => plan.Recipe?.Specimen.Strain(sequencer.FormedMm) ?? 0;
+    public double Strain => plan.Recipe?.Specimen.Strain(memory.Sequencer.FormedMm) ?? 0;
 
     /// <summary>What turns a reading or <see cref="TargetMpa"/> into the recipe's measure of stress: h/h₀ for true stress, otherwise 1.</summary>
-    public double MeasurePerReading => plan.Recipe is { TrueStress: true } ? plan.Recipe.Specimen.Stretch(sequencer.FormedMm) : 1;
+    public double MeasurePerReading => plan.Recipe is { TrueStress: true } ? plan.Recipe.Specimen.Stretch(memory.Sequencer.FormedMm) : 1;
 
-    private int Rams => plan.Driven == DrivenEnds.Both ? 2 : 1;
+    private int Rams => plan.Driven.Rams();
 
     /// <summary>Forgets the past and begins from the measured state.</summary>
     public void Start(in RigReading reading)
     {
-        (filteredMpa, wantedMmS) = (reading.StressMpa, Ends.Zero);
-        (integralMmS, flowMmS, handoverLeftS) = (0, 0, 0);
-        (ExpectsLoad, handOver) = (plan.Recipe is null, true);
+        memory = new LawMemory { Sequencer = memory.Sequencer, FilteredMpa = reading.StressMpa, HandOver = true };
         if (plan.Recipe is { } recipe)
-            sequencer.Start(recipe, Sum(reading.PositionMm), Mean(filteredMpa));
+            memory.Sequencer.Start(recipe, Sum(reading.PositionMm), Mean(memory.FilteredMpa));
     }
 
     /// <summary>The velocity wanted now.</summary>
@@ -63,38 +63,41 @@ public sealed class ControlLaw(LawPlan plan)
     /// <param name="applied">What the gate let through in the cycle before.</param>
     public Ends Step(in RigReading reading, double elapsedS, Ends applied)
     {
-        filteredMpa = plan.FilterMemory > 0 ? reading.StressMpa + (plan.FilterMemory * (filteredMpa - reading.StressMpa)) : reading.StressMpa;
-        wantedMmS = (plan.Recipe is { } recipe ? Follow(recipe, Sum(reading.PositionMm), elapsedS, applied) : Feedback(applied)).Only(plan.Driven);
-        return wantedMmS;
+        var stress = reading.StressMpa;
+        memory.FilteredMpa = plan.FilterMemory > 0 ? stress + (plan.FilterMemory * (memory.FilteredMpa - stress)) : stress;
+        var wanted = plan.Recipe is { } recipe ? Follow(recipe, Sum(reading.PositionMm), elapsedS, applied) : Feedback(applied);
+        memory.WantedMmS = wanted.Only(plan.Driven);
+        return memory.WantedMmS;
     }
 
     /// <summary>Takes new gains and a new target between two cycles. The caller has checked <see cref="LawPlan.CanReplace"/>.</summary>
     public void Retune(LawPlan next)
     {
         if (plan.Recipe is { } before && next.Recipe is { } recipe)
-            sequencer.Retune(before, recipe);
-        (plan, handOver) = (next, true);
+            memory.Sequencer.Retune(before, recipe);
+        plan = next;
     }
 
     private Ends Follow(RecipePlan recipe, double positionMm, double elapsedS, Ends applied)
     {
-        handOver |= sequencer.Advance(recipe, positionMm, Mean(filteredMpa), elapsedS);
+        memory.HandOver |= memory.Sequencer.Advance(recipe, positionMm, Mean(memory.FilteredMpa), elapsedS);
         var step = recipe.Steps[StepIndex];
-        ExpectsLoad = !Finished && !step.IsFreeTravel() && step.Kind != StepKind.Unload && TargetMpa > recipe.ContactMpa;
         if (Finished)
             return Ends.Zero;
 
-        var command = Ends.Both(sequencer.VelocityMmS / Rams);
-        FeedForward((plan.FeedForward?.At(sequencer.FormedMm, TargetMpa * sequencer.Stretch) ?? 0) / Rams);
+        ref readonly var now = ref memory.Sequencer;
+        var command = Ends.Both(now.VelocityMmS / Rams);
+        double ratePerS = plan.FeedForward?.RateAt(now.FormedMm, now.TargetMpa * now.Stretch) ?? 0;
+        FeedForward(ratePerS * recipe.Specimen.LengthMm * now.Stretch / Rams);
         if (step.StressMpa is not null)
         {
-            command += Ends.Both(flowMmS) + Feedback(applied);
+            command += Ends.Both(memory.FlowMmS) + Feedback(applied);
         }
         else
         {
             // The integrator shadows a prescribed flow, so that stress control can take over from it.
-            GainMmSPerMpa = Ends.Zero;
-            integralMmS = step.IsFreeTravel() ? 0 : Mean(applied) - flowMmS;
+            memory.GainMmSPerMpa = Ends.Zero;
+            memory.IntegralMmS = step.IsFreeTravel() ? 0 : Mean(applied) - memory.FlowMmS;
         }
 
         return command + Handover(command, applied, elapsedS);
@@ -104,36 +107,36 @@ public sealed class ControlLaw(LawPlan plan)
     // grows and shrinks with the feed-forward. At a frozen point the feed-forward stands still, and this adds nothing.
     private void FeedForward(double nextMmS)
     {
-        if (flowMmS > 0)
-            integralMmS += Math.Clamp(integralMmS / flowMmS, -1, MostCarried) * (nextMmS - flowMmS);
-        flowMmS = nextMmS;
+        if (memory.FlowMmS > 0)
+            memory.IntegralMmS += Math.Clamp(memory.IntegralMmS / memory.FlowMmS, -1, MostCarried) * (nextMmS - memory.FlowMmS);
+        memory.FlowMmS = nextMmS;
     }
 
     private Ends Feedback(Ends applied)
     {
-        var (gain, integralGain) = plan.Schedule?.At(Rams * (flowMmS + integralMmS) / TargetMpa)
+        var (gain, integralGain) = plan.Schedule?.At(Rams * (memory.FlowMmS + memory.IntegralMmS) / TargetMpa)
             ?? new Gains(plan.GainMmSPerMpa, plan.IntegralGainMmS2PerMpa);
-        var error = Ends.Both(TargetMpa) - filteredMpa;
+        var error = Ends.Both(TargetMpa) - memory.FilteredMpa;
         double meanError = Mean(error);
 
         // Anti-windup: while the gate holds the command back, the integrator does not push further that way.
-        bool heldBack = Mean(wantedMmS - applied) * meanError > 0;
+        bool heldBack = Mean(memory.WantedMmS - applied) * meanError > 0;
         if (integralGain == 0)
-            integralMmS = 0;
+            memory.IntegralMmS = 0;
         else if (!heldBack)
-            integralMmS += plan.PeriodS * integralGain * meanError;
+            memory.IntegralMmS += plan.PeriodS * integralGain * meanError;
 
-        GainMmSPerMpa = gain;
-        return new Ends(gain.Left * error.Left, gain.Right * error.Right) + Ends.Both(integralMmS);
+        memory.GainMmSPerMpa = gain;
+        return new Ends(gain.Left * error.Left, gain.Right * error.Right) + Ends.Both(memory.IntegralMmS);
     }
 
-    // A new step or plan begins with the velocity that the rams have. The difference fades by the clock, so it is no feedback.
+    // A new step begins with the velocity that the rams have. The difference fades by the clock, so it is no feedback.
     private Ends Handover(Ends command, Ends applied, double elapsedS)
     {
-        handoverLeftS = Math.Max(0, handoverLeftS - elapsedS);
-        if (handOver)
-            (handoverMmS, handoverLeftS, handOver) = (applied - command, HandoverS, false);
-        return handoverLeftS / HandoverS * handoverMmS;
+        memory.HandoverLeftS = Math.Max(0, memory.HandoverLeftS - elapsedS);
+        if (memory.HandOver)
+            (memory.HandoverMmS, memory.HandoverLeftS, memory.HandOver) = (applied - command, HandoverS, false);
+        return memory.HandoverLeftS / HandoverS * memory.HandoverMmS;
     }
 
     private double Sum(Ends values)

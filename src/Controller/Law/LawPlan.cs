@@ -23,11 +23,8 @@ public sealed record LawPlan(DrivenEnds Driven, double TargetStressMpa, Ends Gai
     /// <summary>Null for the fixed gains above.</summary>
     public GainSchedule? Schedule { get; init; }
 
-    /// <summary>
-    /// The velocity at which the metal is expected to flow, summed over the rams, by the length formed so far (rows) and the true stress
-    /// (columns). Null for none.
-    /// </summary>
-    public Surface? FeedForward { get; init; }
+    /// <summary>The flow curves from which a recipe's feed-forward velocity comes. Null for none.</summary>
+    public FlowMap? FeedForward { get; init; }
 
     /// <summary>This plan with an integrator and a first-order filter of the readings; zero leaves either out.</summary>
     public LawPlan Sampled(double periodS, double integralGainMmS2PerMpa, double filterS) => this with

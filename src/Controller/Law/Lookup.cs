@@ -41,13 +41,20 @@ public sealed record Curve(double[] X, double[] Y)
     }
 }
 
-/// <summary>Bilinear interpolation in a grid, level beyond its edges. <paramref name="Values"/> holds one array for each row.</summary>
-public sealed record Surface(double[] Rows, double[] Columns, double[][] Values)
+/// <summary>
+/// Flow curves as a table: <paramref name="StressMpa"/> has a row for each formed length, with the true stress at each rate. The nodes are
+/// rates because a metal's rate is a steep power of its stress, which no even grid of stresses would resolve.
+/// </summary>
+public sealed record FlowMap(double[] FormedMm, double[] RatePerS, double[][] StressMpa)
 {
-    public double At(double row, double column)
+    /// <summary>The strain rate under a true stress, at most the table's last.</summary>
+    public double RateAt(double formedMm, double stressMpa)
     {
-        Place down = Place.Among(Rows, row), across = Place.Among(Columns, column);
-        return down.Between(across.In(Values[down.Below]), across.In(Values[down.Above]));
+        var row = Place.Among(FormedMm, formedMm);
+        Span<double> stresses = stackalloc double[RatePerS.Length];
+        for (int i = 0; i < stresses.Length; i++)
+            stresses[i] = row.Between(StressMpa[row.Below][i], StressMpa[row.Above][i]);
+        return Place.Among(stresses, stressMpa).In(RatePerS);
     }
 }
 

@@ -77,6 +77,13 @@ public sealed record RecipeStep(StepKind Kind, StepEnd Until)
 /// <param name="PositionMm">Ram position.</param>
 /// <param name="DistanceMm">Travel since the step began, either way.</param>
 /// <param name="StressMpa">Measured stress, in the recipe's measure.</param>
+/// <param name="Contact">A reading that means contact.</param>
 /// <param name="Blended">The end of the blend.</param>
 public readonly record struct StepEnd(
-    double? TimeS = null, double? FormedMm = null, double? PositionMm = null, double? DistanceMm = null, double? StressMpa = null, bool Blended = false);
+    double? TimeS = null,
+    double? FormedMm = null,
+    double? PositionMm = null,
+    double? DistanceMm = null,
+    double? StressMpa = null,
+    bool Contact = false,
+    bool Blended = false);

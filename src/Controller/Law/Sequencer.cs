@@ -51,7 +51,7 @@ public struct Sequencer
         blendLeftS = Math.Max(0, blendLeftS - elapsedS);
         Gauge(recipe.Specimen, positionMm, forming: !step.IsFreeTravel());
         Aim(recipe, step, stressMpa);
-        if (Finished || !HasEnded(step.Until, positionMm, stressMpa * MeasurePerReading(recipe)))
+        if (Finished || !HasEnded(recipe, step.Until, positionMm, stressMpa))
             return false;
         Finished = StepIndex == recipe.Steps.Length - 1;
         if (Finished)
@@ -114,11 +114,12 @@ public struct Sequencer
         }
     }
 
-    private readonly bool HasEnded(in StepEnd until, double positionMm, double stressMpa) =>
+    private readonly bool HasEnded(RecipePlan recipe, in StepEnd until, double positionMm, double stressMpa) =>
         stepTimeS >= until.TimeS
         || FormedMm >= until.FormedMm
         || positionMm >= until.PositionMm
         || Math.Abs(positionMm - stepStartMm) >= until.DistanceMm
-        || stressMpa >= until.StressMpa
+        || stressMpa * MeasurePerReading(recipe) >= until.StressMpa
+        || (until.Contact && stressMpa >= recipe.ContactMpa)
         || (until.Blended && blendLeftS == 0);
 }

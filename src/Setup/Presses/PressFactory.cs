@@ -4,6 +4,7 @@ using Stressloop.Hal;
 using Stressloop.Method;
 using Stressloop.Plant;
 using Stressloop.Plant.Linear;
+using Stressloop.Setup.Forming;
 using Stressloop.Setup.Tables;
 
 namespace Stressloop.Setup.Presses;
@@ -24,7 +25,9 @@ public static class PressFactory
 
     /// <summary>One specimen alone, solved directly. It is far cheaper than the gPC press.</summary>
     public static IPress CreateSpecimen(RigConfig config, IReadOnlyList<double>? germs = null) =>
-        config.Material.Flow is null ? new LinearPress(SpecimenModel(config, germs)) : throw new InputException("The forming press is not built in.");
+        config.Material.Flow is null
+            ? new LinearPress(SpecimenModel(config, germs))
+            : FormingPressFactory.Create(config, GermsOf(RandomSpecimen.Of(config), germs));
 
     /// <summary>The model of one linear specimen.</summary>
     public static LinearPressModel SpecimenModel(RigConfig config, IReadOnlyList<double>? germs = null)

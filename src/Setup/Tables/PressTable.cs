@@ -1,11 +1,13 @@
 using Stressloop.Config;
 using Stressloop.Plant;
+using Stressloop.Setup.Forming;
 
 namespace Stressloop.Setup.Tables;
 
 /// <param name="Rig">The watchdog and the noise.</param>
 /// <param name="StartOffset">A linear specimen's deviation at the start when the config gives none, as a fraction of the target.</param>
-public sealed record PressSettings(SimulatedRigOptions Rig, double StartOffset);
+/// <param name="Forming">A metal specimen.</param>
+public sealed record PressSettings(SimulatedRigOptions Rig, double StartOffset, FormingPressSettings Forming);
 
 /// <summary>The <c>[press]</c> table.</summary>
 public static class PressTable
@@ -33,11 +35,13 @@ public static class PressTable
         "Unless [simulation] gives an initial deviation, a linear specimen starts this far from the target, so that there is something to control.");
 
     public static Key<PressSettings> Root { get; } = Key.Defaulted(
-        "press", Shape.Table([HeartbeatTimeout, StressNoise, PositionNoise, Seed, StartOffset], Build), "The simulated press.");
+        "press", Shape.Table([HeartbeatTimeout, StressNoise, PositionNoise, Seed, StartOffset, .. FormingPressKeys.All], Build), "The simulated press.");
 
     /// <summary>Rules that relate this table to others; they see the whole file.</summary>
     internal static IEnumerable<Action<Table>> Rules => [];
 
     private static PressSettings Build(Table t) => new(
-        new SimulatedRigOptions(t.Get(HeartbeatTimeout), t.Get(StressNoise), t.Get(PositionNoise), t.Get(Seed)), t.Get(StartOffset) / 100);
+        new SimulatedRigOptions(t.Get(HeartbeatTimeout), t.Get(StressNoise), t.Get(PositionNoise), t.Get(Seed)),
+        t.Get(StartOffset) / 100,
+        FormingPressKeys.Read(t));
 }

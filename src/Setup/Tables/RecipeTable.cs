@@ -1,14 +1,124 @@
 using Stressloop.Config;
+using Stressloop.Controller.Law;
+using Stressloop.Setup.Forming;
 
 namespace Stressloop.Setup.Tables;
 
-public sealed record RecipeSettings;
+/// <summary>A stroke as the file gives it. <see cref="RecipePlanner"/> fills in what is left out.</summary>
+public sealed record RecipeSettings(
+    bool Tension,
+    bool? TrueStress,
+    double? ContactStressMpa,
+    double? GapMm,
+    bool FeedForward,
+    double MaterialTolerance,
+    double RateExtrapolation,
+    double? MaxError,
+    IReadOnlyList<StepSettings>? Steps);
 
 /// <summary>The <c>[recipe]</c> table.</summary>
 public static class RecipeTable
 {
-    public static Key<RecipeSettings?> Root { get; } = Key.Optional("recipe", Shape.Table([], _ => new RecipeSettings()), "The steps of a forming stroke.");
+    private static readonly Key<bool> Tension = Key.WithDefault(
+        "loading", Shape.Choice(("compression", false), ("tension", true)), false, "Whether loading shortens or lengthens the specimen.");
+
+    private static readonly Key<bool?> TrueStress = Key.OptionalValue(
+        "stress",
+        Shape.Choice(("true", true), ("engineering", false)),
+        "Whether the recipe's stresses are force over the present area or over the initial one. Absent: true for a metal.",
+        "\"true\"");
+
+    private static readonly Key<double?> Contact = Key.OptionalValue(
+        "contact_stress_mpa", Shape.Above(0, 1e5), "The reading that means contact; keep it clear of the noise. Absent: 5 % of the target.", "3");
+
+    private static readonly Key<double?> Gap = Key.OptionalValue(
+        "gap_mm", Shape.Number(0, 1e4), "The position at which contact is expected, for checking the stroke. Absent: 0.2 mm past the approach.", "1.2");
+
+    private static readonly Key<bool> FeedForward = Key.WithDefault(
+        "feed_forward", Shape.Flag, true, "Whether the velocity that the flow curves predict is added to the feedback.");
+
+    private static readonly Key<double> MaterialTolerance = Key.WithDefault(
+        "material_tolerance_percent",
+        Shape.Number(0, 50),
+        10,
+        "How much softer and harder than [material] the design assumes that a specimen can be. A wider [uncertainty] overrides it.");
+
+    private static readonly Key<double> RateExtrapolation = Key.WithDefault(
+        "rate_extrapolation", Shape.Number(1, 1e6), 1, "The factor by which the strain rate may leave the material's fitted range, either way.");
+
+    private static readonly Key<double?> MaxError = Key.OptionalValue(
+        "max_error_percent", Shape.Above(0, 100), "Refuse the recipe if a simulated hold or profile misses its stress by more than this.", "2");
+
+    private static readonly Key<IReadOnlyList<StepSettings>?> Steps = Key.Optional(
+        "steps", Shape.List(StepKeys.Step, 1, 100), "The steps in order. Absent: touch, ramp to the target, hold it, unload.");
+
+    private static readonly TableShape<RecipeSettings> Recipe = Shape.Table(
+        [Tension, TrueStress, Contact, Gap, FeedForward, MaterialTolerance, RateExtrapolation, MaxError, Steps],
+        t => new RecipeSettings(
+            t.Get(Tension), t.Get(TrueStress), t.Get(Contact), t.Get(Gap), t.Get(FeedForward),
+            t.Get(MaterialTolerance) / 100, t.Get(RateExtrapolation), t.Get(MaxError) / 100, t.Get(Steps)));
+
+    public static Key<RecipeSettings?> Root { get; } = Key.Optional(
+        "recipe", Recipe, "The steps of a forming stroke. Absent: a metal gets the default steps, and a linear material holds its target.");
+
+    /// <summary>What an empty table means.</summary>
+    public static RecipeSettings Defaults { get; } = ConfigFile.Parse("", "recipe", Recipe);
 
     /// <summary>Rules that relate this table to others; they see the whole file.</summary>
-    internal static IEnumerable<Action<Table>> Rules => [];
+    internal static IEnumerable<Action<Table>> Rules => [LinearMaterialOnlyFollowsStress, MetalIsTouchedFirst, MetalStepsEnd, MetalIsOneShortPiece];
+
+    private static IEnumerable<(string Path, StepSettings Step)> StepsOf(Table root) =>
+        (root.Get(Root)?.Steps ?? []).Select((step, index) => (FormattableString.Invariant($"recipe.steps[{index + 1}]"), step));
+
+    private static bool IsMetal(Table root) => root.Get(MaterialTable.Root).Flow is not null;
+
+    private static void LinearMaterialOnlyFollowsStress(Table root)
+    {
+        const string Why = "needs a metal, since a linear material has no shape that changes; choose another `material.model`, or";
+        if (IsMetal(root) || root.Get(Root) is not { } recipe)
+            return;
+        if (recipe.TrueStress == true)
+            root.Refuse("recipe.stress", $"{Why} write \"engineering\"");
+        if (recipe.Steps is null)
+            root.Refuse(Root, "has no steps, and the default ones are for a metal; add [[recipe.steps]], or remove the table");
+        foreach (var (path, step) in StepsOf(root))
+        {
+            if (step.Kind is StepKind.Approach or StepKind.Touch or StepKind.StrainRate || step.UntilStrain is not null || step.RetractMm > 0)
+                root.Refuse(path, $"{Why} keep to ramp, hold, profile and unload, ended by time or position");
+        }
+    }
+
+    // Stress control in free air would run the ram into the specimen at whatever speed the error asks for.
+    private static void MetalIsTouchedFirst(Table root)
+    {
+        bool touching = false;
+        foreach (var (path, step) in StepsOf(root).Where(_ => IsMetal(root)))
+        {
+            if (!touching && step.Kind is not (StepKind.Approach or StepKind.Touch))
+                root.Refuse(path, "may begin with the ram clear of the specimen; put a step with `do = \"touch\"` before it");
+            touching = step.Kind != StepKind.Approach && step.RetractMm == 0;
+        }
+    }
+
+    private static void MetalStepsEnd(Table root)
+    {
+        var steps = StepsOf(root).ToList();
+        foreach (var (path, step) in IsMetal(root) ? steps : steps.SkipLast(1))
+        {
+            if (step is { Kind: StepKind.Hold or StepKind.StrainRate, UntilStrain: null, UntilTimeS: null, UntilPositionMm: null, UntilStressMpa: null })
+                root.Refuse(path, "never ends; add `until_strain`, `until_time_s` or `until_position_mm`");
+        }
+    }
+
+    private static void MetalIsOneShortPiece(Table root)
+    {
+        if (!IsMetal(root))
+            return;
+        var specimen = root.Get(SpecimenTable.Root);
+        if (specimen.Segments.Count > 1)
+            root.Refuse("specimen.steps", "cannot be formed, since its parts have no common strain; describe the gauge length alone");
+        else if (specimen.TransitS > root.Get(ControlTable.Root).PeriodS)
+            root.Refuse(SpecimenTable.Root, FormattableString.Invariant(
+                $"takes a wave {specimen.TransitS * 1e6:0} µs to cross, but a metal is simulated without waves, which needs that to be less than `control.period_us`; check the modulus and the density"));
+    }
 }

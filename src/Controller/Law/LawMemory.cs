@@ -1,0 +1,25 @@
+using Stressloop.Hal;
+
+namespace Stressloop.Controller.Law;
+
+/// <summary>All that the law carries from one cycle to the next. It holds no reference, so it can be saved as bytes.</summary>
+public struct LawMemory
+{
+    internal Sequencer Sequencer;
+    internal Ends FilteredMpa;
+    internal Ends GainMmSPerMpa;
+    internal Ends WantedMmS;
+
+    /// <summary>The integrator I and the feed-forward of the flow, for each driven ram.</summary>
+    internal double IntegralMmS, FlowMmS;
+
+    /// <summary>The difference between two steps' commands, which fades in the time that is left.</summary>
+    internal Ends HandoverMmS;
+    internal double HandoverLeftS;
+
+    /// <summary>Whether a step has just begun.</summary>
+    internal bool HandOver;
+
+    /// <summary>The stress that a recipe aims at, in its own measure.</summary>
+    public readonly double SetpointMpa => Sequencer.SetpointMpa;
+}

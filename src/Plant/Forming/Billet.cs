@@ -1,0 +1,22 @@
+using Stressloop.Plant.Materials;
+
+namespace Stressloop.Plant.Forming;
+
+/// <summary>A metal specimen as it is put into the press.</summary>
+/// <param name="Shape">Its initial size and its elasticity.</param>
+/// <param name="Flow">Its flow curves.</param>
+/// <param name="Tension">Whether loading lengthens it.</param>
+public sealed record Billet(BarSegment Shape, IFlowLaw Flow, bool Tension)
+{
+    /// <summary>The flow stress of each of its equally long slices, relative to <see cref="Flow"/>.</summary>
+    public IReadOnlyList<double> Strength { get; init; } = [1];
+
+    /// <summary>The rams' travel, summed, before they bear on it.</summary>
+    public double GapMm { get; init; }
+
+    /// <summary>It breaks when any slice reaches this true strain.</summary>
+    public double FractureStrain { get; init; } = double.PositiveInfinity;
+
+    /// <summary>The same specimen with its flow stress multiplied everywhere.</summary>
+    public Billet Scaled(double factor) => this with { Strength = [.. Strength.Select(strength => factor * strength)] };
+}

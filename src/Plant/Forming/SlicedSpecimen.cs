@@ -1,0 +1,96 @@
+namespace Stressloop.Plant.Forming;
+
+/// <summary>
+/// Elastic-viscoplastic slices in series. All carry the same force, and each keeps its own volume, so a soft slice bulges in compression
+/// and necks in tension. There are no waves: they must cross the specimen well within a cycle. Loads are force over the initial area.
+/// </summary>
+internal sealed class SlicedSpecimen
+{
+    /// <summary>The flow law is linearised at no slower rate than this, so that a slice at rest still knows when it would start to flow.</summary>
+    private const double SlowestAnchorPerS = 1e-6;
+
+    /// <summary>Keeps the trial rates of the solver finite, however steep the flow law.</summary>
+    private const double LargestLogRate = 40;
+
+    private readonly Billet billet;
+    private readonly Slice[] slices;
+    private readonly double sliceMm, direction;
+
+    public SlicedSpecimen(Billet billet)
+    {
+        this.billet = billet;
+        slices = [.. billet.Strength.Select(strength => new Slice { Strength = strength, Stretch = 1 })];
+        sliceMm = billet.Shape.LengthMm / slices.Length;
+        direction = billet.Tension ? 1 : -1;
+        ComplianceMmPerMpa = billet.Shape.LengthMm / billet.Shape.ModulusMpa;
+    }
+
+    /// <summary>The plastic change of length.</summary>
+    public double FormedMm { get; private set; }
+
+    /// <summary>h/h₀ of the whole specimen.</summary>
+    public double Stretch => 1 + (direction * FormedMm / billet.Shape.LengthMm);
+
+    public double Strain => direction * Math.Log(Stretch);
+
+    /// <summary>The strain of the slice that has flowed most, as of the last <see cref="Linearise"/>.</summary>
+    public double PeakStrain { get; private set; }
+
+    public double ComplianceMmPerMpa { get; private set; }
+
+    /// <summary>Replaces each slice's flow law, for the next <paramref name="horizonS"/>, by the power law that touches it at its present rate.</summary>
+    public void Linearise(double horizonS)
+    {
+        foreach (ref var slice in slices.AsSpan())
+        {
+            double strain = direction * Math.Log(slice.Stretch);
+            double rate = Math.Max(slice.RatePerS, SlowestAnchorPerS), ahead = rate * horizonS;
+            double stress = billet.Flow.FlowStress(strain, rate);
+            slice.LogAnchorRate = Math.Log(rate);
+            slice.Exponent = 1 / billet.Flow.RateSensitivity(strain, rate);
+            slice.LogAnchorLoad = Math.Log(slice.Strength * stress / slice.Stretch);
+            slice.Hardening = (Math.Log(billet.Flow.FlowStress(strain + ahead, rate) / stress) / ahead) - direction;
+            PeakStrain = Math.Max(PeakStrain, strain);
+        }
+    }
+
+    /// <summary>How fast the length would change under this load, and the derivative of that by the load.</summary>
+    public (double VelocityMmS, double PerMpa) Try(double loadMpa)
+    {
+        double logLoad = Math.Log(loadMpa), velocity = 0, perLogLoad = 0;
+        foreach (ref var slice in slices.AsSpan())
+        {
+            slice.RatePerS = Math.Exp(Math.Min(LargestLogRate, slice.LogAnchorRate + (slice.Exponent * (logLoad - slice.LogAnchorLoad))));
+            double own = slice.RatePerS * sliceMm * slice.Stretch;
+            velocity += own;
+            perLogLoad += slice.Exponent * own;
+        }
+
+        return (velocity, perLogLoad / loadMpa);
+    }
+
+    /// <summary>Lets the slices flow for a time at the rates of the last <see cref="Try"/>.</summary>
+    public void Flow(double seconds)
+    {
+        double squares = 0;
+        foreach (ref var slice in slices.AsSpan())
+        {
+            // No slice can be pressed to nothing, whatever the ram does.
+            double strain = Math.Min(0.5, slice.RatePerS * seconds);
+            FormedMm += strain * sliceMm * slice.Stretch;
+            slice.Stretch *= 1 + (direction * strain);
+            slice.LogAnchorLoad += slice.Hardening * strain;
+            squares += slice.Stretch * slice.Stretch;
+        }
+
+        ComplianceMmPerMpa = squares * sliceMm / billet.Shape.ModulusMpa;
+    }
+
+    private struct Slice
+    {
+        public double Strength, Stretch, RatePerS;
+
+        // ln rate = LogAnchorRate + Exponent (ln load − LogAnchorLoad), and LogAnchorLoad grows by Hardening per unit of strain.
+        public double LogAnchorRate, Exponent, LogAnchorLoad, Hardening;
+    }
+}

@@ -1,0 +1,78 @@
+using System.Device.Gpio;
+using System.Device.Gpio.Drivers;
+using System.Device.I2c;
+using System.Device.Spi;
+using Stressloop.Config;
+using Stressloop.Hal.Modbus;
+
+namespace Stressloop.Hal.Devices;
+
+/// <summary>The ways to a board's chips. Tests and emulators put their own in place of the machine's.</summary>
+public sealed record Board(Func<I2cConnectionSettings, I2cDevice> OpenI2c, Func<SpiConnectionSettings, SpiDevice> OpenSpi, Func<int, GpioController> OpenGpio)
+{
+    public static Board OfThisMachine { get; } = new(
+        settings => I2cDevice.Create(Present(settings, $"/dev/i2c-{settings.BusId}", "i2c")),
+        settings => SpiDevice.Create(Present(settings, $"/dev/spidev{settings.BusId}.{settings.ChipSelectLine}", "spi")),
+        chip => new GpioController(LineDriver(Present(chip, $"/dev/gpiochip{chip}", "gpio"))));
+
+    /// <summary>Whether an exception is one of those with which the bindings report a chip that is absent or does not answer.</summary>
+    public static bool IsBusFailure(Exception e) =>
+        e is IOException or UnauthorizedAccessException or InvalidOperationException or TimeoutException or NotSupportedException or ArgumentException;
+
+    private static T Present<T>(T settings, string node, string group)
+    {
+        try
+        {
+            File.OpenHandle(node, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite).Dispose();
+            return settings;
+        }
+        catch (UnauthorizedAccessException e)
+        {
+            throw new InputException($"no permission to open {node}. Add this user to its group (usually `{group}`), then log in again", e);
+        }
+        catch (IOException e)
+        {
+            throw new InputException($"there is no {node}. Check the number, and that the interface is switched on in the board's configuration", e);
+        }
+    }
+
+    private static GpioDriver LineDriver(int chip)
+    {
+        try
+        {
+#pragma warning disable SDGPIO0001 // Marked experimental, but it is the only driver for the libgpiod 2 of current distributions.
+            return NativeLibraryExists("libgpiod.so.3") ? new LibGpiodV2Driver(chip) : new LibGpiodDriver(chip);
+#pragma warning restore SDGPIO0001
+        }
+        catch (Exception e) when (e is PlatformNotSupportedException or DllNotFoundException or TypeInitializationException)
+        {
+            throw new InputException("GPIO needs libgpiod. Install the distribution's `gpiod` package", e);
+        }
+    }
+
+    private static bool NativeLibraryExists(string name) => System.Runtime.InteropServices.NativeLibrary.TryLoad(name, out _);
+}
+
+/// <summary>What the devices of one rig share.</summary>
+public sealed class Buses(Board board) : IDisposable
+{
+    private readonly Dictionary<string, ModbusBus> modbus = [];
+
+    public Board Board => board;
+
+    /// <summary>The one client for all units at this endpoint.</summary>
+    public ModbusBus Modbus(ModbusEndpoint endpoint)
+    {
+        if (!modbus.TryGetValue(endpoint.Resource, out var bus))
+            modbus[endpoint.Resource] = bus = new ModbusBus(endpoint);
+        return endpoint is RtuEndpoint given && bus.Endpoint is RtuEndpoint first && first with { Line = first.Line with { Port = given.Line.Port } } != given
+            ? throw new InputException($"shares its port with a device at {first}. All units on one bus need the same URL")
+            : bus;
+    }
+
+    public void Dispose()
+    {
+        foreach (var bus in modbus.Values)
+            bus.Dispose();
+    }
+}

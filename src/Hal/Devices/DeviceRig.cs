@@ -1,0 +1,251 @@
+using Stressloop.Config;
+
+namespace Stressloop.Hal.Devices;
+
+/// <summary>A rig put together from devices. Making one touches no hardware; <see cref="Connect"/> does, and writes nothing.</summary>
+public sealed class DeviceRig : IRig
+{
+    private const long FirstReadingNs = 2_000_000_000, AttemptNs = 500_000_000;
+
+    // The first round is short, so that a dead device does not hold up the stop of the others for long.
+    private static readonly long[] StopRoundsNs = [60_000_000, 200_000_000, 400_000_000];
+
+    private readonly SignalPanel panel;
+    private readonly Member[] members;
+    private readonly double[] countersSeen;
+    private readonly Lock stopping = new();
+    private Buses? buses;
+    private ushort sampleCounter;
+    private int inside;
+    private volatile bool stopped;
+    private volatile bool commanded;
+    private bool disposed;
+    private Member? failed;
+    private (Signal Signal, double Raw)? implausible;
+
+    /// <exception cref="InputException">A device cannot serve its channels as they are bound.</exception>
+    public DeviceRig(Wiring wiring, double areaMm2, double periodS)
+    {
+        Wiring = wiring;
+        panel = new SignalPanel(wiring, areaMm2, periodS);
+        countersSeen = [.. panel.Counters.Select(_ => double.NaN)];
+        members = [.. wiring.Devices.Select(device =>
+            new Member(device.Key, device.Value, [.. panel.Channels.Where(each => each.Key.Device == device.Key).Select(each => each.Value)]))];
+    }
+
+    public Wiring Wiring { get; }
+
+    public IReadOnlyList<string> Resources => field ??= [.. members.SelectMany(member => member.Named(() => member.Device.Resources.ToList())).Distinct()];
+
+    public IEnumerable<(string Device, BusLoad Load)> Loads => members.Select(member => (member.Name, member.Device.Load));
+
+    /// <summary>Opens every device and waits for its first reading. If that fails, the rig is disposed.</summary>
+    /// <exception cref="InputException">A device cannot be opened or read; the message names it and the likely cause.</exception>
+    public DeviceRig Connect(Board board)
+    {
+        buses = new Buses(board);
+        try
+        {
+            foreach (var member in members)
+                member.Connect(buses);
+            foreach (var member in members)
+                member.AwaitFirstReading();
+            return this;
+        }
+        catch (InputException)
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>A bound channel's last value in the device's own units, and what else the driver can say of it.</summary>
+    public (double Raw, string Detail) Inspect(ChannelName name) =>
+        (panel.Channels[name].Value, members.First(member => member.Name == name.Device).Device.Explain(panel.Channels[name]));
+
+    public RigStatus Read(long deadlineNs, out RigReading reading)
+    {
+        reading = default;
+        var status = Enter() ? ReadDevices(deadlineNs) : RigStatus.LinkLost;
+        if (status == RigStatus.Ok)
+            reading = panel.Compose(CountSample());
+        Volatile.Write(ref inside, 0);
+        return status;
+    }
+
+    public RigStatus Write(long deadlineNs, in RigCommand command)
+    {
+        commanded = true;
+        var status = RigStatus.LinkLost;
+        if (Enter())
+        {
+            panel.Apply(command);
+            status = WriteDevices(deadlineNs, command.ResetFaults);
+            // A chip's output cannot be taken from a hanging thread as a Modbus line can, so a write that a stop overtook is undone here.
+            Interlocked.MemoryBarrier();
+            if (stopped)
+            {
+                panel.Apply(default);
+                WriteDevices(deadlineNs, resetFaults: false);
+            }
+        }
+
+        Volatile.Write(ref inside, 0);
+        return status;
+    }
+
+    public bool Stop()
+    {
+        lock (stopping)
+        {
+            stopped = true;
+            Interlocked.MemoryBarrier();
+            foreach (long patienceNs in disposed ? [] : StopRoundsNs)
+            {
+                // Pins and chips first: they take microseconds.
+                foreach (var member in members.Where(each => each.NeedsStop).OrderBy(each => each.Device.Load.WriteRequests))
+                {
+                    member.NeedsStop = !member.Device.Stop(MonotonicClock.NowNs + patienceNs);
+                    (failed, implausible) = member.NeedsStop ? (member, null) : (failed, implausible);
+                }
+            }
+
+            return !members.Any(member => member.NeedsStop);
+        }
+    }
+
+    public string DescribeFailure() => PlainText.OneLine((failed, implausible) switch
+    {
+        (_, var (signal, raw)) => FormattableString.Invariant(
+            $"{signal.Kind.Key}: {signal.Channel} reads {raw:G7}, which is out of range. Check for a broken wire, an overload, or a wrong type or word order"),
+        ({ } member, _) => member.Blame(member.Device.DescribeFailure()),
+        _ => stopped ? "the rig has been stopped" : "no device has failed",
+    });
+
+    /// <summary>Stops, unless nothing was ever commanded: merely looking at a rig must not disable it under its controller.</summary>
+    public void Dispose()
+    {
+        if (commanded)
+            Stop();
+        lock (stopping)
+        {
+            stopped = true;
+            Interlocked.MemoryBarrier();
+            // A loop that still hangs inside keeps its descriptors, lest it wake up and write to whatever has their numbers by then.
+            if (disposed || Volatile.Read(ref inside) != 0)
+                return;
+            disposed = true;
+            foreach (var member in members)
+                member.Device.Dispose();
+            buses?.Dispose();
+        }
+    }
+
+    private bool Enter()
+    {
+        Interlocked.Exchange(ref inside, 1);
+        return !stopped;
+    }
+
+    private RigStatus ReadDevices(long deadlineNs)
+    {
+        var first = RigStatus.Ok;
+        foreach (var member in members)
+        {
+            var status = member.Device.Read(deadlineNs);
+            member.HasNews |= status == RigStatus.Ok && member.Device.IsFresh;
+            first = Note(first, status, member);
+        }
+
+        if (first != RigStatus.Ok || panel.FindImplausible() is not { } signal)
+            return first;
+        implausible = (signal, panel.Channels[signal.Channel].Value);
+        return RigStatus.SensorFault;
+    }
+
+    private RigStatus WriteDevices(long deadlineNs, bool resetFaults)
+    {
+        var first = RigStatus.Ok;
+        foreach (var member in members)
+            first = Note(first, member.Device.Write(deadlineNs, resetFaults), member);
+        return first;
+    }
+
+    private RigStatus Note(RigStatus first, RigStatus status, Member member)
+    {
+        if (first != RigStatus.Ok || status == RigStatus.Ok)
+            return first;
+        (failed, implausible) = (member, null);
+        return status;
+    }
+
+    /// <summary>Moves the counter only once every device, and every counter that a device keeps, has something new.</summary>
+    private ushort CountSample()
+    {
+        bool allNew = true;
+        foreach (var member in members)
+            allNew &= member.HasNews;
+        for (int i = 0; i < countersSeen.Length; i++)
+            allNew &= !panel.Counters[i].Value.Equals(countersSeen[i]);
+        if (!allNew)
+            return sampleCounter;
+
+        foreach (var member in members)
+            member.HasNews = false;
+        for (int i = 0; i < countersSeen.Length; i++)
+            countersSeen[i] = panel.Counters[i].Value;
+        return sampleCounter = (ushort)(countersSeen.Length > 0 ? (long)countersSeen[0] : sampleCounter + 1);
+    }
+
+    private sealed class Member
+    {
+        private readonly string address;
+        private readonly bool hasOutputs;
+
+        public Member(string name, DeviceSettings settings, Channel[] bound)
+        {
+            (Name, address, hasOutputs) = (name, settings.Address, bound.Any(channel => channel.IsOutput));
+            Device = Named(() => settings.Create(bound));
+        }
+
+        public string Name { get; }
+
+        public Device Device { get; }
+
+        public bool HasNews { get; set; }
+
+        public bool NeedsStop { get; set; }
+
+        public string Blame(string cause) => PlainText.OneLine($"device `{Name}` ({address}): {cause}");
+
+        public T Named<T>(Func<T> action)
+        {
+            try
+            {
+                return action();
+            }
+            catch (InputException e)
+            {
+                throw new InputException(Blame(e.Message), e);
+            }
+        }
+
+        public void Connect(Buses buses) => NeedsStop = Named(() =>
+        {
+            Device.Connect(buses);
+            return hasOutputs;
+        });
+
+        /// <summary>A sensor's fault is left for the controller or the probe to show; the device itself has answered.</summary>
+        public void AwaitFirstReading()
+        {
+            long giveUpAtNs = MonotonicClock.NowNs + FirstReadingNs;
+            while (Device.Read(MonotonicClock.NowNs + AttemptNs) is not (RigStatus.Ok or RigStatus.SensorFault) and var status)
+            {
+                if (status == RigStatus.DeviceError || MonotonicClock.NowNs > giveUpAtNs)
+                    throw new InputException(Blame(Device.DescribeFailure()));
+                Thread.Sleep(50);
+            }
+        }
+    }
+}

@@ -1,0 +1,69 @@
+namespace Stressloop.Hal.Devices;
+
+public enum Quantity
+{
+    Stress,
+    Force,
+    Position,
+    Velocity,
+}
+
+/// <summary>One of the rig's analogue signals, at end 0 (left) or 1 (right).</summary>
+public readonly record struct SignalKind(Quantity Quantity, int End)
+{
+    public static IReadOnlyList<SignalKind> All { get; } =
+        [.. Enum.GetValues<Quantity>().SelectMany(quantity => new SignalKind[] { new(quantity, 0), new(quantity, 1) })];
+
+    public string Side => End == 0 ? "left" : "right";
+
+    public string Name => $"{Quantity.ToString().ToLowerInvariant()}_{Side}";
+
+    public string Unit => Quantity switch { Quantity.Stress => "MPa", Quantity.Force => "kN", Quantity.Position => "mm", _ => "mm/s" };
+
+    /// <summary>Its key in the config, which ends in the unit.</summary>
+    public string Key => $"{Name}_{Unit.ToLowerInvariant().Replace('/', '_')}";
+
+    public Role Role => Quantity == Quantity.Velocity ? Role.Velocity : Role.Measurement;
+
+    /// <summary>The place that it fills in a reading or a command: a force stands for a stress.</summary>
+    public SignalKind Place => Quantity == Quantity.Force ? this with { Quantity = Quantity.Stress } : this;
+}
+
+/// <summary>signal = <c>Scale</c> · (raw − <c>Zero</c>), for inputs and outputs alike.</summary>
+public readonly record struct Scaling(double Scale, double Zero)
+{
+    public static Scaling None => new(1, 0);
+
+    public double ToSignal(double raw) => Scale * (raw - Zero);
+
+    public double ToRaw(double signal) => Zero + (signal / Scale);
+}
+
+/// <summary>An analogue signal bound to a channel. A raw value outside <c>Valid</c> is a fault.</summary>
+public sealed record Signal(SignalKind Kind, ChannelName Channel, Scaling Scaling, (double Min, double Max)? Valid = null);
+
+/// <summary>A contact, counter, enable or heartbeat bound to a channel.</summary>
+public sealed record Discrete(Role Role, ChannelName Channel);
+
+/// <summary>A rig's devices and what their channels are bound to. The channels that bind themselves are added to those given.</summary>
+public sealed class Wiring
+{
+    public Wiring(IReadOnlyDictionary<string, DeviceSettings> devices, IReadOnlyList<Signal> signals, IReadOnlyList<Discrete> discretes)
+    {
+        var offered = devices.SelectMany(device => device.Value.Channels.Select(info => (Name: new ChannelName(device.Key, info.Name), Info: info))).ToList();
+        var carried = offered.Where(each => each.Info.Carries is not null).Select(each => new Signal(each.Info.Carries!.Value, each.Name, Scaling.None));
+        Devices = devices;
+        Signals = [.. signals.Concat(carried).DistinctBy(signal => signal.Kind.Place)];
+        Discretes = [.. discretes.Union(offered.Where(each => each.Info.BindsItself).Select(each => new Discrete(each.Info.Roles, each.Name)))];
+    }
+
+    public IReadOnlyDictionary<string, DeviceSettings> Devices { get; }
+
+    public IReadOnlyList<Signal> Signals { get; }
+
+    public IReadOnlyList<Discrete> Discretes { get; }
+
+    public Signal? Find(Quantity quantity, int end) => Signals.FirstOrDefault(signal => signal.Kind.Place == new SignalKind(quantity, end).Place);
+
+    public ChannelInfo? InfoOf(ChannelName name) => Devices.GetValueOrDefault(name.Device)?.Channels.FirstOrDefault(info => info.Name == name.Channel);
+}

@@ -1,0 +1,69 @@
+namespace Stressloop.Hal.Modbus;
+
+/// <summary>The press's side of the <see cref="StandardMap"/>. Any thread may use it, and a client never sees half a sample.</summary>
+public sealed class StandardMapBank : IRegisterBank
+{
+    private readonly ushort[] inputs = new ushort[StandardMap.InputCount];
+    private readonly ushort[] holdings = new ushort[StandardMap.HoldingCount];
+    private readonly Lock guard = new();
+    private long writes;
+
+    /// <summary>What the holding registers say now.</summary>
+    public RigCommand Command
+    {
+        get
+        {
+            lock (guard)
+                return new RigCommand(Pair(holdings.AsSpan(StandardMap.Velocity)), holdings[StandardMap.Enable] == 1, holdings[StandardMap.Heartbeat]);
+        }
+    }
+
+    /// <summary>How many write requests have been taken.</summary>
+    public long Writes => Interlocked.Read(ref writes);
+
+    /// <summary>Called on the server's thread after each write, before it is acknowledged.</summary>
+    public Action<RigCommand>? Commanded { get; set; }
+
+    public void Publish(in RigReading reading)
+    {
+        lock (guard)
+        {
+            Put(reading.StressMpa, inputs.AsSpan(StandardMap.Stress));
+            Put(reading.PositionMm, inputs.AsSpan(StandardMap.Position));
+            inputs[StandardMap.Status] =
+                (ushort)((reading.StopCircuitClosed ? 1 << StandardMap.StopCircuitBit : 0) | (reading.DrivesReady ? 1 << StandardMap.ReadyBit : 0));
+            inputs[StandardMap.Counter] = reading.SampleCounter;
+        }
+    }
+
+    public bool Serves(byte unit) => unit == StandardMap.Unit;
+
+    public ModbusRefusal Read(byte unit, RegisterKind kind, int address, Span<ushort> words)
+    {
+        ushort[] registers = kind == RegisterKind.Input ? inputs : holdings;
+        if (address + words.Length > registers.Length)
+            return ModbusRefusal.IllegalAddress;
+        lock (guard)
+            registers.AsSpan(address, words.Length).CopyTo(words);
+        return ModbusRefusal.None;
+    }
+
+    public ModbusRefusal Write(byte unit, int address, ReadOnlySpan<ushort> words)
+    {
+        if (address + words.Length > holdings.Length)
+            return ModbusRefusal.IllegalAddress;
+        lock (guard)
+            words.CopyTo(holdings.AsSpan(address));
+        Interlocked.Increment(ref writes);
+        Commanded?.Invoke(Command);
+        return ModbusRefusal.None;
+    }
+
+    private static Ends Pair(ReadOnlySpan<ushort> words) => new(StandardMap.Number.Decode(words), StandardMap.Number.Decode(words[2..]));
+
+    private static void Put(Ends pair, Span<ushort> words)
+    {
+        StandardMap.Number.Encode(pair.Left, words);
+        StandardMap.Number.Encode(pair.Right, words[2..]);
+    }
+}

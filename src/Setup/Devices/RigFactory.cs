@@ -1,0 +1,53 @@
+using Stressloop.Config;
+using Stressloop.Controller;
+using Stressloop.Hal;
+using Stressloop.Hal.Devices;
+using Stressloop.Hal.Modbus;
+
+namespace Stressloop.Setup.Devices;
+
+/// <summary>Opens the real devices of a config: those of <c>[hal]</c>, or the standard map at a URL, which overrides it.</summary>
+public static class RigFactory
+{
+    private const int TimedReads = 40;
+
+    public static bool IsReal(RigConfig config, string? connectUrl) => connectUrl is not null || config.Hal is not null;
+
+    /// <summary>What the rig would occupy, so that it can be locked before any device is touched.</summary>
+    public static IReadOnlyList<string> Resources(RigConfig config, string? connectUrl) => Assemble(config, connectUrl).Resources;
+
+    /// <summary>Opens the rig for the closed loop. It reads, and writes nothing.</summary>
+    /// <exception cref="InputException">The config has no limits, a device cannot be reached, or the bus is too slow for the loop.</exception>
+    public static IRig Open(RigConfig config, string? connectUrl, Board? board = null)
+    {
+        RequireLimits(config);
+        var rig = Assemble(config, connectUrl).Connect(board ?? Board.OfThisMachine);
+        // The quickest read, so that a busy moment refuses nothing; a bus that is only sometimes late trips the running loop instead.
+        var budget = BusBudget.Of(rig, config.Control.PeriodS, BusBudget.TimeReads(rig, TimedReads).FirstOrDefault());
+        if (Judge(config, budget) is not { } refusal)
+            return rig;
+        rig.Dispose();
+        throw new InputException($"{config.Path}: {refusal}");
+    }
+
+    /// <summary>The rig with its calibration applied, not yet connected.</summary>
+    /// <exception cref="InputException">The config names no devices, or the URL is wrong.</exception>
+    public static DeviceRig Assemble(RigConfig config, string? connectUrl) =>
+        new(WiringOf(config, connectUrl), config.Specimen.AreaMm2, config.Control.PeriodS);
+
+    /// <returns>Why this bus cannot carry the config's loop; null if it can.</returns>
+    public static string? Judge(RigConfig config, BusBudget budget) =>
+        budget.RefusePeriod(config.Control.PeriodS)
+        ?? budget.RefuseDelay(config.Control.PeriodS, config.RigAsDeployed.DelayCycles + (config.Rig?.Tolerance.DelayCycles ?? 0));
+
+    /// <exception cref="InputException">The config has no limits.</exception>
+    public static void RequireLimits(RigConfig config)
+    {
+        if (config.Limits == Limits.None)
+            throw new InputException($"{config.Path}: a real device needs [limits]; add stress_mpa, velocity_mm_s, acceleration_mm_s2 and stroke_mm there");
+    }
+
+    private static Wiring WiringOf(RigConfig config, string? connectUrl) =>
+        connectUrl is not null ? StandardMap.WiringFor(ModbusEndpoint.Parse(connectUrl))
+        : throw new InputException($"{config.Path}: has no [hal] table, so no devices. Add one, or give --connect with the URL of a PLC or of `stressloop plant`");
+}

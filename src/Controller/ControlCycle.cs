@@ -10,9 +10,6 @@ namespace Stressloop.Controller;
 /// </summary>
 public sealed class ControlCycle
 {
-    /// <summary>How long the step that a new law would give the command takes to fade in.</summary>
-    public const double RetuneFadeS = 0.05;
-
     private readonly ControlPlan plan;
     private readonly ControlLaw law;
     private readonly OutputGate gate;
@@ -52,6 +49,16 @@ public sealed class ControlCycle
     /// <summary>Whether the last start ran its recipe to the end.</summary>
     public bool Finished => law.Finished;
 
+    /// <summary>What turns a reading or the target into the recipe's measure of stress.</summary>
+    public double MeasurePerReading => law.MeasurePerReading;
+
+    /// <summary>All that the cycle remembers. Another cycle with the same plan, given this, carries on exactly as this one does.</summary>
+    public CycleMemory Memory
+    {
+        get => memory with { Law = law.Memory };
+        set => (memory, law.Memory) = (value, value.Law);
+    }
+
     public RigCommand Step(in CycleInput input)
     {
         double elapsedS = memory.HasRun ? Math.Max(0, input.TimeNs - memory.TimeNs) * 1e-9 : plan.PeriodS;
@@ -65,7 +72,7 @@ public sealed class ControlCycle
 
         memory.Wanted = State switch
         {
-            ControlState.Running => AskLaw(elapsedS),
+            ControlState.Running => law.Step(Reading, elapsedS, memory.Applied),
             ControlState.Jogging => LimitJog(input.Operator.JogMmS),
             _ => Ends.Zero,
         };
@@ -74,11 +81,10 @@ public sealed class ControlCycle
         return new RigCommand(memory.Applied, memory.Machine.AllowsMotion, ++memory.Heartbeat, wasReset);
     }
 
-    /// <summary>Takes a new law between two cycles. The next command carries on from the last, and fades over to the new law's.</summary>
+    /// <summary>Takes a new law between two cycles. Limits and trips stay as they are.</summary>
     public void Retune(LawPlan next)
     {
         law.Retune(next);
-        memory.Retuned = true;
         memory.Motion.ForgetSwings();
     }
 
@@ -95,21 +101,8 @@ public sealed class ControlCycle
     private void BeginMotion()
     {
         memory.Motion = new MotionTrips(Reading);
-        (memory.Retuned, memory.FadeLeftS) = (false, 0);
         if (State == ControlState.Running)
             law.Start(Reading);
-    }
-
-    private Ends AskLaw(double elapsedS)
-    {
-        // The law must not take the fade for a limit that holds it back, or it would stop integrating.
-        var applied = memory.FadeLeftS > 0 ? memory.LawWanted + (memory.Applied - memory.Wanted) : memory.Applied;
-        memory.LawWanted = law.Step(Reading, elapsedS, applied).Only(plan.Law.Driven);
-        if (memory.Retuned)
-            (memory.Retuned, memory.Bump, memory.FadeLeftS) = (false, memory.Wanted - memory.LawWanted, RetuneFadeS);
-        else
-            memory.FadeLeftS = Math.Max(0, memory.FadeLeftS - elapsedS);
-        return memory.FadeLeftS > 0 ? memory.LawWanted + (memory.FadeLeftS / RetuneFadeS * memory.Bump) : memory.LawWanted;
     }
 
     private Ends LimitJog(Ends jog)
@@ -125,22 +118,5 @@ public sealed class ControlCycle
         if (!valid && ignored != Fault.InvalidCommand)
             memory.Machine.Trip(Fault.InvalidCommand);
         return allowed;
-    }
-
-    /// <summary>All that the cycle carries from one step to the next, apart from the law's own memory.</summary>
-    private struct CycleMemory
-    {
-        public StateMachine Machine;
-        public LinkTrips Link;
-        public MotionTrips Motion;
-        public bool HasRun;
-        public long TimeNs;
-        public ushort Heartbeat;
-        public Ends LawWanted;
-        public Ends Wanted;
-        public Ends Applied;
-        public bool Retuned;
-        public Ends Bump;
-        public double FadeLeftS;
     }
 }

@@ -1,0 +1,19 @@
+using Stressloop.Controller.Law;
+using Stressloop.Controller.Trips;
+using Stressloop.Hal;
+
+namespace Stressloop.Controller;
+
+/// <summary>All that a <see cref="ControlCycle"/> carries from one step to the next. It holds no reference, so it can be saved as bytes.</summary>
+public struct CycleMemory
+{
+    internal StateMachine Machine;
+    internal LinkTrips Link;
+    internal MotionTrips Motion;
+    internal LawMemory Law;
+    internal bool HasRun;
+    internal long TimeNs;
+    internal ushort Heartbeat;
+    internal Ends Wanted;
+    internal Ends Applied;
+}

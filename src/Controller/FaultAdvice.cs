@@ -1,0 +1,28 @@
+namespace Stressloop.Controller;
+
+public static class FaultAdvice
+{
+    /// <summary>What happened and where to look, for an operator.</summary>
+    public static string Advice(this Fault fault) => fault switch
+    {
+        Fault.EmergencyStop => "The emergency-stop circuit is open, or it is not wired.",
+        Fault.Overrun => "Too many cycles were missed. Qualify this PC with `stressloop latency`, or lengthen the period.",
+        Fault.LinkLost => "The link to a device is down, or it has stopped answering.",
+        Fault.DeviceError => "A device refuses requests, or reports a fault of its own.",
+        Fault.SensorFault => "A sensor reports a broken wire or an overload.",
+        Fault.ReadingOutOfRange => "A reading is not a number, or is beyond its range. Check the wiring, the scale and the word order.",
+        Fault.StaleReading => "The rig answers, but its sample counter stands still.",
+        Fault.DriveNotReady => "The drives are not ready.",
+        Fault.StressLimit => "The stress reached its limit. After a reset, jog to unload.",
+        Fault.StrokeLimit => "A ram reached the end of its stroke. After a reset, jog it back.",
+        Fault.LoadLost => "The load fell away suddenly. The specimen may have broken or slipped.",
+        Fault.FrozenReading => "A stress reading kept the very same value although the stress must have changed.",
+        Fault.EndsDisagree => "The two ends read different stresses. Check the calibration of both load cells.",
+        Fault.FollowingError => "A ram did not travel as commanded: it stalled, ran away, or went the wrong way.",
+        Fault.Oscillation => "The stress oscillates and does not die down. The gain is too high for this rig.",
+        Fault.InvalidCommand => "A command was not a finite number.",
+        Fault.Watchdog => "The loop hung, and the watchdog stopped the rig. Restart the controller.",
+        Fault.InternalError => "The loop failed with an internal error. Restart the controller.",
+        _ => "",
+    };
+}

@@ -1,0 +1,15 @@
+using System.Text.Json;
+using Stressloop.Controller;
+
+namespace Stressloop.Recording;
+
+/// <summary>A config with its verdict and the plan that came of it: what is in force at some time.</summary>
+/// <param name="ConfigPath">The file's full path.</param>
+/// <param name="ConfigText">The text that was judged.</param>
+/// <param name="Build">Identifies the build of the program that judged it.</param>
+/// <param name="Certified">The verdict.</param>
+/// <param name="Reasons">Why not, if it is not certified.</param>
+/// <param name="Certificate">The whole certificate, as the design writes it.</param>
+/// <param name="Plan">What the controller runs.</param>
+public sealed record Revision(
+    string ConfigPath, string ConfigText, string Build, bool Certified, IReadOnlyList<string> Reasons, JsonElement Certificate, ControlPlan Plan);

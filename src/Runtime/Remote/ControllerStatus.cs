@@ -1,0 +1,81 @@
+using Stressloop.Controller;
+using Stressloop.Runtime.Edits;
+using Stressloop.Runtime.Timing;
+
+namespace Stressloop.Runtime.Remote;
+
+/// <summary>A running controller's answer to any request. Pairs are left, right.</summary>
+public sealed record ControllerStatus
+{
+    /// <summary>Why the command was not carried out; null if it was.</summary>
+    public string? Refusal { get; init; }
+
+    public required ControlState State { get; init; }
+
+    /// <summary>The first cause of the present trip.</summary>
+    public required Fault? Fault { get; init; }
+
+    /// <summary>What is wrong now: while idle, the reason for not being ready.</summary>
+    public required Fault? Obstacle { get; init; }
+
+    /// <summary>The newest readings that could be trusted.</summary>
+    public required IReadOnlyList<double> StressMpa { get; init; }
+
+    public required IReadOnlyList<double> PositionMm { get; init; }
+
+    /// <summary>As commanded.</summary>
+    public required IReadOnlyList<double> VelocityMmS { get; init; }
+
+    public required IReadOnlyList<double> GainMmSPerMpa { get; init; }
+
+    /// <summary>In the units of the readings; null when the law aims at no stress.</summary>
+    public required double? TargetMpa { get; init; }
+
+    /// <summary>Turns a reading or the target into the recipe's measure of stress.</summary>
+    public required double MeasurePerReading { get; init; }
+
+    /// <summary>The index of the recipe step.</summary>
+    public required int Step { get; init; }
+
+    /// <summary>Since the loop was armed. It stands still if the loop hangs.</summary>
+    public required double UptimeS { get; init; }
+
+    /// <summary>Since the last start; null unless running.</summary>
+    public required double? RunTimeS { get; init; }
+
+    public required int PeriodUs { get; init; }
+
+    public required long Cycles { get; init; }
+
+    /// <summary>Cycles that were skipped.</summary>
+    public required long Overruns { get; init; }
+
+    public required Percentiles LatencyUs { get; init; }
+
+    public required Percentiles ComputeUs { get; init; }
+
+    /// <summary>By the loop's thread since it was armed.</summary>
+    public required long AllocatedBytes { get; init; }
+
+    /// <summary>Garbage collections that could have stalled a moving ram.</summary>
+    public required int Collections { get; init; }
+
+    public required long DroppedRecords { get; init; }
+
+    public required int ProcessId { get; init; }
+
+    /// <summary>A full path.</summary>
+    public required string ConfigPath { get; init; }
+
+    public required bool Simulated { get; init; }
+
+    public required bool Certified { get; init; }
+
+    /// <summary>Counts the changes of the config in force, from 0.</summary>
+    public required int Revision { get; init; }
+
+    /// <summary>How many edits and rollbacks have had a verdict.</summary>
+    public required int Edits { get; init; }
+
+    public required EditReport? LastEdit { get; init; }
+}

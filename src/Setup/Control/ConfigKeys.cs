@@ -1,0 +1,60 @@
+using System.Globalization;
+using Tomlyn;
+using Tomlyn.Model;
+
+namespace Stressloop.Setup.Control;
+
+/// <summary>One key before and after an edit; null where it is absent.</summary>
+public sealed record KeyChange(string Key, string? Old, string? New)
+{
+    public override string ToString() => $"{Key}: {Old ?? "absent"} → {New ?? "absent"}";
+}
+
+/// <summary>A valid config as a flat list of keys and values, without its comments and layout.</summary>
+public static class ConfigKeys
+{
+    /// <summary>In the order of the file, with keys such as <c>recipe.steps[2].until</c>. A list of plain values is one value.</summary>
+    public static OrderedDictionary<string, string> Of(RigConfig config) =>
+        new(Leaves("", Parse(config)).Select(leaf => KeyValuePair.Create(leaf.Key, Show(leaf.Value))));
+
+    public static IReadOnlyList<KeyChange> Changes(RigConfig before, RigConfig after)
+    {
+        var (old, edited) = (Of(before), Of(after));
+        return [.. old.Keys.Union(edited.Keys).Select(key => new KeyChange(key, old.GetValueOrDefault(key), edited.GetValueOrDefault(key))).Where(c => c.Old != c.New)];
+    }
+
+    /// <summary>
+    /// The files that the config names. Any text that names a file counts, so a key added later cannot be forgotten here. Devices have no
+    /// length, which keeps them out, and <c>[runtime]</c> names only what the controller writes.
+    /// </summary>
+    public static IEnumerable<string> NamedFiles(RigConfig config)
+    {
+        string folder = Path.GetDirectoryName(Path.GetFullPath(config.Path))!;
+        return Leaves("", Parse(config))
+            .Where(leaf => !leaf.Key.StartsWith("runtime.", StringComparison.Ordinal))
+            .SelectMany(leaf => leaf.Value is TomlArray list ? list.OfType<string>() : leaf.Value is string text ? [text] : [])
+            .Select(name => Path.Combine(folder, name))
+            .Where(path => File.Exists(path) && (File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path)) is FileInfo { Exists: true, Length: > 0 });
+    }
+
+    private static TomlTable Parse(RigConfig config) => TomlSerializer.Deserialize<TomlTable>(config.Text)!;
+
+    private static IEnumerable<(string Key, object? Value)> Leaves(string key, object? value) => value switch
+    {
+        TomlTable { Count: > 0 } table => table.SelectMany(entry => Leaves(key.Length == 0 ? Name(entry.Key) : $"{key}.{Name(entry.Key)}", entry.Value)),
+        TomlTableArray tables => tables.SelectMany((table, index) => Leaves($"{key}[{index + 1}]", table)),
+        TomlArray list when list.Any(item => item is TomlTable) => list.SelectMany((item, index) => Leaves($"{key}[{index + 1}]", item)),
+        _ => [(key, value)],
+    };
+
+    private static string Name(string key) => key.Contains('.', StringComparison.Ordinal) ? $"\"{key}\"" : key;
+
+    private static string Show(object? value) => value switch
+    {
+        TomlArray list => $"[{string.Join(", ", list.Select(Show))}]",
+        TomlTable => "{}",
+        string text => $"\"{text}\"",
+        bool flag => flag ? "true" : "false",
+        _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
+    };
+}

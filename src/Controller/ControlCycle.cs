@@ -55,8 +55,8 @@ public sealed class ControlCycle
     /// <summary>All that the cycle remembers. Another cycle with the same plan, given this, carries on exactly as this one does.</summary>
     public CycleMemory Memory
     {
-        get => memory with { Law = law.Memory };
-        set => (memory, law.Memory) = (value, value.Law);
+        get => memory;
+        set => memory = value;
     }
 
     public RigCommand Step(in CycleInput input)

@@ -1,4 +1,3 @@
-using Stressloop.Controller.Law;
 using Stressloop.Controller.Trips;
 using Stressloop.Hal;
 
@@ -10,7 +9,6 @@ public struct CycleMemory
     internal StateMachine Machine;
     internal LinkTrips Link;
     internal MotionTrips Motion;
-    internal LawMemory Law;
     internal bool HasRun;
     internal long TimeNs;
     internal ushort Heartbeat;

@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Stressloop.Design.Loop;
 
 /// <summary>How fast one loop decays, and how well that is known.</summary>
-/// <param name="RatePerS">−2 ln(spectral radius) / T, rounded toward the unsafe side by its error; positive means decay.</param>
+/// <param name="RatePerS">−2 ln(spectral radius) / T, positive for decay, and then less its error.</param>
 /// <param name="FrequencyHz">Of the slowest mode, as the samples show it; null when the bound on the unresolved modes sets the rate.</param>
 /// <param name="Aliases">The resolution at which the rate stopped changing.</param>
 /// <param name="ResolvedHz">Modes up to this frequency were resolved one by one, and all above it bounded.</param>
@@ -12,6 +12,9 @@ namespace Stressloop.Design.Loop;
 public sealed record LoopRate(double RatePerS, double? FrequencyHz, int Aliases, double ResolvedHz, double ErrorPerS, bool Converged)
 {
     public bool ShowsDecay() => Converged && RatePerS > 0;
+
+    /// <summary>The finer of the two resolutions that agreed. A neighbouring loop may be limited by another mode, so it is checked at this one.</summary>
+    public int FinerAliases() => (2 * Aliases) + 1;
 }
 
 /// <summary>The decay rate of one loop.</summary>
@@ -40,7 +43,7 @@ public static class LoopAnalysis
             double rate = -2 * bound, error = Math.Abs(rate - (coarse?.Rate ?? double.NegativeInfinity));
             bool converged = error <= ((rate > 0 ? Agreement : 4 * Agreement) * Math.Abs(rate)) + (10 * SlowestRatePerS);
             double? frequency = bound == abscissa ? root?.Imaginary / (2 * Math.PI) : null;
-            result = new LoopRate(converged ? rate - error : rate, frequency, coarse?.Aliases ?? sampled.Aliases, top / (2 * Math.PI), error, converged);
+            result = new LoopRate(converged && rate > 0 ? rate - error : rate, frequency, coarse?.Aliases ?? sampled.Aliases, top / (2 * Math.PI), error, converged);
             if (converged)
                 break;
             coarse = (rate, sampled.Aliases, root);
@@ -48,6 +51,10 @@ public static class LoopAnalysis
 
         return result;
     }
+
+    /// <summary>The rate of the modes that the coarsest resolution sees. It is good for comparing gains and for maps, and shows nothing.</summary>
+    public static double Estimate(LoopCase loop) =>
+        Resolutions(loop, LeastAliases(loop)).Take(1).Select(sampled => -2 * Abscissa(sampled, null).Abscissa).FirstOrDefault(double.MinValue);
 
     /// <summary>Whether every mode decays faster than <paramref name="ratePerS"/>, resolving at least <paramref name="aliases"/>. One sweep.</summary>
     public static bool DecaysFasterThan(LoopCase loop, double ratePerS, int aliases = 0)

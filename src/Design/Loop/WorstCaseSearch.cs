@@ -10,7 +10,7 @@ internal sealed class WorstCaseSearch(LoopProblem problem, LoopGains gains, Loop
     private const int AxesSwept = 6;
 
     private readonly ModeAscent ascent = new(problem, gains, nominal.Aliases);
-    private readonly int aliases = nominal.Aliases;
+    private readonly int coarse = nominal.Aliases, fine = nominal.FinerAliases();
 
     public Variation At { get; private set; } = Variation.None(problem.Specimens.Dimension);
 
@@ -47,7 +47,7 @@ internal sealed class WorstCaseSearch(LoopProblem problem, LoopGains gains, Loop
 
     private void ClimbFrom(Variation start)
     {
-        var loop = new SampledLoop(problem.Case(start, gains), aliases);
+        var loop = new SampledLoop(problem.Case(start, gains), coarse);
         var roots = Roots.Near(loop, new ZeroCount(loop, (-Rate.RatePerS / 2) + LoopAnalysis.SlowestRatePerS), ModesPerStart);
         foreach (var (top, _) in roots.Select(root => ascent.Climb(start, root)).OrderByDescending(climbed => climbed.Root.Real).Take(2))
             Adopt(top);
@@ -65,7 +65,7 @@ internal sealed class WorstCaseSearch(LoopProblem problem, LoopGains gains, Loop
     {
         CasesChecked++;
         var loop = problem.Case(candidate, gains);
-        if (!Rate.Converged || LoopAnalysis.DecaysFasterThan(loop, Rate.RatePerS - (1e-3 * Math.Abs(Rate.RatePerS)), aliases))
+        if (!Rate.Converged || LoopAnalysis.DecaysFasterThan(loop, Rate.RatePerS - (1e-3 * Math.Abs(Rate.RatePerS)), fine))
             return false;
         var rate = LoopAnalysis.Rate(loop);
         if (rate.Converged && rate.RatePerS >= Rate.RatePerS)

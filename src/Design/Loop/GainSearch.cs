@@ -1,0 +1,136 @@
+using MathNet.Numerics;
+using Stressloop.Hal;
+
+namespace Stressloop.Design.Loop;
+
+/// <summary>The gains k, the same at every driven end, from <c>Low</c> to <c>High</c> in mm/s per MPa.</summary>
+public readonly record struct GainRange(double Low, double High);
+
+/// <summary>
+/// Finds which gains pass and which is best. A full worst-case search for each trial gain would be slow, so trials are held against a few
+/// witnesses: the nominal loop and the worst cases met so far. Each answer is then put to the full certificate, whose worst case, if it
+/// contradicts the answer, joins the witnesses for another round.
+/// </summary>
+/// <param name="problem">The loops to cover.</param>
+/// <param name="rest">The parts of the law that stay fixed: integrator and filter.</param>
+public sealed class GainSearch(LoopProblem problem, LoopGains rest)
+{
+    private const int Rounds = 4;
+
+    private readonly List<Variation> witnesses = [Variation.None(problem.Specimens.Dimension)];
+
+    /// <summary>Trial gains, evenly spaced in the logarithm, from far too weak to far too strong.</summary>
+    public IReadOnlyList<double> Ladder { get; } = LadderFor(problem.Nominal(rest));
+
+    public LoopGains GainsOf(double k) => rest with { Proportional = Ends.Both(k).Only(problem.Rig.Driven) };
+
+    /// <summary>The widest range of gains whose two ends are both certified, rounded inward to three digits; null if there is none.</summary>
+    public GainRange? PassingRange()
+    {
+        for (int round = 0; round < Rounds && Allowed(_ => true) is { } range; round++)
+        {
+            var rounded = new GainRange(Round(range.Low, Math.Ceiling), Round(range.High, Math.Floor));
+            if (rounded.Low > rounded.High)
+                return null;
+            var failed = new[] { rounded.Low, rounded.High }.Select(Examine).Where(verdict => !verdict.Certified).ToList();
+            if (failed.Count == 0)
+                return rounded;
+            witnesses.AddRange(failed.Select(verdict => verdict.WorstAt));
+        }
+
+        return null;
+    }
+
+    /// <summary>The certified gain with the best worst-case rate among those that <paramref name="admits"/> lets in; null if none is found.</summary>
+    public double? Best(Func<double, bool> admits)
+    {
+        (double Gain, double Rate)? best = null;
+        for (int round = 0; round < Rounds && Allowed(admits) is { } range; round++)
+        {
+            double k = Peak(range, admits);
+            var verdict = Examine(k);
+            if (verdict.Certified && !(best?.Rate > verdict.Worst.RatePerS))
+                best = (k, verdict.Worst.RatePerS);
+            if (verdict.Certified && verdict.Worst.RatePerS >= 0.98 * WitnessedRate(k))
+                break;
+            witnesses.Add(verdict.WorstAt);
+        }
+
+        return best?.Gain;
+    }
+
+    /// <summary>When nothing passes: the gain that comes closest, to show the user what stands in the way.</summary>
+    public double LeastBad() => Peak(new GainRange(Ladder[0], Ladder[^1]), _ => true);
+
+    private LoopVerdict Examine(double k) => LoopCertificate.Decide(problem, GainsOf(k), problem.MinGainMargin);
+
+    /// <summary>The widest range in which every witness is stable and the nominal loop has its margin.</summary>
+    private GainRange? Allowed(Func<double, bool> admits)
+    {
+        bool Holds(double k, int aliases) =>
+            admits(k)
+            && LoopAnalysis.IsStable(problem.Nominal(GainsOf(k).Times(problem.MinGainMargin)), aliases)
+            && witnesses.TrueForAll(at => LoopAnalysis.IsStable(problem.Case(at, GainsOf(k)), aliases));
+
+        bool[] holds = [.. Ladder.AsParallel().AsOrdered().Select(k => Holds(k, 0))];
+        var (first, length) = Enumerable.Range(0, holds.Length).Select(i => (i, holds.Skip(i).TakeWhile(h => h).Count())).MaxBy(run => run.Item2);
+        // A range narrower than one rung may hide between two. It would lie just under the highest gain that keeps its margin.
+        double? inside = length > 0 ? Ladder[first] : HighestWithMargin() is { } top && Holds(top, 0) ? top : null;
+        if (inside is not { } low)
+            return null;
+        double high = length > 0 ? Ladder[first + length - 1] : low, rung = Ladder[1] / Ladder[0];
+        int fine = LoopAnalysis.Rate(problem.Nominal(GainsOf(high))).FinerAliases();
+        low = low == Ladder[0] ? low : 1.005 * Margins.Edge(low, low / rung, k => Holds(k, 0));
+        high = 0.995 * Margins.Edge(Math.Max(low, high / rung), high * rung, k => Holds(k, fine));
+        return new GainRange(Math.Min(low, high), high);
+    }
+
+    private double? HighestWithMargin()
+    {
+        bool IsStable(double k) => LoopAnalysis.IsStable(problem.Nominal(GainsOf(k)));
+        double top = Ladder.LastOrDefault(IsStable);
+        return top > 0 ? 0.97 * Margins.Edge(top, top * Ladder[1] / Ladder[0], IsStable) / problem.MinGainMargin : null;
+    }
+
+    /// <summary>The rate is a minimum over modes, with a corner at its peak, so a scan brackets the peak and golden sections close in.</summary>
+    private double Peak(GainRange range, Func<double, bool> admits)
+    {
+        double Loss(double logK) => admits(Math.Exp(logK)) ? -WitnessedRate(Math.Exp(logK)) : double.MaxValue;
+        double low = Math.Log(range.Low), high = Math.Log(range.High);
+        int steps = Math.Clamp((int)Math.Ceiling((high - low) / 0.4), 2, 16);
+        double[] points = Generate.LinearSpaced(steps + 1, low, high);
+        double[] losses = [.. points.AsParallel().AsOrdered().Select(Loss)];
+        int at = Array.IndexOf(losses, losses.Min());
+        var (a, b, best, least) = (points[Math.Max(0, at - 1)], points[Math.Min(steps, at + 1)], points[at], losses[at]);
+        while (b - a > 0.01)
+        {
+            double trial = b - best > best - a ? best + (0.382 * (b - best)) : best - (0.382 * (best - a)), loss = Loss(trial);
+            if (loss < least)
+                (a, b, best, least) = trial > best ? (best, b, trial, loss) : (a, best, trial, loss);
+            else
+                (a, b) = trial > best ? (a, trial) : (trial, b);
+        }
+
+        return Math.Exp(best);
+    }
+
+    private double WitnessedRate(double k) => witnesses.Min(at => LoopAnalysis.Estimate(problem.Case(at, GainsOf(k))));
+
+    /// <summary>A gain matters once it rivals one of three admittances: the wave's, the specimen's spring over the loop's dead time, its flow.</summary>
+    private static double[] LadderFor(LoopCase loop)
+    {
+        var (bar, rig) = (loop.Specimen.Bar, loop.Rig);
+        double own = bar.Segments.Sum(segment => segment.LengthMm * bar.AreaMm2 / (segment.ModulusMpa * segment.AreaMm2));
+        double frames = 2 / (rig.Frame?.StiffnessOn(bar.AreaMm2) ?? double.PositiveInfinity);
+        double deadTime = ((rig.DelayCycles + 0.5) * loop.PeriodS) + ((rig.ActuatorLagMs + rig.SensorLagMs) / 1e3) + loop.Gains.FilterTimeS;
+        double spring = (own + frames) / deadTime, flow = own * Math.Abs(loop.Specimen.MeanSlopePerS());
+        double low = 1e-3 * Math.Min(spring, 1 / bar.ImpedanceAt(0)), high = 20 * (spring + flow);
+        return Generate.LogSpaced((int)Math.Ceiling(Math.Log(high / low) / Math.Log(1.3)) + 1, Math.Log10(low), Math.Log10(high));
+    }
+
+    private static double Round(double value, Func<double, double> direction)
+    {
+        double unit = Math.Pow(10, Math.Floor(Math.Log10(value)) - 2);
+        return direction(value / unit) * unit;
+    }
+}

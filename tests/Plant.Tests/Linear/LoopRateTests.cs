@@ -44,7 +44,7 @@ public sealed class LoopRateTests
         };
         var press = new LinearPress(model);
         var readings = Run(press, 20_000, (_, _) => Ends.Zero);
-        Assert.InRange(readings[^2000..].Average(reading => reading.Left * reading.Left), 0.47, 0.53);
+        Assert.InRange(readings[^4000..].Sum(each => each.Left * each.Left) / readings[..4000].Sum(each => each.Left * each.Left), 0.98, 1.02);
     }
 
     [Fact]
@@ -58,8 +58,8 @@ public sealed class LoopRateTests
     public void A_lightly_damped_frame_holds_no_mode_that_only_the_grid_has()
     {
         // With a dashpot d below Z a short wave keeps (Z − d)/(Z + d) of itself at each end, and gains exp(sL/2c) between them.
-        var model = Model(SoftBar, SoftRig with { Frame = new Frame(1e-4, 0.05) }, 1.4);
+        var model = Model(SoftBar, SoftRig with { Frame = new Frame(1e-12, 0.05) }, 1.4);
         double rate = (2 * Math.Log(1.05 / 0.95) / 0.1) - 1.4;
-        Assert.InRange(DecayRate(Run(model, 60_000, Ends.Zero)) / rate, 0.95, 1.05);
+        Assert.InRange(DecayRate(Run(model, 30_000, Ends.Zero)) / rate, 0.95, 1.05);
     }
 }

@@ -61,12 +61,19 @@ public static class PressFactory
             TargetStdMpa = population.TargetStdMpa,
             Slope = SlopeExpansion.Of(population.Slope, basis, expanded),
             OtherBars = BarsAtGaussNodes(population, uncertainty.Degree + 1),
-            Twin = law is null ? new TwinLaw(config.Control.GainOn(config.Specimen) ?? Ends.Zero) : TwinLawOf(law),
+            Twin = TwinLawOf(law ?? ConfiguredLaw(config)),
         };
     }
 
     /// <summary>What to give <see cref="LinearPress.TwinLaw"/> when the controller takes a new plan.</summary>
     public static TwinLaw TwinLawOf(LawPlan law) => new(law.GainMmSPerMpa, law.IntegralGainMmS2PerMpa, law.FilterMemory);
+
+    private static LawPlan ConfiguredLaw(RigConfig config)
+    {
+        var control = config.Control;
+        return new LawPlan(config.Driven, control.TargetStressMpa, control.GainOn(config.Specimen) ?? Ends.Zero)
+            .Sampled(control.PeriodS, control.IntegralGainMmS2PerMpa ?? 0, control.FilterTimeS);
+    }
 
     private static double[] GermsOf(RandomSpecimen population, IReadOnlyList<double>? germs) =>
         [.. Enumerable.Range(0, population.Germs).Select((germs ?? population.Realization).ElementAtOrDefault)];

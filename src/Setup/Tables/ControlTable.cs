@@ -1,6 +1,7 @@
 using Stressloop.Config;
 using Stressloop.Hal;
 using Stressloop.Plant;
+using Stressloop.Setup.Certification;
 
 namespace Stressloop.Setup.Tables;
 
@@ -15,7 +16,7 @@ public sealed record ControlSettings(double TargetStressMpa, int PeriodUs, Ends?
     public double PeriodS => PeriodUs * 1e-6;
 
     /// <summary>The gain that the file gives, either way; null when it is to be designed.</summary>
-    public Ends? GainOn(Bar bar) => Kappa is { } kappa ? new Ends(bar.GainOf(0, kappa.Left), bar.GainOf(1, kappa.Right)) : GainMmSPerMpa;
+    public Ends? GainOn(Bar bar) => Kappa is { } kappa ? bar.GainOf(kappa) : GainMmSPerMpa;
 }
 
 /// <summary>The <c>[control]</c> table.</summary>

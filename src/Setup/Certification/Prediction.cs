@@ -1,0 +1,46 @@
+using Stressloop.Controller.Law;
+using Stressloop.Hal;
+using Stressloop.Plant.Linear;
+using Stressloop.Setup.Presses;
+
+namespace Stressloop.Setup.Certification;
+
+/// <summary>The stress that the design expects over time since the start, with the band that holds 95 % of specimens.</summary>
+public sealed record Prediction(double[] TimeS, double[] TargetMpa, double[] MeanMpa, double[] LowMpa, double[] HighMpa)
+{
+    private const int Points = 500, MostCycles = 20_000;
+
+    /// <summary>
+    /// The mean of the two readings as the gPC press answers the config's initial deviation, under the linear law without its limits.
+    /// The band is the chaos's mean ± 1.96 standard deviations.
+    /// </summary>
+    public static Prediction For(RigConfig config, Certificate certificate)
+    {
+        var plan = certificate.Plan with { Recipe = null };
+        var press = new LinearPress(PressFactory.PopulationModel(config, [], plan));
+        var law = new ControlLaw(plan);
+        // Long enough for the amplitude to change by a factor of e⁵.
+        double rate = Math.Abs(certificate.Sampled?.NominalRatePerS ?? certificate.Lyapunov?.RatePerS ?? 0);
+        int cycles = (int)Math.Clamp(10 / (rate * press.PeriodS), 50, MostCycles), stride = Math.Max(1, cycles / Points);
+        var rows = new List<(double Time, double Mean, double Band)>();
+        var command = Ends.Zero;
+        for (int cycle = 0; cycle <= cycles; cycle++)
+        {
+            var reading = new RigReading(press.StressMpa, press.PositionMm, true, true, 0);
+            if (cycle == 0)
+                law.Start(reading);
+            if (cycle % stride == 0)
+                rows.Add((cycle * press.PeriodS, Middle(press.MeanStressMpa), 1.96 * Middle(press.StressStdMpa)));
+            press.Advance(command = law.Step(reading, press.PeriodS, command));
+        }
+
+        return new Prediction(
+            [.. rows.Select(row => row.Time)],
+            [.. rows.Select(_ => plan.TargetStressMpa)],
+            [.. rows.Select(row => row.Mean)],
+            [.. rows.Select(row => row.Mean - row.Band)],
+            [.. rows.Select(row => row.Mean + row.Band)]);
+    }
+
+    private static double Middle(Ends ends) => (ends.Left + ends.Right) / 2;
+}

@@ -1,0 +1,27 @@
+using System.CommandLine;
+using Stressloop.Config;
+using Stressloop.Setup;
+
+namespace Stressloop.Cli.Designing;
+
+internal sealed class CheckCommand : ICliCommand
+{
+    public Command Build()
+    {
+        var (path, json) = (Options.Config(), Options.Json());
+        var command = new Command("check", "Validate a config file, and list everything that is wrong with it.") { path, json };
+        command.SetAction(parsed => Run(parsed.GetRequiredValue(path), parsed.GetValue(json)));
+        return command;
+    }
+
+    private static int Run(string path, bool json)
+    {
+        string text = TextFile.Read(path, ConfigFile.MaxBytes);
+        _ = RigConfig.Parse(text, path);
+        if (json)
+            JsonOutput.Print(new { Valid = true });
+        else
+            Console.WriteLine($"{PlainText.OneLine(path)} is valid. `stressloop design` says whether its gain is certified.");
+        return ExitCode.Success;
+    }
+}

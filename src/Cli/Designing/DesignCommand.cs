@@ -1,0 +1,46 @@
+using System.CommandLine;
+using Stressloop.Config;
+using Stressloop.Setup;
+using Stressloop.Setup.Certification;
+
+namespace Stressloop.Cli.Designing;
+
+internal sealed class DesignCommand : ICliCommand
+{
+    public Command Build()
+    {
+        var (path, json) = (Options.Config(), Options.Json());
+        var html = new Option<string>("--html") { Description = "Write the commissioning record to this file.", HelpName = "FILE" };
+        var command = new Command("design", "Judge the config's gain, or design one if it gives none.") { path, json, html };
+        command.SetAction(parsed => Run(parsed.GetRequiredValue(path), parsed.GetValue(json), parsed.GetValue(html)));
+        return command;
+    }
+
+    private static int Run(string path, bool json, string? html)
+    {
+        OutputFile.Check("--html", html, path);
+        string text = TextFile.Read(path, ConfigFile.MaxBytes);
+        var config = RigConfig.Parse(text, path);
+        var certificate = Certifier.ForDesign(config);
+        if (html is not null)
+            CommissioningRecord.Of(config, certificate).Save(html);
+        if (json)
+            JsonOutput.Print(Answer(certificate));
+        else
+            VerdictView.Print(Console.Out, config, certificate);
+        return certificate.Certified ? ExitCode.Success : ExitCode.Refused;
+    }
+
+    private static object Answer(Certificate certificate) => new
+    {
+        certificate.Certified,
+        Kappa = new[] { certificate.Kappa.Left, certificate.Kappa.Right },
+        GainMmSPerMpa = new[] { certificate.Plan.GainMmSPerMpa.Left, certificate.Plan.GainMmSPerMpa.Right },
+        certificate.Plan.IntegralGainMmS2PerMpa,
+        certificate.Field,
+        certificate.Lyapunov,
+        certificate.Sampled,
+        certificate.Reasons,
+        certificate.Notes,
+    };
+}

@@ -1,0 +1,64 @@
+using System.CommandLine;
+using Stressloop.Config;
+using Stressloop.Fit;
+using Stressloop.Fit.Models;
+
+namespace Stressloop.Cli.Fitting;
+
+/// <summary><c>stressloop fit</c>: from test machines' exports to a config's material.</summary>
+internal sealed class FitCommand : ICliCommand
+{
+    private readonly Argument<string[]> files = new("FILE") { Description = "Test machines' exports, as text.", Arity = ArgumentArity.OneOrMore };
+    private readonly ReadingOptions reading = new();
+    private readonly Option<ModelKind?> model = Choice.Of<ModelKind>("--model", "By default drx if a curve softens, and otherwise bergstrom.");
+    private readonly Option<double?> from = Options.Number("--from-c", "Leave colder curves out of the fit.", -200, 3000);
+    private readonly Option<double?> to = Options.Number("--to-c", "Leave hotter curves out of the fit.", -200, 3000);
+    private readonly Option<double?> temperature = Options.Number("--temperature-c", "The forming temperature; by default the middle one.", -200, 3000);
+    private readonly Option<double?> sensitivity = Options.Number("--rate-sensitivity", "m = ∂ ln σ / ∂ ln ε̇, for curves of one rate.", 1e-3, 1);
+    private readonly Option<string> output = new("--out") { Description = "Write [material] and [uncertainty] to this new file.", HelpName = "toml" };
+    private readonly Option<string> plot = new("--plot") { Description = "Plot the fit against the data.", HelpName = "png" };
+    private readonly Option<bool> json = Options.Json();
+
+    public Command Build()
+    {
+        var command = new Command("fit", "Read flow curves, fit a material to them, and write its tables for a config.") { files };
+        foreach (var option in (Option[])[output, plot, json, model, from, to, temperature, sensitivity, .. reading.All])
+            command.Add(option);
+        command.SetAction(Run);
+        return command;
+    }
+
+    private int Run(ParseResult parsed)
+    {
+        string[] paths = parsed.GetRequiredValue(files);
+        string? tablesPath = parsed.GetValue(output), plotPath = parsed.GetValue(plot);
+        RefuseHarm(paths, tablesPath, plotPath);
+        var exports = Exports.Read(paths, reading.Read(parsed));
+        var options = new FitOptions(
+            parsed.GetValue(model), parsed.GetValue(from), parsed.GetValue(to), parsed.GetValue(temperature), parsed.GetValue(sensitivity));
+        var report = new FitReport(exports, MaterialFit.Of(exports.Curves, options));
+
+        report.Print(parsed.GetValue(json) ? Console.Error : Console.Out, withTables: tablesPath is null && !parsed.GetValue(json));
+        if (plotPath is not null)
+            FitPlot.Save(plotPath, exports.Curves, report.Fit);
+        if (tablesPath is not null)
+            TextFile.WriteAtomically(tablesPath, report.Tables ?? throw new InputException($"{tablesPath}: not written; it needs {report.Needs[0]}"));
+        foreach (string written in new[] { tablesPath, plotPath }.OfType<string>())
+            Console.Error.WriteLine($"Wrote {written}");
+        if (parsed.GetValue(json))
+            JsonOutput.Print(report.ToJson());
+        return ExitCode.Success;
+    }
+
+    private void RefuseHarm(string[] paths, string? tablesPath, string? plotPath)
+    {
+        if (paths.FirstOrDefault(path => path.StartsWith("--", StringComparison.Ordinal)) is { } unknown)
+            throw new InputException($"{unknown}: is no option of fit; add --help to see them");
+        if (paths.GroupBy(path => path.Length == 0 ? "" : Path.GetFullPath(path)).FirstOrDefault(same => same.Count() > 1) is { } twice)
+            throw new InputException($"{twice.First()}: is named twice, and would count as a perfect repeat; name it once");
+        if (tablesPath is not null && (tablesPath.Length == 0 || Path.Exists(tablesPath)))
+            throw new InputException($"{output.Name}: `{tablesPath}` is not a new file's name; choose another, or delete that file first");
+        if (plotPath is not null && !plotPath.EndsWith(".png", StringComparison.OrdinalIgnoreCase))
+            throw new InputException($"{plot.Name}: is `{plotPath}`; give a name that ends in .png");
+    }
+}

@@ -1,0 +1,134 @@
+using Stressloop.Config;
+using Stressloop.Fit.Curves;
+using Stressloop.Plant.Materials;
+using static System.FormattableString;
+
+namespace Stressloop.Fit.Models;
+
+/// <summary>What to fit, and to which curves.</summary>
+/// <param name="Model">Null chooses DRX if a curve softens, and otherwise Bergström.</param>
+/// <param name="FromC">Curves colder than this are left out.</param>
+/// <param name="ToC">Curves hotter than this are left out.</param>
+/// <param name="TemperatureC">The forming temperature; null for the middle one of the data.</param>
+/// <param name="RateSensitivity">m, for data of one rate.</param>
+public sealed record FitOptions(
+    ModelKind? Model = null, double? FromC = null, double? ToC = null, double? TemperatureC = null, double? RateSensitivity = null);
+
+/// <summary>A model's RMS error at one condition, when fitted with it and when fitted without it.</summary>
+public sealed record ConditionError(double TemperatureC, double RatePerS, int Curves, double RmsPercent, double? LeftOutRmsPercent);
+
+/// <summary>A model fitted to curves, and how well it does.</summary>
+/// <param name="Model">The fitted model.</param>
+/// <param name="Conditions">The curves that it was fitted to.</param>
+/// <param name="TemperatureC">The forming temperature.</param>
+/// <param name="Errors">One for each condition.</param>
+/// <param name="RateMeasured">False for data of one rate.</param>
+/// <param name="RateKnown">False when the model's rate sensitivity is only a placeholder; such a model must not reach a config.</param>
+public sealed record MaterialFit(
+    FlowModel Model, IReadOnlyList<Condition> Conditions, double TemperatureC, IReadOnlyList<ConditionError> Errors, bool RateMeasured, bool RateKnown)
+{
+    // With more conditions than this, they are left out in this many groups, which keeps the time linear.
+    private const int MaxFolds = 20;
+
+    private const double PlaceholderSensitivity = 0.15;
+
+    public double RmsPercent => Pool(error => error.RmsPercent)!.Value;
+
+    /// <summary>Null unless every condition can be predicted from the others.</summary>
+    public double? LeftOutRmsPercent => Pool(error => error.LeftOutRmsPercent);
+
+    public Scatter? Scatter { get; } = Scatter.Of(Conditions);
+
+    /// <summary>Null when no curve has all that a fit takes.</summary>
+    /// <exception cref="InputException">The options do not suit the curves.</exception>
+    public static MaterialFit? Of(IEnumerable<Curve> curves, FitOptions options)
+    {
+        var all = Condition.Group([.. curves.Where(curve => curve.Needs.Count == 0)]);
+        if (all.Count == 0)
+            return null;
+        var conditions = all.FindAll(condition => !(condition.TemperatureC < options.FromC || condition.TemperatureC > options.ToC));
+        if (conditions.Count == 0)
+            throw new InputException($"--from-c and --to-c leave no curve; the data cover {Temperatures(all)}");
+        double temperature = options.TemperatureC ?? MiddleTemperature(conditions);
+        if (temperature < conditions[0].TemperatureC || temperature > conditions[^1].TemperatureC)
+            throw new InputException(Invariant($"--temperature-c: is {temperature} °C, but the fitted curves cover {Temperatures(conditions)}"));
+        bool measured = ShowsTheRate(conditions);
+        if (measured && options.RateSensitivity is not null)
+            throw new InputException("--rate-sensitivity: is for curves of one rate, and these show the sensitivity themselves; leave it out");
+
+        var kind = options.Model ?? (conditions.Exists(Softens) ? ModelKind.Drx : ModelKind.Bergstrom);
+        double? sensitivity = measured ? null : options.RateSensitivity ?? PlaceholderSensitivity;
+        FlowModel model = kind == ModelKind.Table ? Tabulate(conditions, temperature) : FitBergstrom(conditions, kind, sensitivity);
+        double?[] leftOut = kind == ModelKind.Table ? new double?[conditions.Count] : LeaveOut(conditions, kind, sensitivity);
+        var errors = conditions.Select((condition, at) =>
+            new ConditionError(condition.TemperatureC, condition.RatePerS, condition.Curves.Count, RmsOf(model, condition), leftOut[at]));
+        return new MaterialFit(model, conditions, temperature, [.. errors], measured, measured || options.RateSensitivity is not null);
+    }
+
+    private static string Temperatures(List<Condition> conditions) => conditions[0].TemperatureC == conditions[^1].TemperatureC
+        ? Invariant($"only {conditions[0].TemperatureC} °C")
+        : Invariant($"{conditions[0].TemperatureC} to {conditions[^1].TemperatureC} °C");
+
+    private static double MiddleTemperature(List<Condition> conditions)
+    {
+        double[] levels = [.. conditions.Select(condition => condition.TemperatureC).Distinct()];
+        return levels[levels.Length / 2];
+    }
+
+    /// <summary>Rates that change only along with the temperature cannot be told from it, and close ones drown in the scatter.</summary>
+    private static bool ShowsTheRate(List<Condition> conditions) => conditions.GroupBy(condition => condition.TemperatureC)
+        .Any(isotherm => isotherm.Last().RatePerS >= 1.9 * isotherm.First().RatePerS);
+
+    private static bool Softens(Condition condition) => condition.Curves.Select(curve => curve.Flow!).Any(flow =>
+    {
+        double[] stresses = [.. Condition.JudgedStrains(flow.Strain[0], flow.MaxStrain).Select(strain => flow.Around(strain, strain / 20))];
+        return stresses[^2] < 0.96 * stresses[..^1].Max();
+    });
+
+    private static double RmsOf(FlowModel model, Condition condition) =>
+        100 * Math.Sqrt(condition.MeanSquareError(model.At(condition.TemperatureC)));
+
+    private static BergstromModel FitBergstrom(List<Condition> conditions, ModelKind kind, double? sensitivity) => new(
+        new BergstromFitter(conditions, MiddleTemperature(conditions), kind == ModelKind.Drx, sensitivity).Fit(),
+        new FlowRange(
+            Figures.Round(conditions.Min(condition => condition.MaxStrain), 3),
+            conditions.Min(condition => condition.RatePerS),
+            conditions.Max(condition => condition.RatePerS)));
+
+    private static TableModel Tabulate(List<Condition> conditions, double temperatureC)
+    {
+        var model = TableModel.Of(conditions);
+        foreach (var (curve, fault) in model.Table.Faults().Take(1))
+        {
+            throw new InputException(Invariant($"--model table: the curve at {conditions[curve].TemperatureC} °C and {conditions[curve].RatePerS}/s ")
+                + $"{fault}. Leave it out with --from-c or --to-c, or fit --model drx or bergstrom, which smooth the data.");
+        }
+
+        var range = model.At(temperatureC).Range;
+        return range.MinRatePerS <= range.MaxRatePerS
+            ? model
+            : throw new InputException("--temperature-c: lies between two temperatures whose curves share no rate; choose one of the two");
+    }
+
+    /// <summary>Each fit starts afresh, so nothing of the curves that it is to predict leaks into it.</summary>
+    private static double?[] LeaveOut(List<Condition> conditions, ModelKind kind, double? sensitivity)
+    {
+        var errors = new double?[conditions.Count];
+        int temperatures = conditions.DistinctBy(condition => condition.TemperatureC).Count();
+        Parallel.For(0, Math.Min(conditions.Count, MaxFolds), fold =>
+        {
+            var rest = conditions.Where((_, at) => at % MaxFolds != fold).ToList();
+            bool showsTheTemperature = rest.DistinctBy(condition => condition.TemperatureC).Count() >= Math.Min(2, temperatures);
+            if (!showsTheTemperature || (sensitivity is null && !ShowsTheRate(rest)))
+                return;
+            var model = FitBergstrom(rest, kind, sensitivity);
+            for (int at = fold; at < conditions.Count; at += MaxFolds)
+                errors[at] = RmsOf(model, conditions[at]);
+        });
+        return errors;
+    }
+
+    private double? Pool(Func<ConditionError, double?> rms) => Errors.Any(error => rms(error) is null)
+        ? null
+        : Math.Sqrt(Errors.Sum(error => error.Curves * Math.Pow(rms(error)!.Value, 2)) / Errors.Sum(error => error.Curves));
+}

@@ -1,0 +1,123 @@
+using System.Text.RegularExpressions;
+
+namespace Stressloop.Fit.Reading;
+
+/// <summary>A value in the product's units, and where it came from.</summary>
+internal sealed record Fact(double Value, string Source);
+
+/// <summary>What the lines above a table say of the specimen and the test. A quantity with two different values counts as not given.</summary>
+internal sealed partial record HeaderFacts(Fact? AreaMm2, Fact? LengthMm, Fact? TemperatureC, Fact? RatePerS, TestKind? Test)
+{
+    private const int MaxLines = 500;
+    private const int MaxLineLength = 1000;
+
+    public bool Any => (AreaMm2 ?? LengthMm ?? TemperatureC ?? RatePerS) is not null;
+
+    public static HeaderFacts Read(IReadOnlyList<Line> preamble, DecimalMark mark)
+    {
+        var lines = preamble.Take(MaxLines).Where(line => line.Text.Length <= MaxLineLength).ToList();
+        var entries = lines.SelectMany(line => InLine(line, mark)).Concat(InColumns(lines, mark))
+            .Where(entry => !NotTheSpecimen().IsMatch(entry.Words)).ToList();
+        Fact? Find(Regex name, Dimension dimension) => Only(entries.Where(entry => name.IsMatch(entry.Words)), dimension);
+
+        var area = Find(Area(), Dimension.Area) ?? AreaOf(Find(Diameter(), Dimension.Length))
+            ?? AreaOf(Find(Width(), Dimension.Length), Find(Thickness(), Dimension.Length));
+        return new HeaderFacts(
+            area,
+            Find(GaugeLength(), Dimension.Length) ?? Find(Length(), Dimension.Length),
+            Find(Temperature(), Dimension.Temperature),
+            Find(Rate(), Dimension.Rate),
+            Vocabulary.TestKindIn(Vocabulary.Fold(string.Join(' ', lines.Select(line => line.Text)))));
+    }
+
+    /// <summary>These facts, with the gaps filled from the head of the file.</summary>
+    public HeaderFacts Or(HeaderFacts head) => new(
+        AreaMm2 ?? head.AreaMm2, LengthMm ?? head.LengthMm, TemperatureC ?? head.TemperatureC, RatePerS ?? head.RatePerS, Test ?? head.Test);
+
+    private static Fact? AreaOf(Fact? diameter) =>
+        diameter is null ? null : new Fact(Math.PI / 4 * diameter.Value * diameter.Value, $"the diameter on {diameter.Source}");
+
+    private static Fact? AreaOf(Fact? width, Fact? thickness) => width is null || thickness is null
+        ? null
+        : new Fact(width.Value * thickness.Value, $"the width on {width.Source} and the thickness on {thickness.Source}");
+
+    private static Fact? Only(IEnumerable<Entry> entries, Dimension dimension)
+    {
+        var facts = entries
+            .Where(entry => entry.UnitText.Length == 0 || Unit.Find(entry.UnitText)?.Dimension == dimension)
+            .Select(entry => Unit.Find(entry.UnitText) is { } unit
+                ? new Fact(unit.Convert(entry.Value), $"line {entry.Line}")
+                : new Fact(entry.Value, $"line {entry.Line}, assumed in {Unit.Of(dimension).First().Name}"))
+            .Where(fact => fact.Value > 0 || dimension == Dimension.Temperature)
+            .DistinctBy(fact => fact.Value)
+            .ToList();
+        return facts is [var only] ? only : null;
+    }
+
+    /// <summary>"Diameter: 10 mm", "Diameter [mm];10", "Diameter;10;mm" or "Diameter;mm;10".</summary>
+    private static IEnumerable<Entry> InLine(Line line, DecimalMark mark)
+    {
+        if (NameValueUnit().Match(line.Text.Replace('"', ' ')) is not { Success: true } match)
+            yield break;
+        var name = Heading.Parse(0, match.Groups["name"].Value.Replace(';', ' '), match.Groups["unit"].Value.Trim());
+        if (Number(match.Groups["value"].Value, mark) is { } value)
+            yield return new Entry(line.Number, name.Words, value, name.UnitText);
+    }
+
+    /// <summary>A table of one row: names, perhaps units, then values.</summary>
+    private static IEnumerable<Entry> InColumns(List<Line> lines, DecimalMark mark)
+    {
+        foreach (var (at, values) in lines.Index().Where(line => line.Item.Numbers >= 2))
+        {
+            var above = lines.Take(at).TakeLast(2).Reverse().TakeWhile(line => line.Numbers == 0 && line.Width >= values.Width - 1).ToList();
+            if (above.Count == 0 || lines.ElementAtOrDefault(at + 1)?.Numbers >= 2)
+                continue;
+            for (int column = 0; column < values.Width; column++)
+            {
+                var name = Heading.Parse(column, above[^1][column], above.Count == 2 ? above[0][column] : "");
+                if (Number(values[column], mark) is { } value)
+                    yield return new Entry(values.Number, name.Words, value, name.UnitText);
+            }
+        }
+    }
+
+    // A header may use the other mark than its table. Then "7.335" could be 7335, and is left for the user to give.
+    private static double? Number(string text, DecimalMark mark)
+    {
+        double? own = NumberText.Parse(text, mark);
+        double? other = NumberText.Parse(text, mark == DecimalMark.Point ? DecimalMark.Comma : DecimalMark.Point);
+        return own is null ? other : own > other ? null : own;
+    }
+
+    [GeneratedRegex(@"^[\s#]*(?<name>\p{L}.*?)[\s:=;,|]+(?<value>[-+]?[0-9]+([.,'\u00A0\u202F][0-9]+)*([eE][-+]?[0-9]+)?)[\s;,|]*(?<unit>[^;,|\t]*)")]
+    private static partial Regex NameValueUnit();
+
+    [GeneratedRegex(@"final|after|\bend|fracture|bruch|reduction|ambient|room|raum|umgebung|\b(die|tool|anvil|inner|grip|max\w*|min)\b|werkzeug")]
+    private static partial Regex NotTheSpecimen();
+
+    [GeneratedRegex(@"\barea\b|cross ?section|querschnitt|flaeche|^[sa] ?0$")]
+    private static partial Regex Area();
+
+    [GeneratedRegex(@"diamet|durchmesser|^d ?0$")]
+    private static partial Regex Diameter();
+
+    [GeneratedRegex(@"width|breite|largeur|^b ?0$")]
+    private static partial Regex Width();
+
+    [GeneratedRegex(@"thickness|dicke|epaisseur")]
+    private static partial Regex Thickness();
+
+    [GeneratedRegex(@"gau?ge ?length|messlaenge|\b[lh] ?0$")]
+    private static partial Regex GaugeLength();
+
+    [GeneratedRegex(@"length|height|laenge|hoehe|longueur|hauteur")]
+    private static partial Regex Length();
+
+    [GeneratedRegex(@"temperatur|\btemp\b")]
+    private static partial Regex Temperature();
+
+    [GeneratedRegex(@"strain ?rate|dehn(ungs)?rate|(umform|dehn)geschw")]
+    private static partial Regex Rate();
+
+    private sealed record Entry(int Line, string Words, double Value, string UnitText);
+}

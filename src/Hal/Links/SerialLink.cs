@@ -38,6 +38,9 @@ public sealed class SerialLink : Link
         }
     }
 
+    /// <summary>Drops all that the system has received and not yet delivered.</summary>
+    public void DiscardInput() => Libc.Flush(Descriptor, queue: 0);
+
     public override string DescribeLoss() => Error switch
     {
         Libc.Errors.NoSuchFile => $"there is no port {line.Port}. Check that the adapter is plugged in; {PortsThatExist()}",

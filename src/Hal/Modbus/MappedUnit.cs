@@ -107,8 +107,7 @@ internal sealed class MappedUnit : ModbusDevice
 
     public override string Explain(Channel channel) =>
         Array.Find(inputs, input => input.Channel == channel).Field is { Register.Format.Words: 2 } field
-            ? string.Join("  ", Enum.GetValues<WordOrder>().Select(order =>
-                FormattableString.Invariant($"{order.ToString().ToLowerInvariant()} {(field.Register.Format with { Order = order }).Decode(field.Words):G6}")))
+            ? field.Register.Format.InEveryOrder(field.Words)
             : "";
 
     private static RegisterBlock[] Gather(IEnumerable<Register> registers, int maxGap, int maxWords) =>

@@ -62,5 +62,14 @@ public readonly record struct RegisterFormat(RegisterType Type, WordOrder Order 
             (words[LowWordFirst ? 1 : 0], words[LowWordFirst ? 0 : 1]) = (Swapped((ushort)(bits >> 16)), Swapped((ushort)bits));
     }
 
+    /// <summary>What the registers would mean in each of the four orders. Usually only one is a sensible number.</summary>
+    public string InEveryOrder(ReadOnlySpan<ushort> words)
+    {
+        var readings = new List<string>();
+        foreach (var order in Enum.GetValues<WordOrder>())
+            readings.Add(FormattableString.Invariant($"{order.ToString().ToLowerInvariant()} {(this with { Order = order }).Decode(words):G6}"));
+        return string.Join("  ", readings);
+    }
+
     private ushort Swapped(ushort word) => Order is WordOrder.Badc or WordOrder.Dcba ? BinaryPrimitives.ReverseEndianness(word) : word;
 }

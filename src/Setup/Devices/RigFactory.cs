@@ -14,7 +14,7 @@ public static class RigFactory
     public static bool IsReal(RigConfig config, string? connectUrl) => connectUrl is not null || config.Hal is not null;
 
     /// <summary>What the rig would occupy, so that it can be locked before any device is touched.</summary>
-    public static IReadOnlyList<string> Resources(RigConfig config, string? connectUrl) => Assemble(config, connectUrl).Resources;
+    public static IReadOnlyList<string> Resources(RigConfig config, string? connectUrl) => Assemble(config, WiringOf(config, connectUrl)).Resources;
 
     /// <summary>Opens the rig for the closed loop. It reads, and writes nothing.</summary>
     /// <exception cref="InputException">The config has no limits, a device cannot be reached, or the bus is too slow for the loop.</exception>
@@ -33,7 +33,22 @@ public static class RigFactory
     /// <summary>The rig with its calibration applied, not yet connected.</summary>
     /// <exception cref="InputException">The config names no devices, or the URL is wrong.</exception>
     public static DeviceRig Assemble(RigConfig config, string? connectUrl) =>
-        new(WiringOf(config, connectUrl), config.Specimen.AreaMm2, config.Control.PeriodS);
+        connectUrl is null && config.Hal is { } hal
+            ? Assemble(config, hal.Wiring, Calibration.Of(hal), hal.CalibrationPath)
+            : Assemble(config, WiringOf(config, connectUrl));
+
+    /// <exception cref="InputException">The calibration does not fit the wiring.</exception>
+    public static DeviceRig Assemble(RigConfig config, Wiring wiring, Calibration calibration, string calibrationPath)
+    {
+        var calibrated = calibration.ApplyTo(wiring, calibrationPath);
+        foreach (var command in calibrated.Signals.Where(signal => signal.Kind.Quantity == Quantity.Velocity).Except(wiring.Signals))
+        {
+            if (WiringRules.RefuseRange(calibrated, command, config.Limits.VelocityMmS) is { } refusal)
+                throw new InputException(PlainText.OneLine($"{calibrationPath}: {command.Kind.Key}: {refusal}"));
+        }
+
+        return Assemble(config, calibrated);
+    }
 
     /// <returns>Why this bus cannot carry the config's loop; null if it can.</returns>
     public static string? Judge(RigConfig config, BusBudget budget) =>
@@ -47,7 +62,12 @@ public static class RigFactory
             throw new InputException($"{config.Path}: a real device needs [limits]; add stress_mpa, velocity_mm_s, acceleration_mm_s2 and stroke_mm there");
     }
 
-    private static Wiring WiringOf(RigConfig config, string? connectUrl) =>
+    /// <summary>The devices and signals as written, without calibration.</summary>
+    /// <exception cref="InputException">The config names no devices, or the URL is wrong.</exception>
+    public static Wiring WiringOf(RigConfig config, string? connectUrl) =>
         connectUrl is not null ? StandardMap.WiringFor(ModbusEndpoint.Parse(connectUrl))
-        : throw new InputException($"{config.Path}: has no [hal] table, so no devices. Add one, or give --connect with the URL of a PLC or of `stressloop plant`");
+        : config.Hal?.Wiring
+            ?? throw new InputException($"{config.Path}: has no [hal] table, so no devices. Add one, or give --connect with the URL of a PLC or of `stressloop plant`");
+
+    private static DeviceRig Assemble(RigConfig config, Wiring wiring) => new(wiring, config.Specimen.AreaMm2, config.Control.PeriodS);
 }

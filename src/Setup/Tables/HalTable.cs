@@ -1,14 +1,112 @@
 using Stressloop.Config;
+using Stressloop.Hal.Devices;
+using Stressloop.Setup.Devices;
 
 namespace Stressloop.Setup.Tables;
 
-public sealed record HalSettings;
+/// <param name="Wiring">The devices and signals as the file gives them, before any calibration.</param>
+/// <param name="CalibrationPath">Where <c>calibrate</c> saves.</param>
+/// <param name="CalibrationIsNamed">Whether the config names that file, which must then exist.</param>
+public sealed record HalSettings(Wiring Wiring, string CalibrationPath, bool CalibrationIsNamed);
 
-/// <summary>The <c>[hal]</c> table.</summary>
+/// <summary>The <c>[hal]</c> table. Each driver declares its own keys.</summary>
 public static class HalTable
 {
-    public static Key<HalSettings?> Root { get; } = Key.Optional("hal", Shape.Table([], _ => new HalSettings()), "The devices and their signals. Absent: the simulated press.");
+    private static readonly Shape<ChannelName> ChannelShape = Shape.Text.Select(ChannelName.Parse);
+
+    private static readonly Key<ChannelName> Channel = Key.Required("channel", ChannelShape, "The device and its channel.", "\"cell.force\"");
+    private static readonly Key<double> Scale = Key.WithDefault(
+        "scale", ScaleShape, 1, "How much of the signal's unit one unit of the channel is; negative to reverse it. signal = scale · (raw − zero) + offset.");
+
+    private static readonly Key<double> Zero = Key.WithDefault("zero", RawShape, 0, "The channel's value for no load, or for a ram at rest.");
+    private static readonly Key<double> Offset = Key.WithDefault("offset", RawShape, 0, "Added after scaling, in the signal's unit.");
+    private static readonly Key<IReadOnlyList<double>?> Valid = Key.Optional(
+        "valid", Shape.List(RawShape, 2, 2), "The channel's lowest and highest sound value. Outside it lies a broken wire, and the controller trips.", "[0.2, 3.1]");
+
+    private static readonly (SignalKind Kind, Key<Signal?> Key)[] Analogue = [.. SignalKind.All.Select(kind => (kind, Declare(kind)))];
+
+    private static readonly (Role Role, Key<IReadOnlyList<ChannelName>> Key)[] Discretes =
+    [
+        Declare(Role.StopCircuit, "Channels that are all true while the emergency-stop circuit is closed."),
+        Declare(Role.DrivesReady, "Channels that are all true while the drives have no fault."),
+        Declare(Role.SampleCounter, "Channels that change with each new sample. While one stands still, the data are stale."),
+        Declare(Role.Enable, "Channels that let the drives move."),
+        Declare(Role.Heartbeat, "Channels that change every cycle, for something that stops the press when they do not. A bit or a pin toggles."),
+    ];
+
+    private static readonly Key<IReadOnlyDictionary<string, DeviceSettings>> Devices = Key.Required(
+        "devices", Shape.Map(DriverCatalog.Device), "The devices, under names of your choice: [hal.devices.NAME].", "{ plc = { driver = \"standard-map\", url = \"…\" } }");
+
+    private static readonly Key<Bindings> Signals = Key.Defaulted(
+        "signals",
+        Shape.Table([.. Analogue.Select(each => each.Key), .. Discretes.Select(each => each.Key)], ReadBindings, StressOrForce),
+        "Which channel carries each signal. A standard-map device binds all of its own, and a cia402 drive its enable and ready.");
+
+    private static readonly Key<string?> CalibrationFile = Key.Optional(
+        "calibration",
+        Shape.FilePath,
+        "The file that `calibrate` writes, whose scales and zeros replace those given here. Absent: NAME.calibration.toml beside this file, if there is one.",
+        "\"press.calibration.toml\"");
+
+    public static Key<HalSettings?> Root { get; } = Key.Optional(
+        "hal", Shape.Table([Devices, Signals, CalibrationFile], Build), "The devices and their signals. Absent: the simulated press.");
 
     /// <summary>Rules that relate this table to others; they see the whole file.</summary>
-    internal static IEnumerable<Action<Table>> Rules => [];
+    internal static IEnumerable<Action<Table>> Rules => [WiringRules.Complete, WiringRules.FitsThePeriod];
+
+    internal static Shape<double> RawShape => Shape.Number(-1e12, 1e12);
+
+    internal static Shape<double> ScaleShape =>
+        RawShape.Select(scale => Math.Abs(scale) >= 1e-15 ? scale : throw new FormatException("is 0, which makes every value the same; write the real scale"));
+
+    /// <summary>The key under <c>[hal.signals]</c>.</summary>
+    public static string NameOf(Role role) => System.Text.Json.JsonNamingPolicy.SnakeCaseLower.ConvertName(role.ToString());
+
+    private static Key<Signal?> Declare(SignalKind kind)
+    {
+        string what = kind.Quantity switch
+        {
+            Quantity.Stress => $"The stress at the {kind.Side} face. An end without a ram needs none, and then reads as the other.",
+            Quantity.Force => $"In place of the stress: the force at the {kind.Side} face, which is divided by the specimen's area.",
+            Quantity.Position => $"The {kind.Side} ram's position. Absent: the sum of its commands, which cannot show that it stalls or runs away.",
+            _ => $"The {kind.Side} ram's velocity command.",
+        };
+        Key[] keys = kind.Quantity == Quantity.Velocity ? [Channel, Scale, Zero] : [Channel, Scale, Zero, Offset, Valid];
+        return Key.Optional(kind.Key, Shape.Table(keys, t => ReadSignal(kind, t)), what, "{ channel = \"device.channel\", scale = 1 }");
+    }
+
+    private static (Role, Key<IReadOnlyList<ChannelName>>) Declare(Role role, string description) =>
+        (role, Key.WithDefault(NameOf(role), Shape.List(ChannelShape, 0, 16), [], description));
+
+    private static Signal ReadSignal(SignalKind kind, Table t)
+    {
+        if (kind.Quantity == Quantity.Velocity)
+            return new Signal(kind, t.Get(Channel), new Scaling(t.Get(Scale), t.Get(Zero)));
+        if (t.Get(Valid) is [var low, var high] && low >= high)
+            t.Refuse(Valid, "is empty; write the lower value first");
+        var scaling = new Scaling(t.Get(Scale), t.Get(Zero) - (t.Get(Offset) / t.Get(Scale)));
+        return new Signal(kind, t.Get(Channel), scaling, t.Get(Valid) is [var min, var max] ? (min, max) : null);
+    }
+
+    private static Bindings ReadBindings(Table t) => new(
+        [.. Analogue.Select(each => t.Get(each.Key)).OfType<Signal>()],
+        [.. Discretes.SelectMany(each => t.Get(each.Key).Select(channel => new Discrete(each.Role, channel)))]);
+
+    private static void StressOrForce(Table t)
+    {
+        foreach (var (kind, key) in Analogue.Where(each => each.Kind.Quantity == Quantity.Force && t.Has(each.Key)))
+        {
+            if (t.Has(Analogue.First(each => each.Kind == kind.Place).Key))
+                t.Refuse(key, $"says the same as `{kind.Place.Key}`; keep one of them");
+        }
+    }
+
+    private static HalSettings Build(Table t)
+    {
+        var wiring = new Wiring(t.Get(Devices), t.Get(Signals).Analogue, t.Get(Signals).Discretes);
+        WiringRules.ChannelsFit(t, wiring);
+        return new HalSettings(wiring, t.Get(CalibrationFile) ?? Path.ChangeExtension(Path.GetFullPath(t.File), ".calibration.toml"), t.Has(CalibrationFile));
+    }
+
+    private sealed record Bindings(IReadOnlyList<Signal> Analogue, IReadOnlyList<Discrete> Discretes);
 }

@@ -1,0 +1,85 @@
+using System.Device.Gpio;
+using Stressloop.Config;
+using Stressloop.Hal.Devices;
+
+namespace Stressloop.Hal.Drivers;
+
+/// <summary>A board's own pins, for the stop circuit, ready contacts, enable and heartbeat. An input is pulled to false, so a loose wire is a fault.</summary>
+public sealed class GpioPinsDriver : IDriver
+{
+    private static readonly Key<int> Chip = Key.WithDefault("chip", Shape.Whole(0, 255), 0, "The N of /dev/gpiochipN.");
+    private static readonly Key<int> Line = Key.Required("line", Shape.Whole(0, 1023), "The line's number on the chip, as `gpioinfo` lists it.", "17");
+    private static readonly Key<bool> ActiveLow = Key.WithDefault("active_low", Shape.Flag, false, "Whether the low level means true.");
+    private static readonly Key<IReadOnlyDictionary<string, Pin>> Channels = Key.Required(
+        "channels",
+        Shape.Map(Shape.Table([Line, ActiveLow], t => new Pin(t.Get(Line), t.Get(ActiveLow)))),
+        "The pins, under names of your choice. What a pin is bound to makes it an input or an output.",
+        "{ stop = { line = 17 } }");
+
+    public string Name => "gpio";
+
+    public TableShape<DeviceSettings> Keys { get; } = Shape.Table([Chip, Channels], Build, EachLineOnce);
+
+    private static DeviceSettings Build(Table t)
+    {
+        var (chip, pins) = (t.Get(Chip), t.Get(Channels));
+        return new DeviceSettings(
+            $"/dev/gpiochip{chip}",
+            [.. pins.Keys.Select(name => new ChannelInfo(name, Role.Contact | Role.Switch, 0, 1))],
+            bound => new Pins(chip, [.. bound.Select(channel => (channel, pins[channel.Info.Name]))]));
+    }
+
+    private static void EachLineOnce(Table t)
+    {
+        foreach (var same in t.Get(Channels).GroupBy(pin => pin.Value.Line).Where(group => group.Count() > 1))
+            t.Refuse($"{Channels.Name}.{same.Last().Key}", $"is on the same line as `{same.First().Key}`; give each channel a line of its own");
+    }
+
+    private sealed record Pin(int Line, bool ActiveLow)
+    {
+        public PinValue LevelOf(double value) => value != 0 != ActiveLow;
+    }
+
+    private sealed class Pins(int chip, (Channel Channel, Pin Pin)[] bound) : ChipDevice
+    {
+        private readonly GpioPin[] opened = new GpioPin[bound.Length];
+        private GpioController? controller;
+
+        public override IEnumerable<string> Resources => bound.Select(each => $"gpio:{chip}:{each.Pin.Line}");
+
+        public override BusLoad Load => default;
+
+        protected override string Advice => "Check the line numbers with `gpioinfo`, and that no other program holds them";
+
+        protected override void Open(Board board)
+        {
+            controller = board.OpenGpio(chip);
+            foreach (var (i, (channel, pin)) in bound.Index())
+            {
+                opened[i] = channel.IsOutput
+                    ? controller.OpenPin(pin.Line, PinMode.Output, pin.LevelOf(channel.Rest))
+                    : controller.OpenPin(pin.Line, pin.ActiveLow ? PinMode.InputPullUp : PinMode.InputPullDown);
+            }
+        }
+
+        protected override void Sample(long deadlineNs)
+        {
+            for (int i = 0; i < bound.Length; i++)
+            {
+                if (bound[i] is ({ IsOutput: false } channel, var pin))
+                    channel.Value = opened[i].Read() == pin.LevelOf(1) ? 1 : 0;
+            }
+        }
+
+        protected override void Drive(bool atRest)
+        {
+            for (int i = 0; i < bound.Length; i++)
+            {
+                if (bound[i] is ({ IsOutput: true } channel, var pin))
+                    opened[i].Write(pin.LevelOf(atRest ? channel.Rest : channel.Value));
+            }
+        }
+
+        protected override void Close() => controller?.Dispose();
+    }
+}

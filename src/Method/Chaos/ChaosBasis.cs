@@ -32,6 +32,7 @@ public sealed class ChaosBasis
 
     private readonly List<byte[]> degrees = [];
     private readonly List<ChaosLink> links = [];
+    private readonly Dictionary<byte[], int> places = new(SameDegrees.Instance);
     private readonly int[] firstLink;
 
     /// <summary>Builds the basis and its links.</summary>
@@ -45,11 +46,11 @@ public sealed class ChaosBasis
         Require.That(degree is >= 0 and <= MaxDegree, $"It must be from 0 to {MaxDegree}.", nameof(degree));
         Require.That(CountModes(germs, degree, indexSet) <= MaxModes, $"The basis would have more than {MaxModes} modes.", nameof(degree));
         (Germ, Germs, Degree, IndexSet) = (germ, germs, degree, indexSet);
-        var places = Enumerate();
+        Enumerate();
         firstLink = new int[Modes + 1];
         for (int mode = 0; mode < Modes; mode++)
         {
-            Link(mode, places);
+            Link(mode);
             firstLink[mode + 1] = links.Count;
         }
     }
@@ -103,11 +104,14 @@ public sealed class ChaosBasis
         return values;
     }
 
+    /// <summary>The mode with this multi-index, or −1 when the basis lacks it.</summary>
+    internal int Find(byte[] multiIndex) => places.GetValueOrDefault(multiIndex, -1);
+
     // Breadth first from the mean, which orders the modes by total degree.
-    private Dictionary<byte[], int> Enumerate()
+    private void Enumerate()
     {
         degrees.Add(new byte[Germs]);
-        var places = new Dictionary<byte[], int>(SameDegrees.Instance) { [degrees[0]] = 0 };
+        places[degrees[0]] = 0;
         for (int mode = 0; mode < degrees.Count; mode++)
         {
             if (IndexSet == IndexSet.Total && degrees[mode].Sum(each => each) == Degree)
@@ -119,11 +123,9 @@ public sealed class ChaosBasis
                     degrees.Add(raised);
             }
         }
-
-        return places;
     }
 
-    private void Link(int mode, Dictionary<byte[], int> places)
+    private void Link(int mode)
     {
         byte[] other = [.. degrees[mode]];
         for (int k = 0; k < Germs; k++)

@@ -80,8 +80,16 @@ public sealed record Germ
     public (double[] Nodes, double[] Weights) Quadrature(int count)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(count, 1);
-        var (nodes, vectors) = Numerics.Eigen(Numerics.Tridiagonal(count, Centre, Coupling));
-        return (nodes, [.. vectors.Row(0).Select(first => first * first)]);
+        double[] nodes = Numerics.Eigen(Numerics.Tridiagonal(count, Centre, Coupling)).Values;
+        double[] weights = new double[count], polynomials = new double[count];
+        for (int q = 0; q < count; q++)
+        {
+            // Christoffel's formula keeps the tiny outer weights accurate, which the eigenvectors would not.
+            Polynomials(nodes[q], polynomials);
+            weights[q] = 1 / Numerics.Dot(polynomials, polynomials);
+        }
+
+        return (nodes, weights);
     }
 
     /// <summary>a_n of the recurrence ξ φ_n = b_(n+1) φ_(n+1) + a_n φ_n + b_n φ_(n−1).</summary>

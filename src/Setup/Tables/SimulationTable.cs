@@ -16,7 +16,11 @@ public sealed record Profile(double Offset, double Cosine)
 /// <param name="InitialStressMpa">The deviation from the desired stress at the start.</param>
 /// <param name="InitialVelocityMmS">The deviation of the velocity at the start, positive toward +x.</param>
 /// <param name="Realization">The germs ξ* of the simulated specimen; missing ones are 0.</param>
-public sealed record SimulationSettings(int Cells, double Cfl, Profile InitialStressMpa, Profile InitialVelocityMmS, IReadOnlyList<double> Realization);
+public sealed record SimulationSettings(int Cells, double Cfl, Profile InitialStressMpa, Profile InitialVelocityMmS, IReadOnlyList<double> Realization)
+{
+    /// <summary>Whether the file gives an initial state, even one of zero.</summary>
+    public bool HasInitialDeviation { get; init; }
+}
 
 /// <summary>The <c>[simulation]</c> table.</summary>
 public static class SimulationTable
@@ -44,7 +48,10 @@ public static class SimulationTable
         "simulation",
         Shape.Table(
             [Cells, Cfl, Stress, Velocity, Realization],
-            t => new SimulationSettings(t.Get(Cells), t.Get(Cfl), t.Get(Stress), t.Get(Velocity), t.Get(Realization))),
+            t => new SimulationSettings(t.Get(Cells), t.Get(Cfl), t.Get(Stress), t.Get(Velocity), t.Get(Realization))
+            {
+                HasInitialDeviation = t.Has(Stress) || t.Has(Velocity),
+            }),
         "The paper's scheme, the initial state and the simulated specimen.");
 
     /// <summary>Rules that relate this table to others; they see the whole file.</summary>

@@ -8,6 +8,12 @@ namespace Stressloop.Plant.Forming;
 /// <param name="Tension">Whether loading lengthens it.</param>
 public sealed record Billet(BarSegment Shape, IFlowLaw Flow, bool Tension)
 {
+    /// <summary>Enough for the few smooth shapes of a random field; what varies faster averages out along the length.</summary>
+    public const int SlicesOfAField = 8;
+
+    /// <summary>A floor for random factors: the far tail of a normal germ would give a flow stress or a modulus below zero.</summary>
+    public const double LeastFactor = 0.05;
+
     /// <summary>The flow stress of each of its equally long slices, relative to <see cref="Flow"/>.</summary>
     public IReadOnlyList<double> Strength { get; init; } = [1];
 

@@ -12,6 +12,9 @@ internal sealed class SlicedSpecimen
     /// <summary>Keeps the trial rates of the solver finite, however steep the flow law.</summary>
     private const double LargestLogRate = 40;
 
+    /// <summary>A slice pressed this flat flows no further, so a ram that runs on meets the anvil.</summary>
+    private const double CrushedStretch = 0.01;
+
     private readonly Billet billet;
     private readonly Slice[] slices;
     private readonly double sliceMm, direction;
@@ -46,7 +49,7 @@ internal sealed class SlicedSpecimen
             double strain = direction * Math.Log(slice.Stretch);
             double rate = Math.Max(slice.RatePerS, SlowestAnchorPerS), ahead = rate * horizonS;
             double stress = billet.Flow.FlowStress(strain, rate);
-            slice.LogAnchorRate = Math.Log(rate);
+            slice.LogAnchorRate = slice.Stretch > CrushedStretch ? Math.Log(rate) : double.NegativeInfinity;
             slice.Exponent = 1 / billet.Flow.RateSensitivity(strain, rate);
             slice.LogAnchorLoad = Math.Log(slice.Strength * stress / slice.Stretch);
             slice.Hardening = (Math.Log(billet.Flow.FlowStress(strain + ahead, rate) / stress) / ahead) - direction;

@@ -5,12 +5,6 @@ namespace Stressloop.Setup.Forming;
 /// <summary>Builds the simulated press for a config whose material is a metal.</summary>
 public static class FormingPressFactory
 {
-    /// <summary>Enough for the few smooth shapes of a random field; what varies faster averages out along the length.</summary>
-    private const int Slices = 8;
-
-    /// <summary>The far tail of a normal germ would give a flow stress or a modulus below zero.</summary>
-    private const double LeastFactor = 0.05;
-
     /// <param name="config">The rig, the population of specimens, and how <c>[press]</c> makes this one differ from the design's.</param>
     /// <param name="germs">Which specimen of the population; missing germs are 0.</param>
     public static FormingPress Create(RigConfig config, IReadOnlyList<double> germs)
@@ -30,12 +24,12 @@ public static class FormingPressFactory
     {
         var population = RandomSpecimen.Of(config);
         var shape = config.Specimen.Segments[0];
-        int slices = germs.Take(population.Field.Terms).Any(germ => germ != 0) ? Slices : 1;
+        int slices = germs.Take(population.Field.Terms).Any(germ => germ != 0) ? Billet.SlicesOfAField : 1;
         var middles = Enumerable.Range(0, slices).Select(slice => (slice + 0.5) * shape.LengthMm / slices);
-        shape = shape with { ModulusMpa = shape.ModulusMpa * Math.Max(LeastFactor, population.ModulusFactor(germs)) };
+        shape = shape with { ModulusMpa = shape.ModulusMpa * Math.Max(Billet.LeastFactor, population.ModulusFactor(germs)) };
         return new Billet(shape, config.Material.Flow!, RecipePlanner.SettingsOf(config).Tension)
         {
-            Strength = [.. middles.Select(x => Math.Max(LeastFactor, population.FlowStressFactor.Value(x, germs)))],
+            Strength = [.. middles.Select(x => Math.Max(Billet.LeastFactor, population.FlowStressFactor.Value(x, germs)))],
             GapMm = RecipePlanner.ExpectedGapMm(config),
         };
     }

@@ -51,7 +51,7 @@ public static class RecipePlanner
         new(StepKind.Touch),
         new(StepKind.Ramp) { BlendS = 1 },
         new(StepKind.Hold) { BlendS = 0.25, UntilStrain = Math.Min(tension ? 0.2 : 0.5, 0.9 * config.Material.Flow!.Range.MaxStrain), UntilTimeS = 60 },
-        new(StepKind.Unload) { BlendS = 0.25 },
+        new(StepKind.Unload) { BlendS = 0.1 },
     ];
 
     private static RecipeStep Compile(StepSettings given, RecipeStep? previous, RecipePlan plan, RigConfig config)

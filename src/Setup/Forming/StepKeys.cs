@@ -64,7 +64,7 @@ internal static class StepKeys
     private static readonly Key<double> Rate = Key.Required(
         "rate_per_s", Shape.Number(0, 1e4), "The true strain rate. 0 keeps the rams still while the stress relaxes.", "1");
 
-    private static readonly Key<double> UnloadTime = Key.WithDefault("time_s", Seconds, 0.25, "The time in which the stress is taken off.");
+    private static readonly Key<double> UnloadTime = Key.WithDefault("time_s", Seconds, 0.1, "The time in which the stress is taken off.");
     private static readonly Key<double> Retract = Key.WithDefault("retract_mm", Shape.Number(0, 1e4), 0, "How far the rams then back away.");
     private static readonly Key<double?> RetractVelocity = Key.OptionalValue("velocity_mm_s", Speed, "How fast they back away. Absent: 2 mm/s.", "2");
 

@@ -1,0 +1,56 @@
+using Stressloop.Controller;
+using Stressloop.Controller.Law;
+using Stressloop.Design.Loop;
+using Stressloop.Hal;
+using Stressloop.Plant;
+using Stressloop.Plant.Forming;
+
+namespace Stressloop.Design.Forming;
+
+/// <summary>A stroke to be designed: what is formed, how, on which rig, and what the user has already decided.</summary>
+public sealed record FormingProblem
+{
+    /// <summary>The mean specimen.</summary>
+    public required Billet Billet { get; init; }
+
+    /// <summary>The specimens that the certificate covers. Their field is the factor on the flow stress.</summary>
+    public required CoveredSet Specimens { get; init; }
+
+    /// <summary>How much softer and harder a whole specimen may be, as a fraction.</summary>
+    public required double MaterialTolerance { get; init; }
+
+    public required RecipePlan Recipe { get; init; }
+
+    public required RigModel Rig { get; init; }
+
+    public required RigTolerance Tolerance { get; init; }
+
+    public required Limits Limits { get; init; }
+
+    public required double PeriodS { get; init; }
+
+    public required double MinGainMargin { get; init; }
+
+    public double FilterTimeS { get; init; }
+
+    /// <summary>The factor by which the strain rate may leave the fitted range.</summary>
+    public double RateExtrapolation { get; init; } = 1;
+
+    /// <summary>Null to have it designed.</summary>
+    public Ends? GivenGain { get; init; }
+
+    /// <summary>Null to have it designed.</summary>
+    public double? GivenIntegralGain { get; init; }
+
+    /// <summary>The flow stress of the mean, the softest and the hardest specimen, relative to the mean.</summary>
+    public IReadOnlyList<double> Strengths => MaterialTolerance > 0 ? [1, 1 - MaterialTolerance, 1 + MaterialTolerance] : [1];
+
+    /// <summary>The rig with its longest delay and lags, and its frame at the stiff (+1) or the soft (−1) end of its tolerance.</summary>
+    public RigModel SlowestRig(int frameSide) => Rig with
+    {
+        DelayCycles = Rig.DelayCycles + Tolerance.DelayCycles,
+        ActuatorLagMs = Rig.ActuatorLagMs * (1 + Tolerance.ActuatorLag),
+        SensorLagMs = Rig.SensorLagMs * (1 + Tolerance.SensorLag),
+        Frame = Rig.Frame is { } frame ? frame with { StiffnessKnMm = frame.StiffnessKnMm * (1 + (frameSide * Tolerance.FrameStiffness)) } : null,
+    };
+}

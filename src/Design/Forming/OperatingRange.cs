@@ -1,0 +1,39 @@
+using Stressloop.Controller.Law;
+
+namespace Stressloop.Design.Forming;
+
+/// <summary>The states that any covered specimen can pass through in a recipe, with room for control error.</summary>
+/// <param name="Strain">From 0 up to this.</param>
+/// <param name="RatePerS">From 0 up to this.</param>
+/// <param name="Conductance">a = w / (m p) in mm/s per MPa, from 0 (elastic) up to this.</param>
+/// <param name="RateSensitivity">The typical m, which relates a to the schedule's w / p.</param>
+public sealed record OperatingRange(double Strain, double RatePerS, double Conductance, double RateSensitivity)
+{
+    private const double StrainRoom = 0.03, FlowRoom = 1.5;
+
+    /// <summary>Rates in the feed-forward table rise by this factor, which keeps its interpolation within 0.7 %.</summary>
+    private const double RateStep = 1.25;
+    private const int Rates = 40, Strains = 48;
+
+    /// <summary>The first demand is the mean specimen's.</summary>
+    public static OperatingRange Of(IReadOnlyList<StrokeDemand> demands) => new(
+        demands.Max(demand => demand.Strain) + StrainRoom,
+        FlowRoom * demands.Max(demand => demand.PeakRatePerS),
+        FlowRoom * demands.Max(demand => demand.PeakConductance),
+        demands[0].RateSensitivity);
+
+    /// <summary>The mean specimen's flow curves over this range, closest together at small strains, where they bend most.</summary>
+    public FlowMap FeedForward(FormingProblem problem)
+    {
+        double[] strains = [.. Enumerable.Range(0, Strains).Select(i => Strain * Math.Pow(i / (Strains - 1.0), 2))];
+        double[] rates = [0, .. Enumerable.Range(1 - Rates, Rates).Select(i => Short(Math.Max(RatePerS, 1e-9) * Math.Pow(RateStep, i)))];
+        return new FlowMap(
+            [.. strains.Select(strain => Short(problem.Recipe.Specimen.FormedMm(strain)))],
+            rates,
+            [.. strains.Select(strain => rates.Select(rate => rate > 0 ? Short(problem.Billet.Flow.FlowStress(strain, rate)) : 0).ToArray())]);
+    }
+
+    /// <summary>Rounds to the digits that matter, since the plan is stored and sent as text.</summary>
+    internal static double Short(double value, int digits = 6) => double.Parse(
+        value.ToString($"G{digits}", System.Globalization.CultureInfo.InvariantCulture), System.Globalization.CultureInfo.InvariantCulture);
+}

@@ -1,0 +1,112 @@
+using Stressloop.Controller.Law;
+using static Stressloop.Design.Forming.Wording;
+
+namespace Stressloop.Design.Forming;
+
+/// <summary>The extremes of one specimen's <see cref="IdealStroke"/>, and what they rule out before any gain is chosen.</summary>
+public sealed class StrokeDemand
+{
+    /// <summary>Every stroke starts and ends at rest, so this much strain may be made at rates that the material was not fitted to.</summary>
+    private const double StrainAllowedOutsideRates = 0.05;
+
+    private readonly FormingProblem problem;
+    private readonly bool ends;
+    private Instant fastest, heaviest, furthest, last, outsideRates;
+    private double strainOutsideRates, slowestOutside = double.PositiveInfinity, fastestOutside, sensitivityByStrain, controlledStrain;
+
+    /// <param name="problem">The recipe and the mean specimen.</param>
+    /// <param name="strength">This specimen's flow stress relative to the mean.</param>
+    public StrokeDemand(FormingProblem problem, double strength)
+    {
+        (this.problem, Strength) = (problem, strength);
+        ends = IdealStroke.Follow(problem, strength, Note);
+    }
+
+    public double Strength { get; }
+
+    public double DurationS { get; private set; }
+
+    public double Strain => last.Flow.Strain;
+
+    /// <summary>Of one ram.</summary>
+    public double PeakVelocityMmS => Math.Abs(fastest.VelocityMmS) / problem.Rig.Driven.Rams();
+
+    /// <summary>Of one ram.</summary>
+    public double PeakPositionMm => Math.Abs(furthest.PositionMm) / problem.Rig.Driven.Rams();
+
+    public double PeakReadingMpa => heaviest.ReadingMpa;
+
+    public double PeakRatePerS { get; private set; }
+
+    /// <summary>The largest a = w / (m p) under stress control: how much faster the metal flows for one more MPa of reading.</summary>
+    public double PeakConductance { get; private set; }
+
+    /// <summary>m, averaged over the strain that is made under stress control.</summary>
+    public double RateSensitivity =>
+        controlledStrain > 0 ? sensitivityByStrain / controlledStrain : problem.Billet.Flow.RateSensitivity(Strain, problem.Billet.Flow.Range.MinRatePerS);
+
+    public IEnumerable<string> Refusals()
+    {
+        var (limits, range) = (problem.Limits, problem.Billet.Flow.Range);
+        if (PeakVelocityMmS > limits.VelocityMmS)
+            yield return Text($"{Where(fastest)} needs {PeakVelocityMmS:G3} mm/s{State(fastest)}; limits.velocity_mm_s is {limits.VelocityMmS}");
+        if (PeakReadingMpa >= limits.StressMpa)
+            yield return Text($"{Where(heaviest)} needs {PeakReadingMpa:0.#} MPa over the initial area{State(heaviest)}; limits.stress_mpa is {limits.StressMpa}");
+        if (PeakPositionMm >= limits.StrokeMm)
+            yield return Text($"{Where(furthest)} takes the ram to {PeakPositionMm:0.##} mm; limits.stroke_mm is {limits.StrokeMm}");
+        if (Strain > range.MaxStrain)
+            yield return Text($"the recipe takes {Specimen(Strength)} to a strain of {Strain:0.###}{(ends ? "" : " and beyond")}; the material is fitted up to {range.MaxStrain}");
+
+        if (!ends && Strain < IdealStroke.MaxStrain - 0.01)
+        {
+            yield return Text($"{Where(last)} has not ended after {DurationS:0} s, the {IdealStroke.MaxCycles} cycles that a recipe may take: ")
+                + Text($"the strain is {Strain:0.###} and grows by {last.Flow.RatePerS:G2}/s");
+        }
+
+        // The other specimens are the mean one's curves, scaled; no data speak for or against them.
+        if (Strength == 1 && strainOutsideRates > StrainAllowedOutsideRates)
+        {
+            yield return Text($"from {Step(problem.Recipe, outsideRates.Step)} on, a strain of {strainOutsideRates:0.##} is made outside the fitted ")
+                + Text($"{range.MinRatePerS} to {range.MaxRatePerS}/s, at {slowestOutside:G2} to {fastestOutside:G2}/s; ")
+                + "change the stress or its ramp, or accept the guess with recipe.rate_extrapolation";
+        }
+    }
+
+    private string Where(Instant instant) => $"on {Specimen(Strength)}, {Step(problem.Recipe, instant.Step)}";
+
+    private string State(Instant instant) =>
+        instant.Flow.RatePerS > 0 ? Text($" ({instant.Flow.StressMpa * Strength:0.#} MPa true stress at a strain of {instant.Flow.Strain:0.###})") : "";
+
+    private void Note(Instant now)
+    {
+        last = now;
+        DurationS += now.DurationS;
+        fastest = Math.Abs(now.VelocityMmS) > Math.Abs(fastest.VelocityMmS) ? now : fastest;
+        heaviest = now.ReadingMpa > heaviest.ReadingMpa ? now : heaviest;
+        furthest = Math.Abs(now.PositionMm) > Math.Abs(furthest.PositionMm) ? now : furthest;
+
+        var (range, rate, strain) = (problem.Billet.Flow.Range, now.Flow.RatePerS, now.Flow.RatePerS * now.DurationS);
+        PeakRatePerS = Math.Max(PeakRatePerS, rate);
+        if (rate < range.MinRatePerS / problem.RateExtrapolation || rate > range.MaxRatePerS * problem.RateExtrapolation)
+            NoteExtrapolation(now, strain);
+        if (rate > 0 && problem.Recipe.Steps[now.Step].StressMpa is not null)
+        {
+            var specimen = problem.Recipe.Specimen;
+            double lengthMm = specimen.LengthMm * specimen.Stretch(specimen.FormedMm(now.Flow.Strain));
+            PeakConductance = Math.Max(PeakConductance, now.Flow.FeedForwardMmS(lengthMm) / (now.Flow.RateSensitivity * now.ReadingMpa));
+            controlledStrain += strain;
+            sensitivityByStrain += strain * now.Flow.RateSensitivity;
+        }
+    }
+
+    private void NoteExtrapolation(Instant now, double strain)
+    {
+        // The creep at the very start of a ramp would only blur the message.
+        bool telling = strainOutsideRates > StrainAllowedOutsideRates / 2 && problem.Recipe.Steps[now.Step].Kind != StepKind.Unload && strain > 0;
+        strainOutsideRates += strain;
+        if (!telling)
+            return;
+        outsideRates = fastestOutside == 0 ? now : outsideRates;
+        (slowestOutside, fastestOutside) = (Math.Min(slowestOutside, now.Flow.RatePerS), Math.Max(fastestOutside, now.Flow.RatePerS));
+    }
+}

@@ -1,0 +1,61 @@
+using Stressloop.Controller;
+using Stressloop.Controller.Law;
+
+namespace Stressloop.Design.Forming;
+
+/// <summary>A law for a stroke, and whether it may run.</summary>
+/// <param name="Plan">Complete even when refused.</param>
+/// <param name="Reasons">Why it is refused, with the numbers.</param>
+/// <param name="Figures">What was found, as far as the design got.</param>
+public sealed record FormingResult(LawPlan Plan, IReadOnlyList<string> Reasons, FormingFigures Figures)
+{
+    public bool Certified => Reasons.Count == 0;
+}
+
+/// <summary>Designs a stroke in three stages, each of which can refuse it: what it demands, the frozen-point certificate, the simulated test.</summary>
+public static class StrokeDesign
+{
+    /// <summary>Designed gains that the certificate refuses are reduced by these factors in turn. Given gains are never touched.</summary>
+    private static readonly double[] Cautions = [1, 2, 4];
+
+    /// <param name="problem">The stroke.</param>
+    /// <param name="basis">The plan's target, period and filter.</param>
+    /// <param name="feedForward">Whether the plan gets a feed-forward.</param>
+    /// <param name="maxError">The largest relative error that a simulated hold may have; null for any.</param>
+    /// <param name="controllerOf">Adds the limits and trips that the law will run under.</param>
+    public static FormingResult Run(FormingProblem problem, LawPlan basis, bool feedForward, double? maxError, Func<LawPlan, ControlPlan> controllerOf)
+    {
+        List<StrokeDemand> demands = [.. problem.Strengths.AsParallel().AsOrdered().Select(strength => new StrokeDemand(problem, strength))];
+        var range = OperatingRange.Of(demands);
+        var designer = new ScheduleDesigner(problem, range);
+        var figures = new FormingFigures(problem.Specimens.Coverage, range, [.. demands.Select(DemandFigures.Of)]);
+        var plan = WithSchedule(basis with { Recipe = problem.Recipe, FeedForward = feedForward ? range.FeedForward(problem) : null }, designer.Propose(1));
+
+        // What the mean specimen cannot do, the others need not be asked.
+        if (demands.Select(demand => demand.Refusals().ToList()).FirstOrDefault(refusals => refusals.Count > 0) is { } impossible)
+            return new FormingResult(plan, impossible, figures);
+
+        var certificate = new ScheduleCertificate(problem, range);
+        var verdict = certificate.Judge(plan.Schedule!);
+        foreach (double caution in Cautions.Skip(1).TakeWhile(_ => verdict.Refusals.Count > 0 && problem.GivenGain is null))
+        {
+            plan = WithSchedule(plan, designer.Propose(caution));
+            verdict = certificate.Judge(plan.Schedule!);
+        }
+
+        figures = figures with { Schedule = verdict };
+        if (verdict.Refusals.Count > 0)
+            return new FormingResult(plan, verdict.Refusals, figures);
+
+        var tests = StrokeTests.Run(problem, controllerOf(plan), demands.Max(demand => demand.DurationS));
+        return new FormingResult(plan, [.. tests.Refusals(maxError)], figures with { Tests = tests });
+    }
+
+    // The plan's fixed gains are not used beside a schedule; they show its elastic point to whoever wants one pair of numbers.
+    private static LawPlan WithSchedule(LawPlan plan, GainSchedule schedule) => plan with
+    {
+        Schedule = schedule,
+        GainMmSPerMpa = schedule.Gains[0].ProportionalMmSPerMpa,
+        IntegralGainMmS2PerMpa = schedule.Gains[0].IntegralMmS2PerMpa,
+    };
+}

@@ -1,0 +1,65 @@
+using Stressloop.Controller;
+using Stressloop.Controller.Law;
+using Stressloop.Hal;
+using Stressloop.Plant.Forming;
+
+namespace Stressloop.Design.Forming;
+
+/// <summary>One cycle of a simulated stroke. The first two stresses are in the recipe's measure, and the specimen's is its real one.</summary>
+public readonly record struct StrokeSample(
+    double TimeS, int Step, double SetpointMpa, double StressMpa, double TargetMpa, double ReadingMpa, double Strain, double VelocityMmS);
+
+/// <summary>How a simulated stroke went.</summary>
+/// <param name="Finished">Whether the recipe ran to its end.</param>
+/// <param name="Fault">The trip that ended it, if one did.</param>
+/// <param name="Last">Its last cycle.</param>
+/// <param name="RmsError">Of the specimen's real stress, relative to the setpoint, over all holds and profiles; 0 if there are none.</param>
+/// <param name="PeakError">Likewise.</param>
+public sealed record StrokeOutcome(bool Finished, Fault Fault, StrokeSample Last, double RmsError, double PeakError);
+
+/// <summary>Runs a recipe through the real control cycle, with its gate and trips, against the simulated press on a virtual clock.</summary>
+public static class StrokeSimulation
+{
+    /// <param name="plan">The controller, with a recipe.</param>
+    /// <param name="press">The press, before its first cycle.</param>
+    /// <param name="longestS">When to give up on a recipe that does not end.</param>
+    /// <param name="watch">Sees every cycle under control.</param>
+    public static StrokeOutcome Run(ControlPlan plan, FormingPress press, double longestS, Action<StrokeSample>? watch = null)
+    {
+        var recipe = plan.Law.Recipe ?? throw new ArgumentException("The plan has no recipe.", nameof(plan));
+        var cycle = new ControlCycle(plan);
+        var sample = default(StrokeSample);
+        double squares = 0, peak = 0, held = 0;
+        for (long n = 0, running = 0; n * plan.PeriodS < longestS && !cycle.Finished && cycle.Fault == Fault.None; n++)
+        {
+            var reading = new RigReading(press.StressMpa, press.PositionMm, StopCircuitClosed: true, DrivesReady: true, (ushort)n);
+            var buttons = cycle.State == ControlState.Ready ? Buttons.Start : Buttons.None;
+            var command = cycle.Step(new CycleInput((long)Math.Round(n * plan.PeriodS * 1e9), RigStatus.Ok, reading, new OperatorInput(buttons)));
+            if (cycle.State == ControlState.Running)
+            {
+                sample = Sample(running++ * plan.PeriodS, cycle, press, recipe);
+                watch?.Invoke(sample);
+                if (recipe.Steps[sample.Step].Kind is StepKind.Hold or StepKind.Profile)
+                {
+                    // A profile may pass through zero, where no relative error is small.
+                    double error = Math.Abs(sample.StressMpa - sample.SetpointMpa) / Math.Max(sample.SetpointMpa, recipe.ContactMpa);
+                    (squares, peak, held) = (squares + (error * error), Math.Max(peak, error), held + 1);
+                }
+            }
+
+            press.Advance(command.VelocityMmS);
+        }
+
+        return new StrokeOutcome(cycle.Finished, cycle.Fault, sample, Math.Sqrt(squares / Math.Max(1, held)), peak);
+    }
+
+    private static StrokeSample Sample(double timeS, ControlCycle cycle, FormingPress press, RecipePlan recipe) => new(
+        timeS,
+        cycle.StepIndex,
+        cycle.TargetMpa * cycle.MeasurePerReading,
+        recipe.TrueStress ? press.TrueStressMpa : press.LoadMpa,
+        cycle.TargetMpa,
+        press.StressMpa.Left,
+        press.Strain,
+        press.VelocityMmS.Left + press.VelocityMmS.Right);
+}

@@ -1,0 +1,94 @@
+using Stressloop.Controller;
+using Stressloop.Plant;
+using Stressloop.Plant.Forming;
+using static Stressloop.Design.Forming.Wording;
+
+namespace Stressloop.Design.Forming;
+
+/// <summary>One simulated stroke of the design's test.</summary>
+/// <param name="Case">The specimen and the rig, in words.</param>
+/// <param name="Stopped">Why it did not run to its end; null if it did.</param>
+/// <param name="DurationS">How long it ran.</param>
+/// <param name="Strain">How far it got.</param>
+/// <param name="RmsError">See <see cref="StrokeOutcome"/>.</param>
+/// <param name="PeakError">See <see cref="StrokeOutcome"/>.</param>
+public sealed record StrokeTest(string Case, string? Stopped, double DurationS, double Strain, double RmsError, double PeakError);
+
+/// <summary>The readings to expect at a time since the start: the mean specimen's, and the least and the most of all the test's strokes.</summary>
+public readonly record struct ForecastPoint(double TimeS, double NominalMpa, double LowMpa, double HighMpa);
+
+/// <summary>
+/// The whole recipe, simulated at the edges of the uncertainty. This is a test and no proof. It alone covers what a frozen point leaves
+/// out: the moving operating point, the limits, and the paths from the rams' position to the target and the feed-forward.
+/// </summary>
+public sealed record StrokeTests(IReadOnlyList<StrokeTest> Strokes, IReadOnlyList<ForecastPoint> Forecast)
+{
+    private const int ForecastPoints = 300;
+
+    /// <summary>A stroke that takes this many times as long as it should is taken not to end.</summary>
+    private const double Patience = 4;
+
+    /// <param name="problem">The specimens and rigs.</param>
+    /// <param name="plan">The controller.</param>
+    /// <param name="expectedS">The longest of the ideal strokes.</param>
+    public static StrokeTests Run(FormingProblem problem, ControlPlan plan, double expectedS)
+    {
+        int every = (int)Math.Ceiling(expectedS / problem.PeriodS / ForecastPoints);
+        var runs = Cases(problem).AsParallel().AsOrdered().Select(each =>
+        {
+            var (readings, cycles) = (new List<double>(), 0);
+            var outcome = StrokeSimulation.Run(plan, new FormingPress(each.Billet, each.Rig, problem.PeriodS), (Patience * expectedS) + 1, sample =>
+            {
+                if (cycles++ % every == 0)
+                    readings.Add(sample.ReadingMpa);
+            });
+            readings.Add(outcome.Last.ReadingMpa);
+            return (Test: Summarise(each.Name, outcome, problem), Readings: readings);
+        }).ToList();
+
+        var forecast = Enumerable.Range(0, runs.Max(run => run.Readings.Count)).Select(i =>
+        {
+            double[] now = [.. runs.Select(run => Math.Round(run.Readings[Math.Min(i, run.Readings.Count - 1)], 3))];
+            return new ForecastPoint(Math.Round(i * every * problem.PeriodS, 6), now[0], now.Min(), now.Max());
+        });
+        return new StrokeTests([.. runs.Select(run => run.Test)], [.. forecast]);
+    }
+
+    /// <summary>The first stroke that stopped, and the worst one if it misses its stress by more than <paramref name="maxError"/>.</summary>
+    public IEnumerable<string> Refusals(double? maxError)
+    {
+        if (Strokes.FirstOrDefault(stroke => stroke.Stopped is not null) is { } stopped)
+            yield return $"in the simulated stroke of {stopped.Case}, {stopped.Stopped}";
+        if (Strokes.MaxBy(stroke => stroke.PeakError) is { } worst && worst.PeakError > maxError)
+            yield return Text($"the simulated stroke of {worst.Case} misses its stress by {100 * worst.PeakError:0.##} %; recipe.max_error_percent is {100 * maxError:G4}");
+    }
+
+    private static IEnumerable<(string Name, Billet Billet, RigModel Rig)> Cases(FormingProblem problem)
+    {
+        yield return (Specimen(1), problem.Billet, problem.Rig);
+        (string Name, RigModel Rig)[] rigs =
+            [("", problem.Rig), (" on the slowest, stiffest rig", problem.SlowestRig(+1)), (" on the slowest, softest rig", problem.SlowestRig(-1))];
+        var edges = problem.Strengths.Count > 1 ? problem.Strengths.Skip(1) : problem.Strengths;
+        foreach (var (name, rig) in rigs.DistinctBy(each => each.Rig))
+        {
+            foreach (double strength in edges.Where(strength => strength != 1 || rig != problem.Rig))
+                yield return (Specimen(strength) + name, problem.Billet.Scaled(strength), rig);
+        }
+
+        // The field's second term makes one end soft and the other hard.
+        double[] uneven = problem.Specimens.Dimension > 2 ? problem.Specimens.At([0, 1]).Field : [1];
+        if (uneven.Max() > uneven.Min())
+        {
+            double[] slices = [.. uneven.Chunk(uneven.Length / Billet.SlicesOfAField).Select(part => Math.Max(Billet.LeastFactor, part.Average()))];
+            yield return ("the most uneven specimen", problem.Billet with { Strength = slices }, problem.Rig);
+        }
+    }
+
+    private static StrokeTest Summarise(string name, StrokeOutcome outcome, FormingProblem problem)
+    {
+        var last = outcome.Last;
+        string where = Text($"in {Step(problem.Recipe, last.Step)} after {last.TimeS:0.###} s, at a reading of {last.ReadingMpa:0.#} MPa and a strain of {last.Strain:0.###}");
+        string? stopped = outcome.Finished ? null : outcome.Fault == Fault.None ? $"the recipe is still {where}" : $"the controller trips ({outcome.Fault}) {where}";
+        return new StrokeTest(name, stopped, last.TimeS, last.Strain, outcome.RmsError, outcome.PeakError);
+    }
+}

@@ -1,0 +1,21 @@
+using System.Globalization;
+using Stressloop.Controller.Law;
+
+namespace Stressloop.Design.Forming;
+
+/// <summary>How reports and refusals name steps and specimens.</summary>
+internal static class Wording
+{
+    public static string Text(FormattableString text) => text.ToString(CultureInfo.InvariantCulture);
+
+    /// <summary>The step as the config counts it, where backing away is part of unloading.</summary>
+    public static string Step(RecipePlan recipe, int index)
+    {
+        int number = recipe.Steps.Take(index + 1).Count(step => step.Kind != StepKind.Retract);
+        var kind = recipe.Steps[index].Kind;
+        return Text($"step {number} ({(kind == StepKind.StrainRate ? "strain rate" : kind.ToString().ToLowerInvariant())})");
+    }
+
+    public static string Specimen(double strength) =>
+        strength == 1 ? "the mean specimen" : Text($"a specimen {100 * Math.Abs(strength - 1):0.#} % {(strength < 1 ? "softer" : "harder")}");
+}

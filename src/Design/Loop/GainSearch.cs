@@ -32,7 +32,7 @@ public sealed class GainSearch(LoopProblem problem, LoopGains rest)
             var rounded = new GainRange(Round(range.Low, Math.Ceiling), Round(range.High, Math.Floor));
             if (rounded.Low > rounded.High)
                 return null;
-            var failed = new[] { rounded.Low, rounded.High }.Select(Examine).Where(verdict => !verdict.Certified).ToList();
+            var failed = new[] { rounded.Low, rounded.High }.AsParallel().AsOrdered().Select(Examine).Where(verdict => !verdict.Certified).ToList();
             if (failed.Count == 0)
                 return rounded;
             witnesses.AddRange(failed.Select(verdict => verdict.WorstAt));

@@ -26,7 +26,7 @@ public static class LoopAnalysis
     private const double Agreement = 0.005;
 
     // About a fifth of a second for one sweep.
-    private const double MaxSweepCost = 6e6;
+    private const double MaxSweepCost = 1.5e6;
     private const int MaxAliases = 1023;
 
     /// <summary>The rate, with the resolution doubled until two answers agree.</summary>

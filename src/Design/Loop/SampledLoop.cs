@@ -14,9 +14,9 @@ namespace Stressloop.Design.Loop;
 /// </summary>
 internal sealed class SampledLoop
 {
-    private readonly WaveGuide guide;
+    private readonly WaveGuide sliced, averaged;
     private readonly double period, transitS, compliance, frameLagS, actuatorLagS, sensorLagS, fractionS, filterPole;
-    private readonly int delay;
+    private readonly int delay, slicedAliases;
     private readonly Ends gain, driven, feedthrough;
     private readonly double[] scales;
 
@@ -24,7 +24,9 @@ internal sealed class SampledLoop
     {
         var (bar, rig) = (loop.Specimen.Bar, loop.Rig);
         (Case, Aliases, period, transitS) = (loop, aliases, loop.PeriodS, bar.TransitS);
-        guide = new WaveGuide(loop.Specimen, TopOf(loop, aliases));
+        sliced = new WaveGuide(loop.Specimen, TopOf(loop, aliases));
+        averaged = sliced.Averaged();
+        slicedAliases = (int)Math.Min(aliases, (sliced.FinestRadS * period / (2 * Math.PI)) + 0.5);
         compliance = 1 / (rig.Frame?.StiffnessOn(bar.AreaMm2) ?? double.PositiveInfinity);
         frameLagS = (rig.Frame?.DampingOn(bar.AreaMm2) ?? 0) * compliance;
         actuatorLagS = rig.ActuatorLagMs / 1e3;
@@ -43,7 +45,7 @@ internal sealed class SampledLoop
         OpenLoopBound = Math.Max(0, loop.Specimen.SlopePerS.Max());
         scales = new double[(2 * aliases) + 1];
         for (int k = 0; k <= aliases; k++)
-            scales[aliases + k] = scales[aliases - k] = 1 / Mechanics(new Complex(OpenLoopBound + (1 / period), k * 2 * Math.PI / period), out _).Magnitude;
+            scales[aliases + k] = scales[aliases - k] = 1 / Mechanics(k, new Complex(OpenLoopBound + (1 / period), k * 2 * Math.PI / period), out _).Magnitude;
     }
 
     public LoopCase Case { get; }
@@ -60,8 +62,8 @@ internal sealed class SampledLoop
     /// <summary>The part of <see cref="MemoryS"/> that is left far to the right, where echoes in the specimen have died away.</summary>
     public double LoopMemoryS => ((2 * delay) + 6) * period;
 
-    /// <summary>The work of one sweep along the strip, in slices evaluated.</summary>
-    public double SweepCost => ((3 * MemoryS / period) + 60) * scales.Length * (guide.SliceCount + 4);
+    /// <summary>The work of one sweep along the strip, in exact slices evaluated.</summary>
+    public double SweepCost => ((2 * MemoryS / period) + 60) * ((scales.Length * (averaged.SliceCount + 1)) + (((2 * slicedAliases) + 1) * sliced.SliceCount / 8));
 
     /// <summary>The highest angular frequency that this many aliases resolve.</summary>
     public static double TopOf(LoopCase loop, int aliases) => ((2 * aliases) + 1) * Math.PI / loop.PeriodS;
@@ -86,7 +88,7 @@ internal sealed class SampledLoop
         for (int k = -Aliases; k <= Aliases; k++)
         {
             var alias = new Complex(s.Real, s.Imaginary + (k * 2 * Math.PI / period));
-            var denominator = Mechanics(alias, out var numerator);
+            var denominator = Mechanics(k, alias, out var numerator);
             var lags = 1 / (alias * (1 + (actuatorLagS * alias)) * (1 + (sensorLagS * alias)));
             if (fractionS > 0)
                 lags *= Complex.Exp(-alias * fractionS);
@@ -111,9 +113,9 @@ internal sealed class SampledLoop
     /// Face stress per ram velocity, as numerator over the returned denominator. A face moves as w − Y p, where the frame's admittance is
     /// Y = s / (K + D s) = y / n; multiplying through by n² keeps both entire.
     /// </summary>
-    private Complex Mechanics(Complex s, out Matrix2 numerator)
+    private Complex Mechanics(int alias, Complex s, out Matrix2 numerator)
     {
-        var m = guide.Transfer(s);
+        var m = (Math.Abs(alias) <= slicedAliases ? sliced : averaged).Transfer(s);
         Complex y = s * compliance, n = 1 + (s * frameLagS), across = n * n * Complex.Exp(-s * transitS);
         numerator = new Matrix2(((m.D * n) + (y * m.B)) * n, across, across, ((m.A * n) + (y * m.B)) * n);
         return (m.C * n * n) + (y * n * (m.A + m.D)) + (y * y * m.B);

@@ -30,18 +30,14 @@ internal sealed class WorstCaseSearch(LoopProblem problem, LoopGains gains, Loop
         foreach (double[] specimen in extremes.Append(centre.Specimen).Distinct())
             ClimbFrom(centre with { Specimen = specimen, ExtraCycles = problem.Tolerance.DelayCycles });
 
-        // Once a loop grows the verdict is settled, and the climbs above have put a figure on it.
-        foreach (double[] specimen in Axes(centre.Specimen.Length).TakeWhile(_ => Rate.ShowsDecay()))
-            Check(At with { Specimen = specimen });
-        foreach (double[] specimen in extremes.Append(At.Specimen).Where((point, i) => i == 0 || point.Length > 0))
-        {
-            foreach (var corner in corners.TakeWhile(_ => Rate.ShowsDecay()))
-                Check(corner with { Specimen = specimen });
-        }
+        foreach (double[] specimen in extremes)
+            Sweep(corners.Select(corner => corner with { Specimen = specimen }));
+        Sweep(Axes(centre.Specimen.Length).Select(specimen => At with { Specimen = specimen }));
+        if (!extremes.Any(At.Specimen.SequenceEqual))
+            Sweep(corners.Select(corner => corner with { Specimen = At.Specimen }));
 
         // Stiffness and modulus tune the resonances, so the worst of them may lie between their limits.
-        foreach (var between in Retuned(At).TakeWhile(_ => Rate.ShowsDecay()))
-            Check(between);
+        Sweep(Retuned(At));
         return this;
     }
 
@@ -54,10 +50,14 @@ internal sealed class WorstCaseSearch(LoopProblem problem, LoopGains gains, Loop
         Adopt(start);
     }
 
-    private void Check(Variation candidate)
+    private void Sweep(IEnumerable<Variation> candidates)
     {
-        if (Adopt(candidate))
-            ClimbFrom(candidate);
+        // Once a loop grows the verdict is settled, and the climbs have put a figure on it.
+        foreach (var candidate in candidates.ToList().TakeWhile(_ => Rate.ShowsDecay()))
+        {
+            if (Adopt(candidate))
+                ClimbFrom(candidate);
+        }
     }
 
     /// <summary>Takes the candidate as the worst so far if it is. Most are dismissed by a single count.</summary>

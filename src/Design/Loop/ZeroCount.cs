@@ -27,8 +27,8 @@ internal sealed class ZeroCount
         double right = RightEdge(loop, abscissa);
         path.Add((abscissa, loop.At(abscissa)));
 
-        // Φ is real on the real axis, so the upper half of the rectangle will do. Each step is a third of Φ's fastest turn, before halving.
-        double step = 2 * Math.PI / (3 * loop.MemoryS);
+        // Φ is real on the real axis, so the upper half of the rectangle will do. Φ is sampled at least four times in its fastest turn.
+        double step = Math.PI / loop.MemoryS;
         WalkTo(new Complex(abscissa, top), step);
         pointsOnLine = path.Count;
         if (!double.IsFinite(right))
@@ -36,7 +36,7 @@ internal sealed class ZeroCount
         for (double along = step; abscissa + along < right; along *= 1.5)
             WalkTo(new Complex(abscissa + along, top), along);
         WalkTo(new Complex(right, top), right - abscissa);
-        WalkTo(right, 2 * Math.PI / (3 * loop.LoopMemoryS));
+        WalkTo(right, Math.PI / loop.LoopMemoryS);
         IsClear = Math.Abs(turned) < 0.5;
     }
 

@@ -23,7 +23,7 @@ internal static class Advice
                 : $"The ends reflect too much to be dissipative with μ̂ = {Number(figures.MuHatPerS)}/s.",
         ];
         double? LargestKappa(double? muHat) =>
-            Generate.LinearRange(0.99, -0.01, 0.005).Select(kappa => (double?)kappa).FirstOrDefault(kappa => theorem.Judge(Ends.Both(kappa!.Value), muHat).Certified);
+            Generate.LinearRange(0.99, -0.01, 0.005).Select(kappa => (double?)kappa).FirstOrDefault(kappa => theorem.Admits(Ends.Both(kappa!.Value), muHat));
         if (LargestKappa(control.MuHatPerS) is { } passes)
             reasons.Add($"κ = {Number(passes)} at both ends would pass. Or remove the gain to have it designed.");
         else if (control.MuHatPerS is not null && LargestKappa(null) is { } optimised)

@@ -62,7 +62,7 @@ public static class Certifier
 
     private static (Ends Gain, string? Note) Choose(RigConfig config, BarTheorem theorem, GainSearch search)
     {
-        bool Admits(double k) => theorem.Judge(config.Specimen.KappaOf(search.GainsOf(k).Proportional), config.Control.MuHatPerS).Certified;
+        bool Admits(double k) => theorem.Admits(config.Specimen.KappaOf(search.GainsOf(k).Proportional), config.Control.MuHatPerS);
 
         bool anyAdmitted = search.Ladder.Any(Admits);
         if (anyAdmitted && search.Best(Admits) is { } admitted)
@@ -89,7 +89,7 @@ public static class Certifier
             Plan = plan.Sampled(control.PeriodS, control.IntegralGainMmS2PerMpa ?? 0, control.FilterTimeS),
             Kappa = kappa,
             Field = FieldOf(config),
-            Lyapunov = new LyapunovFigures(lyapunov.MuHatPerS, lyapunov.H, lyapunov.Dissipative, lyapunov.RatePerS),
+            Lyapunov = new LyapunovFigures(lyapunov.MuHat, lyapunov.H, lyapunov.Dissipative, lyapunov.Rate),
         };
     }
 

@@ -80,6 +80,7 @@ public sealed class ControlLaw(LawPlan plan)
 
     private Ends Follow(RecipePlan recipe, double positionMm, double elapsedS, Ends applied)
     {
+        double formedBeforeMm = memory.Sequencer.FormedMm;
         memory.HandOver |= memory.Sequencer.Advance(recipe, positionMm, Mean(memory.FilteredMpa), elapsedS);
         var step = recipe.Steps[StepIndex];
         if (Finished)
@@ -95,9 +96,10 @@ public sealed class ControlLaw(LawPlan plan)
         }
         else
         {
-            // The integrator shadows a prescribed flow, so that stress control can take over from it.
+            // The integrator learns how the metal really flows, so that stress control can take over from there.
+            double unexpectedMm = ((now.FormedMm - formedBeforeMm) / Rams) - (elapsedS * (memory.FlowMmS + memory.IntegralMmS));
+            memory.IntegralMmS = step.IsFreeTravel() ? 0 : memory.IntegralMmS + (unexpectedMm / (HandoverS + elapsedS));
             memory.GainMmSPerMpa = Ends.Zero;
-            memory.IntegralMmS = step.IsFreeTravel() ? 0 : Mean(applied) - memory.FlowMmS;
         }
 
         return command + Handover(command, applied, elapsedS);

@@ -19,7 +19,4 @@ public struct LawMemory
 
     /// <summary>Whether a step has just begun.</summary>
     internal bool HandOver;
-
-    /// <summary>The stress that a recipe aims at, in its own measure.</summary>
-    public readonly double SetpointMpa => Sequencer.SetpointMpa;
 }

@@ -9,6 +9,10 @@ public struct Sequencer
     /// <summary>The shortest time in which the setpoint moves to a value that was changed in mid-step.</summary>
     private const double RetuneBlendS = 0.25;
 
+    /// <summary>A touch must not end on one spike: stress control would then begin in free air. An approach is too fast to wait.</summary>
+    private const int SamplesToConfirmATouch = 3;
+
+    private int samplesInContact;
     private double contactPositionMm, stepStartMm, stepTimeS;
     private double blendLeftS, blendMpaS;
 
@@ -35,7 +39,7 @@ public struct Sequencer
     public void Start(RecipePlan recipe, double positionMm, double stressMpa)
     {
         bool sameSpecimen = FormedMm > 0 && stressMpa > recipe.ContactMpa;
-        (StepIndex, Finished, TargetMpa) = (0, false, stressMpa);
+        (StepIndex, Finished, TargetMpa, samplesInContact) = (0, false, stressMpa, 0);
         if (!sameSpecimen)
             (FormedMm, Stretch) = (0, 1);
         Gauge(recipe.Specimen, positionMm, forming: sameSpecimen);
@@ -51,7 +55,8 @@ public struct Sequencer
         blendLeftS = Math.Max(0, blendLeftS - elapsedS);
         Gauge(recipe.Specimen, positionMm, forming: !step.IsFreeTravel());
         Aim(recipe, step, stressMpa);
-        if (Finished || !HasEnded(recipe, step.Until, positionMm, stressMpa))
+        samplesInContact = stressMpa >= recipe.ContactMpa ? Math.Min(samplesInContact + 1, SamplesToConfirmATouch) : 0;
+        if (Finished || !HasEnded(recipe, step, positionMm, stressMpa))
             return false;
         Finished = StepIndex == recipe.Steps.Length - 1;
         if (Finished)
@@ -114,12 +119,15 @@ public struct Sequencer
         }
     }
 
-    private readonly bool HasEnded(RecipePlan recipe, in StepEnd until, double positionMm, double stressMpa) =>
-        stepTimeS >= until.TimeS
-        || FormedMm >= until.FormedMm
-        || positionMm >= until.PositionMm
-        || Math.Abs(positionMm - stepStartMm) >= until.DistanceMm
-        || stressMpa * MeasurePerReading(recipe) >= until.StressMpa
-        || (until.Contact && stressMpa >= recipe.ContactMpa)
-        || (until.Blended && blendLeftS == 0);
+    private readonly bool HasEnded(RecipePlan recipe, RecipeStep step, double positionMm, double stressMpa)
+    {
+        var until = step.Until;
+        return stepTimeS >= until.TimeS
+            || FormedMm >= until.FormedMm
+            || positionMm >= until.PositionMm
+            || Math.Abs(positionMm - stepStartMm) >= until.DistanceMm
+            || stressMpa * MeasurePerReading(recipe) >= until.StressMpa
+            || (until.Contact && samplesInContact >= (step.Kind == StepKind.Touch ? SamplesToConfirmATouch : 1))
+            || (until.Blended && blendLeftS == 0);
+    }
 }

@@ -37,7 +37,7 @@ public sealed class ScheduleCertificate(FormingProblem problem, OperatingRange r
             .ToDictionary();
         List<SchedulePoint> points = [.. schedule.Fluidity.Zip(schedule.Gains, (fluidity, gains) => new SchedulePoint(
             fluidity, gains, Slope(StiffestStrain, fluidity / range.RateSensitivity), judged[(fluidity, gains)], judged[(0, gains)]))];
-        if (points.SelectMany(Refusals).Distinct().ToList() is { Count: > 0 } refusals)
+        if (points.SelectMany(Refusals).Take(1).ToList() is { Count: > 0 } refusals)
             return new ScheduleVerdict(points, 0, refusals);
 
         var states = StatesBetween(schedule).ToList();
@@ -58,6 +58,15 @@ public sealed class ScheduleCertificate(FormingProblem problem, OperatingRange r
             ? LinearSpecimen.Uniform(draw.Stiffened(bar), 0)
             : new LinearSpecimen(draw.Stiffened(bar), [.. RelativeFlow(draw.Field).Select(share => slope * draw.ModulusFactor * share)]);
         return new LoopProblem(problem.Specimens, SpecimenOf, problem.Rig, problem.Tolerance, problem.PeriodS, problem.MinGainMargin);
+    }
+
+    /// <summary>The loops and the law of the verdict with the slowest worst case.</summary>
+    public (LoopProblem Loops, LoopGains Gains) Slowest(ScheduleVerdict verdict)
+    {
+        var (gains, fluidity, _) = verdict.Points
+            .SelectMany(point => new[] { (point.Gains, 0, point.Elastic.Worst), (point.Gains, point.Fluidity, point.Flowing.Worst) })
+            .MinBy(each => each.Worst.RatePerS);
+        return (Frozen(StiffestStrain, fluidity / range.RateSensitivity), ForLoop(gains));
     }
 
     public LoopGains ForLoop(Gains gains) => new(gains.ProportionalMmSPerMpa, gains.IntegralMmS2PerMpa, problem.FilterTimeS);
@@ -83,6 +92,7 @@ public sealed class ScheduleCertificate(FormingProblem problem, OperatingRange r
         from gains in schedule.Gains.Concat(schedule.Fluidity.Zip(schedule.Fluidity.Skip(1), (a, b) => schedule.At((a + b) / 2))).Distinct()
         from strain in new[] { 0, range.Strain / 2, range.Strain }
         from conductance in SharesOfTheFastestFlow.Select(share => share * range.Conductance).Prepend(0).Distinct()
+        where !(conductance == 0 && strain == StiffestStrain && schedule.Gains.Contains(gains))
         select (gains, strain, conductance);
 
     /// <summary>Elastic states at the first and last shape get every corner of the tolerances; the rest get the worst cases found at the points.</summary>
@@ -103,7 +113,8 @@ public sealed class ScheduleCertificate(FormingProblem problem, OperatingRange r
         string why = !verdict.Worst.Converged ? "the decay rate did not converge; give the frame's stiffness and damping in [rig]"
             : !verdict.Worst.ShowsDecay() ? Text($"the worst covered loop does not decay (rate {verdict.Worst.RatePerS:G3}/s)")
             : Text($"the gain margin is {verdict.GainMargin:0.##}, below {problem.MinGainMargin}");
-        yield return $"{Name(point.Gains)} fail {state}: {why}";
+        string advice = (problem.GivenGain, problem.GivenIntegralGain) == (null, null) ? "" : "; change the gains in [control], or remove them to have them designed";
+        yield return $"{Name(point.Gains)} fail {state}: {why}{advice}";
     }
 
     private static string Name(Gains gains) =>

@@ -10,7 +10,7 @@ namespace Stressloop.Design.Forming;
 internal sealed class ScheduleDesigner
 {
     /// <summary>The sensitivity peaks allowed, on the slowest and stiffest rig: at the point itself, and should the flow stop.</summary>
-    private const double PeakAtThePoint = 1.6, PeakWhenElastic = 3;
+    private const double PeakAtThePoint = 1.6, PeakWhenElastic = 5;
 
     /// <summary>For what the lumped loop gets wrong.</summary>
     private const double MarginReserve = 1.1;

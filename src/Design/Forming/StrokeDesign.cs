@@ -1,5 +1,6 @@
 using Stressloop.Controller;
 using Stressloop.Controller.Law;
+using Stressloop.Design.Loop;
 
 namespace Stressloop.Design.Forming;
 
@@ -10,6 +11,9 @@ namespace Stressloop.Design.Forming;
 public sealed record FormingResult(LawPlan Plan, IReadOnlyList<string> Reasons, FormingFigures Figures)
 {
     public bool Certified => Reasons.Count == 0;
+
+    /// <summary>The loops and the law in which the worst case of <see cref="FormingFigures.Weakest"/> lies; null when that is.</summary>
+    public (LoopProblem Loops, LoopGains Gains)? Slowest { get; init; }
 }
 
 /// <summary>Designs a stroke in three stages, each of which can refuse it: what it demands, the frozen-point certificate, the simulated test.</summary>
@@ -43,12 +47,12 @@ public static class StrokeDesign
             verdict = certificate.Judge(plan.Schedule!);
         }
 
-        figures = figures with { Schedule = verdict };
-        if (verdict.Refusals.Count > 0)
-            return new FormingResult(plan, verdict.Refusals, figures);
+        var judged = new FormingResult(plan, verdict.Refusals, figures with { Schedule = verdict }) { Slowest = certificate.Slowest(verdict) };
+        if (!judged.Certified)
+            return judged;
 
         var tests = StrokeTests.Run(problem, controllerOf(plan), demands.Max(demand => demand.DurationS));
-        return new FormingResult(plan, [.. tests.Refusals(maxError)], figures with { Tests = tests });
+        return judged with { Reasons = [.. tests.Refusals(maxError)], Figures = judged.Figures with { Tests = tests } };
     }
 
     // The plan's fixed gains are not used beside a schedule; they show its elastic point to whoever wants one pair of numbers.

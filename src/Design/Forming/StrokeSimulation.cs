@@ -6,8 +6,7 @@ using Stressloop.Plant.Forming;
 namespace Stressloop.Design.Forming;
 
 /// <summary>One cycle of a simulated stroke. The first two stresses are in the recipe's measure, and the specimen's is its real one.</summary>
-public readonly record struct StrokeSample(
-    double TimeS, int Step, double SetpointMpa, double StressMpa, double TargetMpa, double ReadingMpa, double Strain, double VelocityMmS);
+public readonly record struct StrokeSample(double TimeS, int Step, double SetpointMpa, double StressMpa, double ReadingMpa, double Strain, double VelocityMmS);
 
 /// <summary>How a simulated stroke went.</summary>
 /// <param name="Finished">Whether the recipe ran to its end.</param>
@@ -58,7 +57,6 @@ public static class StrokeSimulation
         cycle.StepIndex,
         cycle.TargetMpa * cycle.MeasurePerReading,
         recipe.TrueStress ? press.TrueStressMpa : press.LoadMpa,
-        cycle.TargetMpa,
         press.StressMpa.Left,
         press.Strain,
         press.VelocityMmS.Left + press.VelocityMmS.Right);

@@ -14,8 +14,11 @@ namespace Stressloop.Design.Forming;
 /// <param name="PeakError">See <see cref="StrokeOutcome"/>.</param>
 public sealed record StrokeTest(string Case, string? Stopped, double DurationS, double Strain, double RmsError, double PeakError);
 
-/// <summary>The readings to expect at a time since the start: the mean specimen's, and the least and the most of all the test's strokes.</summary>
-public readonly record struct ForecastPoint(double TimeS, double NominalMpa, double LowMpa, double HighMpa);
+/// <summary>
+/// What to expect at a time since the start, in the recipe's measure of stress: the mean specimen's setpoint (NaN while the velocity is
+/// prescribed) and stress, and the least and the most of all the test's strokes, which end at different times.
+/// </summary>
+public readonly record struct ForecastPoint(double TimeS, double TargetMpa, double NominalMpa, double LowMpa, double HighMpa);
 
 /// <summary>
 /// The whole recipe, simulated at the edges of the uncertainty. This is a test and no proof. It alone covers what a frozen point leaves
@@ -36,20 +39,21 @@ public sealed record StrokeTests(IReadOnlyList<StrokeTest> Strokes, IReadOnlyLis
         int every = (int)Math.Ceiling(expectedS / problem.PeriodS / ForecastPoints);
         var runs = Cases(problem).AsParallel().AsOrdered().Select(each =>
         {
-            var (readings, cycles) = (new List<double>(), 0);
+            var (samples, cycles) = (new List<StrokeSample>(), 0);
             var outcome = StrokeSimulation.Run(plan, new FormingPress(each.Billet, each.Rig, problem.PeriodS), (Patience * expectedS) + 1, sample =>
             {
                 if (cycles++ % every == 0)
-                    readings.Add(sample.ReadingMpa);
+                    samples.Add(sample);
             });
-            readings.Add(outcome.Last.ReadingMpa);
-            return (Test: Summarise(each.Name, outcome, problem), Readings: readings);
+            samples.Add(outcome.Last);
+            return (Test: Summarise(each.Name, outcome, problem), Samples: samples);
         }).ToList();
 
-        var forecast = Enumerable.Range(0, runs.Max(run => run.Readings.Count)).Select(i =>
+        var forecast = Enumerable.Range(0, runs.Max(run => run.Samples.Count)).Select(i =>
         {
-            double[] now = [.. runs.Select(run => Math.Round(run.Readings[Math.Min(i, run.Readings.Count - 1)], 3))];
-            return new ForecastPoint(Math.Round(i * every * problem.PeriodS, 6), now[0], now.Min(), now.Max());
+            var now = runs.ConvertAll(run => run.Samples[Math.Min(i, run.Samples.Count - 1)]);
+            var stresses = now.ConvertAll(sample => Math.Round(sample.StressMpa, 3));
+            return new ForecastPoint(Math.Round(i * every * problem.PeriodS, 6), Math.Round(now[0].SetpointMpa, 3), stresses[0], stresses.Min(), stresses.Max());
         });
         return new StrokeTests([.. runs.Select(run => run.Test)], [.. forecast]);
     }
@@ -77,7 +81,7 @@ public sealed record StrokeTests(IReadOnlyList<StrokeTest> Strokes, IReadOnlyLis
 
         // The field's second term makes one end soft and the other hard.
         double[] uneven = problem.Specimens.Dimension > 2 ? problem.Specimens.At([0, 1]).Field : [1];
-        if (uneven.Max() > uneven.Min())
+        if (uneven.Max() - uneven.Min() > 1e-3)
         {
             double[] slices = [.. uneven.Chunk(uneven.Length / Billet.SlicesOfAField).Select(part => Math.Max(Billet.LeastFactor, part.Average()))];
             yield return ("the most uneven specimen", problem.Billet with { Strength = slices }, problem.Rig);

@@ -44,12 +44,28 @@ public sealed class RecipeLawTests
         bench.Step(2, 0);
         Assert.Equal((double.NaN, false, 0), (bench.Law.TargetMpa, bench.Law.ExpectsLoad, bench.Law.Strain));
 
-        bench.Step(2.02, 4, cycles: 2);
+        bench.Step(2.02, 4, cycles: 4);
         bench.Step(2 + 5 + (100 * (0.001 + (0.004 / 4))), 100, cycles: 500);
 
         Assert.Equal(Math.Log(2), bench.Law.Strain, 0.005);
         Assert.Equal(100, bench.Law.TargetMpa, 0.5);
         Assert.True(bench.Law.ExpectsLoad);
+    }
+
+    [Fact]
+    public void A_spike_ends_an_approach_but_not_a_touch()
+    {
+        var bench = new Bench(Plan(true, Touch with { Kind = StepKind.Approach }, Touch, Hold));
+        bench.Step(0, 20);
+        Assert.Equal(1, bench.Law.StepIndex);
+
+        bench.Step(0, 0);
+        bench.Step(0, 20, cycles: 2);
+        bench.Step(0, 0);
+        Assert.Equal(1, bench.Law.StepIndex);
+
+        bench.Step(0, 4, cycles: 3);
+        Assert.Equal(2, bench.Law.StepIndex);
     }
 
     [Theory]
@@ -160,7 +176,7 @@ public sealed class RecipeLawTests
     public void A_restart_keeps_the_strain_of_a_specimen_that_is_still_under_load(double stressMpa, double strain)
     {
         var bench = new Bench(Plan(true, Touch, Hold));
-        bench.Step(1, 5);
+        bench.Step(1, 5, cycles: 3);
         bench.Step(3, 60, cycles: 200);
 
         bench.Law.Start(Bench.Reading(3, stressMpa));

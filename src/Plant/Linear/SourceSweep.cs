@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Stressloop.Plant.Linear;
 
@@ -10,8 +11,9 @@ namespace Stressloop.Plant.Linear;
 internal sealed class SourceSweep
 {
     private readonly int width;
-    private readonly double[] meanShare;
-    private readonly double[] shapeShares;
+    private readonly AlignedBuffer meanShare;
+    private readonly AlignedBuffer shapeShares;
+    private readonly AlignedBuffer blockStresses;
     private readonly Link[][] links;
 
     /// <param name="width">Points in a row: a multiple of <see cref="Block"/>.</param>
@@ -21,20 +23,21 @@ internal sealed class SourceSweep
     public SourceSweep(int width, double[] mean, IReadOnlyList<double[]> shapes, SlopeExpansion slope)
     {
         this.width = width;
-        meanShare = new double[width];
-        shapeShares = new double[shapes.Count * width];
+        blockStresses = new AlignedBuffer(slope.Modes * Block);
+        meanShare = new AlignedBuffer(width);
+        shapeShares = new AlignedBuffer(shapes.Count * width);
         for (int i = 0; i < mean.Length; i++)
         {
             double u = mean[i] / 2;
-            meanShare[i] = u / (1 - u);
+            meanShare.Span[i] = u / (1 - u);
             for (int term = 0; term < shapes.Count; term++)
-                shapeShares[(term * width) + i] = shapes[term][i] / 2 / ((1 - u) * (1 - u));
+                shapeShares.Span[(term * width) + i] = shapes[term][i] / 2 / ((1 - u) * (1 - u));
         }
 
         links =
         [
             .. Enumerable.Range(0, slope.Modes)
-                .Select(mode => slope.Links(mode).Select(link => new Link(link.Mode * width, link.Germ * width, link.Weight)).ToArray()),
+                .Select(mode => slope.Links(mode).Select(link => new Link(link.Mode * Block, link.Germ * width, link.Weight)).ToArray()),
         ];
     }
 
@@ -45,19 +48,27 @@ internal sealed class SourceSweep
     /// <param name="stride">The length of one mode's state.</param>
     /// <param name="first">Where one of the two rows of waves starts within a mode.</param>
     /// <param name="second">Where the other starts.</param>
-    /// <param name="stress">Room for one row of each mode.</param>
-    public unsafe void Apply(double[] state, int stride, int first, int second, double[] stress)
+    public unsafe void Apply(Span<double> state, int stride, int first, int second)
     {
-        int modes = links.Length;
-        fixed (double* waves = state, stresses = stress, mean = meanShare, shapes = shapeShares)
+        fixed (double* waves = state, stresses = blockStresses.Span, mean = meanShare.Span, shapes = shapeShares.Span)
         {
-            for (int mode = 0; shapeShares.Length > 0 && mode < modes; mode++)
-                Add(waves + (mode * stride) + first, waves + (mode * stride) + second, stresses + (mode * width));
-            for (int mode = 0; mode < modes; mode++)
-                Scatter(waves + (mode * stride) + first, waves + (mode * stride) + second, mean, shapes, stresses, links[mode]);
+            if (shapeShares.Length == 0)
+            {
+                for (int mode = 0; mode < links.Length; mode++)
+                    ScatterUncoupled(waves + (mode * stride) + first, waves + (mode * stride) + second, mean);
+                return;
+            }
+
+            // One block of all modes fits the first-level cache, where whole rows would not.
+            for (int i = 0; i < width; i += Block)
+            {
+                AddBlock(waves + first + i, waves + second + i, stride, stresses);
+                ScatterBlock(waves + first + i, waves + second + i, stride, mean + i, shapes + i, stresses);
+            }
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static unsafe void Meet(double* a, double* b, double* mean, Vector<double> fromNeighbours)
     {
         var (x, y) = (Vector.Load(a), Vector.Load(b));
@@ -66,34 +77,45 @@ internal sealed class SourceSweep
         (x + gain).Store(b);
     }
 
-    private unsafe void Add(double* a, double* b, double* sum)
+    private unsafe void ScatterUncoupled(double* a, double* b, double* mean)
     {
         for (nint i = 0, end = width; i < end; i += Vector<double>.Count)
-            (Vector.Load(a + i) + Vector.Load(b + i)).Store(sum + i);
+            Meet(a + i, b + i, mean + i, Vector<double>.Zero);
     }
 
-    private unsafe void Scatter(double* a, double* b, double* mean, double* shapes, double* stresses, ReadOnlySpan<Link> neighbours)
+    private unsafe void AddBlock(double* a, double* b, nint stride, double* sum)
+    {
+        for (int modes = links.Length; modes > 0; modes--, a += stride, b += stride, sum += Block)
+        {
+            for (int i = 0; i < 4; i++)
+                (Vector.Load(a + (i * Vector<double>.Count)) + Vector.Load(b + (i * Vector<double>.Count))).Store(sum + (i * Vector<double>.Count));
+        }
+    }
+
+    private unsafe void ScatterBlock(double* a, double* b, nint stride, double* mean, double* shapes, double* stresses)
     {
         int n = Vector<double>.Count;
-        for (nint i = 0, end = width; i < end; i += Block)
+        foreach (var neighbours in links)
         {
             // Four sums at once hide the latency of the multiply-add and share the cost of walking the links.
             Vector<double> q0 = default, q1 = default, q2 = default, q3 = default;
-            foreach (ref readonly var link in neighbours)
+            foreach (var link in neighbours)
             {
                 var weight = new Vector<double>(link.Weight);
-                double* shape = shapes + link.Shape + i;
-                double* stress = stresses + link.Stress + i;
+                double* shape = shapes + link.Shape;
+                double* stress = stresses + link.Stress;
                 q0 = Vector.MultiplyAddEstimate(weight * Vector.Load(shape), Vector.Load(stress), q0);
                 q1 = Vector.MultiplyAddEstimate(weight * Vector.Load(shape + n), Vector.Load(stress + n), q1);
                 q2 = Vector.MultiplyAddEstimate(weight * Vector.Load(shape + (2 * n)), Vector.Load(stress + (2 * n)), q2);
                 q3 = Vector.MultiplyAddEstimate(weight * Vector.Load(shape + (3 * n)), Vector.Load(stress + (3 * n)), q3);
             }
 
-            Meet(a + i, b + i, mean + i, q0);
-            Meet(a + i + n, b + i + n, mean + i + n, q1);
-            Meet(a + i + (2 * n), b + i + (2 * n), mean + i + (2 * n), q2);
-            Meet(a + i + (3 * n), b + i + (3 * n), mean + i + (3 * n), q3);
+            Meet(a, b, mean, q0);
+            Meet(a + n, b + n, mean + n, q1);
+            Meet(a + (2 * n), b + (2 * n), mean + (2 * n), q2);
+            Meet(a + (3 * n), b + (3 * n), mean + (3 * n), q3);
+            a += stride;
+            b += stride;
         }
     }
 

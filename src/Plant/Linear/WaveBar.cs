@@ -20,8 +20,7 @@ internal sealed class WaveBar : IModalBar
     private readonly int leftEnd;
     private readonly int rightEnd;
     private readonly int stride;
-    private readonly double[] state;
-    private readonly double[] stress;
+    private readonly AlignedBuffer state;
 
     public WaveBar(WaveGrid grid, RigModel rig, SlopeExpansion slope, InitialDeviation start)
     {
@@ -40,16 +39,15 @@ internal sealed class WaveBar : IModalBar
         left = new BarEnd(rig, grid.Bar.AreaMm2, grid.Segments[0].Impedance, grid.StepS);
         right = new BarEnd(rig, grid.Bar.AreaMm2, grid.Segments[^1].Impedance, grid.StepS);
 
-        stress = new double[slope.Modes * width];
-        state = new double[slope.Modes * stride];
-        StateOf(start).CopyTo(state, 0);
+        state = new AlignedBuffer(slope.Modes * stride);
+        StateOf(start).CopyTo(State);
         UnitStress = StateOf(new InitialDeviation(_ => 1, _ => 0));
     }
 
     public WaveGrid Grid { get; }
 
     /// <summary>The first mode's state. Only the entries at <see cref="LiveEntries"/> are ever other than zero.</summary>
-    public Span<double> State => state.AsSpan(0, stride);
+    public Span<double> State => Mode(0);
 
     /// <summary>The state in which bar and frame rest under 1 MPa.</summary>
     public double[] UnitStress { get; }
@@ -64,10 +62,10 @@ internal sealed class WaveBar : IModalBar
     public double[] FromChaos(double[] coefficients) => coefficients;
 
     public (double RightGoing, double LeftGoing) Waves(int mode, int cell) =>
-        (state[(mode * stride) + RightGoing + cell], state[(mode * stride) + leftGoing + cell]);
+        (Mode(mode)[RightGoing + cell], Mode(mode)[leftGoing + cell]);
 
     public Ends Reading(int mode) =>
-        new(BarEnd.Reading(state.AsSpan((mode * stride) + leftEnd)), BarEnd.Reading(state.AsSpan((mode * stride) + rightEnd)));
+        new(BarEnd.Reading(Mode(mode)[leftEnd..]), BarEnd.Reading(Mode(mode)[rightEnd..]));
 
     public void Advance(ReadOnlySpan<Ends> commandsMmS)
     {
@@ -80,10 +78,10 @@ internal sealed class WaveBar : IModalBar
     /// <summary>Moves every wave one cell.</summary>
     public void Step(ReadOnlySpan<Ends> commandsMmS)
     {
-        centres.Apply(state, stride, RightGoing, leftGoing, stress);
-        faces.Apply(state, stride, leftGoing, RightGoing + 1, stress);
+        centres.Apply(state.Span, stride, RightGoing, leftGoing);
+        faces.Apply(state.Span, stride, leftGoing, RightGoing + 1);
         for (int mode = 0; mode < commandsMmS.Length; mode++)
-            CrossBoundaries(state.AsSpan(mode * stride, stride), commandsMmS[mode]);
+            CrossBoundaries(Mode(mode), commandsMmS[mode]);
     }
 
     private static int RoundUp(int length) => (length + SourceSweep.Block - 1) / SourceSweep.Block * SourceSweep.Block;
@@ -94,6 +92,8 @@ internal sealed class WaveBar : IModalBar
         memory = entering - (allPass * leaving);
         return leaving;
     }
+
+    private Span<double> Mode(int mode) => state.Span.Slice(mode * stride, stride);
 
     /// <summary>The sweeps let waves pass every face unchanged. This puts right those that met an end or a step of the bar.</summary>
     private void CrossBoundaries(Span<double> mode, Ends commandMmS)

@@ -25,8 +25,7 @@ internal sealed record SoundnessCase(int Seed, string Scale, RigConfig Config, L
         var random = new Random(seed);
         var rig = new RandomRig(random);
         var bare = rig.With(default);
-        var problem = new LoopProblem(
-            CoveredSpecimens.For(bare), draw => draw.On(bare.Specimen), bare.Rig!.Model, bare.Rig.Tolerance, rig.PeriodS, bare.Control.MinGainMargin);
+        var problem = Certifier.ProblemOf(bare);
         var shape = rig.Shape(bare.Specimen, bare.Driven);
         var gains = shape.Times(FactorNearTheEdge(problem, shape, rig, random));
         var verdict = LoopCertificate.Judge(problem, gains);

@@ -1,7 +1,9 @@
 using System.CommandLine;
+using Stressloop.Controller.Law;
 using Stressloop.Hal.Modbus;
 using Stressloop.Plant.Serving;
 using Stressloop.Setup;
+using Stressloop.Setup.Certification;
 using Stressloop.Setup.Presses;
 
 namespace Stressloop.Cli.Presses;
@@ -28,8 +30,9 @@ internal sealed class PlantCommand : ICliCommand
 
     private static int Serve(RigConfig config, ModbusEndpoint endpoint, double? durationS, bool json)
     {
-        RealTimeFit.Check(config);
-        using var rig = PressFactory.CreateRig(config);
+        var law = DesignedLaw(config);
+        RealTimeFit.Check(config, law);
+        using var rig = PressFactory.CreateRig(config, law);
         using var server = new PressServer(rig, config.Control.PeriodS, endpoint);
         var summary = new PlantSession(server, rig, json ? Console.Error : Console.Out).Run(durationS);
         if (json)
@@ -38,4 +41,10 @@ internal sealed class PlantCommand : ICliCommand
             Console.WriteLine(summary.Describe());
         return ExitCode.Success;
     }
+
+    /// <summary>The rest of a population needs a gain. Where the config gives none, it gets the one that <c>run</c> would design.</summary>
+    private static LawPlan? DesignedLaw(RigConfig config) =>
+        config is { Uncertainty: not null, Material.Flow: null } && config.Control.GainOn(config.Specimen) is null
+            ? Certifier.ForRun(config).Plan
+            : null;
 }

@@ -5,7 +5,6 @@ using Stressloop.Method;
 using Stressloop.Plant;
 using Stressloop.Plant.Linear;
 using Stressloop.Setup.Forming;
-using Stressloop.Setup.Tables;
 
 namespace Stressloop.Setup.Presses;
 
@@ -81,9 +80,9 @@ public static class PressFactory
     private static InitialDeviation StartOf(RigConfig config)
     {
         var (stress, velocity, length) = (config.Simulation.InitialStressMpa, config.Simulation.InitialVelocityMmS, config.Specimen.LengthMm);
-        return stress == Profile.Zero && velocity == Profile.Zero
-            ? InitialDeviation.Uniform(config.Press.StartOffset * config.Control.TargetStressMpa)
-            : new InitialDeviation(x => stress.At(x / length), x => velocity.At(x / length));
+        return config.Simulation.HasInitialDeviation
+            ? new InitialDeviation(x => stress.At(x / length), x => velocity.At(x / length))
+            : InitialDeviation.Uniform(config.Press.StartOffset * config.Control.TargetStressMpa);
     }
 
     private static (Bar Bar, double Weight)[] BarsAtGaussNodes(RandomSpecimen population, int count)

@@ -4,17 +4,20 @@ using static Stressloop.Plant.Tests.Linear.Presses;
 
 namespace Stressloop.Plant.Tests.Linear;
 
-/// <summary>The expected rates are those of the sampled loop's spectral radius, from a spectral element of degree 160.</summary>
+/// <summary>The expected rates are those of the sampled loop's spectral radius, found in the frequency domain.</summary>
 public sealed class LoopRateTests
 {
+    // From here no run grows until the specimen breaks.
+    private static readonly InitialDeviation Tiny = InitialDeviation.Uniform(1e-10);
+
     [Theory]
     [InlineData(0.8, 1.4, true, 1.632)]
     [InlineData(0.9, 1.4, true, -0.684)]
-    [InlineData(0.3, 1.4, true, -2.324)]
-    [InlineData(0.9, 1.0, false, -1.837)]
+    [InlineData(0.3, 1.4, true, -2.50)]
+    [InlineData(0.9, 1.0, false, -1.86)]
     public void The_soft_bar_decays_or_grows_at_the_rate_of_its_loop(double kappa, double slope, bool hasFrame, double rate)
     {
-        var model = Model(SoftBar, hasFrame ? SoftRig : SoftRig with { Frame = null }, slope);
+        var model = Model(SoftBar, hasFrame ? SoftRig : SoftRig with { Frame = null }, slope) with { Start = Tiny };
         Assert.InRange(DecayRate(Run(model, 24_000, Gain(SoftBar, kappa))) / rate, 0.95, 1.05);
     }
 
@@ -24,8 +27,8 @@ public sealed class LoopRateTests
     [InlineData(0.9, -670, -464.5, 200)]
     public void Steel_decays_or_grows_at_the_rate_of_its_loop(double kappa, double slope, double rate, int cycles)
     {
-        // So large a start keeps a fast decay clear of the floor against denormal numbers; so small a one keeps growth from breaking the bar.
-        var model = Model(SteelBar, SteelRig, slope) with { Start = InitialDeviation.Uniform(rate > 0 ? 1e9 : 1e-10) };
+        // A large start keeps a fast decay clear of the floor against denormal numbers.
+        var model = Model(SteelBar, SteelRig, slope) with { Start = rate > 0 ? InitialDeviation.Uniform(1e9) : Tiny };
         Assert.True(new LinearPress(model).Size.Propagated);
         Assert.InRange(DecayRate(Run(model, cycles, Gain(SteelBar, kappa))) / rate, 0.97, 1.03);
     }
@@ -51,7 +54,7 @@ public sealed class LoopRateTests
     public void A_length_that_does_not_fit_the_period_leaves_a_strong_gain_unstable()
     {
         var bar = new Bar(1001.3, 100, 100, 1e6);
-        Assert.InRange(DecayRate(Run(Model(bar, SoftRig, 1.4), 24_000, Gain(bar, 0.3))), -2.7, -1.9);
+        Assert.InRange(DecayRate(Run(Model(bar, SoftRig, 1.4) with { Start = Tiny }, 24_000, Gain(bar, 0.3))), -2.7, -1.9);
     }
 
     [Fact]
@@ -60,6 +63,9 @@ public sealed class LoopRateTests
         // With a dashpot d below Z a short wave keeps (Z − d)/(Z + d) of itself at each end, and gains exp(sL/2c) between them.
         var model = Model(SoftBar, SoftRig with { Frame = new Frame(1e-12, 0.05) }, 1.4);
         double rate = (2 * Math.Log(1.05 / 0.95) / 0.1) - 1.4;
-        Assert.InRange(DecayRate(Run(model, 30_000, Ends.Zero)) / rate, 0.95, 1.05);
+
+        // So soft a spring keeps its preload, which differences leave out.
+        var readings = Run(model, 30_001, Ends.Zero);
+        Assert.InRange(DecayRate([.. readings.Zip(readings[1..], (before, after) => after - before)]) / rate, 0.95, 1.05);
     }
 }

@@ -10,6 +10,13 @@ public static class Spelling
         return candidates.MinBy(candidate => candidate.StartsWith(name + "_", StringComparison.Ordinal) ? 0 : Distance(name, candidate));
     }
 
+    /// <summary>Whether the one is plausibly a slip for the other, rather than another name altogether.</summary>
+    internal static bool IsSlipFor(string written, string meant)
+    {
+        string name = PlainText.Excerpt(written).ToLowerInvariant();
+        return meant.StartsWith(name + "_", StringComparison.Ordinal) || Distance(name, meant) <= Math.Max(2, meant.Length / 3);
+    }
+
     private static int Distance(string a, string b)
     {
         int[] row = [.. Enumerable.Range(0, b.Length + 1)];

@@ -7,8 +7,8 @@ internal static partial class SyntaxAdvice
 {
     public static string For(string line, string value, string parserMessage)
     {
-        value = PlainText.Excerpt(value.Trim());
-        if (line.Where(c => c is '“' or '”' or '„' or '‘' or '’').Any())
+        (line, value) = (line.Split('#')[0], PlainText.Excerpt(value.Trim()));
+        if (line.Any(c => c is '“' or '”' or '„' or '‘' or '’'))
             return "has typographic quotes; write straight ones (\")";
         if (line.Contains('−', StringComparison.Ordinal) || line.Contains('–', StringComparison.Ordinal))
             return "has a typographic dash; write a plain minus (-)";
@@ -16,6 +16,10 @@ internal static partial class SyntaxAdvice
             return "has a non-breaking or invisible space; retype the line with plain spaces";
         if (DecimalComma().IsMatch(value))
             return $"`{value}` has a decimal comma; write a point and no thousands separator: {DecimalComma().Replace(value, "$1.$2").Replace(';', ',')}";
+        if (value.Length == 0 && line.TrimEnd().EndsWith('='))
+            return "has no value; write one after the `=`, or remove the line";
+        if (BarePoint().IsMatch(value))
+            return $"`{value}` needs a digit on each side of the point, as in 0.5 or 5.0";
         if (NumberWithUnit().Match(value) is { Success: true } unit)
             return $"`{value}` has a unit after the number; the key names the unit, so write {unit.Groups[1].Value}";
         if (BareWord().IsMatch(value))
@@ -27,6 +31,9 @@ internal static partial class SyntaxAdvice
 
     [GeneratedRegex(@"(\d),(\d)")]
     private static partial Regex DecimalComma();
+
+    [GeneratedRegex(@"(?<![\w""])\.\d|\d\.(?![\w""])")]
+    private static partial Regex BarePoint();
 
     [GeneratedRegex(@"^([-+]?\d+(?:\.\d+)?)\s*[A-DF-Za-df-zµ°%/]")]
     private static partial Regex NumberWithUnit();

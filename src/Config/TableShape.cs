@@ -23,11 +23,12 @@ public sealed class TableShape<T> : Shape<T>, ITableShape
         if (node.Entries is not { } entries)
             return Refuse(node, site);
         int problemsBefore = site.Problems.Count;
-        var misspelt = new HashSet<string?>();
+        var misspelt = new HashSet<string>();
         foreach (var (name, entry) in entries.Where(entry => !Keys.Any(key => key.Name == entry.Key)))
         {
             string? nearest = Spelling.Nearest(name, Keys.Select(key => key.Name));
-            misspelt.Add(nearest);
+            if (nearest is not null && Spelling.IsSlipFor(name, nearest))
+                misspelt.Add(nearest);
             site.Child(PlainText.Excerpt(name)).Report(entry.Line, nearest is null ? "is not known; remove it" : $"is not known here; the nearest is `{nearest}`");
         }
 

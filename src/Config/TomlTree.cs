@@ -21,7 +21,7 @@ internal static partial class TomlTree
         {
             var document = SyntaxParser.Parse(string.Join('\n', lines), site.File, validate: true);
             if (document.Diagnostics.FirstOrDefault(d => d.Kind == DiagnosticMessageKind.Error) is not { } error)
-                return FromDocument(document);
+                return FromDocument(document, site);
             int at = Math.Clamp(error.Span.Start.Line, 0, lines.Length - 1);
             if (!setAside.Add(at))
                 return null;
@@ -41,6 +41,19 @@ internal static partial class TomlTree
 
     private static Site TableAbove(string[] lines, int at, Site site) =>
         lines.Take(at).Select(line => Header().Match(line)).LastOrDefault(m => m.Success) is { } header ? site.Child(header.Groups[1].Value) : site;
+
+    private static Node? FromDocument(DocumentSyntax document, Site site)
+    {
+        try
+        {
+            return FromDocument(document);
+        }
+        catch (NotATableException e)
+        {
+            site.Child(e.Name).Report(e.Line, "already has a value, so it cannot also hold keys; keep one of the two");
+            return null;
+        }
+    }
 
     private static Node FromDocument(DocumentSyntax document)
     {
@@ -80,7 +93,7 @@ internal static partial class TomlTree
             table.Entries!.TryAdd(name, Node.NewTable(line));
             var next = table.Entries[name];
             next = next.Items is [.., var last] ? last : next;
-            table = next.Entries is null ? throw new InputException($"line {line}: `{name}` is a value, so it cannot hold keys") : next;
+            table = next.Entries is null ? throw new NotATableException(name, line) : next;
         }
 
         return table;
@@ -122,4 +135,11 @@ internal static partial class TomlTree
 
     [GeneratedRegex(@"^\s*\[+\s*([A-Za-z0-9_.-]+)\s*\]")]
     private static partial Regex Header();
+
+    private sealed class NotATableException(string name, int line) : Exception
+    {
+        public string Name => name;
+
+        public int Line => line;
+    }
 }

@@ -20,6 +20,8 @@ internal static class CommissioningRecord
             .Heading("Figures and margins")
             .Paragraph("A rate is that of the squared amplitude of a deviation. Positive means decay.")
             .Table(["Figure", "Value"], Summary.Rows(config, certificate).Select(row => new[] { row.Name, row.Figure }));
+        foreach (var table in certificate.Forming?.Tables() ?? [])
+            page.Heading(table.Title).Paragraph(table.Note).Table(table.Headings, table.Rows);
         AddMap(page, config, certificate);
         AddResponse(page, config, certificate);
         AddField(page, config, certificate);
@@ -28,24 +30,27 @@ internal static class CommissioningRecord
 
     private static void AddMap(HtmlPage page, RigConfig config, Certificate certificate)
     {
-        var gains = Certifier.GainsOf(config, certificate.Plan.GainMmSPerMpa);
+        var gains = Certifier.GainsOf(config, certificate.Plan.GainMmSPerMpa) with { Integral = certificate.Plan.IntegralGainMmS2PerMpa };
         double gain = Math.Max(gains.Proportional.Left, gains.Proportional.Right);
         if (certificate.Sampled is not { Converged: true } sampled || gain == 0)
             return;
-        var problem = Certifier.ProblemOf(config);
+        var problem = certificate.Forming is { } forming ? Certifier.StiffestPoint(config, forming, 0) : Certifier.ProblemOf(config);
         var passing = sampled.PassingGainMmSPerMpa ?? new GainSearch(problem, gains).PassingRange();
         double lowest = Math.Clamp((passing?.Low / gain / 2) ?? 0.1, 0.03, 0.5), highest = Math.Max(3, (passing?.High / gain * problem.MinGainMargin * 2) ?? 10);
         page.Heading("Map of stable gains")
+            .Paragraph(certificate.Forming is null ? "The rate as k changes." : "The elastic state in the stiffest shape, as k changes and k_i stays.")
             .Figure("Decay rate against gain", [RecordCharts.Map(GainMap.Of(problem, gains, lowest, highest), gain, passing)], 380);
     }
 
     private static void AddResponse(HtmlPage page, RigConfig config, Certificate certificate)
     {
-        page.Heading("Predicted step response");
+        page.Heading(certificate.Forming is null ? "Predicted step response" : "Predicted stroke");
         try
         {
-            page.Figure("Predicted stress with its 95 % band", [RecordCharts.Response(Prediction.For(config, certificate))])
-                .Paragraph("The mean of both readings on the simulated press, from the config's initial deviation, without the limits.");
+            page.Figure("Predicted stress with its band", [RecordCharts.Response(Prediction.For(config, certificate))])
+                .Paragraph(certificate.Forming is null
+                    ? "The mean of both readings on the simulated press, from the config's initial deviation, without the limits."
+                    : "The simulated strokes. A reading is force over the initial area, so it moves while a true stress is held.");
         }
         catch (InputException e)
         {

@@ -40,6 +40,7 @@ internal sealed class DesignCommand : ICliCommand
         certificate.Field,
         certificate.Lyapunov,
         certificate.Sampled,
+        certificate.Forming,
         certificate.Reasons,
         certificate.Notes,
     };

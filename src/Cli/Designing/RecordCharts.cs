@@ -39,11 +39,15 @@ internal static class RecordCharts
 
     public static Plot Response(Prediction prediction)
     {
-        var plot = Chart.New("Predicted response", "time (s)", "stress (MPa)");
-        Band(plot, prediction.TimeS, prediction.LowMpa, prediction.HighMpa);
+        var plot = Chart.New("Predicted response", "time (s)", "reading (MPa)");
+        Band(plot, prediction.TimeS, prediction.LowMpa, prediction.HighMpa, prediction.Band);
         plot.Line(prediction.TimeS, prediction.MeanMpa, "mean").Color = Chart.Colors[0];
-        var target = plot.Line(prediction.TimeS, prediction.TargetMpa, "target");
-        (target.Color, target.LinePattern) = (Colors.Black, LinePattern.Dashed);
+        if (!prediction.TargetMpa.SequenceEqual(prediction.MeanMpa))
+        {
+            var target = plot.Line(prediction.TimeS, prediction.TargetMpa, "target");
+            (target.Color, target.LinePattern) = (Colors.Black, LinePattern.Dashed);
+        }
+
         plot.ShowLegend(Edge.Right);
         return plot;
     }
@@ -53,7 +57,7 @@ internal static class RecordCharts
         var plot = Chart.New("Random field", "distance from the left end (mm)", quantity);
         double[] x = Generate.LinearSpaced(161, 0, field.Length);
         double[] Level(double share) => [.. x.Select(at => field.Mean(at) + (germ.Quantile(share) * Math.Sqrt(field.Variance(at))))];
-        Band(plot, x, Level(0.025), Level(0.975));
+        Band(plot, x, Level(0.025), Level(0.975), "95 % of specimens");
         var random = new Random(1);
         for (int i = 0; i < 4; i++)
         {
@@ -69,9 +73,9 @@ internal static class RecordCharts
         return plot;
     }
 
-    private static void Band(Plot plot, double[] x, double[] low, double[] high)
+    private static void Band(Plot plot, double[] x, double[] low, double[] high, string label)
     {
         var band = plot.Add.FillY(x, low, high);
-        (band.FillColor, band.LineWidth, band.LegendText) = (Chart.Colors[0].WithAlpha(0.2), 0, "95 % of specimens");
+        (band.FillColor, band.LineWidth, band.LegendText) = (Chart.Colors[0].WithAlpha(0.2), 0, label);
     }
 }

@@ -1,5 +1,6 @@
 using Spectre.Console;
 using Stressloop.Config;
+using Stressloop.Design.Forming;
 using Stressloop.Setup;
 using Stressloop.Setup.Certification;
 
@@ -20,5 +21,16 @@ internal static class VerdictView
         output.WriteLine();
         foreach (var (name, figure) in Summary.Rows(config, certificate))
             output.WriteLine($"  {name,-NameWidth}{figure}");
+        foreach (var table in certificate.Forming?.Tables() ?? [])
+            Print(output, table);
+    }
+
+    private static void Print(TextWriter output, FigureTable table)
+    {
+        output.WriteLine($"\n{table.Title}\n  {table.Note}\n");
+        IReadOnlyList<string>[] rows = [table.Headings, .. table.Rows];
+        int[] widths = [.. table.Headings.Select((_, column) => rows.Max(row => row[column].Length))];
+        foreach (var row in rows)
+            output.WriteLine("  " + string.Join("  ", row.Select((cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column]))));
     }
 }

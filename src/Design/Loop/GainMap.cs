@@ -3,7 +3,7 @@ using MathNet.Numerics;
 namespace Stressloop.Design.Loop;
 
 /// <summary>The loop's rate around one law, for drawing. It uses the coarsest resolution and certifies nothing.</summary>
-/// <param name="Factors">What all gains are multiplied by.</param>
+/// <param name="Factors">What the proportional gain is multiplied by.</param>
 /// <param name="NominalRatePerS">The nominal loop's rate at each factor.</param>
 /// <param name="WorstRatePerS">The lowest rate among the nominal loop and the witnesses.</param>
 public sealed record GainMap(double[] Factors, double[] NominalRatePerS, double[] WorstRatePerS)
@@ -14,11 +14,13 @@ public sealed record GainMap(double[] Factors, double[] NominalRatePerS, double[
     /// <param name="highest">The largest factor.</param>
     public static GainMap Of(LoopProblem problem, LoopGains gains, double lowest, double highest)
     {
+        LoopGains Scaled(double factor) => gains with { Proportional = factor * gains.Proportional };
+
         // Weak and strong gains fail on different specimens, so both ends of the map name a witness.
         var witnesses = new[] { lowest, 1, Math.Sqrt(highest), highest }.AsParallel()
-            .Select(factor => LoopCertificate.Decide(problem with { MinGainMargin = 1 }, gains.Times(factor), 1).WorstAt).ToList();
+            .Select(factor => LoopCertificate.Decide(problem with { MinGainMargin = 1 }, Scaled(factor), 1).WorstAt).ToList();
         double[] factors = Generate.LogSpaced(49, Math.Log10(lowest), Math.Log10(highest));
-        var rates = factors.AsParallel().AsOrdered().Select(factor => gains.Times(factor))
+        var rates = factors.AsParallel().AsOrdered().Select(Scaled)
             .Select(law => (Nominal: LoopAnalysis.Estimate(problem.Nominal(law)), Worst: witnesses.Min(at => LoopAnalysis.Estimate(problem.Case(at, law)))))
             .ToList();
         return new GainMap(factors, [.. rates.Select(rate => rate.Nominal)], [.. rates.Select(rate => Math.Min(rate.Nominal, rate.Worst))]);

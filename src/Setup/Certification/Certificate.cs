@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using Stressloop.Config;
 using Stressloop.Controller.Law;
+using Stressloop.Design.Forming;
 using Stressloop.Design.Loop;
 using Stressloop.Hal;
 using Stressloop.Plant;
@@ -44,6 +45,9 @@ public sealed record Certificate
 
     /// <summary>The loop as deployed; null for ideal ends.</summary>
     public SampledFigures? Sampled { get; init; }
+
+    /// <summary>A metal's stroke: its demands, its schedule and its simulated tests. Null for a linear material.</summary>
+    public FormingFigures? Forming { get; init; }
 
     /// <exception cref="InputException">The text is not a certificate of a known format.</exception>
     public static Certificate FromJson(string json)
@@ -94,9 +98,9 @@ public sealed record SampledFigures(
     string Method,
     GainRange? PassingGainMmSPerMpa)
 {
-    public static SampledFigures Of(LoopProblem problem, LoopGains gains, LoopVerdict verdict, GainRange? passing = null)
+    public static SampledFigures Of(LoopProblem problem, LoopVerdict verdict, GainRange? passing = null)
     {
-        var worst = problem.Case(verdict.WorstAt, gains);
+        var worst = problem.Case(verdict.WorstAt, default);
         var specimen = worst.Specimen;
         return new SampledFigures(
             verdict.Nominal.RatePerS,

@@ -1,4 +1,5 @@
 using Stressloop.Controller.Law;
+using Stressloop.Design.Forming;
 using Stressloop.Design.Loop;
 using Stressloop.Hal;
 using Stressloop.Setup.Forming;
@@ -22,6 +23,13 @@ public static class Certifier
         config.Rig?.Tolerance ?? new(),
         config.Control.PeriodS,
         config.Control.MinGainMargin);
+
+    /// <summary>The loops of a metal's schedule at one fluidity, in the shape where the specimen is stiffest.</summary>
+    public static LoopProblem StiffestPoint(RigConfig config, FormingFigures figures, double fluidity)
+    {
+        var problem = FormingDesign.ProblemOf(config);
+        return new ScheduleCertificate(problem, figures.Range).Frozen(problem.Billet.Tension ? 0 : figures.Range.Strain, fluidity / figures.Range.RateSensitivity);
+    }
 
     /// <summary>The config's linear law with this gain.</summary>
     public static LoopGains GainsOf(RigConfig config, Ends gain) => new(gain, config.Control.IntegralGainMmS2PerMpa ?? 0, config.Control.FilterTimeS);
@@ -50,7 +58,7 @@ public static class Certifier
         var gains = GainsOf(config, gain);
         var verdict = LoopCertificate.Judge(problem, gains);
         var passing = verdict.Certified && given is not null ? null : search.PassingRange();
-        var figures = SampledFigures.Of(problem, gains, verdict, passing);
+        var figures = SampledFigures.Of(problem, verdict, passing);
         return Draft(config, theorem, gain) with
         {
             Certified = verdict.Certified,
@@ -73,7 +81,28 @@ public static class Certifier
             : (search.GainsOf(search.LeastBad()).Proportional, $"{why}, so all gains were searched. The one shown comes closest.");
     }
 
-    private static Certificate ForMetal(RigConfig config) => throw new NotSupportedException(config.Path);
+    private static Certificate ForMetal(RigConfig config)
+    {
+        var stroke = FormingDesign.For(config);
+        return Draft(config, BarTheorem.For(config), stroke.Plan.GainMmSPerMpa) with
+        {
+            Certified = stroke.Certified,
+            Reasons = stroke.Reasons,
+            Notes = ["The gain and Theorem 1 below are those of the elastic state. Rates and margins are the least over the whole schedule."],
+            Plan = stroke.Plan,
+            Sampled = WeakestPoint(config, stroke.Figures),
+            Forming = stroke.Figures,
+        };
+    }
+
+    private static SampledFigures? WeakestPoint(RigConfig config, FormingFigures figures)
+    {
+        if (figures.Weakest() is not { } weakest)
+            return null;
+        var point = figures.Schedule!.Points.MinBy(each => Math.Min(each.Elastic.Worst.RatePerS, each.Flowing.Worst.RatePerS))!;
+        double fluidity = point.Flowing.Worst.RatePerS < point.Elastic.Worst.RatePerS ? point.Fluidity : 0;
+        return SampledFigures.Of(StiffestPoint(config, figures, fluidity), weakest);
+    }
 
     /// <summary>Everything but the verdict.</summary>
     private static Certificate Draft(RigConfig config, BarTheorem theorem, Ends gain)

@@ -1,20 +1,40 @@
+using Stressloop.Config;
 using Stressloop.Controller.Law;
+using Stressloop.Design.Forming;
 using Stressloop.Hal;
 using Stressloop.Plant.Linear;
 using Stressloop.Setup.Presses;
 
 namespace Stressloop.Setup.Certification;
 
-/// <summary>The stress that the design expects over time since the start, with the band that holds 95 % of specimens.</summary>
+/// <summary>The stress that the design expects over time since the start, with a band for the scatter between specimens.</summary>
 public sealed record Prediction(double[] TimeS, double[] TargetMpa, double[] MeanMpa, double[] LowMpa, double[] HighMpa)
 {
     private const int Points = 500, MostCycles = 20_000;
+
+    /// <summary>What the band holds, for a legend.</summary>
+    public string Band { get; init; } = "95 % of specimens";
+
+    /// <summary>For a metal, the readings of the design's simulated strokes; for a linear material, the response of the gPC press.</summary>
+    /// <exception cref="InputException">There is nothing to predict from.</exception>
+    public static Prediction For(RigConfig config, Certificate certificate) =>
+        certificate.Forming is { } forming ? OfStroke(forming) : OfLinearPress(config, certificate);
+
+    private static Prediction OfStroke(FormingFigures forming)
+    {
+        var points = forming.Tests?.Forecast ?? throw new InputException("The stroke was refused before it could be simulated.");
+        double[] nominal = [.. points.Select(point => point.NominalMpa)];
+        return new Prediction([.. points.Select(p => p.TimeS)], nominal, nominal, [.. points.Select(p => p.LowMpa)], [.. points.Select(p => p.HighMpa)])
+        {
+            Band = "softest to hardest specimen",
+        };
+    }
 
     /// <summary>
     /// The mean of the two readings as the gPC press answers the config's initial deviation, under the linear law without its limits.
     /// The band is the chaos's mean ± 1.96 standard deviations.
     /// </summary>
-    public static Prediction For(RigConfig config, Certificate certificate)
+    private static Prediction OfLinearPress(RigConfig config, Certificate certificate)
     {
         var plan = certificate.Plan with { Recipe = null };
         var press = new LinearPress(PressFactory.PopulationModel(config, [], plan));

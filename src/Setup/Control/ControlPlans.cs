@@ -26,8 +26,10 @@ public static class ControlPlans
     public static double WatchdogS(RigConfig config) =>
         config.Safety.WatchdogMs / 1e3 ?? Math.Max(0.5, 2 * Math.Max((MaxMissedCycles(config) + 1) * config.Control.PeriodS, StaleS(config)));
 
-    /// <summary>How long the loop may go without a new sample.</summary>
-    public static double StaleS(RigConfig config) => config.Safety.StaleMs / 1e3 ?? Math.Max(0.1, 5 * config.Control.PeriodS);
+    /// <summary>How long one read or write may take. It is more than a cycle by default, so that a slow answer is an overrun and not a loss.</summary>
+    public static double IoTimeoutS(RigConfig config) => config.Runtime.IoTimeoutMs / 1e3 ?? Math.Max(config.Control.PeriodS, StaleS(config) / 5);
+
+    private static double StaleS(RigConfig config) => config.Safety.StaleS(config.Control.PeriodS);
 
     private static int MaxMissedCycles(RigConfig config) => config.Safety.MaxMissedCycles ?? Math.Max(3, 100_000 / config.Control.PeriodUs);
 

@@ -36,6 +36,9 @@ public sealed record SafetySettings
     public required double? JogVelocityMmS { get; init; }
 
     public required double? WatchdogMs { get; init; }
+
+    /// <summary>How long a loop with this period may go without a new sample.</summary>
+    public double StaleS(double periodS) => StaleMs / 1e3 ?? Math.Max(0.1, 5 * periodS);
 }
 
 /// <summary>The <c>[safety]</c> table.</summary>
@@ -106,7 +109,7 @@ public static class SafetyTable
         "When the controller trips.");
 
     /// <summary>Rules that relate this table to others; they see the whole file.</summary>
-    internal static IEnumerable<Action<Table>> Rules => [TimesSpanCycles, RangeCoversTheTarget];
+    internal static IEnumerable<Action<Table>> Rules => [TimesSpanCycles, RangeCoversTheTarget, .. RuntimeTable.Rules];
 
     private static Key<double?> Time(string name, string description, string example) => Key.OptionalValue(name, Shape.Above(0, 600_000), description, example);
 

@@ -1,0 +1,121 @@
+using Stressloop.Controller;
+using Stressloop.Hal;
+using Stressloop.Recording;
+using Stressloop.Runtime.Timing;
+
+namespace Stressloop.Runtime.Loop;
+
+/// <summary>Wait, read, step, write, record. It allocates nothing and takes no lock, and every way out of it stops the rig.</summary>
+public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycleClock clock, LoopOptions options)
+{
+    // How long a start waits for the rig to be ready. Then it is pressed anyway, and the trip names what is wrong.
+    private const double StartPatienceS = 3;
+
+    // How long the rams may brake at the acceleration limit when the loop is to end. Then they are stopped outright.
+    private const long BrakingNs = 1_000_000_000;
+
+    private readonly ControlCycle cycle = new(plan);
+    private readonly long ioTimeoutNs = ToNs(options.IoTimeoutS);
+    private readonly long startPatienceNs = ToNs(Math.Min(StartPatienceS, options.DurationS / 2 ?? StartPatienceS));
+    private long endNs = options.DurationS is { } duration ? ToNs(duration) : long.MaxValue;
+    private bool startWanted = options.StartByItself;
+    private RigStatus written = RigStatus.Ok;
+    private int revision;
+
+    public OperatorDesk Desk { get; } = new();
+
+    public LoopFigures Figures { get; } = new();
+
+    public CycleLog Log => log;
+
+    /// <summary>What the loop threw, if it did.</summary>
+    public Exception? Failure { get; private set; }
+
+    /// <summary>Whether every drive took the final stop.</summary>
+    public bool Stopped { get; private set; }
+
+    /// <summary>Whether the recipe ran to its end.</summary>
+    public bool Finished => cycle.Finished;
+
+    public void Run()
+    {
+        try
+        {
+            var metronome = new Metronome(clock, ToNs(plan.PeriodS));
+            long armedNs = clock.NowNs;
+            long allocated = GC.GetAllocatedBytesForCurrentThread();
+            for (bool more = true; more; Figures.AllocatedBytes = GC.GetAllocatedBytesForCurrentThread() - allocated)
+            {
+                var beat = metronome.Wait();
+                RunCycle(beat, beat.NowNs - armedNs);
+                more = GoesOn(beat.NowNs - armedNs);
+            }
+        }
+        catch (Exception e)
+        {
+            Failure = e;
+        }
+        finally
+        {
+            Stopped = rig.Stop();
+        }
+    }
+
+    private static long ToNs(double seconds) => (long)Math.Round(seconds * 1e9);
+
+    private void RunCycle(in Beat beat, long timeNs)
+    {
+        long index = log.Cycles.Count;
+        TakeTuning();
+        if (index % CycleLog.CheckpointInterval == 0)
+            log.Checkpoints.Write(cycle.Memory);
+        if (beat.Missed > 0)
+            options.CatchUp?.Invoke(beat.Missed);
+
+        var status = rig.Read(beat.NowNs + ioTimeoutNs, out var reading);
+        var input = new CycleInput(timeNs, status, reading, TakeButtons(index, timeNs), written, beat.Missed);
+        long readNs = clock.NowNs;
+        var command = cycle.Step(input);
+        long steppedNs = clock.NowNs;
+        written = rig.Write(steppedNs + ioTimeoutNs, command);
+
+        var record = new CycleRecord(index, revision, input, command, cycle)
+        {
+            LateNs = beat.LateNs,
+            ComputeNs = steppedNs - readNs,
+            BusyNs = clock.NowNs - beat.NowNs,
+        };
+        Figures.Add(record, cycle.Reading);
+        log.Cycles.Write(record);
+    }
+
+    private void TakeTuning()
+    {
+        if (Desk.Tuning is not { } tuning || tuning.Revision == revision)
+            return;
+        revision = tuning.Revision;
+        cycle.Retune(tuning.Law);
+        options.Retuned?.Invoke(tuning.Law);
+    }
+
+    private OperatorInput TakeButtons(long index, long timeNs)
+    {
+        if (timeNs > endNs)
+            return new OperatorInput(Buttons.Stop);
+        var input = Desk.Take(timeNs);
+
+        // The start that was asked for at launch is spent by anything else that happens first. It never follows a reset.
+        startWanted &= input.Buttons == Buttons.None && cycle.State is ControlState.Idle or ControlState.Ready;
+        bool due = cycle.State == ControlState.Ready || (timeNs > startPatienceNs && index % 2 == 1);
+        return startWanted && due ? new OperatorInput(Buttons.Start) : input;
+    }
+
+    private bool GoesOn(long timeNs)
+    {
+        bool done = options.StartByItself && cycle.Finished && cycle.State == ControlState.Ready;
+        if (Desk.Ending || done || (options.EndOnTrip && cycle.State == ControlState.Tripped))
+            endNs = Math.Min(endNs, timeNs);
+        bool moving = cycle.State is ControlState.Running or ControlState.Jogging or ControlState.Stopping;
+        return timeNs < endNs || (moving && timeNs - endNs < BrakingNs);
+    }
+}

@@ -1,0 +1,53 @@
+using Stressloop.Controller;
+using Stressloop.Hal;
+using Stressloop.Recording;
+using Stressloop.Runtime.Timing;
+
+namespace Stressloop.Runtime.Loop;
+
+/// <summary>What a loop has done so far. The loop writes and any thread reads; each figure stands alone, so none needs a lock.</summary>
+public sealed class LoopFigures
+{
+    private readonly Ring<RigReading> trusted = new(4);
+    private ControlState state;
+
+    public DurationHistogram Latency { get; } = new();
+
+    /// <summary>Trips, law and gate.</summary>
+    public DurationHistogram Compute { get; } = new();
+
+    /// <summary>From waking until the command was written.</summary>
+    public DurationHistogram Busy { get; } = new();
+
+    public long Overruns { get; private set; }
+
+    public int Trips { get; private set; }
+
+    /// <summary>By the loop's thread, since it was armed.</summary>
+    public long AllocatedBytes { get; internal set; }
+
+    /// <summary>When the law last started.</summary>
+    public long StartedNs { get; private set; }
+
+    /// <summary>The last cycle under the law. Read it once the loop has ended.</summary>
+    public CycleRecord? LastUnderControl { get; private set; }
+
+    /// <summary>The newest reading that could be trusted.</summary>
+    public RigReading Reading => trusted.Latest();
+
+    internal void Add(in CycleRecord cycle, in RigReading reading)
+    {
+        Latency.Record(cycle.LateNs);
+        Compute.Record(cycle.ComputeNs);
+        Busy.Record(cycle.BusyNs);
+        Overruns += cycle.MissedCycles;
+        trusted.Write(reading);
+        if (cycle.State == ControlState.Running)
+            LastUnderControl = cycle with { StressMpa = reading.StressMpa, PositionMm = reading.PositionMm };
+        if (cycle.State != state && cycle.State == ControlState.Running)
+            StartedNs = cycle.TimeNs;
+        if (cycle.State != state && cycle.State == ControlState.Tripped)
+            Trips++;
+        state = cycle.State;
+    }
+}

@@ -10,6 +10,9 @@ namespace Stressloop.Controller;
 /// </summary>
 public sealed class ControlCycle
 {
+    /// <summary>How long the step that a new law would give the command takes to fade in.</summary>
+    public const double RetuneFadeS = 0.05;
+
     private readonly ControlPlan plan;
     private readonly ControlLaw law;
     private readonly OutputGate gate;
@@ -52,11 +55,14 @@ public sealed class ControlCycle
     /// <summary>What turns a reading or the target into the recipe's measure of stress.</summary>
     public double MeasurePerReading => law.MeasurePerReading;
 
+    /// <summary>The true plastic strain that the recipe reckons with.</summary>
+    public double Strain => law.Strain;
+
     /// <summary>All that the cycle remembers. Another cycle with the same plan, given this, carries on exactly as this one does.</summary>
     public CycleMemory Memory
     {
-        get => memory;
-        set => memory = value;
+        get => memory with { Law = law.Memory };
+        set => (memory, law.Memory) = (value, value.Law);
     }
 
     public RigCommand Step(in CycleInput input)
@@ -72,7 +78,7 @@ public sealed class ControlCycle
 
         memory.Wanted = State switch
         {
-            ControlState.Running => law.Step(Reading, elapsedS, memory.Applied),
+            ControlState.Running => AskLaw(elapsedS),
             ControlState.Jogging => LimitJog(input.Operator.JogMmS),
             _ => Ends.Zero,
         };
@@ -81,10 +87,11 @@ public sealed class ControlCycle
         return new RigCommand(memory.Applied, memory.Machine.AllowsMotion, ++memory.Heartbeat, wasReset);
     }
 
-    /// <summary>Takes a new law between two cycles. Limits and trips stay as they are.</summary>
+    /// <summary>Takes a new law between two cycles. The command fades over to it; limits and trips stay as they are.</summary>
     public void Retune(LawPlan next)
     {
         law.Retune(next);
+        memory.Retuned = true;
         memory.Motion.ForgetSwings();
     }
 
@@ -101,8 +108,21 @@ public sealed class ControlCycle
     private void BeginMotion()
     {
         memory.Motion = new MotionTrips(Reading);
+        (memory.Retuned, memory.FadeLeftS) = (false, 0);
         if (State == ControlState.Running)
             law.Start(Reading);
+    }
+
+    // The difference between the old law's command and the new one's fades by the clock, so it is no feedback and needs no certificate.
+    private Ends AskLaw(double elapsedS)
+    {
+        // The law must not take the fade for a limit that holds it back, or it would stop integrating.
+        var applied = memory.FadeLeftS > 0 ? memory.LawWanted + (memory.Applied - memory.Wanted) : memory.Applied;
+        memory.LawWanted = law.Step(Reading, elapsedS, applied);
+        memory.FadeLeftS = Math.Max(0, memory.FadeLeftS - elapsedS);
+        if (memory.Retuned)
+            (memory.Retuned, memory.Bump, memory.FadeLeftS) = (false, memory.Applied - memory.LawWanted, RetuneFadeS);
+        return memory.FadeLeftS > 0 ? memory.LawWanted + (memory.FadeLeftS / RetuneFadeS * memory.Bump) : memory.LawWanted;
     }
 
     private Ends LimitJog(Ends jog)

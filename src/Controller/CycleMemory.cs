@@ -1,3 +1,4 @@
+using Stressloop.Controller.Law;
 using Stressloop.Controller.Trips;
 using Stressloop.Hal;
 
@@ -9,9 +10,14 @@ public struct CycleMemory
     internal StateMachine Machine;
     internal LinkTrips Link;
     internal MotionTrips Motion;
+    internal LawMemory Law;
     internal bool HasRun;
     internal long TimeNs;
     internal ushort Heartbeat;
+    internal Ends LawWanted;
     internal Ends Wanted;
     internal Ends Applied;
+    internal bool Retuned;
+    internal Ends Bump;
+    internal double FadeLeftS;
 }

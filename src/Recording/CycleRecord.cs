@@ -8,7 +8,7 @@ namespace Stressloop.Recording;
 [StructLayout(LayoutKind.Sequential, Pack = 1, Size = Bytes)]
 public readonly record struct CycleRecord
 {
-    public const int Bytes = 160;
+    public const int Bytes = 168;
 
     public CycleRecord(long index, int revision, in CycleInput input, in RigCommand command, ControlCycle cycle)
     {
@@ -18,7 +18,7 @@ public readonly record struct CycleRecord
         (Buttons, JogMmS) = input.Operator;
         (VelocityMmS, Enable, Heartbeat, ResetFaults) = command;
         (State, Fault, Obstacle, Step) = (cycle.State, cycle.Fault, cycle.Obstacle, (ushort)cycle.StepIndex);
-        (TargetMpa, MeasurePerReading, GainMmSPerMpa) = (cycle.TargetMpa, cycle.MeasurePerReading, cycle.GainMmSPerMpa);
+        (TargetMpa, MeasurePerReading, Strain, GainMmSPerMpa) = (cycle.TargetMpa, cycle.MeasurePerReading, cycle.Strain, cycle.GainMmSPerMpa);
     }
 
     /// <summary>Counts the cycles that ran. A gap means that records were dropped.</summary>
@@ -40,6 +40,8 @@ public readonly record struct CycleRecord
     public double TargetMpa { get; init; }
 
     public double MeasurePerReading { get; init; }
+
+    public double Strain { get; init; }
 
     /// <summary>How long after its deadline the cycle woke.</summary>
     public long LateNs { get; init; }

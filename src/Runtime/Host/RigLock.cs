@@ -1,4 +1,3 @@
-using System.IO.Hashing;
 using System.Net.Sockets;
 using System.Text;
 using Stressloop.Config;
@@ -20,7 +19,7 @@ public sealed class RigLock : IDisposable
         {
             try
             {
-                Claim($"stressloop-rig-{Convert.ToHexStringLower(XxHash128.Hash(Encoding.UTF8.GetBytes(resource)))}");
+                Claim($"stressloop-rig-{Fingerprint.Of(Encoding.UTF8.GetBytes(resource))}");
             }
             catch (Exception e) when (e is SocketException or IOException)
             {

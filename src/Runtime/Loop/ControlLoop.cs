@@ -21,12 +21,15 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
     private bool startWanted = options.StartByItself;
     private RigStatus written = RigStatus.Ok;
     private int revision;
+    private volatile bool hasEnded;
 
     public OperatorDesk Desk { get; } = new();
 
     public LoopFigures Figures { get; } = new();
 
     public CycleLog Log => log;
+
+    public bool HasEnded => hasEnded;
 
     /// <summary>What the loop threw, if it did.</summary>
     public Exception? Failure { get; private set; }
@@ -58,6 +61,7 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
         finally
         {
             Stopped = rig.Stop();
+            hasEnded = true;
         }
     }
 
@@ -116,6 +120,6 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
         if (Desk.Ending || done || (options.EndOnTrip && cycle.State == ControlState.Tripped))
             endNs = Math.Min(endNs, timeNs);
         bool moving = cycle.State is ControlState.Running or ControlState.Jogging or ControlState.Stopping;
-        return timeNs < endNs || (moving && timeNs - endNs < BrakingNs);
+        return !Desk.Aborted && (timeNs < endNs || (moving && timeNs - endNs < BrakingNs));
     }
 }

@@ -14,12 +14,16 @@ public sealed class OperatorDesk
     private volatile JogOrder? jog;
     private volatile Tuning? tuning;
     private volatile bool ending;
+    private volatile bool aborted;
 
     /// <summary>The newest law; null while the first is in force.</summary>
     public Tuning? Tuning { get => tuning; set => tuning = value; }
 
     /// <summary>Whether the loop has been asked to bring the rams to rest and return.</summary>
     public bool Ending => ending;
+
+    /// <summary>Whether it has been asked to return without braking.</summary>
+    public bool Aborted => aborted;
 
     /// <summary>Holds a button down for one cycle. Any press ends a jog.</summary>
     public void Press(Buttons button)
@@ -32,6 +36,8 @@ public sealed class OperatorDesk
     public void Jog(Ends velocityMmS, long untilNs) => jog = new JogOrder(velocityMmS, untilNs);
 
     public void End() => ending = true;
+
+    public void Abort() => aborted = true;
 
     internal OperatorInput Take(long timeNs)
     {

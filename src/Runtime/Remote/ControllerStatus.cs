@@ -34,6 +34,9 @@ public sealed record ControllerStatus
     /// <summary>Turns a reading or the target into the recipe's measure of stress.</summary>
     public required double MeasurePerReading { get; init; }
 
+    /// <summary>The true plastic strain; 0 without a recipe.</summary>
+    public double Strain { get; init; }
+
     /// <summary>The index of the recipe step.</summary>
     public required int Step { get; init; }
 

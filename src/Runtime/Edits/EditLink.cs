@@ -1,0 +1,103 @@
+using System.Diagnostics;
+using System.Text;
+using System.Text.Json;
+using NLog;
+using Stressloop.Recording;
+using Stressloop.Runtime.Host;
+using Stressloop.Setup.Control;
+
+namespace Stressloop.Runtime.Edits;
+
+/// <summary>The near side of live reload: it starts the <see cref="EditJudge"/>, takes its verdicts, and appends each to the change log.</summary>
+internal sealed class EditLink : IDisposable
+{
+    private readonly Revisions revisions;
+    private readonly ILogger logger;
+    private readonly string logPath;
+    private readonly Process judge;
+    private readonly Queue<byte[]> unwritten = new();
+    private volatile bool judgeEnded;
+    private int drainsToSkip;
+
+    public EditLink(Revisions revisions, string stateFolder, ILogger logger)
+    {
+        (this.revisions, this.logger, logPath) = (revisions, logger, Path.Combine(stateFolder, "changes.jsonl"));
+        judge = ChildProcess.Start([EditJudge.ChildCommand, "--", stateFolder]);
+        new Thread(Listen) { Name = "edits", IsBackground = true }.Start();
+    }
+
+    /// <summary>Does what can block: the log, the disk and the pipe. Call it regularly, from one thread.</summary>
+    public void Drain()
+    {
+        while (revisions.Unlogged.TryDequeue(out var report))
+        {
+            if (report.Verdict == EditVerdict.RolledBack)
+                TellJudge();
+            unwritten.Enqueue([.. SavedJson.Write(report), (byte)'\n']);
+            drainsToSkip = 0;
+            logger.Log(report.Verdict is EditVerdict.Refused or EditVerdict.NeedsRestart ? LogLevel.Warn : LogLevel.Info, report.ToString());
+        }
+
+        if (unwritten.Count > 0 && drainsToSkip-- <= 0)
+            Append();
+        if (judgeEnded)
+            logger.Warn("The process that checks edits has ended. The gains stay as they are; edits take effect only after a restart.");
+        judgeEnded = false;
+    }
+
+    public void Dispose()
+    {
+        judge.Kill();
+        judge.WaitForExit(TimeSpan.FromSeconds(1));
+    }
+
+    private void Listen()
+    {
+        try
+        {
+            TellJudge();
+            while (judge.StandardOutput.ReadLine() is { } line)
+            {
+                var edit = SavedJson.Read<JudgedEdit>(Encoding.UTF8.GetBytes(line));
+                revisions.Take(edit.Report, edit.Revision);
+            }
+        }
+        catch (Exception e) when (e is IOException or JsonException)
+        {
+            // It died in the middle of a line.
+        }
+
+        judgeEnded = true;
+    }
+
+    private void TellJudge()
+    {
+        try
+        {
+            judge.StandardInput.BaseStream.Write([.. revisions.CurrentJson, (byte)'\n']);
+            judge.StandardInput.BaseStream.Flush();
+        }
+        catch (IOException)
+        {
+            // It has ended, which the listening thread reports.
+        }
+    }
+
+    private void Append()
+    {
+        const int DrainsBetweenAttempts = 200;
+        try
+        {
+            // Opened alone, because two controllers that share the folder would write at the same offset.
+            using var file = new FileStream(logPath, FileMode.Append, FileAccess.Write, FileShare.None, bufferSize: 0);
+            for (; unwritten.TryPeek(out byte[]? line); unwritten.Dequeue())
+                file.Write(line);
+            file.Flush(flushToDisk: true);
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            drainsToSkip = DrainsBetweenAttempts;
+            logger.Warn($"The change log cannot be written now, and will be tried again: {e.Message}");
+        }
+    }
+}

@@ -1,0 +1,43 @@
+using System.Runtime.InteropServices;
+using Stressloop.Hal;
+using Stressloop.Runtime.Loop;
+
+namespace Stressloop.Runtime.Host;
+
+/// <summary>Turns every end of the process that it can see into a stop. A signal brakes the rams, and a second one stops them outright.</summary>
+internal sealed class ExitGuard : IDisposable
+{
+    private readonly IRig rig;
+    private readonly OperatorDesk desk;
+    private readonly List<PosixSignalRegistration> signals;
+
+    public ExitGuard(IRig rig, OperatorDesk desk)
+    {
+        (this.rig, this.desk) = (rig, desk);
+        PosixSignal[] endings = [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP, PosixSignal.SIGQUIT];
+        signals = [.. endings.Select(signal => PosixSignalRegistration.Create(signal, End))];
+
+        // Ctrl-Z would freeze the controller, and leave the drives with their last velocity.
+        if (!OperatingSystem.IsWindows())
+            signals.Add(PosixSignalRegistration.Create(PosixSignal.SIGTSTP, context => context.Cancel = true));
+        AppDomain.CurrentDomain.UnhandledException += Stop;
+        AppDomain.CurrentDomain.ProcessExit += Stop;
+    }
+
+    public void Dispose()
+    {
+        AppDomain.CurrentDomain.UnhandledException -= Stop;
+        AppDomain.CurrentDomain.ProcessExit -= Stop;
+        signals.ForEach(signal => signal.Dispose());
+    }
+
+    private void End(PosixSignalContext context)
+    {
+        context.Cancel = true;
+        if (desk.Ending)
+            desk.Abort();
+        desk.End();
+    }
+
+    private void Stop(object? sender, EventArgs e) => rig.Stop();
+}

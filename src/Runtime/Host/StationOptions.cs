@@ -1,0 +1,39 @@
+using Stressloop.Recording;
+using Stressloop.Runtime.Loop;
+using Stressloop.Runtime.Timing;
+
+namespace Stressloop.Runtime.Host;
+
+/// <summary>All that a <see cref="Station"/> needs beside its rig.</summary>
+public sealed record StationOptions
+{
+    public required Revision Revision { get; init; }
+
+    public required string StateFolder { get; init; }
+
+    public required string SocketPath { get; init; }
+
+    /// <summary>Sets this run's files apart from those of any other.</summary>
+    public string RunName { get; init; } = FormattableString.Invariant($"{DateTime.UtcNow:yyyyMMdd'T'HHmmss'Z'}-{Environment.ProcessId}");
+
+    public LoopOptions Loop { get; init; } = new();
+
+    public RealTimeRequest RealTime { get; init; } = new(0, null);
+
+    public int SpinUs { get; init; }
+
+    /// <summary>How long the loop may hang.</summary>
+    public double WatchdogS { get; init; } = 0.5;
+
+    /// <summary>Null to keep only the seconds before a trip.</summary>
+    public IRecordingTarget? Recording { get; init; }
+
+    public double KeepBeforeTripS { get; init; } = 5;
+
+    public bool LiveReload { get; init; }
+
+    public bool Simulated { get; init; }
+
+    /// <summary>Where the live status goes; null for nowhere.</summary>
+    public Stream? Terminal { get; init; }
+}

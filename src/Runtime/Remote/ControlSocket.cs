@@ -1,0 +1,137 @@
+using System.Net.Sockets;
+using Stressloop.Config;
+
+namespace Stressloop.Runtime.Remote;
+
+/// <summary>Gives the answer to one request. It stays valid until the next.</summary>
+public delegate ReadOnlySpan<byte> Responder(ReadOnlySpan<byte> request);
+
+/// <summary>
+/// A local socket that only this user and group can open: one line in, one answer out, and the connection closes. On Linux it serves with
+/// plain descriptors, because accepting a <see cref="Socket"/> allocates and a page polls for months.
+/// </summary>
+public sealed class ControlSocket : IDisposable
+{
+    // Clients are served in turn, so this is how long a silent one can hold up another's stop.
+    private const int ClientPatienceMs = 200;
+    private const UnixFileMode OwnerAndGroup = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.GroupRead | UnixFileMode.GroupWrite;
+
+    private readonly Socket listener = new(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
+    private readonly byte[] request = new byte[256];
+
+    /// <exception cref="InputException">The path is taken or cannot be a socket.</exception>
+    public ControlSocket(string path)
+    {
+        try
+        {
+            var address = new UnixDomainSocketEndPoint(path);
+            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+            RemoveIfAbandoned(path);
+            listener.Bind(address);
+
+            // Nobody can connect before Listen, so the mode is in place first.
+            if (!OperatingSystem.IsWindows())
+                File.SetUnixFileMode(path, OwnerAndGroup);
+            listener.Listen();
+            listener.Blocking = false;
+        }
+        catch (Exception e) when (e is SocketException or ArgumentException)
+        {
+            listener.Dispose();
+            string why = e switch
+            {
+                SocketException { SocketErrorCode: SocketError.AddressAlreadyInUse } => "another controller, or a file, is there",
+                SocketException => e.Message,
+                _ => "a socket's path has 1 to 107 bytes",
+            };
+            throw new InputException($"{path}: cannot be the control socket: {why}. Name another with --socket", e);
+        }
+    }
+
+    /// <summary>Deletes the socket of a controller that was killed. Anything that answers, or can be opened as a file, is left alone.</summary>
+    public static void RemoveIfAbandoned(string path)
+    {
+        if (new FileInfo(path) is not { Exists: true, Length: 0 })
+            return;
+        using var probe = new Socket(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified) { Blocking = false };
+        try
+        {
+            probe.Connect(new UnixDomainSocketEndPoint(path));
+        }
+        catch (SocketException e)
+        {
+            if (e.SocketErrorCode == SocketError.ConnectionRefused && !OpensAsAFile(path))
+                File.Delete(path);
+        }
+    }
+
+    /// <summary>Serves one client, if one comes within the time.</summary>
+    public void Serve(Responder respond, int waitMs)
+    {
+        if (OperatingSystem.IsLinux())
+            ServeWithDescriptors(respond, waitMs);
+        else if (listener.Poll(TimeSpan.FromMilliseconds(waitMs), SelectMode.SelectRead))
+            ServePortably(respond);
+    }
+
+    /// <summary>Closing the socket also removes its file.</summary>
+    public void Dispose() => listener.Dispose();
+
+    private static bool OpensAsAFile(string path)
+    {
+        try
+        {
+            File.OpenHandle(path, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite).Dispose();
+            return true;
+        }
+        catch (IOException)
+        {
+            return false;
+        }
+    }
+
+    private static bool Await(int descriptor, short readiness, long untilMs)
+    {
+        var entry = new Libc.PollEntry(descriptor, readiness);
+        return Libc.Poll(ref entry, 1, (int)Math.Max(0, untilMs - Environment.TickCount64)) > 0;
+    }
+
+    private void ServeWithDescriptors(Responder respond, int waitMs)
+    {
+        int own = (int)listener.Handle;
+        int client = Await(own, Libc.PollIn, Environment.TickCount64 + waitMs) ? Libc.Accept(own, 0, 0, Libc.CloseOnExec) : -1;
+        if (client < 0)
+            return;
+
+        int length = 0;
+        long untilMs = Environment.TickCount64 + ClientPatienceMs;
+        for (int count = 1; count > 0 && !IsWhole(length) && Await(client, Libc.PollIn, untilMs); length += Math.Max(0, count))
+            count = (int)Libc.Receive(client, request.AsSpan(length), request.Length - length, Libc.DontWait);
+
+        var rest = AnswerTo(respond, length);
+        untilMs = Environment.TickCount64 + ClientPatienceMs;
+        for (int count = 1; count > 0 && !rest.IsEmpty && Await(client, Libc.PollOut, untilMs); rest = rest[Math.Max(0, count)..])
+            count = (int)Libc.Send(client, rest, rest.Length, Libc.DontWait | Libc.NoSignal);
+        _ = Libc.Close(client);
+    }
+
+    private void ServePortably(Responder respond)
+    {
+        try
+        {
+            using var client = listener.Accept();
+            (client.Blocking, client.ReceiveTimeout, client.SendTimeout) = (true, ClientPatienceMs, ClientPatienceMs);
+            client.Send(AnswerTo(respond, client.Receive(request)));
+        }
+        catch (SocketException)
+        {
+            // The client went away or stayed silent.
+        }
+    }
+
+    private bool IsWhole(int length) => request.AsSpan(0, length).Contains((byte)'\n');
+
+    // A line that was cut short is no command: half of a jog is another jog.
+    private ReadOnlySpan<byte> AnswerTo(Responder respond, int length) =>
+        IsWhole(length) ? respond(request.AsSpan(0, request.AsSpan().IndexOf((byte)'\n')).TrimEnd((byte)'\r')) : [];
+}

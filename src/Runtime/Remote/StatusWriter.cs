@@ -1,0 +1,117 @@
+using System.Buffers;
+using System.Text.Json;
+using Stressloop.Controller;
+using Stressloop.Hal;
+using Stressloop.Recording;
+using Stressloop.Runtime.Edits;
+using Stressloop.Runtime.Loop;
+using Stressloop.Runtime.Timing;
+
+namespace Stressloop.Runtime.Remote;
+
+/// <summary>Writes the JSON that <see cref="ControllerStatus"/> reads, into one buffer and without allocating. It is for one thread.</summary>
+public sealed class StatusWriter : IDisposable
+{
+    private readonly ArrayBufferWriter<byte> buffer = new(1 << 14);
+    private readonly Utf8JsonWriter json;
+    private readonly ControlLoop loop;
+    private readonly Revisions revisions;
+
+    public StatusWriter(ControlLoop loop, Revisions revisions) => (this.loop, this.revisions, json) = (loop, revisions, new Utf8JsonWriter(buffer));
+
+    public bool Simulated { get; init; }
+
+    public Func<int> Collections { get; init; } = () => 0;
+
+    public Func<long> DroppedRecords { get; init; } = () => 0;
+
+    public ReadOnlySpan<byte> Write(string? refusal)
+    {
+        var cycle = loop.Log.Cycles.Latest();
+        buffer.ResetWrittenCount();
+        json.Reset();
+        json.WriteStartObject();
+        json.WriteString("refusal"u8, refusal);
+        WriteCycle(cycle);
+        WriteTiming(cycle);
+        WriteRevision(revisions.Current);
+        json.WriteEndObject();
+        json.Flush();
+        buffer.Write("\n"u8);
+        return buffer.WrittenSpan;
+    }
+
+    public void Dispose() => json.Dispose();
+
+    private void WriteCycle(in CycleRecord cycle)
+    {
+        var reading = loop.Figures.Reading;
+        json.WriteString("state"u8, cycle.State.Name());
+        json.WriteString("fault"u8, cycle.Fault == Fault.None ? null : cycle.Fault.Name());
+        json.WriteString("obstacle"u8, cycle.Obstacle == Fault.None ? null : cycle.Obstacle.Name());
+        Pair("stress_mpa"u8, reading.StressMpa);
+        Pair("position_mm"u8, reading.PositionMm);
+        Pair("velocity_mm_s"u8, cycle.VelocityMmS);
+        Pair("gain_mm_s_per_mpa"u8, cycle.GainMmSPerMpa);
+        NumberOrNull("target_mpa"u8, cycle.TargetMpa);
+        json.WriteNumber("measure_per_reading"u8, FiniteOrZero(cycle.MeasurePerReading));
+        json.WriteNumber("strain"u8, FiniteOrZero(cycle.Strain));
+        json.WriteNumber("step"u8, cycle.Step);
+    }
+
+    private void WriteTiming(in CycleRecord cycle)
+    {
+        var figures = loop.Figures;
+        json.WriteNumber("uptime_s"u8, cycle.TimeS);
+        NumberOrNull("run_time_s"u8, cycle.State == ControlState.Running ? (cycle.TimeNs - figures.StartedNs) * 1e-9 : double.NaN);
+        json.WriteNumber("cycles"u8, loop.Log.Cycles.Count);
+        json.WriteNumber("overruns"u8, figures.Overruns);
+        Spread("latency_us"u8, figures.Latency.Percentiles);
+        Spread("compute_us"u8, figures.Compute.Percentiles);
+        json.WriteNumber("allocated_bytes"u8, figures.AllocatedBytes);
+        json.WriteNumber("collections"u8, Collections());
+        json.WriteNumber("dropped_records"u8, DroppedRecords());
+    }
+
+    private void WriteRevision(InForce inForce)
+    {
+        json.WriteNumber("period_us"u8, (int)Math.Round(inForce.Revision.Plan.PeriodS * 1e6));
+        json.WriteNumber("process_id"u8, Environment.ProcessId);
+        json.WriteString("config_path"u8, inForce.Revision.ConfigPath);
+        json.WriteBoolean("simulated"u8, Simulated);
+        json.WriteBoolean("certified"u8, inForce.Revision.Certified);
+        json.WriteNumber("revision"u8, inForce.Number);
+        json.WriteNumber("edits"u8, inForce.Edits);
+        json.WritePropertyName("last_edit"u8);
+        json.WriteRawValue(inForce.LastEditJson ?? "null"u8, skipInputValidation: true);
+    }
+
+    // JSON has no other numbers, and a law that has gone wrong must not take the status with it.
+    private static double FiniteOrZero(double value) => double.IsFinite(value) ? value : 0;
+
+    private void NumberOrNull(ReadOnlySpan<byte> name, double value)
+    {
+        if (double.IsFinite(value))
+            json.WriteNumber(name, value);
+        else
+            json.WriteNull(name);
+    }
+
+    private void Pair(ReadOnlySpan<byte> name, Ends value)
+    {
+        json.WriteStartArray(name);
+        json.WriteNumberValue(FiniteOrZero(value.Left));
+        json.WriteNumberValue(FiniteOrZero(value.Right));
+        json.WriteEndArray();
+    }
+
+    private void Spread(ReadOnlySpan<byte> name, Percentiles value)
+    {
+        json.WriteStartObject(name);
+        json.WriteNumber("p50"u8, value.P50);
+        json.WriteNumber("p99"u8, value.P99);
+        json.WriteNumber("p999"u8, value.P999);
+        json.WriteNumber("max"u8, value.Max);
+        json.WriteEndObject();
+    }
+}

@@ -25,7 +25,7 @@ internal sealed class Narrator(ControlLoop loop, ControlPlan plan, IRig rig, ILo
             if (cycle.State != last.State)
                 TellState(cycle);
             if (cycle.State == ControlState.Running && plan.Law.Recipe is { } recipe && (cycle.Step != last.Step || last.State != cycle.State))
-                logger.Info($"Step {cycle.Step + 1} of {recipe.Steps.Count()}: {recipe.Steps[cycle.Step].Kind}, at {cycle.TimeS:0.000} s.");
+                logger.Info($"Step {cycle.Step + 1} of {recipe.Steps.Length}: {recipe.Steps[cycle.Step].Kind}, at {cycle.TimeS:0.000} s.");
             last = cycle;
         }
 

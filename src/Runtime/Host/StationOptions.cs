@@ -14,7 +14,7 @@ public sealed record StationOptions
     public required string SocketPath { get; init; }
 
     /// <summary>Sets this run's files apart from those of any other.</summary>
-    public string RunName { get; init; } = FormattableString.Invariant($"{DateTime.UtcNow:yyyyMMdd'T'HHmmss'Z'}-{Environment.ProcessId}");
+    public string RunName { get; init; } = NewRunName();
 
     public LoopOptions Loop { get; init; } = new();
 
@@ -36,4 +36,6 @@ public sealed record StationOptions
 
     /// <summary>Where the live status goes; null for nowhere.</summary>
     public Stream? Terminal { get; init; }
+
+    public static string NewRunName() => FormattableString.Invariant($"{DateTime.UtcNow:yyyyMMdd'T'HHmmss'Z'}-{Environment.ProcessId}");
 }

@@ -25,6 +25,9 @@ public static class WarmUp
         }
     }
 
+    /// <summary>Compiles the drivers that a rig could call. They cannot be rehearsed, because nothing may be written before the loop is armed.</summary>
+    public static void Compile(IRig rig) => Compile(rig.GetType().Assembly.GetTypes().Where(type => !type.IsDefined(typeof(CompilerGeneratedAttribute))));
+
     /// <summary>Runs a whole loop against a stand-in rig: a start, a new law, missed cycles, a trip and the end.</summary>
     public static void Rehearse(Revision revision)
     {

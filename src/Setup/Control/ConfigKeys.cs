@@ -24,8 +24,8 @@ public static class ConfigKeys
     }
 
     /// <summary>
-    /// The files that the config names. Any text that names a file counts, so a key added later cannot be forgotten here. Devices have no
-    /// length, which keeps them out, and <c>[runtime]</c> names only what the controller writes.
+    /// The files that the config names. Any text that names a file counts, so a key added later cannot be forgotten here.
+    /// <c>[runtime]</c> names only what the controller writes.
     /// </summary>
     public static IEnumerable<string> NamedFiles(RigConfig config)
     {
@@ -34,8 +34,12 @@ public static class ConfigKeys
             .Where(leaf => !leaf.Key.StartsWith("runtime.", StringComparison.Ordinal))
             .SelectMany(leaf => leaf.Value is TomlArray list ? list.OfType<string>() : leaf.Value is string text ? [text] : [])
             .Select(name => Path.Combine(folder, name))
-            .Where(path => File.Exists(path) && (File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path)) is FileInfo { Exists: true, Length: > 0 });
+            .Where(IsOrdinaryFile);
     }
+
+    /// <summary>Whether this is a file with something in it. Devices and pipes have no length, and reading one takes what it holds.</summary>
+    public static bool IsOrdinaryFile(string path) =>
+        File.Exists(path) && (File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true) ?? new FileInfo(path)) is FileInfo { Exists: true, Length: > 0 };
 
     private static TomlTable Parse(RigConfig config) => TomlSerializer.Deserialize<TomlTable>(config.Text)!;
 

@@ -48,7 +48,7 @@ public static class Reload
     {
         if (running.Text.EndsWith('\n') && !edited.Text.EndsWith('\n'))
             return "its last line has no line break. If it is whole, add one.";
-        var (before, after) = (ConfigKeys.Of(running).Keys, ConfigKeys.Of(edited).Keys);
+        var (before, after) = (ConfigKeys.Of(running).Keys.ToList(), ConfigKeys.Of(edited).Keys);
         bool endsEarly = !after.Contains(before[^1]) && after.All(before.Contains) && edited.Text.AsSpan().Count('\n') < running.Text.AsSpan().Count('\n');
         return endsEarly ? $"it ends before `{before[^1]}`. To remove keys at the end, turn their lines into comments." : null;
     }

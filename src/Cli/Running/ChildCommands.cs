@@ -1,0 +1,49 @@
+using System.CommandLine;
+using System.Runtime.InteropServices;
+using System.Text;
+using Stressloop.Recording;
+using Stressloop.Runtime.Edits;
+using Stressloop.Runtime.Host;
+using Stressloop.Setup;
+using Stressloop.Setup.Certification;
+
+namespace Stressloop.Cli.Running;
+
+/// <summary>Certifies for <c>run</c>. The text comes on standard input, so that the verdict is on what <c>run</c> read, whatever the file holds by now.</summary>
+internal sealed class CertifyChildCommand : ICliCommand
+{
+    public Command Build()
+    {
+        var path = Options.Config();
+        var command = new Command(CertificateStore.ChildCommand) { path };
+        command.Hidden = true;
+        command.SetAction(parsed =>
+        {
+            using var input = new StreamReader(Console.OpenStandardInput(), Encoding.UTF8);
+            using var output = Console.OpenStandardOutput();
+            var config = RigConfig.Parse(input.ReadToEnd(), parsed.GetRequiredValue(path));
+            output.Write(SavedJson.Write(CertificateStore.RevisionOf(config, Certifier.ForRun(config))));
+        });
+        return command;
+    }
+}
+
+/// <summary>Watches the config and judges its edits for <c>run</c>.</summary>
+internal sealed class WatchChildCommand : ICliCommand
+{
+    public Command Build()
+    {
+        var state = new Argument<string>("STATE");
+        var command = new Command(EditJudge.ChildCommand) { state };
+        command.Hidden = true;
+        command.SetAction(parsed =>
+        {
+            // A terminal's signals reach this process too. It ends when its parent does, and not before.
+            using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, context => context.Cancel = true);
+            using var suspend = OperatingSystem.IsWindows() ? null : PosixSignalRegistration.Create(PosixSignal.SIGTSTP, context => context.Cancel = true);
+            var input = new StreamReader(Console.OpenStandardInput(), Encoding.UTF8);
+            new EditJudge(input, new StreamWriter(Console.OpenStandardOutput()), new CertificateStore(parsed.GetRequiredValue(state))).Run();
+        });
+        return command;
+    }
+}

@@ -1,0 +1,81 @@
+using System.CommandLine;
+using Stressloop.Config;
+using Stressloop.Controller;
+using Stressloop.Hal;
+using Stressloop.Runtime.Remote;
+
+namespace Stressloop.Cli.Running;
+
+internal sealed class CtlCommand : ICliCommand
+{
+    private readonly Option<string> socket = new("--socket") { Description = "The controller's socket. Absent: the only one running.", HelpName = "PATH", Recursive = true };
+    private readonly Option<string> config = new("--config") { Description = "Choose the controller that runs this file.", HelpName = "FILE", Recursive = true };
+    private readonly Option<bool> json = Options.Json();
+
+    public Command Build()
+    {
+        json.Recursive = true;
+        return new Command("ctl", "Ask a running controller for its status, or give it a command.")
+        {
+            socket, config, json,
+            Verb("status", "Show state, fault, readings, gains and timing. Exits with 3 when tripped.", (client, _) => client.Status()),
+            Verb("start", "Start the law, from ready.", (client, _) => client.Start()),
+            Verb("stop", "Brake to rest and disable the drives.", (client, _) => AwaitRest(client, client.Stop())),
+            Verb("reset", "Clear a trip. Nothing moves until a new start.", (client, _) => client.Reset()),
+            Verb("rollback", "Return to the gains and target from before the last accepted edit.", (client, _) => client.Rollback()),
+            Jog(),
+        };
+    }
+
+    private static ControllerStatus AwaitRest(ControlClient client, ControllerStatus status)
+    {
+        while (status is { Refusal: null, State: ControlState.Jogging or ControlState.Stopping })
+        {
+            Thread.Sleep(20);
+            status = client.Status();
+        }
+
+        return status;
+    }
+
+    private Command Jog()
+    {
+        const double Fastest = 1e6;
+        var both = Options.Number("--velocity", "For every driven ram, in mm/s; positive loads the specimen.", -Fastest, Fastest);
+        var left = Options.Number("--left", "For the left ram, in mm/s.", -Fastest, Fastest);
+        var right = Options.Number("--right", "For the right ram, in mm/s.", -Fastest, Fastest);
+        var duration = Options.Number("--duration", "For how many seconds; 0.5 when absent.", 0.001, Commands.LongestJogS);
+        var command = Verb("jog", "Move the rams by hand for a moment, from ready. Ctrl-C stops them.", (client, parsed) =>
+        {
+            var velocity = new Ends(parsed.GetValue(left) ?? parsed.GetValue(both) ?? 0, parsed.GetValue(right) ?? parsed.GetValue(both) ?? 0);
+            Console.CancelKeyPress += (_, _) => client.Stop();
+            var status = AwaitRest(client, client.Jog(velocity, parsed.GetValue(duration) ?? 0.5));
+            return status is { Refusal: null, Fault: { } fault } ? status with { Refusal = $"The jog tripped: {fault.Name()}." } : status;
+        });
+        foreach (var option in new[] { both, left, right, duration })
+            command.Add(option);
+        command.Validators.Add(result =>
+        {
+            if (new[] { both, left, right }.All(option => result.GetResult(option) is null))
+                result.AddError("Say how fast, with --velocity, --left or --right, in mm/s.");
+        });
+        return command;
+    }
+
+    private Command Verb(string name, string description, Func<ControlClient, ParseResult, ControllerStatus> ask)
+    {
+        var command = new Command(name, description);
+        command.SetAction(parsed =>
+        {
+            var status = ask(ControlClient.Find(parsed.GetValue(socket), parsed.GetValue(config)), parsed);
+            if (status.Refusal is { } refusal)
+                Console.Error.WriteLine($"Not done. {PlainText.OneLine(refusal)}");
+            if (parsed.GetValue(json))
+                JsonOutput.Print(status);
+            else if (status.Refusal is null)
+                Console.Out.Write(RunView.Describe(status));
+            return status.Refusal is not null ? ExitCode.Refused : name == "status" && status.State == ControlState.Tripped ? ExitCode.Tripped : ExitCode.Success;
+        });
+        return command;
+    }
+}

@@ -1,0 +1,83 @@
+using System.CommandLine;
+
+namespace Stressloop.Cli.Running;
+
+/// <summary>What the user asked of <c>run</c>.</summary>
+internal sealed record RunRequest(string ConfigPath)
+{
+    public double? DurationS { get; init; }
+
+    public string? Connect { get; init; }
+
+    public bool Start { get; init; }
+
+    public bool Uncertified { get; init; }
+
+    public bool ExitOnTrip { get; init; }
+
+    public bool Json { get; init; }
+
+    public string? Plot { get; init; }
+
+    public string? Csv { get; init; }
+
+    public string? Record { get; init; }
+
+    public string? Log { get; init; }
+
+    public string? StateFolder { get; init; }
+
+    public string? Socket { get; init; }
+}
+
+internal sealed class RunCommand : ICliCommand
+{
+    public Command Build()
+    {
+        var (config, json) = (Options.Config(), Options.Json());
+        var duration = Options.Number("--duration", "Stop after this many seconds. Absent: at Ctrl-C, or when a recipe that started by itself ends.", 0.001, 1e9);
+        var connect = Text("--connect", "URL", "Use the standard map at modbus-tcp://HOST:PORT or modbus-rtu://PORT instead of [hal].");
+        var start = Flag("--start", "On devices, start as soon as the rig is ready instead of waiting for `ctl start`.");
+        var uncertified = Flag("--uncertified", "Run a gain that is not certified. It may be unstable.");
+        var exitOnTrip = Flag("--exit-on-trip", "End at a trip instead of waiting for `ctl reset`.");
+        var plot = Text("--plot", "FILE", "Afterwards, plot stress and velocity in this PNG.");
+        var csv = Text("--csv", "FILE", "Afterwards, write every cycle to this CSV.");
+        var record = Text("--record", "PATH", "Record the whole run in this file, or in rotating files in this folder.");
+        var log = Text("--log", "FILE", "Append the log to this file too.");
+        var state = Text("--state-dir", "DIR", "The folder for certificates, recordings and the change log.");
+        var socket = Text("--socket", "PATH", "The control socket.");
+        var command = new Command("run", "Certify the gain, then close the loop on the simulated press or on devices.")
+        {
+            config, duration, connect, start, uncertified, exitOnTrip, plot, csv, record, log, state, socket, json,
+        };
+        command.SetAction(parsed => RunSession.Run(new RunRequest(parsed.GetRequiredValue(config))
+        {
+            DurationS = parsed.GetValue(duration),
+            Connect = parsed.GetValue(connect),
+            Start = parsed.GetValue(start),
+            Uncertified = parsed.GetValue(uncertified),
+            ExitOnTrip = parsed.GetValue(exitOnTrip),
+            Json = parsed.GetValue(json),
+            Plot = parsed.GetValue(plot),
+            Csv = parsed.GetValue(csv),
+            Record = parsed.GetValue(record),
+            Log = parsed.GetValue(log),
+            StateFolder = parsed.GetValue(state),
+            Socket = parsed.GetValue(socket),
+        }));
+        return command;
+    }
+
+    private static Option<bool> Flag(string name, string description) => new(name) { Description = description };
+
+    private static Option<string> Text(string name, string value, string description)
+    {
+        var option = new Option<string>(name) { Description = description, HelpName = value };
+        option.Validators.Add(result =>
+        {
+            if (result.Tokens is [{ Value: "" }])
+                result.AddError($"{name}: is empty; give it a {value}");
+        });
+        return option;
+    }
+}

@@ -1,0 +1,43 @@
+using Stressloop.Controller.Law;
+using Stressloop.Hal;
+using Stressloop.Plant;
+using Stressloop.Plant.Linear;
+using Stressloop.Runtime.Loop;
+using Stressloop.Setup;
+using Stressloop.Setup.Presses;
+
+namespace Stressloop.Cli.Running;
+
+/// <summary>The simulated press inside the controller's own process.</summary>
+internal sealed class Simulation
+{
+    // By then the controller has tripped and the press has stopped by itself, so more would only prolong the stall.
+    private const int MostCaughtUp = 1000;
+
+    /// <exception cref="Config.InputException">The press is too large for real time.</exception>
+    public Simulation(RigConfig config, LawPlan law)
+    {
+        // A copy takes the first steps, so that its code is compiled and the press itself is still in its initial state.
+        Rig = PressFactory.CreateRig(config, law);
+        RealTimeFit.Check(Rig.Press, () => MonotonicClock.NowNs);
+        Rig.Write(0, new RigCommand(Ends.Both(1), Enable: true, Heartbeat: 1));
+        Rig.Read(0, out _);
+        CatchUp(1);
+        Retune(law);
+        if (config.Material.Flow is { } flow)
+            WarmUp.Compile([Rig.Press.GetType(), flow.GetType()]);
+        Rig = PressFactory.CreateRig(config, law);
+    }
+
+    public SimulatedRig Rig { get; }
+
+    /// <summary>A real press goes on with its last command while the controller is held up, so this one does too.</summary>
+    public void CatchUp(int missedCycles)
+    {
+        for (int i = 0; i < Math.Min(missedCycles, MostCaughtUp); i++)
+            Rig.Coast();
+    }
+
+    /// <summary>The rest of the population follows the controller's law.</summary>
+    public void Retune(LawPlan law) => (Rig.Press as LinearPress)?.TwinLaw = PressFactory.TwinLawOf(law);
+}

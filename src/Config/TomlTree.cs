@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Tomlyn;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 
@@ -19,7 +20,8 @@ internal static partial class TomlTree
         var setAside = new HashSet<int>();
         while (true)
         {
-            var document = SyntaxParser.Parse(string.Join('\n', lines), site.File, validate: true);
+            if (ParseSyntax(string.Join('\n', lines), site) is not { } document)
+                return null;
             if (document.Diagnostics.FirstOrDefault(d => d.Kind == DiagnosticMessageKind.Error) is not { } error)
                 return FromDocument(document, site);
             int at = Math.Clamp(error.Span.Start.Line, 0, lines.Length - 1);
@@ -34,6 +36,19 @@ internal static partial class TomlTree
             if (setAside.Count == MaxBrokenLines || lines[at].TrimStart().StartsWith('[') || !IsBalanced(lines[at]))
                 return null;
             lines[at] = key.Length == 0 || duplicate ? "" : $"{key} = \"\\u0001unreadable\"";
+        }
+    }
+
+    private static DocumentSyntax? ParseSyntax(string text, Site site)
+    {
+        try
+        {
+            return SyntaxParser.Parse(text, site.File, validate: true);
+        }
+        catch (TomlException e)
+        {
+            site.Report(e.Line ?? 1, "is nested too deeply to be a config; check its brackets");
+            return null;
         }
     }
 

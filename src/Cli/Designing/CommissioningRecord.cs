@@ -34,7 +34,7 @@ internal static class CommissioningRecord
         double gain = Math.Max(gains.Proportional.Left, gains.Proportional.Right);
         if (certificate.Sampled is not { Converged: true } sampled || gain == 0)
             return;
-        var problem = certificate.Forming is { } forming ? Certifier.StiffestPoint(config, forming, 0) : Certifier.ProblemOf(config);
+        var problem = certificate.Forming is { } forming ? Certifier.ElasticStateOf(config, forming) : Certifier.ProblemOf(config);
         var passing = sampled.PassingGainMmSPerMpa ?? new GainSearch(problem, gains).PassingRange();
         double lowest = Math.Clamp((passing?.Low / gain / 2) ?? 0.1, 0.03, 0.5), highest = Math.Max(3, (passing?.High / gain * problem.MinGainMargin * 2) ?? 10);
         page.Heading("Map of stable gains")
@@ -50,7 +50,7 @@ internal static class CommissioningRecord
             page.Figure("Predicted stress with its band", [RecordCharts.Response(Prediction.For(config, certificate))])
                 .Paragraph(certificate.Forming is null
                     ? "The mean of both readings on the simulated press, from the config's initial deviation, without the limits."
-                    : "The simulated strokes. A reading is force over the initial area, so it moves while a true stress is held.");
+                    : "The simulated strokes, in the recipe's measure of stress.");
         }
         catch (InputException e)
         {

@@ -39,15 +39,11 @@ internal static class RecordCharts
 
     public static Plot Response(Prediction prediction)
     {
-        var plot = Chart.New("Predicted response", "time (s)", "reading (MPa)");
+        var plot = Chart.New("Predicted response", "time (s)", "stress (MPa)");
         Band(plot, prediction.TimeS, prediction.LowMpa, prediction.HighMpa, prediction.Band);
         plot.Line(prediction.TimeS, prediction.MeanMpa, "mean").Color = Chart.Colors[0];
-        if (!prediction.TargetMpa.SequenceEqual(prediction.MeanMpa))
-        {
-            var target = plot.Line(prediction.TimeS, prediction.TargetMpa, "target");
-            (target.Color, target.LinePattern) = (Colors.Black, LinePattern.Dashed);
-        }
-
+        var target = plot.Line(prediction.TimeS, prediction.TargetMpa, "target");
+        (target.Color, target.LinePattern) = (Colors.Black, LinePattern.Dashed);
         plot.ShowLegend(Edge.Right);
         return plot;
     }

@@ -98,9 +98,9 @@ public sealed record SampledFigures(
     string Method,
     GainRange? PassingGainMmSPerMpa)
 {
-    public static SampledFigures Of(LoopProblem problem, LoopVerdict verdict, GainRange? passing = null)
+    public static SampledFigures Of(LoopProblem problem, LoopGains gains, LoopVerdict verdict, GainRange? passing = null)
     {
-        var worst = problem.Case(verdict.WorstAt, default);
+        var worst = problem.Case(verdict.WorstAt, gains);
         var specimen = worst.Specimen;
         return new SampledFigures(
             verdict.Nominal.RatePerS,

@@ -24,11 +24,11 @@ public static class Certifier
         config.Control.PeriodS,
         config.Control.MinGainMargin);
 
-    /// <summary>The loops of a metal's schedule at one fluidity, in the shape where the specimen is stiffest.</summary>
-    public static LoopProblem StiffestPoint(RigConfig config, FormingFigures figures, double fluidity)
+    /// <summary>The loops of a metal that does not flow, in the shape where the specimen is stiffest.</summary>
+    public static LoopProblem ElasticStateOf(RigConfig config, FormingFigures figures)
     {
         var problem = FormingDesign.ProblemOf(config);
-        return new ScheduleCertificate(problem, figures.Range).Frozen(problem.Billet.Tension ? 0 : figures.Range.Strain, fluidity / figures.Range.RateSensitivity);
+        return new ScheduleCertificate(problem, figures.Range).Frozen(problem.Billet.Tension ? 0 : figures.Range.Strain, 0);
     }
 
     /// <summary>The config's linear law with this gain.</summary>
@@ -58,7 +58,7 @@ public static class Certifier
         var gains = GainsOf(config, gain);
         var verdict = LoopCertificate.Judge(problem, gains);
         var passing = verdict.Certified && given is not null ? null : search.PassingRange();
-        var figures = SampledFigures.Of(problem, verdict, passing);
+        var figures = SampledFigures.Of(problem, gains, verdict, passing);
         return Draft(config, theorem, gain) with
         {
             Certified = verdict.Certified,
@@ -90,18 +90,9 @@ public static class Certifier
             Reasons = stroke.Reasons,
             Notes = ["The gain and Theorem 1 below are those of the elastic state. Rates and margins are the least over the whole schedule."],
             Plan = stroke.Plan,
-            Sampled = WeakestPoint(config, stroke.Figures),
+            Sampled = FormingDesign.SampledFiguresOf(stroke),
             Forming = stroke.Figures,
         };
-    }
-
-    private static SampledFigures? WeakestPoint(RigConfig config, FormingFigures figures)
-    {
-        if (figures.Weakest() is not { } weakest)
-            return null;
-        var point = figures.Schedule!.Points.MinBy(each => Math.Min(each.Elastic.Worst.RatePerS, each.Flowing.Worst.RatePerS))!;
-        double fluidity = point.Flowing.Worst.RatePerS < point.Elastic.Worst.RatePerS ? point.Fluidity : 0;
-        return SampledFigures.Of(StiffestPoint(config, figures, fluidity), weakest);
     }
 
     /// <summary>Everything but the verdict.</summary>

@@ -15,7 +15,7 @@ public sealed record Prediction(double[] TimeS, double[] TargetMpa, double[] Mea
     /// <summary>What the band holds, for a legend.</summary>
     public string Band { get; init; } = "95 % of specimens";
 
-    /// <summary>For a metal, the readings of the design's simulated strokes; for a linear material, the response of the gPC press.</summary>
+    /// <summary>For a metal, the design's simulated strokes in the recipe's measure of stress; for a linear material, the response of the gPC press.</summary>
     /// <exception cref="InputException">There is nothing to predict from.</exception>
     public static Prediction For(RigConfig config, Certificate certificate) =>
         certificate.Forming is { } forming ? OfStroke(forming) : OfLinearPress(config, certificate);
@@ -23,8 +23,8 @@ public sealed record Prediction(double[] TimeS, double[] TargetMpa, double[] Mea
     private static Prediction OfStroke(FormingFigures forming)
     {
         var points = forming.Tests?.Forecast ?? throw new InputException("The stroke was refused before it could be simulated.");
-        double[] nominal = [.. points.Select(point => point.NominalMpa)];
-        return new Prediction([.. points.Select(p => p.TimeS)], nominal, nominal, [.. points.Select(p => p.LowMpa)], [.. points.Select(p => p.HighMpa)])
+        double[] Column(Func<ForecastPoint, double> value) => [.. points.Select(value)];
+        return new Prediction(Column(p => p.TimeS), Column(p => p.TargetMpa), Column(p => p.NominalMpa), Column(p => p.LowMpa), Column(p => p.HighMpa))
         {
             Band = "softest to hardest specimen",
         };

@@ -60,15 +60,6 @@ public sealed class ScheduleCertificate(FormingProblem problem, OperatingRange r
         return new LoopProblem(problem.Specimens, SpecimenOf, problem.Rig, problem.Tolerance, problem.PeriodS, problem.MinGainMargin);
     }
 
-    /// <summary>The loops and the law of the verdict with the slowest worst case.</summary>
-    public (LoopProblem Loops, LoopGains Gains) Slowest(ScheduleVerdict verdict)
-    {
-        var (gains, fluidity, _) = verdict.Points
-            .SelectMany(point => new[] { (point.Gains, 0, point.Elastic.Worst), (point.Gains, point.Fluidity, point.Flowing.Worst) })
-            .MinBy(each => each.Worst.RatePerS);
-        return (Frozen(StiffestStrain, fluidity / range.RateSensitivity), ForLoop(gains));
-    }
-
     public LoopGains ForLoop(Gains gains) => new(gains.ProportionalMmSPerMpa, gains.IntegralMmS2PerMpa, problem.FilterTimeS);
 
     private LoopVerdict Judge(double fluidity, Gains gains) =>
@@ -110,7 +101,7 @@ public sealed class ScheduleCertificate(FormingProblem problem, OperatingRange r
         var (verdict, state) = point.Elastic.Certified ? (point.Flowing, Text($"at a slope of {point.SlopePerS:0}/s")) : (point.Elastic, "while the metal is elastic");
         if (verdict.Certified)
             yield break;
-        string why = !verdict.Worst.Converged ? "the decay rate did not converge; give the frame's stiffness and damping in [rig]"
+        string why = !verdict.Worst.Converged ? "the decay rate did not converge"
             : !verdict.Worst.ShowsDecay() ? Text($"the worst covered loop does not decay (rate {verdict.Worst.RatePerS:G3}/s)")
             : Text($"the gain margin is {verdict.GainMargin:0.##}, below {problem.MinGainMargin}");
         string advice = (problem.GivenGain, problem.GivenIntegralGain) == (null, null) ? "" : "; change the gains in [control], or remove them to have them designed";

@@ -81,6 +81,10 @@ public sealed class StrokeDemand
     {
         last = now;
         DurationS += now.DurationS;
+
+        // Past the fitted strain the recipe is refused anyway, and its numbers would be invented.
+        if (now.Flow.Strain > problem.Billet.Flow.Range.MaxStrain)
+            return;
         fastest = Math.Abs(now.VelocityMmS) > Math.Abs(fastest.VelocityMmS) ? now : fastest;
         heaviest = now.ReadingMpa > heaviest.ReadingMpa ? now : heaviest;
         furthest = Math.Abs(now.PositionMm) > Math.Abs(furthest.PositionMm) ? now : furthest;

@@ -1,6 +1,5 @@
 using Stressloop.Controller;
 using Stressloop.Controller.Law;
-using Stressloop.Design.Loop;
 
 namespace Stressloop.Design.Forming;
 
@@ -11,14 +10,15 @@ namespace Stressloop.Design.Forming;
 public sealed record FormingResult(LawPlan Plan, IReadOnlyList<string> Reasons, FormingFigures Figures)
 {
     public bool Certified => Reasons.Count == 0;
-
-    /// <summary>The loops and the law in which the worst case of <see cref="FormingFigures.Weakest"/> lies; null when that is.</summary>
-    public (LoopProblem Loops, LoopGains Gains)? Slowest { get; init; }
 }
 
 /// <summary>Designs a stroke in three stages, each of which can refuse it: what it demands, the frozen-point certificate, the simulated test.</summary>
 public static class StrokeDesign
 {
+    private const string Undamped =
+        "nothing damps the waves in the specimen while it is elastic, so no gain can be certified; give [rig] its frame_stiffness_kn_mm "
+        + "and frame_damping_kn_s_m, which `stressloop identify` measures";
+
     /// <summary>Designed gains that the certificate refuses are reduced by these factors in turn. Given gains are never touched.</summary>
     private static readonly double[] Cautions = [1, 2, 4];
 
@@ -39,6 +39,9 @@ public static class StrokeDesign
         if (demands.Select(demand => demand.Refusals().ToList()).FirstOrDefault(refusals => refusals.Count > 0) is { } impossible)
             return new FormingResult(plan, impossible, figures);
 
+        if (problem.Rig.Frame is not { DampingKnSM: > 0 })
+            return new FormingResult(plan, [Undamped], figures);
+
         var certificate = new ScheduleCertificate(problem, range);
         var verdict = certificate.Judge(plan.Schedule!);
         foreach (double caution in Cautions.Skip(1).TakeWhile(_ => verdict.Refusals.Count > 0 && problem.GivenGain is null))
@@ -47,7 +50,7 @@ public static class StrokeDesign
             verdict = certificate.Judge(plan.Schedule!);
         }
 
-        var judged = new FormingResult(plan, verdict.Refusals, figures with { Schedule = verdict }) { Slowest = certificate.Slowest(verdict) };
+        var judged = new FormingResult(plan, verdict.Refusals, figures with { Schedule = verdict });
         if (!judged.Certified)
             return judged;
 

@@ -10,70 +10,69 @@ namespace Stressloop.Setup.Forming;
 internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int Line, double[] Values)> Rows)
 {
     private const int HeadingRows = 2;
+    private const string CommaAdvice = "use semicolons between numbers with decimal commas";
 
     // A comma comes late because it may be the decimal mark.
-    private static readonly string[] Separators = ["\t", ";", "|", ",", " "];
+    private static readonly char[] Separators = ['\t', ';', '|', ',', ' '];
 
     public int Columns => Headings.Length;
 
     /// <exception cref="FormatException">The text is no such table.</exception>
     public static NumberTable Parse(string text, int maxRows)
     {
-        var lines = text.Split('\n').Select((line, index) => (Line: index + 1, Text: line.Trim(' ').TrimStart('#', ' '), IsComment: line.TrimStart().StartsWith('#')))
-            .Where(line => line.Text.Any(char.IsLetterOrDigit)).ToList();
-        var (separator, first) = FindFirstRow([.. lines.Select(line => line.IsComment ? "" : line.Text)]);
-        var rows = lines.Skip(first).Where(line => !line.IsComment).ToList();
-        if (rows.Count > maxRows)
-            throw new FormatException($"has {rows.Count} rows; thin it out to at most {maxRows}");
+        var lines = text.Split('\n').Select((line, index) => new Line(index + 1, line.Trim(' '))).Where(line => line.Text.Any(char.IsLetterOrDigit)).ToList();
+        var (separator, first) = FindFirstRow(lines);
+        var body = lines.Skip(first).Where(line => !line.IsComment).ToList();
+        if (body.Count > maxRows)
+            throw new FormatException($"has {body.Count} rows; thin it out to at most {maxRows}");
 
-        var cells = rows.ConvertAll(row => (row.Line, Cells: Split(row.Text, separator)));
-        int columns = cells[0].Cells.Length;
-        foreach (var (line, row) in cells.Where(row => row.Cells.Length != columns || !row.Cells.All(IsNumber)))
+        var rows = body.ConvertAll(line => new Row(line, line.Cells(separator)));
+        int columns = rows[0].Cells.Length;
+        if (rows.Find(row => row.Cells.Length != columns || !row.Cells.All(IsNumber)) is { } odd)
         {
-            throw new FormatException(
-                $"line {line}: \"{PlainText.Excerpt(string.Join(separator, row))}\" is not {columns} numbers like line {cells[0].Line}; "
-                + "remove text, gaps and thousands separators, and use semicolons between numbers with decimal commas");
+            throw odd.Line.Problem(
+                $"\"{PlainText.Excerpt(odd.Line.Text)}\" is not {columns} numbers like line {rows[0].Line.Number}; remove text, gaps and thousands separators, and {CommaAdvice}");
         }
 
-        RefuseUnclearMarks(cells);
-        var above = lines.Take(first).Select(line => Split(line.Text, separator)).TakeLast(HeadingRows).Where(row => row.Length > 1).ToList();
-        if (above.Count > 0 && above[^1].Length != columns && separator != " ")
-            throw new FormatException($"line {cells[0].Line}: has {columns} numbers under {above[^1].Length} headings; use semicolons between numbers with decimal commas");
-        if (above.Count > 0 && above[^1].Any(IsNumber))
-            throw new FormatException($"line {lines[first - 1].Line}: is neither headings nor a row of numbers; correct it");
-        return new NumberTable(
-            [.. Enumerable.Range(0, columns).Select(column => string.Join(' ', above.Where(row => row.Length == columns).Select(row => row[column])).Trim())],
-            cells.ConvertAll(row => (row.Line, Array.ConvertAll(row.Cells, ValueOf))));
+        RefuseUnclearMarks(rows);
+        return new NumberTable(HeadingsOf(lines[..first], separator, rows[0]), rows.ConvertAll(row => (row.Line.Number, Array.ConvertAll(row.Cells, ValueOf))));
     }
 
-    private static (string Separator, int First) FindFirstRow(List<string> lines)
+    private static (char Separator, int First) FindFirstRow(List<Line> lines)
     {
-        foreach (var (index, line) in lines.Index())
+        foreach (var (index, line) in lines.Index().Where(each => !each.Item.IsComment))
         {
-            if (Array.Find(Separators, separator => Split(line, separator) is { Length: > 1 } cells && cells.All(IsNumber)) is { } separator)
+            foreach (char separator in Separators.Where(separator => line.Cells(separator) is { Length: > 1 } cells && cells.All(IsNumber)))
                 return (separator, index);
         }
 
         throw new FormatException("has no row of numbers; write one line for each point, such as \"0.5, 60\"");
     }
 
-    private static string[] Split(string line, string separator)
+    private static string[] HeadingsOf(List<Line> above, char separator, Row first)
     {
-        var cells = separator == " "
-            ? SpacedCell().Matches(line).Select(match => match.Value)
-            : Regex.Split(line, $"{Regex.Escape(separator)}(?=(?:[^\"]*\"[^\"]*\")*[^\"]*$)");
+        int columns = first.Cells.Length;
+        var rows = above.TakeLast(HeadingRows).Select(line => new Row(line, line.Cells(separator))).ToList();
 
-        // A spreadsheet pads the rows of a table that does not start in its first column, or that has a wider title.
-        return [.. cells.Select(cell => cell.Trim().Trim('"').Trim()).SkipWhile(cell => cell.Length == 0).Reverse().SkipWhile(cell => cell.Length == 0).Reverse()];
+        // A first row with a slip in it must not pass for a title.
+        if (rows.Find(row => !row.Line.IsComment && row.Cells is [var cell, ..] && IsNumber(cell)) is { } slip)
+            throw slip.Line.Problem("is neither headings nor a row of numbers; correct it");
+        if (rows is [.., { Cells.Length: > 1 and int headings }] && headings != columns)
+            throw first.Line.Problem($"has {columns} numbers under {headings} headings; give each column one heading, and {CommaAdvice}");
+        rows.RemoveAll(row => row.Cells.Length != columns);
+        return [.. Enumerable.Range(0, columns).Select(column => string.Join(' ', rows.Select(row => row.Cells[column])).Trim())];
     }
 
-    private static void RefuseUnclearMarks(List<(int Line, string[] Cells)> rows)
+    private static void RefuseUnclearMarks(List<Row> rows)
     {
-        var all = rows.SelectMany(row => row.Cells.Select(cell => (row.Line, Cell: cell))).ToList();
-        var withComma = all.Find(each => each.Cell.Contains(',', StringComparison.Ordinal));
-        var withPoint = all.Find(each => each.Cell.Contains('.', StringComparison.Ordinal));
-        if (withComma.Cell is not null && withPoint.Cell is not null)
-            throw new FormatException($"line {withComma.Line}: \"{withComma.Cell}\" has a comma, but \"{withPoint.Cell}\" in line {withPoint.Line} has a point; use one decimal mark and no thousands separators");
+        var marked = rows.SelectMany(row => row.Cells.Where(cell => cell.AsSpan().ContainsAny('.', ',')).Select(cell => (row.Line, Cell: cell))).ToList();
+        var (comma, point) = (marked.Find(each => each.Cell.Contains(',')), marked.Find(each => each.Cell.Contains('.')));
+        if (comma.Cell is not null && point.Cell is not null)
+            throw comma.Line.Problem($"\"{comma.Cell}\" has a comma, but \"{point.Cell}\" in line {point.Line.Number} has a point; use one decimal mark and no thousands separators");
+
+        // One number such as 0.5 or 0.125 shows that the mark is the decimal one.
+        if (marked.Count > 0 && marked.TrueForAll(each => Thousands().IsMatch(each.Cell)))
+            throw marked[0].Line.Problem($"\"{marked[0].Cell}\" could be a decimal or have a thousands separator; write it without one, or with two or four decimals");
     }
 
     private static bool IsNumber(string cell) => double.IsFinite(ValueOf(cell));
@@ -81,7 +80,42 @@ internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int
     private static double ValueOf(string cell) =>
         double.TryParse(cell.Replace(',', '.').Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
 
+    [GeneratedRegex(@"^[-−+]?[1-9]\d{0,2}[.,]\d{3}$")]
+    private static partial Regex Thousands();
+
     /// <summary>A word, with the unit in brackets that follows it.</summary>
-    [GeneratedRegex(@"""[^""]*""|\S+(?:\s+[(\[][^)\]]*[)\]])?")]
+    [GeneratedRegex(@"""[^""]*""|\S+(?:\s+[(\[][^)\]]*[)\]])?", RegexOptions.NonBacktracking)]
     private static partial Regex SpacedCell();
+
+    private sealed record Row(Line Line, string[] Cells);
+
+    private sealed record Line(int Number, string Text)
+    {
+        public bool IsComment => Text.StartsWith('#');
+
+        public FormatException Problem(string message) => new($"line {Number}: {message}");
+
+        /// <summary>Without the empty cells with which a spreadsheet pads a row at either end.</summary>
+        public string[] Cells(char separator)
+        {
+            string text = Text.TrimStart('#');
+            var cells = separator == ' ' ? SpacedCell().Matches(text).Select(match => match.Value) : SplitOutsideQuotes(text, separator);
+            return [.. cells.Select(cell => cell.Trim().Trim('"').Trim()).SkipWhile(string.IsNullOrEmpty).Reverse().SkipWhile(string.IsNullOrEmpty).Reverse()];
+        }
+
+        private static IEnumerable<string> SplitOutsideQuotes(string text, char separator)
+        {
+            var (start, quoted) = (0, false);
+            for (int i = 0; i < text.Length; i++)
+            {
+                quoted ^= text[i] == '"';
+                if (text[i] != separator || quoted)
+                    continue;
+                yield return text[start..i];
+                start = i + 1;
+            }
+
+            yield return text[start..];
+        }
+    }
 }

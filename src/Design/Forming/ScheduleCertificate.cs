@@ -60,6 +60,15 @@ public sealed class ScheduleCertificate(FormingProblem problem, OperatingRange r
         return new LoopProblem(problem.Specimens, SpecimenOf, problem.Rig, problem.Tolerance, problem.PeriodS, problem.MinGainMargin);
     }
 
+    /// <summary>The loops and the law of the verdict with the slowest worst case.</summary>
+    public (LoopProblem Loops, LoopGains Gains) Slowest(ScheduleVerdict verdict)
+    {
+        var (gains, fluidity, _) = verdict.Points
+            .SelectMany(point => new[] { (point.Gains, 0, point.Elastic.Worst), (point.Gains, point.Fluidity, point.Flowing.Worst) })
+            .MinBy(each => each.Worst.RatePerS);
+        return (Frozen(StiffestStrain, fluidity / range.RateSensitivity), ForLoop(gains));
+    }
+
     public LoopGains ForLoop(Gains gains) => new(gains.ProportionalMmSPerMpa, gains.IntegralMmS2PerMpa, problem.FilterTimeS);
 
     private LoopVerdict Judge(double fluidity, Gains gains) =>

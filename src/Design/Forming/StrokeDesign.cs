@@ -1,5 +1,6 @@
 using Stressloop.Controller;
 using Stressloop.Controller.Law;
+using Stressloop.Design.Loop;
 
 namespace Stressloop.Design.Forming;
 
@@ -10,6 +11,9 @@ namespace Stressloop.Design.Forming;
 public sealed record FormingResult(LawPlan Plan, IReadOnlyList<string> Reasons, FormingFigures Figures)
 {
     public bool Certified => Reasons.Count == 0;
+
+    /// <summary>The loops and the law in which the worst case of <see cref="FormingFigures.Weakest"/> lies; null when that is.</summary>
+    public (LoopProblem Loops, LoopGains Gains)? Slowest { get; init; }
 }
 
 /// <summary>Designs a stroke in three stages, each of which can refuse it: what it demands, the frozen-point certificate, the simulated test.</summary>
@@ -50,7 +54,7 @@ public static class StrokeDesign
             verdict = certificate.Judge(plan.Schedule!);
         }
 
-        var judged = new FormingResult(plan, verdict.Refusals, figures with { Schedule = verdict });
+        var judged = new FormingResult(plan, verdict.Refusals, figures with { Schedule = verdict }) { Slowest = certificate.Slowest(verdict) };
         if (!judged.Certified)
             return judged;
 

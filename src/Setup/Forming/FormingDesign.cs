@@ -21,6 +21,10 @@ public static class FormingDesign
         return StrokeDesign.Run(ProblemOf(config), basis, recipe.FeedForward, recipe.MaxError, law => ControlPlans.From(config, law));
     }
 
+    /// <summary>The schedule's slowest worst case and least margins; null if the recipe was refused before any gain was judged.</summary>
+    public static SampledFigures? SampledFiguresOf(FormingResult result) =>
+        result.Slowest is var (loops, gains) ? SampledFigures.Of(loops, gains, result.Figures.Weakest()!) : null;
+
     public static FormingProblem ProblemOf(RigConfig config)
     {
         if (config.Material.Flow is null)

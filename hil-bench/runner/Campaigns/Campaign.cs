@@ -1,0 +1,79 @@
+using Stressloop.Hil.Expectations;
+using Stressloop.Hil.Running;
+using Stressloop.Hil.Scenarios;
+
+namespace Stressloop.Hil.Campaigns;
+
+/// <summary>
+/// A scenario over <c>Specimens</c> drawn specimens, in lockstep on all cores. Specimen i has the seed <c>FirstSeed</c> + i, so the results
+/// depend neither on the number of cores nor on how the campaign is sharded.
+/// </summary>
+public sealed record Campaign(int Specimens, int FirstSeed, Shard Shard)
+{
+    public const int MostSpecimens = 100_000;
+
+    /// <param name="lockstep">The scenario, ready to run.</param>
+    /// <param name="progress">Told how many runs are done, and of how many; called from many threads.</param>
+    public ScenarioResult Run(Lockstep lockstep, Action<int, int>? progress = null)
+    {
+        var scenario = lockstep.Scenario;
+        var seeds = Shard.Of(Enumerable.Range(FirstSeed, Specimens));
+        var runs = new SpecimenRun[seeds.Count];
+        int done = 0;
+        Cores.For(runs.Length, Environment.ProcessorCount, index =>
+        {
+            var trace = lockstep.Run(Specimen.Drawn(scenario.Config, seeds[index]));
+            runs[index] = SpecimenRun.Of(seeds[index], scenario.Judge(trace), Curve.Of(trace));
+            progress?.Invoke(Interlocked.Increment(ref done), runs.Length);
+        });
+
+        int worstSeed = runs.MaxBy(run => run.Badness)!.Seed;
+        var worst = lockstep.Run(Specimen.Drawn(scenario.Config, worstSeed));
+        var band = worst.Refusal is null ? ChaosBand.Fit(lockstep) : null;
+        return new ScenarioResult(scenario, Way.Lockstep, scenario.Judge(worst), worst)
+        {
+            Campaign = new CampaignSummary(runs, band, worstSeed, ReplayCommand(lockstep, worstSeed)),
+        };
+    }
+
+    private static string ReplayCommand(Lockstep lockstep, int seed)
+    {
+        string file = lockstep.Scenario.File.StartsWith('-') ? $"./{lockstep.Scenario.File}" : lockstep.Scenario.File;
+        bool plain = file.All(c => char.IsAsciiLetterOrDigit(c) || c is '/' or '.' or '-' or '_');
+        string quoted = plain ? file : $"'{file.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+        string mutation = lockstep.WithoutTrip == Controller.Fault.None ? "" : $" --without-trip {Names.Of(lockstep.WithoutTrip)}";
+        return FormattableString.Invariant($"stressloop hil {quoted} --seed {seed}{mutation}");
+    }
+}
+
+/// <summary>What is kept of one specimen's run. The worst is one that failed, then the one that used most of an allowance.</summary>
+public sealed record SpecimenRun(int Seed, bool Passed, (bool Failed, double MostUsed, double AllUsed) Badness, double[] StressMpa)
+{
+    internal static SpecimenRun Of(int seed, IReadOnlyList<Finding> findings, double[] stressMpa)
+    {
+        bool failed = findings.Any(finding => finding.Outcome == Outcome.Broken);
+        return new SpecimenRun(seed, !failed, (failed, findings.Max(finding => finding.Usage), findings.Sum(finding => finding.Usage)), stressMpa);
+    }
+}
+
+/// <summary>A campaign's figures. <c>Band</c> is null when the config has no uncertainty, or too many germs for an expansion.</summary>
+public sealed record CampaignSummary(IReadOnlyList<SpecimenRun> Runs, ChaosBand? Band, int WorstSeed, string Replay)
+{
+    public PassRate PassRate => new(Runs.Count(run => run.Passed), Runs.Count);
+
+    /// <summary>The share of the samples' points inside the band. Far from 95 %, the expansion does not describe this scenario.</summary>
+    public double? ShareInBand => Band?.ShareInside(Runs.Select(run => run.StressMpa));
+
+    public IEnumerable<string> Remarks()
+    {
+        yield return PassRate.ToString();
+        if (Band is not null)
+        {
+            yield return FormattableString.Invariant(
+                $"at the end, gPC gives {Band.MeanMpa[^1]:G5} MPa (95 %: {Band.LowMpa[^1]:G5} to {Band.HighMpa[^1]:G5})")
+                + FormattableString.Invariant($" and the samples {Runs.Average(run => run.StressMpa[^1]):G5} MPa; the band holds {100 * ShareInBand:0.0} % of them");
+        }
+
+        yield return $"replay the worst: {Replay}";
+    }
+}

@@ -1,0 +1,60 @@
+using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.Statistics;
+using Stressloop.Hil.Running;
+using Stressloop.Hil.Scenarios;
+using Stressloop.Method;
+using Stressloop.Setup;
+
+namespace Stressloop.Hil.Campaigns;
+
+/// <summary>
+/// The mean and 95 % band of the stress, from a chaos expansion of the whole scenario: σ(t, ξ) = Σ σ_i(t) φ_i(ξ). The modes are fitted by
+/// least squares to runs of their own, none of them a sample of the campaign. Unlike a Galerkin projection this sees the gate, the events
+/// and a nonlinear specimen.
+/// </summary>
+public sealed record ChaosBand(int Degree, int Modes, double[] TimeS, double[] MeanMpa, double[] LowMpa, double[] HighMpa)
+{
+    private const int MostModes = 60;
+    private const int HighestDegree = 4;
+    private const int RunsPerMode = 3;
+    private const int Draws = 4000;
+
+    // Where all specimens agree, as at the start, the band has no width and rounding alone would put samples outside it.
+    private const double Rounding = 1e-9;
+
+    /// <summary>Null when there is nothing to expand in, or too much.</summary>
+    public static ChaosBand? Fit(Lockstep lockstep)
+    {
+        var scenario = lockstep.Scenario;
+        var population = RandomSpecimen.Of(scenario.Config);
+        int degree = Enumerable.Range(0, HighestDegree + 1).Last(each => ChaosBasis.CountModes(population.Germs, each, IndexSet.Total) <= MostModes);
+        if (population.Germs == 0 || degree == 0)
+            return null;
+        var basis = new ChaosBasis(population.Germ, population.Germs, degree);
+        return Fit(basis, Curve.TimesS(scenario.Cycles, scenario.PeriodS), germs => Curve.Of(lockstep.Run(scenario.Specimen with { Germs = germs })));
+    }
+
+    /// <param name="basis">The polynomials.</param>
+    /// <param name="timeS">The instants of a response.</param>
+    /// <param name="response">The stress at those instants for given germs; called from many threads.</param>
+    public static ChaosBand Fit(ChaosBasis basis, double[] timeS, Func<double[], double[]> response)
+    {
+        var random = Specimen.Generator("chaos band");
+        double[][] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => basis.Germ.Sample(random, basis.Germs))];
+        Matrix<double> Polynomials(double[][] points) => Matrix<double>.Build.DenseOfRowArrays(points.Select(germs => basis.Evaluate(germs)));
+
+        double[][] nodes = Draw(Math.Max(RunsPerMode * basis.Modes, MostModes));
+        var modes = Polynomials(nodes).QR().Solve(Matrix<double>.Build.DenseOfRowArrays(nodes.AsParallel().AsOrdered().Select(response).ToArray()));
+        double[][] sorted = [.. (Polynomials(Draw(Draws)) * modes).EnumerateColumns().Select(instant => instant.Order().ToArray())];
+        double[] Quantile(double share) => [.. sorted.Select(values => SortedArrayStatistics.Quantile(values, share))];
+        return new ChaosBand(basis.Degree, basis.Modes, timeS, [.. modes.Row(0)], Quantile(0.025), Quantile(0.975));
+    }
+
+    public double ShareInside(IEnumerable<double[]> curves) => curves.Average(curve => curve.Index().Average(point => Holds(point.Index, point.Item) ? 1.0 : 0));
+
+    private bool Holds(int instant, double stressMpa)
+    {
+        double slack = Rounding * (1 + Math.Abs(stressMpa));
+        return stressMpa >= LowMpa[instant] - slack && stressMpa <= HighMpa[instant] + slack;
+    }
+}

@@ -1,0 +1,163 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using System.Text;
+using System.Text.Json;
+using Stressloop.Config;
+using Stressloop.Controller;
+using Stressloop.Hal.Modbus;
+using Stressloop.Hil.Expectations;
+using Stressloop.Hil.Scenarios;
+using Stressloop.Recording;
+using Stressloop.Runtime.Host;
+using Stressloop.Runtime.Remote;
+using Stressloop.Setup.Control;
+
+namespace Stressloop.Hil.Live;
+
+/// <summary><c>stressloop run</c> as a child process, with the operator, the editor and the accidents that a scenario gives it.</summary>
+internal sealed class ControllerProcess : IDisposable
+{
+    private const int SigTerm = 15, SigCont = 18, SigStop = 19, SigKill = 9;
+    private const int LinesToQuote = 12;
+    private const int LookMs = 50;
+
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+
+    private readonly ConfigCopy config;
+    private readonly ControlClient client;
+    private readonly Process process;
+    private readonly Task<string> summary;
+    private readonly Task<string> log;
+
+    public ControllerProcess(Scenario scenario, ModbusEndpoint press, string folder)
+    {
+        config = new ConfigCopy(scenario.Config, Path.Combine(folder, "rig.toml"));
+        client = new ControlClient(Path.Combine(folder, "ctl"));
+        Recording = Path.Combine(folder, "run" + RecordingFormat.Extension);
+        // The duration only ends a controller whose bench has been killed.
+        string lifetime = FormattableString.Invariant($"{(2 * scenario.DurationS) + (4 * Patience.TotalSeconds)}");
+        List<string> arguments =
+        [
+            "run", config.Path, "--connect", $"{press}", "--duration", lifetime, "--json",
+            "--socket", client.SocketPath, "--state-dir", Path.Combine(folder, "state"), "--record", Recording,
+        ];
+        if (scenario.StartsItself)
+            arguments.Add("--start");
+        if (scenario.Uncertified)
+            arguments.Add("--uncertified");
+        process = ChildProcess.Start(arguments, captureErrors: true);
+        (summary, log) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        // Binds the call now, so that the press's thread does not have to.
+        Signal(0);
+    }
+
+    public string Recording { get; }
+
+    public bool HasExited => process.HasExited;
+
+    /// <summary>Sends the signal at once, from the calling thread.</summary>
+    public void Suffer(Mishap mishap, bool begins) =>
+        Signal(mishap switch { Mishap.Kill => SigKill, Mishap.Terminate => SigTerm, _ => begins ? SigStop : SigCont });
+
+    /// <summary>Runs <c>ctl</c>, or saves the config and waits for the verdict. A command that is refused shows in the trace.</summary>
+    /// <returns>The verdict, if the event has one.</returns>
+    public IEnumerable<EditResult> CarryOut(TimedEvent timed)
+    {
+        int? verdictsBefore = TryStatus()?.Edits;
+        if (timed.What is ConfigEdit edit)
+        {
+            config.Save(edit.Changes);
+            return AwaitVerdict(timed.AtS, verdictsBefore);
+        }
+
+        var command = (OperatorCommand)timed.What;
+        string? refusal = Ctl(command);
+        return command.Verb != OperatorVerb.Rollback ? []
+            : refusal is null ? AwaitVerdict(timed.AtS, verdictsBefore)
+            : [new EditResult(timed.AtS, EditVerdict.Refused, refusal)];
+    }
+
+    /// <summary>Ends it as a service manager would.</summary>
+    public ControllerExit End()
+    {
+        Signal(SigCont);
+        Signal(SigTerm);
+        if (!process.WaitForExit(Patience))
+            process.Kill(entireProcessTree: true);
+        process.WaitForExit();
+        string said = string.Join('\n', log.Result.Trim().Split('\n').TakeLast(LinesToQuote));
+        return new ControllerExit(process.ExitCode, FaultIn(summary.Result), said);
+    }
+
+    public void Dispose()
+    {
+        process.Kill(entireProcessTree: true);
+        process.WaitForExit();
+        process.Dispose();
+    }
+
+    private static Fault FaultIn(string summary)
+    {
+        try
+        {
+            return SavedJson.Read<Ending>(Encoding.UTF8.GetBytes(summary)).Fault ?? Fault.None;
+        }
+        catch (JsonException)
+        {
+            // A controller that was killed leaves no summary.
+            return Fault.None;
+        }
+    }
+
+    [DllImport("libc", EntryPoint = "kill")]
+    private static extern int SendSignal(int processId, int signal);
+
+    private void Signal(int signal)
+    {
+        // The id of a process that has ended may be another's by now.
+        if (!process.HasExited)
+            _ = SendSignal(process.Id, signal);
+    }
+
+    /// <returns>Why it was not done, or null.</returns>
+    private string? Ctl(OperatorCommand command)
+    {
+        string[] jog = command.Verb == OperatorVerb.Jog
+            ? ["--velocity", FormattableString.Invariant($"{command.VelocityMmS}"), "--duration", FormattableString.Invariant($"{command.DurationS}")]
+            : [];
+        try
+        {
+            ChildProcess.Run(["ctl", Names.Of(command.Verb), "--socket", client.SocketPath, .. jog]);
+            return null;
+        }
+        catch (InputException e)
+        {
+            return e.Message;
+        }
+    }
+
+    private IEnumerable<EditResult> AwaitVerdict(double atS, int? verdictsBefore)
+    {
+        for (var waited = Stopwatch.StartNew(); waited.Elapsed < Patience && TryStatus() is { } status; Thread.Sleep(LookMs))
+        {
+            if (status.Edits > verdictsBefore && status.LastEdit is { } report)
+                return [new EditResult(atS, report.Verdict, report.Reason)];
+        }
+
+        return [];
+    }
+
+    private ControllerStatus? TryStatus()
+    {
+        try
+        {
+            return client.Status();
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+
+    private sealed record Ending(Fault? Fault);
+}

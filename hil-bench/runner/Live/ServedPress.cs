@@ -1,0 +1,159 @@
+using Stressloop.Hal;
+using Stressloop.Hal.Modbus;
+using Stressloop.Hil.Expectations;
+using Stressloop.Hil.Injection;
+using Stressloop.Hil.Running;
+using Stressloop.Hil.Scenarios;
+using Stressloop.Plant.Serving;
+using Stressloop.Runtime.Timing;
+
+namespace Stressloop.Hil.Live;
+
+/// <summary>
+/// A scenario's press on the wall clock, served as <c>plant</c> serves its own. The scenario's time is the press's count of cycles. It
+/// begins with the first enabled command, or in a scenario that does not start by itself, with the first command of any kind.
+/// </summary>
+internal sealed class ServedPress : IRig
+{
+    /// <summary>A fault may fall just after the controller's read, and its answer just after the press's step.</summary>
+    public const int SlackCycles = 2;
+
+    // Below the controller's, which is the one under test.
+    private const int Priority = 70;
+    private const int LookMs = 50;
+
+    private readonly Scenario scenario;
+    private readonly BenchRig rig;
+    private readonly PressServer server;
+    private readonly Timetable timetable;
+    private readonly CancellationTokenSource over = new();
+    private Action<Cue> toController = _ => { };
+    private ControllerSample heard;
+    private long missedBefore;
+    private long missed;
+    private long longestMiss;
+    private volatile bool begun;
+
+    /// <exception cref="Config.InputException">The address cannot be used.</exception>
+    public ServedPress(Scenario scenario, ModbusEndpoint endpoint)
+    {
+        this.scenario = scenario;
+        WarmUp(scenario);
+        rig = new BenchRig(scenario, scenario.Specimen);
+        timetable = new Timetable(scenario.Events, scenario.PeriodS);
+        (Samples, SteppedNs, Heartbeats) = (new(scenario.Cycles), new(scenario.Cycles), new(scenario.Cycles));
+        server = new PressServer(this, scenario.PeriodS, endpoint);
+        FaultyLink.Install(server.Modbus, rig);
+    }
+
+    public ModbusEndpoint Endpoint => server.Modbus.Endpoint;
+
+    /// <summary>The controller's part of each is what the press heard of it.</summary>
+    public List<Sample> Samples { get; }
+
+    /// <summary>When the press moved on from each sample, on the monotonic clock.</summary>
+    public List<long> SteppedNs { get; }
+
+    /// <summary>The heartbeat that it had heard by then.</summary>
+    public List<ushort> Heartbeats { get; }
+
+    public PressTiming Timing => new(missed, 1e3 * longestMiss * scenario.PeriodS);
+
+    public IReadOnlyList<string> Resources => [];
+
+    /// <summary>Serves until the scenario has ended.</summary>
+    /// <param name="giveUp">Asked now and then while the scenario has not begun.</param>
+    /// <param name="toController">Takes the cues that concern the controller, on the press's thread, so it must not block.</param>
+    public void Run(Func<bool> giveUp, Action<Cue> toController)
+    {
+        this.toController = toController;
+        var serving = Task.Factory.StartNew(Serve, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        while (!serving.Wait(LookMs))
+        {
+            if (!begun && giveUp())
+                over.Cancel();
+        }
+    }
+
+    public RigStatus Read(long deadlineNs, out RigReading reading)
+    {
+        reading = rig.Read();
+        return RigStatus.Ok;
+    }
+
+    public RigStatus Write(long deadlineNs, in RigCommand command)
+    {
+        long nowNs = MonotonicClock.NowNs;
+        bool isNew = server.Commands != heard.Cycle;
+        if (isNew)
+            heard = heard with { Cycle = server.Commands, TimeS = nowNs * 1e-9, CommandMmS = command.VelocityMmS, Enable = command.Enable };
+        if (!begun && isNew && (command.Enable || !scenario.StartsItself))
+        {
+            (begun, missedBefore) = (true, server.MissedCycles);
+            ApplyCues();
+        }
+
+        if (begun)
+            Record(nowNs, command.Heartbeat);
+        rig.Advance(isNew ? command : null);
+        if (begun)
+            ApplyCues();
+        return RigStatus.Ok;
+    }
+
+    public bool Stop() => true;
+
+    public string DescribeFailure() => "";
+
+    public void Dispose()
+    {
+        server.Dispose();
+        rig.Dispose();
+        over.Dispose();
+    }
+
+    /// <summary>Compiles the press and the scenario's faults on a copy, so that the cycles in which they first occur are not late.</summary>
+    private static void WarmUp(Scenario scenario)
+    {
+        using var copy = new BenchRig(scenario, scenario.Specimen);
+        for (var cues = new Timetable(scenario.Events, scenario.PeriodS); ;)
+        {
+            copy.Read();
+            copy.Observe(default);
+            copy.Advance(new RigCommand(Ends.Both(1), Enable: true, Heartbeat: 0));
+            if (!cues.TryTake(long.MaxValue, out var cue))
+                return;
+            copy.Apply(cue);
+        }
+    }
+
+    private void Serve()
+    {
+        RealTime.Prioritise(Priority);
+        // What is wrong from the beginning is wrong at the controller's power-up.
+        if (!scenario.StartsItself)
+            ApplyCues();
+        server.Run(over.Token);
+    }
+
+    private void Record(long nowNs, ushort heartbeat)
+    {
+        long justMissed = server.MissedCycles - missedBefore - missed;
+        (missed, longestMiss) = (missed + justMissed, Math.Max(longestMiss, justMissed));
+        Samples.Add(rig.Observe(heard));
+        SteppedNs.Add(nowNs);
+        Heartbeats.Add(heartbeat);
+        if (Samples.Count == scenario.Cycles)
+            over.Cancel();
+    }
+
+    private void ApplyCues()
+    {
+        while (timetable.TryTake(Samples.Count, out var cue))
+        {
+            if (!rig.Apply(cue))
+                toController(cue);
+            server.Modbus.Offline = rig.Link?.Trouble == LinkTrouble.Lost;
+        }
+    }
+}

@@ -1,0 +1,71 @@
+using ScottPlot;
+using Stressloop.Hil.Expectations;
+using Stressloop.Hil.Scenarios;
+using Stressloop.Reports;
+
+namespace Stressloop.Hil.Output;
+
+/// <summary>The true stress and the velocities of one run, with its events and trips.</summary>
+internal static class TracePlots
+{
+    private const int Columns = 900;
+    private const int MostLabels = 12;
+    private const int LabelRows = 3;
+
+    public static Plot[] Of(Scenario scenario, Trace trace)
+    {
+        var stress = Chart.New("", "", "stress (MPa)");
+        Draw(stress, trace, sample => sample.StressMpa.Left, "left", 0);
+        Draw(stress, trace, sample => sample.StressMpa.Right, "right", 1);
+        Draw(stress, trace, sample => sample.Controller is { Enable: true, TargetMpa: > 0 } cycle ? cycle.TargetMpa : double.NaN, "target", 6)
+            .LinePattern = LinePattern.Dashed;
+
+        var velocity = Chart.New("", "time (s)", "velocity (mm/s)");
+        foreach (int end in new[] { 0, 1 }.Where(end => Hal.Ends.Both(1).Only(scenario.Config.Driven).At(end) != 0))
+        {
+            string side = end == 0 ? "left" : "right";
+            Draw(velocity, trace, sample => sample.Controller.CommandMmS.At(end), $"{side} command", 5 - end);
+            Draw(velocity, trace, sample => sample.VelocityMmS.At(end), $"{side} ram", end);
+        }
+
+        Mark(stress, trace, scenario.Events.Select(each => (each.AtS, each.Kind)), Chart.Colors[2]);
+        var trips = trace.SeesController ? Trips.In(trace) : [];
+        Mark(velocity, trace, trips.Select(at => (trace.TimeOf(at), $"trip: {Names.Of(trace.Samples[at].Controller.Fault)}")), Chart.Colors[3]);
+        return [stress, velocity];
+    }
+
+    /// <summary>Draws the lowest and highest value of each column of pixels, so that thinning hides no spike.</summary>
+    private static ScottPlot.Plottables.Scatter Draw(Plot plot, Trace trace, Func<Sample, double> value, string label, int color)
+    {
+        double At(int index) => value(trace.Samples[index]) is var number && double.IsFinite(number) ? number : double.NaN;
+        int[] kept =
+        [
+            .. Enumerable.Range(0, trace.Samples.Length).Chunk((trace.Samples.Length / Columns) + 1)
+                .SelectMany(column => new[] { column.MinBy(At), column.MaxBy(At) }.Order().Distinct()),
+        ];
+        var line = plot.Line([.. kept.Select(trace.TimeOf)], [.. kept.Select(At)], label);
+        line.Color = Chart.Colors[color];
+        return line;
+    }
+
+    private static void Mark(Plot plot, Trace trace, IEnumerable<(double TimeS, string Label)> marks, Color color)
+    {
+        // The room above the curves is for the labels.
+        plot.Axes.AutoScale();
+        var limits = plot.Axes.GetLimits();
+        double row = 0.11 * limits.VerticalSpan;
+        double endS = trace.TimeOf(trace.Samples.Length - 1);
+        var shown = marks.Take(MostLabels).ToList();
+        double top = limits.Top + (Math.Min(shown.Count, LabelRows) * row);
+        plot.Axes.SetLimits(0, endS, limits.Bottom, top);
+        foreach (var (index, (timeS, label)) in shown.Index())
+        {
+            plot.Add.VerticalLine(timeS, 1, color, LinePattern.Dotted);
+            var text = plot.Add.Text($" {label} ", timeS, top - (index % LabelRows * row));
+            (text.LabelFontColor, text.LabelAlignment) = (color, timeS > 0.8 * endS ? Alignment.UpperRight : Alignment.UpperLeft);
+        }
+
+        plot.ShowLegend(Alignment.LowerRight, Orientation.Horizontal);
+        plot.Axes.SetLimitsY(limits.Bottom - (2 * row), top);
+    }
+}

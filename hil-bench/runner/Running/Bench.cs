@@ -1,0 +1,46 @@
+using System.Diagnostics;
+using Stressloop.Controller;
+using Stressloop.Hal.Modbus;
+using Stressloop.Hil.Campaigns;
+using Stressloop.Hil.Live;
+using Stressloop.Hil.Scenarios;
+
+namespace Stressloop.Hil.Running;
+
+/// <summary>Runs scenarios in one of the three ways, or as campaigns.</summary>
+/// <param name="finished">Told of each result as it comes, from any thread.</param>
+public sealed class Bench(Action<ScenarioResult>? finished = null)
+{
+    private readonly Verdicts verdicts = new();
+
+    /// <summary>The scenarios run side by side, on all cores.</summary>
+    public BenchResult InLockstep(IReadOnlyList<Scenario> scenarios, Fault withoutTrip = Fault.None) =>
+        Run(Way.Lockstep, scenarios, Environment.ProcessorCount, scenario =>
+        {
+            var trace = new Lockstep(scenario, verdicts, withoutTrip).Run(scenario.Specimen);
+            return new ScenarioResult(scenario, Way.Lockstep, scenario.Judge(trace), trace);
+        });
+
+    public BenchResult AsCampaigns(IReadOnlyList<Scenario> scenarios, Campaign campaign, Fault withoutTrip, Action<int, int>? progress = null) =>
+        Run(Way.Lockstep, scenarios, 1, scenario => campaign.Run(new Lockstep(scenario, verdicts, withoutTrip), progress));
+
+    /// <summary>For the program itself only, since it starts itself again as the controller.</summary>
+    public BenchResult InRealTime(IReadOnlyList<Scenario> scenarios, bool serial) =>
+        Run(Way.RealTime, scenarios, 1, scenario => TwoProcesses.Run(scenario, serial));
+
+    public BenchResult AsPress(IReadOnlyList<Scenario> scenarios, ModbusEndpoint endpoint, Action<string> say) =>
+        Run(Way.PressOnly, scenarios, 1, scenario => PressOnly.Run(scenario, endpoint, say));
+
+    private BenchResult Run(Way way, IReadOnlyList<Scenario> scenarios, int atOnce, Func<Scenario, ScenarioResult> run)
+    {
+        var results = new ScenarioResult[scenarios.Count];
+        Cores.For(scenarios.Count, atOnce, index =>
+        {
+            var (scenario, clock) = (scenarios[index], Stopwatch.StartNew());
+            var result = scenario.Ways.Contains(way) ? run(scenario) : new ScenarioResult(scenario, way, [], null);
+            results[index] = result with { Seconds = clock.Elapsed.TotalSeconds };
+            finished?.Invoke(results[index]);
+        });
+        return new BenchResult(way, results);
+    }
+}

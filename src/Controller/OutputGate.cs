@@ -15,8 +15,8 @@ public sealed class OutputGate(Limits limits, double periodS, double reactionS)
     // Planning to brake more gently than allowed leaves room for jitter in the cycle.
     private const double BrakingShare = 0.8;
 
-    // The last of the approach is a loop with a delay, which overshoots unless it is at least e times slower than that delay.
-    private const double ReactionsAhead = 3;
+    // The last of the approach is a loop, which overshoots unless it is e times slower than its delay and four times slower than its lag.
+    private const double ReactionsAhead = 4;
 
     /// <param name="wanted">The velocity asked for.</param>
     /// <param name="last">The command of the cycle before.</param>
@@ -47,10 +47,10 @@ public sealed class OutputGate(Limits limits, double periodS, double reactionS)
         velocity = Within(velocity, -limits.VelocityMmS, limits.VelocityMmS);
 
         // Either ram loads both faces.
-        bool blocked = velocity > 0
-            ? position >= limits.StrokeMm || Math.Max(stress.Left, stress.Right) >= limits.StressMpa
-            : position <= -limits.StrokeMm || Math.Min(stress.Left, stress.Right) <= -limits.StressMpa;
-        return blocked ? 0 : velocity;
+        bool clear = velocity > 0
+            ? position < limits.StrokeMm && Math.Max(stress.Left, stress.Right) < limits.StressMpa
+            : position > -limits.StrokeMm && Math.Min(stress.Left, stress.Right) > -limits.StressMpa;
+        return clear ? velocity : 0;
     }
 
     /// <summary>The v for which v t + v² / 2a is the distance, in a form that also holds for an infinite a.</summary>

@@ -14,11 +14,10 @@ public sealed class CycleLog
 
     private readonly byte[]?[] revisions = new byte[RevisionsKept][];
 
-    public CycleLog(int cycles, Revision first)
+    public CycleLog(int cycles)
     {
         Cycles = new Ring<CycleRecord>(cycles + (2 * CheckpointInterval));
         Checkpoints = new Ring<CycleMemory>((2 * cycles / CheckpointInterval) + 6);
-        Add(0, first);
     }
 
     public Ring<CycleRecord> Cycles { get; }

@@ -17,15 +17,15 @@ internal sealed class Simulation
     /// <exception cref="Config.InputException">The press is too large for real time.</exception>
     public Simulation(RigConfig config, LawPlan law)
     {
-        // A copy takes the first steps, so that its code is compiled and the press itself is still in its initial state.
+        // A copy takes the first steps, so that the code is compiled and the press is still in its initial state. A metal has more paths than those.
         Rig = PressFactory.CreateRig(config, law);
         RealTimeFit.Check(Rig.Press, () => MonotonicClock.NowNs);
         Rig.Write(0, new RigCommand(Ends.Both(1), Enable: true, Heartbeat: 1));
         Rig.Read(0, out _);
         CatchUp(1);
         Retune(law);
-        if (config.Material.Flow is { } flow)
-            WarmUp.Compile([Rig.Press.GetType(), flow.GetType()]);
+        if (config.Material.Flow is not null)
+            WarmUp.CompilePartsOf(Rig);
         Rig = PressFactory.CreateRig(config, law);
     }
 

@@ -18,7 +18,7 @@ internal struct LinkTrips
     /// <summary>Whether this cycle brought a new sample.</summary>
     public bool IsFresh { get; private set; }
 
-    /// <summary>The position of the last new sample, plus the travel commanded since, so that the gate brakes even when blind.</summary>
+    /// <summary>The last new position, plus the travel commanded since, so that the gate brakes even when blind.</summary>
     public Ends PositionMm { get; private set; }
 
     public FaultSet Check(in CycleInput input, double elapsedS, Ends applied, TripSettings settings)
@@ -26,9 +26,10 @@ internal struct LinkTrips
         bool answered = input.ReadStatus == RigStatus.Ok;
         bool plausible = answered && Within(input.Reading.StressMpa, settings.StressRangeMpa) && Within(input.Reading.PositionMm, settings.PositionRangeMm);
         IsFresh = plausible && hasSample && input.Reading.SampleCounter != Reading.SampleCounter;
+        bool newPosition = IsFresh || (plausible && input.Reading.PositionMm != Reading.PositionMm);
         if (plausible)
             (Reading, hasSample) = (input.Reading, true);
-        PositionMm = IsFresh ? Reading.PositionMm : PositionMm + (elapsedS * applied);
+        PositionMm = newPosition ? Reading.PositionMm : PositionMm + (elapsedS * applied);
         sinceFreshS = IsFresh ? 0 : sinceFreshS + elapsedS;
         sinceWrittenS = input.WriteStatus == RigStatus.Ok ? 0 : sinceWrittenS + elapsedS;
 

@@ -23,6 +23,9 @@ public static class ChildProcess
             StandardOutputEncoding = utf8,
         };
         start.Environment.Remove("NOTIFY_SOCKET");
+
+        // Only the loop's own process needs every method optimised at its first call; a child starts sooner and computes faster without.
+        start.Environment["DOTNET_TieredCompilation"] = "1";
         return Process.Start(start)!;
     }
 

@@ -36,7 +36,8 @@ public sealed class Station : IDisposable
     public Station(IRig rig, StationOptions options, ILogger logger)
     {
         (this.rig, this.options, this.logger, plan) = (rig, options, logger, options.Revision.Plan);
-        var log = new CycleLog(Math.Min(MostCyclesInMemory - 1024, CyclesIn(options.KeepBeforeTripS + SlackS)), options.Revision);
+        var log = new CycleLog(Math.Min(MostCyclesInMemory - 1024, CyclesIn(options.KeepBeforeTripS + SlackS)));
+        log.Add(0, options.Revision);
         loop = new ControlLoop(rig, plan, log, new CycleClock(options.SpinUs * 1000L), options.Loop);
         revisions = new Revisions(loop, options.Revision);
         watchdog = new Watchdog(log, rig);

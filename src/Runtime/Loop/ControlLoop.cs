@@ -44,6 +44,7 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
     {
         try
         {
+            Prime();
             var metronome = new Metronome(clock, ToNs(plan.PeriodS));
             long armedNs = clock.NowNs;
             long allocated = GC.GetAllocatedBytesForCurrentThread();
@@ -66,6 +67,14 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
     }
 
     private static long ToNs(double seconds) => (long)Math.Round(seconds * 1e9);
+
+    // The first use of a driver or a system call on a thread loads and allocates. This one commands what is safe: zero, and drives off.
+    private void Prime()
+    {
+        rig.Read(clock.NowNs + ioTimeoutNs, out _);
+        rig.Write(clock.NowNs + ioTimeoutNs, default);
+        clock.SleepUntil(clock.NowNs);
+    }
 
     private void RunCycle(in Beat beat, long timeNs)
     {

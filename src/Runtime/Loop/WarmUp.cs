@@ -12,8 +12,33 @@ public static class WarmUp
 {
     private const BindingFlags Declared = BindingFlags.DeclaredOnly | BindingFlags.Instance | BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic;
 
-    /// <summary>Compiles every method of these types, whether or not a rehearsal can reach it.</summary>
-    public static void Compile(IEnumerable<Type> types)
+    /// <summary>Compiles the whole controller. It needs no config, so another thread can get on with it while that is read.</summary>
+    public static void CompileAhead()
+    {
+        SavedJson.Format.MakeReadOnly(populateMissingResolver: true);
+        SavedJson.Format.GetTypeInfo(typeof(Revision));
+        Compile(typeof(ControlCycle).Assembly.GetTypes());
+    }
+
+    /// <summary>Compiles every class that a rig is made of. Its fault paths cannot be rehearsed on real devices.</summary>
+    public static void CompilePartsOf(IRig rig)
+    {
+        var parts = new HashSet<object>(ReferenceEqualityComparer.Instance);
+        Gather(rig, parts);
+        Compile(parts.SelectMany(part => OwnTypesOf(part.GetType())).Distinct());
+    }
+
+    /// <summary>Runs a whole loop against a stand-in rig: a start, a new law, missed cycles, a trip and the end.</summary>
+    public static void Rehearse(ControlPlan plan)
+    {
+        using var standIn = new StandIn();
+        var options = new LoopOptions { StartByItself = true, EndOnTrip = true };
+        standIn.Loop = new ControlLoop(standIn, plan, new CycleLog(1), standIn, options);
+        standIn.Law = new Tuning(1, plan.Law);
+        standIn.Loop.Run();
+    }
+
+    private static void Compile(IEnumerable<Type> types)
     {
         foreach (var type in types.Where(type => !type.ContainsGenericParameters && !type.IsSubclassOf(typeof(Delegate))))
         {
@@ -21,22 +46,25 @@ public static class WarmUp
 
             // What the compiler generates for records and properties is many times the rest, and is inlined or unused.
             foreach (var method in type.GetMethods(Declared).Where(IsHandWritten))
-                RuntimeHelpers.PrepareMethod(method.MethodHandle);
+                RuntimeHelpers.PrepareMethod(method.MethodHandle, [.. type.GenericTypeArguments.Select(argument => argument.TypeHandle)]);
         }
     }
 
-    /// <summary>Compiles the drivers that a rig could call. They cannot be rehearsed, because nothing may be written before the loop is armed.</summary>
-    public static void Compile(IRig rig) => Compile(rig.GetType().Assembly.GetTypes().Where(type => !type.IsDefined(typeof(CompilerGeneratedAttribute))));
-
-    /// <summary>Runs a whole loop against a stand-in rig: a start, a new law, missed cycles, a trip and the end.</summary>
-    public static void Rehearse(Revision revision)
+    private static void Gather(object? value, HashSet<object> parts)
     {
-        Compile(typeof(ControlCycle).Assembly.GetTypes());
-        using var standIn = new StandIn();
-        var options = new LoopOptions { StartByItself = true, EndOnTrip = true };
-        standIn.Loop = new ControlLoop(standIn, revision.Plan, new CycleLog(1, revision), standIn, options);
-        standIn.Law = new Tuning(1, revision.Plan.Law);
-        standIn.Loop.Run();
+        if (value is null || !parts.Add(value))
+            return;
+        var fields = OwnTypesOf(value.GetType()).SelectMany(type => type.GetFields(Declared & ~BindingFlags.Static));
+        var inner = value is IReadOnlyCollection<object> items ? items : fields.Where(field => !field.FieldType.IsValueType).Select(field => field.GetValue(value));
+        foreach (object? part in inner)
+            Gather(part, parts);
+    }
+
+    /// <summary>The type and its bases, as far as they are this program's.</summary>
+    private static IEnumerable<Type> OwnTypesOf(Type? type)
+    {
+        for (; type is { IsArray: false } && type.Namespace?.StartsWith("Stressloop.", StringComparison.Ordinal) == true; type = type.BaseType)
+            yield return type;
     }
 
     private static bool IsHandWritten(MethodInfo method) =>

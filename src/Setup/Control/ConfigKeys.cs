@@ -1,6 +1,8 @@
 using System.Globalization;
 using Tomlyn;
 using Tomlyn.Model;
+using Tomlyn.Parsing;
+using Tomlyn.Syntax;
 
 namespace Stressloop.Setup.Control;
 
@@ -15,7 +17,7 @@ public static class ConfigKeys
 {
     /// <summary>In the order of the file, with keys such as <c>recipe.steps[2].until</c>. A list of plain values is one value.</summary>
     public static OrderedDictionary<string, string> Of(RigConfig config) =>
-        new(Leaves("", Parse(config)).Select(leaf => KeyValuePair.Create(leaf.Key, Show(leaf.Value))));
+        new(Leaves("", TomlSerializer.Deserialize<TomlTable>(config.Text)).Select(leaf => KeyValuePair.Create(leaf.Key, Show(leaf.Value))));
 
     public static IReadOnlyList<KeyChange> Changes(RigConfig before, RigConfig after)
     {
@@ -23,25 +25,20 @@ public static class ConfigKeys
         return [.. old.Keys.Union(edited.Keys).Select(key => new KeyChange(key, old.GetValueOrDefault(key), edited.GetValueOrDefault(key))).Where(c => c.Old != c.New)];
     }
 
-    /// <summary>
-    /// The files that the config names. Any text that names a file counts, so a key added later cannot be forgotten here.
-    /// <c>[runtime]</c> names only what the controller writes.
-    /// </summary>
+    /// <summary>The files that the config names. Any text that names a file counts, so that a key added later cannot be forgotten here.</summary>
     public static IEnumerable<string> NamedFiles(RigConfig config)
     {
         string folder = Path.GetDirectoryName(Path.GetFullPath(config.Path))!;
-        return Leaves("", Parse(config))
-            .Where(leaf => !leaf.Key.StartsWith("runtime.", StringComparison.Ordinal))
-            .SelectMany(leaf => leaf.Value is TomlArray list ? list.OfType<string>() : leaf.Value is string text ? [text] : [])
-            .Select(name => Path.Combine(folder, name))
-            .Where(IsOrdinaryFile);
+        return TextsIn(SyntaxParser.Parse(config.Text, config.Path, validate: true)).Select(name => Path.Combine(folder, name)).Where(IsOrdinaryFile);
     }
 
     /// <summary>Whether this is a file with something in it. Devices and pipes have no length, and reading one takes what it holds.</summary>
     public static bool IsOrdinaryFile(string path) =>
         File.Exists(path) && (File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true) ?? new FileInfo(path)) is FileInfo { Exists: true, Length: > 0 };
 
-    private static TomlTable Parse(RigConfig config) => TomlSerializer.Deserialize<TomlTable>(config.Text)!;
+    // From the syntax tree, whose parser is compiled already: this is on the path of every restart.
+    private static IEnumerable<string> TextsIn(SyntaxNode? node) =>
+        node is StringValueSyntax { Value: { } text } ? [text] : Enumerable.Range(0, node?.ChildrenCount ?? 0).SelectMany(child => TextsIn(node!.GetChild(child)));
 
     private static IEnumerable<(string Key, object? Value)> Leaves(string key, object? value) => value switch
     {

@@ -28,8 +28,9 @@ internal sealed class ColumnChoice(string file, Block block, ReadOptions options
             var columns = new Dictionary<Role, Heading> { [loadRole] = load };
             foreach (var (role, found) in Accessories.Select(role => (role, Best(role))).Append((deformationRole, deformations)))
             {
+                // Of TC1, TC2 and TC3 the first by name is the one that controls, wherever it stands.
                 if (found.Count > 0)
-                    columns[role] = found[found.Count == loads.Count ? curve : 0];
+                    columns[role] = found.Count == loads.Count ? found[curve] : found.MinBy(heading => heading.Words, StringComparer.Ordinal)!;
             }
 
             bool unsure = deformations.Count > 1 && deformations.Count != loads.Count;

@@ -18,7 +18,7 @@ internal sealed partial record Heading(int Index, string Text, string Words, str
     public static Heading Parse(int index, string text, string unitBelow = "", string group = "")
     {
         text = PlainText.Excerpt(text.TrimStart('#', ' '), MaxLength);
-        var (name, unit) = SplitOffUnit(Conditions.Remove(text).Trim());
+        var (name, unit) = SplitOffUnit(Conditions.Remove(text.Replace('（', '(').Replace('）', ')')).Trim());
         return new Heading(index, text, Vocabulary.Fold(name), unitBelow.Length > 0 && Unit.Find(unit) is null ? unitBelow : unit, group);
     }
 

@@ -8,13 +8,16 @@ internal static class Separators
     // Blanks also split names and dates into numbers, so they must win clearly.
     private const double BlanksHandicap = 1.5;
 
+    private static readonly char[] Candidates = ['\t', ';', '|', ',', Line.Blanks];
+
     /// <summary>The separator under which most of the text reads as numbers.</summary>
     public static char Detect(string[] lines)
     {
         int stride = Math.Max(1, lines.Length / SampleLines) | 1;
         string[] sample = [.. lines.Where((_, at) => at % stride == 0)];
-        return new[] { '\t', ';', '|', ',', Line.Blanks }
+        char best = Candidates
             .MaxBy(separator => sample.Sum(line => NumericLength(line, separator)) / (separator == Line.Blanks ? BlanksHandicap : 1));
+        return best == ',' && IsOneColumn(lines) ? Candidates[0] : best;
     }
 
     public static string NameOf(char separator) => separator switch
@@ -26,6 +29,14 @@ internal static class Separators
         _ => $"`{separator}`",
     };
 
+    /// <summary>"1,5" is one number under one heading, and two under two.</summary>
+    private static bool IsOneColumn(string[] lines)
+    {
+        var start = lines.Take(SampleLines).Select(line => line.Trim()).Where(line => line.Length > 0).ToList();
+        int firstRow = start.FindIndex(NumberText.IsNumber);
+        return firstRow > 0 && !start[firstRow - 1].Contains(',', StringComparison.Ordinal) && start.Skip(firstRow).All(NumberText.IsNumber);
+    }
+
     private static double NumericLength(string line, char separator) =>
-        Line.Split(line, separator).Where(NumberText.IsNumber).Sum(cell => cell.Length);
+        Line.Split(line, separator).Where(NumberText.IsNumber).ToList() is { Count: > 1 } numbers ? numbers.Sum(cell => cell.Length) : 0;
 }

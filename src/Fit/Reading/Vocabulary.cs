@@ -31,7 +31,7 @@ internal static partial class Vocabulary
             return null;
         if (RoleByName(words, dimension) is not { } role)
             return RoleByUnit(dimension) is { } byUnit ? new Meaning(byUnit, ByUnitAlone) : null;
-        bool unitFits = dimension is null || dimension == Unit.DimensionOf(role) || role == Role.Name;
+        bool unitFits = dimension is null || dimension == Unit.DimensionOf(role) || role == Role.Name || heading.UnitText == "-";
         return unitFits ? new Meaning(role, RankOf(role, words)) : null;
     }
 
@@ -66,7 +66,7 @@ internal static partial class Vocabulary
         _ when StrainWords().IsMatch(words) => dimension == Dimension.Length ? Role.Travel : Role.Strain,
         _ when GaugeTravel().IsMatch(words) || TravelWords().IsMatch(words) || MachineTravel().IsMatch(words) =>
             dimension == Dimension.Ratio ? Role.Strain : Role.Travel,
-        _ when SpecimenWords().IsMatch(words) && dimension is null => Role.Name,
+        _ when SpecimenWords().IsMatch(words) && dimension is null or Dimension.Ratio => Role.Name,
         _ => null,
     };
 

@@ -1,0 +1,86 @@
+using Stressloop.Config;
+using Stressloop.Setup;
+using Stressloop.Support;
+using static System.FormattableString;
+
+namespace Stressloop.Cli.Tests.Fitting;
+
+public sealed class FitCommandTests : IDisposable
+{
+    private const string Rest = """
+        format = 1
+        specimen = { length_mm = 15, area_mm2 = 78.5, modulus_mpa = 100000, density_kg_m3 = 7600 }
+        control = { target_stress_mpa = 65 }
+
+        """;
+
+    private readonly Scratch scratch = new();
+
+    public void Dispose() => scratch.Dispose();
+
+    [Theory]
+    [InlineData("bergstrom")]
+    [InlineData("drx")]
+    [InlineData("table")]
+    public void The_tables_that_it_writes_load_and_give_the_curves_back(string model)
+    {
+        var outcome = Child.RunStressloop("fit", Curves(), "--model", model, "--temperature-c", "1000", "--out", scratch.PathOf("m.toml"), "--json");
+
+        Assert.Equal(0, outcome.ExitCode);
+        Assert.Equal(41, outcome.Json.GetProperty("curves")[0].GetProperty("rows").GetInt32());
+        Assert.Equal(Stress(1000, 1, 1), outcome.Json.GetProperty("curves")[0].GetProperty("peak_stress_mpa").GetDouble(), 1e-9);
+        string config = Rest + File.ReadAllText(scratch.PathOf("m.toml"));
+        Assert.Equal(1, RigConfig.Parse(config, "rig.toml").Material.Flow!.FlowStress(0.3, 3) / Stress(1000, 3, 0.3), 0.01);
+        var refusal = Assert.Throws<InputException>(() => RigConfig.Parse(config.Replace("\ntemperature_c = 1000", "\ntemperature_c = 900", StringComparison.Ordinal), "rig.toml"));
+        Assert.Contains("material.temperature_c: is 900 °C, but the data cover 1000 to 1100 °C", refusal.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Force_without_an_area_is_reported_and_plotted_with_what_is_needed()
+    {
+        string export = scratch.Write("zug.txt", "Weg [mm]\tKraft [kN]\n0\t0\n1\t20,5\n2\t23,25\n");
+
+        var outcome = Child.RunStressloop("fit", export, "--plot", scratch.PathOf("p.png"));
+
+        Assert.Equal(0, outcome.ExitCode);
+        Assert.All(["column 2 `Kraft [kN]` in kN", "23.25 kN", "--area-mm2"], text => Assert.Contains(text, outcome.Output, StringComparison.Ordinal));
+        Assert.Equal("PNG"u8, File.ReadAllBytes(scratch.PathOf("p.png")).AsSpan(1, 3));
+        Assert.Equal(2, Child.RunStressloop("fit", export, "--out", scratch.PathOf("m.toml")).ExitCode);
+    }
+
+    [Fact]
+    public void It_never_overwrites_a_file()
+    {
+        string curves = Curves(), before = File.ReadAllText(curves);
+
+        Assert.Equal(2, Child.RunStressloop("fit", curves, "--out", curves).ExitCode);
+        Assert.Equal(2, Child.RunStressloop("fit", curves, "--plot", curves).ExitCode);
+        Assert.Equal(before, File.ReadAllText(curves));
+    }
+
+    [Theory]
+    [InlineData("[0, 1]", "[40, 70]", "must rise with the rate")]
+    [InlineData("[0, 1]", "[60, 90, 95]", "3 stresses for 2 strains")]
+    [InlineData("[1, 0]", "[60, 90]", "must rise from each value")]
+    public void A_table_that_is_no_flow_law_is_refused(string strains, string faster, string cause)
+    {
+        string material = $$"""
+            [material]
+            model = "table"
+            temperature_c = 900
+            strains = {{strains}}
+            curves = [{ temperature_c = 900, rate_per_s = 1, stress_mpa = [50, 80] }, { temperature_c = 900, rate_per_s = 10, stress_mpa = {{faster}} }]
+            """;
+
+        Assert.Contains(cause, Assert.Throws<InputException>(() => RigConfig.Parse(Rest + material, "rig.toml")).Message, StringComparison.Ordinal);
+    }
+
+    private static double Stress(double temperatureC, double rate, double strain) =>
+        (90 - (60 * Math.Exp(-10 * strain))) * Math.Pow(rate, 0.15) * (temperatureC == 1000 ? 1.3 : 1);
+
+    private string Curves() => scratch.Write("curves.csv", "temp,rate,strain,stress\n" + string.Concat(
+        from temperature in new[] { 1000, 1100 }
+        from rate in new[] { 1, 10 }
+        from row in Enumerable.Range(0, 41)
+        select Invariant($"{temperature},{rate},{row / 40.0},{Stress(temperature, rate, row / 40.0)}\n")));
+}

@@ -1,6 +1,6 @@
 using System.CommandLine;
 
-namespace Stressloop.Cli.Fitting;
+namespace Stressloop.Cli;
 
 /// <summary>An option that takes one of an enum's members, in lower case; null when it is absent.</summary>
 internal static class Choice

@@ -1,0 +1,82 @@
+using System.CommandLine;
+using System.Net;
+using System.Net.Sockets;
+using System.Runtime.InteropServices;
+using Stressloop.Config;
+using Stressloop.Dashboard;
+using Stressloop.Runtime.Remote;
+
+namespace Stressloop.Cli.Operator;
+
+/// <summary><c>stressloop dashboard</c>: the operator's page, from a process of its own so that no browser can disturb the loop.</summary>
+internal sealed class DashboardCommand : ICliCommand
+{
+    private const string DefaultAddress = "127.0.0.1:8470";
+    private const int MaxTokenBytes = 4096;
+
+    private readonly Argument<string?> config = new("CONFIG")
+    {
+        Description = "Show the controller that runs this config; needed only when several run.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
+    private readonly Option<string> socket = new("--socket") { Description = "Or the controller at this socket.", HelpName = "path" };
+
+    private readonly Option<string> listen = new("--listen")
+    {
+        Description = "Where to serve. Anything but loopback needs --token-file.",
+        HelpName = "address:port",
+        DefaultValueFactory = _ => DefaultAddress,
+    };
+
+    private readonly Option<string> tokenFile = new("--token-file") { Description = "Every request must carry the token in this file.", HelpName = "file" };
+    private readonly Option<string[]> hostNames = new("--host-name") { Description = "With 0.0.0.0, a further name of this PC. Repeatable.", HelpName = "name" };
+    private readonly Option<bool> readOnly = new("--read-only") { Description = "Refuse start, stop and reset." };
+
+    public Command Build()
+    {
+        var command = new Command("dashboard", "Serve the operator's page and Prometheus metrics for a running controller.")
+        {
+            config, socket, listen, tokenFile, hostNames, readOnly,
+        };
+        command.SetAction(Run);
+        return command;
+    }
+
+    private static IPEndPoint AddressOf(string text)
+    {
+        string plain = text.Replace("http://", "", StringComparison.Ordinal).Replace("localhost", "127.0.0.1", StringComparison.Ordinal).TrimEnd('/');
+        return plain.Count(c => c == '.') == 3 && IPEndPoint.TryParse(plain, out var address) && address is { AddressFamily: AddressFamily.InterNetwork, Port: > 0 }
+            ? address
+            : throw new InputException($"--listen: is `{text}`; write an IPv4 address and a port, such as {DefaultAddress}");
+    }
+
+    private int Run(ParseResult parsed)
+    {
+        string? configPath = parsed.GetValue(config), socketPath = parsed.GetValue(socket);
+        if (configPath is not null && !File.Exists(configPath))
+            throw new InputException($"{configPath}: no such file");
+        var options = new DashboardOptions(
+            AddressOf(parsed.GetRequiredValue(listen)),
+            parsed.GetValue(tokenFile) is { } path ? TextFile.Read(path, MaxTokenBytes).Trim() : null,
+            [Dns.GetHostName(), .. parsed.GetValue(hostNames) ?? []],
+            parsed.GetValue(readOnly));
+
+        // After a restart only a controller of the same config is taken up, so the buttons never pass to another press.
+        var watch = new ControllerWatch(seenBefore => ControlClient.Find(socketPath, seenBefore ?? configPath), TimeProvider.System);
+        using var server = new DashboardServer(options, watch, line => Console.Error.WriteLine(PlainText.OneLine($"{DateTimeOffset.Now:s} {line}")));
+        using var ending = new CancellationTokenSource();
+        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, End);
+        using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, End);
+        string shown = options.Address.Address.Equals(IPAddress.Any) ? $"{Dns.GetHostName()}:{options.Address.Port}" : $"{options.Address}";
+        Console.Error.WriteLine($"The page is at http://{shown}/ and the metrics at /metrics. Ctrl-C ends the dashboard, not the controller.");
+        server.RunAsync(ending.Token).GetAwaiter().GetResult();
+        return ExitCode.Success;
+
+        void End(PosixSignalContext signal)
+        {
+            signal.Cancel = true;
+            ending.Cancel();
+        }
+    }
+}

@@ -1,0 +1,99 @@
+using System.Net;
+using System.Net.Sockets;
+using Stressloop.Config;
+
+namespace Stressloop.Dashboard;
+
+/// <summary>
+/// Serves the operator's page. It uses the base library's listener, since a web framework would have to be installed on every PC that
+/// runs the controller.
+/// </summary>
+public sealed class DashboardServer : IDisposable
+{
+    private static readonly TimeSpan RetryInterval = TimeSpan.FromMilliseconds(400);
+
+    private readonly HttpListener listener = new() { IgnoreWriteExceptions = true };
+    private readonly ControllerWatch watch;
+    private readonly Routes routes;
+    private volatile DesignInForce? design;
+
+    /// <exception cref="InputException">The options are unsafe, or the address cannot be used.</exception>
+    public DashboardServer(DashboardOptions options, ControllerWatch watch, Action<string> log)
+    {
+        this.watch = watch;
+        routes = new Routes(options, watch, () => design, log);
+        var address = options.Address.Address;
+        // The listener answers only to the hosts that its prefixes name, and binds to what they resolve to.
+        string[] hosts = address.Equals(IPAddress.Any) ? ["+"] : address.Equals(IPAddress.Loopback) ? [$"{address}", "localhost"] : [$"{address}"];
+        try
+        {
+            foreach (string host in hosts)
+                listener.Prefixes.Add($"http://{host}:{options.Address.Port}/");
+            listener.Start();
+        }
+        catch (Exception e) when (e is HttpListenerException or SocketException)
+        {
+            throw new InputException($"--listen: cannot serve on {options.Address}: {e.Message}", e);
+        }
+    }
+
+    /// <summary>Ends when cancelled, or with the failure of any of its parts, so that a page is never served by half a dashboard.</summary>
+    public async Task RunAsync(CancellationToken cancellation)
+    {
+        var ended = await Task.WhenAny(AcceptAsync(cancellation), Repeat(Poll, cancellation), Repeat(RefreshDesign, cancellation));
+        if (!cancellation.IsCancellationRequested)
+            await ended;
+    }
+
+    public void Dispose() => listener.Close();
+
+    private static Task Repeat(Func<TimeSpan> step, CancellationToken cancellation) => Task.Factory.StartNew(
+        () =>
+        {
+            while (!cancellation.IsCancellationRequested)
+                Thread.Sleep(step());
+        },
+        cancellation,
+        TaskCreationOptions.LongRunning,
+        TaskScheduler.Default);
+
+    private TimeSpan Poll() => watch.Poll() is null ? RetryInterval : ControllerWatch.Interval;
+
+    private TimeSpan RefreshDesign()
+    {
+        if (watch.Observe() is not { Stale: null, Status: { } status } || ControllerWatch.BasisOf(status) == design?.Basis)
+            return ControllerWatch.Interval;
+        try
+        {
+            design = DesignInForce.Of(ControllerWatch.BasisOf(status), watch.Client!.InForce());
+        }
+        catch (InputException)
+        {
+            // The controller went away between two requests, which the watch reports.
+        }
+
+        return RetryInterval;
+    }
+
+    private async Task AcceptAsync(CancellationToken cancellation)
+    {
+        while (true)
+        {
+            var context = await listener.GetContextAsync().WaitAsync(cancellation);
+            _ = Task.Run(() => ServeAsync(context), cancellation);
+        }
+    }
+
+    private async Task ServeAsync(HttpListenerContext context)
+    {
+        try
+        {
+            await (await routes.AnswerAsync(context.Request)).SendAsync(context.Response);
+        }
+        catch
+        {
+            // A browser that has gone, mostly. Whatever it was, the page sees a failed request and shows its data as stale.
+            context.Response.Abort();
+        }
+    }
+}

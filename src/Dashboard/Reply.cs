@@ -1,0 +1,44 @@
+using System.Net;
+using System.Text;
+using Stressloop.Recording;
+
+namespace Stressloop.Dashboard;
+
+/// <summary>An HTTP answer.</summary>
+internal sealed record Reply(HttpStatusCode Status, string ContentType, byte[] Body)
+{
+    // Nothing loads from elsewhere, no text can run as script, and no other page can frame the buttons.
+    private const string Policy = "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
+
+    private static readonly Dictionary<string, string> Types = new() { [".html"] = "text/html", [".css"] = "text/css", [".js"] = "text/javascript" };
+
+    public (string Name, string Value)[] Headers { get; init; } = [];
+
+    public static Reply Json<T>(T value) => new(HttpStatusCode.OK, "application/json", SavedJson.Write(value));
+
+    public static Reply Text(HttpStatusCode status, string text) => new(status, "text/plain; charset=utf-8", Encoding.UTF8.GetBytes(text + "\n"));
+
+    /// <summary>One of the files under Page/, which are built into the program.</summary>
+    public static Reply File(string name)
+    {
+        using var file = typeof(Reply).Assembly.GetManifestResourceStream(name.Length > 0 ? name : "index.html");
+        if (file is null)
+            return Text(HttpStatusCode.NotFound, "There is no such page.");
+        var body = new byte[file.Length];
+        file.ReadExactly(body);
+        return new Reply(HttpStatusCode.OK, $"{Types.GetValueOrDefault(Path.GetExtension(name), "text/html")}; charset=utf-8", body);
+    }
+
+    public async Task SendAsync(HttpListenerResponse response)
+    {
+        (response.StatusCode, response.ContentType, response.ContentLength64) = ((int)Status, ContentType, Body.Length);
+        response.Headers["Content-Security-Policy"] = Policy;
+        response.Headers["Cache-Control"] = "no-store";
+        response.Headers["X-Content-Type-Options"] = "nosniff";
+        response.Headers["Referrer-Policy"] = "same-origin";
+        foreach (var (name, value) in Headers)
+            response.Headers[name] = value;
+        await response.OutputStream.WriteAsync(Body);
+        response.Close();
+    }
+}

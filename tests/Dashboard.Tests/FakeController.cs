@@ -1,0 +1,92 @@
+using System.Collections.Concurrent;
+using System.Net.Sockets;
+using Stressloop.Controller;
+using Stressloop.Recording;
+using Stressloop.Runtime.Remote;
+using Stressloop.Support;
+
+namespace Stressloop.Dashboard.Tests;
+
+/// <summary>A control socket that answers with whatever status a test sets, and keeps the commands that reach it.</summary>
+internal sealed class FakeController : IDisposable
+{
+    private readonly Scratch scratch = new();
+    private readonly Socket listener = new(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
+    private long cycles;
+
+    public FakeController()
+    {
+        listener.Bind(new UnixDomainSocketEndPoint(SocketPath));
+        listener.Listen();
+        new Thread(Serve) { IsBackground = true }.Start();
+    }
+
+    public string SocketPath => scratch.PathOf("control.sock");
+
+    public ConcurrentQueue<string> Commands { get; } = [];
+
+    public bool LoopHangs { get; set; }
+
+    public ControllerStatus Status { get; set; } = new()
+    {
+        State = ControlState.Ready,
+        Fault = null,
+        Obstacle = null,
+        StressMpa = [100, 102],
+        PositionMm = [1, 2],
+        VelocityMmS = [3, 4],
+        GainMmSPerMpa = [0.25, 0.5],
+        TargetMpa = 104,
+        MeasurePerReading = 0.5,
+        Step = 0,
+        UptimeS = 1,
+        RunTimeS = null,
+        PeriodUs = 1000,
+        Cycles = 0,
+        Overruns = 7,
+        LatencyUs = default,
+        ComputeUs = default,
+        AllocatedBytes = 0,
+        Collections = 0,
+        DroppedRecords = 0,
+        ProcessId = 1,
+        ConfigPath = "/presses/one.toml",
+        Simulated = true,
+        Certified = true,
+        Revision = 0,
+        Edits = 0,
+        LastEdit = null,
+    };
+
+    public void Die() => listener.Dispose();
+
+    public void Dispose()
+    {
+        Die();
+        scratch.Dispose();
+    }
+
+    private void Serve()
+    {
+        try
+        {
+            while (true)
+                Answer(listener.Accept());
+        }
+        catch (Exception e) when (e is SocketException or ObjectDisposedException or IOException)
+        {
+            // The test is over, or has let the controller die.
+        }
+    }
+
+    private void Answer(Socket connection)
+    {
+        using var stream = new NetworkStream(connection, ownsSocket: true);
+        using var reader = new StreamReader(stream);
+        if (reader.ReadLine() is not { } request || request == "config")
+            return;
+        if (request != "status")
+            Commands.Enqueue(request);
+        stream.Write(SavedJson.Write(Status with { Cycles = LoopHangs ? cycles : ++cycles }));
+    }
+}

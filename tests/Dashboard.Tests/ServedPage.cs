@@ -1,0 +1,51 @@
+using System.Net;
+using Stressloop.Support;
+
+// A browser and a controller in real time want the machine to themselves.
+[assembly: CollectionBehavior(DisableTestParallelization = true)]
+
+namespace Stressloop.Dashboard.Tests;
+
+/// <summary>The <c>dashboard</c> command on a free port of loopback, once it has seen its controller.</summary>
+internal sealed class ServedPage : IDisposable
+{
+    public const string Token = "a+token/of=twenty.ch";
+
+    private readonly Scratch scratch = new();
+    private readonly HttpClient client = new(new HttpClientHandler { UseProxy = false, AllowAutoRedirect = false, UseCookies = false });
+
+    public ServedPage(string socket, bool withToken = false, params string[] options)
+    {
+        string[] token = withToken ? ["--token-file", scratch.Write("token", Token + "\n")] : [];
+        Process = Child.Stressloop(["dashboard", "--socket", socket, "--listen", $"127.0.0.1:{Port}", .. token, .. options]);
+        Process.WaitFor("The page is at");
+        WaitForMetric("stressloop_up 1");
+    }
+
+    public int Port { get; } = Child.FreePort();
+
+    public string Url => $"http://127.0.0.1:{Port}";
+
+    public Child Process { get; }
+
+    public string Metrics() => Send("GET /metrics", $"Authorization: Bearer {Token}").Body;
+
+    public void WaitForMetric(string line) => Process.WaitUntil(() => Metrics().Contains($"\n{line}\n", StringComparison.Ordinal), line);
+
+    public (HttpStatusCode Status, string Body) Send(string methodAndPath, params string[] headers)
+    {
+        using var request = new HttpRequestMessage(new HttpMethod(methodAndPath.Split(' ')[0]), Url + methodAndPath.Split(' ')[1]);
+        foreach (string[] header in headers.Select(header => header.Split(": ")))
+            request.Headers.TryAddWithoutValidation(header[0], header[1]);
+        using var response = client.Send(request);
+        using var body = new StreamReader(response.Content.ReadAsStream());
+        return (response.StatusCode, body.ReadToEnd());
+    }
+
+    public void Dispose()
+    {
+        Process.Dispose();
+        client.Dispose();
+        scratch.Dispose();
+    }
+}

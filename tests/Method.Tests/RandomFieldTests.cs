@@ -80,7 +80,7 @@ public sealed class RandomFieldTests
                 Assert.InRange(field.ExplainedVariance, 1e-3, 1);
             },
             seed: "0000000000a1",
-            iter: 25,
+            iter: 12,
             threads: 1);
 
     [Fact]

@@ -71,7 +71,10 @@ public sealed class Coefficient
     }
 
     /// <summary>Any function of this coefficient, such as <see cref="Math.Exp"/> for a lognormal field.</summary>
-    public Coefficient Map(Func<double, double> function) => Combine(this, 0, (u, _) => function(u), Dependence.Germs);
+    public Coefficient Map(Func<double, double> function) => Map(0, (value, _) => function(value));
+
+    /// <summary>Any function of this coefficient and another, such as <see cref="Math.Pow"/>.</summary>
+    public Coefficient Map(Coefficient other, Func<double, double, double> function) => Combine(this, other, function, Dependence.Of(this, other).Germs);
 
     /// <summary>The coefficient of one realization, which no longer depends on any germ. Missing germs count as 0.</summary>
     public Coefficient Realize(IReadOnlyList<double> germs)

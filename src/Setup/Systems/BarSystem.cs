@@ -19,7 +19,7 @@ public static class BarSystem
     {
         var specimen = RandomSpecimen.Of(config);
         var stiffening = 1 + Scatter(specimen.ModulusGerm, specimen.ModulusStd);
-        var desired = config.Control.TargetStressMpa + TargetShift(specimen);
+        var desired = config.Control.TargetStressMpa + Scatter(specimen.TargetGerm, specimen.TargetStdMpa);
         var arcs = config.Specimen.Segments.Zip(Starts(config.Specimen), (segment, start) =>
         {
             double share = segment.AreaMm2 / config.Specimen.AreaMm2;
@@ -35,9 +35,6 @@ public static class BarSystem
 
     /// <summary>Where each segment begins.</summary>
     public static IEnumerable<double> Starts(Bar bar) => bar.Segments.Select((_, index) => bar.Segments.Take(index).Sum(segment => segment.LengthMm));
-
-    /// <summary>How far a specimen's desired stress lies above the target.</summary>
-    public static Coefficient TargetShift(RandomSpecimen specimen) => Scatter(specimen.TargetGerm, specimen.TargetStdMpa);
 
     private static Coefficient Scatter(int? germ, double std) => germ is { } index ? std * Coefficient.Germ(index) : 0;
 }

@@ -33,6 +33,12 @@ internal static class ExpansionKeys
         Matern,
     }
 
+    public static Key<IReadOnlyList<Measurement>> Measurements(Key<double> at, Key<double> value) => Key.WithDefault(
+        "measurements",
+        Shape.List(Shape.Table([at, value], t => new Measurement(t.Get(at), t.Get(value))), 0, 32),
+        [],
+        "Values that the field is known to have. It is conditioned on them.");
+
     public static Kernel KernelOf(Table t, double correlationLength) => t.Get(Kind) switch
     {
         KernelKind.Gaussian => Kernel.Gaussian(correlationLength),

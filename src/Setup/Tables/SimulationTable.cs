@@ -57,7 +57,7 @@ public static class SimulationTable
     /// <summary>Rules that relate this table to others; they see the whole file.</summary>
     internal static IEnumerable<Action<Table>> Rules => [RealizationIsPossible, StateFits];
 
-    internal static Key<Profile> ProfileKey(string name, string description) =>
+    private static Key<Profile> ProfileKey(string name, string description) =>
         Key.Defaulted(name, Shape.Table([Offset, Cosine], t => new Profile(t.Get(Offset), t.Get(Cosine))), description);
 
     private static void RealizationIsPossible(Table root)

@@ -37,7 +37,7 @@ public sealed record UncertaintySettings(
 /// <summary>The <c>[uncertainty]</c> table.</summary>
 public static class UncertaintyTable
 {
-    private const int MaxMeasurements = 32;
+    private const int MaxDenseModes = GalerkinSystem.MaxDenseModes;
 
     private static readonly Key<double?> Std = Key.OptionalValue(
         "std_per_s", Shape.Number(0, 1e7), "The standard deviation of a linear material's slope, before any measurement.", "0.1");
@@ -50,12 +50,7 @@ public static class UncertaintyTable
 
     private static readonly Key<double> At = Key.Required("at_mm", Shape.Number(0, 1e7), "The distance from the left face.", "0");
     private static readonly Key<double> Slope = Key.Required("slope_per_s", Shape.Number(-1e7, 1e7), "The slope measured there.", "1.3");
-
-    private static readonly Key<IReadOnlyList<Measurement>> Measurements = Key.WithDefault(
-        "measurements",
-        Shape.List(Shape.Table([At, Slope], t => new Measurement(t.Get(At), t.Get(Slope))), 0, MaxMeasurements),
-        [],
-        "Slopes that the specimen is known to have. The field is conditioned on them.");
+    private static readonly Key<IReadOnlyList<Measurement>> Measurements = ExpansionKeys.Measurements(At, Slope);
 
     private static readonly Key<double> ModulusStd = Key.WithDefault(
         "modulus_std_percent", Shape.Number(0, 30), 0, "The standard deviation of the modulus, the same along the specimen. It adds a germ.");
@@ -78,7 +73,8 @@ public static class UncertaintyTable
             ExpansionKeys.ShapeGoesWithGamma,
             t => ExpansionKeys.MeasurementsAreApart(t, Measurements),
             FieldIsComplete,
-            BasisFits),
+            BasisFits,
+            ModulusStaysPositive),
         "What is known only statistically. Absent: the specimen is known exactly.");
 
     /// <summary>Rules that relate this table to others; they see the whole file.</summary>
@@ -112,6 +108,18 @@ public static class UncertaintyTable
         int germs = (HasField(t) ? t.Get(ExpansionKeys.Terms) : 0) + new[] { ModulusStd, TargetStd }.Count(key => t.Get(key) > 0);
         if (ExpansionKeys.BasisProblem(germs, t.Get(ExpansionKeys.Degree), t.Get(ExpansionKeys.Indices)) is { } problem)
             t.Refuse(ExpansionKeys.Degree, problem);
+        else if (t.Get(ModulusStd) > 0 && ChaosBasis.CountModes(germs, t.Get(ExpansionKeys.Degree), t.Get(ExpansionKeys.Indices)) > MaxDenseModes)
+            t.Refuse(ExpansionKeys.Degree, $"gives more than the {MaxDenseModes} modes that an uncertain modulus allows; lower it, or use fewer terms");
+    }
+
+    private static void ModulusStaysPositive(Table t)
+    {
+        double farthest = -ExpansionKeys.GermOf(t).Quadrature(t.Get(ExpansionKeys.Degree) + 1).Nodes[0];
+        if (t.Get(ModulusStd) * farthest >= 100)
+        {
+            string limit = FormattableString.Invariant($"{Math.Floor(100 / farthest)}");
+            t.Refuse(ModulusStd, $"reaches a negative modulus at this degree, where no wave runs; write less than {limit}, lower the degree, or use uniform germs");
+        }
     }
 
     private static void FieldSuitsTheMaterial(Table root)

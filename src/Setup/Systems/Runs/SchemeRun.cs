@@ -1,5 +1,6 @@
 using Stressloop.Config;
 using Stressloop.Method;
+using Stressloop.Setup.Certification;
 
 namespace Stressloop.Setup.Systems;
 

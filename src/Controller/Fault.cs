@@ -26,4 +26,7 @@ public enum Fault : byte
 
     /// <summary>The loop threw an exception. Raised outside the cycle.</summary>
     InternalError = 18,
+
+    /// <summary>A recipe searched for the specimen and found none.</summary>
+    NoContact = 19,
 }

@@ -21,6 +21,7 @@ public static class FaultAdvice
         Fault.FollowingError => "A ram did not travel as commanded: it stalled, ran away, or went the wrong way.",
         Fault.Oscillation => "The stress oscillates and does not die down. The gain is too high for this rig.",
         Fault.InvalidCommand => "A command was not a finite number.",
+        Fault.NoContact => "The rams found no specimen where the recipe expects one. It is missing, or the load cell is dead.",
         Fault.Watchdog => "The loop hung, and the watchdog stopped the rig. Restart the controller.",
         Fault.InternalError => "The loop failed with an internal error. Restart the controller.",
         _ => "",

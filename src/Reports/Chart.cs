@@ -5,6 +5,19 @@ namespace Stressloop.Reports;
 /// <summary>The look that every plot shares, and saving.</summary>
 public static class Chart
 {
+    private const string BundledFont = "DejaVu Sans";
+
+    // The packages bring a font, because a PC without any would draw plots without text.
+    static Chart()
+    {
+        string regular = Path.Combine(AppContext.BaseDirectory, "fonts", "DejaVuSans.ttf");
+        if (!File.Exists(regular))
+            return;
+        Fonts.AddFontFile(BundledFont, regular);
+        Fonts.AddFontFile(BundledFont, Path.Combine(AppContext.BaseDirectory, "fonts", "DejaVuSans-Bold.ttf"), bold: true);
+        Fonts.Default = BundledFont;
+    }
+
     /// <summary>The Okabe-Ito colours, which stay apart for colour-blind readers.</summary>
     public static IReadOnlyList<Color> Colors { get; } =
         [.. new[] { "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555" }.Select(hex => Color.FromHex(hex))];

@@ -35,7 +35,7 @@ internal sealed class SoundnessBenchmark : IBenchmark
         Row("    of which for the gain margin alone", each => !each.Verdict.Certified && each.Decays && each.Verdict.Worst.ShowsDecay());
         Console.WriteLine($"{cases.Sum(each => each.Observations.Count)} simulations, {watch.Elapsed.TotalSeconds:0} s");
         foreach (var each in cases.Where(each => count == 1 || Unsound(each) || TooSlow(each)))
-            Console.WriteLine($"Seed {each.Seed}: {each.Verdict.Worst}, gain margin {each.Verdict.GainMargin:0.000}; simulated {each.Slowest}");
+            Console.WriteLine($"Seed {each.Seed}: worst rate {each.Verdict.Worst.RatePerS:G4}/s by the certificate, {each.Slowest.RatePerS:G4}/s simulated");
         if (count == 1)
             Console.WriteLine($"\n{cases[0].Config.Text}");
 

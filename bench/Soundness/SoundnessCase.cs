@@ -23,11 +23,7 @@ internal sealed record SoundnessCase(int Seed, string Scale, RigConfig Config, L
     public static SoundnessCase Run(int seed)
     {
         var random = new Random(seed);
-        var rig = new RandomRig(random);
-        var bare = rig.With(default);
-        var problem = Certifier.ProblemOf(bare);
-        var shape = rig.Shape(bare.Specimen, bare.Driven);
-        var gains = shape.Times(FactorNearTheEdge(problem, shape, rig, random));
+        var (rig, problem, gains) = DrawNearTheEdge(random);
         var verdict = LoopCertificate.Judge(problem, gains);
 
         var observations = new List<Observation>();
@@ -36,9 +32,9 @@ internal sealed record SoundnessCase(int Seed, string Scale, RigConfig Config, L
             var loop = problem.Case(variation, gains);
             var seen = TimeTrial.Run(loop, random, Cycles, refinement: 1);
 
-            // Before it contradicts a certificate, or vouches for one on a trend alone, the simulation is made finer and longer.
-            if (verdict.Certified && (seen.RatePerS <= 0 || (!seen.Settled && seen.RatePerS * Cycles * rig.PeriodS < 2)))
-                seen = TimeTrial.Run(loop, random, 10 * Cycles, refinement: 3);
+            // Near the edge the grid's own error shows. Before a simulation contradicts a certified rate, it is made finer and long enough.
+            if (verdict.Certified && seen.RatePerS < 0.9 * verdict.Worst.RatePerS)
+                seen = TimeTrial.Run(loop, random, (int)Math.Clamp(10 / (verdict.Worst.RatePerS * rig.PeriodS), Cycles, 10 * Cycles), refinement: 4);
             observations.Add(seen);
             if (seen.RatePerS <= 0)
                 break;
@@ -67,12 +63,28 @@ internal sealed record SoundnessCase(int Seed, string Scale, RigConfig Config, L
         double[] Corner() => [.. Enumerable.Range(0, 4).Select(_ => random.Next(4) == 0 ? (2 * random.NextDouble()) - 1 : (2 * random.Next(2)) - 1)];
     }
 
-    /// <summary>A factor on the gains from a third inside to a tenth outside an edge of the nominal loop's stable range, mostly close to it.</summary>
-    private static double FactorNearTheEdge(LoopProblem problem, LoopGains shape, RandomRig rig, Random random)
+    /// <summary>A rig that no gain holds tests little, so most of those are drawn again.</summary>
+    private static (RandomRig Rig, LoopProblem Problem, LoopGains Gains) DrawNearTheEdge(Random random)
+    {
+        while (true)
+        {
+            var rig = new RandomRig(random);
+            var bare = rig.With(default);
+            var (problem, shape) = (Certifier.ProblemOf(bare), rig.Shape(bare.Specimen, bare.Driven));
+            if ((FactorNearTheEdge(problem, shape, rig, random) ?? (random.Next(5) == 0 ? rig.Spread(0.1, 4) : null)) is { } factor)
+                return (rig, problem, shape.Times(factor));
+        }
+    }
+
+    /// <summary>
+    /// A factor on the gains close to an edge of the nominal loop's stable range, mostly inside it, and further in where there are
+    /// tolerances. Null if no stable gain turns up.
+    /// </summary>
+    private static double? FactorNearTheEdge(LoopProblem problem, LoopGains shape, RandomRig rig, Random random)
     {
         double inside = new[] { 1, 0.5, 2, 0.25, 4, 0.1, 0.02 }.FirstOrDefault(IsStable);
         if (inside == 0)
-            return rig.Spread(0.1, 4);
+            return null;
         bool lowerEdge = random.Next(3) == 0 && !IsStable(inside / 1000);
         double outside = lowerEdge ? inside / 1000 : inside * 1000;
         while (Math.Abs(Math.Log(outside / inside)) > 0.003)

@@ -25,6 +25,13 @@ internal static partial class TomlTree
             if (document.Diagnostics.FirstOrDefault(d => d.Kind == DiagnosticMessageKind.Error) is not { } error)
                 return FromDocument(document, site);
             int at = Math.Clamp(error.Span.Start.Line, 0, lines.Length - 1);
+            if (UnclosedAbove(lines, at) is { } open)
+            {
+                var opener = TableAbove(lines, open, site).Child(Assignment().Match(lines[open]).Groups["key"].Value);
+                opener.Report(open + 1, "opens a bracket that is not closed; end the list with ] or the table with }");
+                return null;
+            }
+
             if (!setAside.Add(at))
                 return null;
             var assignment = Assignment().Match(lines[at]);
@@ -33,7 +40,7 @@ internal static partial class TomlTree
             string advice = duplicate ? "is given twice; keep one" : SyntaxAdvice.For(lines[at], assignment.Groups["value"].Value, error.Message);
             (key.Length == 0 ? site : TableAbove(lines, at, site).Child(key)).Report(at + 1, advice);
             // Past a broken header or an open bracket, the later lines no longer mean what their author meant.
-            if (setAside.Count == MaxBrokenLines || lines[at].TrimStart().StartsWith('[') || !IsBalanced(lines[at]))
+            if (setAside.Count == MaxBrokenLines || lines[at].TrimStart().StartsWith('[') || Depth(lines[at]) != 0)
                 return null;
             lines[at] = key.Length == 0 || duplicate ? "" : $"{key} = \"\\u0001unreadable\"";
         }
@@ -52,7 +59,16 @@ internal static partial class TomlTree
         }
     }
 
-    private static bool IsBalanced(string line) => line.Count(c => c is '[' or '{') == line.Count(c => c is ']' or '}');
+    private static int Depth(string line) => TextOrComment().Replace(line, "").Sum(c => c is '[' or '{' ? 1 : c is ']' or '}' ? -1 : 0);
+
+    /// <summary>The parser notices an unclosed bracket only further down; this finds the line that opened it.</summary>
+    private static int? UnclosedAbove(string[] lines, int at)
+    {
+        var (depth, opened) = (0, 0);
+        for (int line = 0; line < lines.Length && (line <= at || depth > 0); line++)
+            (opened, depth) = (depth <= 0 ? line : opened, Math.Max(depth, 0) + Depth(lines[line]));
+        return depth > 0 && Assignment().IsMatch(lines[opened]) ? opened : null;
+    }
 
     private static Site TableAbove(string[] lines, int at, Site site) =>
         lines.Take(at).Select(line => Header().Match(line)).LastOrDefault(m => m.Success) is { } header ? site.Child(header.Groups[1].Value) : site;
@@ -147,6 +163,9 @@ internal static partial class TomlTree
 
     [GeneratedRegex(@"^\s*(?<key>[A-Za-z0-9_-]+)\s*[=:]\s*(?<value>[^#]*)")]
     private static partial Regex Assignment();
+
+    [GeneratedRegex("\"[^\"]*\"|'[^']*'|#.*")]
+    private static partial Regex TextOrComment();
 
     [GeneratedRegex(@"^\s*\[+\s*([A-Za-z0-9_.-]+)\s*\]")]
     private static partial Regex Header();

@@ -28,6 +28,7 @@ public class ValidationTests
     [InlineData("[0.5, 0.25]", "[0,5, 0,25]", 5, "oven.gains", "decimal comma")]
     [InlineData("[0.5, 0.25]", "[0,5; 0,25]", 5, "oven.gains", "[0.5, 0.25]")]
     [InlineData("[0.5, 0.25]", "[0,05, 0,025]", 5, "oven.gains", "decimal comma")]
+    [InlineData("[0.5, 0.25]", "[0.5, 0.25", 5, "oven.gains", "not closed")]
     [InlineData("[0.5, 0.25]", "[0.5, 2]", 5, "oven.gains[2]", "a number from 0 to 1")]
     [InlineData("1100.5", "nan", 3, "oven.heat_c", "is nan; write a number above 0")]
     [InlineData("1100.5", "inf", 3, "oven.heat_c", "is inf; write a number")]

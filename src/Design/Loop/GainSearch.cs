@@ -17,7 +17,7 @@ public sealed class GainSearch(LoopProblem problem, LoopGains rest)
 {
     private const int Rounds = 4;
 
-    private readonly List<Variation> witnesses = [Variation.None(problem.Specimens.Dimension)];
+    private readonly List<Variation> witnesses = FirstWitnesses(problem);
 
     /// <summary>Trial gains, evenly spaced in the logarithm, from far too weak to far too strong.</summary>
     public IReadOnlyList<double> Ladder { get; } = LadderFor(problem.Nominal(rest));
@@ -61,6 +61,15 @@ public sealed class GainSearch(LoopProblem problem, LoopGains rest)
 
     /// <summary>When nothing passes: the gain that comes closest, to show the user what stands in the way.</summary>
     public double LeastBad() => Peak(new GainRange(Ladder[0], Ladder[^1]), _ => true);
+
+    /// <summary>The usual worst case is the highest slope behind the longest delay; starting with it saves a round.</summary>
+    private static List<Variation> FirstWitnesses(LoopProblem problem)
+    {
+        var nominal = Variation.None(problem.Specimens.Dimension);
+        return nominal.Specimen.Length == 0 && problem.Tolerance.DelayCycles == 0
+            ? [nominal]
+            : [nominal, nominal with { Specimen = problem.Specimens.Highest(), ExtraCycles = problem.Tolerance.DelayCycles }];
+    }
 
     private LoopVerdict Examine(double k) => LoopCertificate.Decide(problem, GainsOf(k), problem.MinGainMargin);
 

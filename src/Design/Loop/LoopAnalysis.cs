@@ -24,6 +24,7 @@ public static class LoopAnalysis
     public const double SlowestRatePerS = 1e-4;
 
     private const double Agreement = 0.005;
+    private const int RootsKept = 6;
 
     // About a fifth of a second for one sweep.
     private const double MaxSweepCost = 1.5e6;
@@ -34,19 +35,20 @@ public static class LoopAnalysis
     {
         var highModes = new HighModes(loop);
         var result = new LoopRate(double.NegativeInfinity, null, LeastAliases(loop), 0, double.PositiveInfinity, Converged: false);
-        (double Rate, int Aliases, Complex? Root)? coarse = null;
-        foreach (var sampled in Resolutions(loop, LeastAliases(loop)))
+        var coarse = (Resolved: double.PositiveInfinity, Bound: double.PositiveInfinity, result.Aliases, Roots: new List<Complex>());
+        foreach (var sampled in Resolutions(loop, result.Aliases))
         {
             double top = SampledLoop.TopOf(loop, sampled.Aliases);
-            var (abscissa, root) = Abscissa(sampled, coarse?.Root);
-            double bound = highModes.AreLeftOf(abscissa, top) ? abscissa : LeastClear(abscissa, x => highModes.AreLeftOf(x, top), loop.PeriodS);
-            double rate = -2 * bound, error = Math.Abs(rate - (coarse?.Rate ?? double.NegativeInfinity));
+            var (resolved, roots) = Abscissa(sampled, coarse.Roots);
+            bool allResolved = highModes.AreLeftOf(resolved, top);
+            double bound = allResolved ? resolved : LeastClear(resolved, x => highModes.AreLeftOf(x, top), loop.PeriodS);
+            double rate = -2 * bound, error = 2 * Math.Abs(bound - (allResolved ? coarse.Resolved : coarse.Bound));
             bool converged = error <= ((rate > 0 ? Agreement : 4 * Agreement) * Math.Abs(rate)) + (10 * SlowestRatePerS);
-            double? frequency = bound == abscissa ? root?.Imaginary / (2 * Math.PI) : null;
-            result = new LoopRate(converged && rate > 0 ? rate - error : rate, frequency, coarse?.Aliases ?? sampled.Aliases, top / (2 * Math.PI), error, converged);
+            double? frequency = allResolved && roots is [var slowest, ..] ? slowest.Imaginary / (2 * Math.PI) : null;
+            result = new LoopRate(converged && rate > 0 ? rate - error : rate, frequency, coarse.Aliases, top / (2 * Math.PI), error, converged);
             if (converged)
                 break;
-            coarse = (rate, sampled.Aliases, root);
+            coarse = (resolved, bound, sampled.Aliases, roots);
         }
 
         return result;
@@ -54,20 +56,20 @@ public static class LoopAnalysis
 
     /// <summary>The rate of the modes that the coarsest resolution sees. It is good for comparing gains and for maps, and shows nothing.</summary>
     public static double Estimate(LoopCase loop) =>
-        Resolutions(loop, LeastAliases(loop)).Take(1).Select(sampled => -2 * Abscissa(sampled, null).Abscissa).FirstOrDefault(double.MinValue);
+        Resolutions(loop, LeastAliases(loop)).Take(1).Select(sampled => -2 * Abscissa(sampled, []).Abscissa).FirstOrDefault(double.MinValue);
 
-    /// <summary>Whether every mode decays faster than <paramref name="ratePerS"/>, resolving at least <paramref name="aliases"/>. One sweep.</summary>
+    /// <summary>Whether every mode decays faster than <paramref name="ratePerS"/>, resolving at least <paramref name="aliases"/>.</summary>
     public static bool DecaysFasterThan(LoopCase loop, double ratePerS, int aliases = 0)
     {
         var highModes = new HighModes(loop);
         double abscissa = OffZero(-ratePerS / 2);
-        for (int needed = Math.Max(aliases, LeastAliases(loop)); needed <= MaxAliases; needed = (2 * needed) + 1)
-        {
-            if (highModes.AreLeftOf(abscissa, SampledLoop.TopOf(loop, needed)))
-                return Resolutions(loop, needed).Take(1).Any(sampled => new ZeroCount(sampled, abscissa).IsClear);
-        }
+        bool IsClear(int resolution) => Resolutions(loop, resolution).Take(1).Any(sampled => new ZeroCount(sampled, abscissa).IsClear);
 
-        return false;
+        int first = Math.Max(aliases, LeastAliases(loop)), needed = first;
+        while (needed <= MaxAliases && !highModes.AreLeftOf(abscissa, SampledLoop.TopOf(loop, needed)))
+            needed = (2 * needed) + 1;
+        // A loop that is far too strong needs many aliases to bound, but fails the cheap count already.
+        return needed <= MaxAliases && IsClear(first) && (needed == first || IsClear(needed));
     }
 
     public static bool IsStable(LoopCase loop, int aliases = 0) => DecaysFasterThan(loop, SlowestRatePerS, aliases);
@@ -95,29 +97,23 @@ public static class LoopAnalysis
     /// A line just right of the rightmost zero, shown to be clear by counting. Each zero that is found raises the lower end of the bracket,
     /// and the next count is made just beyond it; bisection takes over when no zero turns up.
     /// </summary>
-    private static (double Abscissa, Complex? Root) Abscissa(SampledLoop loop, Complex? hint)
+    private static (double Abscissa, List<Complex> Roots) Abscissa(SampledLoop loop, IEnumerable<Complex> hints)
     {
         double period = loop.Case.PeriodS;
-        double low = -Math.Min(8 / period, 10 / loop.Case.Specimen.Bar.TransitS), high = Math.Min(ZeroCount.RightEdge(loop, 0), loop.OpenLoopBound + (32 / period));
-        var best = hint is { } guess ? Roots.Polish(loop, guess) : null;
-        if (best?.Real > low && best?.Real < high)
-            low = best.Value.Real;
-        else
-            best = null;
-        double line = best is null ? 0 : low + Tolerance(low);
-        while (high - low > 1.5 * Tolerance(low))
+        double low = -Math.Min(8 / period, 10 / loop.Case.Specimen.Bar.TransitS);
+        double high = Math.Min(ZeroCount.RightEdge(loop, 0), loop.OpenLoopBound + (32 / period));
+        var roots = Roots.From(loop, hints);
+        for (bool first = true; high - low > 1.5 * Tolerance(low); first = false)
         {
+            double found = roots.Select(root => root.Real).FirstOrDefault(real => real < high, double.NegativeInfinity);
+            double line = found > low ? found + Tolerance(found) : first ? 0 : Between(low, high);
             var count = new ZeroCount(loop, OffZero(line));
-            (low, high) = count.IsClear ? (low, line) : (line, high);
-            if (high - low <= 1.5 * Tolerance(low))
-                break;
-            if (Roots.Near(loop, count, 6).Where(root => root.Real > low && root.Real < high).Take(1).ToList() is [var better])
-                (best, low, line) = (better, better.Real, better.Real + Tolerance(better.Real));
-            else
-                line = Between(low, high);
+            (low, high) = count.IsClear ? (Math.Max(low, found), line) : (line, high);
+            if (!count.IsClear || roots.Count == 0)
+                roots = Roots.From(loop, count.Suspects().Take(RootsKept).Concat(roots.Take(RootsKept)));
         }
 
-        return (high, best);
+        return (high, roots);
     }
 
     private static double LeastClear(double low, Func<double, bool> isClear, double period)

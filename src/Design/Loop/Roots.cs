@@ -5,13 +5,13 @@ namespace Stressloop.Design.Loop;
 /// <summary>Locates zeros of Φ. What it finds only guides the search; <see cref="ZeroCount"/> decides what is claimed.</summary>
 internal static class Roots
 {
-    /// <summary>The zeros that the count's suspects lead to, rightmost first.</summary>
-    public static List<Complex> Near(SampledLoop loop, ZeroCount count, int most)
+    /// <summary>The distinct zeros that the guesses lead to, rightmost first.</summary>
+    public static List<Complex> From(SampledLoop loop, IEnumerable<Complex> guesses)
     {
         var found = new List<Complex>();
-        foreach (var suspect in count.Suspects().Take(most))
+        foreach (var guess in guesses)
         {
-            if (Polish(loop, suspect) is { } root && !found.Exists(known => (known - root).Magnitude <= 1e-6 * root.Magnitude))
+            if (Polish(loop, guess) is { } root && !found.Exists(known => (known - root).Magnitude <= 1e-6 * root.Magnitude))
                 found.Add(root);
         }
 

@@ -44,7 +44,7 @@ internal sealed class WorstCaseSearch(LoopProblem problem, LoopGains gains, Loop
     private void ClimbFrom(Variation start)
     {
         var loop = new SampledLoop(problem.Case(start, gains), coarse);
-        var roots = Roots.Near(loop, new ZeroCount(loop, (-Rate.RatePerS / 2) + LoopAnalysis.SlowestRatePerS), ModesPerStart);
+        var roots = Roots.From(loop, new ZeroCount(loop, (-Rate.RatePerS / 2) + LoopAnalysis.SlowestRatePerS).Suspects().Take(ModesPerStart));
         foreach (var (top, _) in roots.Select(root => ascent.Climb(start, root)).OrderByDescending(climbed => climbed.Root.Real).Take(2))
             Adopt(top);
         Adopt(start);

@@ -56,8 +56,9 @@ public static class Certifier
         var given = config.Control.GainOn(config.Specimen);
         var (gain, note) = given is { } fixedGain ? (fixedGain, null) : Choose(config, theorem, search);
         var gains = GainsOf(config, gain);
+        var range = given is null ? Task.Run(search.PassingRange) : null;
         var verdict = LoopCertificate.Judge(problem, gains);
-        var passing = verdict.Certified && given is not null ? null : search.PassingRange();
+        var passing = range is not null ? range.Result : verdict.Certified ? null : search.PassingRange();
         var figures = SampledFigures.Of(problem, gains, verdict, passing);
         return Draft(config, theorem, gain) with
         {

@@ -25,7 +25,7 @@ public static class Summary
 
     private static IEnumerable<(string, string)> SampledRows(RigConfig config, bool certified, SampledFigures sampled)
     {
-        yield return ("Nominal rate", $"{Rate(sampled.NominalRatePerS)} at {Number(1 / config.Control.PeriodS, 4)} Hz");
+        yield return ("Nominal rate", $"{Rate(sampled.NominalRatePerS)} with a cycle of {config.Control.PeriodUs} µs");
         bool random = sampled.Coverage < 1;
         yield return ("Worst rate", Rate(sampled.WorstRatePerS) + (random ? $" over {Percent(sampled.Coverage)} of specimens" : ""));
         if (random || sampled.WorstRatePerS != sampled.NominalRatePerS)

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Stressloop.Cli.Systems;
 using Stressloop.Config;
 using Stressloop.Setup;
 
@@ -17,6 +18,8 @@ internal sealed class CheckCommand : ICliCommand
     private static int Run(string path, bool json)
     {
         string text = TextFile.Read(path, ConfigFile.MaxBytes);
+        if (SystemCommands.Handles(text))
+            return SystemCommands.Check(path, json);
         _ = RigConfig.Parse(text, path);
         if (json)
             JsonOutput.Print(new { Valid = true });

@@ -30,7 +30,7 @@ public readonly record struct Workpiece(double LengthMm, bool Tension, double Fr
     public double Stretch(double formedMm) => Math.Max(LeastStretch, 1 + ((Tension ? formedMm : -formedMm) / LengthMm));
 
     /// <summary>The true plastic strain, positive in the direction of loading.</summary>
-    public double Strain(double formedMm) => (Tension ? 1 : -1) * Math.Log(Stretch(formedMm));
+    public double Strain(double formedMm) => Math.Log(Tension ? Stretch(formedMm) : 1 / Stretch(formedMm));
 
     /// <summary>The inverse of <see cref="Strain"/>.</summary>
     public double FormedMm(double strain) => LengthMm * (Tension ? Math.Exp(strain) - 1 : 1 - Math.Exp(-strain));

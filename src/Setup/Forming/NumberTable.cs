@@ -6,7 +6,7 @@ namespace Stressloop.Setup.Forming;
 
 /// <summary>One block of numbers under optional title, heading and unit rows, with any usual separator and either decimal mark.</summary>
 /// <param name="Headings">For each column, its heading and unit together; empty without any.</param>
-/// <param name="Rows">At least one, all equally long.</param>
+/// <param name="Rows">At least one, each with a value for every column; NaN stands for text or a gap.</param>
 internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int Line, double[] Values)> Rows)
 {
     private const int HeadingRows = 2;
@@ -27,45 +27,45 @@ internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int
             throw new FormatException($"has {body.Count} rows; thin it out to at most {maxRows}");
 
         var rows = body.ConvertAll(line => new Row(line, line.Cells(separator)));
-        int columns = rows[0].Cells.Length;
-        if (rows.Find(row => row.Cells.Length != columns || !row.Cells.All(IsNumber)) is { } odd)
-        {
-            throw odd.Line.Problem(
-                $"\"{PlainText.Excerpt(odd.Line.Text)}\" is not {columns} numbers like line {rows[0].Line.Number}; remove text, gaps and thousands separators, and {CommaAdvice}");
-        }
-
+        string[] headings = HeadingsOf(lines[..first], separator) ?? [.. rows[0].Cells.Select(_ => "")];
+        if (rows.Find(row => row.Cells.Length > headings.Length) is { } wide)
+            throw wide.Line.Problem($"has {wide.Cells.Length} cells, but the table has {headings.Length} columns; give each one heading, and {CommaAdvice}");
         RefuseUnclearMarks(rows);
-        return new NumberTable(HeadingsOf(lines[..first], separator, rows[0]), rows.ConvertAll(row => (row.Line.Number, Array.ConvertAll(row.Cells, ValueOf))));
+        return new NumberTable(headings, rows.ConvertAll(row => (row.Line.Number, row.Values(headings.Length))));
     }
 
     private static (char Separator, int First) FindFirstRow(List<Line> lines)
     {
+        // Words in a title are apart too, so blanks separate nothing but numbers.
+        static bool IsRow(string[] cells, char separator) => cells.Count(IsNumber) >= (separator == ' ' ? Math.Max(2, cells.Length) : 2);
+
         foreach (var (index, line) in lines.Index().Where(each => !each.Item.IsComment))
         {
-            foreach (char separator in Separators.Where(separator => line.Cells(separator) is { Length: > 1 } cells && cells.All(IsNumber)))
+            foreach (char separator in Separators.Where(separator => IsRow(line.Cells(separator), separator)))
                 return (separator, index);
         }
 
-        throw new FormatException("has no row of numbers; write one line for each point, such as \"0.5, 60\"");
+        throw new FormatException("has no row of two numbers; write a line such as \"0.5, 60\" for each point, with the units in the headings only");
     }
 
-    private static string[] HeadingsOf(List<Line> above, char separator, Row first)
+    /// <summary>Null if the lines above the numbers are only titles.</summary>
+    private static string[]? HeadingsOf(List<Line> above, char separator)
     {
-        int columns = first.Cells.Length;
         var rows = above.TakeLast(HeadingRows).Select(line => new Row(line, line.Cells(separator))).ToList();
 
-        // A first row with a slip in it must not pass for a title.
-        if (rows.Find(row => !row.Line.IsComment && row.Cells is [var cell, ..] && IsNumber(cell)) is { } slip)
-            throw slip.Line.Problem("is neither headings nor a row of numbers; correct it");
-        if (rows is [.., { Cells.Length: > 1 and int headings }] && headings != columns)
-            throw first.Line.Problem($"has {columns} numbers under {headings} headings; give each column one heading, and {CommaAdvice}");
-        rows.RemoveAll(row => row.Cells.Length != columns);
-        return [.. Enumerable.Range(0, columns).Select(column => string.Join(' ', rows.Select(row => row.Cells[column])).Trim())];
+        // A first row with a slip in it must not pass for headings.
+        if (rows is [.., { Line.IsComment: false } last] && last.Cells.Any(cell => cell.TrimStart('-', '−', '+', '.') is [var c, ..] && char.IsDigit(c)))
+            throw last.Line.Problem("is neither headings nor a row of numbers; correct it");
+        if (rows is not [.., { Cells.Length: > 1 and int columns }])
+            return null;
+        rows.RemoveAll(row => row.Cells.Length < Math.Max(2, columns));
+        return [.. Enumerable.Range(0, rows.Max(row => row.Cells.Length))
+            .Select(column => string.Join(' ', rows.Select(row => row.Cells.ElementAtOrDefault(column))).Trim())];
     }
 
     private static void RefuseUnclearMarks(List<Row> rows)
     {
-        var marked = rows.SelectMany(row => row.Cells.Where(cell => cell.AsSpan().ContainsAny('.', ',')).Select(cell => (row.Line, Cell: cell))).ToList();
+        var marked = rows.SelectMany(row => row.Cells.Where(cell => IsNumber(cell) && cell.AsSpan().ContainsAny('.', ',')).Select(cell => (row.Line, Cell: cell))).ToList();
         var (comma, point) = (marked.Find(each => each.Cell.Contains(',')), marked.Find(each => each.Cell.Contains('.')));
         if (comma.Cell is not null && point.Cell is not null)
             throw comma.Line.Problem($"\"{comma.Cell}\" has a comma, but \"{point.Cell}\" in line {point.Line.Number} has a point; use one decimal mark and no thousands separators");
@@ -87,7 +87,10 @@ internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int
     [GeneratedRegex(@"""[^""]*""|\S+(?:\s+[(\[][^)\]]*[)\]])?", RegexOptions.NonBacktracking)]
     private static partial Regex SpacedCell();
 
-    private sealed record Row(Line Line, string[] Cells);
+    private sealed record Row(Line Line, string[] Cells)
+    {
+        public double[] Values(int columns) => [.. Enumerable.Range(0, columns).Select(column => ValueOf(Cells.ElementAtOrDefault(column) ?? ""))];
+    }
 
     private sealed record Line(int Number, string Text)
     {
@@ -95,12 +98,12 @@ internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int
 
         public FormatException Problem(string message) => new($"line {Number}: {message}");
 
-        /// <summary>Without the empty cells with which a spreadsheet pads a row at either end.</summary>
+        /// <summary>Without the empty cells with which a spreadsheet pads the end of a row.</summary>
         public string[] Cells(char separator)
         {
             string text = Text.TrimStart('#');
             var cells = separator == ' ' ? SpacedCell().Matches(text).Select(match => match.Value) : SplitOutsideQuotes(text, separator);
-            return [.. cells.Select(cell => cell.Trim().Trim('"').Trim()).SkipWhile(string.IsNullOrEmpty).Reverse().SkipWhile(string.IsNullOrEmpty).Reverse()];
+            return [.. cells.Select(cell => cell.Trim().Trim('"').Trim()).Reverse().SkipWhile(string.IsNullOrEmpty).Reverse()];
         }
 
         private static IEnumerable<string> SplitOutsideQuotes(string text, char separator)

@@ -42,6 +42,8 @@ public static partial class StressProfile
         var table = NumberTable.Parse(text, MaxPoints);
         var (time, stress) = FindColumns(table);
         double seconds = Time.Scale(table, time), megapascals = Stress.Scale(table, stress);
+        if (table.Rows.FirstOrDefault(row => !double.IsFinite(row.Values[time] + row.Values[stress])) is { Line: > 0 and int line })
+            throw Problem($"line {line}: lacks a number for the time or the stress; remove text, gaps and thousands separators");
 
         // Test machines count compression negative.
         double sign = table.Rows.All(row => row.Values[stress] <= 0) ? -1 : 1;
@@ -72,8 +74,9 @@ public static partial class StressProfile
         int[] times = Time.ColumnsIn(table), stresses = Stress.ColumnsIn(table);
         if (times is [int time] && stresses is [int stress] && time != stress)
             return (time, stress);
-        if (table.Columns == 2 && table.Headings.All(string.IsNullOrEmpty))
-            return (0, 1);
+        int[] filled = [.. Enumerable.Range(0, table.Columns).Where(column => table.Rows.Any(row => double.IsFinite(row.Values[column])))];
+        if (filled is [int first, int second] && table.Headings.All(string.IsNullOrEmpty))
+            return (first, second);
         throw Problem(
             $"has {table.Columns} columns headed \"{PlainText.Excerpt(string.Join("\", \"", table.Headings))}\"; head exactly one \"time (s)\" and one \"stress (MPa)\"");
     }

@@ -102,7 +102,7 @@ public sealed class ControlCycle
             return faults;
         var aim = State == ControlState.Running ? new Aim(law.TargetMpa, law.ExpectsLoad, law.StepIndex) : (Aim?)null;
         var motion = new Motion(Reading, memory.Link.IsFresh, memory.Wanted, memory.Applied, elapsedS, input.MissedCycles, aim);
-        return faults | memory.Motion.Check(motion, plan);
+        return faults | memory.Motion.Check(motion, plan) | FaultSet.When(aim is not null && law.SearchFailed, Fault.NoContact);
     }
 
     private void BeginMotion()

@@ -38,6 +38,9 @@ public sealed class ControlLaw(LawPlan plan)
     /// <summary>Whether the recipe has run to its end.</summary>
     public bool Finished => memory.Sequencer.Finished;
 
+    /// <summary>Whether a touch has given up. The law then asks for no more motion, and the cycle trips.</summary>
+    public bool SearchFailed => memory.Sequencer.SearchFailed;
+
     /// <summary>The true plastic strain as reckoned from the rams' travel; 0 without a recipe. It is for display.</summary>
     public double Strain => plan.Recipe?.Specimen.Strain(memory.Sequencer.FormedMm) ?? 0;
 
@@ -83,7 +86,7 @@ public sealed class ControlLaw(LawPlan plan)
         double formedBeforeMm = memory.Sequencer.FormedMm;
         memory.HandOver |= memory.Sequencer.Advance(recipe, positionMm, Mean(memory.FilteredMpa), elapsedS);
         var step = recipe.Steps[StepIndex];
-        if (Finished)
+        if (Finished || SearchFailed)
             return Ends.Zero;
 
         ref readonly var now = ref memory.Sequencer;

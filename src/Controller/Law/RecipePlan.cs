@@ -67,6 +67,9 @@ public sealed record RecipeStep(StepKind Kind, StepEnd Until)
 
     public double StrainRatePerS { get; init; }
 
+    /// <summary>How far a touch may search. Beyond that the specimen is missing, or the load cell is dead and the ram is crushing it.</summary>
+    public double? MaxTravelMm { get; init; }
+
     /// <summary>Whether the rams are clear of the specimen, so that their travel does not form it.</summary>
     public bool IsFreeTravel() => Kind is StepKind.Approach or StepKind.Touch or StepKind.Retract;
 }

@@ -20,6 +20,9 @@ public struct Sequencer
 
     public bool Finished { get; private set; }
 
+    /// <summary>Whether a touch has gone as far as it may without finding the specimen. It stays so until the next start.</summary>
+    public bool SearchFailed { get; private set; }
+
     /// <summary>The plastic change of the specimen's length.</summary>
     public double FormedMm { get; private set; }
 
@@ -39,7 +42,7 @@ public struct Sequencer
     public void Start(RecipePlan recipe, double positionMm, double stressMpa)
     {
         bool sameSpecimen = FormedMm > 0 && stressMpa > recipe.ContactMpa;
-        (StepIndex, Finished, TargetMpa, samplesInContact) = (0, false, stressMpa, 0);
+        (StepIndex, Finished, SearchFailed, TargetMpa, samplesInContact) = (0, false, false, stressMpa, 0);
         if (!sameSpecimen)
             (FormedMm, Stretch) = (0, 1);
         Gauge(recipe.Specimen, positionMm, forming: sameSpecimen);
@@ -56,6 +59,7 @@ public struct Sequencer
         Gauge(recipe.Specimen, positionMm, forming: !step.IsFreeTravel());
         Aim(recipe, step, stressMpa);
         samplesInContact = stressMpa >= recipe.ContactMpa ? Math.Min(samplesInContact + 1, SamplesToConfirmATouch) : 0;
+        SearchFailed |= positionMm - stepStartMm > step.MaxTravelMm;
         if (Finished || !HasEnded(recipe, step, positionMm, stressMpa))
             return false;
         Finished = StepIndex == recipe.Steps.Length - 1;

@@ -118,5 +118,5 @@ public sealed class ScheduleCertificate(FormingProblem problem, OperatingRange r
     }
 
     private static string Name(Gains gains) =>
-        Text($"k = [{gains.ProportionalMmSPerMpa.Left:G3}, {gains.ProportionalMmSPerMpa.Right:G3}] and k_i = {gains.IntegralMmS2PerMpa:G3}");
+        Text($"the gains k = [{gains.ProportionalMmSPerMpa.Left:G3}, {gains.ProportionalMmSPerMpa.Right:G3}] and k_i = {gains.IntegralMmS2PerMpa:G3}");
 }

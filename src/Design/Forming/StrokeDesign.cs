@@ -1,6 +1,7 @@
 using Stressloop.Controller;
 using Stressloop.Controller.Law;
 using Stressloop.Design.Loop;
+using static Stressloop.Design.Forming.Wording;
 
 namespace Stressloop.Design.Forming;
 
@@ -41,10 +42,10 @@ public static class StrokeDesign
 
         // What the mean specimen cannot do, the others need not be asked.
         if (demands.Select(demand => demand.Refusals().ToList()).FirstOrDefault(refusals => refusals.Count > 0) is { } impossible)
-            return new FormingResult(plan, impossible, figures);
+            return new FormingResult(plan, Sentences(impossible), figures);
 
         if (problem.Rig.Frame is not { DampingKnSM: > 0 })
-            return new FormingResult(plan, [Undamped], figures);
+            return new FormingResult(plan, Sentences([Undamped]), figures);
 
         var certificate = new ScheduleCertificate(problem, range);
         var verdict = certificate.Judge(plan.Schedule!);
@@ -54,12 +55,12 @@ public static class StrokeDesign
             verdict = certificate.Judge(plan.Schedule!);
         }
 
-        var judged = new FormingResult(plan, verdict.Refusals, figures with { Schedule = verdict }) { Slowest = certificate.Slowest(verdict) };
+        var judged = new FormingResult(plan, Sentences(verdict.Refusals), figures with { Schedule = verdict }) { Slowest = certificate.Slowest(verdict) };
         if (!judged.Certified)
             return judged;
 
         var tests = StrokeTests.Run(problem, controllerOf(plan), demands.Max(demand => demand.DurationS));
-        return judged with { Reasons = [.. tests.Refusals(maxError)], Figures = judged.Figures with { Tests = tests } };
+        return judged with { Reasons = Sentences(tests.Refusals(maxError)), Figures = judged.Figures with { Tests = tests } };
     }
 
     // The plan's fixed gains are not used beside a schedule; they show its elastic point to whoever wants one pair of numbers.

@@ -8,6 +8,9 @@ internal static class Wording
 {
     public static string Text(FormattableString text) => text.ToString(CultureInfo.InvariantCulture);
 
+    public static IReadOnlyList<string> Sentences(IEnumerable<string> clauses) =>
+        [.. clauses.Select(clause => $"{char.ToUpperInvariant(clause[0])}{clause[1..]}.")];
+
     /// <summary>The step as the config counts it, where backing away is part of unloading.</summary>
     public static string Step(RecipePlan recipe, int index)
     {

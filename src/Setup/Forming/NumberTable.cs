@@ -12,8 +12,8 @@ internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int
     private const int HeadingRows = 2;
     private const string CommaAdvice = "use semicolons between numbers with decimal commas";
 
-    // A comma comes late because it may be the decimal mark.
-    private static readonly char[] Separators = ['\t', ';', '|', ',', ' '];
+    // A comma comes last because it may be the decimal mark.
+    private static readonly char[] Separators = ['\t', ';', '|', ' ', ','];
 
     public int Columns => Headings.Length;
 
@@ -78,7 +78,10 @@ internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int
     private static bool IsNumber(string cell) => double.IsFinite(ValueOf(cell));
 
     private static double ValueOf(string cell) =>
-        double.TryParse(cell.Replace(',', '.').Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
+        cell is not ([',', ..] or [.., ','])
+        && double.TryParse(cell.Replace(',', '.').Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            ? value
+            : double.NaN;
 
     [GeneratedRegex(@"^[-−+]?[1-9]\d{0,2}[.,]\d{3}$")]
     private static partial Regex Thousands();
@@ -94,14 +97,15 @@ internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int
 
     private sealed record Line(int Number, string Text)
     {
-        public bool IsComment => Text.StartsWith('#');
+        // Without the blank it could be a spreadsheet's #VALUE!.
+        public bool IsComment => Text.StartsWith("# ", StringComparison.Ordinal);
 
         public FormatException Problem(string message) => new($"line {Number}: {message}");
 
         /// <summary>Without the empty cells with which a spreadsheet pads the end of a row.</summary>
         public string[] Cells(char separator)
         {
-            string text = Text.TrimStart('#');
+            string text = IsComment ? Text[2..] : Text;
             var cells = separator == ' ' ? SpacedCell().Matches(text).Select(match => match.Value) : SplitOutsideQuotes(text, separator);
             return [.. cells.Select(cell => cell.Trim().Trim('"').Trim()).Reverse().SkipWhile(string.IsNullOrEmpty).Reverse()];
         }

@@ -7,7 +7,7 @@ namespace Stressloop.Setup.Forming;
 public static class RecipePlanner
 {
     private const double ContactShareOfTarget = 0.05;
-    private const double TouchMmS = 0.3, RetractMmS = 2, GapPastApproachMm = 0.2;
+    private const double TouchMmS = 0.3, RetractMmS = 2, GapPastApproachMm = 0.2, SearchPastGapMm = 1;
 
     /// <summary>Null for a linear material without a recipe, which holds its target until stopped.</summary>
     public static RecipePlan? For(RigConfig config)
@@ -25,9 +25,12 @@ public static class RecipePlanner
             recipe.ContactStressMpa ?? ContactShareOfTarget * config.Control.TargetStressMpa);
 
         var steps = new List<RecipeStep>();
+        double clearanceMm = ExpectedGapMm(config) - ApproachedMm(recipe);
         foreach (var step in recipe.Steps ?? DefaultSteps(config, recipe.Tension))
         {
-            steps.Add(Compile(step, steps.LastOrDefault(), plan, config));
+            double? searchMm = step.Kind == StepKind.Touch ? step.MaxTravelMm ?? Math.Max(0, clearanceMm) + SearchPastGapMm : null;
+            steps.Add(Compile(step, steps.LastOrDefault(), plan, config) with { MaxTravelMm = searchMm });
+            clearanceMm = step.Kind == StepKind.Approach ? clearanceMm : step.RetractMm;
             if (step.RetractMm > 0)
                 steps.Add(new RecipeStep(StepKind.Retract, new StepEnd(DistanceMm: step.RetractMm)) { VelocityMmS = -Speed(step, RetractMmS, config) });
         }
@@ -41,9 +44,11 @@ public static class RecipePlanner
     internal static double ExpectedGapMm(RigConfig config)
     {
         var recipe = SettingsOf(config);
-        double approachedMm = recipe.Steps?.TakeWhile(step => step.Kind == StepKind.Approach).Max(step => step.UntilPositionMm) ?? 0;
-        return recipe.GapMm ?? Math.Max(0, approachedMm) + GapPastApproachMm;
+        return recipe.GapMm ?? ApproachedMm(recipe) + GapPastApproachMm;
     }
+
+    private static double ApproachedMm(RecipeSettings recipe) =>
+        Math.Max(0, recipe.Steps?.TakeWhile(step => step.Kind == StepKind.Approach).Max(step => step.UntilPositionMm) ?? 0);
 
     // Tension stops early because the specimen necks. The time ends a hold under which the metal hardly flows.
     private static StepSettings[] DefaultSteps(RigConfig config, bool tension) =>

@@ -20,6 +20,8 @@ public sealed record StepSettings(StepKind Kind)
 
     public double RetractMm { get; init; }
 
+    public double? MaxTravelMm { get; init; }
+
     public double? UntilStrain { get; init; }
 
     public double? UntilTimeS { get; init; }
@@ -41,6 +43,9 @@ internal static class StepKeys
 
     private static readonly Key<double?> TouchVelocity = Key.OptionalValue(
         "velocity_mm_s", Speed, "The speed at which the ram feels for contact. Absent: 0.3 mm/s.", "0.3");
+
+    private static readonly Key<double?> MaxTravel = Key.OptionalValue(
+        "max_travel_mm", Shape.Above(0, 1e5), "How far the ram searches before the controller trips. Absent: 1 mm more than expected.", "2");
 
     private static readonly Key<double?> RampTo = Key.OptionalValue("stress_mpa", Shape.Above(0, 1e5), "Where the ramp ends. Absent: the target.", "65");
     private static readonly Key<double?> RampTime = Key.OptionalValue("time_s", Seconds, "How long the ramp takes.", "1");
@@ -80,7 +85,9 @@ internal static class StepKeys
         ("approach", Shape.Table(
             [ApproachVelocity, ApproachEnd],
             t => new StepSettings(StepKind.Approach) { VelocityMmS = t.Get(ApproachVelocity), UntilPositionMm = t.Get(ApproachEnd) })),
-        ("touch", Shape.Table([TouchVelocity], t => new StepSettings(StepKind.Touch) { VelocityMmS = t.Get(TouchVelocity) })),
+        ("touch", Shape.Table(
+            [TouchVelocity, MaxTravel],
+            t => new StepSettings(StepKind.Touch) { VelocityMmS = t.Get(TouchVelocity), MaxTravelMm = t.Get(MaxTravel) })),
         ("ramp", Shape.Table(
             [RampTo, RampTime, RampRate, UntilStrain, UntilPosition],
             t => new StepSettings(StepKind.Ramp)

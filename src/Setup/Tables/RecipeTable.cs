@@ -32,7 +32,7 @@ public static class RecipeTable
         "contact_stress_mpa", Shape.Above(0, 1e5), "The reading that means contact; keep it clear of the noise. Absent: 5 % of the target.", "3");
 
     private static readonly Key<double?> Gap = Key.OptionalValue(
-        "gap_mm", Shape.Number(0, 1e4), "The position at which contact is expected, for checking the stroke. Absent: 0.2 mm past the approach.", "1.2");
+        "gap_mm", Shape.Number(0, 1e4), "The position at which contact is expected. Absent: 0.2 mm past the approach.", "1.2");
 
     private static readonly Key<bool> FeedForward = Key.WithDefault(
         "feed_forward", Shape.Flag, true, "Whether the velocity that the flow curves predict is added to the feedback.");

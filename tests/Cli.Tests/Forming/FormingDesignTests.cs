@@ -111,17 +111,17 @@ public sealed class FormingDesignTests
     }
 
     [Theory]
-    [InlineData("^velocity_mm_s = 50", "velocity_mm_s = 7", @"14\.\d % softer, step \d \(\w+\) needs 8\.\d+ mm/s \(.* limits.velocity_mm_s is 7$")]
-    [InlineData("^velocity_mm_s = 5$", "velocity_mm_s = 60", @"step 1 \(approach\) needs 60 mm/s; limits.velocity_mm_s is 50$")]
-    [InlineData("^target_stress_mpa = 65", "target_stress_mpa = 130", @"mean specimen, step 3 \(ramp\) needs \d\d.* mm/s .* is 50$")]
-    [InlineData("^stress_mpa = 180", "stress_mpa = 120", @"needs 144\.\d MPa over the initial area \(6\d.* limits.stress_mpa is 120$")]
-    [InlineData("^stroke_mm = 12", "stroke_mm = 10", @"takes the ram to 10\.5\d? mm; limits.stroke_mm is 10$")]
-    [InlineData("^until_strain = 0.8", "until_strain = 1.3", @"a strain of 1\.3\d*; the material is fitted up to 1.16$")]
+    [InlineData("^velocity_mm_s = 50", "velocity_mm_s = 7", @"14\.\d % softer, step \d \(\w+\) needs 8\.\d+ mm/s \(.* limits.velocity_mm_s is 7\.$")]
+    [InlineData("^velocity_mm_s = 5$", "velocity_mm_s = 60", @"step 1 \(approach\) needs 60 mm/s; limits.velocity_mm_s is 50\.$")]
+    [InlineData("^target_stress_mpa = 65", "target_stress_mpa = 130", @"mean specimen, step 3 \(ramp\) needs \d\d.* mm/s .* is 50\.$")]
+    [InlineData("^stress_mpa = 180", "stress_mpa = 120", @"needs 144\.\d MPa over the initial area \(6\d.* limits.stress_mpa is 120\.$")]
+    [InlineData("^stroke_mm = 12", "stroke_mm = 10", @"takes the ram to 10\.5\d? mm; limits.stroke_mm is 10\.$")]
+    [InlineData("^until_strain = 0.8", "until_strain = 1.3", @"a strain of 1\.3\d*; the material is fitted up to 1.16\.$")]
     [InlineData("^target_stress_mpa = 65", "target_stress_mpa = 45", @"a strain of 0\.\d+ is made outside the fitted 0.1 to 10/s, at 0\.01")]
     [InlineData("^target_stress_mpa = 65", "target_stress_mpa = 10", @"step 4 \(hold\) has not ended after 2000 s")]
-    [InlineData("^frame_damping_kn_s_m = 20", "", "nothing damps the waves")]
-    [InlineData("^max_error_percent = 2", "max_error_percent = 0.1", @"misses its stress by \d\.\d+ %; recipe.max_error_percent is 0.1$")]
-    [InlineData("^acceleration_mm_s2 = 5000", "acceleration_mm_s2 = 0.2", @"in the simulated stroke of .*(trips \(\w+\)|is still) in step")]
+    [InlineData("^frame_damping_kn_s_m = 20", "", "Nothing damps the waves")]
+    [InlineData("^max_error_percent = 2", "max_error_percent = 0.1", @"misses its stress by \d\.\d+ %; recipe.max_error_percent is 0.1\.$")]
+    [InlineData(@"^\[recipe\]", "[safety]\nstress_range_mpa = 100\n[recipe]", @"simulated stroke of the mean specimen, the controller trips .* in step 4")]
     public void What_cannot_be_done_is_refused_before_the_run_with_the_numbers(string pattern, string replacement, string reason)
     {
         var design = FormingDesign.For(HotSteel.With((pattern, replacement)));
@@ -146,6 +146,15 @@ public sealed class FormingDesignTests
 
         Assert.Equal(Fault.LoadLost, Stroke(HotSteel.Design.Value.Plan, billet, samples.Add).Fault);
         Assert.InRange(samples.Count(sample => sample is { Step: 3, StressMpa: 0 }), 1, 4);
+    }
+
+    [Fact]
+    public void A_touch_that_finds_no_specimen_trips_a_millimetre_past_where_it_should_be()
+    {
+        var press = new FormingPress(FormingDesign.ProblemOf(HotSteel.Config).Billet with { GapMm = 100 }, HotSteel.Config.RigAsDeployed, 1e-3);
+
+        Assert.Equal(Fault.NoContact, StrokeSimulation.Run(ControlPlans.From(HotSteel.Config, HotSteel.Design.Value.Plan), press, 30).Fault);
+        Assert.Equal(3.2, press.PositionMm.Left, 0.02);
     }
 
     [Theory]

@@ -18,6 +18,7 @@ public sealed class StressProfileTests
     [InlineData("t,σ\n0,-60\n0.5,−72.5\n2,-58\n")]
     [InlineData(",s,MPa\n,0,60\n,0.5,72.5\n,2,58\n")]
     [InlineData("time,,stress,note\n0,,60,\"start, v1.2\"\n0.5,,72.5,\n2,,58,end\n")]
+    [InlineData("0 ,60\n0.5, 72.5\n2 , 58\n")]
     [InlineData("Profile 12\n0;60\n0,5;72,5\n2;58\n")]
     public void The_ways_of_saving_one_profile_read_alike(string text)
     {
@@ -39,6 +40,7 @@ public sealed class StressProfileTests
     [InlineData("time,stress\nn/a,60\n1,60\n2,58\n", "line 2: is neither")]
     [InlineData("time,stress\n０,６０\n1,60\n2,58\n", "line 2: is neither")]
     [InlineData("time,temperature,stress\n0,1100,60\n,1100,65\n", "line 3: lacks a number")]
+    [InlineData("time,stress\n0,60\n#VALUE!,70\n2,58\n", "line 3: lacks a number")]
     [InlineData("time,stress\n0,60\n1,NaN\n", "line 3:")]
     [InlineData("0,60\n2,70\n1,65\n", "line 3: the time 1 s does not rise")]
     [InlineData("0,60\n1,-5\n", "line 2: the stress is -5 MPa")]

@@ -14,7 +14,7 @@ internal static class RunLog
 
     public static LogFactory Create()
     {
-        bool journal = Console.IsErrorRedirected && Environment.GetEnvironmentVariable("JOURNAL_STREAM") is not null;
+        bool journal = Console.IsErrorRedirected && Environment.GetEnvironmentVariable("JOURNAL_STREAM") is { Length: > 0 };
         string erase = OnTerminal ? StatusLine.Erase : "";
         var layout = Layout.FromMethod(entry => journal ? $"<{Priority(entry.Level)}>{Text(entry)}" : $"{erase}{entry.TimeStamp:HH:mm:ss.fff} {Line(entry)}");
 

@@ -19,10 +19,12 @@ internal static class RunView
         return law.Schedule is null ? $"Certified, with a gain of {law.GainMmSPerMpa.Left:G4} and {law.GainMmSPerMpa.Right:G4} mm/s per MPa." : "Certified, with scheduled gains.";
     }
 
-    public static string Describe(RunSummary run, RunRequest request) => Rows(
+    public static string Describe(RunSummary run, RunRequest request) => Rows([
         ("Outcome", run.Fault is { } fault ? Tripped(fault) : run.Finished ? "the recipe ran to its end" : run.Started ? "stopped in good order" : "never started"),
         ("Gain", $"{Pair(run.GainMmSPerMpa, "G4")} mm/s per MPa{(run.Certified ? "" : "; NOT CERTIFIED")}", !run.Finished),
         ("Stress", $"{Pair(run.StressMpa, "F3")} MPa{(run.Started && double.IsFinite(run.TargetMpa) ? $"; target {run.TargetMpa:F3}" : "")}"),
+        ("Error", $"at most {run.RecentPeakErrorMpa:G3} MPa in the last moments under control", run.Started && !run.Finished),
+        .. run.StepErrors.Select(step => new Row($"Error in step {step.Step}", $"{step.RmsMpa:F3} MPa RMS, {step.PeakMpa:F3} at most", true)),
         ("Position", $"{Pair(run.PositionMm, "F3")} mm"),
         ("True strain", $"{run.Strain:F3}", run.Strain != 0),
         ("Cycles", $"{run.Cycles} in {run.Seconds:F2} s; {run.Overruns} missed"),
@@ -35,7 +37,7 @@ internal static class RunView
         ("Dropped", $"{run.DroppedRecords} cycles are not in the recording", run.DroppedRecords > 0),
         ("Before the trip", run.TripRecording),
         ("Plot", request.Plot),
-        ("CSV", request.Csv));
+        ("CSV", request.Csv)]);
 
     public static string Describe(ControllerStatus now) => Rows(
         ("State", now.Fault is { } fault ? Tripped(fault) : now.State.Name()),

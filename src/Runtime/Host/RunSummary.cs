@@ -1,4 +1,5 @@
 using Stressloop.Controller;
+using Stressloop.Runtime.Loop;
 using Stressloop.Runtime.Timing;
 
 namespace Stressloop.Runtime.Host;
@@ -37,6 +38,11 @@ public sealed record RunSummary
     public required IReadOnlyList<double> PositionMm { get; init; }
 
     public required double TargetMpa { get; init; }
+
+    /// <summary>The largest stress error in the last half second or more under control.</summary>
+    public required double RecentPeakErrorMpa { get; init; }
+
+    public required IReadOnlyList<StepError> StepErrors { get; init; }
 
     public required double Strain { get; init; }
 

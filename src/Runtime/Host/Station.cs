@@ -40,7 +40,7 @@ public sealed class Station : IDisposable
         log.Add(0, options.Revision);
         loop = new ControlLoop(rig, plan, log, new CycleClock(options.SpinUs * 1000L), options.Loop);
         revisions = new Revisions(loop, options.Revision);
-        watchdog = new Watchdog(log, rig);
+        watchdog = new Watchdog(loop, rig);
         socket = new ControlSocket(options.SocketPath);
     }
 
@@ -162,6 +162,8 @@ public sealed class Station : IDisposable
             StressMpa = [controlled.StressMpa.Left, controlled.StressMpa.Right],
             PositionMm = [controlled.PositionMm.Left, controlled.PositionMm.Right],
             TargetMpa = controlled.TargetMpa,
+            RecentPeakErrorMpa = figures.Tracking.RecentPeakMpa,
+            StepErrors = figures.Tracking.Steps,
             Strain = controlled.Strain,
             GainMmSPerMpa = [controlled.GainMmSPerMpa.Left, controlled.GainMmSPerMpa.Right],
             LatencyUs = figures.Latency.Percentiles,

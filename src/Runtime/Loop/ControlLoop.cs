@@ -25,7 +25,7 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
 
     public OperatorDesk Desk { get; } = new();
 
-    public LoopFigures Figures { get; } = new();
+    public LoopFigures Figures { get; } = new(plan.Law.Recipe?.Steps.Length ?? 0);
 
     public CycleLog Log => log;
 
@@ -86,6 +86,10 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
             options.CatchUp?.Invoke(beat.Missed);
 
         var status = rig.Read(beat.NowNs + ioTimeoutNs, out var reading);
+
+        // If the watchdog broke into that read, its failure is the stop's doing and no fault of the link.
+        if (Desk.Aborted)
+            return;
         var input = new CycleInput(timeNs, status, reading, TakeButtons(index, timeNs), written, beat.Missed);
         long readNs = clock.NowNs;
         var command = cycle.Step(input);

@@ -6,7 +6,7 @@ using Stressloop.Runtime.Timing;
 namespace Stressloop.Runtime.Loop;
 
 /// <summary>What a loop has done so far. The loop writes and any thread reads; each figure stands alone, so none needs a lock.</summary>
-public sealed class LoopFigures
+public sealed class LoopFigures(int recipeSteps)
 {
     private readonly Ring<RigReading> trusted = new(4);
     private ControlState state;
@@ -18,6 +18,8 @@ public sealed class LoopFigures
 
     /// <summary>From waking until the command was written.</summary>
     public DurationHistogram Busy { get; } = new();
+
+    public Tracking Tracking { get; } = new(recipeSteps);
 
     public long Overruns { get; private set; }
 
@@ -43,7 +45,11 @@ public sealed class LoopFigures
         Overruns += cycle.MissedCycles;
         trusted.Write(reading);
         if (cycle.State == ControlState.Running)
+        {
             LastUnderControl = cycle with { StressMpa = reading.StressMpa, PositionMm = reading.PositionMm };
+            Tracking.Add(cycle, reading.StressMpa);
+        }
+
         if (cycle.State != state && cycle.State == ControlState.Running)
             StartedNs = cycle.TimeNs;
         if (cycle.State != state && cycle.State == ControlState.Tripped)

@@ -1,5 +1,4 @@
 using Stressloop.Hal;
-using Stressloop.Recording;
 
 namespace Stressloop.Runtime.Loop;
 
@@ -7,7 +6,7 @@ namespace Stressloop.Runtime.Loop;
 /// Stops the rig when the loop makes no progress. It counts its own checks instead of reading a clock: when the whole process was held up,
 /// the loop is not hung, and its overrun trip deals with that.
 /// </summary>
-public sealed class Watchdog(CycleLog log, IRig rig)
+public sealed class Watchdog(ControlLoop loop, IRig rig)
 {
     /// <summary>Check this many times within the time that the loop may hang.</summary>
     public const int ChecksPerTimeout = 5;
@@ -24,11 +23,12 @@ public sealed class Watchdog(CycleLog log, IRig rig)
     /// <returns>Whether the loop has moved on since the last check.</returns>
     public bool Check()
     {
-        long now = log.Cycles.Count;
+        long now = loop.Log.Cycles.Count;
         checksWithoutProgress = now == cycles ? checksWithoutProgress + 1 : 0;
         cycles = now;
         if (checksWithoutProgress == ChecksPerTimeout && !fired)
         {
+            loop.Desk.Abort();
             Stopped = rig.Stop();
             fired = true;
         }

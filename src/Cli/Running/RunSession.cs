@@ -12,21 +12,19 @@ using Stressloop.Setup.Devices;
 namespace Stressloop.Cli.Running;
 
 /// <summary>One <c>run</c>: check the input, certify, take the rig, hold the loop, report.</summary>
-internal sealed class RunSession(RunRequest request, RigConfig config, RunFiles files, ILogger logger, Task compiling)
+internal sealed class RunSession(RunRequest request, RigConfig config, RunFiles files, ILogger logger, StartupProfile profile)
 {
     private readonly bool real = RigFactory.IsReal(config, request.Connect);
 
     public static int Run(RunRequest request)
     {
-        // Starting up is mostly compiling, so whatever does not need the config is compiled beside it.
-        var logging = Task.Run(RunLog.Create);
-        var compiling = Task.Run(WarmUp.CompileAhead);
+        using var profile = new StartupProfile(request.StateFolder ?? Folders.DefaultState());
         var config = RigConfig.Load(request.ConfigPath);
         var files = new RunFiles(request, config);
-        using var log = logging.Result;
+        using var log = RunLog.Create();
         if (request.Log is { } path)
             RunLog.AddFile(log, path);
-        return new RunSession(request, config, files, log.GetLogger("run"), compiling).Run();
+        return new RunSession(request, config, files, log.GetLogger("run"), profile).Run();
     }
 
     private int Run()
@@ -81,13 +79,13 @@ internal sealed class RunSession(RunRequest request, RigConfig config, RunFiles 
 
     private RunSummary Hold(Revision revision)
     {
-        var rehearsal = Task.Run(() => WarmUp.Rehearse(revision.Plan));
+        WarmUp.Rehearse(revision.Plan);
         var simulation = real ? null : new Simulation(config, revision.Plan.Law);
         using IRig rig = simulation?.Rig ?? RigFactory.Open(config, request.Connect);
         if (real)
             WarmUp.CompilePartsOf(rig);
         using var station = new Station(rig, OptionsFor(revision, simulation), logger);
-        Task.WaitAll(compiling, rehearsal);
+        profile.Keep();
         return station.Run();
     }
 

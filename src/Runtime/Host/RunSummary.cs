@@ -60,6 +60,9 @@ public sealed record RunSummary
     /// <summary>In the loop, once armed.</summary>
     public required long AllocatedBytes { get; init; }
 
+    /// <summary>In the loop, once armed.</summary>
+    public required long CompiledMethods { get; init; }
+
     /// <summary>By all threads, towards the budget within which there is no collection.</summary>
     public required long ProcessAllocatedBytes { get; init; }
 

@@ -170,6 +170,7 @@ public sealed class Station : IDisposable
             ComputeUs = figures.Compute.Percentiles,
             CycleUs = figures.Busy.Percentiles,
             AllocatedBytes = figures.AllocatedBytes,
+            CompiledMethods = figures.CompiledMethods,
             ProcessAllocatedBytes = heap.AllocatedBytes,
             Collections = heap.Collections,
             RealTime = granted.Task.Result,

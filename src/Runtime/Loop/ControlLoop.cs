@@ -1,3 +1,4 @@
+using System.Runtime;
 using Stressloop.Controller;
 using Stressloop.Hal;
 using Stressloop.Recording;
@@ -47,12 +48,14 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
             Prime();
             var metronome = new Metronome(clock, ToNs(plan.PeriodS));
             long armedNs = clock.NowNs;
-            long allocated = GC.GetAllocatedBytesForCurrentThread();
-            for (bool more = true; more; Figures.AllocatedBytes = GC.GetAllocatedBytesForCurrentThread() - allocated)
+            var (allocated, compiled) = (GC.GetAllocatedBytesForCurrentThread(), JitInfo.GetCompiledMethodCount(currentThread: true));
+            for (bool more = true; more;)
             {
                 var beat = metronome.Wait();
                 RunCycle(beat, beat.NowNs - armedNs);
                 more = GoesOn(beat.NowNs - armedNs);
+                Figures.AllocatedBytes = GC.GetAllocatedBytesForCurrentThread() - allocated;
+                Figures.CompiledMethods = JitInfo.GetCompiledMethodCount(currentThread: true) - compiled;
             }
         }
         catch (Exception e)

@@ -28,6 +28,9 @@ public sealed class LoopFigures(int recipeSteps)
     /// <summary>By the loop's thread, since it was armed.</summary>
     public long AllocatedBytes { get; internal set; }
 
+    /// <summary>Methods that the loop's thread had to compile since then, which the warm-up should have.</summary>
+    public long CompiledMethods { get; internal set; }
+
     /// <summary>When the law last started.</summary>
     public long StartedNs { get; private set; }
 

@@ -12,14 +12,6 @@ public static class WarmUp
 {
     private const BindingFlags Declared = BindingFlags.DeclaredOnly | BindingFlags.Instance | BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic;
 
-    /// <summary>Compiles the whole controller. It needs no config, so another thread can get on with it while that is read.</summary>
-    public static void CompileAhead()
-    {
-        SavedJson.Format.MakeReadOnly(populateMissingResolver: true);
-        SavedJson.Format.GetTypeInfo(typeof(Revision));
-        Compile(typeof(ControlCycle).Assembly.GetTypes());
-    }
-
     /// <summary>Compiles every class that a rig is made of. Its fault paths cannot be rehearsed on real devices.</summary>
     public static void CompilePartsOf(IRig rig)
     {
@@ -28,9 +20,10 @@ public static class WarmUp
         Compile(parts.SelectMany(part => OwnTypesOf(part.GetType())).Distinct());
     }
 
-    /// <summary>Runs a whole loop against a stand-in rig: a start, a new law, missed cycles, a trip and the end.</summary>
+    /// <summary>Compiles the controller, and runs a whole loop against a stand-in rig: a start, a new law, missed cycles, a trip and the end.</summary>
     public static void Rehearse(ControlPlan plan)
     {
+        Compile(typeof(ControlCycle).Assembly.GetTypes());
         using var standIn = new StandIn();
         var options = new LoopOptions { StartByItself = true, EndOnTrip = true };
         standIn.Loop = new ControlLoop(standIn, plan, new CycleLog(1), standIn, options);

@@ -112,25 +112,6 @@ public sealed class ControlLoopTests
     }
 
     [Fact]
-    public void The_armed_loop_allocates_nothing_through_a_stall_an_edit_and_a_trip()
-    {
-        // The first pass loads what the program's warm-up would.
-        long[] allocated = [.. Enumerable.Range(0, 2).Select(_ =>
-        {
-            var run = new VirtualRun(Configs.Steel, 1);
-            var tuning = new Tuning(1, run.Revision.Plan.Law with { TargetStressMpa = 60 });
-            run.Between = cycle =>
-            {
-                run.Stall(cycle == 100 ? 20 : 0);
-                run.Loop.Desk.Tuning = cycle > 200 ? tuning : null;
-                run.Rig.StopCircuitClosed = cycle < 800;
-            };
-            return run.Run().Loop.Figures.AllocatedBytes;
-        })];
-        Assert.Equal(0, allocated[1]);
-    }
-
-    [Fact]
     public void The_portable_timer_never_wakes_early()
     {
         var clock = new CycleClock(portable: true);

@@ -39,6 +39,7 @@ public sealed class RunCommandTests
 
         var forced = site.Run("run", site.Config, "--uncertified", "--exit-on-trip", "--json");
         Assert.Equal((3, "tripped"), (forced.ExitCode, forced.Json.GetProperty("state").GetString()));
+        Assert.Equal((0, 0), (forced.Json.GetProperty("allocated_bytes").GetInt32(), forced.Json.GetProperty("compiled_methods").GetInt32()));
         Assert.Contains("that verdict stands", forced.Errors, StringComparison.Ordinal);
         Assert.True(File.Exists(forced.Json.GetProperty("trip_recording").GetString()));
     }

@@ -1,0 +1,64 @@
+using System.Globalization;
+using Stressloop.Runtime.Timing;
+using Stressloop.Setup.Tables;
+using Stressloop.Support;
+
+namespace Stressloop.Bench.Running;
+
+/// <summary>Wake-up lateness at 1 kHz beside cyclictest's, on the same processor and at the same priority, in alternating runs.</summary>
+internal sealed class LatencyBenchmark : IBenchmark
+{
+    private const int SecondsEach = 2;
+    private const int SpinUs = 150;
+
+    public string Name => "latency";
+
+    public string Summary => "Wake-up lateness at 1 kHz against cyclictest, with and without spinning [ROUNDS]";
+
+    public bool Run(string[] arguments)
+    {
+        int rounds = arguments is [var given, ..] ? int.Parse(given, CultureInfo.InvariantCulture) : 9;
+        string cpu = $"{RealTime.QuietestCpu()}";
+        var runs = Enumerable.Range(0, rounds).Select(_ => (Baseline: Cyclictest(cpu), Sleep: Stressloop(cpu, 0), Spin: Stressloop(cpu, SpinUs))).ToList();
+        var (baseline, sleep, spin) = (Median(runs.Select(r => r.Baseline)), Median(runs.Select(r => r.Sleep)), Median(runs.Select(r => r.Spin)));
+        bool asGood = sleep.P50 <= baseline.P50 && sleep.P99 <= baseline.P99;
+        bool tenth = spin.P50 < baseline.P50 / 10;
+
+        Console.WriteLine($"Medians of {rounds} alternating runs of {SecondsEach} s, SCHED_FIFO {RuntimeTable.DefaultPriority} on CPU {cpu}");
+        Console.WriteLine($"{"",-22}{"p50 µs",9}{"p99 µs",9}{"p50 ratio",11}{"p99 ratio",11}");
+        Print("cyclictest", baseline, "");
+        Print("stressloop", sleep, $"no worse: {Session.Verdict(asGood)}");
+        Print($"with spin_us = {SpinUs}", spin, $"p50 under a tenth: {Session.Verdict(tenth)}");
+        return asGood && tenth;
+
+        void Print(string name, Lateness us, string verdict) =>
+            Console.WriteLine($"{name,-22}{us.P50,9:F1}{us.P99,9:F1}{us.P50 / baseline.P50,11:F3}{us.P99 / baseline.P99,11:F3}  {verdict}");
+    }
+
+    private static Lateness Median(IEnumerable<Lateness> runs) =>
+        new(runs.Select(run => run.P50).Order().ElementAt(runs.Count() / 2), runs.Select(run => run.P99).Order().ElementAt(runs.Count() / 2));
+
+    private static Lateness Stressloop(string cpu, int spinUs)
+    {
+        var answer = Child.RunStressloop("latency", "--duration", $"{SecondsEach}", "--cpu", cpu, "--spin-us", $"{spinUs}", "--json").Json;
+        return new Lateness(Session.Figure(answer, "latency_us", "p50"), Session.Figure(answer, "latency_us", "p99"));
+    }
+
+    private static Lateness Cyclictest(string cpu)
+    {
+        var outcome = Child.Run("cyclictest", "-q", "-m", "-t1", $"-a{cpu}", $"-p{RuntimeTable.DefaultPriority}", "-i1000", $"-l{SecondsEach * 1000}", "-h100000");
+
+        // Its histogram rounds down to whole microseconds, so each sample stands for the middle of its bin.
+        double[] samples =
+        [
+            .. outcome.Output.Split('\n').Where(line => line.Length > 0 && char.IsDigit(line[0]))
+                .Select(line => Array.ConvertAll(line.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries), int.Parse))
+                .SelectMany(bin => Enumerable.Repeat(bin[0] + 0.5, bin[1])),
+        ];
+        return samples.Length > 0
+            ? new Lateness(samples[samples.Length / 2], samples[(samples.Length * 99 / 100) - 1])
+            : throw new InvalidOperationException($"cyclictest needs real-time rights: {outcome.Errors}");
+    }
+
+    private readonly record struct Lateness(double P50, double P99);
+}

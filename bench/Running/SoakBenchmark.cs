@@ -1,0 +1,45 @@
+using System.Diagnostics;
+using System.Globalization;
+
+namespace Stressloop.Bench.Running;
+
+/// <summary>A long run with a rotating recording, a log file, and a client that polls twenty times a second.</summary>
+internal sealed class SoakBenchmark : IBenchmark
+{
+    private const double MostGrowthMb = 2;
+
+    public string Name => "soak";
+
+    public string Summary => "No allocation in the loop, no collection and flat memory over a long run [SECONDS, 600 for the full test]";
+
+    public bool Run(string[] arguments)
+    {
+        double seconds = arguments is [var given, ..] ? double.Parse(given, CultureInfo.InvariantCulture) : 50;
+        using var session = new Session(Session.Steel + "[runtime]\nrecording_budget_mb = 50\n");
+        using var run = session.Start("--log", session.Scratch.PathOf("run.log"));
+        using var process = Process.GetProcessById(run.Id);
+        List<double> residentMb = [];
+        for (var watch = Stopwatch.StartNew(); watch.Elapsed.TotalSeconds < seconds; Thread.Sleep(50))
+        {
+            session.Client.Status();
+            process.Refresh();
+            residentMb.Add(process.WorkingSet64 / 1e6);
+        }
+
+        run.Signal("TERM");
+        var end = run.Finish();
+        double Figure(string name) => Session.Figure(end.Json, name);
+        double early = residentMb[residentMb.Count / 5], growth = residentMb[^1] - early;
+        bool met = end.ExitCode == 0 && Figure("allocated_bytes") == 0 && Figure("collections") == 0 && growth < MostGrowthMb;
+        Console.WriteLine($"""
+            {Figure("seconds"):F0} s, {Figure("cycles")} cycles, {Figure("overruns")} missed, {residentMb.Count} polls, ended {end.Json.GetProperty("state")}
+            Allocated in the loop     {Figure("allocated_bytes")} bytes
+            Allocated by all threads  {Figure("process_allocated_bytes") / 1e6:F2} MB
+            Collections               {Figure("collections")}
+            Resident memory           {early:F1} MB after a fifth of the run, {residentMb[^1]:F1} MB at its end
+            Dropped records           {Figure("dropped_records")}
+            {Session.Verdict(met)}
+            """);
+        return met;
+    }
+}

@@ -43,7 +43,7 @@ function showState() {
   document.body.dataset.state = stale ? "stale" : status.state;
   if (stale) {
     setText("state", status ? "Stale data" : "No data");
-    setText("cause", stale.reason);
+    setText("cause", stale.reason.replace(/\.?\s*$/, "."));
     setText("advice", status ? `Last seen ${status.state}, ${fixed(stale.ageS, 0)} s ago. The press may still be moving.` : "");
   } else {
     setText("state", status.state);
@@ -69,7 +69,7 @@ function showButtons(liveState) {
 
 function showFigures(status, design) {
   const stress = status.stress_mpa.map(reading => reading * status.measure_per_reading);
-  const micros = times => [times.p50, times.p999, times.max].map(time => fixed(time, 0));
+  const micros = times => [times.p50, times.p999, times.max].map(time => fixed(time, time < 10 ? 1 : 0));
   setText("config", status.config_path.split(/[\\/]/).at(-1));
   byId("simulated").hidden = !status.simulated;
   byId("uncertified").hidden = status.certified;
@@ -78,8 +78,9 @@ function showFigures(status, design) {
   setRow("stresses", stress.map(value => fixed(value, 2)));
   setRow("velocities", status.velocity_mm_s.map(value => fixed(value, 3)));
   setRow("positions", status.position_mm.map(value => fixed(value, 3)));
-  setRow("gains", status.gain_mm_s_per_mpa.map(figures));
-  setText("integral", design?.integral_gain_mm_s2_per_mpa === null ? "scheduled" : figures(design?.integral_gain_mm_s2_per_mpa));
+  const scheduled = design?.integral_gain_mm_s2_per_mpa === null;
+  setRow("gains", status.gain_mm_s_per_mpa.map(gain => scheduled && status.state !== "running" ? "–" : figures(gain)));
+  setText("integral", scheduled ? "scheduled" : figures(design?.integral_gain_mm_s2_per_mpa));
   setText("cycles", `${status.cycles.toLocaleString("en")} cycles of ${status.period_us} µs, ${status.overruns} missed`);
   setRow("latency", micros(status.latency_us));
   setRow("compute", micros(status.compute_us));

@@ -10,6 +10,9 @@ public static class MaterialTables
     // The most that a config accepts.
     private const double MaxStdPercent = 30;
 
+    // A close fit to a single specimen says nothing of the next one.
+    private const double UnknownStdPercent = 5;
+
     /// <summary>Null for a fit whose rate sensitivity is a placeholder, since the loop's stability depends on it.</summary>
     public static string? Of(MaterialFit fit) =>
         fit.RateKnown ? string.Join('\n', [.. Material(fit), "", .. Uncertainty(fit), ""]) : null;
@@ -70,9 +73,9 @@ public static class MaterialTables
         "[uncertainty]",
         fit.Scatter is { } scatter
             ? Invariant($"# From {scatter.DegreesOfFreedom} repeat(s). The model's own error comes on top; raise this to have it covered too.")
-            : "# No test was repeated, so the model's error stands in for the scatter. Replace it with what you know.",
-        Invariant($"flow_stress_std_percent = {Math.Clamp(fit.Scatter?.StdPercent ?? fit.RmsPercent, 0.1, MaxStdPercent):0.0}"),
-        "# Repeats show how whole specimens differ, so the field is all but uniform along one.",
+            : "# No test was repeated, so this is a guess. Replace it with what you know.",
+        Invariant($"flow_stress_std_percent = {Math.Clamp(fit.Scatter?.StdPercent ?? Math.Max(fit.RmsPercent, UnknownStdPercent), 0.1, MaxStdPercent):0.0}"),
+        "# Flow curves show only how whole specimens differ, so the field is all but uniform along one.",
         "correlation_mm = 1000",
         "terms = 1",
     ];

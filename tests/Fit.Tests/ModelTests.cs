@@ -44,6 +44,7 @@ public sealed class ModelTests
 
         Assert.Contains("fitted_temperature_c = [1100, 1100]\n", tables, StringComparison.Ordinal);
         Assert.Contains("activation_energy_kj_mol = 0\n", tables, StringComparison.Ordinal);
+        Assert.Contains("flow_stress_std_percent = 5.0\n", tables, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -28,8 +28,8 @@ internal static class BergstromKeys
     private static readonly Key<double> Recovery = Key.Required(
         "recovery", Shape.Number(1e-3, 1e5), "Ω₀ in the dynamic recovery Ω = Ω₀ + C z^−m.", "15");
 
-    private static readonly Key<double> ThermalRecovery = Key.Required("thermal_recovery", Shape.Number(0, 1e5), "C in the same.", "12");
-    private static readonly Key<double> RecoveryExponent = Key.Required("recovery_exponent", Exponent, "m in the same.", "0.05");
+    private static readonly Key<double> ThermalRecovery = Key.Required("thermal_recovery", Shape.Number(0, 1e5), "C in Ω = Ω₀ + C z^−m.", "12");
+    private static readonly Key<double> RecoveryExponent = Key.Required("recovery_exponent", Exponent, "m in Ω = Ω₀ + C z^−m.", "0.05");
 
     private static readonly Key<double> Critical = Key.Required(
         "critical_strain", Shape.Number(0, 100), "ε_c, the strain at which recrystallisation starts.", "0.25");
@@ -38,7 +38,7 @@ internal static class BergstromKeys
         "recrystallisation_strain", Shape.Number(1e-3, 100), "ε_s − ε_c, the further strain until 95 % has recrystallised.", "0.7");
 
     private static readonly Key<double> StrainExponent = Key.Required(
-        "recrystallisation_exponent", Exponent, "Both of these strains grow as z to this power.", "0.18");
+        "recrystallisation_exponent", Exponent, "ε_c and ε_s grow as z to this power.", "0.18");
 
     private static readonly Key<double> Avrami = Key.Required("avrami_exponent", Shape.Number(1, 6), "q, the shape of the softening.", "1.5");
 

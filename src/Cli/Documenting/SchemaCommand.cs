@@ -1,7 +1,9 @@
 using System.CommandLine;
 using Stressloop.Config;
+using Stressloop.Hil.Scenarios;
 using Stressloop.Setup;
 using Stressloop.Setup.Documentation;
+using Stressloop.Setup.Systems;
 
 namespace Stressloop.Cli.Documenting;
 
@@ -11,6 +13,8 @@ internal sealed class SchemaCommand : ICliCommand
     private static FileKind[] Kinds =>
     [
         new("rig", "A rig's config", RigConfig.Shape),
+        new("system", "A system of balance laws", SystemConfig.Shape),
+        new("scenario", "A scenario for the bench", ScenarioTable.Root),
     ];
 
     public Command Build()

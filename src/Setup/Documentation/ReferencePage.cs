@@ -29,7 +29,7 @@ public sealed class ReferencePage
         foreach (var file in files)
         {
             reference.Paragraph($"## {file.Title}");
-            reference.Keys("", "the top of the file", ((ITableShape)file.Shape.Written()).Keys);
+            reference.Keys("", $"“{file.Title}”", ((ITableShape)file.Shape.Written()).Keys);
         }
 
         return reference.page.ToString();

@@ -82,13 +82,13 @@ internal sealed class HilCommand : ICliCommand
         if (parsed.GetValue(campaign) is { } specimens)
         {
             var progress = new HilProgress(scenarios.Count);
-            return new Bench(progress.Finished).AsCampaigns(scenarios, new Campaign(specimens, parsed.GetValue(seed) ?? 1, part), mutation, HilProgress.Specimens);
+            return new ScenarioRunner(progress.Finished).AsCampaigns(scenarios, new Campaign(specimens, parsed.GetValue(seed) ?? 1, part), mutation, HilProgress.Specimens);
         }
 
         scenarios = part.Of(scenarios);
         if (parsed.GetValue(seed) is { } drawn)
             scenarios = [.. scenarios.Select(scenario => scenario with { Specimen = Specimen.Drawn(scenario.Config, drawn) })];
-        var bench = new Bench(new HilProgress(scenarios.Count).Finished);
+        var bench = new ScenarioRunner(new HilProgress(scenarios.Count).Finished);
         if (parsed.GetValue(listen) is { } url)
             return bench.AsPress(scenarios, ModbusEndpoint.Parse(url), line => Console.Error.WriteLine(PlainText.OneLine(line)));
         return parsed.GetValue(realTime) || parsed.GetValue(serial)

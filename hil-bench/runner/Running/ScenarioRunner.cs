@@ -9,7 +9,7 @@ namespace Stressloop.Hil.Running;
 
 /// <summary>Runs scenarios in one of the three ways, or as campaigns.</summary>
 /// <param name="finished">Told of each result as it comes, from any thread.</param>
-public sealed class Bench(Action<ScenarioResult>? finished = null)
+public sealed class ScenarioRunner(Action<ScenarioResult>? finished = null)
 {
     private readonly Verdicts verdicts = new();
 

@@ -15,6 +15,10 @@ public sealed record Board(Func<I2cConnectionSettings, I2cDevice> OpenI2c, Func<
         settings => SpiDevice.Create(Present(settings, $"/dev/spidev{settings.BusId}.{settings.ChipSelectLine}", "spi")),
         chip => new GpioController(LineDriver(Present(chip, $"/dev/gpiochip{chip}", "gpio"))));
 
+    /// <summary>The machine's I²C buses, SPI devices and GPIO chips.</summary>
+    public static IEnumerable<string> ListNodes() =>
+        Directory.Exists("/dev") ? ((string[])["i2c-*", "spidev*", "gpiochip*"]).SelectMany(pattern => Directory.GetFiles("/dev", pattern).Order()) : [];
+
     /// <summary>Whether an exception is one of those with which the bindings report a chip that is absent or does not answer.</summary>
     public static bool IsBusFailure(Exception e) =>
         e is IOException or UnauthorizedAccessException or InvalidOperationException or TimeoutException or NotSupportedException or ArgumentException;

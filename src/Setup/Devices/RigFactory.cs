@@ -22,9 +22,7 @@ public static class RigFactory
     {
         RequireLimits(config);
         var rig = Assemble(config, connectUrl).Connect(board ?? Board.OfThisMachine);
-        // The quickest read, so that a busy moment refuses nothing; a bus that is only sometimes late trips the running loop instead.
-        var budget = BusBudget.Of(rig, config.Control.PeriodS, BusBudget.TimeReads(rig, TimedReads).FirstOrDefault());
-        if (Judge(config, budget) is not { } refusal)
+        if (Judge(config, MeasureBudget(config, rig)) is not { } refusal)
             return rig;
         rig.Dispose();
         throw new InputException($"{config.Path}: {refusal}");
@@ -49,6 +47,10 @@ public static class RigFactory
 
         return Assemble(config, calibrated);
     }
+
+    /// <summary>From the quickest read, so that a busy moment refuses nothing; a bus that is only sometimes late trips the running loop instead.</summary>
+    public static BusBudget MeasureBudget(RigConfig config, DeviceRig rig) =>
+        BusBudget.Of(rig, config.Control.PeriodS, BusBudget.TimeReads(rig, TimedReads).FirstOrDefault());
 
     /// <returns>Why this bus cannot carry the config's loop; null if it can.</returns>
     public static string? Judge(RigConfig config, BusBudget budget) =>

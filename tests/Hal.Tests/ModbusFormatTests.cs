@@ -1,4 +1,3 @@
-using CsCheck;
 using Stressloop.Config;
 using Stressloop.Hal.Modbus;
 
@@ -23,17 +22,21 @@ public sealed class ModbusFormatTests
         Assert.Contains($"{order.ToString().ToLowerInvariant()} 123456", (format with { Order = WordOrder.Abcd }).InEveryOrder(words));
     }
 
-    [Fact]
-    public void An_integer_is_rounded_and_saturates_without_wrapping() =>
-        Gen.Select(Gen.Enum<RegisterType>().Where(type => type != RegisterType.Float32), Gen.Enum<WordOrder>(), Gen.Double[-1, 1], Gen.Int[0, 11]).Sample(
-            (type, order, mantissa, power) =>
-            {
-                var (format, words, value) = (new RegisterFormat(type, order), new ushort[2], mantissa * Math.Pow(10, power));
-                format.Encode(value, words);
-                return format.Decode(words) == Math.Round(Math.Clamp(value, format.Range.Min, format.Range.Max));
-            },
-            seed: "0000000000a1",
-            iter: 2000);
+    [Theory]
+    [InlineData(RegisterType.Int16, -32768, 32767)]
+    [InlineData(RegisterType.Uint16, 0, 65535)]
+    [InlineData(RegisterType.Int32, -2147483648, 2147483647)]
+    [InlineData(RegisterType.Uint32, 0, 4294967295)]
+    public void An_integer_is_rounded_and_saturates_without_wrapping(RegisterType type, double min, double max)
+    {
+        var (random, words) = (new Random(1), new ushort[2]);
+        for (int i = 0; i < 2000; i++)
+        {
+            var (format, value) = (new RegisterFormat(type, (WordOrder)(i % 4)), (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(12)));
+            format.Encode(value, words);
+            Assert.Equal(Math.Round(Math.Clamp(value, min, max)) + 0.0, format.Decode(words));
+        }
+    }
 
     [Theory]
     [InlineData(0, 125, "0–3 6 200–201")]

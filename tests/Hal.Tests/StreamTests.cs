@@ -61,8 +61,8 @@ public sealed class StreamTests
             byte[] lead = kind == "gsv" ? [] : [(byte)'\n'];
             Assert.Equal(sent, Parse(format, Pieces(random, [.. lead, .. frames.SelectMany(frame => frame)])));
 
-            // The last three stay sound, to show that the frame is found again.
-            byte[] damaged = [.. frames.SelectMany((frame, i) => i < frames.Length - 3 ? Damage(random, frame, kind) : frame)];
+            // Neighbours stay sound: the head of one frame and the tail of the next can make a perfect third. So do the last three.
+            byte[] damaged = [.. frames.SelectMany((frame, i) => i % 2 == 0 && i < frames.Length - 3 ? Damage(random, frame, kind) : frame)];
             var received = Parse(format, Pieces(random, damaged));
             Assert.Empty(received.Except(sent));
             Assert.Equal(sent[^2..], received[^2..]);

@@ -23,7 +23,7 @@ public sealed class WiringTests
     [InlineData("analogue-board", "driven = \"left\"", "driven = \"both\"", "stress_right_mpa: is missing")]
     [InlineData("analogue-board", "period_us = 2000", "period_us = 1000", @"control.period_us: the devices need 1.679 ms .*cell 1.599 ms.* to 2100 or more")]
     [InlineData("analogue-board", "line = 23", "line = 22", "is on the same line as `enable`")]
-    [InlineData("serial-drive", "period_us = 30000", "period_us = 20000", "the devices need 24.79. ms")]
+    [InlineData("serial-drive", "period_us = 30000", "period_us = 20000", "the devices need 24.4.. ms")]
     [InlineData("serial-drive", "baud = 230400", "baud = 9600", "rate_hz: is more than the 120 readings")]
     [InlineData("serial-drive", "unit = 2", "unit = 0", "addresses all of them at once")]
     [InlineData("serial-drive", "input = 0, bit = 0", "bit = 0", "exactly one of `input")]

@@ -8,12 +8,12 @@ using Stressloop.Hal.Modbus;
 namespace Stressloop.Hal.Devices;
 
 /// <summary>The ways to a board's chips. Tests and emulators put their own in place of the machine's.</summary>
-public sealed record Board(Func<I2cConnectionSettings, I2cDevice> OpenI2c, Func<SpiConnectionSettings, SpiDevice> OpenSpi, Func<int, GpioController> OpenGpio)
+public sealed record Board(Func<I2cConnectionSettings, I2cDevice> OpenI2c, Func<SpiConnectionSettings, SpiDevice> OpenSpi, Func<int, GpioDriver> OpenGpio)
 {
     public static Board OfThisMachine { get; } = new(
         settings => I2cDevice.Create(Present(settings, $"/dev/i2c-{settings.BusId}", "i2c")),
         settings => SpiDevice.Create(Present(settings, $"/dev/spidev{settings.BusId}.{settings.ChipSelectLine}", "spi")),
-        chip => new GpioController(LineDriver(Present(chip, $"/dev/gpiochip{chip}", "gpio"))));
+        chip => LineDriver(Present(chip, $"/dev/gpiochip{chip}", "gpio")));
 
     /// <summary>The machine's I²C buses, SPI devices and GPIO chips.</summary>
     public static IEnumerable<string> ListNodes() =>

@@ -42,8 +42,8 @@ public readonly record struct Scaling(double Scale, double Zero)
 /// <summary>An analogue signal bound to a channel. A raw value outside <c>Valid</c> is a fault.</summary>
 public sealed record Signal(SignalKind Kind, ChannelName Channel, Scaling Scaling, (double Min, double Max)? Valid = null);
 
-/// <summary>A contact, counter, enable or heartbeat bound to a channel.</summary>
-public sealed record Discrete(Role Role, ChannelName Channel);
+/// <summary>A contact, counter, enable or heartbeat bound to a channel, by the config or, if <c>IsImplied</c>, by the channel itself.</summary>
+public sealed record Discrete(Role Role, ChannelName Channel, bool IsImplied = false);
 
 /// <summary>A rig's devices and what their channels are bound to. The channels that bind themselves are added to those given.</summary>
 public sealed class Wiring
@@ -54,7 +54,8 @@ public sealed class Wiring
         var carried = offered.Where(each => each.Info.Carries is not null).Select(each => new Signal(each.Info.Carries!.Value, each.Name, Scaling.None));
         Devices = devices;
         Signals = [.. signals.Concat(carried).DistinctBy(signal => signal.Kind.Place)];
-        Discretes = [.. discretes.Union(offered.Where(each => each.Info.BindsItself).Select(each => new Discrete(each.Info.Roles, each.Name)))];
+        var implied = offered.Where(each => each.Info.BindsItself).Select(each => new Discrete(each.Info.Roles, each.Name, IsImplied: true));
+        Discretes = [.. discretes.Concat(implied).DistinctBy(discrete => (discrete.Role, discrete.Channel))];
     }
 
     public IReadOnlyDictionary<string, DeviceSettings> Devices { get; }

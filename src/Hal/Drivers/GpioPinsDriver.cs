@@ -1,4 +1,5 @@
 using System.Device.Gpio;
+using System.Runtime.CompilerServices;
 using Stressloop.Config;
 using Stressloop.Hal.Devices;
 
@@ -42,7 +43,7 @@ public sealed class GpioPinsDriver : IDriver
 
     private sealed class Pins(int chip, (Channel Channel, Pin Pin)[] bound) : ChipDevice
     {
-        private readonly GpioPin[] opened = new GpioPin[bound.Length];
+        private GpioDriver? driver;
         private GpioController? controller;
 
         public override IEnumerable<string> Resources => bound.Select(each => $"gpio:{chip}:{each.Pin.Line}");
@@ -53,33 +54,38 @@ public sealed class GpioPinsDriver : IDriver
 
         protected override void Open(Board board)
         {
-            controller = board.OpenGpio(chip);
-            foreach (var (i, (channel, pin)) in bound.Index())
+            controller = new GpioController(driver = board.OpenGpio(chip));
+            foreach (var (channel, pin) in bound)
             {
-                opened[i] = channel.IsOutput
-                    ? controller.OpenPin(pin.Line, PinMode.Output, pin.LevelOf(channel.Rest))
-                    : controller.OpenPin(pin.Line, pin.ActiveLow ? PinMode.InputPullUp : PinMode.InputPullDown);
+                if (channel.IsOutput)
+                    controller.OpenPin(pin.Line, PinMode.Output, pin.LevelOf(channel.Rest));
+                else
+                    controller.OpenPin(pin.Line, pin.ActiveLow ? PinMode.InputPullUp : PinMode.InputPullDown);
             }
         }
 
         protected override void Sample(long deadlineNs)
         {
-            for (int i = 0; i < bound.Length; i++)
+            foreach (var (channel, pin) in bound)
             {
-                if (bound[i] is ({ IsOutput: false } channel, var pin))
-                    channel.Value = opened[i].Read() == pin.LevelOf(1) ? 1 : 0;
+                if (!channel.IsOutput)
+                    channel.Value = controller!.Read(pin.Line) == pin.LevelOf(1) ? 1 : 0;
             }
         }
 
         protected override void Drive(bool atRest)
         {
-            for (int i = 0; i < bound.Length; i++)
+            foreach (var (channel, pin) in bound)
             {
-                if (bound[i] is ({ IsOutput: true } channel, var pin))
-                    opened[i].Write(pin.LevelOf(atRest ? channel.Rest : channel.Value));
+                if (channel.IsOutput)
+                    WriteLine(driver!, pin.Line, pin.LevelOf(atRest ? channel.Rest : channel.Value));
             }
         }
 
         protected override void Close() => controller?.Dispose();
+
+        /// <summary>The driver's own Write. The controller's allocates 40 bytes a call, which at a heartbeat a cycle would bring the collector back.</summary>
+        [UnsafeAccessor(UnsafeAccessorKind.Method, Name = "Write")]
+        private static extern void WriteLine(GpioDriver driver, int line, PinValue level);
     }
 }

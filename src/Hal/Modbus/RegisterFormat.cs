@@ -32,7 +32,8 @@ public readonly record struct RegisterFormat(RegisterType Type, WordOrder Order 
         RegisterType.Uint16 => (0, ushort.MaxValue),
         RegisterType.Int32 => (int.MinValue, int.MaxValue),
         RegisterType.Uint32 => (0, uint.MaxValue),
-        _ => (float.MinValue, float.MaxValue),
+        // As floats these would make every arm a float, in which int.MaxValue rounds up past itself.
+        _ => ((double)float.MinValue, (double)float.MaxValue),
     };
 
     private bool LowWordFirst => Order is WordOrder.Cdab or WordOrder.Dcba;

@@ -84,8 +84,8 @@ internal static class WiringRules
     private static void CheckDrive(Wiring wiring, Signal command, double limitMmS, Action<string, string> refuse)
     {
         string device = command.Channel.Device;
-        // A channel that binds itself serves its own device only.
-        bool Has(Role role) => wiring.Discretes.Any(each => each.Role == role && (each.Channel.Device == device || !wiring.InfoOf(each.Channel)!.BindsItself));
+        // A channel that binds itself serves its own device only, unless the config names it.
+        bool Has(Role role) => wiring.Discretes.Any(each => each.Role == role && (each.Channel.Device == device || !each.IsImplied));
         if (!Has(Role.Enable))
             refuse(HalTable.NameOf(Role.Enable), $"is missing, so nothing could disable the {command.Kind.Side} ram. Add `enable = [\"device.channel\"]`");
         if (!Has(Role.Heartbeat) && !wiring.Devices[device].HasWatchdog)

@@ -195,7 +195,7 @@ internal sealed class EmulatedPins : EmulatedChip
 
     public override RigCommand Amend(RigCommand command) => command with { Enable = levels[Enable] == true, Heartbeat = (ushort)(levels[Pulse] == true ? 1 : 0) };
 
-    public GpioController Open() => new(new Lines(this));
+    public GpioDriver Open() => new Lines(this);
 
     private sealed class Lines(EmulatedPins chip) : GpioDriver
     {

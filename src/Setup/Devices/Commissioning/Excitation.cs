@@ -19,7 +19,7 @@ public sealed class Excitation : IManoeuvre
     public const double LeastPreloadShare = 0.05;
 
     private const int MoveCycles = 8, SettleCycles = 40, MostCycles = 40_000;
-    private const double LongestApproachS = 60, MostDriftShare = 0.3;
+    private const double LongestApproachS = 180, MostDriftShare = 0.3;
 
     private static readonly int[] HalfBlocks = [16, 24, 16, 40];
 
@@ -90,7 +90,7 @@ public sealed class Excitation : IManoeuvre
         approachS += periods * plan.PeriodS;
         approaching = stress < settings.PreloadMpa;
         return stress < -settings.PreloadMpa / 2 ? End("the stress went negative on the way to the preload, so a signal is reversed")
-            : approachS > LongestApproachS ? End("the preload was not reached within a minute; bring the ram close to the specimen first")
+            : approachS > LongestApproachS ? End("the preload was not reached within three minutes; bring the ram close to the specimen first")
             : Ends.Both(approaching ? approachMmS : 0);
     }
 

@@ -1,5 +1,4 @@
 using MathNet.Numerics.LinearAlgebra;
-using MathNet.Numerics.Optimization;
 using Stressloop.Plant;
 
 namespace Stressloop.Setup.Devices.Commissioning;
@@ -11,7 +10,10 @@ namespace Stressloop.Setup.Devices.Commissioning;
 /// </summary>
 internal sealed class RigFit
 {
-    private const int ActuatorLag = 0, SensorLag = 1, Stiffness = 2, Damping = 3, Slope = 4, Unknowns = 5;
+    private const int ActuatorLag = 0, SensorLag = 1, Stiffness = 2, Damping = 3, Slope = 4, Unknowns = 5, MostRounds = 25;
+
+    // Keeps the equations solvable for an unknown that the data do not see.
+    private const double Prior = 1e-2;
 
     // Even a noiseless rig is not fitted more closely than this share of the signal; the model is not that good.
     private const double ModelError = 3e-4;
@@ -57,6 +59,8 @@ internal sealed class RigFit
 
     private static double Rms(Vector<double> values) => values.L2Norm() / Math.Sqrt(values.Count);
 
+    private static double DistanceEitherWay(Vector<double> a, Vector<double> b) => Math.Min(Rms(a - b), Rms(a + b));
+
     private static double Gain(Vector<double> measured, Vector<double> model) => measured * model / Math.Max(model * model, double.Epsilon);
 
     /// <summary>A first guess of delay, lag and stiffness, from the shapes alone.</summary>
@@ -77,7 +81,7 @@ internal sealed class RigFit
             let model = response.Delayed(readings, delay)
             select (delay, lag, Cost: Unexplained(Measured.Stress, model.Stress) + (hasPosition ? Unexplained(Measured.Position, model.Position) : 0))).MinBy(each => each.Cost);
         var guesses = Enumerable.Range(-6, 13).Select(power => Guess(bestDelay, bestLag, Math.Pow(3, power)));
-        return guesses.MinBy(guess => Math.Abs(Math.Log(Math.Abs(Gains(guess).Stress) + double.Epsilon)))!;
+        return guesses.MinBy(guess => DistanceEitherWay(Measured.Stress, Model(guess).Stress))!;
     }
 
     /// <summary>Fits the delays on both sides until they get worse, and returns all of them, the best first.</summary>
@@ -98,14 +102,31 @@ internal sealed class RigFit
         return [.. trials.OrderBy(trial => trial.ChiSquared)];
     }
 
-    private Trial Refine(Trial start)
+    /// <summary>Levenberg and Marquardt's method. It ends when χ² stops falling by what matters, not when a poorly seen unknown stops drifting.</summary>
+    private Trial Refine(Trial trial)
     {
-        var zeros = Vector<double>.Build.Dense(Residuals(start).Count);
-        var objective = ObjectiveFunction.NonlinearModel(
-            (values, _) => Residuals(start with { Values = values }), (values, _) => Jacobian(start with { Values = values }), zeros, zeros);
-        var found = new LevenbergMarquardtMinimizer(initialMu: 1e-3, stepTolerance: 1e-4, maximumIterations: 40).FindMinimum(objective, start.Values);
-        var refined = start with { Values = Bounded(found.MinimizingPoint) };
-        return refined with { ChiSquared = Math.Pow(Residuals(refined).L2Norm(), 2) };
+        var residuals = Residuals(trial);
+        double caution = 1e-4;
+        for (int round = 0; round < MostRounds; round++)
+        {
+            var jacobian = Jacobian(trial, residuals);
+            var (normal, gradient, before) = (jacobian.TransposeThisAndMultiply(jacobian), jacobian.TransposeThisAndMultiply(residuals), residuals * residuals);
+            for (; caution < 1e4; caution *= 10)
+            {
+                var step = (normal + Matrix<double>.Build.DenseOfDiagonalVector((caution * normal.Diagonal()) + Prior)).Solve(gradient);
+                var next = trial with { Values = Bounded(trial.Values - (step / Math.Max(1, step.InfinityNorm()))) };
+                if (Residuals(next) is var after && after * after < before)
+                {
+                    (trial, residuals, caution) = (next, after, caution / 10);
+                    break;
+                }
+            }
+
+            if (before - (residuals * residuals) < Math.Max(0.1, 1e-5 * before))
+                break;
+        }
+
+        return trial with { ChiSquared = residuals * residuals };
     }
 
     /// <summary>Takes each signal's noise to be what this trial leaves unexplained.</summary>
@@ -150,10 +171,9 @@ internal sealed class RigFit
         return hasPosition ? Vector<double>.Build.DenseOfEnumerable(stress.Concat((model.Position - Measured.Position) / positionNoise)) : stress;
     }
 
-    private Matrix<double> Jacobian(Trial trial)
+    private Matrix<double> Jacobian(Trial trial, Vector<double> here)
     {
         const double step = 1e-4;
-        var here = Residuals(trial);
         return Matrix<double>.Build.DenseOfColumnVectors(Enumerable.Range(0, Unknowns).AsParallel().AsOrdered().Select(unknown =>
             (Residuals(trial with { Values = trial.Values.MapIndexed((i, value) => i == unknown ? value + step : value) }) - here) / step));
     }
@@ -161,8 +181,8 @@ internal sealed class RigFit
     /// <summary>Standard errors of the unknowns, which for a logarithm is a share. One that the data do not see gets a huge one.</summary>
     private Vector<double> Errors(Trial trial)
     {
-        var jacobian = Jacobian(Reweighted(trial));
-        return (jacobian.TransposeThisAndMultiply(jacobian) + (1e-2 * Matrix<double>.Build.DenseIdentity(Unknowns))).Inverse().Diagonal().PointwiseSqrt();
+        var jacobian = Jacobian(trial, Residuals(Reweighted(trial)));
+        return (jacobian.TransposeThisAndMultiply(jacobian) + (Prior * Matrix<double>.Build.DenseIdentity(Unknowns))).Inverse().Diagonal().PointwiseSqrt();
     }
 
     private RigEstimate Report(Trial trial, int? rivalDelay)

@@ -101,8 +101,8 @@ public sealed class ControlCycle
         if (!memory.Machine.AllowsMotion)
             return faults;
         var aim = State == ControlState.Running ? new Aim(law.TargetMpa, law.ExpectsLoad, law.StepIndex) : (Aim?)null;
-        var motion = new Motion(Reading, memory.Link.IsFresh, memory.Wanted, memory.Applied, elapsedS, input.MissedCycles, aim);
-        return faults | memory.Motion.Check(motion, plan) | FaultSet.When(aim is not null && law.SearchFailed, Fault.NoContact);
+        var motion = new Motion(Reading, memory.Link.IsFresh, memory.Wanted, memory.Applied, elapsedS, aim);
+        return faults | memory.Motion.Check(input, motion, plan) | FaultSet.When(aim is not null && law.SearchFailed, Fault.NoContact);
     }
 
     private void BeginMotion()

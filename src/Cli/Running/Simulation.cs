@@ -11,8 +11,8 @@ namespace Stressloop.Cli.Running;
 /// <summary>The simulated press inside the controller's own process.</summary>
 internal sealed class Simulation
 {
-    // By then the controller has tripped and the press has stopped by itself, so more would only prolong the stall.
-    private const int MostCaughtUp = 1000;
+    // By then, by default, the controller has tripped and the press has stopped by itself, so more would only prolong the stall.
+    private const double MostCaughtUpS = 0.2;
 
     /// <exception cref="Config.InputException">The press is too large for real time.</exception>
     public Simulation(RigConfig config, LawPlan law)
@@ -34,7 +34,7 @@ internal sealed class Simulation
     /// <summary>A real press goes on with its last command while the controller is held up, so this one does too.</summary>
     public void CatchUp(int missedCycles)
     {
-        for (int i = 0; i < Math.Min(missedCycles, MostCaughtUp); i++)
+        for (int i = 0; i < Math.Min(missedCycles, Math.Max(3, MostCaughtUpS / Rig.Press.PeriodS)); i++)
             Rig.Coast();
     }
 

@@ -6,7 +6,7 @@ namespace Stressloop.Controller.Trips;
 internal readonly record struct Aim(double TargetMpa, bool ExpectsLoad, int StepIndex);
 
 /// <summary>This cycle's reading beside the last cycle's command. <paramref name="Aim"/> is null unless the law is in charge.</summary>
-internal readonly record struct Motion(RigReading Reading, bool IsFresh, Ends Wanted, Ends Applied, double ElapsedS, int MissedCycles, Aim? Aim);
+internal readonly record struct Motion(RigReading Reading, bool IsFresh, Ends Wanted, Ends Applied, double ElapsedS, Aim? Aim);
 
 /// <summary>The trips that apply while a ram may move. They begin afresh with every start and every jog.</summary>
 internal struct MotionTrips(in RigReading start)
@@ -24,9 +24,10 @@ internal struct MotionTrips(in RigReading start)
     private LoadWatch load;
     private OscillationWatch oscillation;
 
-    public FaultSet Check(in Motion motion, ControlPlan plan)
+    public FaultSet Check(in CycleInput input, in Motion motion, ControlPlan plan)
     {
-        var faults = FaultSet.When(TooManyMissed(motion.MissedCycles, plan.Trips), Fault.Overrun)
+        // Waiting for a silent device costs cycles too, and then the link is the cause.
+        var faults = FaultSet.When(TooManyMissed(input.MissedCycles, plan.Trips), input.ReadStatus == RigStatus.Timeout ? Fault.LinkLost : Fault.Overrun)
             | FaultSet.When(Overloaded(motion, plan.Limits.StressMpa), Fault.StressLimit)
             | FaultSet.When(following.Fails(motion, plan), Fault.FollowingError);
 

@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using System.Diagnostics;
 using System.Text;
 using System.Text.Json;
@@ -19,11 +20,25 @@ internal sealed class EditLink : IDisposable
     private volatile bool judgeEnded;
     private int drainsToSkip;
 
-    public EditLink(Revisions revisions, string stateFolder, ILogger logger)
+    private EditLink(Revisions revisions, string stateFolder, ILogger logger)
     {
         (this.revisions, this.logger, logPath) = (revisions, logger, Path.Combine(stateFolder, "changes.jsonl"));
         judge = ChildProcess.Start([EditJudge.ChildCommand, "--", stateFolder]);
         new Thread(Listen) { Name = "edits", IsBackground = true }.Start();
+    }
+
+    /// <returns>Null if no process can be started, which is no reason to stop the loop.</returns>
+    public static EditLink? TryStart(Revisions revisions, string stateFolder, ILogger logger)
+    {
+        try
+        {
+            return new EditLink(revisions, stateFolder, logger);
+        }
+        catch (Win32Exception e)
+        {
+            logger.Warn($"Edits will take effect only after a restart: {e.Message}");
+            return null;
+        }
     }
 
     /// <summary>Does what can block: the log, the disk and the pipe. Call it regularly, from one thread.</summary>

@@ -97,7 +97,7 @@ public sealed class Station : IDisposable
         service.Ready();
         Announce(grant);
 
-        using var edits = options.LiveReload ? new EditLink(revisions, options.StateFolder, logger) : null;
+        using var edits = options.LiveReload ? EditLink.TryStart(revisions, options.StateFolder, logger) : null;
         using var logging = edits is null ? null : new Worker("changes", TimeSpan.FromMilliseconds(TickMs), edits.Drain, last: edits.Drain);
         var line = options.Terminal is { } terminal ? new StatusLine(loop, terminal) : null;
         while (!thread.Join(TickMs) && !watchdog.Fired)

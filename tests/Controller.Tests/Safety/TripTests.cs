@@ -99,6 +99,15 @@ public sealed class TripTests
     }
 
     [Fact]
+    public void Cycles_that_are_missed_waiting_for_a_silent_device_are_blamed_on_the_link()
+    {
+        var bench = new Bench().Running();
+        bench.Read = RigStatus.Timeout;
+        bench.Step(missed: 15);
+        Assert.Equal(Fault.LinkLost, bench.Cycle.Fault);
+    }
+
+    [Fact]
     public void Lost_frames_within_the_stale_limit_are_ridden_out_on_the_last_good_sample()
     {
         var bench = new Bench { NoiseMpa = 0 }.Running();

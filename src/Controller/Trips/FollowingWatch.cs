@@ -8,10 +8,7 @@ internal struct FollowingWatch(in RigReading start)
     // A drive that does half of what it is told is still following; its gain is the certificate's business.
     private const double AllowedShare = 0.5;
 
-    private readonly RigReading first = start;
     private Ends origin = start.PositionMm;
-    private bool hasChanged;
-    private double sinceStartS;
     private double windowS;
     private Travel left;
     private Travel right;
@@ -20,16 +17,14 @@ internal struct FollowingWatch(in RigReading start)
     {
         left.Add(motion.Applied.Left, motion.ElapsedS);
         right.Add(motion.Applied.Right, motion.ElapsedS);
-        sinceStartS += motion.ElapsedS;
         windowS += motion.ElapsedS;
-        hasChanged |= motion.Reading.StressMpa != first.StressMpa || motion.Reading.PositionMm != first.PositionMm;
         if (windowS < plan.Trips.FollowingWindowS || !motion.IsFresh)
             return false;
 
         var moved = motion.Reading.PositionMm - origin;
         bool fails = left.IsMissedBy(moved.Left, plan) | right.IsMissedBy(moved.Right, plan);
         (origin, windowS) = (motion.Reading.PositionMm, 0);
-        return fails && (hasChanged || sinceStartS > plan.Trips.FollowingGraceS);
+        return fails;
     }
 
     private struct Travel

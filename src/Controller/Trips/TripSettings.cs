@@ -37,9 +37,6 @@ public sealed record TripSettings
 
     public required double FollowingWindowS { get; init; }
 
-    /// <summary>How long a rig whose readings have not changed by one bit since the start is not judged.</summary>
-    public required double FollowingGraceS { get; init; }
-
     /// <summary>The load is lost when less than this share of it is left.</summary>
     public required double LoadLeftShare { get; init; }
 

@@ -57,7 +57,6 @@ public static class ControlPlans
             DisagreementS = safety.DisagreementMs / 1e3 ?? Math.Max(0.1, 3 * periodS) + (4 * transitS),
             FollowingErrorMm = safety.FollowingErrorMm,
             FollowingWindowS = safety.FollowingWindowMs / 1e3 ?? Math.Max(0.3, 10 * ReactionS(config)),
-            FollowingGraceS = safety.FollowingGraceS,
             LoadLeftShare = 1 - (safety.LoadLossPercent / 100),
             LoadMemoryS = Math.Max(0.1, 10 * periodS) + (5e-3 * config.RigAsDeployed.SensorLagMs),
             LeastLoadMpa = 2 * NoticeableShare * target,

@@ -25,8 +25,6 @@ public sealed record SafetySettings
 
     public required double? FollowingWindowMs { get; init; }
 
-    public required double FollowingGraceS { get; init; }
-
     public required double LoadLossPercent { get; init; }
 
     public required double OscillationPercent { get; init; }
@@ -77,12 +75,6 @@ public static class SafetyTable
     private static readonly Key<double?> FollowingWindow = Time(
         "following_window_ms", "The window over which travel is compared. Absent: 300 ms, or ten reaction times of the rig if longer.", "300");
 
-    private static readonly Key<double> FollowingGrace = Key.WithDefault(
-        "following_grace_s",
-        Shape.Number(0, 3600),
-        10,
-        "How long following is not judged while no reading has changed by one bit since the start, as on a register server in a wiring test. Write 0 on a press.");
-
     private static readonly Key<double> LoadLoss = Key.WithDefault(
         "load_loss_percent", Shape.Number(5, 100), 75, "The share of the load whose sudden loss means a broken specimen.");
 
@@ -103,7 +95,7 @@ public static class SafetyTable
         Shape.Table(
             [
                 Stale, StressRange, PositionRange, MaxMissed, MaxMissedShare, Frozen, Disagreement, DisagreementTime, Following, FollowingWindow,
-                FollowingGrace, LoadLoss, Oscillation, OscillationWindow, Jog, Watchdog,
+                LoadLoss, Oscillation, OscillationWindow, Jog, Watchdog,
             ],
             Build),
         "When the controller trips.");
@@ -125,7 +117,6 @@ public static class SafetyTable
         DisagreementMs = t.Get(DisagreementTime),
         FollowingErrorMm = t.Get(Following),
         FollowingWindowMs = t.Get(FollowingWindow),
-        FollowingGraceS = t.Get(FollowingGrace),
         LoadLossPercent = t.Get(LoadLoss),
         OscillationPercent = t.Get(Oscillation),
         OscillationWindowMs = t.Get(OscillationWindow),

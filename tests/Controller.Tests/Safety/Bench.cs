@@ -28,7 +28,6 @@ internal sealed class Bench(ControlPlan? plan = null, Fault withoutTrip = Fault.
             DisagreementS = 0.1005,
             FollowingErrorMm = 0.1,
             FollowingWindowS = 0.3,
-            FollowingGraceS = 2,
             LoadLeftShare = 0.25,
             LoadMemoryS = 0.1,
             LeastLoadMpa = 14,

@@ -119,10 +119,10 @@ public sealed class TripTests
     }
 
     [Fact]
-    public void A_rig_whose_readings_never_change_is_given_its_grace_and_no_more()
+    public void A_rig_that_is_dead_from_the_start_but_for_its_counter_trips_in_the_first_window()
     {
         var bench = new Bench { NoiseMpa = 0, RamGain = 0 }.Running();
-        Assert.InRange(bench.RunUntilTrip(5000)!.Value, 1950, 2300);
+        Assert.InRange(bench.RunUntilTrip(5000)!.Value, 245, 255);
         Assert.Equal(Fault.FollowingError, bench.Cycle.Fault);
     }
 

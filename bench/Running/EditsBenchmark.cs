@@ -43,6 +43,8 @@ internal sealed class EditsBenchmark : IBenchmark
             Allocated in the loop     {Session.Figure(end.Json, "allocated_bytes")} bytes
             {Session.Verdict(met)}
             """);
+        if (end.ExitCode != 0)
+            Console.Write(end.Errors);
         return met;
     }
 

@@ -38,8 +38,11 @@ internal sealed class SoakBenchmark : IBenchmark
             Collections               {Figure("collections")}
             Resident memory           {early:F1} MB after a fifth of the run, {residentMb[^1]:F1} MB at its end
             Dropped records           {Figure("dropped_records")}
+            Longest stall             {Session.Figure(end.Json, "latency_us", "max") / 1e3:F1} ms
             {Session.Verdict(met)}
             """);
+        if (end.ExitCode != 0)
+            Console.Write(end.Errors);
         return met;
     }
 }

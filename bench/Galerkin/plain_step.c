@@ -16,13 +16,13 @@
 #define MOST_MODES 5000
 
 typedef struct { _Alignas(64) double at[MARGIN + CELLS + MARGIN]; } Row;
-typedef struct { Row right, left; } Waves;
+typedef struct { Row right[MOST_MODES], left[MOST_MODES]; } Waves;
 typedef struct { const Row *shape, *stress; double weight; } Coupling;
 typedef struct { int degree[MOST_TERMS], total, count; Coupling couplings[2 * MOST_TERMS]; } Mode;
 
 static Mode modes[MOST_MODES];
 static Row shapes[MOST_TERMS], stresses[MOST_MODES];
-static Waves states[2][MOST_MODES];
+static Waves states[2];
 
 static void couple(int mode, int other, int term, double weight) {
     modes[mode].couplings[modes[mode].count++] = (Coupling){&shapes[term], &stresses[other], weight};
@@ -51,10 +51,10 @@ static const double courant = 0.99, reflection = 0.9, half_step = 0.5 * 0.99 * 0
 
 static void advance(int count, Waves *restrict now, Waves *restrict then) {
     for (int mode = 0; mode < count; mode++)
-        for (int i = MARGIN; i < MARGIN + CELLS; i++) stresses[mode].at[i] = now[mode].right.at[i] + now[mode].left.at[i];
+        for (int i = MARGIN; i < MARGIN + CELLS; i++) stresses[mode].at[i] = now->right[mode].at[i] + now->left[mode].at[i];
 
     for (int mode = 0; mode < count; mode++) {
-        double *right = now[mode].right.at, *left = now[mode].left.at;
+        double *right = now->right[mode].at, *left = now->left[mode].at;
         right[MARGIN - 1] = reflection * left[MARGIN];
         left[MARGIN + CELLS] = reflection * right[MARGIN + CELLS - 1];
 
@@ -65,8 +65,8 @@ static void advance(int count, Waves *restrict now, Waves *restrict then) {
             for (int i = MARGIN; i < MARGIN + CELLS; i++) fed.at[i] += by.weight * by.shape->at[i] * by.stress->at[i];
         }
         for (int i = MARGIN; i < MARGIN + CELLS; i++) {
-            then[mode].right.at[i] = right[i] - courant * (right[i] - right[i - 1]) + fed.at[i];
-            then[mode].left.at[i] = left[i] - courant * (left[i] - left[i + 1]) + fed.at[i];
+            then->right[mode].at[i] = right[i] - courant * (right[i] - right[i - 1]) + fed.at[i];
+            then->left[mode].at[i] = left[i] - courant * (left[i] - left[i + 1]) + fed.at[i];
         }
     }
 }
@@ -88,7 +88,7 @@ int main(int argc, char **argv) {
     /* Any smooth shapes cost what the real ones do. */
     for (int cell = 0; cell < CELLS; cell++) {
         double x = (cell + 0.5) / CELLS;
-        states[0][0].right.at[MARGIN + cell] = states[0][0].left.at[MARGIN + cell] = cos(2 * M_PI * x);
+        states[0].right[0].at[MARGIN + cell] = states[0].left[0].at[MARGIN + cell] = cos(2 * M_PI * x);
         for (int term = 0; term < terms; term++) shapes[term].at[MARGIN + cell] = half_step * ldexp(0.1, -term) * sin(1 + 3 * term * x);
     }
 
@@ -96,8 +96,8 @@ int main(int argc, char **argv) {
     double began = 0;
     for (int step = 0; step < steps + 2; step++) {
         if (step == 2) began = now_us();
-        advance(count, states[step % 2], states[1 - step % 2]);
+        advance(count, &states[step % 2], &states[1 - step % 2]);
     }
     printf("%.3f\n", (now_us() - began) / steps);
-    return !isfinite(states[0][count - 1].left.at[MARGIN]);
+    return !isfinite(states[0].left[count - 1].at[MARGIN]);
 }

@@ -168,5 +168,21 @@ public sealed class GeneralLawTests
         Assert.InRange(certified, 12, 24);
     }
 
+    [Fact]
+    public void A_narrow_bump_between_the_even_stations_still_decides_the_rate()
+    {
+        var bump = Coefficient.Varying(x => 50 * Math.Exp(-Math.Pow((x - 0.5019) / 0.0005, 2)));
+        var system = new GalerkinSystem(ChaosBasis.Deterministic, Arc.Bar(1, 100, 1, bump));
+        Assert.InRange(new StabilityTheorem(system).Judge(Boundary.Reflecting(0.9, 0.9), 1).Rate, -100, -90);
+    }
+
+    [Fact]
+    public void A_jump_in_the_advection_is_refused_and_a_kink_is_not()
+    {
+        static GalerkinSystem WithModulus(Coefficient modulus) => new(ChaosBasis.Deterministic, Arc.Bar(1, modulus, 1, 0));
+        Assert.Contains("Cut the arc", Assert.Throws<MethodException>(() => WithModulus(Coefficient.Varying(x => x < 0.3 ? 100 : 102))).Message);
+        Assert.Equal(8, WithModulus(Coefficient.Through([new(0, 100), new(0.3, 64), new(1, 150)])).CheckHyperbolicity().SlowestSpeed, 1e-12);
+    }
+
     private static Arc Transport(Coefficient speed) => new(1, new Coefficient[,] { { speed, 0 }, { 0, -1 } });
 }

@@ -8,14 +8,16 @@ namespace Stressloop.Cli.Paper;
 
 /// <summary>The figures of one desired stress.</summary>
 /// <param name="TargetMpa">σ*.</param>
+/// <param name="Kappa">κ at both ends.</param>
 /// <param name="ObservedRatePerS">From the paper's cosine.</param>
 /// <param name="OffsetRatePerS">From a uniform offset.</param>
-/// <param name="GuaranteedRatePerS">Theorem 1 with the paper's μ̂ and h.</param>
+/// <param name="GuaranteedRatePerS">Theorem 1 with the case's μ̂ and h.</param>
 /// <param name="OptimisedRatePerS">Theorem 1 with the best μ̂ and h.</param>
 /// <param name="MeanDeviationRmsMpa">At the end, from the cosine.</param>
 /// <param name="StdRmsMpa">At the end, from the cosine.</param>
 internal sealed record PaperResult(
     double TargetMpa,
+    double Kappa,
     double ObservedRatePerS,
     double OffsetRatePerS,
     double GuaranteedRatePerS,
@@ -31,16 +33,17 @@ internal static class ControlFigures
     // The waves swing a hundred times in a run, so a map shows the largest value within each stretch of time.
     private const int Stretches = 50;
 
-    public static (PaperResult Result, Plot[] Moments, Plot Decay) Of(double targetMpa)
+    public static (PaperResult Result, Plot[] Moments, Plot Decay) Of(PaperCase problem)
     {
-        var problem = new PaperCase(targetMpa);
+        double targetMpa = problem.TargetMpa;
         List<DeviationProfile> profiles = [];
         var (history, guarantee) = problem.Run(snapshot => profiles.Add(snapshot.Variables[0]));
         var offset = (problem with { FromOffset = true }).Run(_ => { }).History;
         var config = problem.Config();
-        double optimised = BarTheorem.For(config).Judge(config.Control.Kappa!.Value, null).Rate;
+        var kappa = config.Control.Kappa!.Value;
+        double optimised = BarTheorem.For(config).Judge(kappa, null).Rate;
 
-        var decay = SimulationCharts.Decay($"σ* = {targetMpa} MPa", history, guarantee.Rate);
+        var decay = SimulationCharts.Decay($"σ* = {targetMpa} MPa, κ = {kappa.Left}", history, guarantee.Rate);
         decay.Line([.. offset.Rows.Select(row => row.TimeS)], [.. offset.Rows.Select(row => row.LogDecay / Math.Log(10))], $"from an offset, {offset.ObservedRatePerS:G3} /s");
         Plot[] moments =
         [
@@ -48,14 +51,21 @@ internal static class ControlFigures
             Map($"σ* = {targetMpa} MPa: envelope of the variance", "log10 of MPa²", profiles, profile => profile.Variance),
         ];
         var last = history.Rows[^1];
-        return (new PaperResult(targetMpa, history.ObservedRatePerS, offset.ObservedRatePerS, guarantee.Rate, optimised, last.MeanRms[0], last.StdRms[0]), moments, decay);
+        var result = new PaperResult(
+            targetMpa, kappa.Left, history.ObservedRatePerS, offset.ObservedRatePerS, guarantee.Rate, optimised, last.MeanRms[0], last.StdRms[0]);
+        return (result, moments, decay);
     }
 
     public static Plot Truncation(IGrouping<double, TruncationResult> results)
     {
         var plot = Chart.New($"σ* = {results.Key} MPa", "degree K", "observed rate (1/s)");
         foreach (var line in results.GroupBy(result => result.Terms))
-            plot.Line([.. line.Select(result => (double)result.Degree)], [.. line.Select(result => result.ObservedRatePerS)], $"M = {line.Key}").MarkerSize = 7;
+        {
+            // The lines nearly coincide, so each has smaller markers than the one beneath it.
+            var drawn = plot.Line([.. line.Select(result => (double)result.Degree)], [.. line.Select(result => result.ObservedRatePerS)], $"M = {line.Key}");
+            drawn.MarkerSize = 23 - (3 * line.Key);
+        }
+
         plot.Axes.Bottom.TickGenerator = new ScottPlot.TickGenerators.NumericFixedInterval(1);
         plot.ShowLegend(Alignment.UpperRight);
         return plot;

@@ -42,7 +42,7 @@ internal static class FieldFigures
 
         foreach (var (position, value) in measurements)
             plot.Add.Marker(position, value, MarkerShape.FilledCircle, 11, Colors.Black);
-        plot.Axes.SetLimitsY(MeanMpa - (3.2 * StdMpa), MeanMpa + (3.2 * StdMpa));
+        plot.Axes.SetLimitsY(MeanMpa - (4 * StdMpa), MeanMpa + (4 * StdMpa));
         return plot;
     }
 

@@ -9,7 +9,9 @@ internal sealed class PaperCommand : ICliCommand
 {
     private const int PaperTerms = 6, PaperDegree = 5;
 
-    private static readonly double[] Targets = [50, 70, 110], TruncationTargets = [70, 110];
+    // The theorem certifies none of the paper's three, so the fourth shows its bound where it promises decay.
+    private static readonly PaperCase[] Cases = [new(50), new(70), new(110), new(70, Certified: true)];
+    private static readonly double[] TruncationTargets = [70, 110];
 
     public Command Build()
     {
@@ -27,9 +29,9 @@ internal sealed class PaperCommand : ICliCommand
             throw new InputException($"--out: `{folder}` is not a folder; name one for the figures");
         Chart.Save(Path.Combine(folder, "fields.png"), FieldFigures.PriorAndConditioned(), 2, 560);
         Chart.Save(Path.Combine(folder, "expansion.png"), FieldFigures.Expansions(), 3, 450);
-        var cases = InParallel("Three stresses", Targets, ControlFigures.Of);
-        Chart.Save(Path.Combine(folder, "moments.png"), [.. cases.SelectMany(each => each.Moments)], 2, 600, 280);
-        Chart.Save(Path.Combine(folder, "lyapunov.png"), [.. cases.Select(each => each.Decay)], 3, 450, 380);
+        var cases = InParallel("Cases", Cases, ControlFigures.Of);
+        Chart.Save(Path.Combine(folder, "moments.png"), [.. cases[..^1].SelectMany(each => each.Moments)], 2, 600, 280);
+        Chart.Save(Path.Combine(folder, "lyapunov.png"), [.. cases.Select(each => each.Decay)], 2, 560, 360);
         var truncations = StudyTruncations(quick ? 2 : PaperTerms, quick ? 2 : PaperDegree);
         Chart.Save(Path.Combine(folder, "truncation.png"), [.. truncations.GroupBy(each => each.TargetMpa).Select(ControlFigures.Truncation)], 2, 560, 380);
 
@@ -67,10 +69,10 @@ internal sealed class PaperCommand : ICliCommand
     private static void Print(string folder, Dictionary<string, double> explained, List<PaperResult> results, TruncationResult[] truncations)
     {
         Console.WriteLine($"Variance that four terms explain: {string.Join(", ", explained.Select(each => $"{each.Key} {each.Value:0.00 %}"))}\n");
-        Console.WriteLine("Rates in 1/s with κ = 0.9, positive for decay; RMS figures in MPa after 10 s from the cosine");
-        Console.WriteLine($"{"σ* (MPa)",8}{"cosine",10}{"offset",10}{"Theorem 1",11}{"optimised",11}{"mean RMS",10}{"std RMS",10}");
-        foreach (var (target, observed, offset, guaranteed, optimised, mean, std) in results)
-            Console.WriteLine($"{target,8}{observed,10:0.000}{offset,10:0.000}{guaranteed,11:0.000}{optimised,11:0.000}{mean,10:G3}{std,10:G3}");
+        Console.WriteLine("Rates in 1/s, positive for decay; RMS figures in MPa after 10 s from the cosine");
+        Console.WriteLine($"{"σ* (MPa)",8}{"κ",5}{"cosine",10}{"offset",10}{"Theorem 1",11}{"optimised",11}{"mean RMS",10}{"std RMS",10}");
+        foreach (var (target, kappa, observed, offset, guaranteed, optimised, mean, std) in results)
+            Console.WriteLine($"{target,8}{kappa,5}{observed,10:0.000}{offset,10:0.000}{guaranteed,11:0.000}{optimised,11:0.000}{mean,10:G3}{std,10:G3}");
         foreach (var study in truncations.GroupBy(each => each.TargetMpa))
         {
             Console.WriteLine($"\nObserved rate at σ* = {study.Key} MPa");

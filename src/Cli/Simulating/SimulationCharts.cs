@@ -10,7 +10,7 @@ internal static class SimulationCharts
     /// <summary>ℒ/ℒ(0) on a logarithmic axis, beside the theorem's bound if there is one.</summary>
     public static Plot Decay(string title, History history, double? guaranteedRatePerS)
     {
-        var plot = Logarithmic(Chart.New(title, "time (s)", "L(t) / L(0)"));
+        var plot = Chart.New(title, "time (s)", "L(t) / L(0)");
         Curve(plot, history, row => row.LogDecay / Math.Log(10), $"observed, {history.ObservedRatePerS:G3} /s");
         if (guaranteedRatePerS is { } rate)
         {
@@ -19,17 +19,17 @@ internal static class SimulationCharts
         }
 
         plot.ShowLegend(history.ObservedRatePerS > 0 && !(guaranteedRatePerS < 0) ? Alignment.LowerLeft : Alignment.UpperLeft);
-        return plot;
+        return Logarithmic(plot);
     }
 
     public static Plot Spread(History history, int variable, string name)
     {
-        var plot = Logarithmic(Chart.New("Deviation, RMS over x", "time (s)", name));
+        var plot = Chart.New("Deviation, RMS over x", "time (s)", name);
         Curve(plot, history, row => Math.Log10(row.MeanRms[variable]), "mean");
         if (history.Rows[^1].StdRms[variable] > 0)
             Curve(plot, history, row => Math.Log10(row.StdRms[variable]), "standard deviation");
         plot.ShowLegend(history.ObservedRatePerS > 0 ? Alignment.UpperRight : Alignment.LowerRight);
-        return plot;
+        return Logarithmic(plot);
     }
 
     /// <summary>The mean along x, in a band of 1.96 standard deviations.</summary>
@@ -58,10 +58,12 @@ internal static class SimulationCharts
         (line.Color, line.LinePattern) = (Colors.Black, LinePattern.Dashed);
     }
 
+    /// <summary>Labels an axis whose data are powers of ten.</summary>
     private static Plot Logarithmic(Plot plot)
     {
         plot.Axes.Left.TickGenerator = new ScottPlot.TickGenerators.NumericAutomatic
         {
+            IntegerTicksOnly = plot.Axes.GetDataLimits().VerticalSpan > 2,
             LabelFormatter = power => Math.Abs(power) <= 3 ? $"{Math.Pow(10, power):G4}" : $"{Math.Pow(10, power - Math.Floor(power)):G3}e{Math.Floor(power)}",
         };
         return plot;

@@ -5,5 +5,5 @@ namespace Stressloop.Cli.Systems;
 /// <summary>One line of a summary: a name, and its figure in a column.</summary>
 internal static class FigureRow
 {
-    public static void Print(string name, string figure) => Console.WriteLine($"  {PlainText.OneLine(name),-23} {figure}");
+    public static void Print(string name, string figure) => Console.WriteLine($"  {PlainText.OneLine(name),-24} {figure}");
 }

@@ -47,8 +47,8 @@ internal sealed class GalerkinArc
             RequireDenseFits(basis.Modes);
         projector = new Projector(basis, dependence);
         Product = new GalerkinProduct(basis, projector.Terms);
-        int intervals = HasRandomSpeeds || Dependence.Of(arc.Source).Curved.Length > 0 ? Math.Max(64, 8 * dependence.Germs.Length) : 256;
-        Stations = [.. Places(arc.Length, intervals, dependence.Kinks).Select(At)];
+        int intervals = HasRandomSpeeds || Dependence.Of(arc.Source).Curved.Length > 0 ? (dependence.Germs.Length <= 8 ? 64 : 128) : 256;
+        Stations = [.. StationPlan.Places(Riemann, arc.Length, number, dependence, intervals).Select(At)];
         Slowest = [.. Enumerable.Range(0, 2).Select(family => Array.ConvertAll(Stations, law => SlowestAt(law, family)))];
     }
 
@@ -93,14 +93,6 @@ internal sealed class GalerkinArc
     }
 
     public double[] SlowestTravelTimes(int family) => TravelTimes(family, station => Slowest[family][station]);
-
-    // A kink is looked at from both sides, because ∂ₓT jumps there.
-    private static IEnumerable<double> Places(double length, int intervals, double[] kinks) => Enumerable.Range(0, intervals + 1)
-        .Select(i => length * i / intervals)
-        .Concat(kinks.SelectMany(kink => new[] { -2, 0, 2 }.Select(side => kink + (side * RiemannTransform.Nudge * length))))
-        .Where(x => x >= 0 && x <= length)
-        .DistinctBy(x => Math.Round(1e9 * x / length))
-        .Order();
 
     private double SlowestAt(ProjectedLaw law, int family)
     {

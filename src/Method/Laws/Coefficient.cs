@@ -60,6 +60,7 @@ public sealed class Coefficient
     public static Coefficient Random(RandomField field, int firstGerm = 0, double start = 0)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(firstGerm);
+        double[] kinks = [.. field.MeasuredAt.Select(place => place - start)];
         return new(
             x =>
             {
@@ -67,7 +68,7 @@ public sealed class Coefficient
                 var (mean, shapes) = (field.Mean(start + x), field.Shapes(start + x));
                 return germs => mean + (shapes.Length == 0 ? 0 : Numerics.Dot(shapes, germs.AsSpan(firstGerm)));
             },
-            new Dependence([.. Enumerable.Range(firstGerm, field.Terms)], [], true, [.. field.MeasuredAt.Select(place => place - start)]));
+            new Dependence([.. Enumerable.Range(firstGerm, field.Terms)], [], field.Terms + kinks.Length > 0, kinks));
     }
 
     /// <summary>Any function of this coefficient, such as <see cref="Math.Exp"/> for a lognormal field.</summary>

@@ -1,7 +1,7 @@
 namespace Stressloop.Method;
 
 /// <summary>The law at one place and for one set of germs, in Riemann variables R = T⁻¹Δy: ∂ₜR + diag(λ⁺, λ⁻) ∂ₓR = −C R.</summary>
-internal readonly record struct RiemannLaw(double Plus, double Minus, Matrix2 Source, Matrix2 Transform);
+internal readonly record struct RiemannLaw(double Plus, double Minus, Matrix2 Source, Matrix2 Transform, Matrix2 TransformSlope = default);
 
 /// <summary>Diagonalises an arc's advection, A = T Λ T⁻¹, and forms the source C = T⁻¹ S T + Λ T⁻¹ ∂ₓT.</summary>
 internal sealed class RiemannTransform
@@ -53,9 +53,9 @@ internal sealed class RiemannTransform
         return germs =>
         {
             var law = Decompose(advection(germs), x, germs);
-            var inverse = law.Transform.Inverse();
-            var total = (inverse * source(germs) * law.Transform) + (new Matrix2(law.Plus, 0, 0, law.Minus) * inverse * slope(germs));
-            return total.IsFinite ? law with { Source = total } : throw Refusal(x, germs, "the source is not finite");
+            var (inverse, rise) = (law.Transform.Inverse(), slope(germs));
+            var total = (inverse * source(germs) * law.Transform) + (new Matrix2(law.Plus, 0, 0, law.Minus) * inverse * rise);
+            return total.IsFinite ? law with { Source = total, TransformSlope = rise } : throw Refusal(x, germs, "the source is not finite");
         };
     }
 
@@ -92,7 +92,7 @@ internal sealed class RiemannTransform
     private MethodException Refusal(double x, double[] germs, string cause)
     {
         double farthest = germs.DefaultIfEmpty().Max(Math.Abs);
-        return farthest < 1e-9
+        return farthest < 0.5
             ? new($"On arc {number} at x = {x:G6}, {cause}. Check the signs and sizes of its coefficients.")
             : new($"On arc {number} at x = {x:G6}, with a germ {farthest:0.0#} standard deviations out, {cause}. {Hyperbolicity.Advice}");
     }

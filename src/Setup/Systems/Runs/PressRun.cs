@@ -31,6 +31,8 @@ public sealed class PressRun : IDeviationRun
         (press, law) = (new LinearPress(PressFactory.PopulationModel(config, null, plan)), new ControlLaw(plan));
         PlannedSteps = Math.Max(1, Math.Round(endS / control.PeriodS));
         law.Start(Reading);
+        if (config.Uncertainty?.TargetStdMpa > 0 && gain != Ends.Zero)
+            notes.Add("Each specimen rests at a stress of its own and the law aims at one target, so a spread remains and limits the observed rate.");
     }
 
     /// <summary>The controller's cycles.</summary>

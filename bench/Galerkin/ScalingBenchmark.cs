@@ -31,14 +31,18 @@ internal sealed class ScalingBenchmark : IBenchmark
 
         Console.WriteLine($"{"",-20}{"modes",6}{"cells",7}{"µs a step",11}{"ns a value",12}{"MB",7}{"bytes a value",15}");
         foreach (var (i, (name, timer)) in cases.Index())
-            Console.WriteLine($"{name,-20}{timer.Basis.Modes,6}{timer.Cells,7}{times[i],11:0.0}{Cost(i),12:0.000}{timer.Bytes / 1e6,7:0.0}{Memory(i),15:0}");
+        {
+            Console.Write($"{name,-20}{timer.Basis.Modes,6}{timer.Cells,7}");
+            Console.WriteLine($"{times[i],11:0.0}{Cost(i),12:0.000}{timer.Bytes / 1e6,7:0.0}{Memory(i),15:0}");
+        }
 
         (int Grown, int From)[] growths = [(1, 0), (2, 0), (4, 3)];
-        double cost = growths.Max(each => Cost(each.Grown) / Cost(each.From)), memory = growths.Max(each => Memory(each.Grown) / Memory(each.From));
+        double cost = growths.Max(each => Cost(each.Grown) / Cost(each.From));
+        double memory = growths.Max(each => Memory(each.Grown) / Memory(each.From));
         bool met = cost <= MaxCostRatio && memory <= 1.1 && times[5] <= MaxDecayedRatio * times[0];
         Console.WriteLine(
-            $"{(met ? "Met" : "NOT MET")}: at ten times the size a value costs at most {cost:0.00} times the time (limit {MaxCostRatio}) and {memory:0.00} times "
-            + $"the memory; a decayed step takes {times[5] / times[0]:0.00} times as long.");
+            $"{(met ? "Met" : "NOT MET")}: at ten times the size a value costs at most {cost:0.00} times the time "
+            + $"(limit {MaxCostRatio}) and {memory:0.00} times the memory; a decayed step takes {times[5] / times[0]:0.00} times as long.");
         return met;
     }
 }

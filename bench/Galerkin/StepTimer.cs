@@ -14,7 +14,8 @@ internal sealed class StepTimer : IDisposable
         Basis = new ChaosBasis(Germ.Normal, terms, degree);
         var slope = Coefficient.Random(new RandomField(1, 1.4, 0.1, Kernel.Exponential(0.3), randomModulus ? terms - 1 : terms));
         var modulus = randomModulus ? 100 + (5 * Coefficient.Germ(terms - 1)) : 100;
-        simulation = new Simulation(new GalerkinSystem(Basis, Arc.Bar(1, modulus, 1, slope)), Boundary.Reflecting(kappa, kappa), cells, threads: threads);
+        simulation = new Simulation(
+            new GalerkinSystem(Basis, Arc.Bar(1, modulus, 1, slope)), Boundary.Reflecting(kappa, kappa), cells, threads: threads);
         simulation.SetDeviation(0, 0, Coefficient.Varying(x => 20 * Math.Cos(2 * Math.PI * x)));
         Bytes = GC.GetTotalMemory(forceFullCollection: true) - before;
         Cells = cells;

@@ -52,8 +52,10 @@ public sealed class BoundaryTests
             {
                 var matrix = Matrix<double>.Build.DenseOfArray(entries);
                 double rho2 = BoundaryNorms.Rho2(entries).Value;
-                Assert.InRange(rho2, matrix.Evd().EigenValues.Max(value => value.Magnitude) - 1e-6, BoundaryNorms.RhoInfinity(entries) + 1e-5);
-                Assert.Equal(rho2, BoundaryNorms.Rho2(matrix.MapIndexed((i, j, entry) => entry * Math.Pow(7, i - j)).ToArray()).Value, 1e-5);
+                Assert.InRange(
+                    rho2, matrix.Evd().EigenValues.Max(value => value.Magnitude) - 1e-6, BoundaryNorms.RhoInfinity(entries) + 1e-5);
+                Assert.Equal(
+                    rho2, BoundaryNorms.Rho2(matrix.MapIndexed((i, j, entry) => entry * Math.Pow(7, i - j)).ToArray()).Value, 1e-5);
             },
             seed: "0000000000a1",
             iter: 30,

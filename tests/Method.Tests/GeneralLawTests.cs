@@ -45,7 +45,8 @@ public sealed class GeneralLawTests
     {
         const int Cells = 32;
         var germ = Bars.GermOf(family);
-        var arc = Arc.Bar(1, 100 * (1 + (0.1 * (1 + X) * Coefficient.Germ(0) / 2)), 1, 1 + (0.5 * Coefficient.Germ(1))).Holding(0, 70 + (2 * Coefficient.Germ(1)));
+        var arc = Arc.Bar(1, 100 * (1 + (0.1 * (1 + X) * Coefficient.Germ(0) / 2)), 1, 1 + (0.5 * Coefficient.Germ(1)))
+            .Holding(0, 70 + (2 * Coefficient.Germ(1)));
         Moments Solve(ChaosBasis basis, Arc law)
         {
             // Every solve takes the same short steps, so that all have the same numerical damping.
@@ -59,7 +60,8 @@ public sealed class GeneralLawTests
         var (nodes, weights) = germ.Quadrature(7);
         var solves = (from i in Enumerable.Range(0, 7)
                       from j in Enumerable.Range(0, 7)
-                      select (Weight: weights[i] * weights[j], Stress: Solve(ChaosBasis.Deterministic, arc.Realize([nodes[i], nodes[j]])).Mean)).ToArray();
+                      let direct = Solve(ChaosBasis.Deterministic, arc.Realize([nodes[i], nodes[j]]))
+                      select (Weight: weights[i] * weights[j], Stress: direct.Mean)).ToArray();
         double Error(int degree)
         {
             var moments = Solve(new ChaosBasis(germ, 2, degree), arc);
@@ -86,7 +88,8 @@ public sealed class GeneralLawTests
         foreach (var (before, after) in forms.Zip(forms.Skip(1)))
         {
             Assert.InRange((after.Vectors - before.Vectors).L2Norm(), 0, 0.1);
-            Assert.InRange((after.Vectors.TransposeThisAndMultiply(after.Vectors) - Matrix<double>.Build.DenseIdentity(12)).L2Norm(), 0, 1e-12);
+            Assert.InRange(
+                (after.Vectors.TransposeThisAndMultiply(after.Vectors) - Matrix<double>.Build.DenseIdentity(12)).L2Norm(), 0, 1e-12);
         }
     }
 
@@ -95,10 +98,12 @@ public sealed class GeneralLawTests
     {
         // Without a source a constant R̂ is steady, so ζ = T̂ᵀR̂ must obey D̂ ∂ₓζ = −Q̂ ζ.
         var speed = 5 + (0.5 * Coefficient.Varying(Math.Cos) * Coefficient.Germ(0)) + (Coefficient.Varying(Math.Sin) * Coefficient.Germ(1));
-        var forms = new GalerkinSystem(new ChaosBasis(Germ.Normal, 2, 2), new Arc(1, new Coefficient[,] { { speed, 0 }, { 0, -speed } })).Diagonalize(0);
+        var forms = new GalerkinSystem(new ChaosBasis(Germ.Normal, 2, 2), new Arc(1, new Coefficient[,] { { speed, 0 }, { 0, -speed } }))
+            .Diagonalize(0);
         var modes = Vector<double>.Build.Dense(12, i => 1 + i);
         Vector<double> Zeta(int station) => forms[station].Vectors.TransposeThisAndMultiply(modes);
-        var transport = (Zeta(31) - Zeta(29)).MapIndexed((wave, rise) => forms[30].Speeds[wave] * rise / (forms[31].Position - forms[29].Position));
+        var transport = (Zeta(31) - Zeta(29)).MapIndexed(
+            (wave, rise) => forms[30].Speeds[wave] * rise / (forms[31].Position - forms[29].Position));
         Assert.InRange(transport.L2Norm(), 10, 1000);
         Assert.InRange((transport + (forms[30].Source * Zeta(30))).L2Norm(), 0, 2e-3 * transport.L2Norm());
     }
@@ -147,8 +152,10 @@ public sealed class GeneralLawTests
                 new Coefficient[,] { { Around(0, 0.3, false), Around(1, 0.3, seed % 2 == 0) }, { Around(4, 1, seed % 2 == 0), Draw(0.3) } },
                 new Coefficient[,] { { Around(0, 0.3, true), Draw(0.2) }, { Around(0, 0.4, true), Draw(0.3) } });
             int arcs = 1 + (seed % 3);
-            var system = new GalerkinSystem(new ChaosBasis(Bars.GermOf((GermFamily)(seed / 3 % 3)), 2, 2), [.. Enumerable.Range(0, arcs).Select(_ => DrawArc())]);
-            var boundary = Boundary.Riemann(Matrix<double>.Build.Dense(2 * arcs, 2 * arcs, (_, _) => Draw(0.7 / Math.Sqrt(arcs))).ToArray());
+            var system = new GalerkinSystem(
+                new ChaosBasis(Bars.GermOf((GermFamily)(seed / 3 % 3)), 2, 2), [.. Enumerable.Range(0, arcs).Select(_ => DrawArc())]);
+            var boundary = Boundary.Riemann(
+                Matrix<double>.Build.Dense(2 * arcs, 2 * arcs, (_, _) => Draw(0.7 / Math.Sqrt(arcs))).ToArray());
             var guarantee = new StabilityTheorem(system).Judge(boundary);
             if (!guarantee.Certified)
                 continue;
@@ -180,8 +187,10 @@ public sealed class GeneralLawTests
     public void A_jump_in_the_advection_is_refused_and_a_kink_is_not()
     {
         static GalerkinSystem WithModulus(Coefficient modulus) => new(ChaosBasis.Deterministic, Arc.Bar(1, modulus, 1, 0));
-        Assert.Contains("Cut the arc", Assert.Throws<MethodException>(() => WithModulus(Coefficient.Varying(x => x < 0.3 ? 100 : 102))).Message);
-        Assert.Equal(8, WithModulus(Coefficient.Through([new(0, 100), new(0.3, 64), new(1, 150)])).CheckHyperbolicity().SlowestSpeed, 1e-12);
+        Assert.Contains(
+            "Cut the arc", Assert.Throws<MethodException>(() => WithModulus(Coefficient.Varying(x => x < 0.3 ? 100 : 102))).Message);
+        Assert.Equal(
+            8, WithModulus(Coefficient.Through([new(0, 100), new(0.3, 64), new(1, 150)])).CheckHyperbolicity().SlowestSpeed, 1e-12);
     }
 
     private static Arc Transport(Coefficient speed) => new(1, new Coefficient[,] { { speed, 0 }, { 0, -1 } });

@@ -34,7 +34,8 @@ public sealed partial class PackageTests
 
         // The dependencies come from this machine's cache, and the new package goes into none but the test's own.
         string cache = Dotnet("nuget", "locals", "global-packages", "--list").Split(": ", 2)[1].Trim();
-        Dotnet("build", project, "--source", scratch.PathOf("feed"), "--source", cache, "--packages", scratch.PathOf("packages"), "-o", scratch.PathOf("out"));
+        string[] sources = ["--source", scratch.PathOf("feed"), "--source", cache];
+        Dotnet(["build", project, .. sources, "--packages", scratch.PathOf("packages"), "-o", scratch.PathOf("out")]);
 
         string[] lines = Dotnet(scratch.PathOf("out/First.dll")).Split('\n');
         Assert.Contains($"It prints `{lines[0]}`.", manual);

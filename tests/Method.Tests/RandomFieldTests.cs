@@ -18,7 +18,8 @@ public sealed class RandomFieldTests
         {
             // ψ ∝ cos(ωx − θ) with tan θ = 1/(ωℓ), and the right end demands ωL = kπ + 2θ.
             double Phase(double w) => Math.Atan2(1, w * correlation);
-            double omega = Brent.FindRoot(w => (w * Length) - (k * Math.PI) - (2 * Phase(w)), k * Math.PI / Length, (k + 1) * Math.PI / Length, 1e-15);
+            double omega = Brent.FindRoot(
+                w => (w * Length) - (k * Math.PI) - (2 * Phase(w)), k * Math.PI / Length, (k + 1) * Math.PI / Length, 1e-15);
             double eigenvalue = 2 * Std * Std * correlation / (1 + Math.Pow(omega * correlation, 2));
             double norm = Math.Sqrt((Length / 2) + (Math.Sin(2 * Phase(omega)) / (2 * omega)));
             Assert.Equal(1, field.Eigenvalues[k] / eigenvalue, 1e-8);
@@ -40,7 +41,8 @@ public sealed class RandomFieldTests
     {
         foreach (double r in new[] { 1e-3, 0.1, 0.9, 2.5, 6 })
         {
-            double Integrand(double u) => Math.Exp((order * u) - Math.Exp(u) - (order * r * r / 2 / Math.Exp(u)) - SpecialFunctions.GammaLn(order));
+            double Integrand(double u) =>
+                Math.Exp((order * u) - Math.Exp(u) - (order * r * r / 2 / Math.Exp(u)) - SpecialFunctions.GammaLn(order));
             double expected = Enumerable.Range(-4000, 4800).Sum(i => Integrand(i * 0.01) * 0.01);
             Assert.Equal(expected, Kernel.Matern(order, 2).Correlation(2 * r), 1e-10);
         }
@@ -65,7 +67,8 @@ public sealed class RandomFieldTests
         var field = new RandomField(2, 0, 1.5, Kernel.Matern(0.8, 0.5), 4, [new Measurement(0.5, 1), new Measurement(2, -1)]);
         double[] points = [.. Enumerable.Range(0, 1000).Select(i => (i + 0.5) / 500)];
         for (int k = 0; k < field.Terms; k++)
-            Assert.Equal(field.Eigenvalues[k] * field.Shapes(1.1)[k], points.Sum(y => field.Covariance(1.1, y) * field.Shapes(y)[k]) / 500, 2e-5);
+            Assert.Equal(
+                field.Eigenvalues[k] * field.Shapes(1.1)[k], points.Sum(y => field.Covariance(1.1, y) * field.Shapes(y)[k]) / 500, 2e-5);
         Assert.Equal(points.Sum(field.TruncatedVariance) / points.Sum(field.Variance), field.ExplainedVariance, 1e-4);
     }
 
@@ -74,7 +77,9 @@ public sealed class RandomFieldTests
         Gen.Select(Gen.Double[-1.5, 3], Gen.Double[-2, 1], Gen.Int[1, 12], Gen.Int[0, 50].ArrayUnique[0, 4], Gen.Double[0, 1]).Sample(
             (order, correlation, terms, places, x) =>
             {
-                var kernel = order > 2 ? Kernel.Gaussian(Math.Pow(10, correlation)) : Kernel.Matern(Math.Exp(order), Math.Pow(10, correlation));
+                var kernel = order > 2
+                    ? Kernel.Gaussian(Math.Pow(10, correlation))
+                    : Kernel.Matern(Math.Exp(order), Math.Pow(10, correlation));
                 var field = new RandomField(1, 0, 1, kernel, terms, [.. places.Select(place => new Measurement(place / 50.0, 0))]);
                 Assert.InRange(field.TruncatedVariance(x), 0, field.Variance(x) + 2e-3);
                 Assert.InRange(field.ExplainedVariance, 1e-3, 1);

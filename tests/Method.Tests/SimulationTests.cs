@@ -16,7 +16,8 @@ public sealed class SimulationTests
         double Error(int cells)
         {
             using var simulation = Run(Bars.Known(Slope), Boundary.Reflecting(1, 1), Time, cells, 0.5);
-            return simulation.Deviation(0, 1).Mean.Zip(simulation.Positions(0), (stress, x) => Math.Abs(stress - (amplitude * Cosine.Value(x)))).Max();
+            return simulation.Deviation(0, 1).Mean
+                .Zip(simulation.Positions(0), (stress, x) => Math.Abs(stress - (amplitude * Cosine.Value(x)))).Max();
         }
 
         Assert.InRange(Error(500) / Error(1000), 1.9, 2.1);
@@ -65,7 +66,8 @@ public sealed class SimulationTests
 
         using var simulation = Run(Bars.Random(slope, 5, germ), Boundary.Reflecting(0.9, 0.9), 0.6, Cells, 1, stress: 5);
         var moments = simulation.Deviation(0, 1);
-        double mean = stresses.Average(), variance = stresses.Average(s => Math.Pow(s - mean, 2)), fourth = stresses.Average(s => Math.Pow(s - mean, 4));
+        double mean = stresses.Average(), variance = stresses.Average(s => Math.Pow(s - mean, 2));
+        double fourth = stresses.Average(s => Math.Pow(s - mean, 4));
         Assert.Equal(mean, moments.Mean[2], 3.5 * Math.Sqrt(variance / Samples));
         Assert.Equal(variance, moments.Variance[2], 3.5 * Math.Sqrt((fourth - (variance * variance)) / Samples));
     }
@@ -91,9 +93,12 @@ public sealed class SimulationTests
     [InlineData(10)]
     public void A_bar_cut_into_two_arcs_equals_the_uncut_bar(double modulusStd)
     {
-        var (slope, basis, modulus) = (Bars.Slope(1.4, 0.5, terms: 2), new ChaosBasis(Germ.Normal, 3, 2), modulusStd == 0 ? 100 : 100 + (modulusStd * Coefficient.Germ(2)));
-        using var whole = Run(new GalerkinSystem(basis, Arc.Bar(1, modulus, 1, Coefficient.Random(slope))), Boundary.Chain(1, 0.01, 0.02), 0.5, 80, 0.99);
-        var system = new GalerkinSystem(basis, Arc.Bar(0.3, modulus, 1, Coefficient.Random(slope)), Arc.Bar(0.7, modulus, 1, Coefficient.Random(slope, 0, 0.3)));
+        var (slope, basis) = (Bars.Slope(1.4, 0.5, terms: 2), new ChaosBasis(Germ.Normal, 3, 2));
+        var modulus = modulusStd == 0 ? 100 : 100 + (modulusStd * Coefficient.Germ(2));
+        using var whole = Run(
+            new GalerkinSystem(basis, Arc.Bar(1, modulus, 1, Coefficient.Random(slope))), Boundary.Chain(1, 0.01, 0.02), 0.5, 80, 0.99);
+        var system = new GalerkinSystem(
+            basis, Arc.Bar(0.3, modulus, 1, Coefficient.Random(slope)), Arc.Bar(0.7, modulus, 1, Coefficient.Random(slope, 0, 0.3)));
         using var cut = new Simulation(system, Boundary.Chain(2, 0.01, 0.02), 80);
         cut.SetDeviation(0, 0, Cosine);
         cut.SetDeviation(1, 0, Coefficient.Varying(x => Cosine.Value(x + 0.3)));
@@ -139,14 +144,16 @@ public sealed class SimulationTests
     public void A_step_allocates_nothing(bool randomSpeeds, int threads)
     {
         var bar = Arc.Bar(1, randomSpeeds ? 100 + (5 * Coefficient.Germ(0)) : 100, 1, 1 + Coefficient.Germ(1));
-        using var simulation = Run(new GalerkinSystem(new ChaosBasis(Germ.Normal, 2, 2), bar), Boundary.Chain(1, 0.02, 0.02), 0.5, 50, 0.9, threads);
+        using var simulation = Run(
+            new GalerkinSystem(new ChaosBasis(Germ.Normal, 2, 2), bar), Boundary.Chain(1, 0.02, 0.02), 0.5, 50, 0.9, threads);
         long before = GC.GetAllocatedBytesForCurrentThread();
         for (int step = 0; step < 600; step++)
             simulation.Step();
         Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
     }
 
-    private static Simulation Run(GalerkinSystem system, Boundary boundary, double time, int cells, double cfl, int threads = 1, Coefficient? stress = null)
+    private static Simulation Run(
+        GalerkinSystem system, Boundary boundary, double time, int cells, double cfl, int threads = 1, Coefficient? stress = null)
     {
         var simulation = new Simulation(system, boundary, cells, cfl, threads);
         simulation.SetDeviation(0, 0, stress ?? Cosine);

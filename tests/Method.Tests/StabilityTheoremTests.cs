@@ -46,7 +46,8 @@ public sealed class StabilityTheoremTests
             (left, right, fading, imbalance) =>
             {
                 double muHat = -fading * Math.Log(left * right) / Bars.Transit;
-                double logRatio = double.Lerp((muHat * Bars.Transit) + (2 * Math.Log(right)), (-muHat * Bars.Transit) - (2 * Math.Log(left)), imbalance);
+                double logRatio = double.Lerp(
+                    (muHat * Bars.Transit) + (2 * Math.Log(right)), (-muHat * Bars.Transit) - (2 * Math.Log(left)), imbalance);
                 var given = theorem.Judge(Boundary.Reflecting(left, right), muHat, [Math.Exp(logRatio), 1]);
                 var best = theorem.Judge(Boundary.Reflecting(left, right));
                 Assert.True(given.Dissipative && best.Dissipative);
@@ -77,7 +78,8 @@ public sealed class StabilityTheoremTests
         double halfFading = Math.Asinh(2 / (Slope * Bars.Transit));
         Assert.Equal((2 * halfFading / Bars.Transit) - (Slope * (1 + Math.Cosh(halfFading))), design.Guarantee.Rate, 0.01);
         Assert.InRange(design.Gain / Math.Exp(-halfFading), 1, 1.03);
-        Assert.Equal(Math.Exp(-8 * Bars.Transit / 2), theorem.Design(kappa => Boundary.Reflecting(kappa, kappa), 1, 0, muHat: 8).Gain, 1e-6);
+        Assert.Equal(
+            Math.Exp(-8 * Bars.Transit / 2), theorem.Design(kappa => Boundary.Reflecting(kappa, kappa), 1, 0, muHat: 8).Gain, 1e-6);
     }
 
     [Fact]
@@ -85,7 +87,8 @@ public sealed class StabilityTheoremTests
     {
         var slope = Bars.Slope(1.4);
         var whole = Bars.Random(slope, 3);
-        var cut = new GalerkinSystem(whole.Basis, Arc.Bar(0.3, 100, 1, Coefficient.Random(slope)), Arc.Bar(0.7, 100, 1, Coefficient.Random(slope, 0, 0.3)));
+        var cut = new GalerkinSystem(
+            whole.Basis, Arc.Bar(0.3, 100, 1, Coefficient.Random(slope)), Arc.Bar(0.7, 100, 1, Coefficient.Random(slope, 0, 0.3)));
         Assert.Equal(
             new StabilityTheorem(whole).Judge(Boundary.Reflecting(0.6, 0.7)).Rate,
             new StabilityTheorem(cut).Judge(Boundary.Chain(2, Bars.Gain(0.6), Bars.Gain(0.7))).Rate,
@@ -136,7 +139,8 @@ public sealed class StabilityTheoremTests
 
     private static double RateByDefinition(GalerkinSystem system, double muHat) => muHat + system.Diagonalize(0).Min(form =>
     {
-        double[] weights = [.. form.Speeds.Select(speed => Math.Exp(-muHat * (speed > 0 ? form.Position : form.Position - 1) / speed) / Math.Abs(speed))];
+        double[] weights =
+            [.. form.Speeds.Select(speed => Math.Exp(-muHat * (speed > 0 ? form.Position : form.Position - 1) / speed) / Math.Abs(speed))];
         var w = Matrix<double>.Build.DenseOfDiagonalArray(weights);
         var root = Matrix<double>.Build.DenseOfDiagonalArray([.. weights.Select(weight => 1 / Math.Sqrt(weight))]);
         return (root * ((w * form.Source) + (form.Source.Transpose() * w)) * root).Evd(Symmetricity.Symmetric).EigenValues[0].Real;

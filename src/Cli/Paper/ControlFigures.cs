@@ -44,7 +44,10 @@ internal static class ControlFigures
         double optimised = BarTheorem.For(config).Judge(kappa, null).Rate;
 
         var decay = SimulationCharts.Decay($"σ* = {targetMpa} MPa, κ = {kappa.Left}", history, guarantee.Rate);
-        decay.Line([.. offset.Rows.Select(row => row.TimeS)], [.. offset.Rows.Select(row => row.LogDecay / Math.Log(10))], $"from an offset, {offset.ObservedRatePerS:G3} /s");
+        decay.Line(
+            [.. offset.Rows.Select(row => row.TimeS)],
+            [.. offset.Rows.Select(row => row.LogDecay / Math.Log(10))],
+            $"from an offset, {offset.ObservedRatePerS:G3} /s");
         Plot[] moments =
         [
             Map($"σ* = {targetMpa} MPa: envelope of the mean deviation", "log10 of MPa", profiles, profile => profile.Mean),
@@ -52,7 +55,14 @@ internal static class ControlFigures
         ];
         var last = history.Rows[^1];
         var result = new PaperResult(
-            targetMpa, kappa.Left, history.ObservedRatePerS, offset.ObservedRatePerS, guarantee.Rate, optimised, last.MeanRms[0], last.StdRms[0]);
+            targetMpa,
+            kappa.Left,
+            history.ObservedRatePerS,
+            offset.ObservedRatePerS,
+            guarantee.Rate,
+            optimised,
+            last.MeanRms[0],
+            last.StdRms[0]);
         return (result, moments, decay);
     }
 
@@ -62,7 +72,8 @@ internal static class ControlFigures
         foreach (var line in results.GroupBy(result => result.Terms))
         {
             // The lines nearly coincide, so each has smaller markers than the one beneath it.
-            var drawn = plot.Line([.. line.Select(result => (double)result.Degree)], [.. line.Select(result => result.ObservedRatePerS)], $"M = {line.Key}");
+            var drawn = plot.Line(
+                [.. line.Select(result => (double)result.Degree)], [.. line.Select(result => result.ObservedRatePerS)], $"M = {line.Key}");
             drawn.MarkerSize = 23 - (3 * line.Key);
         }
 

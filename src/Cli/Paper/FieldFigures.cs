@@ -23,7 +23,7 @@ internal static class FieldFigures
 
     /// <summary>A row for each kernel.</summary>
     public static Plot[] Expansions() =>
-        [.. Kernels.SelectMany(each => new[] { Eigenfunctions(each.Name, each.Kernel), TotalShare(each.Kernel), PointwiseShare(each.Kernel) })];
+        [.. Kernels.SelectMany(k => new[] { Eigenfunctions(k.Name, k.Kernel), TotalShare(k.Kernel), PointwiseShare(k.Kernel) })];
 
     public static RandomField Field(Kernel kernel, int terms = Terms, Measurement[]? measurements = null) =>
         new(PaperCase.LengthMm, MeanMpa, StdMpa, kernel, terms, measurements);
@@ -31,7 +31,8 @@ internal static class FieldFigures
     private static Plot Sampled(string name, Kernel kernel, Measurement[] measurements)
     {
         var field = Field(kernel, RandomField.MaxTerms, measurements);
-        var plot = Chart.New($"{name} kernel, {(measurements.Length > 0 ? "conditioned" : "prior")}, with its 95 % band", "x (mm)", "stress (MPa)");
+        var plot = Chart.New(
+            $"{name} kernel, {(measurements.Length > 0 ? "conditioned" : "prior")}, with its 95 % band", "x (mm)", "stress (MPa)");
         SimulationCharts.Band(plot, Places, Over(field.Mean), Over(x => Math.Sqrt(field.Variance(x))));
         var random = new Random(4);
         for (int sample = 0; sample < Samples; sample++)
@@ -60,7 +61,8 @@ internal static class FieldFigures
     {
         var plot = Chart.New("Explained variance, total", "terms M", "share");
         int[] terms = [.. Enumerable.Range(1, 8)];
-        plot.Line([.. terms.Select(count => (double)count)], [.. terms.Select(count => Field(kernel, count).ExplainedVariance)]).MarkerSize = 7;
+        double[] shares = [.. terms.Select(count => Field(kernel, count).ExplainedVariance)];
+        plot.Line([.. terms.Select(count => (double)count)], shares).MarkerSize = 7;
         plot.Axes.SetLimitsY(0, 1.05);
         return plot;
     }

@@ -5,7 +5,9 @@ using Stressloop.Setup.Systems;
 
 namespace Stressloop.Cli.Paper;
 
-/// <summary>The paper's test problem at one desired stress. It gives no variance or correlation length; those are this project's choice.</summary>
+/// <summary>
+/// The paper's test problem at one desired stress. It gives no variance or correlation length; those are this project's choice.
+/// </summary>
 internal sealed record PaperCase(double TargetMpa, int Terms = 4, int Degree = 4, bool FromOffset = false, bool Certified = false)
 {
     public const double DurationS = 10, LengthMm = 1000, StdPerS = 0.1, CorrelationMm = 300, CertifiedKappa = 0.8;

@@ -16,7 +16,12 @@ internal sealed class PaperCommand : ICliCommand
     public Command Build()
     {
         var json = Options.Json();
-        var folder = new Option<string>("--out") { Description = "The folder for the figures.", HelpName = "DIR", DefaultValueFactory = _ => "paper" };
+        var folder = new Option<string>("--out")
+        {
+            Description = "The folder for the figures.",
+            HelpName = "DIR",
+            DefaultValueFactory = _ => "paper",
+        };
         var quick = new Option<bool>("--quick") { Description = "Study truncations only up to M = K = 2." };
         var command = new Command("paper", "Redraw the results of the paper that the method comes from.") { folder, quick, json };
         command.SetAction(parsed => Run(parsed.GetRequiredValue(folder), parsed.GetValue(quick), parsed.GetValue(json)));
@@ -33,9 +38,15 @@ internal sealed class PaperCommand : ICliCommand
         Chart.Save(Path.Combine(folder, "moments.png"), [.. cases[..^1].SelectMany(each => each.Moments)], 2, 600, 280);
         Chart.Save(Path.Combine(folder, "lyapunov.png"), [.. cases.Select(each => each.Decay)], 2, 560, 360);
         var truncations = StudyTruncations(quick ? 2 : PaperTerms, quick ? 2 : PaperDegree);
-        Chart.Save(Path.Combine(folder, "truncation.png"), [.. truncations.GroupBy(each => each.TargetMpa).Select(ControlFigures.Truncation)], 2, 560, 380);
+        Chart.Save(
+            Path.Combine(folder, "truncation.png"),
+            [.. truncations.GroupBy(each => each.TargetMpa).Select(ControlFigures.Truncation)],
+            2,
+            560,
+            380);
 
-        var explained = FieldFigures.Kernels.ToDictionary(each => each.Name.ToLowerInvariant(), each => FieldFigures.Field(each.Kernel).ExplainedVariance);
+        var explained = FieldFigures.Kernels.ToDictionary(
+            each => each.Name.ToLowerInvariant(), each => FieldFigures.Field(each.Kernel).ExplainedVariance);
         var results = cases.Select(each => each.Result).ToList();
         if (json)
             JsonOutput.Print(new { ExplainedVariance = explained, Cases = results, Truncation = truncations });
@@ -51,7 +62,10 @@ internal sealed class PaperCommand : ICliCommand
             from m in Enumerable.Range(1, terms)
             from k in Enumerable.Range(1, degree)
             select new PaperCase(target, m, k);
-        return InParallel("Truncations", [.. problems], each => new TruncationResult(each.TargetMpa, each.Terms, each.Degree, each.Run().History.ObservedRatePerS));
+        return InParallel(
+            "Truncations",
+            [.. problems],
+            each => new TruncationResult(each.TargetMpa, each.Terms, each.Degree, each.Run().History.ObservedRatePerS));
     }
 
     private static TResult[] InParallel<T, TResult>(string title, T[] items, Func<T, TResult> work) => ProgressBar.While(title, progress =>
@@ -66,21 +80,26 @@ internal sealed class PaperCommand : ICliCommand
         return results;
     });
 
-    private static void Print(string folder, Dictionary<string, double> explained, List<PaperResult> results, TruncationResult[] truncations)
+    private static void Print(
+        string folder, Dictionary<string, double> explained, List<PaperResult> results, TruncationResult[] truncations)
     {
-        Console.WriteLine($"Variance that four terms explain: {string.Join(", ", explained.Select(each => $"{each.Key} {each.Value:0.00 %}"))}\n");
+        Console.WriteLine(
+            $"Variance that four terms explain: {string.Join(", ", explained.Select(each => $"{each.Key} {each.Value:0.00 %}"))}\n");
         Console.WriteLine("Rates in 1/s, positive for decay; RMS figures in MPa after 10 s from the cosine");
         Console.WriteLine($"{"σ* (MPa)",8}{"κ",5}{"cosine",10}{"offset",10}{"Theorem 1",11}{"optimised",11}{"mean RMS",10}{"std RMS",10}");
         foreach (var (target, kappa, observed, offset, guaranteed, optimised, mean, std) in results)
-            Console.WriteLine($"{target,8}{kappa,5}{observed,10:0.000}{offset,10:0.000}{guaranteed,11:0.000}{optimised,11:0.000}{mean,10:G3}{std,10:G3}");
+            Console.WriteLine(
+                $"{target,8}{kappa,5}{observed,10:0.000}{offset,10:0.000}{guaranteed,11:0.000}{optimised,11:0.000}{mean,10:G3}{std,10:G3}");
         foreach (var study in truncations.GroupBy(each => each.TargetMpa))
         {
             Console.WriteLine($"\nObserved rate at σ* = {study.Key} MPa");
-            Console.WriteLine($"{"",5}{string.Concat(study.Select(each => each.Degree).Distinct().Select(degree => $"{$"K = {degree}",10}"))}");
+            Console.WriteLine(
+                $"{"",5}{string.Concat(study.Select(each => each.Degree).Distinct().Select(degree => $"{$"K = {degree}",10}"))}");
             foreach (var row in study.GroupBy(each => each.Terms))
                 Console.WriteLine($"M = {row.Key}{string.Concat(row.Select(each => $"{each.ObservedRatePerS,10:0.0000}"))}");
         }
 
-        Console.WriteLine($"\nThe figures are in {PlainText.OneLine(folder)}: fields, expansion, moments, lyapunov and truncation, each a PNG.");
+        Console.WriteLine(
+            $"\nThe figures are in {PlainText.OneLine(folder)}: fields, expansion, moments, lyapunov and truncation, each a PNG.");
     }
 }

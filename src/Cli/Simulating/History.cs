@@ -47,7 +47,10 @@ internal sealed record History(IReadOnlyList<HistoryRow> Rows, Snapshot Last, do
         {
             observe?.Invoke(last);
             rows.Add(new HistoryRow(
-                last.TimeS, last.LogLyapunov - first.LogLyapunov, [.. last.Variables.Select(v => v.MeanRms)], [.. last.Variables.Select(v => v.StdRms)]));
+                last.TimeS,
+                last.LogLyapunov - first.LogLyapunov,
+                [.. last.Variables.Select(v => v.MeanRms)],
+                [.. last.Variables.Select(v => v.StdRms)]));
         }
     }
 }

@@ -17,9 +17,11 @@ internal sealed class SimulateCommand : ICliCommand
         var (path, json) = (Options.Config(), Options.Json());
         var duration = Options.Number("--duration", $"The time to simulate, in seconds; {DefaultDurationS} when absent.", 1e-9, 1e9);
         var threads = Options.Number("--threads", "The threads that share a step of the paper's scheme; 1 when absent.", 1, 64);
-        var csv = new Option<string>("--csv") { Description = "Write the decay and the RMS figures over time to this file.", HelpName = "FILE" };
+        var csv =
+            new Option<string>("--csv") { Description = "Write the decay and the RMS figures over time to this file.", HelpName = "FILE" };
         var plot = new Option<string>("--plot") { Description = "Draw them into this PNG file.", HelpName = "FILE" };
-        var command = new Command("simulate", "Simulate the whole uncertain population: by the paper's scheme, or on the press if there is a [rig].")
+        var command = new Command(
+            "simulate", "Simulate the whole uncertain population: by the paper's scheme, or on the press if there is a [rig].")
         {
             path, duration, threads, csv, plot, json,
         };
@@ -42,14 +44,16 @@ internal sealed class SimulateCommand : ICliCommand
         var (opened, labels) = Open(request);
         using var run = opened;
         if (run.PlannedSteps > MaxSteps)
-            throw new InputException($"--duration: takes {run.PlannedSteps:0.#e0} steps, and the limit is {MaxSteps:0e0}; shorten it, or use fewer cells");
+            throw new InputException(
+                $"--duration: takes {run.PlannedSteps:0.#e0} steps, and the limit is {MaxSteps:0e0}; shorten it, or use fewer cells");
 
-        var history = ProgressBar.While("Simulating", progress => History.Of(run, request.DurationS, (request.Csv ?? request.Plot) is not null, progress));
+        var history = ProgressBar.While(
+            "Simulating", progress => History.Of(run, request.DurationS, (request.Csv ?? request.Plot) is not null, progress));
         double? guaranteed = run is SchemeRun { Guarantee: { Dissipative: true } guarantee } ? guarantee.Rate : null;
         if (request.Csv is not null)
             WriteTable(request.Csv, history, labels);
         if (request.Plot is not null)
-            Chart.Save(request.Plot, [.. Panels(history, guaranteed, labels, run)], columns: labels.IsBar ? 1 : 2, panelWidth: labels.IsBar ? 900 : 640);
+            Chart.Save(request.Plot, [.. Panels(history, guaranteed, labels, run)], labels.IsBar ? 1 : 2, labels.IsBar ? 900 : 640);
         foreach (string note in run.Notes)
             Console.Error.WriteLine(note);
         if (request.Json)
@@ -66,13 +70,16 @@ internal sealed class SimulateCommand : ICliCommand
         {
             var system = ConfigFile.Parse(text, request.Path, SystemConfig.Shape);
             string place = system.Arcs.Count > 1 ? "x, with the arcs end to end" : "x";
-            return (SchemeRun.Of(system, request.DurationS, request.Threads), new Labels(false, [.. system.Variables.Select(PlainText.OneLine)], place));
+            var labels = new Labels(false, [.. system.Variables.Select(PlainText.OneLine)], place);
+            return (SchemeRun.Of(system, request.DurationS, request.Threads), labels);
         }
 
         var config = RigConfig.Parse(text, request.Path);
         if (config.Material.Flow is not null)
-            throw new InputException($"{request.Path}: `simulate` is for the linear material. For a metal, `design` forecasts the stroke and `run` performs it.");
-        IDeviationRun run = config.Rig is null ? SchemeRun.Of(config, request.DurationS, request.Threads) : new PressRun(config, request.DurationS);
+            throw new InputException($"{request.Path}: `simulate` is for the linear material; for a metal use `design` or `run`");
+        IDeviationRun run = config.Rig is null
+            ? SchemeRun.Of(config, request.DurationS, request.Threads)
+            : new PressRun(config, request.DurationS);
         return (run, new Labels(true, ["stress (MPa)"], "x (mm)"));
     }
 
@@ -97,20 +104,26 @@ internal sealed class SimulateCommand : ICliCommand
         var (last, rate) = (history.Rows[^1], history.ObservedRatePerS);
         string how = run is PressRun ? "cycles of the simulated press" : "steps of the upwind scheme, with ideal ends";
         Console.WriteLine($"Simulated {last.TimeS:G6} s in {run.Steps} {how}. Stepping took {history.Seconds:G3} s.");
-        FigureRow.Print("Observed rate", double.IsNaN(rate) ? "none: there was no deviation" : $"{rate:G4} /s: the deviation {(rate > 0 ? "decayed" : "grew")}");
+        FigureRow.Print(
+            "Observed rate",
+            double.IsNaN(rate) ? "none: there was no deviation" : $"{rate:G4} /s: the deviation {(rate > 0 ? "decayed" : "grew")}");
         if (run is SchemeRun)
-            FigureRow.Print("Theorem 1", guaranteed is null ? "says nothing: the ends are not dissipative" : $"{guaranteed:G4} /s or better, from any start");
+            FigureRow.Print(
+                "Theorem 1",
+                guaranteed is null ? "says nothing: the ends are not dissipative" : $"{guaranteed:G4} /s or better, from any start");
         foreach (var (variable, name) in labels.Variables.Index())
-            FigureRow.Print(name, $"mean deviation {last.MeanRms[variable]:G4}, standard deviation {last.StdRms[variable]:G4} (RMS at the end)");
+            FigureRow.Print(
+                name, $"mean deviation {last.MeanRms[variable]:G4}, standard deviation {last.StdRms[variable]:G4} (RMS at the end)");
     }
 
     private static void WriteTable(string path, History history, Labels labels)
     {
         string[] suffixes = labels.IsBar ? ["mpa"] : ["first", "second"];
-        using var table = new CsvWriter(
-            path, ["time_s", "ln_lyapunov_ratio", .. suffixes.SelectMany(suffix => new[] { $"mean_deviation_rms_{suffix}", $"std_rms_{suffix}" })]);
+        var columns = suffixes.SelectMany(suffix => new[] { $"mean_deviation_rms_{suffix}", $"std_rms_{suffix}" });
+        using var table = new CsvWriter(path, ["time_s", "ln_lyapunov_ratio", .. columns]);
         foreach (var row in history.Rows)
-            table.Row([row.TimeS, row.LogDecay, .. row.MeanRms.Zip(row.StdRms).SelectMany(pair => new object[] { pair.First, pair.Second })]);
+            table.Row(
+                [row.TimeS, row.LogDecay, .. row.MeanRms.Zip(row.StdRms).SelectMany(pair => new object[] { pair.First, pair.Second })]);
     }
 
     private static IEnumerable<Plot> Panels(History history, double? guaranteed, Labels labels, IDeviationRun run)

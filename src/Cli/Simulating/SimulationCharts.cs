@@ -42,7 +42,11 @@ internal static class SimulationCharts
         if (double.IsFinite(largest))
         {
             double unit = Math.Pow(10, power);
-            Band(plot, profile.Places, [.. profile.Mean.Select(mean => mean / unit)], [.. profile.Variance.Select(variance => Math.Sqrt(variance) / unit)]);
+            Band(
+                plot,
+                profile.Places,
+                [.. profile.Mean.Select(mean => mean / unit)],
+                [.. profile.Variance.Select(variance => Math.Sqrt(variance) / unit)]);
         }
 
         return plot;
@@ -64,7 +68,8 @@ internal static class SimulationCharts
         plot.Axes.Left.TickGenerator = new ScottPlot.TickGenerators.NumericAutomatic
         {
             IntegerTicksOnly = plot.Axes.GetDataLimits().VerticalSpan > 2,
-            LabelFormatter = power => Math.Abs(power) <= 3 ? $"{Math.Pow(10, power):G4}" : $"{Math.Pow(10, power - Math.Floor(power)):G3}e{Math.Floor(power)}",
+            LabelFormatter = power =>
+                Math.Abs(power) <= 3 ? $"{Math.Pow(10, power):G4}" : $"{Math.Pow(10, power - Math.Floor(power)):G3}e{Math.Floor(power)}",
         };
         return plot;
     }

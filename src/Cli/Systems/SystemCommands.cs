@@ -17,7 +17,8 @@ internal static class SystemCommands
         if (json)
             JsonOutput.Print(new { Valid = true });
         else
-            Console.WriteLine($"{PlainText.OneLine(path)} is a valid, hyperbolic system. `stressloop design` says whether its boundary is certified.");
+            Console.WriteLine(
+                $"{PlainText.OneLine(path)} is a valid, hyperbolic system. `stressloop design` says whether its boundary is certified.");
         return ExitCode.Success;
     });
 
@@ -35,7 +36,8 @@ internal static class SystemCommands
     {
         var (lyapunov, speeds, boundary) = (verdict.Lyapunov, verdict.Hyperbolicity, verdict.Boundary);
         Console.WriteLine($"{(verdict.Certified ? "CERTIFIED" : "NOT CERTIFIED")}  {PlainText.OneLine(path)}");
-        foreach (string line in verdict.Reasons.Append("Theorem 1 speaks of the linear Galerkin system with ideal ends, not of a sampled loop."))
+        foreach (string line in verdict.Reasons
+            .Append("Theorem 1 speaks of the linear Galerkin system with ideal ends, not of a sampled loop."))
             Console.WriteLine($"  {line}");
         Console.WriteLine();
         if (double.IsFinite(verdict.Gain))
@@ -44,8 +46,10 @@ internal static class SystemCommands
         FigureRow.Print("Weights", $"μ̂ = {lyapunov.MuHatPerS:G4} /s, h = {List(lyapunov.H)}");
         FigureRow.Print("Dissipativity", $"{lyapunov.Dissipation:G5}, which must not exceed 1");
         if (verdict.Corollary is { } corollary)
-            FigureRow.Print("Corollary (h = 1)", $"{corollary.Dissipation:G5}: the simpler test {(corollary.Holds ? "holds too" : "does not decide")}");
-        FigureRow.Print("Boundary at the mean", $"ρ₂ = {boundary.Rho2:G4} with the scaling {List(boundary.Scaling)}; ρ∞ = {boundary.RhoInfinity:G4}");
+            FigureRow.Print(
+                "Corollary (h = 1)", $"{corollary.Dissipation:G5}: the simpler test {(corollary.Holds ? "holds too" : "does not decide")}");
+        FigureRow.Print(
+            "Boundary at the mean", $"ρ₂ = {boundary.Rho2:G4} with the scaling {List(boundary.Scaling)}; ρ∞ = {boundary.RhoInfinity:G4}");
         FigureRow.Print("Slowest wave", $"{speeds.SlowestSpeed:G4}; Gershgorin's bound is {speeds.GershgorinBound:G4}");
         FigureRow.Print("Basis", $"{verdict.Field.Modes} modes, explaining {verdict.Field.ExplainedVariance:0.0 %} of the variance");
     }

@@ -76,7 +76,9 @@ public sealed record Germ
         }
     }
 
-    /// <summary>The Gauss rule with this many nodes, in rising order. It gives the mean of polynomials below degree 2·count exactly.</summary>
+    /// <summary>
+    /// The Gauss rule with this many nodes, in rising order. It gives the mean of polynomials below degree 2·count exactly.
+    /// </summary>
     public (double[] Nodes, double[] Weights) Quadrature(int count)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(count, 1);

@@ -13,7 +13,8 @@ internal sealed class Projector
     public Projector(ChaosBasis basis, Dependence dependence)
     {
         if (dependence.Germs.DefaultIfEmpty(-1).Max() is var last && last >= basis.Germs)
-            throw new MethodException($"A coefficient reads germ {last}, counted from 0. Give the basis {last + 1} germs; it has {basis.Germs}.");
+            throw new MethodException(
+                $"A coefficient reads germ {last}, counted from 0. Give the basis {last + 1} germs; it has {basis.Germs}.");
         var grid = new QuadratureGrid(basis, dependence.Curved);
         nodes = [.. Enumerable.Range(0, grid.Count).Select(grid.Node)];
         affine = [.. dependence.Germs.Except(dependence.Curved)];
@@ -31,7 +32,9 @@ internal sealed class Projector
     /// <summary>The modes that a projection has, in rising order; the first is the mean.</summary>
     public int[] Terms { get; }
 
-    /// <summary>Projects several functions at once; <paramref name="evaluate"/> writes their values at the germs that it is given.</summary>
+    /// <summary>
+    /// Projects several functions at once; <paramref name="evaluate"/> writes their values at the germs that it is given.
+    /// </summary>
     /// <returns>The terms of the first function, then those of the next.</returns>
     public double[] Project(int functions, Action<double[], double[]> evaluate)
     {

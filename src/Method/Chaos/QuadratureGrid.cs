@@ -20,7 +20,7 @@ internal sealed class QuadratureGrid
         if (count > MaxNodes)
         {
             throw new MethodException(
-                $"{germs.Length} germs enter nonlinearly, which takes {count:G6} quadrature nodes (the limit is {MaxNodes}). Use fewer terms or a lower degree.");
+                $"{germs.Length} germs enter nonlinearly and need {count:G6} nodes, over {MaxNodes}. Use fewer terms or a lower degree.");
         }
 
         Count = (int)count;
@@ -42,8 +42,8 @@ internal sealed class QuadratureGrid
     public double Weight(int node) => germs.Aggregate(1.0, (weight, _) => weight * rule.Weights[NextDigit(ref node)]);
 
     /// <summary>At every node, the factor of a mode's polynomial that belongs to the grid's germs.</summary>
-    public double[] Polynomial(int mode) =>
-        [.. Enumerable.Range(0, Count).Select(node => germs.Aggregate(1.0, (value, germ) => value * polynomials[NextDigit(ref node)][basis.DegreesOf(mode)[germ]]))];
+    public double[] Polynomial(int mode) => [.. Enumerable.Range(0, Count).Select(node =>
+        germs.Aggregate(1.0, (value, germ) => value * polynomials[NextDigit(ref node)][basis.DegreesOf(mode)[germ]]))];
 
     /// <summary><see cref="Polynomial"/> times the weights: its dot product with a function's values is the function's mode.</summary>
     public double[] WeightedPolynomial(int mode) => [.. Polynomial(mode).Select((value, node) => value * Weight(node))];

@@ -26,7 +26,8 @@ internal sealed class Kriging
         Positions = [.. measurements.Select(measurement => measurement.Position)];
         if (Count > 0)
         {
-            var among = Matrix<double>.Build.Dense(Count, Count, (i, j) => i == j ? 1 + Nugget : kernel.Correlation(Positions[i] - Positions[j]));
+            var among = Matrix<double>.Build.Dense(
+                Count, Count, (i, j) => i == j ? 1 + Nugget : kernel.Correlation(Positions[i] - Positions[j]));
             factor = among.Cholesky().Factor.ToArray();
         }
 

@@ -36,7 +36,8 @@ public sealed class CharacteristicForm
         int modes = arc.Product.Modes;
         GalerkinArc.RequireDenseFits(modes);
         if (48.0 * modes * modes * arc.Stations.Length > MaxBytes)
-            throw new MethodException($"{modes} modes at {arc.Stations.Length} places are too large for memory. Use fewer terms or a lower degree.");
+            throw new MethodException(
+                $"{modes} modes at {arc.Stations.Length} places are too large for memory. Use fewer terms or a lower degree.");
         WaveFrame[][] frames = [.. Enumerable.Range(0, 2).Select(family => WaveFrames.Along(arc, arc.Stations, family))];
         CharacteristicForm[] forms = [.. arc.Stations.Select((law, i) => WithoutTurning(arc, law, [frames[0][i], frames[1][i]]))];
         for (int i = 1; i < forms.Length && arc.HasRandomSpeeds && arc.Riemann.Advection.Varies; i++)

@@ -73,17 +73,20 @@ internal sealed class GalerkinArc
         if (modes > GalerkinSystem.MaxDenseModes)
         {
             throw new MethodException(
-                $"This system needs dense matrices, which allow {GalerkinSystem.MaxDenseModes} modes; the basis has {modes}. Use fewer terms or a lower degree.");
+                $"This law allows {GalerkinSystem.MaxDenseModes} modes, and the basis has {modes}. Use fewer terms or a lower degree.");
         }
     }
 
     public ProjectedLaw At(double x)
     {
         var law = Riemann.LawAt(x);
-        return new ProjectedLaw(x, projector.Project(ProjectedLaw.Functions, (germs, functions) => ProjectedLaw.Write(law(germs), functions)));
+        return new ProjectedLaw(
+            x, projector.Project(ProjectedLaw.Functions, (germs, functions) => ProjectedLaw.Write(law(germs), functions)));
     }
 
-    /// <summary>The time that a wave with these speeds at the stations takes to reach each, from the end at which its family enters.</summary>
+    /// <summary>
+    /// The time that a wave with these speeds at the stations takes to reach each, from the end at which its family enters.
+    /// </summary>
     public double[] TravelTimes(int family, Func<int, double> speedAt)
     {
         double[] times = new double[Stations.Length];
@@ -101,8 +104,8 @@ internal sealed class GalerkinArc
         if (slowest > 0)
             return slowest;
         string advice = speed[0] > 0 ? Hyperbolicity.Advice : "The advection matrix needs one positive and one negative eigenvalue.";
-        string direction = family == 0 ? "right" : "left";
+        string wave = $"a wave that must run to the {(family == 0 ? "right" : "left")}";
         throw new MethodException(
-            $"On arc {number} at x = {law.Position:G6}, a wave that must run to the {direction} has the speed {slowest:G4} (mean {speed[0]:G4}). {advice}");
+            $"On arc {number} at x = {law.Position:G6}, {wave} has the speed {slowest:G4} (mean {speed[0]:G4}). {advice}");
     }
 }

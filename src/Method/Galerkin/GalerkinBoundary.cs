@@ -32,7 +32,8 @@ internal sealed class GalerkinBoundary
             return Matrix<double>.Build.DenseDiagonal(modes, constant);
         int[] all = [.. Enumerable.Range(0, modes)], remainders = Array.ConvertAll(all, grid!.Remainder);
         double[][] plain = Array.ConvertAll(all, grid.Polynomial);
-        double[][] weighted = Array.ConvertAll(all, mode => grid.WeightedPolynomial(mode).Zip(AtNodes, (w, b) => w * b[entering, leaving]).ToArray());
+        double[][] weighted = Array.ConvertAll(
+            all, mode => grid.WeightedPolynomial(mode).Zip(AtNodes, (w, b) => w * b[entering, leaving]).ToArray());
         return Matrix<double>.Build.Dense(modes, modes, (i, j) => remainders[i] == remainders[j] ? Numerics.Dot(weighted[i], plain[j]) : 0);
     }
 }

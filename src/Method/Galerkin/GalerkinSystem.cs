@@ -24,7 +24,8 @@ public sealed class GalerkinSystem
         (Basis, Arcs) = (basis, [.. arcs]);
         Parts = [.. arcs.Select((arc, index) => new GalerkinArc(arc, index, basis))];
         forms = [.. Parts.Select(arc => new Lazy<CharacteristicForm[]>(() => CharacteristicForm.Along(arc)))];
-        endTransforms = [.. Parts.Select(arc => arc.Riemann.TransformAt(0)), .. Parts.Select(arc => arc.Riemann.TransformAt(arc.Arc.Length))];
+        endTransforms =
+            [.. Parts.Select(arc => arc.Riemann.TransformAt(0)), .. Parts.Select(arc => arc.Riemann.TransformAt(arc.Arc.Length))];
     }
 
     /// <summary>The chaos basis.</summary>
@@ -35,7 +36,9 @@ public sealed class GalerkinSystem
 
     internal GalerkinArc[] Parts { get; }
 
-    /// <summary>The exact and the Gershgorin margin of hyperbolicity. A system whose exact margin is not positive cannot be built.</summary>
+    /// <summary>
+    /// The exact and the Gershgorin margin of hyperbolicity. A system whose exact margin is not positive cannot be built.
+    /// </summary>
     public Hyperbolicity CheckHyperbolicity() => new(
         Parts.Min(arc => arc.Slowest.Min(speeds => speeds.Min())),
         Parts.Min(arc => arc.Stations.Min(law => Math.Min(GershgorinBound(arc, law.Speed(0)), GershgorinBound(arc, law.Speed(1))))));
@@ -53,7 +56,9 @@ public sealed class GalerkinSystem
         return boundary.Reflection(end => endTransforms[end](all));
     }
 
-    /// <summary>B̂, the boundary for the waves of <see cref="Diagonalize"/>: each entry of B becomes a block with a row for every mode.</summary>
+    /// <summary>
+    /// B̂, the boundary for the waves of <see cref="Diagonalize"/>: each entry of B becomes a block with a row for every mode.
+    /// </summary>
     public Matrix<double> DiagonalizeBoundary(Boundary boundary)
     {
         var projected = new GalerkinBoundary(this, boundary);
@@ -72,5 +77,6 @@ public sealed class GalerkinSystem
         return Matrix<double>.Build.DenseOfMatrixArray(blocks);
     }
 
-    private static double GershgorinBound(GalerkinArc arc, double[] speed) => arc.HasRandomSpeeds ? arc.Product.GershgorinBound(speed) : speed[0];
+    private static double GershgorinBound(GalerkinArc arc, double[] speed) =>
+        arc.HasRandomSpeeds ? arc.Product.GershgorinBound(speed) : speed[0];
 }

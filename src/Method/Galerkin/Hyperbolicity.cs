@@ -5,5 +5,6 @@ namespace Stressloop.Method;
 /// <param name="GershgorinBound">The bound on it from Gershgorin's discs. Above 0 is sufficient, but not necessary.</param>
 public sealed record Hyperbolicity(double SlowestSpeed, double GershgorinBound)
 {
-    internal const string Advice = "Lower the standard deviation or the degree, or use germs that are bounded on that side: uniform or gamma.";
+    internal const string Advice =
+        "Lower the standard deviation or the degree, or use germs that are bounded on that side: uniform or gamma.";
 }

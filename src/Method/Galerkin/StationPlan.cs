@@ -32,7 +32,8 @@ internal sealed class StationPlan
 
         // A source this far below the rate of crossing the arc is the rounding of ∂ₓT.
         double negligible = 1e-6 * (fine[0].Plus - fine[0].Minus) / length;
-        tolerances = [.. Enumerable.Range(0, 6).Select(f => (MaxBend * functions.Max(values => Math.Abs(values[f]))) + (f < 2 ? 0 : negligible))];
+        tolerances =
+            [.. Enumerable.Range(0, 6).Select(f => (MaxBend * functions.Max(values => Math.Abs(values[f]))) + (f < 2 ? 0 : negligible))];
     }
 
     /// <param name="transform">The arc's law.</param>
@@ -62,7 +63,8 @@ internal sealed class StationPlan
         List<double> places = [.. Enumerable.Range(0, intervals).SelectMany(i => Between(i * step, (i + 1) * step)).Select(Place)];
         return intervals + places.Count <= MaxStations
             ? places
-            : throw new MethodException($"The coefficients of arc {number} vary too quickly to be checked. Smooth them, or cut the arc into shorter ones.");
+            : throw new MethodException(
+                $"The coefficients of arc {number} vary too quickly to be checked. Smooth them, or cut the arc into shorter ones.");
     }
 
     private IEnumerable<int> Between(int from, int to)
@@ -85,6 +87,7 @@ internal sealed class StationPlan
         var unexplained = right.Transform - left.Transform - (Place(1) / 2 * (left.TransformSlope + right.TransformSlope));
         var jump = left.Transform.Inverse() * unexplained;
         if (Math.Abs(jump.A) + Math.Abs(jump.D) + Math.Sqrt(Math.Abs(jump.B * jump.C)) > MaxJump)
-            throw new MethodException($"On arc {number} the advection changes abruptly near x = {Place(index):G4}. Cut the arc there, and join the two parts.");
+            throw new MethodException(
+                $"On arc {number} the advection changes abruptly near x = {Place(index):G4}. Cut the arc there, and join the two parts.");
     }
 }

@@ -86,7 +86,8 @@ internal static class WaveFrames
             from wave in Enumerable.Range(0, placed.Length)
             orderby clusters[cluster].Sum(i => overlap[i, wave] * overlap[i, wave]) descending
             select (cluster, wave);
-        foreach (var (cluster, wave) in candidates.Where(pair => !placed[pair.wave] && waves[pair.cluster].Count < clusters[pair.cluster].Count))
+        foreach (var (cluster, wave) in candidates
+            .Where(pair => !placed[pair.wave] && waves[pair.cluster].Count < clusters[pair.cluster].Count))
         {
             waves[cluster].Add(wave);
             placed[wave] = true;

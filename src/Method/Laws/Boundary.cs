@@ -74,12 +74,13 @@ public sealed class Boundary
         }
 
         // Rows may have any units, so each is scaled before asking whether they are independent.
-        var scale = Matrix<double>.Build.DenseOfDiagonalVector(entering.Append(leaving).RowAbsoluteSums().Map(sum => sum > 0 ? 1 / sum : 0, Zeros.Include));
+        var scale = Matrix<double>.Build.DenseOfDiagonalVector(
+            entering.Append(leaving).RowAbsoluteSums().Map(sum => sum > 0 ? 1 / sum : 0, Zeros.Include));
         var reflection = (scale * entering).Solve(-scale * leaving);
         return reflection.Enumerate().All(entry => Math.Abs(entry) < 1e12)
             ? reflection.ToArray()
             : throw new MethodException(
-                $"The boundary conditions do not determine the waves that enter. Give each end one independent condition, and check the gains' signs.");
+                $"The conditions do not determine the entering waves. Give each end an independent one, and check the gains' signs.");
     }
 
     private static Matrix<double> Checked(double[,] entries, string name)

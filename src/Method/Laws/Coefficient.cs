@@ -35,13 +35,17 @@ public sealed class Coefficient
     public static Coefficient operator /(Coefficient a, Coefficient b) => Combine(a, b, (u, v) => u / v, b.Dependence.Germs);
 
     /// <summary>A known function of x. In an advection matrix it must be continuous; a jump is a junction of two arcs.</summary>
-    public static Coefficient Varying(Func<double, double> function) => new(x => Fixed(function(x)), Dependence.None with { Varies = true });
+    public static Coefficient Varying(Func<double, double> function) =>
+        new(x => Fixed(function(x)), Dependence.None with { Varies = true });
 
     /// <summary>Straight lines through the points, whose positions must rise; level beyond the first and the last.</summary>
     public static Coefficient Through(IReadOnlyList<Measurement> points)
     {
         double[] places = [.. points.Select(point => point.Position)], values = [.. points.Select(point => point.Value)];
-        Require.That(places.Length > 1 && places.Zip(places.Skip(1)).All(p => p.First < p.Second), "Give two or more, in rising order.", nameof(points));
+        Require.That(
+            places.Length > 1 && places.Zip(places.Skip(1)).All(p => p.First < p.Second),
+            "Give two or more, in rising order.",
+            nameof(points));
         var line = MathNet.Numerics.Interpolation.LinearSpline.InterpolateSorted(places, values);
         return new(x => Fixed(line.Interpolate(Math.Clamp(x, places[0], places[^1]))), new Dependence([], [], true, places));
     }
@@ -75,7 +79,8 @@ public sealed class Coefficient
     public Coefficient Map(Func<double, double> function) => Map(0, (value, _) => function(value));
 
     /// <summary>Any function of this coefficient and another, such as <see cref="Math.Pow"/>.</summary>
-    public Coefficient Map(Coefficient other, Func<double, double, double> function) => Combine(this, other, function, Dependence.Of(this, other).Germs);
+    public Coefficient Map(Coefficient other, Func<double, double, double> function) =>
+        Combine(this, other, function, Dependence.Of(this, other).Germs);
 
     /// <summary>The coefficient of one realization, which no longer depends on any germ. Missing germs count as 0.</summary>
     public Coefficient Realize(IReadOnlyList<double> germs)

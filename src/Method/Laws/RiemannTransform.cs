@@ -55,7 +55,9 @@ internal sealed class RiemannTransform
             var law = Decompose(advection(germs), x, germs);
             var (inverse, rise) = (law.Transform.Inverse(), slope(germs));
             var total = (inverse * source(germs) * law.Transform) + (new Matrix2(law.Plus, 0, 0, law.Minus) * inverse * rise);
-            return total.IsFinite ? law with { Source = total, TransformSlope = rise } : throw Refusal(x, germs, "the source is not finite");
+            return total.IsFinite
+                ? law with { Source = total, TransformSlope = rise }
+                : throw Refusal(x, germs, "the source is not finite");
         };
     }
 

@@ -16,7 +16,9 @@ public static class BoundaryNorms
         return (Math.Exp(LogNorm(matrix, logH, none).Value), Array.ConvertAll(logH, value => Math.Exp(value / 2)));
     }
 
-    /// <summary>ρ∞(B) = inf ‖𝒟 B 𝒟⁻¹‖∞, which decides stability in C¹. It is the spectral radius of the matrix of absolute values.</summary>
+    /// <summary>
+    /// ρ∞(B) = inf ‖𝒟 B 𝒟⁻¹‖∞, which decides stability in C¹. It is the spectral radius of the matrix of absolute values.
+    /// </summary>
     public static double RhoInfinity(double[,] matrix)
     {
         RequireSquare(matrix);
@@ -85,17 +87,18 @@ public static class BoundaryNorms
             Numerics.AddScaled(entering, leaving[j], scaled[j]);
         double square = Numerics.Dot(entering, entering);
         for (int i = 0; i < size; i++)
-            (entering[i], leaving[i]) = (square > 0 ? entering[i] * entering[i] / square : leaving[i] * leaving[i], leaving[i] * leaving[i]);
+            (entering[i], leaving[i]) =
+                (square > 0 ? entering[i] * entering[i] / square : leaving[i] * leaving[i], leaving[i] * leaving[i]);
         return (Math.Log(square) / 2, entering, leaving);
     }
 
     private static double[] StrongestDirection(double[][] columns)
     {
         int size = columns.Length;
+        double Gram(int i, int j) => Numerics.Dot(columns[i], columns[j]);
         if (size != 2)
-            return Numerics.Eigen(Matrix<double>.Build.Dense(size, size, (i, j) => Numerics.Dot(columns[i], columns[j]))).Vectors.Column(size - 1).ToArray();
-        double difference = Numerics.Dot(columns[0], columns[0]) - Numerics.Dot(columns[1], columns[1]);
-        var (sin, cos) = Math.SinCos(Math.Atan2(2 * Numerics.Dot(columns[0], columns[1]), difference) / 2);
+            return Numerics.Eigen(Matrix<double>.Build.Dense(size, size, Gram)).Vectors.Column(size - 1).ToArray();
+        var (sin, cos) = Math.SinCos(Math.Atan2(2 * Gram(0, 1), Gram(0, 0) - Gram(1, 1)) / 2);
         return [cos, sin];
     }
 

@@ -58,7 +58,8 @@ internal sealed class DenseSourceBound : SourceBound
     // The two halves of the worst direction at one imbalance stay nearly worst at others.
     private SourceProbe Probe(int station, double imbalance)
     {
-        double[] worst = Lanczos.Lowest(2 * modes, Symmetrised(station, RootWeights(station, wave => wave < modes ? imbalance : 0)), ProbeSteps).Vector;
+        double[] worst =
+            Lanczos.Lowest(2 * modes, Symmetrised(station, RootWeights(station, wave => wave < modes ? imbalance : 0)), ProbeSteps).Vector;
         double[] roots = RootWeights(station, _ => 0);
         double[][] halves = [Unit(worst[..modes]), Unit(worst[modes..])];
         double[] source = forms[station].Source.AsColumnMajorArray();

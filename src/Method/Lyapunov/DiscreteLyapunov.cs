@@ -20,7 +20,8 @@ public sealed class DiscreteLyapunov
         int arcs = simulation.Grids.Length;
         Require.That(guarantee.H.Count == 2 * arcs, "It belongs to a system with another number of arcs.", nameof(guarantee));
         this.simulation = simulation;
-        weights = [.. simulation.Grids.Select((grid, arc) => new[] { Along(grid, 0, guarantee, arc), Along(grid, 1, guarantee, arcs + arc) })];
+        weights =
+            [.. simulation.Grids.Select((grid, arc) => new[] { Along(grid, 0, guarantee, arc), Along(grid, 1, guarantee, arcs + arc) })];
     }
 
     /// <summary>ln ℒ now, which stays finite long after ℒ itself would underflow. The observed rate is its fall over time.</summary>
@@ -53,7 +54,7 @@ public sealed class DiscreteLyapunov
             double[] speeds = frames?[cell].Speeds ?? [grid.Laws[cell].Speed(family)[0]];
             double slowest = speeds.Min(), loss = grid.CellWidth * guarantee.MuHat;
             if (loss >= slowest)
-                throw new MethodException($"μ̂ = {guarantee.MuHat:G4} is too large for this grid, which allows {slowest / grid.CellWidth:G4}. Use more cells or a lower μ̂.");
+                throw new MethodException($"This grid allows a μ̂ below {slowest / grid.CellWidth:G4}. Use more cells or a lower μ̂.");
             weights[cell] = new CellWeights([.. fading.Zip(speeds, (h, speed) => h / speed)], frames?[cell].Vectors);
             for (int wave = 0; wave < fading.Length; wave++)
                 fading[wave] *= 1 - (loss / (guarantee.SharedWeights ? slowest : speeds[wave]));

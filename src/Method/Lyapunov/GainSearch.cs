@@ -1,6 +1,8 @@
 namespace Stressloop.Method;
 
-/// <summary>Finds the gentlest gain with the best rate. Past some strength the source alone limits the rate, and more gain buys nothing.</summary>
+/// <summary>
+/// Finds the gentlest gain with the best rate. Past some strength the source alone limits the rate, and more gain buys nothing.
+/// </summary>
 internal static class GainSearch
 {
     private const int Scan = 12, Refinements = 12, Halvings = 22;
@@ -47,5 +49,7 @@ internal static class GainSearch
     }
 
     private static bool IsGood((double, double Excess, double Rate) trial, (double, double Excess, double Rate) best) =>
-        best.Excess > 0 ? trial.Excess <= best.Excess * (1 + NearEnough) : trial.Excess == 0 && trial.Rate >= best.Rate - (NearEnough * Math.Abs(best.Rate));
+        best.Excess > 0
+            ? trial.Excess <= best.Excess * (1 + NearEnough)
+            : trial.Excess == 0 && trial.Rate >= best.Rate - (NearEnough * Math.Abs(best.Rate));
 }

@@ -23,7 +23,9 @@ internal abstract class SourceBound
     public static SourceBound Of(GalerkinSystem system, int arc) =>
         (SourceBound?)ScalarSourceBound.TryCreate(system.Parts[arc]) ?? new DenseSourceBound(system.Parts[arc], system.Diagonalize(arc));
 
-    /// <summary>The bound for the paper's weights, or with <paramref name="shared"/> for weights that all fade like the slowest wave's.</summary>
+    /// <summary>
+    /// The bound for the paper's weights, or with <paramref name="shared"/> for weights that all fade like the slowest wave's.
+    /// </summary>
     public abstract double Lowest(double muHat, double imbalance, bool shared);
 
     private protected double LeadAt(int station) => leads[station];

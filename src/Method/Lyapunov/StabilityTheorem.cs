@@ -19,7 +19,8 @@ public sealed class StabilityTheorem
     {
         this.system = system;
         sources = [.. Enumerable.Range(0, system.Arcs.Count).Select(arc => SourceBound.Of(system, arc))];
-        double[] transits = [.. Enumerable.Range(0, 2).SelectMany(family => system.Parts.Select(arc => arc.SlowestTravelTimes(family).Max()))];
+        double[] transits =
+            [.. Enumerable.Range(0, 2).SelectMany(family => system.Parts.Select(arc => arc.SlowestTravelTimes(family).Max()))];
         (search, shortestTransit) = (new WeightSearch(sources, transits), transits.Min());
     }
 
@@ -39,13 +40,16 @@ public sealed class StabilityTheorem
     }
 
     /// <summary>
-    /// The rate that <see cref="Judge"/> would give, from a sample of the source, or negative infinity when the boundary is not dissipative.
+    /// The rate that <see cref="Judge"/> would give, from a sample of the source, or negative infinity when the boundary is not
+    /// dissipative.
     /// It is for scanning many gains: it can be slightly too high, and proves nothing.
     /// </summary>
     public double EstimateRate(Boundary boundary, double? muHat = null) =>
         Score(boundary, muHat) is (0, var rate) ? rate : double.NegativeInfinity;
 
-    /// <summary>Chooses, from a family of boundaries with one parameter, the gentlest that reaches the family's best guaranteed rate.</summary>
+    /// <summary>
+    /// Chooses, from a family of boundaries with one parameter, the gentlest that reaches the family's best guaranteed rate.
+    /// </summary>
     /// <param name="family">The boundary for each value of the gain, such as <c>κ => Boundary.Reflecting(κ, κ)</c>.</param>
     /// <param name="gentlest">The end of the range that is preferred, such as κ = 1.</param>
     /// <param name="strongest">The other end of the range.</param>
@@ -53,7 +57,8 @@ public sealed class StabilityTheorem
     public GainDesign Design(Func<double, Boundary> family, double gentlest, double strongest, double? muHat = null)
     {
         Require.That(double.IsFinite(strongest - gentlest), "Both ends of the range must be finite.", nameof(strongest));
-        double gain = double.Lerp(gentlest, strongest, GainSearch.Gentlest(strength => Score(family(double.Lerp(gentlest, strongest, strength)), muHat)));
+        double gain = double.Lerp(
+            gentlest, strongest, GainSearch.Gentlest(strength => Score(family(double.Lerp(gentlest, strongest, strength)), muHat)));
         var boundary = family(gain);
         return new GainDesign(gain, boundary, Judge(boundary, muHat));
     }

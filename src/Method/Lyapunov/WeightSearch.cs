@@ -40,7 +40,8 @@ internal sealed class WeightSearch(SourceBound[] sources, double[] transits)
 
     private double[] Fading(double muHat) => Array.ConvertAll(transits, transit => muHat * transit);
 
-    private double LogDissipation(double[,] reflection, Weights weights) => BoundaryNorms.LogNorm(reflection, weights.LogH, Fading(weights.MuHat)).Value;
+    private double LogDissipation(double[,] reflection, Weights weights) =>
+        BoundaryNorms.LogNorm(reflection, weights.LogH, Fading(weights.MuHat)).Value;
 
     private Weights Decode(double[] point, double? muHat) => new(muHat ?? point[0] / timeScale, [0, .. point.AsSpan(1)]);
 

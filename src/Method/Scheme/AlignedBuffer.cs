@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Stressloop.Method;
 
-/// <summary>Zeroed doubles that begin on a cache line and never move. The pointer is good for as long as this object is reachable.</summary>
+/// <summary>
+/// Zeroed doubles that begin on a cache line and never move. The pointer is good for as long as this object is reachable.
+/// </summary>
 internal sealed unsafe class AlignedBuffer
 {
     private const int Line = 64;

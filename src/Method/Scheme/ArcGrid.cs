@@ -48,7 +48,9 @@ internal sealed class ArcGrid
             double[] terms = projector.Project(2, (germs, waves) =>
             {
                 var riemann = transform(germs).Inverse() * new Matrix2(one(germs), 0, two(germs), 0);
-                (waves[0], waves[1]) = riemann.IsFinite ? (riemann.A, riemann.C) : throw new MethodException($"The initial deviation is not finite at x = {x:G6}.");
+                (waves[0], waves[1]) = riemann.IsFinite
+                    ? (riemann.A, riemann.C)
+                    : throw new MethodException($"The initial deviation is not finite at x = {x:G6}.");
             });
             foreach (var (term, mode) in projector.Terms.Index())
                 (plus[mode], minus[mode]) = (terms[term], terms[projector.Terms.Length + term]);

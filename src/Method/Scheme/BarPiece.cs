@@ -42,7 +42,8 @@ internal sealed unsafe class BarPiece<T> : Piece
         for (int cell = 0; cell < Cells; cell++)
         {
             var (block, within) = Locate(cell);
-            double[] rows = [laws[cell].Speed(0)[0] / cellWidth, laws[cell].Speed(1)[0] / cellWidth, .. laws[cell].Source(0, 0).Select(c => -c)];
+            double[] rows =
+                [laws[cell].Speed(0)[0] / cellWidth, laws[cell].Speed(1)[0] / cellWidth, .. laws[cell].Source(0, 0).Select(c => -c)];
             for (int row = 0; row < coefficientRows; row++)
                 coefficients.Span[(((block * coefficientRows) + row) * RowSize) + within] = rows[row];
         }
@@ -89,7 +90,8 @@ internal sealed unsafe class BarPiece<T> : Piece
     public override double Magnitude()
     {
         ClearSpareCells();
-        return Math.Max(Math.Abs(TensorPrimitives.MaxMagnitude<double>(sums.Span)), Math.Abs(TensorPrimitives.MaxMagnitude<double>(minus.Span)));
+        return Math.Max(
+            Math.Abs(TensorPrimitives.MaxMagnitude<double>(sums.Span)), Math.Abs(TensorPrimitives.MaxMagnitude<double>(minus.Span)));
     }
 
     public override void Scale(double factor)

@@ -19,7 +19,8 @@ internal sealed class Crew : IDisposable
     public Crew(Piece[] pieces, int threads)
     {
         (this.pieces, waiting) = (pieces, new bool[pieces.Length]);
-        helpers = [.. Enumerable.Range(1, threads - 1).Select(share => (new Thread(() => Help(share)) { IsBackground = true }, new ManualResetEventSlim()))];
+        helpers = [.. Enumerable.Range(1, threads - 1)
+            .Select(share => (new Thread(() => Help(share)) { IsBackground = true }, new ManualResetEventSlim()))];
         foreach (var helper in helpers)
             helper.Thread.Start();
     }

@@ -38,7 +38,8 @@ internal sealed unsafe class GeneralPiece<T> : Piece
             // For each family: its speed, which multiplies its upwind difference, then what R⁺ and R⁻ feed it.
             var law = laws[cell];
             var rows = Enumerable.Range(0, 2).SelectMany(family =>
-                law.Speed(family).Select(speed => speed / cellWidth).Concat(law.Source(family, 0).Concat(law.Source(family, 1)).Select(c => -c)));
+                law.Speed(family).Select(speed => speed / cellWidth)
+                    .Concat(law.Source(family, 0).Concat(law.Source(family, 1)).Select(c => -c)));
             foreach (var (row, value) in rows.Index())
                 (coefficients.Span[(row * stride) + cell], used[row]) = (value, used[row] || value != 0);
         }
@@ -51,7 +52,8 @@ internal sealed unsafe class GeneralPiece<T> : Piece
     {
         for (int mode = 0; mode < Modes; mode++)
         {
-            Span<double> plus = Row(state, mode), minus = Row(state, Modes + mode), ofPlus = Row(differences, mode), ofMinus = Row(differences, Modes + mode);
+            Span<double> plus = Row(state, mode), minus = Row(state, Modes + mode);
+            Span<double> ofPlus = Row(differences, mode), ofMinus = Row(differences, Modes + mode);
             TensorPrimitives.Subtract(plus[..^1], plus[1..], ofPlus[1..]);
             TensorPrimitives.Subtract(minus[1..], minus[..^1], ofMinus[..^1]);
             (ofPlus[0], ofMinus[^1]) = (Entering[0][mode] - plus[0], Entering[1][mode] - minus[^1]);
@@ -127,6 +129,8 @@ internal sealed unsafe class GeneralPiece<T> : Piece
         }
     }
 
-    /// <summary>One product in a row's rate of change: weight · coefficient · operand, the last two given by where their rows begin.</summary>
+    /// <summary>
+    /// One product in a row's rate of change: weight · coefficient · operand, the last two given by where their rows begin.
+    /// </summary>
     private readonly record struct Link(double Weight, int Coefficient, int Operand, bool OfDifference);
 }

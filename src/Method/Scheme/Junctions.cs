@@ -20,7 +20,8 @@ internal sealed class Junctions
             {
                 double? factor = boundary.Constant(to, from);
                 if (factor != 0)
-                    paths.Add(new Path(leaving[from], entering[to], factor ?? 0, factor is null ? boundary.Block(to, from).ToRowArrays() : null));
+                    paths.Add(
+                        new Path(leaving[from], entering[to], factor ?? 0, factor is null ? boundary.Block(to, from).ToRowArrays() : null));
             }
         }
     }

@@ -54,5 +54,6 @@ internal readonly struct NativeLanes(Vector<double> value) : ILanes<NativeLanes>
 
     public static NativeLanes Broadcast(double value) => new(new Vector<double>(value));
 
-    public static NativeLanes MultiplyAdd(NativeLanes a, NativeLanes b, NativeLanes c) => new(Vector.MultiplyAddEstimate(a.value, b.value, c.value));
+    public static NativeLanes MultiplyAdd(NativeLanes a, NativeLanes b, NativeLanes c) =>
+        new(Vector.MultiplyAddEstimate(a.value, b.value, c.value));
 }

@@ -26,7 +26,8 @@ internal abstract class Piece(int cells, int modes)
 
     public static Piece Create(GalerkinArc arc, ProjectedLaw[] laws, double cellWidth)
     {
-        bool likeTheBar = !arc.HasRandomSpeeds && laws.All(law => Enumerable.Range(0, arc.Terms.Length).All(term => IsLevel(law.SourceTerm(term))));
+        bool likeTheBar = !arc.HasRandomSpeeds
+            && laws.All(law => Enumerable.Range(0, arc.Terms.Length).All(term => IsLevel(law.SourceTerm(term))));
         return (likeTheBar, Vector512.IsHardwareAccelerated) switch
         {
             (true, true) => new BarPiece<Lanes512>(arc.Product, laws, cellWidth),

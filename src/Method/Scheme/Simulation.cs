@@ -36,7 +36,8 @@ public sealed class Simulation : IDisposable
         ArgumentOutOfRangeException.ThrowIfLessThan(cells, system.Arcs.Count);
         ArgumentOutOfRangeException.ThrowIfLessThan(threads, 1);
         if ((double)cells * system.Basis.Modes > MaxValues)
-            throw new MethodException($"{system.Basis.Modes} modes on {cells} cells are too large for memory. Use fewer cells, terms or degrees.");
+            throw new MethodException(
+                $"{system.Basis.Modes} modes on {cells} cells are too large for memory. Use fewer cells, terms or degrees.");
         System = system;
         Grids = [.. system.Parts.Zip(ArcGrid.Share(system.Parts, cells), (arc, share) => new ArcGrid(arc, share, threads))];
         TimeStep = cfl * Grids.Min(grid => grid.CellTransit);
@@ -55,7 +56,9 @@ public sealed class Simulation : IDisposable
     /// <summary>The length Δt of a full step.</summary>
     public double TimeStep { get; }
 
-    /// <summary>Δt times the size of the mean source. The Euler step is accurate only if this is far below 1; more cells lower it.</summary>
+    /// <summary>
+    /// Δt times the size of the mean source. The Euler step is accurate only if this is far below 1; more cells lower it.
+    /// </summary>
     public double Stiffness { get; }
 
     /// <summary>The time reached.</summary>

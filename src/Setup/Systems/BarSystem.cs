@@ -30,11 +30,15 @@ public static class BarSystem
         return MethodErrors.AsInput(config.Path, () => new GalerkinSystem(specimen.Basis, [.. arcs]));
     }
 
-    /// <summary>The ends under the gain that reflects with these κ on the nominal bar. On a stiffer or softer one it reflects otherwise.</summary>
-    public static Boundary BoundaryOf(Bar bar, Ends kappa) => Boundary.Chain(bar.Segments.Count, bar.GainOf(0, kappa.Left), bar.GainOf(1, kappa.Right));
+    /// <summary>
+    /// The ends under the gain that reflects with these κ on the nominal bar. On a stiffer or softer one it reflects otherwise.
+    /// </summary>
+    public static Boundary BoundaryOf(Bar bar, Ends kappa) =>
+        Boundary.Chain(bar.Segments.Count, bar.GainOf(0, kappa.Left), bar.GainOf(1, kappa.Right));
 
     /// <summary>Where each segment begins.</summary>
-    public static IEnumerable<double> Starts(Bar bar) => bar.Segments.Select((_, index) => bar.Segments.Take(index).Sum(segment => segment.LengthMm));
+    public static IEnumerable<double> Starts(Bar bar) =>
+        bar.Segments.Select((_, index) => bar.Segments.Take(index).Sum(segment => segment.LengthMm));
 
     private static Coefficient Scatter(int? germ, double std) => germ is { } index ? std * Coefficient.Germ(index) : 0;
 }

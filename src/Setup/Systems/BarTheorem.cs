@@ -32,7 +32,9 @@ public sealed class BarTheorem
     /// <summary>Whether <see cref="Judge"/> would certify, estimated quickly for a scan over many gains.</summary>
     public bool Admits(Ends kappa, double? muHatPerS) => theorem.EstimateRate(BarSystem.BoundaryOf(bar, kappa), muHatPerS) > 0;
 
-    /// <summary>The gentlest κ, the same at each driven end, that reaches the best rate the theorem can guarantee. Other ends have κ = 1.</summary>
+    /// <summary>
+    /// The gentlest κ, the same at each driven end, that reaches the best rate the theorem can guarantee. Other ends have κ = 1.
+    /// </summary>
     public Ends Design(double? muHatPerS) =>
         AtDrivenEnds(theorem.Design(kappa => BarSystem.BoundaryOf(bar, AtDrivenEnds(kappa)), 1, StrongestKappa, muHatPerS).Gain);
 

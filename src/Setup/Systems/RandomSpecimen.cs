@@ -27,7 +27,8 @@ public sealed class RandomSpecimen
         (Germ, Germs, Modes) = (uncertainty?.Germ ?? Germ.Normal, uncertainty?.Germs ?? 0, uncertainty?.Modes ?? 1);
         (ModulusStd, TargetStdMpa) = (uncertainty?.ModulusStd ?? 0, uncertainty?.TargetStdMpa ?? 0);
         Realization = [.. Enumerable.Range(0, Germs).Select(config.Simulation.Realization.ElementAtOrDefault)];
-        basis = new(() => uncertainty is null ? ChaosBasis.Deterministic : new ChaosBasis(Germ, Germs, uncertainty.Degree, uncertainty.IndexSet));
+        basis = new(
+            () => uncertainty is null ? ChaosBasis.Deterministic : new ChaosBasis(Germ, Germs, uncertainty.Degree, uncertainty.IndexSet));
     }
 
     /// <summary>The slope s in 1/s over the whole length in mm; constant for a metal.</summary>

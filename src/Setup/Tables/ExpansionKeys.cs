@@ -7,15 +7,22 @@ namespace Stressloop.Setup.Tables;
 internal static class ExpansionKeys
 {
     public static readonly Key<KernelKind> Kind = Key.WithDefault(
-        "kernel", Shape.Choice<KernelKind>(), KernelKind.Gaussian, "How the field's correlation fades: gaussian is smooth, exponential is rough.");
+        "kernel",
+        Shape.Choice<KernelKind>(),
+        KernelKind.Gaussian,
+        "How the field's correlation fades: gaussian is smooth, exponential is rough.");
 
     public static readonly Key<double?> Smoothness = Key.OptionalValue(
         "smoothness", Shape.Number(0.01, Kernel.MaxSmoothness), "The order ν of the matern kernel; 0.5 is the exponential one.", "1.5");
 
     public static readonly Key<int> Terms = Key.WithDefault(
-        "terms", Shape.Whole(1, RandomField.MaxTerms), 4, "Karhunen-Loève terms M, one germ each. `design` reports the variance that they explain.");
+        "terms",
+        Shape.Whole(1, RandomField.MaxTerms),
+        4,
+        "Karhunen-Loève terms M, one germ each. `design` reports the variance that they explain.");
 
-    public static readonly Key<int> Degree = Key.WithDefault("degree", Shape.Whole(0, ChaosBasis.MaxDegree), 3, "The degree K of the polynomial chaos.");
+    public static readonly Key<int> Degree = Key.WithDefault(
+        "degree", Shape.Whole(0, ChaosBasis.MaxDegree), 3, "The degree K of the polynomial chaos.");
 
     public static readonly Key<GermFamily> Distribution = Key.WithDefault(
         "distribution", Shape.Choice<GermFamily>(), GermFamily.Normal, "The distribution of every germ, scaled to mean 0 and variance 1.");
@@ -24,7 +31,10 @@ internal static class ExpansionKeys
         "gamma_shape", Shape.Number(0.1, 1000), 4, "The shape a of gamma germs: they never fall below −√a, and their skewness is 2/√a.");
 
     public static readonly Key<IndexSet> Indices = Key.WithDefault(
-        "index_set", Shape.Choice<IndexSet>(), IndexSet.Total, "Whether the degree limits the sum over all germs (total) or each germ (tensor).");
+        "index_set",
+        Shape.Choice<IndexSet>(),
+        IndexSet.Total,
+        "Whether the degree limits the sum over all germs (total) or each germ (tensor).");
 
     internal enum KernelKind
     {
@@ -74,7 +84,8 @@ internal static class ExpansionKeys
         if (modes <= ChaosBasis.MaxModes)
             return null;
         int fits = Enumerable.Range(0, degree).Last(lower => ChaosBasis.CountModes(germs, lower, indices) <= ChaosBasis.MaxModes);
-        return FormattableString.Invariant($"with {germs} germs gives a basis of {modes:G7} modes, too large for memory (the limit is {ChaosBasis.MaxModes}); ")
+        return FormattableString.Invariant(
+            $"with {germs} germs gives a basis of {modes:G7} modes, too large for memory (the limit is {ChaosBasis.MaxModes}); ")
             + $"write {fits} or less, or use fewer terms{(indices == IndexSet.Tensor ? " or `index_set = \"total\"`" : "")}";
     }
 

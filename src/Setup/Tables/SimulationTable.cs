@@ -16,7 +16,8 @@ public sealed record Profile(double Offset, double Cosine)
 /// <param name="InitialStressMpa">The deviation from the desired stress at the start.</param>
 /// <param name="InitialVelocityMmS">The deviation of the velocity at the start, positive toward +x.</param>
 /// <param name="Realization">The germs ξ* of the simulated specimen; missing ones are 0.</param>
-public sealed record SimulationSettings(int Cells, double Cfl, Profile InitialStressMpa, Profile InitialVelocityMmS, IReadOnlyList<double> Realization)
+public sealed record SimulationSettings(
+    int Cells, double Cfl, Profile InitialStressMpa, Profile InitialVelocityMmS, IReadOnlyList<double> Realization)
 {
     /// <summary>Whether the file gives an initial state, even one of zero.</summary>
     public bool HasInitialDeviation { get; init; }
@@ -35,8 +36,10 @@ public static class SimulationTable
 
     private static readonly Key<double> Offset = Key.WithDefault("offset", Shape.Number(-1e6, 1e6), 0, "The uniform part.");
     private static readonly Key<double> Cosine = Key.WithDefault("cosine", Shape.Number(-1e6, 1e6), 0, "The amplitude of cos(2πx/L).");
-    private static readonly Key<Profile> Stress = ProfileKey("initial_stress_mpa", "The stress at the start, as a deviation from the target.");
-    private static readonly Key<Profile> Velocity = ProfileKey("initial_velocity_mm_s", "The velocity at the start, positive toward the right.");
+    private static readonly Key<Profile> Stress = ProfileKey(
+        "initial_stress_mpa", "The stress at the start, as a deviation from the target.");
+    private static readonly Key<Profile> Velocity = ProfileKey(
+        "initial_velocity_mm_s", "The velocity at the start, positive toward the right.");
 
     private static readonly Key<IReadOnlyList<double>> Realization = Key.WithDefault(
         "realization",
@@ -73,7 +76,10 @@ public static class SimulationTable
         {
             double low = uncertainty.Germ.Quantile(0), high = Math.Min(uncertainty.Germ.Quantile(1), 10);
             if (germs.Any(germ => germ < low || germ > high))
-                root.Refuse(key, FormattableString.Invariant($"has a germ that the distribution never takes; write numbers from {low:0.###} to {high:0.###}"));
+                root.Refuse(
+                    key,
+                    FormattableString.Invariant(
+                        $"has a germ that the distribution never takes; write numbers from {low:0.###} to {high:0.###}"));
             else if (1 + (uncertainty.ModulusStd * germs.ElementAtOrDefault(uncertainty.Terms)) <= 0)
                 root.Refuse(key, $"makes the modulus negative; bring germ {uncertainty.Terms + 1} nearer to 0");
         }

@@ -53,10 +53,16 @@ public static class UncertaintyTable
     private static readonly Key<IReadOnlyList<Measurement>> Measurements = ExpansionKeys.Measurements(At, Slope);
 
     private static readonly Key<double> ModulusStd = Key.WithDefault(
-        "modulus_std_percent", Shape.Number(0, 30), 0, "The standard deviation of the modulus, the same along the specimen. It adds a germ.");
+        "modulus_std_percent",
+        Shape.Number(0, 30),
+        0,
+        "The standard deviation of the modulus, the same along the specimen. It adds a germ.");
 
     private static readonly Key<double> TargetStd = Key.WithDefault(
-        "target_std_mpa", Shape.Number(0, 1e5), 0, "The standard deviation of the stress at which the specimen is at rest. It adds the last germ.");
+        "target_std_mpa",
+        Shape.Number(0, 1e5),
+        0,
+        "The standard deviation of the stress at which the specimen is at rest. It adds the last germ.");
 
     private static readonly Key<double> Coverage = Key.WithDefault(
         "coverage", Shape.Number(0.5, 0.999999999), 0.999, "The share of specimens that the certificate must cover.");
@@ -65,7 +71,8 @@ public static class UncertaintyTable
         "uncertainty",
         Shape.Table(
             [
-                ExpansionKeys.Kind, ExpansionKeys.Smoothness, Std, FlowStd, Correlation, ExpansionKeys.Terms, Measurements, ModulusStd, TargetStd,
+                ExpansionKeys.Kind, ExpansionKeys.Smoothness, Std, FlowStd, Correlation, ExpansionKeys.Terms, Measurements,
+                ModulusStd, TargetStd,
                 ExpansionKeys.Distribution, ExpansionKeys.GammaShape, ExpansionKeys.Degree, ExpansionKeys.Indices, Coverage,
             ],
             Build,
@@ -99,7 +106,8 @@ public static class UncertaintyTable
     {
         if (HasField(t) && t.Get(Correlation) is null)
             t.Refuse(Correlation, "is missing; add the length over which the field's correlation fades, such as `correlation_mm = 300`");
-        if (!HasField(t) && new Key[] { ExpansionKeys.Kind, Correlation, ExpansionKeys.Terms, Measurements }.FirstOrDefault(t.Has) is { } orphan)
+        if (!HasField(t)
+            && new Key[] { ExpansionKeys.Kind, Correlation, ExpansionKeys.Terms, Measurements }.FirstOrDefault(t.Has) is { } orphan)
             t.Refuse(Std, $"is missing, and `{orphan.Name}` describes a field; add `std_per_s = 0.1`, or `{FlowStd.Name}` for a metal");
     }
 
@@ -108,8 +116,11 @@ public static class UncertaintyTable
         int germs = (HasField(t) ? t.Get(ExpansionKeys.Terms) : 0) + new[] { ModulusStd, TargetStd }.Count(key => t.Get(key) > 0);
         if (ExpansionKeys.BasisProblem(germs, t.Get(ExpansionKeys.Degree), t.Get(ExpansionKeys.Indices)) is { } problem)
             t.Refuse(ExpansionKeys.Degree, problem);
-        else if (t.Get(ModulusStd) > 0 && ChaosBasis.CountModes(germs, t.Get(ExpansionKeys.Degree), t.Get(ExpansionKeys.Indices)) > MaxDenseModes)
-            t.Refuse(ExpansionKeys.Degree, $"gives more than the {MaxDenseModes} modes that an uncertain modulus allows; lower it, or use fewer terms");
+        else if (t.Get(ModulusStd) > 0
+            && ChaosBasis.CountModes(germs, t.Get(ExpansionKeys.Degree), t.Get(ExpansionKeys.Indices)) > MaxDenseModes)
+            t.Refuse(
+                ExpansionKeys.Degree,
+                $"gives more than the {MaxDenseModes} modes that an uncertain modulus allows; lower it, or use fewer terms");
     }
 
     private static void ModulusStaysPositive(Table t)
@@ -118,7 +129,7 @@ public static class UncertaintyTable
         if (t.Get(ModulusStd) * farthest >= 100)
         {
             string limit = FormattableString.Invariant($"{Math.Floor(100 / farthest)}");
-            t.Refuse(ModulusStd, $"reaches a negative modulus at this degree, where no wave runs; write less than {limit}, lower the degree, or use uniform germs");
+            t.Refuse(ModulusStd, $"reaches a negative modulus at this degree; write less than {limit}, or lower the degree");
         }
     }
 

@@ -16,7 +16,8 @@ public sealed class FormulaTests
     [InlineData("2^-1 * +.5e1", 2.5)]
     [InlineData("sqrt(ρ_0) * (x + 1)", 8)]
     [InlineData("cos(pi) + log(exp(x))", 2)]
-    public void A_formula_follows_the_rules_of_arithmetic(string text, double value) => Assert.Equal(value, new Formula(text).In(Scope).Value(3), 1e-12);
+    public void A_formula_follows_the_rules_of_arithmetic(string text, double value) =>
+        Assert.Equal(value, new Formula(text).In(Scope).Value(3), 1e-12);
 
     [Theory]
     [InlineData("0,5", "decimal comma")]
@@ -27,7 +28,8 @@ public sealed class FormulaTests
     [InlineData("sinh(x)", "no function")]
     [InlineData("sqrt 2", "`(` after sqrt")]
     [InlineData(" ", "ends too early")]
-    public void A_mistake_is_named(string text, string cause) => Assert.Contains(cause, Assert.Throws<FormatException>(() => new Formula(text)).Message);
+    public void A_mistake_is_named(string text, string cause) =>
+        Assert.Contains(cause, Assert.Throws<FormatException>(() => new Formula(text)).Message);
 
     [Fact]
     public void Any_text_is_either_a_formula_or_refused() =>

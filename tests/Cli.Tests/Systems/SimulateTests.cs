@@ -52,11 +52,16 @@ public sealed class SimulateTests : IDisposable
     [InlineData(", modulus_std_percent = 5")]
     public void Every_vector_width_gives_the_same_result(string modulus)
     {
-        string path = scratch.Write("bar.toml", Bar + Uncertain.Replace("3, degree = 3", "2, degree = 2" + modulus) + "simulation = { cells = 75 }");
+        string path = scratch.Write(
+            "bar.toml", Bar + Uncertain.Replace("3, degree = 3", "2, degree = 2" + modulus) + "simulation = { cells = 75 }");
         int[] widths = [512, 256, 128];
         var answers = widths.Select(bits =>
         {
-            var environment = new Dictionary<string, string> { ["DOTNET_PreferredVectorBitWidth"] = $"{bits}", ["DOTNET_MaxVectorTBitWidth"] = $"{Math.Min(bits, 256)}" };
+            var environment = new Dictionary<string, string>
+            {
+                ["DOTNET_PreferredVectorBitWidth"] = $"{bits}",
+                ["DOTNET_MaxVectorTBitWidth"] = $"{Math.Min(bits, 256)}",
+            };
             using var child = new Child(Child.Program, ["simulate", path, "--duration", "1", "--json"], environment);
             var answer = child.Finish().Json;
             Assert.InRange(answer.GetProperty("vector_lanes").GetInt32(), 2, bits / 64);
@@ -68,7 +73,8 @@ public sealed class SimulateTests : IDisposable
     [Fact]
     public void A_start_at_rest_has_no_rate_and_still_plots()
     {
-        var answer = Simulate(Bar + Uncertain + "simulation = { initial_stress_mpa = { offset = 0 } }", "--plot", scratch.PathOf("rest.png"));
+        var answer = Simulate(
+            Bar + Uncertain + "simulation = { initial_stress_mpa = { offset = 0 } }", "--plot", scratch.PathOf("rest.png"));
         Assert.Equal(JsonValueKind.Null, answer.GetProperty("observed_rate_per_s").ValueKind);
         Assert.Equal(0, answer.GetProperty("mean_deviation_rms_mpa").GetDouble());
         Assert.True(File.Exists(scratch.PathOf("rest.png")));

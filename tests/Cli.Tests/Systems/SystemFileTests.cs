@@ -34,7 +34,10 @@ public sealed class SystemFileTests : IDisposable
     {
         var outcome = Child.RunStressloop("simulate", Repo.PathOf($"config/systems/{name}.toml"), "--duration", duration, "--json");
         Assert.Equal(0, outcome.ExitCode);
-        Assert.InRange(outcome.Json.GetProperty("guaranteed_rate_per_s").GetDouble(), 1e-3, outcome.Json.GetProperty("observed_rate_per_s").GetDouble());
+        Assert.InRange(
+            outcome.Json.GetProperty("guaranteed_rate_per_s").GetDouble(),
+            1e-3,
+            outcome.Json.GetProperty("observed_rate_per_s").GetDouble());
     }
 
     [Fact]

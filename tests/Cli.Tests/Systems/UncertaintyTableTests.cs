@@ -18,7 +18,11 @@ public sealed class UncertaintyTableTests
     [InlineData("correlation_mm = 300", "", "uncertainty.std_per_s", "is missing")]
     [InlineData("flow_stress_std_percent = 5, correlation_mm = 300", "", "uncertainty.flow_stress_std_percent", "std_per_s")]
     [InlineData(Field + ", measurements = [{ at_mm = 1001, slope_per_s = 1 }]", "", "uncertainty.measurements[1].at_mm", "0 to 1000")]
-    [InlineData(Field + ", measurements = [{ at_mm = 5, slope_per_s = 1 }, { at_mm = 5, slope_per_s = 2 }]", "", "uncertainty.measurements[2]", "same place")]
+    [InlineData(
+        Field + ", measurements = [{ at_mm = 5, slope_per_s = 1 }, { at_mm = 5, slope_per_s = 2 }]",
+        "",
+        "uncertainty.measurements[2]",
+        "same place")]
     [InlineData("modulus_std_percent = 30, degree = 8", "", "uncertainty.modulus_std_percent", "negative modulus")]
     [InlineData(Field + ", modulus_std_percent = 3, terms = 8, degree = 4", "", "uncertainty.degree", "500 modes")]
     [InlineData(Field + ", terms = 1", "realization = [1, 1]", "simulation.realization", "lists 2 germs")]
@@ -33,7 +37,8 @@ public sealed class UncertaintyTableTests
     [Fact]
     public void The_germs_are_the_fields_then_the_moduluss_then_the_targets()
     {
-        var specimen = RandomSpecimen.Of(Parse(Field + ", terms = 2, degree = 2, modulus_std_percent = 5, target_std_mpa = 3", "realization = [1]"));
+        var specimen = RandomSpecimen.Of(
+            Parse(Field + ", terms = 2, degree = 2, modulus_std_percent = 5, target_std_mpa = 3", "realization = [1]"));
         Assert.Equal([1, 0, 0, 0], specimen.Realization);
         Assert.Equal(15, specimen.Basis.Modes);
         Assert.Equal(110, specimen.BarAt([9, 9, 2, 9]).Segments[0].ModulusMpa, 1e-12);

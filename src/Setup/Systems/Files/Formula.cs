@@ -113,7 +113,9 @@ public sealed partial class Formula
         {
             names.Add(token);
             return Take("(")
-                ? throw new FormatException($"calls `{PlainText.Excerpt(token)}`, which is no function; write * to multiply, or one of {string.Join(", ", Functions.Keys)}")
+                ? throw new FormatException(
+                    $"calls `{PlainText.Excerpt(token)}`, which is no function; write * to multiply, or "
+                    + $"one of {string.Join(", ", Functions.Keys)}")
                 : scope => scope[token];
         }
 

@@ -34,9 +34,10 @@ internal sealed class NameRules
     /// <returns>Whether the boundary depends on the gain.</returns>
     public bool CheckBoundary()
     {
-        var entries = NetworkTables.FormulasOf(root.Get(NetworkTables.Boundary)).Select(entry => (entry.Path, Meaning: Read(entry.Path, entry.Formula))).ToList();
+        var entries = NetworkTables.FormulasOf(root.Get(NetworkTables.Boundary))
+            .Select(entry => (entry.Path, Meaning: Read(entry.Path, entry.Formula))).ToList();
         foreach (var (path, _) in entries.Where(entry => entry.Meaning.Varies))
-            root.Refuse(path, $"depends on `{Position}` or on a random quantity, which a controller cannot know; write numbers, constant values and `{Gain}`");
+            root.Refuse(path, $"is random or varies in x, which a controller cannot know; write only constants and `{Gain}`");
         return entries.Exists(entry => entry.Meaning.ReadsGain);
     }
 
@@ -57,7 +58,8 @@ internal sealed class NameRules
         }
 
         var parts = formula.Names.Where(known.ContainsKey).Select(name => known[name]).ToList();
-        var meaning = new Meaning(formula.Size + parts.Sum(part => part.Size), parts.Exists(part => part.Varies), parts.Exists(part => part.ReadsGain));
+        var meaning = new Meaning(
+            formula.Size + parts.Sum(part => part.Size), parts.Exists(part => part.Varies), parts.Exists(part => part.ReadsGain));
         if (meaning.Size <= MaxSize)
             return meaning;
         root.Refuse(path, $"has more than {MaxSize} parts once its names are written out; simplify it");

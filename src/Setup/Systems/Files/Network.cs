@@ -16,7 +16,8 @@ public sealed class Network
         fields = config.Random.Where(each => each.Value.Kernel is not null).ToDictionary(
             each => each.Key,
             each => new RandomField(reach, each.Value.Mean, each.Value.Std, each.Value.Kernel!, each.Value.Germs, each.Value.Measurements));
-        var basis = new ChaosBasis(config.Chaos.Germ, config.Random.Values.Sum(each => each.Germs), config.Chaos.Degree, config.Chaos.IndexSet);
+        var basis = new ChaosBasis(
+            config.Chaos.Germ, config.Random.Values.Sum(each => each.Germs), config.Chaos.Degree, config.Chaos.IndexSet);
         System = new GalerkinSystem(basis, [.. config.Arcs.Select(Build)]);
     }
 
@@ -32,7 +33,8 @@ public sealed class Network
     {
         var (scope, boundary) = (Scope(0, gain), Config.Boundary);
         foreach (var (path, _) in NetworkTables.FormulasOf(boundary).Where(entry => !double.IsFinite(entry.Formula.In(scope).Value(0))))
-            throw new InputException(FormattableString.Invariant($"{Config.Path}: {path}: is not finite with gain = {gain}; change the formula or the gain"));
+            throw new InputException(
+                FormattableString.Invariant($"{Config.Path}: {path}: is not finite with gain = {gain}; change the formula or the gain"));
         double[,] Numbers(IReadOnlyList<IReadOnlyList<Formula>> rows) => Grid(rows, formula => formula.In(scope).Value(0));
         return boundary.Variables == BoundaryVariables.Riemann
             ? Boundary.Riemann(Numbers(boundary.Matrix))
@@ -49,7 +51,8 @@ public sealed class Network
         return new GainDesign(given ?? double.NaN, boundary, theorem.Judge(boundary, muHat));
     }
 
-    public (Coefficient First, Coefficient Second) InitialDeviation(int arc) => Pair(Config.Arcs[arc].Initial, Scope(Config.Arcs[arc].Start, 0));
+    public (Coefficient First, Coefficient Second) InitialDeviation(int arc) =>
+        Pair(Config.Arcs[arc].Initial, Scope(Config.Arcs[arc].Start, 0));
 
     private static (Coefficient, Coefficient) Pair(IReadOnlyList<Formula>? formulas, Dictionary<string, Coefficient> scope) =>
         formulas is null ? (0, 0) : (formulas[0].In(scope), formulas[1].In(scope));

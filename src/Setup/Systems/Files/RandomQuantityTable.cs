@@ -12,10 +12,14 @@ internal static class RandomQuantityTable
 {
     private static readonly Shape<double> Any = Shape.Number(-1e15, 1e15);
     private static readonly Key<double> Mean = Key.Required("mean", Any, "The mean, before any measurement.", "1.4");
-    private static readonly Key<double> Std = Key.Required("std", Shape.Number(0, 1e15), "The standard deviation, before any measurement.", "0.1");
+    private static readonly Key<double> Std = Key.Required(
+        "std", Shape.Number(0, 1e15), "The standard deviation, before any measurement.", "0.1");
 
     private static readonly Key<double?> Correlation = Key.OptionalValue(
-        "correlation", Shape.Number(1e-9, 1e15), "The correlation length, which makes it a field in x. Absent: one number, with one germ.", "300");
+        "correlation",
+        Shape.Number(1e-9, 1e15),
+        "The correlation length, which makes it a field in x. Absent: one number, with one germ.",
+        "300");
 
     private static readonly Key<double> At = Key.Required("at", Shape.Number(0, 1e15), "The place x.", "0");
     private static readonly Key<double> Value = Key.Required("value", Any, "The value measured there.", "1.3");
@@ -39,7 +43,9 @@ internal static class RandomQuantityTable
 
     private static void FieldIsComplete(Table t)
     {
-        if (t.Get(Correlation) is null && new Key[] { ExpansionKeys.Kind, ExpansionKeys.Terms, Measurements }.FirstOrDefault(t.Has) is { } orphan)
-            t.Refuse(Correlation, $"is missing, and `{orphan.Name}` describes a field; add its correlation length, such as `correlation = 300`");
+        if (t.Get(Correlation) is null
+            && new Key[] { ExpansionKeys.Kind, ExpansionKeys.Terms, Measurements }.FirstOrDefault(t.Has) is { } orphan)
+            t.Refuse(
+                Correlation, $"is missing, and `{orphan.Name}` describes a field; add its correlation length, such as `correlation = 300`");
     }
 }

@@ -29,7 +29,10 @@ public sealed record SystemConfig(
     private static readonly Key<int> FormatKey = Key.Required("format", Shapes.Whole(1, 1), "The version of this file's layout.", "1");
 
     private static readonly Key<IReadOnlyList<string>> VariablesKey = Key.WithDefault(
-        "variables", Shapes.List(Shapes.Text, 2, 2), ["first variable", "second variable"], "What reports and plots call the two variables.");
+        "variables",
+        Shapes.List(Shapes.Text, 2, 2),
+        ["first variable", "second variable"],
+        "What reports and plots call the two variables.");
 
     private static readonly Key<ChaosSettings> ChaosKey = Key.Defaulted(
         "chaos",
@@ -40,12 +43,19 @@ public sealed record SystemConfig(
         "The germs' distribution and the polynomial basis.");
 
     private static readonly Key<IReadOnlyDictionary<string, Formula>> ValuesKey = Key.WithDefault(
-        "values", Shapes.Map(Formula.Shape), new Dictionary<string, Formula>(), "Named formulas. Each may read x, the random quantities and those above it.");
+        "values",
+        Shapes.Map(Formula.Shape),
+        new Dictionary<string, Formula>(),
+        "Named formulas. Each may read x, the random quantities and those above it.");
 
-    private static readonly Key<double?> GainKey = Key.OptionalValue("gain", Shapes.Number(-1e12, 1e12), "The value of `gain` in the boundary.", "0.5");
+    private static readonly Key<double?> GainKey = Key.OptionalValue(
+        "gain", Shapes.Number(-1e12, 1e12), "The value of `gain` in the boundary.", "0.5");
 
     private static readonly Key<IReadOnlyList<double>?> RangeKey = Key.Optional(
-        "gain_range", Shapes.List(Shapes.Number(-1e12, 1e12), 2, 2), "To have `gain` designed: its gentlest value, then its strongest.", "[1, 0]");
+        "gain_range",
+        Shapes.List(Shapes.Number(-1e12, 1e12), 2, 2),
+        "To have `gain` designed: its gentlest value, then its strongest.",
+        "[1, 0]");
 
     private static readonly Key<double?> MuHatKey = Key.OptionalValue(
         "mu_hat_per_s", Shapes.Above(0, 1e9), "Theorem 1's μ̂; one arc then has h = 1. When absent, both are optimised.", "0.25");
@@ -61,7 +71,10 @@ public sealed record SystemConfig(
         "The paper's scheme. The arcs share the cells in proportion to their transit times.");
 
     public static TableShape<SystemConfig> Shape { get; } = Shapes.Table(
-        [FormatKey, VariablesKey, ChaosKey, RandomQuantityTable.Root, ValuesKey, NetworkTables.Arcs, NetworkTables.Boundary, ControlKey, GridKey],
+        [
+            FormatKey, VariablesKey, ChaosKey, RandomQuantityTable.Root, ValuesKey,
+            NetworkTables.Arcs, NetworkTables.Boundary, ControlKey, GridKey,
+        ],
         t => new SystemConfig(
             t.File, t.Get(VariablesKey), t.Get(ChaosKey), t.Get(RandomQuantityTable.Root), t.Get(ValuesKey),
             t.Get(NetworkTables.Arcs), t.Get(NetworkTables.Boundary), t.Get(ControlKey), t.Get(GridKey)),
@@ -72,7 +85,8 @@ public sealed record SystemConfig(
         EveryArcHasACell);
 
     /// <summary>Whether the text is a system file, and not a rig's.</summary>
-    public static bool Describes(string text) => ConfigFile.HasKey(text, NetworkTables.Arcs.Name) || ConfigFile.HasKey(text, NetworkTables.Boundary.Name);
+    public static bool Describes(string text) =>
+        ConfigFile.HasKey(text, NetworkTables.Arcs.Name) || ConfigFile.HasKey(text, NetworkTables.Boundary.Name);
 
     /// <exception cref="InputException">The file cannot be read, or has problems.</exception>
     public static SystemConfig Load(string path) => ConfigFile.Load(path, Shape);
@@ -90,16 +104,19 @@ public sealed record SystemConfig(
         if (control is { Gain: not null, GainRange: not null })
             root.Refuse(range, $"is for designing the gain, which `{GainKey.Name}` gives; keep one of them");
         else if (needed && control is { Gain: null, GainRange: null })
-            root.Refuse(gain, $"is missing, and the boundary reads it; add it, or `{RangeKey.Name} = [gentlest, strongest]` to have it designed");
+            root.Refuse(
+                gain, $"is missing, and the boundary reads it; add it, or `{RangeKey.Name} = [gentlest, strongest]` to have it designed");
         else if (!needed && control is not { Gain: null, GainRange: null })
-            root.Refuse(control.Gain is null ? range : gain, $"has no effect; write `{NameRules.Gain}` in the boundary's matrix, or remove this");
+            root.Refuse(
+                control.Gain is null ? range : gain, $"has no effect; write `{NameRules.Gain}` in the boundary's matrix, or remove this");
     }
 
     private static void MeasurementsAreOnTheArcs(Table root)
     {
         double reach = Reach(root.Get(NetworkTables.Arcs));
         foreach (var (name, _) in root.Get(RandomQuantityTable.Root).Where(each => each.Value.Measurements.Any(m => m.Position > reach)))
-            root.Refuse($"random.{name}.measurements", FormattableString.Invariant($"has a place beyond the arcs; write places from 0 to {reach}"));
+            root.Refuse(
+                $"random.{name}.measurements", FormattableString.Invariant($"has a place beyond the arcs; write places from 0 to {reach}"));
     }
 
     private static void BasisFits(Table root)

@@ -56,20 +56,24 @@ public sealed record SystemVerdict(
         }
     }
 
-    private static string Reason(Guarantee guarantee, Reflection reflection, SystemControl control) => (guarantee.Dissipative, control.MuHatPerS) switch
-    {
-        (false, not null) when reflection.Rho2 < 1 => "The boundary reflects too much for this μ̂. Lower `mu_hat_per_s`, or remove it to have it optimised.",
-        (false, _) => "The boundary returns more than it receives under every scaling. Change the gain or its sign until ρ₂ is below 1 for all germs.",
-        (true, not null) => "The source outweighs this μ̂. Remove `mu_hat_per_s` to have it optimised.",
-        _ when control.GainRange is not null => "No gain in the range outweighs the source. Widen the range, control more ends, or shorten the arcs.",
-        _ => "The boundary absorbs too little to outweigh the source. Use a stronger gain, or have one designed from a `gain_range`.",
-    };
+    private static string Reason(Guarantee guarantee, Reflection reflection, SystemControl control) =>
+        (guarantee.Dissipative, control.MuHatPerS) switch
+        {
+            (false, not null) when reflection.Rho2 < 1 =>
+                "The boundary reflects too much for this μ̂. Lower `mu_hat_per_s`, or remove it to have it optimised.",
+            (false, _) => "The boundary returns more than it receives. Change the gain or its sign until ρ₂ is below 1 for all germs.",
+            (true, not null) => "The source outweighs this μ̂. Remove `mu_hat_per_s` to have it optimised.",
+            _ when control.GainRange is not null =>
+                "No gain in the range outweighs the source. Widen the range, control more ends, or shorten the arcs.",
+            _ => "The boundary absorbs too little to outweigh the source. Use a stronger gain, or design one from a `gain_range`.",
+        };
 
     public sealed record BasisSize(int Modes, double ExplainedVariance);
 
     public sealed record Weights(double MuHatPerS, IReadOnlyList<double> H, bool Dissipative, double Dissipation, double RatePerS);
 
-    public sealed record Reflection(double[][] Riemann, [property: JsonPropertyName("rho_2")] double Rho2, double[] Scaling, double RhoInfinity)
+    public sealed record Reflection(
+        double[][] Riemann, [property: JsonPropertyName("rho_2")] double Rho2, double[] Scaling, double RhoInfinity)
     {
         public static Reflection Of(double[,] matrix)
         {

@@ -7,7 +7,8 @@ public sealed record DeviationProfile(double[] Places, double[] Widths, double[]
 
     public double StdRms => RootMean(Variance);
 
-    private double RootMean(IEnumerable<double> squares) => Math.Sqrt(squares.Zip(Widths, (square, width) => square * width).Sum() / Widths.Sum());
+    private double RootMean(IEnumerable<double> squares) =>
+        Math.Sqrt(squares.Zip(Widths, (square, width) => square * width).Sum() / Widths.Sum());
 }
 
 /// <summary>The population at one time.</summary>

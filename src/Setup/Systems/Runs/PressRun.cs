@@ -7,7 +7,8 @@ using Stressloop.Setup.Presses;
 namespace Stressloop.Setup.Systems;
 
 /// <summary>
-/// The gPC press in lockstep with the linear law, on no clock and with no limits. Its Lyapunov function is the plain mean square of the waves.
+/// The gPC press in lockstep with the linear law, on no clock and with no limits. Its Lyapunov function is the plain mean square of the
+/// waves.
 /// </summary>
 public sealed class PressRun : IDeviationRun
 {
@@ -32,7 +33,7 @@ public sealed class PressRun : IDeviationRun
         PlannedSteps = Math.Max(1, Math.Round(endS / control.PeriodS));
         law.Start(Reading);
         if (config.Uncertainty?.TargetStdMpa > 0 && gain != Ends.Zero)
-            notes.Add("Each specimen rests at a stress of its own and the law aims at one target, so a spread remains and limits the observed rate.");
+            notes.Add("The law has one target and each specimen its own, so a spread remains and limits the observed rate.");
     }
 
     /// <summary>The controller's cycles.</summary>

@@ -27,7 +27,7 @@ public sealed class SchemeRun : IDeviationRun
     public double PlannedSteps => Math.Ceiling(endS / simulation.TimeStep);
 
     public IReadOnlyList<string> Notes => simulation.Stiffness > MaxStiffness
-        ? [FormattableString.Invariant($"The source changes the state by {simulation.Stiffness:0%} in one step, too much for this scheme. Use more cells.")]
+        ? [FormattableString.Invariant($"The source changes the state by {simulation.Stiffness:0%} a step: too much. Use more cells.")]
         : [];
 
     /// <summary>A rig file's specimen, under its own gain or the one that the theorem designs.</summary>
@@ -73,7 +73,8 @@ public sealed class SchemeRun : IDeviationRun
             simulation.Step(endS);
     }
 
-    public Snapshot Look() => new(simulation.Time, lyapunov.Log(), Array.ConvertAll(variables, variable => Profile(variable, simulation.Deviation)));
+    public Snapshot Look() =>
+        new(simulation.Time, lyapunov.Log(), Array.ConvertAll(variables, variable => Profile(variable, simulation.Deviation)));
 
     /// <summary>The state y* + Δy of each variable now.</summary>
     public DeviationProfile[] States() => Array.ConvertAll(variables, variable => Profile(variable, simulation.State));

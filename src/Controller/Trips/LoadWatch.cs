@@ -9,7 +9,7 @@ internal struct LoadWatch
     private double recentMpa;
     private int samples;
 
-    public bool IsLost(in Motion motion, Aim aim, TripSettings settings)
+    public bool IsLost(in Motion motion, Aim aim, ControlPlan plan)
     {
         if (!aim.ExpectsLoad)
         {
@@ -19,9 +19,12 @@ internal struct LoadWatch
 
         if (!motion.IsFresh)
             return false;
-        var stress = motion.Reading.StressMpa;
+        var (stress, settings) = (motion.Reading.StressMpa, plan.Trips);
+
+        // A recipe never reverses the load, so there a reading of the wrong sign is no load either.
+        double remaining = plan.Law.Recipe is null ? Math.Max(Math.Abs(stress.Left), Math.Abs(stress.Right)) : Math.Max(stress.Left, stress.Right);
         double carried = aim.TargetMpa > 0 ? Math.Min(recentMpa, aim.TargetMpa) : recentMpa;
-        bool gone = carried >= settings.LeastLoadMpa && Math.Max(Math.Abs(stress.Left), Math.Abs(stress.Right)) < settings.LoadLeftShare * carried;
+        bool gone = carried >= settings.LeastLoadMpa && remaining < settings.LoadLeftShare * carried;
         samples = gone ? samples + 1 : 0;
         if (!gone)
             recentMpa = Math.Max(Math.Min(stress.Left, stress.Right), recentMpa * settings.LoadMemoryS / (settings.LoadMemoryS + motion.ElapsedS));

@@ -18,7 +18,8 @@ internal struct MotionTrips(in RigReading start)
     private double leftHigherS;
     private double rightHigherS;
     private int stepIndex;
-    private FollowingWatch following = new(start);
+    private FollowingWatch followingLeft = new(0, start);
+    private FollowingWatch followingRight = new(1, start);
     private FrozenWatch frozenLeft = new(0, start);
     private FrozenWatch frozenRight = new(1, start);
     private LoadWatch load;
@@ -29,7 +30,7 @@ internal struct MotionTrips(in RigReading start)
         // Waiting for a silent device costs cycles too, and then the link is the cause.
         var faults = FaultSet.When(TooManyMissed(input.MissedCycles, plan.Trips), input.ReadStatus == RigStatus.Timeout ? Fault.LinkLost : Fault.Overrun)
             | FaultSet.When(Overloaded(motion, plan.Limits.StressMpa), Fault.StressLimit)
-            | FaultSet.When(following.Fails(motion, plan), Fault.FollowingError);
+            | FaultSet.When(followingLeft.Fails(motion, plan) | followingRight.Fails(motion, plan), Fault.FollowingError);
 
         // A jog is how an operator gets out of the states that the rest describe.
         if (motion.Aim is not { } aim)
@@ -38,7 +39,7 @@ internal struct MotionTrips(in RigReading start)
             (stepIndex, oscillation) = (aim.StepIndex, default);
         return faults
             | FaultSet.When(OutOfStroke(motion, 0, plan.Limits.StrokeMm) || OutOfStroke(motion, 1, plan.Limits.StrokeMm), Fault.StrokeLimit)
-            | FaultSet.When(load.IsLost(motion, aim, plan.Trips), Fault.LoadLost)
+            | FaultSet.When(load.IsLost(motion, aim, plan), Fault.LoadLost)
             | FaultSet.When(frozenLeft.IsFrozen(motion, aim, plan.Trips) | frozenRight.IsFrozen(motion, aim, plan.Trips), Fault.FrozenReading)
             | FaultSet.When(Disagree(motion, plan.Trips), Fault.EndsDisagree)
             | FaultSet.When(oscillation.Persists(motion, aim, plan.Trips), Fault.Oscillation);

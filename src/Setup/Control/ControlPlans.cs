@@ -19,7 +19,7 @@ public static class ControlPlans
             ? config.Limits
             : config.Limits with { StressMpa = TargetsWithoutALimit * config.Control.TargetStressMpa };
         double jog = Math.Min(config.Safety.JogVelocityMmS ?? 10, limits.VelocityMmS);
-        return new ControlPlan(config.Control.PeriodS, ReactionS(config), limits, jog, Trips(config, limits), law);
+        return new ControlPlan(config.Control.PeriodS, ReactionS(config), limits, jog, Trips(config, limits, law), law);
     }
 
     /// <summary>How long the loop may hang before the watchdog stops the rig. By default a stall that ends is the overrun trip's business.</summary>
@@ -39,7 +39,7 @@ public static class ControlPlans
         return ((rig.DelayCycles + tolerance.DelayCycles + 1) * config.Control.PeriodS) + (rig.ActuatorLagMs * (1 + tolerance.ActuatorLag) / 1e3);
     }
 
-    private static TripSettings Trips(RigConfig config, Limits limits)
+    private static TripSettings Trips(RigConfig config, Limits limits, LawPlan law)
     {
         var safety = config.Safety;
         var (target, periodS, transitS) = (config.Control.TargetStressMpa, config.Control.PeriodS, config.Specimen.TransitS);
@@ -59,7 +59,7 @@ public static class ControlPlans
             FollowingWindowS = safety.FollowingWindowMs / 1e3 ?? Math.Max(0.3, 10 * ReactionS(config)),
             LoadLeftShare = 1 - (safety.LoadLossPercent / 100),
             LoadMemoryS = Math.Max(0.1, 10 * periodS) + (5e-3 * config.RigAsDeployed.SensorLagMs),
-            LeastLoadMpa = 2 * NoticeableShare * target,
+            LeastLoadMpa = Math.Min(2 * NoticeableShare * target, law.Recipe?.ContactMpa ?? target),
             OscillationMpa = safety.OscillationPercent / 100 * target,
             OscillationWindowS = safety.OscillationWindowMs / 1e3 ?? Math.Max(0.1, 20 * periodS) + (4 * transitS),
         };

@@ -28,6 +28,7 @@ public sealed class TripTests
         ["left reads high"] = (Fault.EndsDisagree, 101, 101, b => b.Stress = _ => new Ends(80, 65)),
         ["right reads high"] = (Fault.EndsDisagree, 101, 101, b => b.Stress = _ => new Ends(65, 80)),
         ["ram stalls"] = (Fault.FollowingError, 1, 600, b => b.RamGain = 0),
+        ["slow ram stalls"] = (Fault.FollowingError, 600, 2500, b => (b.Stress, b.RamGain) = (_ => Ends.Both(69.8), 0)),
         ["ram is reversed"] = (Fault.FollowingError, 1, 600, b => b.RamGain = -1),
         ["ram runs away"] = (Fault.FollowingError, 1, 600, b => b.RamGain = 3),
         ["oscillation grows"] = (Fault.Oscillation, 1900, 2100, b => b.Stress = t => Ends.Both(70 + (Math.Exp(t) * Math.Sin(200 * t)))),
@@ -44,6 +45,7 @@ public sealed class TripTests
         ["a large oscillation dies down"] = b => b.Stress = t => Ends.Both(70 + (30 * Math.Exp(-0.5 * t) * Math.Sin(200 * t))),
         ["a small oscillation stays"] = b => b.Stress = t => Ends.Both(70 + (6 * Math.Sin(200 * t))),
         ["the load sinks slowly"] = b => b.Stress = t => Ends.Both(t < 1.5 ? 65 * Math.Exp(-1.2 * t) : 70),
+        ["a small command stands in the drive's dead band"] = b => (b.Stress, b.RamGain) = (_ => Ends.Both(69.95), 0),
         ["the ram is a third slow"] = b => b.RamGain = 0.67,
     };
 

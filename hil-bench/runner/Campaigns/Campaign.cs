@@ -19,11 +19,12 @@ public sealed record Campaign(int Specimens, int FirstSeed, Shard Shard)
         var scenario = lockstep.Scenario;
         var seeds = Shard.Of(Enumerable.Range(FirstSeed, Specimens));
         var runs = new SpecimenRun[seeds.Count];
+        var onTheMean = scenario.Judge(lockstep.Run(new Specimen([], NoiseSeed: 0)));
         int done = 0;
         Cores.For(runs.Length, Environment.ProcessorCount, index =>
         {
             var trace = lockstep.Run(Specimen.Drawn(scenario.Config, seeds[index]));
-            runs[index] = SpecimenRun.Of(seeds[index], scenario.Judge(trace), Curve.Of(trace));
+            runs[index] = SpecimenRun.Of(seeds[index], scenario.Judge(trace), onTheMean, Curve.Of(trace));
             progress?.Invoke(Interlocked.Increment(ref done), runs.Length);
         });
 
@@ -46,13 +47,18 @@ public sealed record Campaign(int Specimens, int FirstSeed, Shard Shard)
     }
 }
 
-/// <summary>What is kept of one specimen's run. The worst is one that failed, then the one that used most of an allowance.</summary>
-public sealed record SpecimenRun(int Seed, bool Passed, (bool Failed, double MostUsed, double AllUsed) Badness, double[] StressMpa)
+/// <summary>
+/// What is kept of one specimen's run. The worst is one that failed, then the one that used most of a margin that the mean specimen leaves.
+/// Going by the allowance itself would let a limit that every specimen comes equally close to decide.
+/// </summary>
+public sealed record SpecimenRun(int Seed, bool Passed, double MarginUsed, double[] StressMpa)
 {
-    internal static SpecimenRun Of(int seed, IReadOnlyList<Finding> findings, double[] stressMpa)
+    public (bool Failed, double MarginUsed) Badness => (!Passed, MarginUsed);
+
+    internal static SpecimenRun Of(int seed, IReadOnlyList<Finding> findings, IReadOnlyList<Finding> onTheMean, double[] stressMpa)
     {
-        bool failed = findings.Any(finding => finding.Outcome == Outcome.Broken);
-        return new SpecimenRun(seed, !failed, (failed, findings.Max(finding => finding.Usage), findings.Sum(finding => finding.Usage)), stressMpa);
+        var margins = findings.Zip(onTheMean, (own, mean) => (own.Usage - mean.Usage) / (mean.Usage < 1 ? 1 - mean.Usage : 1));
+        return new SpecimenRun(seed, findings.All(finding => finding.Outcome != Outcome.Broken), margins.Max(), stressMpa);
     }
 }
 

@@ -7,7 +7,7 @@ namespace Stressloop.Hil.Expectations;
 /// <summary>The first trip from <c>AfterS</c> on has this cause and comes within so many of the controller's cycles.</summary>
 public sealed record Trips(Fault Cause, double AfterS, int WithinCycles) : Expectation
 {
-    protected override FormattableString Claim => $"trips with {Names.Of(Cause)} within {WithinCycles} cycles of {AfterS} s";
+    protected override FormattableString Claim => $"trips with {Names.Of(Cause)} within {WithinCycles} cycle{(WithinCycles == 1 ? "" : "s")} of {AfterS} s";
 
     /// <summary>The samples at which a trip begins. From the press, a trip looks like any disabling of the drives.</summary>
     public static IEnumerable<int> In(Trace trace) => Enumerable.Range(0, trace.Samples.Length).Where(index => BeginsAt(trace, index));
@@ -62,7 +62,7 @@ public sealed record CommandsAreSafe(Limits Limits) : Expectation
     // The velocity registers are float32.
     private const double Rounding = 1 + 1e-4;
 
-    protected override FormattableString Claim => $"keeps the velocity and acceleration limits, and commands zero unless it may move";
+    protected override FormattableString Claim => $"keeps every command within its limits";
 
     public override Finding Judge(Trace trace)
     {

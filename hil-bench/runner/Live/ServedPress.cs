@@ -32,7 +32,9 @@ internal sealed class ServedPress : IRig
     private long missedBefore;
     private long missed;
     private long longestMiss;
+    private Task serving = Task.CompletedTask;
     private volatile bool begun;
+    private volatile bool ended;
 
     /// <exception cref="Config.InputException">The address cannot be used.</exception>
     public ServedPress(Scenario scenario, ModbusEndpoint endpoint)
@@ -61,17 +63,16 @@ internal sealed class ServedPress : IRig
 
     public IReadOnlyList<string> Resources => [];
 
-    /// <summary>Serves until the scenario has ended.</summary>
+    /// <summary>Returns when the scenario has ended. The press serves on until it is disposed, so that the controller can finish.</summary>
     /// <param name="giveUp">Asked now and then while the scenario has not begun.</param>
     /// <param name="toController">Takes the cues that concern the controller, on the press's thread, so it must not block.</param>
     public void Run(Func<bool> giveUp, Action<Cue> toController)
     {
         this.toController = toController;
-        var serving = Task.Factory.StartNew(Serve, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-        while (!serving.Wait(LookMs))
+        serving = Task.Factory.StartNew(Serve, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        while (!serving.Wait(LookMs) && !ended && (begun || !giveUp()))
         {
-            if (!begun && giveUp())
-                over.Cancel();
+            // The press has a thread of its own.
         }
     }
 
@@ -93,10 +94,10 @@ internal sealed class ServedPress : IRig
             ApplyCues();
         }
 
-        if (begun)
+        if (begun && !ended)
             Record(nowNs, command.Heartbeat);
         rig.Advance(isNew ? command : null);
-        if (begun)
+        if (begun && !ended)
             ApplyCues();
         return RigStatus.Ok;
     }
@@ -107,6 +108,8 @@ internal sealed class ServedPress : IRig
 
     public void Dispose()
     {
+        over.Cancel();
+        Task.WaitAny(serving);
         server.Dispose();
         rig.Dispose();
         over.Dispose();
@@ -143,8 +146,7 @@ internal sealed class ServedPress : IRig
         Samples.Add(rig.Observe(heard));
         SteppedNs.Add(nowNs);
         Heartbeats.Add(heartbeat);
-        if (Samples.Count == scenario.Cycles)
-            over.Cancel();
+        ended = Samples.Count == scenario.Cycles;
     }
 
     private void ApplyCues()

@@ -31,8 +31,8 @@ internal static class CampaignPlot
         var mean = plot.Line(timeS, [.. timeS.Select((_, instant) => campaign.Runs.Average(run => run.StressMpa[instant]))], "mean of the samples");
         (mean.Color, mean.LinePattern) = (Chart.Colors[4], LinePattern.Dashed);
         plot.Line(timeS, campaign.Runs.First(run => run.Seed == campaign.WorstSeed).StressMpa, "worst").Color = Chart.Colors[1];
-        plot.Axes.Margins(horizontal: 0);
-        plot.ShowLegend(Alignment.UpperRight);
+        plot.Axes.Margins(left: 0, right: 0, bottom: 0.15, top: 0.05);
+        plot.ShowLegend(Alignment.LowerCenter, Orientation.Horizontal);
         return plot;
     }
 }

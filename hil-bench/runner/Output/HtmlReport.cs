@@ -23,7 +23,7 @@ public static class HtmlReport
     private static void AddScenario(HtmlPage page, ScenarioResult result)
     {
         var scenario = result.Scenario;
-        page.Heading(scenario.Name).Banner(result.Verdict == Verdict.Passed, $"{Names.Of(result.Verdict)}. {scenario.Description}");
+        page.Heading(scenario.Name).Banner(result.Verdict == Verdict.Passed, $"{result.Verdict}. {scenario.Description}");
         if (result.Timing is { } timing)
             page.Paragraph($"Timing: {timing}.");
         if (result.Campaign is { } campaign)

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using Stressloop.Config;
 
 namespace Stressloop.Setup.Forming;
 

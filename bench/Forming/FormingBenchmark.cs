@@ -8,14 +8,17 @@ using Stressloop.Support;
 
 namespace Stressloop.Bench.Forming;
 
-/// <summary>The hot-steel example under the designed law and under simpler ones, each with the best gains that the same certificate accepts.</summary>
+/// <summary>
+/// The hot-steel example under the designed law and under simpler ones, each with the best gains that the same certificate accepts.
+/// </summary>
 internal sealed class FormingBenchmark : IBenchmark
 {
     private const double RmsTarget = 0.005, PeakTarget = 0.02, SpeedTarget = 100;
 
     public string Name => "forming";
 
-    public string Summary => "Stress error in the hot-steel stroke beside the proportional law and the best fixed PI. Argument: the plot's path.";
+    public string Summary =>
+        "Stress error in the hot-steel stroke beside the proportional law and the best fixed PI. Argument: the plot's path.";
 
     public bool Run(string[] arguments)
     {
@@ -25,7 +28,8 @@ internal sealed class FormingBenchmark : IBenchmark
         double firstS = clock.Elapsed.TotalSeconds;
         clock.Restart();
         bool edited = FormingDesign.For(config with { Control = config.Control with { TargetStressMpa = 66 } }).Certified;
-        Console.WriteLine($"Design: {firstS:0.00} s; again for another target: {clock.Elapsed.TotalSeconds:0.00} s. Certified: {design.Certified && edited}.\n");
+        Console.WriteLine($"Design: {firstS:0.00} s; again for another target: {clock.Elapsed.TotalSeconds:0.00} s.");
+        Console.WriteLine($"Certified: {design.Certified && edited}.\n");
 
         var contest = new LawContest(config, design);
         List<Contender> laws =
@@ -43,7 +47,8 @@ internal sealed class FormingBenchmark : IBenchmark
         var (rms, peak) = laws[^1].Scaled;
         double uniform = PressSpeed(config, []), random = PressSpeed(config, [1, -1, 1]);
         bool met = design.Certified && rms <= RmsTarget && peak <= PeakTarget && Math.Min(uniform, random) >= SpeedTarget;
-        Console.WriteLine($"\nThe designed law has 1/{laws[0].Scaled.Rms / rms:0} of the proportional law's RMS error and 1/{laws[2].Scaled.Rms / rms:0.0} of the best fixed PI's.");
+        Console.WriteLine($"\nThe designed law has 1/{laws[0].Scaled.Rms / rms:0} of the proportional law's RMS error "
+            + $"and 1/{laws[2].Scaled.Rms / rms:0.0} of the best fixed PI's.");
         Console.WriteLine($"The press runs at {uniform:0} times real time, and at {random:0} times with a random field. Plot: {plot}");
         Console.WriteLine($"Targets (0.5 % RMS, 2 % peak, {SpeedTarget} times real time): {(met ? "met" : "MISSED")}");
         return met;
@@ -51,8 +56,10 @@ internal sealed class FormingBenchmark : IBenchmark
 
     private static void Print(List<Contender> laws)
     {
-        Console.WriteLine("Error of the true stress in the hold, in %, for the worse of two specimens. Decay: the slowest elastic loop under the touch's gains.");
-        Console.WriteLine($"{"law",-30}{"k",14}{"k_i",12}{"±10 % RMS",12}{"peak",8}{$"±{LawContest.OffByKelvin} K RMS",12}{"peak",8}{"decay (1/s)",13}");
+        Console.WriteLine("Error of the true stress in the hold, in %, for the worse of two specimens.");
+        Console.WriteLine("Decay: the slowest elastic loop under the touch's gains.");
+        Console.WriteLine(
+            $"{"law",-30}{"k",14}{"k_i",12}{"±10 % RMS",12}{"peak",8}{$"±{LawContest.OffByKelvin} K RMS",12}{"peak",8}{"decay (1/s)",13}");
         foreach (var law in laws)
         {
             var gains = law.Plan.Schedule!.Gains;
@@ -62,7 +69,8 @@ internal sealed class FormingBenchmark : IBenchmark
                 + $"{law.ElasticRatePerS,13:0.0}");
         }
 
-        static string Span(IEnumerable<double> values) => string.Join('–', new[] { values.Min(), values.Max() }.Distinct().Select(value => $"{value:G2}"));
+        static string Span(IEnumerable<double> values) =>
+            string.Join('–', new[] { values.Min(), values.Max() }.Distinct().Select(value => $"{value:G2}"));
     }
 
     private static void Plot(string path, LawContest contest, Contender[] laws)
@@ -82,7 +90,8 @@ internal sealed class FormingBenchmark : IBenchmark
                 void Draw(ScottPlot.Plot plot, List<StrokeSample> shown, Func<StrokeSample, double> value)
                 {
                     var line = plot.Line([.. shown.Select(sample => sample.Strain)], [.. shown.Select(value)], side == 0 ? law.Name : "");
-                    (line.Color, line.LinePattern) = (Chart.Colors[laws.Length - 1 - index], side == 0 ? ScottPlot.LinePattern.Solid : ScottPlot.LinePattern.Dashed);
+                    (line.Color, line.LinePattern) =
+                        (Chart.Colors[laws.Length - 1 - index], side == 0 ? ScottPlot.LinePattern.Solid : ScottPlot.LinePattern.Dashed);
                 }
             }
         }

@@ -11,8 +11,11 @@ using Stressloop.Setup.Forming;
 
 namespace Stressloop.Bench.Forming;
 
-/// <summary>A certified law with its relative errors on specimens whose flow stress is scaled, and on specimens at another temperature.</summary>
-internal sealed record Contender(string Name, LawPlan Plan, (double Rms, double Peak) Scaled, (double Rms, double Peak) OffTemperature, double ElasticRatePerS);
+/// <summary>
+/// A certified law with its relative errors on specimens whose flow stress is scaled, and on specimens at another temperature.
+/// </summary>
+internal sealed record Contender(
+    string Name, LawPlan Plan, (double Rms, double Peak) Scaled, (double Rms, double Peak) OffTemperature, double ElasticRatePerS);
 
 /// <summary>Runs laws on the same specimens, rig, recipe and limits.</summary>
 internal sealed class LawContest
@@ -34,12 +37,15 @@ internal sealed class LawContest
         (this.config, designed, certificate) = (config, design.Plan, new ScheduleCertificate(problem, design.Figures.Range));
         elastic = certificate.Frozen(design.Figures.Range.Strain, 0);
         Scaled = [problem.Billet.Scaled(0.9), problem.Billet.Scaled(1.1)];
-        offTemperature = [.. new[] { OffByKelvin, -OffByKelvin }.Select(kelvin => problem.Billet with { Flow = OffBy(kelvin).Material.Flow! })];
+        offTemperature =
+            [.. new[] { OffByKelvin, -OffByKelvin }.Select(kelvin => problem.Billet with { Flow = OffBy(kelvin).Material.Flow! })];
     }
 
     public Billet[] Scaled { get; }
 
-    /// <summary>Of a grid of fixed gains, the certified pair with the least RMS error on the very specimens that it is then scored on.</summary>
+    /// <summary>
+    /// Of a grid of fixed gains, the certified pair with the least RMS error on the very specimens that it is then scored on.
+    /// </summary>
     public Contender BestFixed(string name, bool integral, bool feedForward)
     {
         var grid = from gain in Steps(0.02, 1.07, 30)
@@ -47,7 +53,8 @@ internal sealed class LawContest
                    select new Gains(new Ends(gain, 0), integralGain);
         var ranked = grid.AsParallel()
             .Where(gains => LoopAnalysis.IsStable(elastic.Nominal(certificate.ForLoop(gains).Times(config.Control.MinGainMargin))))
-            .Select(gains => designed with { Schedule = new GainSchedule([0], [gains]), FeedForward = feedForward ? designed.FeedForward : null })
+            .Select(gains =>
+                designed with { Schedule = new GainSchedule([0], [gains]), FeedForward = feedForward ? designed.FeedForward : null })
             .Select(plan => (Plan: plan, Score(plan, Scaled).Rms)).ToList().OrderBy(entry => entry.Rms);
         var (best, verdict) = ranked
             .Where(entry => LoopCertificate.Passes(elastic, certificate.ForLoop(entry.Plan.Schedule!.Gains[0])))
@@ -60,11 +67,13 @@ internal sealed class LawContest
         new(name, plan, Score(plan, Scaled), Score(plan, offTemperature), verdict.Points[0].Elastic.Worst.RatePerS);
 
     public StrokeOutcome Simulate(LawPlan plan, Billet billet, Action<StrokeSample>? watch = null) =>
-        StrokeSimulation.Run(ControlPlans.From(config, plan), new FormingPress(billet, config.RigAsDeployed, config.Control.PeriodS), LongestS, watch);
+        StrokeSimulation.Run(
+            ControlPlans.From(config, plan), new FormingPress(billet, config.RigAsDeployed, config.Control.PeriodS), LongestS, watch);
 
     public bool IsHeld(StrokeSample sample) => designed.Recipe!.Steps[sample.Step].Kind == StepKind.Hold;
 
-    private static IEnumerable<double> Steps(double first, double factor, int count) => Enumerable.Range(0, count).Select(i => first * Math.Pow(factor, i));
+    private static IEnumerable<double> Steps(double first, double factor, int count) =>
+        Enumerable.Range(0, count).Select(i => first * Math.Pow(factor, i));
 
     private (double Rms, double Peak) Score(LawPlan plan, Billet[] billets)
     {

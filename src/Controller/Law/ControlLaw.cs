@@ -21,16 +21,21 @@ public sealed class ControlLaw(LawPlan plan)
     /// <summary>All that changes from cycle to cycle, so that a recording can keep it and a replay can resume from it.</summary>
     public LawMemory Memory { get => memory; set => memory = value; }
 
-    /// <summary>The stress that the law aims at in this cycle, in the units of the readings; NaN in a step that prescribes the velocity.</summary>
+    /// <summary>
+    /// The stress that the law aims at in this cycle, in the units of the readings; NaN in a step that prescribes the velocity.
+    /// </summary>
     public double TargetMpa =>
-        plan.Recipe is not { } recipe ? plan.TargetStressMpa : recipe.Steps[StepIndex].StressMpa is null ? double.NaN : memory.Sequencer.TargetMpa;
+        plan.Recipe is not { } recipe ? plan.TargetStressMpa
+        : recipe.Steps[StepIndex].StressMpa is null ? double.NaN
+        : memory.Sequencer.TargetMpa;
 
     /// <summary>The gain in force in this cycle.</summary>
     public Ends GainMmSPerMpa => plan.Recipe is null && plan.Schedule is null ? plan.GainMmSPerMpa : memory.GainMmSPerMpa;
 
     /// <summary>Whether the specimen should be carrying load, so that a sudden loss of it is a fault.</summary>
     public bool ExpectsLoad =>
-        plan.Recipe is not { } recipe || (!Finished && recipe.Steps[StepIndex] is { Kind: not StepKind.Unload } step && !step.IsFreeTravel());
+        plan.Recipe is not { } recipe
+        || (!Finished && recipe.Steps[StepIndex] is { Kind: not StepKind.Unload } step && !step.IsFreeTravel());
 
     /// <summary>The index of the recipe step in force.</summary>
     public int StepIndex => memory.Sequencer.StepIndex;
@@ -44,7 +49,9 @@ public sealed class ControlLaw(LawPlan plan)
     /// <summary>The true plastic strain as reckoned from the rams' travel; 0 without a recipe. It is for display.</summary>
     public double Strain => plan.Recipe?.Specimen.Strain(memory.Sequencer.FormedMm) ?? 0;
 
-    /// <summary>What turns a reading or <see cref="TargetMpa"/> into the recipe's measure of stress: h/h₀ for true stress, otherwise 1.</summary>
+    /// <summary>
+    /// What turns a reading or <see cref="TargetMpa"/> into the recipe's measure of stress: h/h₀ for true stress, otherwise 1.
+    /// </summary>
     public double MeasurePerReading => plan.Recipe is { TrueStress: true } ? plan.Recipe.Specimen.Stretch(memory.Sequencer.FormedMm) : 1;
 
     private int Rams => plan.Driven.Rams();

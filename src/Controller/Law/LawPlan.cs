@@ -2,7 +2,9 @@ using Stressloop.Hal;
 
 namespace Stressloop.Controller.Law;
 
-/// <summary>Everything that the law needs, as plain numbers computed beforehand. It survives a round trip through JSON bit for bit.</summary>
+/// <summary>
+/// Everything that the law needs, as plain numbers computed beforehand. It survives a round trip through JSON bit for bit.
+/// </summary>
 /// <param name="Driven">Which ends move.</param>
 /// <param name="TargetStressMpa">The stress to hold, p*, when there is no recipe.</param>
 /// <param name="GainMmSPerMpa">The Lyapunov gain k at each end, when there is no schedule.</param>
@@ -36,5 +38,6 @@ public sealed record LawPlan(DrivenEnds Driven, double TargetStressMpa, Ends Gai
 
     /// <summary>Whether this plan can take over in mid-run: the same rams, and the same kinds of step on the same specimen.</summary>
     public bool CanReplace(LawPlan running) =>
-        Driven == running.Driven && (Recipe is null || running.Recipe is null ? Recipe == running.Recipe : Recipe.HasOutlineOf(running.Recipe));
+        Driven == running.Driven
+        && (Recipe is null || running.Recipe is null ? Recipe == running.Recipe : Recipe.HasOutlineOf(running.Recipe));
 }

@@ -61,7 +61,9 @@ public sealed record FlowMap(double[] FormedMm, double[] RatePerS, double[][] St
 /// <summary>The gains k (at each end) and k_i (shared) of one operating point.</summary>
 public readonly record struct Gains(Ends ProportionalMmSPerMpa, double IntegralMmS2PerMpa);
 
-/// <summary>Gains by how freely the metal flows: the rams' steady velocity over the stress, in mm/s per MPa. Zero is the elastic state.</summary>
+/// <summary>
+/// Gains by how freely the metal flows: the rams' steady velocity over the stress, in mm/s per MPa. Zero is the elastic state.
+/// </summary>
 public sealed record GainSchedule(double[] Fluidity, Gains[] Gains)
 {
     public Gains At(double fluidity)

@@ -57,7 +57,9 @@ public sealed record RecipeStep(StepKind Kind, StepEnd Until)
     /// <summary>The stress to follow, by the time since the step began.</summary>
     public Curve? StressMpa { get; init; }
 
-    /// <summary>The time in which the setpoint goes from where the step found it onto <see cref="StressMpa"/>. A ramp is only this.</summary>
+    /// <summary>
+    /// The time in which the setpoint goes from where the step found it onto <see cref="StressMpa"/>. A ramp is only this.
+    /// </summary>
     public double BlendS { get; init; }
 
     /// <summary>If given, the blend takes as long as it needs at this rate instead.</summary>
@@ -67,7 +69,9 @@ public sealed record RecipeStep(StepKind Kind, StepEnd Until)
 
     public double StrainRatePerS { get; init; }
 
-    /// <summary>How far a touch may search. Beyond that the specimen is missing, or the load cell is dead and the ram is crushing it.</summary>
+    /// <summary>
+    /// How far a touch may search. Beyond that the specimen is missing, or the load cell is dead and the ram is crushing it.
+    /// </summary>
     public double? MaxTravelMm { get; init; }
 
     /// <summary>Whether the rams are clear of the specimen, so that their travel does not form it.</summary>

@@ -11,7 +11,13 @@ public sealed record DemandFigures(
     double Strength, double DurationS, double Strain, double PeakRatePerS, double PeakVelocityMmS, double PeakPositionMm, double PeakReadingMpa)
 {
     internal static DemandFigures Of(StrokeDemand demand) => new(
-        demand.Strength, demand.DurationS, demand.Strain, demand.PeakRatePerS, demand.PeakVelocityMmS, demand.PeakPositionMm, demand.PeakReadingMpa);
+        demand.Strength,
+        demand.DurationS,
+        demand.Strain,
+        demand.PeakRatePerS,
+        demand.PeakVelocityMmS,
+        demand.PeakPositionMm,
+        demand.PeakReadingMpa);
 }
 
 /// <summary>What the design of a stroke found. A stage is null if an earlier one refused.</summary>
@@ -43,7 +49,8 @@ public sealed record FormingFigures(double Coverage, OperatingRange Range, IRead
             "With perfect control. Velocity and position are those of one ram; a reading is force over the initial area.",
             ["specimen", "time (s)", "strain", "rate (1/s)", "velocity (mm/s)", "position (mm)", "reading (MPa)"],
             [.. Demands.Select(d => Cells(
-                $"{Specimen(d.Strength)}|{d.DurationS:0.00}|{d.Strain:0.000}|{d.PeakRatePerS:G3}|{d.PeakVelocityMmS:G3}|{d.PeakPositionMm:0.00}|{d.PeakReadingMpa:0.0}"))]);
+                $"{Specimen(d.Strength)}|{d.DurationS:0.00}|{d.Strain:0.000}|{d.PeakRatePerS:G3}",
+                $"{d.PeakVelocityMmS:G3}|{d.PeakPositionMm:0.00}|{d.PeakReadingMpa:0.0}"))]);
         if (Schedule is { } schedule)
             yield return ScheduleTable(schedule);
         if (Tests is { } tests)
@@ -56,9 +63,10 @@ public sealed record FormingFigures(double Coverage, OperatingRange Range, IRead
         + Text($"the flow stopped. {schedule.StatesBetween} further combinations of interpolated gain, shape and flow were checked. ")
         + "That holds while the specimen stands still at a point; it says nothing about moving between points.",
         ["w/p", "slope (1/s)", "k left", "k right", "k_i", "worst rate (1/s)", "gain margin", "elastic: worst rate", "gain margin"],
-        [.. schedule.Points.Select(p => (IReadOnlyList<string>)[
-            .. Cells($"{p.Fluidity:G3}|{p.SlopePerS:0}|{p.Gains.ProportionalMmSPerMpa.Left:G3}|{p.Gains.ProportionalMmSPerMpa.Right:G3}|{p.Gains.IntegralMmS2PerMpa:G3}"),
-            .. Cells($"{p.Flowing.Worst.RatePerS:0.0}|{p.Flowing.GainMargin:0.00}|{p.Elastic.Worst.RatePerS:0.0}|{p.Elastic.GainMargin:0.00}")])]);
+        [.. schedule.Points.Select(p => Cells(
+            $"{p.Fluidity:G3}|{p.SlopePerS:0}",
+            $"{p.Gains.ProportionalMmSPerMpa.Left:G3}|{p.Gains.ProportionalMmSPerMpa.Right:G3}|{p.Gains.IntegralMmS2PerMpa:G3}",
+            $"{p.Flowing.Worst.RatePerS:0.0}|{p.Flowing.GainMargin:0.00}|{p.Elastic.Worst.RatePerS:0.0}|{p.Elastic.GainMargin:0.00}"))]);
 
     private static FigureTable TestTable(StrokeTests tests) => new(
         "Simulated strokes: a test, not a proof",
@@ -66,7 +74,8 @@ public sealed record FormingFigures(double Coverage, OperatingRange Range, IRead
         + "profiles. Only this covers the moving operating point, the limits, and the paths from ram position to target and feed-forward.",
         ["case", "result", "time (s)", "strain", "RMS error (%)", "peak error (%)"],
         [.. tests.Strokes.Select(s => Cells(
-            $"{s.Case}|{(s.Stopped is null ? "finished" : "stopped")}|{s.DurationS:0.00}|{s.Strain:0.000}|{100 * s.RmsError:0.00}|{100 * s.PeakError:0.00}"))]);
+            $"{s.Case}|{(s.Stopped is null ? "finished" : "stopped")}|{s.DurationS:0.00}|{s.Strain:0.000}",
+            $"{100 * s.RmsError:0.00}|{100 * s.PeakError:0.00}"))]);
 
-    private static string[] Cells(FormattableString row) => Text(row).Split('|');
+    private static string[] Cells(params FormattableString[] parts) => [.. parts.SelectMany(part => Text(part).Split('|'))];
 }

@@ -51,6 +51,8 @@ public sealed record FormingProblem
         DelayCycles = Rig.DelayCycles + Tolerance.DelayCycles,
         ActuatorLagMs = Rig.ActuatorLagMs * (1 + Tolerance.ActuatorLag),
         SensorLagMs = Rig.SensorLagMs * (1 + Tolerance.SensorLag),
-        Frame = Rig.Frame is { } frame ? frame with { StiffnessKnMm = frame.StiffnessKnMm * (1 + (frameSide * Tolerance.FrameStiffness)) } : null,
+        Frame = Rig.Frame is { } frame
+            ? frame with { StiffnessKnMm = frame.StiffnessKnMm * (1 + (frameSide * Tolerance.FrameStiffness)) }
+            : null,
     };
 }

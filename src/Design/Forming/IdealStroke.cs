@@ -3,14 +3,17 @@ using Stressloop.Plant.Materials;
 
 namespace Stressloop.Design.Forming;
 
-/// <summary>An instant of a stroke in which the rams do exactly what the recipe needs. Velocity and position are sums over the rams.</summary>
+/// <summary>
+/// An instant of a stroke in which the rams do exactly what the recipe needs. Velocity and position are sums over the rams.
+/// </summary>
 /// <param name="Step">The index of the step in force.</param>
 /// <param name="Flow">The state of the metal, with the stress that the mean specimen would have at that strain and rate.</param>
 /// <param name="ReadingMpa">Force over the initial area.</param>
 /// <param name="VelocityMmS">What the step takes.</param>
 /// <param name="PositionMm">Where the rams are.</param>
 /// <param name="DurationS">The time that this instant stands for.</param>
-public readonly record struct Instant(int Step, OperatingPoint Flow, double ReadingMpa, double VelocityMmS, double PositionMm, double DurationS);
+public readonly record struct Instant(
+    int Step, OperatingPoint Flow, double ReadingMpa, double VelocityMmS, double PositionMm, double DurationS);
 
 /// <summary>What a recipe demands of the press, whatever the controller: the stroke without lags, limits or control error.</summary>
 public static class IdealStroke
@@ -48,7 +51,8 @@ public static class IdealStroke
             {
                 durationS = problem.PeriodS;
                 positionMm += velocityMmS * durationS;
-                readingMpa = Math.Clamp((positionMm - problem.Billet.GapMm - formedMm) / specimen.Compliance(stretch), 0, recipe.ContactMpa);
+                readingMpa =
+                    Math.Clamp((positionMm - problem.Billet.GapMm - formedMm) / specimen.Compliance(stretch), 0, recipe.ContactMpa);
             }
             else
             {

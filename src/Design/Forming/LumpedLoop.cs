@@ -22,7 +22,8 @@ internal sealed class LumpedLoop
     {
         double area = problem.Billet.Shape.AreaMm2, delayS = (rig.DelayCycles + 0.5) * problem.PeriodS;
         double[] lagsS = [rig.ActuatorLagMs / 1e3, rig.SensorLagMs / 1e3, problem.FilterTimeS];
-        Complex Compliance(Complex s) => specimenMmPerMpa + (rig.Frame is { } frame ? 2 / (frame.StiffnessOn(area) + (frame.DampingOn(area) * s)) : 0);
+        Complex Compliance(Complex s) =>
+            specimenMmPerMpa + (rig.Frame is { } frame ? 2 / (frame.StiffnessOn(area) + (frame.DampingOn(area) * s)) : 0);
 
         ReactionS = delayS + lagsS.Sum();
         UsualGain = Compliance(new Complex(0, 1 / ReactionS)).Magnitude / ReactionS;

@@ -30,7 +30,8 @@ public sealed record OperatingRange(double Strain, double RatePerS, double Condu
         return new FlowMap(
             [.. strains.Select(strain => Short(problem.Recipe.Specimen.FormedMm(strain)))],
             rates,
-            [.. strains.Select(strain => rates.Select(rate => rate > 0 ? Short(problem.Billet.Flow.FlowStress(strain, rate)) : 0).ToArray())]);
+            [.. strains.Select(
+                strain => rates.Select(rate => rate > 0 ? Short(problem.Billet.Flow.FlowStress(strain, rate)) : 0).ToArray())]);
     }
 
     /// <summary>Rounds to the digits that matter, since the plan is stored and sent as text.</summary>

@@ -43,7 +43,8 @@ public sealed class ScheduleCertificate(FormingProblem problem, OperatingRange r
         var states = StatesBetween(schedule).ToList();
         var failed = states.AsParallel().AsOrdered().Where(state => !Holds(state.Gains, state.Strain, state.Conductance, points)).Take(1);
         return new ScheduleVerdict(points, states.Count, [.. failed.Select(state =>
-            Text($"{Name(state.Gains)} are not stable with the gain margin at a strain of {state.Strain:0.##} and a slope of {Slope(state.Strain, state.Conductance):0}/s"))]);
+            $"{Name(state.Gains)} are not stable with the gain margin "
+            + Text($"at a strain of {state.Strain:0.##} and a slope of {Slope(state.Strain, state.Conductance):0}/s"))]);
     }
 
     /// <summary>
@@ -95,28 +96,36 @@ public sealed class ScheduleCertificate(FormingProblem problem, OperatingRange r
         where !(conductance == 0 && strain == StiffestStrain && schedule.Gains.Contains(gains))
         select (gains, strain, conductance);
 
-    /// <summary>Elastic states at the first and last shape get every corner of the tolerances; the rest get the worst cases found at the points.</summary>
+    /// <summary>
+    /// Elastic states at the first and last shape get every corner of the tolerances; the rest get the worst cases found at the points.
+    /// </summary>
     private bool Holds(Gains gains, double strain, double conductance, List<SchedulePoint> points)
     {
         var (loops, law) = (Frozen(strain, conductance), ForLoop(gains));
         if (conductance == 0 && (strain == 0 || strain == range.Strain))
             return LoopCertificate.Passes(loops, law);
         Variation[] worst = [points[0].Elastic.WorstAt, points[^1].Elastic.WorstAt, points[^1].Flowing.WorstAt];
-        return LoopAnalysis.IsStable(loops.Nominal(law.Times(problem.MinGainMargin))) && worst.All(at => LoopAnalysis.IsStable(loops.Case(at, law)));
+        return LoopAnalysis.IsStable(loops.Nominal(law.Times(problem.MinGainMargin)))
+            && worst.All(at => LoopAnalysis.IsStable(loops.Case(at, law)));
     }
 
     private IEnumerable<string> Refusals(SchedulePoint point)
     {
-        var (verdict, state) = point.Elastic.Certified ? (point.Flowing, Text($"at a slope of {point.SlopePerS:0}/s")) : (point.Elastic, "while the metal is elastic");
+        var (verdict, state) = point.Elastic.Certified
+            ? (point.Flowing, Text($"at a slope of {point.SlopePerS:0}/s"))
+            : (point.Elastic, "while the metal is elastic");
         if (verdict.Certified)
             yield break;
         string why = !verdict.Worst.Converged ? "the decay rate did not converge"
             : !verdict.Worst.ShowsDecay() ? Text($"the worst covered loop does not decay (rate {verdict.Worst.RatePerS:G3}/s)")
             : Text($"the gain margin is {verdict.GainMargin:0.##}, below {problem.MinGainMargin}");
-        string advice = (problem.GivenGain, problem.GivenIntegralGain) == (null, null) ? "" : "; change the gains in [control], or remove them to have them designed";
+        string advice = (problem.GivenGain, problem.GivenIntegralGain) == (null, null)
+            ? ""
+            : "; change the gains in [control], or remove them to have them designed";
         yield return $"{Name(point.Gains)} fail {state}: {why}{advice}";
     }
 
     private static string Name(Gains gains) =>
-        Text($"the gains k = [{gains.ProportionalMmSPerMpa.Left:G3}, {gains.ProportionalMmSPerMpa.Right:G3}] and k_i = {gains.IntegralMmS2PerMpa:G3}");
+        Text($"the gains k = [{gains.ProportionalMmSPerMpa.Left:G3}, {gains.ProportionalMmSPerMpa.Right:G3}] ")
+        + Text($"and k_i = {gains.IntegralMmS2PerMpa:G3}");
 }

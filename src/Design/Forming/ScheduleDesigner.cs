@@ -79,7 +79,8 @@ internal sealed class ScheduleDesigner
     {
         double margin = MarginReserve * problem.MinGainMargin;
         return double.IsFinite(nominalElastic.PeakSensitivity(margin * gain, margin * integralGain))
-            ? Math.Max(point.PeakSensitivity(gain, integralGain) / PeakAtThePoint, elastic.PeakSensitivity(gain, integralGain) / PeakWhenElastic)
+            ? Math.Max(
+                point.PeakSensitivity(gain, integralGain) / PeakAtThePoint, elastic.PeakSensitivity(gain, integralGain) / PeakWhenElastic)
             : double.PositiveInfinity;
     }
 }

@@ -6,7 +6,9 @@ namespace Stressloop.Design.Forming;
 /// <summary>The extremes of one specimen's <see cref="IdealStroke"/>, and what they rule out before any gain is chosen.</summary>
 public sealed class StrokeDemand
 {
-    /// <summary>Every stroke starts and ends at rest, so this much strain may be made at rates that the material was not fitted to.</summary>
+    /// <summary>
+    /// Every stroke starts and ends at rest, so this much strain may be made at rates that the material was not fitted to.
+    /// </summary>
     private const double StrainAllowedOutsideRates = 0.05;
 
     private readonly FormingProblem problem;
@@ -43,30 +45,37 @@ public sealed class StrokeDemand
 
     /// <summary>m, averaged over the strain that is made under stress control.</summary>
     public double RateSensitivity =>
-        controlledStrain > 0 ? sensitivityByStrain / controlledStrain : problem.Billet.Flow.RateSensitivity(Strain, problem.Billet.Flow.Range.MinRatePerS);
+        controlledStrain > 0
+            ? sensitivityByStrain / controlledStrain
+            : problem.Billet.Flow.RateSensitivity(Strain, problem.Billet.Flow.Range.MinRatePerS);
 
     public IEnumerable<string> Refusals()
     {
         var (limits, range) = (problem.Limits, problem.Billet.Flow.Range);
         if (PeakVelocityMmS > limits.VelocityMmS)
-            yield return Text($"{Where(fastest)} needs {PeakVelocityMmS:G3} mm/s{State(fastest)}; limits.velocity_mm_s is {limits.VelocityMmS}");
+            yield return Text(
+                $"{Where(fastest)} needs {PeakVelocityMmS:G3} mm/s{State(fastest)}; limits.velocity_mm_s is {limits.VelocityMmS}");
         if (PeakReadingMpa >= limits.StressMpa)
-            yield return Text($"{Where(heaviest)} needs {PeakReadingMpa:0.#} MPa over the initial area{State(heaviest)}; limits.stress_mpa is {limits.StressMpa}");
+            yield return Text($"{Where(heaviest)} needs {PeakReadingMpa:0.#} MPa over the initial area{State(heaviest)}; ")
+                + Text($"limits.stress_mpa is {limits.StressMpa}");
         if (PeakPositionMm >= limits.StrokeMm)
             yield return Text($"{Where(furthest)} takes the ram to {PeakPositionMm:0.##} mm; limits.stroke_mm is {limits.StrokeMm}");
         if (Strain > range.MaxStrain)
-            yield return Text($"the recipe takes {Specimen(Strength)} to a strain of {Strain:0.###}{(ends ? "" : " and beyond")}; the material is fitted up to {range.MaxStrain}");
+            yield return Text($"the recipe takes {Specimen(Strength)} to a strain of {Strain:0.###}{(ends ? "" : " and beyond")}; ")
+                + Text($"the material is fitted up to {range.MaxStrain}");
 
         if (!ends && Strain < IdealStroke.MaxStrain - 0.01)
         {
-            yield return Text($"{Where(last)} has not ended after {DurationS:0} s, the {IdealStroke.MaxCycles} cycles that a recipe may take: ")
+            yield return Text(
+                $"{Where(last)} has not ended after {DurationS:0} s, the {IdealStroke.MaxCycles} cycles that a recipe may take: ")
                 + Text($"the strain is {Strain:0.###} and grows by {last.Flow.RatePerS:G2}/s");
         }
 
         // The other specimens are the mean one's curves, scaled; no data speak for or against them.
         if (Strength == 1 && strainOutsideRates > StrainAllowedOutsideRates)
         {
-            yield return Text($"from {Step(problem.Recipe, outsideRates.Step)} on, a strain of {strainOutsideRates:0.##} is made outside the fitted ")
+            yield return Text(
+                $"from {Step(problem.Recipe, outsideRates.Step)} on, a strain of {strainOutsideRates:0.##} is made outside the fitted ")
                 + Text($"{range.MinRatePerS} to {range.MaxRatePerS}/s, at {slowestOutside:G2} to {fastestOutside:G2}/s; ")
                 + "change the stress or its ramp, or accept the guess with recipe.rate_extrapolation";
         }
@@ -75,7 +84,9 @@ public sealed class StrokeDemand
     private string Where(Instant instant) => $"on {Specimen(Strength)}, {Step(problem.Recipe, instant.Step)}";
 
     private string State(Instant instant) =>
-        instant.Flow.RatePerS > 0 ? Text($" ({instant.Flow.StressMpa * Strength:0.#} MPa true stress at a strain of {instant.Flow.Strain:0.###})") : "";
+        instant.Flow.RatePerS > 0
+            ? Text($" ({instant.Flow.StressMpa * Strength:0.#} MPa true stress at a strain of {instant.Flow.Strain:0.###})")
+            : "";
 
     private void Note(Instant now)
     {
@@ -106,7 +117,8 @@ public sealed class StrokeDemand
     private void NoteExtrapolation(Instant now, double strain)
     {
         // The creep at the very start of a ramp would only blur the message.
-        bool telling = strainOutsideRates > StrainAllowedOutsideRates / 2 && problem.Recipe.Steps[now.Step].Kind != StepKind.Unload && strain > 0;
+        bool telling =
+            strainOutsideRates > StrainAllowedOutsideRates / 2 && problem.Recipe.Steps[now.Step].Kind != StepKind.Unload && strain > 0;
         strainOutsideRates += strain;
         if (!telling)
             return;

@@ -17,7 +17,9 @@ public sealed record FormingResult(LawPlan Plan, IReadOnlyList<string> Reasons, 
     public (LoopProblem Loops, LoopGains Gains)? Slowest { get; init; }
 }
 
-/// <summary>Designs a stroke in three stages, each of which can refuse it: what it demands, the frozen-point certificate, the simulated test.</summary>
+/// <summary>
+/// Designs a stroke in three stages, each of which can refuse it: what it demands, the frozen-point certificate, the simulated test.
+/// </summary>
 public static class StrokeDesign
 {
     private const string Undamped =
@@ -32,13 +34,16 @@ public static class StrokeDesign
     /// <param name="feedForward">Whether the plan gets a feed-forward.</param>
     /// <param name="maxError">The largest relative error that a simulated hold may have; null for any.</param>
     /// <param name="controllerOf">Adds the limits and trips that the law will run under.</param>
-    public static FormingResult Run(FormingProblem problem, LawPlan basis, bool feedForward, double? maxError, Func<LawPlan, ControlPlan> controllerOf)
+    public static FormingResult Run(
+        FormingProblem problem, LawPlan basis, bool feedForward, double? maxError, Func<LawPlan, ControlPlan> controllerOf)
     {
-        List<StrokeDemand> demands = [.. problem.Strengths.AsParallel().AsOrdered().Select(strength => new StrokeDemand(problem, strength))];
+        List<StrokeDemand> demands =
+            [.. problem.Strengths.AsParallel().AsOrdered().Select(strength => new StrokeDemand(problem, strength))];
         var range = OperatingRange.Of(demands);
         var designer = new ScheduleDesigner(problem, range);
         var figures = new FormingFigures(problem.Specimens.Coverage, range, [.. demands.Select(DemandFigures.Of)]);
-        var plan = WithSchedule(basis with { Recipe = problem.Recipe, FeedForward = feedForward ? range.FeedForward(problem) : null }, designer.Propose(1));
+        var plan = WithSchedule(
+            basis with { Recipe = problem.Recipe, FeedForward = feedForward ? range.FeedForward(problem) : null }, designer.Propose(1));
 
         // What the mean specimen cannot do, the others need not be asked.
         if (demands.Select(demand => demand.Refusals().ToList()).FirstOrDefault(refusals => refusals.Count > 0) is { } impossible)
@@ -55,7 +60,10 @@ public static class StrokeDesign
             verdict = certificate.Judge(plan.Schedule!);
         }
 
-        var judged = new FormingResult(plan, Sentences(verdict.Refusals), figures with { Schedule = verdict }) { Slowest = certificate.Slowest(verdict) };
+        var judged = new FormingResult(plan, Sentences(verdict.Refusals), figures with { Schedule = verdict })
+        {
+            Slowest = certificate.Slowest(verdict),
+        };
         if (!judged.Certified)
             return judged;
 

@@ -5,18 +5,25 @@ using Stressloop.Plant.Forming;
 
 namespace Stressloop.Design.Forming;
 
-/// <summary>One cycle of a simulated stroke. The first two stresses are in the recipe's measure, and the specimen's is its real one.</summary>
-public readonly record struct StrokeSample(double TimeS, int Step, double SetpointMpa, double StressMpa, double ReadingMpa, double Strain, double VelocityMmS);
+/// <summary>
+/// One cycle of a simulated stroke. The first two stresses are in the recipe's measure, and the specimen's is its real one.
+/// </summary>
+public readonly record struct StrokeSample(
+    double TimeS, int Step, double SetpointMpa, double StressMpa, double ReadingMpa, double Strain, double VelocityMmS);
 
 /// <summary>How a simulated stroke went.</summary>
 /// <param name="Finished">Whether the recipe ran to its end.</param>
 /// <param name="Fault">The trip that ended it, if one did.</param>
 /// <param name="Last">Its last cycle.</param>
-/// <param name="RmsError">Of the specimen's real stress, relative to the setpoint, over all holds and profiles; 0 if there are none.</param>
+/// <param name="RmsError">
+/// Of the specimen's real stress, relative to the setpoint, over all holds and profiles; 0 if there are none.
+/// </param>
 /// <param name="PeakError">Likewise.</param>
 public sealed record StrokeOutcome(bool Finished, Fault Fault, StrokeSample Last, double RmsError, double PeakError);
 
-/// <summary>Runs a recipe through the real control cycle, with its gate and trips, against the simulated press on a virtual clock.</summary>
+/// <summary>
+/// Runs a recipe through the real control cycle, with its gate and trips, against the simulated press on a virtual clock.
+/// </summary>
 public static class StrokeSimulation
 {
     /// <param name="plan">The controller, with a recipe.</param>
@@ -33,7 +40,8 @@ public static class StrokeSimulation
         {
             var reading = new RigReading(press.StressMpa, press.PositionMm, StopCircuitClosed: true, DrivesReady: true, (ushort)n);
             var buttons = cycle.State == ControlState.Ready ? Buttons.Start : Buttons.None;
-            var command = cycle.Step(new CycleInput((long)Math.Round(n * plan.PeriodS * 1e9), RigStatus.Ok, reading, new OperatorInput(buttons)));
+            var command =
+                cycle.Step(new CycleInput((long)Math.Round(n * plan.PeriodS * 1e9), RigStatus.Ok, reading, new OperatorInput(buttons)));
             if (cycle.State == ControlState.Running)
             {
                 sample = Sample(running++ * plan.PeriodS, cycle, press, recipe);

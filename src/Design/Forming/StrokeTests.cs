@@ -40,7 +40,8 @@ public sealed record StrokeTests(IReadOnlyList<StrokeTest> Strokes, IReadOnlyLis
         var runs = Cases(problem).AsParallel().AsOrdered().Select(each =>
         {
             var (samples, cycles) = (new List<StrokeSample>(), 0);
-            var outcome = StrokeSimulation.Run(plan, new FormingPress(each.Billet, each.Rig, problem.PeriodS), (Patience * expectedS) + 1, sample =>
+            var outcome =
+                StrokeSimulation.Run(plan, new FormingPress(each.Billet, each.Rig, problem.PeriodS), (Patience * expectedS) + 1, sample =>
             {
                 if (cycles++ % every == 0)
                     samples.Add(sample);
@@ -53,25 +54,33 @@ public sealed record StrokeTests(IReadOnlyList<StrokeTest> Strokes, IReadOnlyLis
         {
             var now = runs.ConvertAll(run => run.Samples[Math.Min(i, run.Samples.Count - 1)]);
             var stresses = now.ConvertAll(sample => Math.Round(sample.StressMpa, 3));
-            return new ForecastPoint(Math.Round(i * every * problem.PeriodS, 6), Math.Round(now[0].SetpointMpa, 3), stresses[0], stresses.Min(), stresses.Max());
+            return new ForecastPoint(
+                Math.Round(i * every * problem.PeriodS, 6), Math.Round(now[0].SetpointMpa, 3), stresses[0], stresses.Min(), stresses.Max());
         });
         return new StrokeTests([.. runs.Select(run => run.Test)], [.. forecast]);
     }
 
-    /// <summary>The first stroke that stopped, and the worst one if it misses its stress by more than <paramref name="maxError"/>.</summary>
+    /// <summary>
+    /// The first stroke that stopped, and the worst one if it misses its stress by more than <paramref name="maxError"/>.
+    /// </summary>
     public IEnumerable<string> Refusals(double? maxError)
     {
         if (Strokes.FirstOrDefault(stroke => stroke.Stopped is not null) is { } stopped)
             yield return $"in the simulated stroke of {stopped.Case}, {stopped.Stopped}";
         if (Strokes.MaxBy(stroke => stroke.PeakError) is { } worst && worst.PeakError > maxError)
-            yield return Text($"the simulated stroke of {worst.Case} misses its stress by {100 * worst.PeakError:0.##} %; recipe.max_error_percent is {100 * maxError:G4}");
+            yield return Text($"the simulated stroke of {worst.Case} misses its stress by {100 * worst.PeakError:0.##} %; ")
+                + Text($"recipe.max_error_percent is {100 * maxError:G4}");
     }
 
     private static IEnumerable<(string Name, Billet Billet, RigModel Rig)> Cases(FormingProblem problem)
     {
         yield return (Specimen(1), problem.Billet, problem.Rig);
         (string Name, RigModel Rig)[] rigs =
-            [("", problem.Rig), (" on the slowest, stiffest rig", problem.SlowestRig(+1)), (" on the slowest, softest rig", problem.SlowestRig(-1))];
+        [
+            ("", problem.Rig),
+            (" on the slowest, stiffest rig", problem.SlowestRig(+1)),
+            (" on the slowest, softest rig", problem.SlowestRig(-1)),
+        ];
         var edges = problem.Strengths.Count > 1 ? problem.Strengths.Skip(1) : problem.Strengths;
         foreach (var (name, rig) in rigs.DistinctBy(each => each.Rig))
         {
@@ -83,7 +92,8 @@ public sealed record StrokeTests(IReadOnlyList<StrokeTest> Strokes, IReadOnlyLis
         double[] uneven = problem.Specimens.Dimension > 2 ? problem.Specimens.At([0, 1]).Field : [1];
         if (uneven.Max() - uneven.Min() > 1e-3)
         {
-            double[] slices = [.. uneven.Chunk(uneven.Length / Billet.SlicesOfAField).Select(part => Math.Max(Billet.LeastFactor, part.Average()))];
+            double[] slices =
+                [.. uneven.Chunk(uneven.Length / Billet.SlicesOfAField).Select(part => Math.Max(Billet.LeastFactor, part.Average()))];
             yield return ("the most uneven specimen", problem.Billet with { Strength = slices }, problem.Rig);
         }
     }
@@ -91,8 +101,11 @@ public sealed record StrokeTests(IReadOnlyList<StrokeTest> Strokes, IReadOnlyLis
     private static StrokeTest Summarise(string name, StrokeOutcome outcome, FormingProblem problem)
     {
         var last = outcome.Last;
-        string where = Text($"in {Step(problem.Recipe, last.Step)} after {last.TimeS:0.###} s, at a reading of {last.ReadingMpa:0.#} MPa and a strain of {last.Strain:0.###}");
-        string? stopped = outcome.Finished ? null : outcome.Fault == Fault.None ? $"the recipe is still {where}" : $"the controller trips ({outcome.Fault}) {where}";
+        string where = Text($"in {Step(problem.Recipe, last.Step)} after {last.TimeS:0.###} s, ")
+            + Text($"at a reading of {last.ReadingMpa:0.#} MPa and a strain of {last.Strain:0.###}");
+        string? stopped = outcome.Finished ? null
+            : outcome.Fault == Fault.None ? $"the recipe is still {where}"
+            : $"the controller trips ({outcome.Fault}) {where}";
         return new StrokeTest(name, stopped, last.TimeS, last.Strain, outcome.RmsError, outcome.PeakError);
     }
 }

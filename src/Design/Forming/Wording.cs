@@ -20,5 +20,7 @@ internal static class Wording
     }
 
     public static string Specimen(double strength) =>
-        strength == 1 ? "the mean specimen" : Text($"a specimen {100 * Math.Abs(strength - 1):0.#} % {(strength < 1 ? "softer" : "harder")}");
+        strength == 1
+            ? "the mean specimen"
+            : Text($"a specimen {100 * Math.Abs(strength - 1):0.#} % {(strength < 1 ? "softer" : "harder")}");
 }

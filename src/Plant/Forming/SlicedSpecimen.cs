@@ -6,7 +6,9 @@ namespace Stressloop.Plant.Forming;
 /// </summary>
 internal sealed class SlicedSpecimen
 {
-    /// <summary>The flow law is linearised at no slower rate than this, so that a slice at rest still knows when it would start to flow.</summary>
+    /// <summary>
+    /// The flow law is linearised at no slower rate than this, so that a slice at rest still knows when it would start to flow.
+    /// </summary>
     private const double SlowestAnchorPerS = 1e-6;
 
     /// <summary>Keeps the trial rates of the solver finite, however steep the flow law.</summary>
@@ -41,7 +43,9 @@ internal sealed class SlicedSpecimen
 
     public double ComplianceMmPerMpa { get; private set; }
 
-    /// <summary>Replaces each slice's flow law, for the next <paramref name="horizonS"/>, by the power law that touches it at its present rate.</summary>
+    /// <summary>
+    /// Replaces each slice's flow law, for the next <paramref name="horizonS"/>, by the power law that touches it at its present rate.
+    /// </summary>
     public void Linearise(double horizonS)
     {
         foreach (ref var slice in slices.AsSpan())

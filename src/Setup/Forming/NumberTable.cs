@@ -19,7 +19,8 @@ internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int
     /// <exception cref="FormatException">The text is no such table.</exception>
     public static NumberTable Parse(string text, int maxRows)
     {
-        var lines = text.Split('\n').Select((line, index) => new Line(index + 1, line.Trim(' '))).Where(line => line.Text.Any(char.IsLetterOrDigit)).ToList();
+        var lines = text.Split('\n').Select((line, index) => new Line(index + 1, line.Trim(' ')))
+            .Where(line => line.Text.Any(char.IsLetterOrDigit)).ToList();
         var (separator, first) = FindFirstRow(lines);
         var body = lines.Skip(first).Where(line => !line.IsComment).ToList();
         if (body.Count > maxRows)
@@ -28,7 +29,8 @@ internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int
         var rows = body.ConvertAll(line => new Row(line, line.Cells(separator)));
         string[] headings = HeadingsOf(lines[..first], separator) ?? [.. rows[0].Cells.Select(_ => "")];
         if (rows.Find(row => row.Cells.Length > headings.Length) is { } wide)
-            throw wide.Line.Problem($"has {wide.Cells.Length} cells, but the table has {headings.Length} columns; give each one heading, and {CommaAdvice}");
+            throw wide.Line.Problem(
+                $"has {wide.Cells.Length} cells, but the table has {headings.Length} columns; give each one heading, and {CommaAdvice}");
         RefuseUnclearMarks(rows);
         return new NumberTable(headings, rows.ConvertAll(row => (row.Line.Number, row.Values(headings.Length))));
     }
@@ -44,7 +46,8 @@ internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int
                 return (separator, index);
         }
 
-        throw new FormatException("has no row of two numbers; write a line such as \"0.5, 60\" for each point, with the units in the headings only");
+        throw new FormatException(
+            "has no row of two numbers; write a line such as \"0.5, 60\" for each point, with the units in the headings only");
     }
 
     /// <summary>Null if the lines above the numbers are only titles.</summary>
@@ -53,7 +56,8 @@ internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int
         var rows = above.TakeLast(HeadingRows).Select(line => new Row(line, line.Cells(separator))).ToList();
 
         // A first row with a slip in it must not pass for headings.
-        if (rows is [.., { Line.IsComment: false } last] && last.Cells.Any(cell => cell.TrimStart('-', '−', '+', '.') is [var c, ..] && char.IsDigit(c)))
+        if (rows is [.., { Line.IsComment: false } last]
+            && last.Cells.Any(cell => cell.TrimStart('-', '−', '+', '.') is [var c, ..] && char.IsDigit(c)))
             throw last.Line.Problem("is neither headings nor a row of numbers; correct it");
         if (rows is not [.., { Cells.Length: > 1 and int columns }])
             return null;
@@ -64,14 +68,17 @@ internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int
 
     private static void RefuseUnclearMarks(List<Row> rows)
     {
-        var marked = rows.SelectMany(row => row.Cells.Where(cell => IsNumber(cell) && cell.AsSpan().ContainsAny('.', ',')).Select(cell => (row.Line, Cell: cell))).ToList();
+        var marked = rows.SelectMany(row => row.Cells.Select(cell => (row.Line, Cell: cell)))
+            .Where(each => IsNumber(each.Cell) && each.Cell.AsSpan().ContainsAny('.', ',')).ToList();
         var (comma, point) = (marked.Find(each => each.Cell.Contains(',')), marked.Find(each => each.Cell.Contains('.')));
         if (comma.Cell is not null && point.Cell is not null)
-            throw comma.Line.Problem($"\"{comma.Cell}\" has a comma, but \"{point.Cell}\" in line {point.Line.Number} has a point; use one decimal mark and no thousands separators");
+            throw comma.Line.Problem($"\"{comma.Cell}\" has a comma, but \"{point.Cell}\" in line {point.Line.Number} has a point; "
+                + "use one decimal mark and no thousands separators");
 
         // One number such as 0.5 or 0.125 shows that the mark is the decimal one.
         if (marked.Count > 0 && marked.TrueForAll(each => Thousands().IsMatch(each.Cell)))
-            throw marked[0].Line.Problem($"\"{marked[0].Cell}\" could be a decimal or have a thousands separator; write it without one, or with two or four decimals");
+            throw marked[0].Line.Problem($"\"{marked[0].Cell}\" could be a decimal or have a thousands separator; "
+                + "write it without one, or with two or four decimals");
     }
 
     private static bool IsNumber(string cell) => double.IsFinite(ValueOf(cell));
@@ -91,7 +98,8 @@ internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int
 
     private sealed record Row(Line Line, string[] Cells)
     {
-        public double[] Values(int columns) => [.. Enumerable.Range(0, columns).Select(column => ValueOf(Cells.ElementAtOrDefault(column) ?? ""))];
+        public double[] Values(int columns) =>
+            [.. Enumerable.Range(0, columns).Select(column => ValueOf(Cells.ElementAtOrDefault(column) ?? ""))];
     }
 
     private sealed record Line(int Number, string Text)

@@ -20,7 +20,9 @@ public static class RecipePlanner
         double frameMmPerMpa = config.RigAsDeployed.Frame is { } frame ? 2 / frame.StiffnessOn(shape.AreaMm2) : 0;
         var plan = new RecipePlan(
             [],
-            metal ? new Workpiece(shape.LengthMm, recipe.Tension, frameMmPerMpa, shape.LengthMm / shape.ModulusMpa) : new(shape.LengthMm, recipe.Tension, 0, 0),
+            metal
+                ? new Workpiece(shape.LengthMm, recipe.Tension, frameMmPerMpa, shape.LengthMm / shape.ModulusMpa)
+                : new(shape.LengthMm, recipe.Tension, 0, 0),
             recipe.TrueStress ?? metal,
             recipe.ContactStressMpa ?? ContactShareOfTarget * config.Control.TargetStressMpa);
 
@@ -32,7 +34,7 @@ public static class RecipePlanner
             steps.Add(Compile(step, steps.LastOrDefault(), plan, config) with { MaxTravelMm = searchMm });
             clearanceMm = step.Kind == StepKind.Approach ? clearanceMm : step.RetractMm;
             if (step.RetractMm > 0)
-                steps.Add(new RecipeStep(StepKind.Retract, new StepEnd(DistanceMm: step.RetractMm)) { VelocityMmS = -Speed(step, RetractMmS, config) });
+                steps.Add(Retraction(step, config));
         }
 
         return plan with { Steps = [.. steps] };
@@ -55,7 +57,12 @@ public static class RecipePlanner
     [
         new(StepKind.Touch),
         new(StepKind.Ramp) { BlendS = 1 },
-        new(StepKind.Hold) { BlendS = 0.25, UntilStrain = Math.Min(tension ? 0.2 : 0.5, 0.9 * config.Material.Flow!.Range.MaxStrain), UntilTimeS = 60 },
+        new(StepKind.Hold)
+        {
+            BlendS = 0.25,
+            UntilStrain = Math.Min(tension ? 0.2 : 0.5, 0.9 * config.Material.Flow!.Range.MaxStrain),
+            UntilTimeS = 60,
+        },
         new(StepKind.Unload) { BlendS = 0.1 },
     ];
 
@@ -67,10 +74,16 @@ public static class RecipePlanner
             FormedMm: given.UntilStrain is { } strain ? plan.Specimen.FormedMm(strain) : null,
             PositionMm: given.UntilPositionMm,
             StressMpa: given.UntilStressMpa);
-        var step = new RecipeStep(given.Kind, until) { BlendS = given.BlendS ?? 0, BlendMpaS = given.BlendMpaS, StrainRatePerS = given.StrainRatePerS };
+        var step = new RecipeStep(given.Kind, until)
+        {
+            BlendS = given.BlendS ?? 0,
+            BlendMpaS = given.BlendMpaS,
+            StrainRatePerS = given.StrainRatePerS,
+        };
         return given.Kind switch
         {
-            StepKind.Approach or StepKind.Touch => step with { VelocityMmS = Speed(given, TouchMmS, config), Until = until with { Contact = true } },
+            StepKind.Approach or StepKind.Touch =>
+                step with { VelocityMmS = Speed(given, TouchMmS, config), Until = until with { Contact = true } },
             StepKind.Ramp => step with { StressMpa = Curve.Level(given.StressMpa ?? target), Until = until with { Blended = true } },
             StepKind.Hold => step with { StressMpa = Curve.Level(given.StressMpa ?? StressLeftBy(previous) ?? target) },
             StepKind.Profile => step with { StressMpa = given.Profile, Until = until with { TimeS = until.TimeS ?? given.Profile!.X[^1] } },
@@ -80,6 +93,9 @@ public static class RecipePlanner
             _ => step,
         };
     }
+
+    private static RecipeStep Retraction(StepSettings unload, RigConfig config) =>
+        new(StepKind.Retract, new StepEnd(DistanceMm: unload.RetractMm)) { VelocityMmS = -Speed(unload, RetractMmS, config) };
 
     private static double? StressLeftBy(RecipeStep? step) =>
         step is { Kind: not StepKind.Unload, StressMpa: { } curve } ? curve.At(step.Until.TimeS ?? 0) : null;

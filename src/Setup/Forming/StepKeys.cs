@@ -45,20 +45,31 @@ internal static class StepKeys
         "velocity_mm_s", Speed, "The speed at which the ram feels for contact. Absent: 0.3 mm/s.", "0.3");
 
     private static readonly Key<double?> MaxTravel = Key.OptionalValue(
-        "max_travel_mm", Shape.Above(0, 1e5), "How far the ram searches before the controller trips. Absent: 1 mm more than expected.", "2");
+        "max_travel_mm",
+        Shape.Above(0, 1e5),
+        "How far the ram searches before the controller trips. Absent: 1 mm more than expected.",
+        "2");
 
-    private static readonly Key<double?> RampTo = Key.OptionalValue("stress_mpa", Shape.Above(0, 1e5), "Where the ramp ends. Absent: the target.", "65");
+    private static readonly Key<double?> RampTo =
+        Key.OptionalValue("stress_mpa", Shape.Above(0, 1e5), "Where the ramp ends. Absent: the target.", "65");
     private static readonly Key<double?> RampTime = Key.OptionalValue("time_s", Seconds, "How long the ramp takes.", "1");
-    private static readonly Key<double?> RampRate = Key.OptionalValue("rate_mpa_s", Shape.Above(0, 1e7), "How steep the ramp is, instead of its time.", "60");
+    private static readonly Key<double?> RampRate =
+        Key.OptionalValue("rate_mpa_s", Shape.Above(0, 1e7), "How steep the ramp is, instead of its time.", "60");
 
     private static readonly Key<double?> Held = Key.OptionalValue(
-        "stress_mpa", Shape.Above(0, 1e5), "The stress to hold. Absent: where a ramp, hold or profile just before it ends, or else the target.", "65");
+        "stress_mpa",
+        Shape.Above(0, 1e5),
+        "The stress to hold. Absent: where a ramp, hold or profile just before it ends, or else the target.",
+        "65");
 
     private static readonly Key<double> Blend = Key.WithDefault(
         "blend_s", Seconds, 0.25, "The time in which the setpoint moves from where the last step left it onto this step's stress.");
 
     private static readonly Key<Curve?> File = Key.Optional(
-        "file", Shape.FilePath.Select(StressProfile.Read), "A CSV file with time and stress, in s and MPa unless its headings say otherwise.", "\"profile.csv\"");
+        "file",
+        Shape.FilePath.Select(StressProfile.Read),
+        "A CSV file with time and stress, in s and MPa unless its headings say otherwise.",
+        "\"profile.csv\"");
 
     private static readonly Key<Curve?> Points = Key.Optional(
         "points",
@@ -70,15 +81,20 @@ internal static class StepKeys
         "rate_per_s", Shape.Number(0, 1e4), "The true strain rate. 0 keeps the rams still while the stress relaxes.", "1");
 
     private static readonly Key<double> UnloadTime = Key.WithDefault("time_s", Seconds, 0.1, "The time in which the stress is taken off.");
-    private static readonly Key<double> Retract = Key.WithDefault("retract_mm", Shape.Number(0, 1e4), 0, "How far the rams then back away.");
-    private static readonly Key<double?> RetractVelocity = Key.OptionalValue("velocity_mm_s", Speed, "How fast they back away. Absent: 2 mm/s.", "2");
+    private static readonly Key<double> Retract =
+        Key.WithDefault("retract_mm", Shape.Number(0, 1e4), 0, "How far the rams then back away.");
+    private static readonly Key<double?> RetractVelocity =
+        Key.OptionalValue("velocity_mm_s", Speed, "How fast they back away. Absent: 2 mm/s.", "2");
 
     private static readonly Key<double?> UntilStrain = Key.OptionalValue(
         "until_strain", Shape.Above(0, 2.9), "Ends the step at this true plastic strain, counted from the first contact.", "0.8");
 
-    private static readonly Key<double?> UntilTime = Key.OptionalValue("until_time_s", Seconds, "Ends the step this long after it began.", "2");
-    private static readonly Key<double?> UntilPosition = Key.OptionalValue("until_position_mm", Position, "Ends the step at this ram position.", "8");
-    private static readonly Key<double?> UntilStress = Key.OptionalValue("until_stress_mpa", Shape.Above(0, 1e5), "Ends the step at this stress.", "70");
+    private static readonly Key<double?> UntilTime =
+        Key.OptionalValue("until_time_s", Seconds, "Ends the step this long after it began.", "2");
+    private static readonly Key<double?> UntilPosition =
+        Key.OptionalValue("until_position_mm", Position, "Ends the step at this ram position.", "8");
+    private static readonly Key<double?> UntilStress =
+        Key.OptionalValue("until_stress_mpa", Shape.Above(0, 1e5), "Ends the step at this stress.", "70");
 
     public static Shape<StepSettings> Step { get; } = Shape.Variants(
         "do",

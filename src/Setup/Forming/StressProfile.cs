@@ -47,7 +47,8 @@ public static partial class StressProfile
 
         // Test machines count compression negative.
         double sign = table.Rows.All(row => row.Values[stress] <= 0) ? -1 : 1;
-        return Checked([.. table.Rows.Select(row => ($"line {row.Line}", seconds * row.Values[time], (sign * megapascals * row.Values[stress]) + 0.0))]);
+        return Checked([.. table.Rows.Select(
+            row => ($"line {row.Line}", seconds * row.Values[time], (sign * megapascals * row.Values[stress]) + 0.0))]);
     }
 
     /// <exception cref="FormatException">The pairs are no profile.</exception>
@@ -96,8 +97,10 @@ public static partial class StressProfile
         /// <summary>The columns that are headed by this quantity's name or, failing that, by one of its units.</summary>
         public int[] ColumnsIn(NumberTable table)
         {
-            int[] Headed(Func<string, bool> matches) => [.. Enumerable.Range(0, table.Columns).Where(column => Words(table, column).Any(matches))];
-            int[] named = Headed(word => Headings.Any(name => name.Length > 1 ? word.EndsWith(name, StringComparison.OrdinalIgnoreCase) : Same(word, name)));
+            int[] Headed(Func<string, bool> matches) =>
+                [.. Enumerable.Range(0, table.Columns).Where(column => Words(table, column).Any(matches))];
+            int[] named = Headed(
+                word => Headings.Any(name => name.Length > 1 ? word.EndsWith(name, StringComparison.OrdinalIgnoreCase) : Same(word, name)));
             return named.Length > 0 ? named : Headed(word => Units.Any(unit => Same(word, unit.Name)));
         }
 
@@ -105,15 +108,18 @@ public static partial class StressProfile
         {
             string heading = table.Headings[column];
             var words = Words(table, column).ToList();
-            if (Units.Where(unit => words.Exists(word => Same(word, unit.Name))).Select(unit => unit.Scale).Distinct().ToList() is [double scale])
+            if (Units.Where(unit => words.Exists(word => Same(word, unit.Name))).Select(unit =>
+                unit.Scale).Distinct().ToList() is [double scale])
                 return scale;
-            bool namesAUnit = Bracketed().IsMatch(heading) || words.Exists(word => OtherUnits.Concat(Units.Select(unit => unit.Name)).Any(unit => Same(word, unit)));
+            bool namesAUnit = Bracketed()
+                .IsMatch(heading) || words.Exists(word => OtherUnits.Concat(Units.Select(unit => unit.Name)).Any(unit => Same(word, unit)));
             return namesAUnit
                 ? throw Problem($"the {Name} is headed \"{PlainText.Excerpt(heading)}\"; give it in one of {string.Join(", ", Units.Select(unit => unit.Name))}")
                 : 1;
         }
 
-        private static IEnumerable<string> Words(NumberTable table, int column) => Word().Matches(table.Headings[column]).Select(match => match.Value);
+        private static IEnumerable<string> Words(NumberTable table, int column) =>
+            Word().Matches(table.Headings[column]).Select(match => match.Value);
 
         private static bool Same(string a, string b) => a.Equals(b, StringComparison.OrdinalIgnoreCase);
     }

@@ -29,7 +29,10 @@ public static class RecipeTable
         "\"true\"");
 
     private static readonly Key<double?> Contact = Key.OptionalValue(
-        "contact_stress_mpa", Shape.Above(0, 1e5), "The reading that means contact; keep it clear of the noise. Absent: 5 % of the target.", "3");
+        "contact_stress_mpa",
+        Shape.Above(0, 1e5),
+        "The reading that means contact; keep it clear of the noise. Absent: 5 % of the target.",
+        "3");
 
     private static readonly Key<double?> Gap = Key.OptionalValue(
         "gap_mm", Shape.Number(0, 1e4), "The position at which contact is expected. Absent: 0.2 mm past the approach.", "1.2");
@@ -44,10 +47,16 @@ public static class RecipeTable
         "How much softer and harder than [material] the design assumes that a specimen can be. A wider [uncertainty] overrides it.");
 
     private static readonly Key<double> RateExtrapolation = Key.WithDefault(
-        "rate_extrapolation", Shape.Number(1, 1e6), 1, "The factor by which the strain rate may leave the material's fitted range, either way.");
+        "rate_extrapolation",
+        Shape.Number(1, 1e6),
+        1,
+        "The factor by which the strain rate may leave the material's fitted range, either way.");
 
     private static readonly Key<double?> MaxError = Key.OptionalValue(
-        "max_error_percent", Shape.Above(0, 100), "Refuse the recipe if a simulated hold or profile misses its stress by more than this.", "2");
+        "max_error_percent",
+        Shape.Above(0, 100),
+        "Refuse the recipe if a simulated hold or profile misses its stress by more than this.",
+        "2");
 
     private static readonly Key<IReadOnlyList<StepSettings>?> Steps = Key.Optional(
         "steps", Shape.List(StepKeys.Step, 1, 100), "The steps in order. Absent: touch, ramp to the target, hold it, unload.");
@@ -65,7 +74,8 @@ public static class RecipeTable
     public static RecipeSettings Defaults { get; } = ConfigFile.Parse("", "recipe", Recipe);
 
     /// <summary>Rules that relate this table to others; they see the whole file.</summary>
-    internal static IEnumerable<Action<Table>> Rules => [LinearMaterialOnlyFollowsStress, MetalIsTouchedFirst, MetalStepsEnd, MetalIsOneShortPiece];
+    internal static IEnumerable<Action<Table>> Rules =>
+        [LinearMaterialOnlyFollowsStress, MetalIsTouchedFirst, MetalStepsEnd, MetalIsOneShortPiece];
 
     private static IEnumerable<(string Path, StepSettings Step)> StepsOf(Table root) =>
         (root.Get(Root)?.Steps ?? []).Select((step, index) => (FormattableString.Invariant($"recipe.steps[{index + 1}]"), step));
@@ -119,6 +129,7 @@ public static class RecipeTable
             root.Refuse("specimen.steps", "cannot be formed, since its parts have no common strain; describe the gauge length alone");
         else if (specimen.TransitS > root.Get(ControlTable.Root).PeriodS)
             root.Refuse(SpecimenTable.Root, FormattableString.Invariant(
-                $"takes a wave {specimen.TransitS * 1e6:0} µs to cross, but a metal is simulated without waves, which needs that to be less than `control.period_us`; check the modulus and the density"));
+                $"takes a wave {specimen.TransitS * 1e6:0} µs to cross, but a metal is simulated without waves, ")
+                + "which needs that to be less than `control.period_us`; check the modulus and the density");
     }
 }

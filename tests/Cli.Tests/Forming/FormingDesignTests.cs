@@ -90,9 +90,11 @@ public sealed class FormingDesignTests
     [Fact]
     public void A_gain_that_suits_the_flowing_metal_is_refused_for_the_elastic_state_and_stays_as_given()
     {
-        var design = FormingDesign.For(HotSteel.With((Period, "period_us = 1000\ngain_mm_s_per_mpa = [0.3, 0]\nintegral_gain_mm_s2_per_mpa = 5")));
+        var design =
+            FormingDesign.For(HotSteel.With((Period, "period_us = 1000\ngain_mm_s_per_mpa = [0.3, 0]\nintegral_gain_mm_s2_per_mpa = 5")));
 
-        Assert.Contains("k = [0.3, 0] and k_i = 5 fail while the metal is elastic", Assert.Single(design.Reasons), StringComparison.Ordinal);
+        Assert.Contains(
+            "k = [0.3, 0] and k_i = 5 fail while the metal is elastic", Assert.Single(design.Reasons), StringComparison.Ordinal);
         Assert.True(design.Figures.Schedule!.Points[^1].Flowing.Certified);
         Assert.All(design.Plan.Schedule!.Gains, gains => Assert.Equal(new Gains(new Ends(0.3, 0), 5), gains));
         Assert.True(design.Figures.Weakest()!.Worst.RatePerS < 0);
@@ -105,9 +107,11 @@ public sealed class FormingDesignTests
         var filtered = FormingDesign.For(HotSteel.With((Period, "period_us = 1000\nfilter_ms = 4"), ("^max_error_percent = 2", "")));
 
         Assert.Empty(given.Reasons.Concat(filtered.Reasons));
-        Assert.All(given.Plan.Schedule!.Gains, gains => Assert.True(gains is { ProportionalMmSPerMpa.Left: 0.06, IntegralMmS2PerMpa: > 0 }));
+        Assert.All(
+            given.Plan.Schedule!.Gains, gains => Assert.True(gains is { ProportionalMmSPerMpa.Left: 0.06, IntegralMmS2PerMpa: > 0 }));
         Assert.Equal(Math.Exp(-0.25), filtered.Plan.FilterMemory);
-        Assert.True(filtered.Plan.Schedule!.Gains[^1].IntegralMmS2PerMpa < 0.6 * HotSteel.Design.Value.Plan.Schedule!.Gains[^1].IntegralMmS2PerMpa);
+        Assert.True(
+            filtered.Plan.Schedule!.Gains[^1].IntegralMmS2PerMpa < 0.6 * HotSteel.Design.Value.Plan.Schedule!.Gains[^1].IntegralMmS2PerMpa);
     }
 
     [Theory]
@@ -117,7 +121,8 @@ public sealed class FormingDesignTests
     [InlineData("^stress_mpa = 180", "stress_mpa = 120", @"needs 144\.\d MPa over the initial area \(6\d.* limits.stress_mpa is 120\.$")]
     [InlineData("^stroke_mm = 12", "stroke_mm = 10", @"takes the ram to 10\.5\d? mm; limits.stroke_mm is 10\.$")]
     [InlineData("^until_strain = 0.8", "until_strain = 1.3", @"a strain of 1\.3\d*; the material is fitted up to 1.16\.$")]
-    [InlineData("^target_stress_mpa = 65", "target_stress_mpa = 45", @"a strain of 0\.\d+ is made outside the fitted 0.1 to 10/s, at 0\.01")]
+    [InlineData(
+        "^target_stress_mpa = 65", "target_stress_mpa = 45", @"a strain of 0\.\d+ is made outside the fitted 0.1 to 10/s, at 0\.01")]
     [InlineData("^target_stress_mpa = 65", "target_stress_mpa = 10", @"step 4 \(hold\) has not ended after 2000 s")]
     [InlineData("^frame_damping_kn_s_m = 20", "", "Nothing damps the waves")]
     [InlineData("^max_error_percent = 2", "max_error_percent = 0.1", @"misses its stress by \d\.\d+ %; recipe.max_error_percent is 0.1\.$")]
@@ -133,7 +138,8 @@ public sealed class FormingDesignTests
     [Fact]
     public void Rates_outside_the_fit_can_be_accepted_knowingly()
     {
-        var config = HotSteel.With(("^target_stress_mpa = 65", "target_stress_mpa = 55"), (@"^\[recipe\]", "[recipe]\nrate_extrapolation = 5"));
+        var config =
+            HotSteel.With(("^target_stress_mpa = 65", "target_stress_mpa = 55"), (@"^\[recipe\]", "[recipe]\nrate_extrapolation = 5"));
         Assert.Empty(new StrokeDemand(FormingDesign.ProblemOf(config), 1).Refusals());
         Assert.Single(new StrokeDemand(FormingDesign.ProblemOf(config) with { RateExtrapolation = 1 }, 1).Refusals());
     }
@@ -151,9 +157,11 @@ public sealed class FormingDesignTests
     [Fact]
     public void A_touch_that_finds_no_specimen_trips_a_millimetre_past_where_it_should_be()
     {
-        var press = new FormingPress(FormingDesign.ProblemOf(HotSteel.Config).Billet with { GapMm = 100 }, HotSteel.Config.RigAsDeployed, 1e-3);
+        var press =
+            new FormingPress(FormingDesign.ProblemOf(HotSteel.Config).Billet with { GapMm = 100 }, HotSteel.Config.RigAsDeployed, 1e-3);
 
-        Assert.Equal(Fault.NoContact, StrokeSimulation.Run(ControlPlans.From(HotSteel.Config, HotSteel.Design.Value.Plan), press, 30).Fault);
+        Assert.Equal(
+            Fault.NoContact, StrokeSimulation.Run(ControlPlans.From(HotSteel.Config, HotSteel.Design.Value.Plan), press, 30).Fault);
         Assert.Equal(3.2, press.PositionMm.Left, 0.02);
     }
 
@@ -187,9 +195,12 @@ public sealed class FormingDesignTests
     }
 
     private static StrokeOutcome Stroke(LawPlan plan, Billet billet, Action<StrokeSample>? watch = null) =>
-        StrokeSimulation.Run(ControlPlans.From(HotSteel.Config, plan), new FormingPress(billet, HotSteel.Config.RigAsDeployed, 1e-3), 30, watch);
+        StrokeSimulation.Run(
+            ControlPlans.From(HotSteel.Config, plan), new FormingPress(billet, HotSteel.Config.RigAsDeployed, 1e-3), 30, watch);
 
-    /// <summary>A specimen at a strain near 0.7 that flows at this velocity, or that rests under a load too small to make it flow.</summary>
+    /// <summary>
+    /// A specimen at a strain near 0.7 that flows at this velocity, or that rests under a load too small to make it flow.
+    /// </summary>
     private static FormingPress Formed(FormingProblem problem, double velocityMmS)
     {
         var press = new FormingPress(problem.Billet, problem.Rig, problem.PeriodS);

@@ -60,11 +60,13 @@ public sealed class RecipeConfigTests
     [InlineData("""{ do = "touch" }, { do = "profile", file = "nowhere.csv" }""", "nowhere.csv: no such file")]
     [InlineData("""{ do = "tuoch" }""", "nearest: \"touch\"")]
     public void A_recipe_that_makes_no_sense_is_named_with_its_step(string steps, string message) => Assert.Contains(
-        message, Assert.Throws<InputException>(() => HotSteel.WithRecipe($"[recipe]\nsteps = [{steps}]")).Message, StringComparison.Ordinal);
+        message, Assert.Throws<InputException>(() => HotSteel.WithRecipe($"[recipe]\nsteps = [{steps}]"))
+            .Message, StringComparison.Ordinal);
 
     [Theory]
     [InlineData("density_kg_m3 = 1e9", "without waves")]
-    [InlineData("density_kg_m3 = 7600\nsteps = [{ length_mm = 5, area_mm2 = 9, modulus_mpa = 1e5, density_kg_m3 = 7600 }]", "no common strain")]
+    [InlineData(
+        "density_kg_m3 = 7600\nsteps = [{ length_mm = 5, area_mm2 = 9, modulus_mpa = 1e5, density_kg_m3 = 7600 }]", "no common strain")]
     public void A_specimen_that_the_forming_press_cannot_model_is_refused(string line, string message) => Assert.Contains(
         message, Assert.Throws<InputException>(() => HotSteel.With(("^density_kg_m3 = 7600", line))).Message, StringComparison.Ordinal);
 
@@ -73,7 +75,8 @@ public sealed class RecipeConfigTests
     [InlineData("""recipe = { steps = [{ do = "hold", until_strain = 0.1 }] }""")]
     [InlineData("""recipe = { stress = "true", steps = [{ do = "hold" }] }""")]
     public void A_linear_material_has_no_strain_and_no_contact(string recipe) => Assert.Contains(
-        "needs a metal", Assert.Throws<InputException>(() => RigConfig.Parse(LinearSteel + recipe, "rig.toml")).Message, StringComparison.Ordinal);
+        "needs a metal", Assert.Throws<InputException>(() => RigConfig.Parse(LinearSteel + recipe, "rig.toml"))
+            .Message, StringComparison.Ordinal);
 
     [Fact]
     public void A_linear_material_follows_a_profile_and_then_holds_for_good()

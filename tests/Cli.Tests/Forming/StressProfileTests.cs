@@ -63,8 +63,10 @@ public sealed class StressProfileTests
             double[] stresses = [.. times.Select(_ => 2000 * random.NextDouble())];
             char separator = ";\t, "[trial % 4], mark = separator != ',' && random.Next(2) == 0 ? ',' : '.';
             string Spell(double value) => value.ToString("R", CultureInfo.InvariantCulture).Replace('.', mark);
-            var lines = times.Zip(stresses, (time, stress) => $"{Spell(time)}{separator}{Spell(stress)}").Prepend($"Zeit (s){separator}Spannung (N/mm²)");
-            File.WriteAllText(scratch.PathOf("p.csv"), string.Join("\r\n", lines), new[] { Encoding.UTF8, Encoding.Unicode, Encoding.Latin1 }[trial % 3]);
+            var lines = times.Zip(stresses, (time, stress) => $"{Spell(time)}{separator}{Spell(stress)}")
+                .Prepend($"Zeit (s){separator}Spannung (N/mm²)");
+            File.WriteAllText(
+                scratch.PathOf("p.csv"), string.Join("\r\n", lines), new[] { Encoding.UTF8, Encoding.Unicode, Encoding.Latin1 }[trial % 3]);
 
             var curve = StressProfile.Read(scratch.PathOf("p.csv"));
 
@@ -79,6 +81,7 @@ public sealed class StressProfileTests
         using var scratch = new Scratch();
         string path = scratch.Write("long.csv", string.Concat(Enumerable.Range(0, StressProfile.MaxPoints + 1).Select(i => $"{i},60\n")));
 
-        Assert.Equal($"{path}: has 10001 rows; thin it out to at most 10000", Assert.Throws<InputException>(() => StressProfile.Read(path)).Message);
+        Assert.Equal(
+            $"{path}: has 10001 rows; thin it out to at most 10000", Assert.Throws<InputException>(() => StressProfile.Read(path)).Message);
     }
 }

@@ -17,7 +17,8 @@ public sealed class LinearLawTests
             {
                 var law = Started(Plain, 0);
                 foreach (var (left, right, applied) in samples)
-                    Assert.Equal(new Ends(-0.3 * (left - 70), -0.7 * (right - 70)), law.Step(Reading(left, right), Period, Ends.Both(applied)));
+                    Assert.Equal(
+                        new Ends(-0.3 * (left - 70), -0.7 * (right - 70)), law.Step(Reading(left, right), Period, Ends.Both(applied)));
             },
             seed: "0000000000001",
             threads: 1);

@@ -5,7 +5,9 @@ using Stressloop.Hal;
 
 namespace Stressloop.Controller.Tests.Law;
 
-/// <summary>Streams positions and stresses into a recipe. The specimen is 10 mm long, and frame and specimen are rigid unless a test says so.</summary>
+/// <summary>
+/// Streams positions and stresses into a recipe. The specimen is 10 mm long, and frame and specimen are rigid unless a test says so.
+/// </summary>
 public sealed class RecipeLawTests
 {
     private const double Period = 1e-3;
@@ -74,7 +76,8 @@ public sealed class RecipeLawTests
     [InlineData(false, false, 50, 8)]
     public void Target_and_velocity_follow_the_specimens_shape(bool tension, bool trueStress, double targetMpa, double velocityMmS)
     {
-        var plan = Plan(trueStress, Hold with { Until = new StepEnd(TimeS: 0.5) }, new RecipeStep(StepKind.StrainRate, default) { StrainRatePerS = 1 });
+        var plan = Plan(
+            trueStress, Hold with { Until = new StepEnd(TimeS: 0.5) }, new RecipeStep(StepKind.StrainRate, default) { StrainRatePerS = 1 });
         var bench = new Bench(plan with { Recipe = plan.Recipe! with { Specimen = new Workpiece(10, tension, 0, 0) } });
 
         bench.Step(2, 50, cycles: 400);
@@ -87,7 +90,8 @@ public sealed class RecipeLawTests
     [Fact]
     public void Two_rams_share_the_velocity_and_their_travel_adds_up()
     {
-        var law = new ControlLaw(Plan(true, new RecipeStep(StepKind.StrainRate, default) { StrainRatePerS = 1 }) with { Driven = DrivenEnds.Both });
+        var law = new ControlLaw(
+            Plan(true, new RecipeStep(StepKind.StrainRate, default) { StrainRatePerS = 1 }) with { Driven = DrivenEnds.Both });
         law.Start(default);
         var command = Ends.Zero;
         for (int n = 0; n < 50; n++)
@@ -237,7 +241,8 @@ public sealed class RecipeLawTests
     }
 
     private static LawPlan Plan(bool trueStress, params RecipeStep[] steps) =>
-        (new LawPlan(DrivenEnds.Left, 50, new Ends(0.1, 0)) { Recipe = new RecipePlan(steps, new Workpiece(10, false, 0, 0), trueStress, ContactMpa: 2.95) })
+        (new LawPlan(DrivenEnds.Left, 50, new Ends(0.1, 0)) { Recipe = new RecipePlan(
+            steps, new Workpiece(10, false, 0, 0), trueStress, ContactMpa: 2.95) })
         .Sampled(Period, 2, 0);
 
     private sealed class Bench
@@ -252,7 +257,8 @@ public sealed class RecipeLawTests
 
         public Ends Command { get; set; }
 
-        public static RigReading Reading(double positionMm, double stressMpa) => new(Ends.Both(stressMpa), new Ends(positionMm, 0), true, true, 0);
+        public static RigReading Reading(double positionMm, double stressMpa) =>
+            new(Ends.Both(stressMpa), new Ends(positionMm, 0), true, true, 0);
 
         public void Step(double positionMm, double stressMpa, int cycles = 1)
         {

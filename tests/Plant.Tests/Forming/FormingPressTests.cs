@@ -65,7 +65,8 @@ public sealed class FormingPressTests
     public void While_elastic_it_answers_a_controller_as_the_press_with_waves_does()
     {
         var lumped = new FormingPress(Steel.Scaled(100), Real, Period);
-        var waves = new LinearPress(new LinearPressModel(new Bar([Cylinder]), Real, Period, 0, SlopeExpansion.Certain(_ => 0), InitialDeviation.Uniform(0)));
+        var waves = new LinearPress(
+            new LinearPressModel(new Bar([Cylinder]), Real, Period, 0, SlopeExpansion.Certain(_ => 0), InitialDeviation.Uniform(0)));
         for (int n = 0; n < 200; n++)
         {
             lumped.Advance(new Ends(0.15 * (50 - lumped.StressMpa.Left), 0));
@@ -140,7 +141,8 @@ public sealed class FormingPressTests
     [InlineData(0.15)]
     public void Wild_commands_keep_it_finite_and_allocate_nothing(double sensitivity)
     {
-        var press = new FormingPress(new Billet(Cylinder, new PowerLaw(80, sensitivity, 300), false) { Strength = [0.9, 1, 1.1] }, Rigid, Period);
+        var press =
+            new FormingPress(new Billet(Cylinder, new PowerLaw(80, sensitivity, 300), false) { Strength = [0.9, 1, 1.1] }, Rigid, Period);
         var random = new Random(3);
         bool sane = true;
         press.Advance(Ends.Zero);
@@ -166,7 +168,8 @@ public sealed class FormingPressTests
     {
         public FlowRange Range => new(2, 1e-3, 100);
 
-        public double FlowStress(double strain, double ratePerS) => (strengthMpa + (hardeningMpa * strain)) * Math.Pow(ratePerS, sensitivity);
+        public double FlowStress(double strain, double ratePerS) =>
+            (strengthMpa + (hardeningMpa * strain)) * Math.Pow(ratePerS, sensitivity);
 
         public double StrainRate(double strain, double stressMpa) => Math.Pow(stressMpa / FlowStress(strain, 1), 1 / sensitivity);
 

@@ -66,16 +66,13 @@ public sealed class ControlLaw(LawPlan plan)
 
     /// <summary>The velocity wanted now.</summary>
     /// <param name="reading">This cycle's sample.</param>
-    /// <param name="elapsedS">
-    /// The time since the last step, which is the recipe's clock. Filter and integrator move one period whatever it is, so that missed
-    /// cycles cannot raise their gain.
-    /// </param>
+    /// <param name="elapsedS">The time that has really passed since the last step.</param>
     /// <param name="applied">What the gate let through in the cycle before.</param>
     public Ends Step(in RigReading reading, double elapsedS, Ends applied)
     {
         var stress = reading.StressMpa;
-        memory.FilteredMpa = plan.FilterMemory > 0 ? stress + (plan.FilterMemory * (memory.FilteredMpa - stress)) : stress;
-        var wanted = plan.Recipe is { } recipe ? Follow(recipe, Sum(reading.PositionMm), elapsedS, applied) : Feedback(applied);
+        memory.FilteredMpa = plan.FilterMemory > 0 ? stress + (FilterMemoryOver(elapsedS) * (memory.FilteredMpa - stress)) : stress;
+        var wanted = plan.Recipe is { } recipe ? Follow(recipe, Sum(reading.PositionMm), elapsedS, applied) : Feedback(applied, elapsedS);
         memory.WantedMmS = wanted.Only(plan.Driven);
         return memory.WantedMmS;
     }
@@ -102,7 +99,7 @@ public sealed class ControlLaw(LawPlan plan)
         FeedForward(ratePerS * recipe.Specimen.LengthMm * now.Stretch / Rams);
         if (step.StressMpa is not null)
         {
-            command += Ends.Both(memory.FlowMmS) + Feedback(applied);
+            command += Ends.Both(memory.FlowMmS) + Feedback(applied, elapsedS);
         }
         else
         {
@@ -124,7 +121,7 @@ public sealed class ControlLaw(LawPlan plan)
         memory.FlowMmS = nextMmS;
     }
 
-    private Ends Feedback(Ends applied)
+    private Ends Feedback(Ends applied, double elapsedS)
     {
         var (gain, integralGain) = plan.Schedule?.At(Rams * (memory.FlowMmS + memory.IntegralMmS) / TargetMpa)
             ?? new Gains(plan.GainMmSPerMpa, plan.IntegralGainMmS2PerMpa);
@@ -133,10 +130,13 @@ public sealed class ControlLaw(LawPlan plan)
 
         // Anti-windup: while the gate holds the command back, the integrator does not push further that way.
         bool heldBack = Mean(memory.WantedMmS - applied) * meanError > 0;
+
+        // One sample says little about a long stall, so it counts for at most the integral time k/k_i: a step no larger than k gives.
+        double countedS = Math.Min(elapsedS, Math.Max(2 * plan.PeriodS, Mean(gain) / integralGain));
         if (integralGain == 0)
             memory.IntegralMmS = 0;
         else if (!heldBack)
-            memory.IntegralMmS += plan.PeriodS * integralGain * meanError;
+            memory.IntegralMmS += countedS * integralGain * meanError;
 
         memory.GainMmSPerMpa = gain;
         return new Ends(gain.Left * error.Left, gain.Right * error.Right) + Ends.Both(memory.IntegralMmS);
@@ -149,6 +149,16 @@ public sealed class ControlLaw(LawPlan plan)
         if (memory.HandOver)
             (memory.HandoverMmS, memory.HandoverLeftS, memory.HandOver) = (applied - command, HandoverS, false);
         return memory.HandoverLeftS / HandoverS * memory.HandoverMmS;
+    }
+
+    // memory^(elapsed/T), straight between whole cycles. Math.Pow may round differently on the machine that replays a recording.
+    private double FilterMemoryOver(double elapsedS)
+    {
+        double cycles = Math.Min(elapsedS / plan.PeriodS, int.MaxValue), power = plan.FilterMemory;
+        double kept = 1 - (cycles % 1 * (1 - power));
+        for (int whole = (int)cycles; whole > 0; whole /= 2, power *= power)
+            kept *= whole % 2 == 1 ? power : 1;
+        return kept;
     }
 
     private double Sum(Ends values)

@@ -76,12 +76,21 @@ public sealed class LinearLawTests
         Assert.Equal(first - 0.05, law.Step(Reading(71), Period, Ends.Both(1)).Left, 1e-12);
     }
 
-    [Fact]
-    public void A_stall_does_not_multiply_the_integral_gain()
-    {
-        var plan = Plain.Sampled(Period, 50, 0.002);
-        Assert.Equal(Started(plan, 65).Step(Reading(60), Period, Ends.Zero), Started(plan, 65).Step(Reading(60), 0.1, Ends.Zero));
-    }
+    // The integral time k/k_i is 10 ms.
+    [Theory]
+    [InlineData(0.0004, 0.0004)]
+    [InlineData(0.003, 0.003)]
+    [InlineData(0.5, 0.01)]
+    public void The_integrator_counts_the_time_that_passed_up_to_the_integral_time(double elapsedS, double countedS) =>
+        Assert.Equal((0.3 * 10) + (countedS * 50 * 10), Started(Plain.Sampled(Period, 50, 0), 60).Step(Reading(60), elapsedS, Ends.Zero).Left, 1e-12);
+
+    [Theory]
+    [InlineData(0, 1e-12)]
+    [InlineData(0.0014, 0.005)]
+    [InlineData(0.013, 1e-12)]
+    [InlineData(1e9, 1e-12)]
+    public void The_filter_forgets_by_the_time_that_passed(double elapsedS, double tolerance) => Assert.Equal(
+        0.3 * 10 * (1 - Math.Exp(-elapsedS / 0.01)), Started(Plain.Sampled(Period, 0, 0.01), 70).Step(Reading(60), elapsedS, Ends.Zero).Left, tolerance);
 
     [Fact]
     public void A_new_start_forgets_integrator_and_filter()

@@ -29,10 +29,13 @@ internal sealed class CycleBenchmark : IBenchmark
 
     private static bool Print(string name, JsonElement run)
     {
-        var (cycles, missed, p99) = (Session.Figure(run, "cycles"), Session.Figure(run, "overruns"), Session.Figure(run, "compute_us", "p99"));
+        var (cycles, missed, p99) =
+            (Session.Figure(run, "cycles"), Session.Figure(run, "overruns"), Session.Figure(run, "compute_us", "p99"));
         double share = missed / (cycles + missed), bytes = Session.Figure(run, "allocated_bytes");
         bool met = p99 < MostComputeUs && share < MostMissedShare && bytes == 0 && run.GetProperty("fault").ValueKind == JsonValueKind.Null;
-        Console.WriteLine($"{name,-26}{cycles,8}{share,9:P2}{Session.Figure(run, "compute_us", "p50"),18:F2}{p99,8:F2}{p99 / MostComputeUs,11:F2}{bytes,7}  {Session.Verdict(met)}");
+        Console.WriteLine(
+            $"{name,-26}{cycles,8}{share,9:P2}{Session.Figure(run, "compute_us", "p50"),18:F2}"
+            + $"{p99,8:F2}{p99 / MostComputeUs,11:F2}{bytes,7}  {Session.Verdict(met)}");
         return met;
     }
 
@@ -46,7 +49,9 @@ internal sealed class CycleBenchmark : IBenchmark
             run.Finish();
             return armedS;
         }).Order().ElementAt(2);
-        Console.WriteLine($"Restart with a saved certificate, {name}: armed after {seconds:F2} s (median of 5; target {MostRestartS} s)  {Session.Verdict(seconds < MostRestartS)}");
+        Console.WriteLine(
+            $"Restart with a saved certificate, {name}: armed after {seconds:F2} s "
+            + $"(median of 5; target {MostRestartS} s)  {Session.Verdict(seconds < MostRestartS)}");
         return seconds < MostRestartS;
     }
 }

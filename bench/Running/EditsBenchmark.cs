@@ -52,7 +52,12 @@ internal sealed class EditsBenchmark : IBenchmark
     private static Child OpenPage(string address, string profile)
     {
         var browser = new Child("chromium", [
-            "--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking", "--disable-component-update", "--no-proxy-server",
+            "--headless",
+            "--no-sandbox",
+            "--disable-gpu",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--no-proxy-server",
             "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--remote-debugging-port=0", $"--user-data-dir={profile}", $"http://{address}/"]);
         browser.WaitFor("DevTools listening");
         return browser;

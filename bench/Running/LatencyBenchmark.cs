@@ -17,17 +17,20 @@ internal sealed class LatencyBenchmark : IBenchmark
 
     public bool Run(string[] arguments)
     {
-        int rounds = arguments is [var given, ..] ? int.Parse(given, CultureInfo.InvariantCulture) : 9;
+        int rounds = arguments is [var given, ..] ? int.Parse(given, CultureInfo.InvariantCulture) : 7;
         string cpu = $"{RealTime.QuietestCpu()}";
-        var runs = Enumerable.Range(0, rounds).Select(_ => (Baseline: Cyclictest(cpu), Sleep: Stressloop(cpu, 0), Spin: Stressloop(cpu, SpinUs))).ToList();
-        var (baseline, sleep, spin) = (Median(runs.Select(r => r.Baseline)), Median(runs.Select(r => r.Sleep)), Median(runs.Select(r => r.Spin)));
+        int?[] spins = [null, 0, SpinUs];
+        var runs = Enumerable.Range(0, rounds).Select(_ => (Lateness[])[Cyclictest(cpu), .. spins.Select(us => Stressloop(cpu, us))]).ToList();
+        var (baseline, sleep, plain, spin) = (Median(runs, 0), Median(runs, 1), Median(runs, 2), Median(runs, 3));
         bool asGood = sleep.P50 <= baseline.P50 && sleep.P99 <= baseline.P99;
         bool tenth = spin.P50 < baseline.P50 / 10;
 
-        Console.WriteLine($"Medians of {rounds} alternating runs of {SecondsEach} s, SCHED_FIFO {RuntimeTable.DefaultPriority} on CPU {cpu}");
+        Console.WriteLine(
+            $"Medians of {rounds} alternating runs of {SecondsEach} s, SCHED_FIFO {RuntimeTable.DefaultPriority} on CPU {cpu}");
         Console.WriteLine($"{"",-22}{"p50 µs",9}{"p99 µs",9}{"p50 ratio",11}{"p99 ratio",11}");
         Print("cyclictest", baseline, "");
-        Print("stressloop", sleep, $"no worse: {Session.Verdict(asGood)}");
+        Print("stressloop, defaults", sleep, $"no worse: {Session.Verdict(asGood)}");
+        Print("with spin_us = 0", plain, "");
         Print($"with spin_us = {SpinUs}", spin, $"p50 under a tenth: {Session.Verdict(tenth)}");
         return asGood && tenth;
 
@@ -35,18 +38,31 @@ internal sealed class LatencyBenchmark : IBenchmark
             Console.WriteLine($"{name,-22}{us.P50,9:F1}{us.P99,9:F1}{us.P50 / baseline.P50,11:F3}{us.P99 / baseline.P99,11:F3}  {verdict}");
     }
 
-    private static Lateness Median(IEnumerable<Lateness> runs) =>
-        new(runs.Select(run => run.P50).Order().ElementAt(runs.Count() / 2), runs.Select(run => run.P99).Order().ElementAt(runs.Count() / 2));
-
-    private static Lateness Stressloop(string cpu, int spinUs)
+    private static Lateness Median(List<Lateness[]> rounds, int contender)
     {
-        var answer = Child.RunStressloop("latency", "--duration", $"{SecondsEach}", "--cpu", cpu, "--spin-us", $"{spinUs}", "--json").Json;
+        double Of(Func<Lateness, double> figure) => rounds.Select(round => figure(round[contender])).Order().ElementAt(rounds.Count / 2);
+        return new Lateness(Of(run => run.P50), Of(run => run.P99));
+    }
+
+    private static Lateness Stressloop(string cpu, int? spinUs)
+    {
+        string[] spin = spinUs is null ? [] : ["--spin-us", $"{spinUs}"];
+        var answer = Child.RunStressloop(["latency", "--duration", $"{SecondsEach}", "--cpu", cpu, .. spin, "--json"]).Json;
         return new Lateness(Session.Figure(answer, "latency_us", "p50"), Session.Figure(answer, "latency_us", "p99"));
     }
 
     private static Lateness Cyclictest(string cpu)
     {
-        var outcome = Child.Run("cyclictest", "-q", "-m", "-t1", $"-a{cpu}", $"-p{RuntimeTable.DefaultPriority}", "-i1000", $"-l{SecondsEach * 1000}", "-h100000");
+        var outcome = Child.Run(
+            "cyclictest",
+            "-q",
+            "-m",
+            "-t1",
+            $"-a{cpu}",
+            $"-p{RuntimeTable.DefaultPriority}",
+            "-i1000",
+            $"-l{SecondsEach * 1000}",
+            "-h100000");
 
         // Its histogram rounds down to whole microseconds, so each sample stands for the middle of its bin.
         double[] samples =

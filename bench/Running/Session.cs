@@ -29,7 +29,8 @@ internal sealed class Session(string text) : IDisposable
 
     public static string Verdict(bool met) => met ? "met" : "NOT MET";
 
-    public static double Figure(JsonElement answer, params string[] path) => path.Aggregate(answer, (node, name) => node.GetProperty(name)).GetDouble();
+    public static double Figure(JsonElement answer, params string[] path) =>
+        path.Aggregate(answer, (node, name) => node.GetProperty(name)).GetDouble();
 
     /// <summary>Returns once the loop is armed.</summary>
     public Child Start(params string[] options)

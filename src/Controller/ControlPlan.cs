@@ -3,7 +3,9 @@ using Stressloop.Controller.Trips;
 
 namespace Stressloop.Controller;
 
-/// <summary>Everything that a <see cref="ControlCycle"/> needs, as plain numbers. Only <paramref name="Law"/> can change while it runs.</summary>
+/// <summary>
+/// Everything that a <see cref="ControlCycle"/> needs, as plain numbers. Only <paramref name="Law"/> can change while it runs.
+/// </summary>
 /// <param name="PeriodS">The cycle time T.</param>
 /// <param name="ReactionS">From a sample until the ram has followed its command: sampling, delay and actuator lag.</param>
 /// <param name="Limits">What the output gate enforces.</param>

@@ -4,7 +4,9 @@ using Stressloop.Hal;
 
 namespace Stressloop.Controller;
 
-/// <summary>All that a <see cref="ControlCycle"/> carries from one step to the next. It holds no reference, so it can be saved as bytes.</summary>
+/// <summary>
+/// All that a <see cref="ControlCycle"/> carries from one step to the next. It holds no reference, so it can be saved as bytes.
+/// </summary>
 public struct CycleMemory
 {
     internal StateMachine Machine;

@@ -1,6 +1,8 @@
 namespace Stressloop.Controller;
 
-/// <summary>Why the controller tripped. Of two faults in one cycle the lower is named. Recordings hold these numbers, so they never change.</summary>
+/// <summary>
+/// Why the controller tripped. Of two faults in one cycle the lower is named. Recordings hold these numbers, so they never change.
+/// </summary>
 public enum Fault : byte
 {
     None = 0,

@@ -3,9 +3,9 @@ using Stressloop.Hal;
 namespace Stressloop.Controller;
 
 /// <summary>
-/// Every command passes here, whoever asked for it. What comes out is finite and within the velocity limit. It differs from the last command
-/// by no more than the acceleration limit allows, or else it is zero. It never drives further into a stress or stroke limit, and it always
-/// lets a ram back away from one. The gate knows nothing of the law and remembers nothing.
+/// Every command passes here, whoever asked for it. What comes out is finite and within the velocity limit. It differs from the last
+/// command by no more than the acceleration limit allows, or else it is zero. It never drives further into a stress or stroke limit, and it
+/// always lets a ram back away from one. The gate knows nothing of the law and remembers nothing.
 /// </summary>
 /// <param name="limits">What no command may exceed.</param>
 /// <param name="periodS">The cycle time.</param>
@@ -33,7 +33,8 @@ public sealed class OutputGate(Limits limits, double periodS, double reactionS)
 
         // A drive sees the whole step at once, so a stall earns no larger step than one period does.
         double step = elapsedS > 0 ? limits.AccelerationMmS2 * Math.Min(elapsedS, periodS) : 0;
-        var passed = new Ends(Pass(wanted.Left, last.Left, stress, position.Left, step), Pass(wanted.Right, last.Right, stress, position.Right, step));
+        var passed = new Ends(
+            Pass(wanted.Left, last.Left, stress, position.Left, step), Pass(wanted.Right, last.Right, stress, position.Right, step));
         if (!passed.IsFinite())
             return false;
         allowed = passed;

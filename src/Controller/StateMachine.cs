@@ -1,9 +1,9 @@
 namespace Stressloop.Controller;
 
 /// <summary>
-/// It begins idle, and is ready once the rig is healthy. From ready, a start runs the law and a jog moves the rams by hand; both end through
-/// stopping. A fault trips every state but idle, which trips only on an open stop circuit or on a start that it cannot honour. A trip keeps
-/// its first cause until a reset, and a reset leads to idle, never to motion.
+/// It begins idle, and is ready once the rig is healthy. From ready, a start runs the law and a jog moves the rams by hand; both end
+/// through stopping. A fault trips every state but idle, which trips only on an open stop circuit or on a start that it cannot honour. A
+/// trip keeps its first cause until a reset, and a reset leads to idle, never to motion.
 /// </summary>
 public struct StateMachine
 {

@@ -3,7 +3,9 @@ using Stressloop.Controller;
 
 namespace Stressloop.Recording;
 
-/// <summary>The recent past of a loop, in memory: its cycles, regular checkpoints of its memory, and the revisions that they refer to.</summary>
+/// <summary>
+/// The recent past of a loop, in memory: its cycles, regular checkpoints of its memory, and the revisions that they refer to.
+/// </summary>
 public sealed class CycleLog
 {
     /// <summary>A replay can begin at any cycle whose index is a multiple of this.</summary>

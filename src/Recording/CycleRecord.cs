@@ -4,7 +4,9 @@ using Stressloop.Hal;
 
 namespace Stressloop.Recording;
 
-/// <summary>One cycle: all that went in, all that came out, and how long it took. This layout is the file's, so it changes only with the version.</summary>
+/// <summary>
+/// One cycle: all that went in, all that came out, and how long it took. This layout is the file's, so it changes only with the version.
+/// </summary>
 [StructLayout(LayoutKind.Sequential, Pack = 1, Size = Bytes)]
 public readonly record struct CycleRecord
 {
@@ -18,7 +20,8 @@ public readonly record struct CycleRecord
         (Buttons, JogMmS) = input.Operator;
         (VelocityMmS, Enable, Heartbeat, ResetFaults) = command;
         (State, Fault, Obstacle, Step) = (cycle.State, cycle.Fault, cycle.Obstacle, (ushort)cycle.StepIndex);
-        (TargetMpa, MeasurePerReading, Strain, GainMmSPerMpa) = (cycle.TargetMpa, cycle.MeasurePerReading, cycle.Strain, cycle.GainMmSPerMpa);
+        (TargetMpa, MeasurePerReading, Strain, GainMmSPerMpa) =
+            (cycle.TargetMpa, cycle.MeasurePerReading, cycle.Strain, cycle.GainMmSPerMpa);
     }
 
     /// <summary>Counts the cycles that ran. A gap means that records were dropped.</summary>

@@ -1,8 +1,8 @@
 namespace Stressloop.Recording;
 
 /// <summary>
-/// Follows a <see cref="CycleLog"/> and writes it to files. The loop knows nothing of it: when the disk is slow or full, the log moves on, and
-/// the recorder counts what it lost and picks up at a checkpoint.
+/// Follows a <see cref="CycleLog"/> and writes it to files. The loop knows nothing of it: when the disk is slow or full, the log moves on,
+/// and the recorder counts what it lost and picks up at a checkpoint.
 /// </summary>
 public sealed class Recorder(CycleLog log, IRecordingTarget target, DateTimeOffset armed)
 {

@@ -3,7 +3,9 @@ using System.IO.Hashing;
 
 namespace Stressloop.Recording;
 
-/// <summary>A file is the signature, a version, and blocks: kind, length, CRC-32 of the content, content. All numbers are little-endian.</summary>
+/// <summary>
+/// A file is the signature, a version, and blocks: kind, length, CRC-32 of the content, content. All numbers are little-endian.
+/// </summary>
 public static class RecordingFormat
 {
     public const string Extension = ".slrec";

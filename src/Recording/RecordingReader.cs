@@ -9,7 +9,9 @@ namespace Stressloop.Recording;
 /// <summary>A cycle with the revision that was in force, and the controller's memory just before it where the file has that.</summary>
 public readonly record struct RecordedCycle(CycleRecord Record, Revision Revision, byte[]? Checkpoint);
 
-/// <summary>Reads the files of one run, cycle by cycle, in constant memory. A file that was cut short reads up to its last whole block.</summary>
+/// <summary>
+/// Reads the files of one run, cycle by cycle, in constant memory. A file that was cut short reads up to its last whole block.
+/// </summary>
 public sealed class RecordingReader
 {
     private readonly List<string> notes = [];
@@ -41,9 +43,12 @@ public sealed class RecordingReader
         if (!Directory.Exists(path))
             return File.Exists(path) ? [path] : throw new InputException($"{path}: no such file");
         var files = new DirectoryInfo(path).GetFiles("*" + RecordingFormat.Extension);
-        string newest = files.MaxBy(file => file.LastWriteTimeUtc)?.Name ?? throw new InputException($"{path}: holds no {RecordingFormat.Extension} file");
+        string newest = files.MaxBy(file => file.LastWriteTimeUtc)?.Name ?? throw new InputException(
+            $"{path}: holds no {RecordingFormat.Extension} file");
         string run = newest.StartsWith("run-", StringComparison.Ordinal) ? newest[..(newest.LastIndexOf('-') + 1)] : newest;
-        return files.Where(file => file.Name.StartsWith(run, StringComparison.Ordinal)).Select(file => Path.Combine(path, file.Name)).Order(StringComparer.Ordinal);
+        return files.Where(file => file.Name.StartsWith(run, StringComparison.Ordinal))
+            .Select(file => Path.Combine(path, file.Name))
+            .Order(StringComparer.Ordinal);
     }
 
     private static void CheckPreamble(Stream file, string path)
@@ -53,7 +58,8 @@ public sealed class RecordingReader
             throw new InputException($"{path}: is not a recording; `stressloop run --record FILE` makes one");
         int version = BinaryPrimitives.ReadInt32LittleEndian(preamble[RecordingFormat.Signature.Length..]);
         if (version != RecordingFormat.Version)
-            throw new InputException($"{path}: has format version {version}, and this program reads {RecordingFormat.Version}; use a later stressloop");
+            throw new InputException(
+                $"{path}: has format version {version}, and this program reads {RecordingFormat.Version}; use a later stressloop");
     }
 
     private static Revision ReadRevision(byte[] json, string path)
@@ -91,7 +97,9 @@ public sealed class RecordingReader
     private void NoteArming(long unixMs, string path)
     {
         var armed = DateTimeOffset.FromUnixTimeMilliseconds(Math.Clamp(unixMs, 0, DateTimeOffset.MaxValue.ToUnixTimeMilliseconds()));
-        Armed = Armed == default || Armed == armed ? armed : throw new InputException($"{path}: is from another run than {Files[0]}; name one run's files");
+        Armed = Armed == default || Armed == armed
+            ? armed
+            : throw new InputException($"{path}: is from another run than {Files[0]}; name one run's files");
     }
 
     private IEnumerable<(BlockKind Kind, byte[] Content)> BlocksOf(string path)
@@ -102,7 +110,8 @@ public sealed class RecordingReader
         long offset = RecordingFormat.PreambleBytes;
         while (file.ReadAtLeast(header, header.Length, throwOnEndOfStream: false) == header.Length)
         {
-            var (kind, length) = ((BlockKind)BinaryPrimitives.ReadInt32LittleEndian(header), BinaryPrimitives.ReadUInt32LittleEndian(header.AsSpan(4)));
+            var (kind, length) =
+                ((BlockKind)BinaryPrimitives.ReadInt32LittleEndian(header), BinaryPrimitives.ReadUInt32LittleEndian(header.AsSpan(4)));
             var content = new byte[length <= RecordingFormat.MostBlockBytes ? length : 0];
             if (file.ReadAtLeast(content, content.Length, throwOnEndOfStream: false) < content.Length || kind == 0)
                 break;

@@ -36,7 +36,9 @@ public sealed class SingleFile : IRecordingTarget
     public Stream OpenNext() => new FileStream(Files[0], FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 0);
 }
 
-/// <summary>Numbered files in a folder. The oldest recordings there, of this run or an earlier one, are deleted to stay within the budget.</summary>
+/// <summary>
+/// Numbered files in a folder. The oldest recordings there, of this run or an earlier one, are deleted to stay within the budget.
+/// </summary>
 public sealed class RotatingFiles(string folder, string runName, long budgetBytes) : IRecordingTarget
 {
     private const int FilesInBudget = 8;
@@ -49,7 +51,8 @@ public sealed class RotatingFiles(string folder, string runName, long budgetByte
 
     public long FileBytes => budgetBytes / FilesInBudget;
 
-    public IReadOnlyList<string> Files => [.. Directory.GetFiles(folder, $"run-{runName}-*{RecordingFormat.Extension}").Order(StringComparer.Ordinal)];
+    public IReadOnlyList<string> Files =>
+        [.. Directory.GetFiles(folder, $"run-{runName}-*{RecordingFormat.Extension}").Order(StringComparer.Ordinal)];
 
     public Stream OpenNext()
     {

@@ -2,7 +2,10 @@ using System.Runtime.InteropServices;
 
 namespace Stressloop.Recording;
 
-/// <summary>Copies cycles from a <see cref="CycleLog"/> into a stream, each after the revision and the checkpoint that it needs. It allocates nothing.</summary>
+/// <summary>
+/// Copies cycles from a <see cref="CycleLog"/> into a stream, each after the revision and the checkpoint that it needs. It allocates
+/// nothing.
+/// </summary>
 internal sealed class RecordingWriter(CycleLog log, DateTimeOffset armed)
 {
     private const int None = -1;

@@ -51,11 +51,14 @@ public static class Replay
     {
         if (record.Index == 0)
             return new ControlCycle(revision.Plan);
-        return checkpoint?.Length == Unsafe.SizeOf<CycleMemory>() ? new ControlCycle(revision.Plan) { Memory = MemoryMarshal.Read<CycleMemory>(checkpoint) } : null;
+        return checkpoint?.Length == Unsafe.SizeOf<CycleMemory>()
+            ? new ControlCycle(revision.Plan) { Memory = MemoryMarshal.Read<CycleMemory>(checkpoint) }
+            : null;
     }
 
     private static bool Same(in CycleRecord a, in CycleRecord b) =>
         a.Command == b.Command && Bits(a.VelocityMmS) == Bits(b.VelocityMmS) && a.State == b.State && a.Fault == b.Fault;
 
-    private static (long, long) Bits(Ends value) => (BitConverter.DoubleToInt64Bits(value.Left), BitConverter.DoubleToInt64Bits(value.Right));
+    private static (long, long) Bits(Ends value) =>
+        (BitConverter.DoubleToInt64Bits(value.Left), BitConverter.DoubleToInt64Bits(value.Right));
 }

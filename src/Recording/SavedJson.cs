@@ -3,7 +3,9 @@ using System.Text.Json.Serialization;
 
 namespace Stressloop.Recording;
 
-/// <summary>The JSON of recordings, the change log and the control socket: one line, snake case, and every double exact, infinity included.</summary>
+/// <summary>
+/// The JSON of recordings, the change log and the control socket: one line, snake case, and every double exact, infinity included.
+/// </summary>
 public static class SavedJson
 {
     public static JsonSerializerOptions Format { get; } = new()
@@ -17,5 +19,6 @@ public static class SavedJson
     public static byte[] Write<T>(T value) => JsonSerializer.SerializeToUtf8Bytes(value, Format);
 
     /// <exception cref="JsonException">It is not a <typeparamref name="T"/>.</exception>
-    public static T Read<T>(ReadOnlySpan<byte> json) => JsonSerializer.Deserialize<T>(json, Format) ?? throw new JsonException("The value is null.");
+    public static T Read<T>(ReadOnlySpan<byte> json) =>
+        JsonSerializer.Deserialize<T>(json, Format) ?? throw new JsonException("The value is null.");
 }

@@ -26,7 +26,8 @@ public sealed class TripKeeper : IDisposable
     {
         (this.log, this.folder, this.runName, this.cyclesBefore) = (log, folder, runName, cyclesBefore);
         writer = new RecordingWriter(log, armed);
-        copy = new MemoryStream(((cyclesBefore + (2 * CycleLog.CheckpointInterval)) * CycleLog.BytesPerCycle) + (4 * log.RevisionJson(0).Length));
+        copy = new MemoryStream(
+            ((cyclesBefore + (2 * CycleLog.CheckpointInterval)) * CycleLog.BytesPerCycle) + (4 * log.RevisionJson(0).Length));
         Reserve();
     }
 

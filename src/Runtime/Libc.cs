@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Stressloop.Runtime;
 
-/// <summary>The Linux calls that .NET does not offer, or offers only with an allocation. The constants are those of x64 and arm64.</summary>
+/// <summary>
+/// The Linux calls that .NET does not offer, or offers only with an allocation. The constants are those of x64 and arm64.
+/// </summary>
 internal static partial class Libc
 {
     public const int ClockMonotonic = 1;

@@ -1,6 +1,8 @@
 namespace Stressloop.Cli.Recordings;
 
-/// <summary>A series of any length, thinned to a few thousand points that keep every peak: the lowest and highest of each stretch.</summary>
+/// <summary>
+/// A series of any length, thinned to a few thousand points that keep every peak: the lowest and highest of each stretch.
+/// </summary>
 internal sealed class Envelope
 {
     private const int MostStretches = 4096;
@@ -41,6 +43,8 @@ internal sealed class Envelope
 
     private readonly record struct Stretch(Point Low, Point High)
     {
-        public Stretch With(Stretch next) => double.IsNaN(Low.Y) ? next : new(next.Low.Y < Low.Y ? next.Low : Low, next.High.Y > High.Y ? next.High : High);
+        public Stretch With(Stretch next) => double.IsNaN(Low.Y)
+            ? next
+            : new(next.Low.Y < Low.Y ? next.Low : Low, next.High.Y > High.Y ? next.High : High);
     }
 }

@@ -46,18 +46,28 @@ internal sealed class RecordingDigest
         Trips = Trips.Select(trip => new { trip.TimeS, trip.Fault }),
         LatencyUs = latency.Percentiles,
         ComputeUs = compute.Percentiles,
-        Revisions = Revisions.Select(each => new { each.First.TimeS, each.Revision.ConfigPath, each.Revision.ConfigText, each.Revision.Certified, each.Revision.Certificate }),
+        Revisions = Revisions.Select(each => new
+        {
+            each.First.TimeS,
+            each.Revision.ConfigPath,
+            each.Revision.ConfigText,
+            each.Revision.Certified,
+            each.Revision.Certificate,
+        }),
         reader.Notes,
     };
 
     public IEnumerable<(string Name, string Text)> Rows(RecordingReader reader) =>
     [
         ("Armed", $"{reader.Armed:yyyy-MM-dd HH:mm:ss} UTC"),
-        ("Cycles", $"{cycles} from {Revisions[0].First.TimeS:F3} to {last.TimeS:F3} s; {overruns} missed; {dropped} dropped from the recording"),
+        ("Cycles",
+            $"{cycles} from {Revisions[0].First.TimeS:F3} to {last.TimeS:F3} s; {overruns} missed; {dropped} dropped from the recording"),
         ("Last state", last.State.Name()),
         ("Wake-up lateness", RunView.Spread(latency.Percentiles)),
         ("Law and gate", RunView.Spread(compute.Percentiles)),
-        .. Revisions.Select(each => ($"Revision {each.First.Revision}", $"from {each.First.TimeS:F3} s, {each.Revision.ConfigPath}{(each.Revision.Certified ? "" : "; NOT CERTIFIED")}")),
+        .. Revisions.Select(each => (
+            $"Revision {each.First.Revision}",
+            $"from {each.First.TimeS:F3} s, {each.Revision.ConfigPath}{(each.Revision.Certified ? "" : "; NOT CERTIFIED")}")),
         .. Trips.Select(trip => ("Trip", $"at {trip.TimeS:F3} s, {trip.Fault.Name()}. {trip.Fault.Advice()}")),
     ];
 }

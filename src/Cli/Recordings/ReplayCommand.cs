@@ -9,12 +9,17 @@ namespace Stressloop.Cli.Recordings;
 internal sealed class ReplayCommand : ICliCommand
 {
     public static Argument<string[]> RecordingArgument() =>
-        new("RECORDING") { Description = "The files of one run, in order, or a folder for the newest run in it.", Arity = ArgumentArity.OneOrMore };
+        new("RECORDING")
+        {
+            Description = "The files of one run, in order, or a folder for the newest run in it.",
+            Arity = ArgumentArity.OneOrMore,
+        };
 
     public Command Build()
     {
         var (paths, json) = (RecordingArgument(), Options.Json());
-        var command = new Command("replay", "Feed a recording through the controller, and check that it gives the same commands bit for bit.") { paths, json };
+        var command = new Command(
+            "replay", "Feed a recording through the controller, and check that it gives the same commands bit for bit.") { paths, json };
         command.SetAction(parsed => Run(new RecordingReader(parsed.GetRequiredValue(paths)), parsed.GetValue(json)));
         return command;
     }
@@ -26,9 +31,23 @@ internal sealed class ReplayCommand : ICliCommand
             Console.Error.WriteLine(PlainText.OneLine(note));
         bool passed = result.Identical && !reader.Damaged;
         if (json)
-            JsonOutput.Print(new { Identical = passed, result.Cycles, result.Compared, result.Mismatches, FirstMismatch = result.First?.Recorded.Index, reader.Damaged, reader.Notes });
+        {
+            JsonOutput.Print(new
+            {
+                Identical = passed,
+                result.Cycles,
+                result.Compared,
+                result.Mismatches,
+                FirstMismatch = result.First?.Recorded.Index,
+                reader.Damaged,
+                reader.Notes,
+            });
+        }
         else
+        {
             Console.WriteLine(Describe(result, reader.Damaged));
+        }
+
         return passed ? ExitCode.Success : ExitCode.Refused;
     }
 
@@ -45,7 +64,7 @@ internal sealed class ReplayCommand : ICliCommand
 
         return result.Compared == 0
             ? $"Nothing could be replayed.{skipped}"
-            : $"{(damaged ? "DAMAGED, and identical up to the damage" : "Identical")}: {result.Compared} cycles gave the same commands, bit for bit.{skipped}";
+            : $"{(damaged ? "DAMAGED; before that" : "Identical")}: {result.Compared} cycles gave the same commands, bit for bit.{skipped}";
     }
 
     private static string Output(CycleRecord cycle) =>

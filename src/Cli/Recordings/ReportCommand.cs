@@ -13,10 +13,17 @@ internal sealed class ReportCommand : ICliCommand
     {
         var (paths, json) = (ReplayCommand.RecordingArgument(), Options.Json());
         var csv = new Option<string>("--csv") { Description = "Write every cycle to this CSV.", HelpName = "FILE" };
-        var plot = new Option<string>("--plot") { Description = "Plot stress, velocity, position and timing in this PNG.", HelpName = "FILE" };
-        var html = new Option<string>("--html") { Description = "Write a page with the summary, the plots, and each config and certificate.", HelpName = "FILE" };
+        var plot =
+            new Option<string>("--plot") { Description = "Plot stress, velocity, position and timing in this PNG.", HelpName = "FILE" };
+        var html = new Option<string>("--html")
+        {
+            Description = "Write a page with the summary, the plots, and each config and certificate.",
+            HelpName = "FILE",
+        };
         var command = new Command("report", "Summarise a recording, and turn it into CSV and plots.") { paths, csv, plot, html, json };
-        command.SetAction(parsed => Run(new RecordingReader(parsed.GetRequiredValue(paths)), parsed.GetValue(csv), parsed.GetValue(plot), parsed.GetValue(html), parsed.GetValue(json)));
+        command.SetAction(parsed => Run(
+            new RecordingReader(parsed.GetRequiredValue(paths)),
+            parsed.GetValue(csv), parsed.GetValue(plot), parsed.GetValue(html), parsed.GetValue(json)));
         return command;
     }
 
@@ -56,7 +63,9 @@ internal sealed class ReportCommand : ICliCommand
     private static HtmlPage Page(RecordingReader reader, RecordingDigest digest, RecordingCharts charts)
     {
         var page = new HtmlPage($"Run of {Path.GetFileName(digest.Revisions[0].Revision.ConfigPath)}")
-            .Banner(digest.Trips.Count == 0, digest.Trips is [var trip, ..] ? $"Tripped: {trip.Fault.Name()}. {trip.Fault.Advice()}" : "No trip.")
+            .Banner(
+                digest.Trips.Count == 0,
+                digest.Trips is [var trip, ..] ? $"Tripped: {trip.Fault.Name()}. {trip.Fault.Advice()}" : "No trip.")
             .Table(["", ""], digest.Rows(reader).Select(row => new[] { row.Name, row.Text }))
             .List(reader.Notes)
             .Figure("Stress, velocity, position and timing over time", charts.Panels(digest), RecordingCharts.PanelHeight);

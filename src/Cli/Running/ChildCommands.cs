@@ -9,7 +9,10 @@ using Stressloop.Setup.Certification;
 
 namespace Stressloop.Cli.Running;
 
-/// <summary>Certifies for <c>run</c>. The text comes on standard input, so that the verdict is on what <c>run</c> read, whatever the file holds by now.</summary>
+/// <summary>
+/// Certifies for <c>run</c>. The text comes on standard input, so that the verdict is on what <c>run</c> read, whatever the file holds by
+/// now.
+/// </summary>
 internal sealed class CertifyChildCommand : ICliCommand
 {
     public Command Build()
@@ -40,9 +43,12 @@ internal sealed class WatchChildCommand : ICliCommand
         {
             // A terminal's signals reach this process too. It ends when its parent does, and not before.
             using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, context => context.Cancel = true);
-            using var suspend = OperatingSystem.IsWindows() ? null : PosixSignalRegistration.Create(PosixSignal.SIGTSTP, context => context.Cancel = true);
+            using var suspend = OperatingSystem.IsWindows()
+                ? null
+                : PosixSignalRegistration.Create(PosixSignal.SIGTSTP, context => context.Cancel = true);
             var input = new StreamReader(Console.OpenStandardInput(), Encoding.UTF8);
-            new EditJudge(input, new StreamWriter(Console.OpenStandardOutput()), new CertificateStore(parsed.GetRequiredValue(state))).Run();
+            var store = new CertificateStore(parsed.GetRequiredValue(state));
+            new EditJudge(input, new StreamWriter(Console.OpenStandardOutput()), store).Run();
         });
         return command;
     }

@@ -8,8 +8,10 @@ namespace Stressloop.Cli.Running;
 
 internal sealed class CtlCommand : ICliCommand
 {
-    private readonly Option<string> socket = new("--socket") { Description = "The controller's socket. Absent: the only one running.", HelpName = "PATH", Recursive = true };
-    private readonly Option<string> config = new("--config") { Description = "Choose the controller that runs this file.", HelpName = "FILE", Recursive = true };
+    private readonly Option<string> socket =
+        new("--socket") { Description = "The controller's socket. Absent: the only one running.", HelpName = "PATH", Recursive = true };
+    private readonly Option<string> config =
+        new("--config") { Description = "Choose the controller that runs this file.", HelpName = "FILE", Recursive = true };
     private readonly Option<bool> json = Options.Json();
 
     public Command Build()
@@ -47,7 +49,8 @@ internal sealed class CtlCommand : ICliCommand
         var duration = Options.Number("--duration", "For how many seconds; 0.5 when absent.", 0.001, Commands.LongestJogS);
         var command = Verb("jog", "Move the rams by hand for a moment, from ready. Ctrl-C stops them.", (client, parsed) =>
         {
-            var velocity = new Ends(parsed.GetValue(left) ?? parsed.GetValue(both) ?? 0, parsed.GetValue(right) ?? parsed.GetValue(both) ?? 0);
+            var velocity =
+                new Ends(parsed.GetValue(left) ?? parsed.GetValue(both) ?? 0, parsed.GetValue(right) ?? parsed.GetValue(both) ?? 0);
             Console.CancelKeyPress += (_, _) => client.Stop();
             var status = AwaitRest(client, client.Jog(velocity, parsed.GetValue(duration) ?? 0.5));
             return status is { Refusal: null, Fault: { } fault } ? status with { Refusal = $"The jog tripped: {fault.Name()}." } : status;
@@ -74,7 +77,9 @@ internal sealed class CtlCommand : ICliCommand
                 JsonOutput.Print(status);
             else if (status.Refusal is null)
                 Console.Out.Write(RunView.Describe(status));
-            return status.Refusal is not null ? ExitCode.Refused : name == "status" && status.State == ControlState.Tripped ? ExitCode.Tripped : ExitCode.Success;
+            if (status.Refusal is not null)
+                return ExitCode.Refused;
+            return name == "status" && status.State == ControlState.Tripped ? ExitCode.Tripped : ExitCode.Success;
         });
         return command;
     }

@@ -14,17 +14,23 @@ internal sealed class LatencyCommand : ICliCommand
     {
         var period = Options.Number("--period-us", "The cycle time to qualify for; 1000 when absent.", 20, 1e6);
         var duration = Options.Number("--duration", "Seconds to measure; 10 when absent. Ctrl-C ends it early.", 0.001, 1e7);
-        var priority = Options.Number("--priority", $"SCHED_FIFO priority, or 0 for none; {RuntimeTable.DefaultPriority} when absent.", 0, 98);
+        var priority =
+            Options.Number("--priority", $"SCHED_FIFO priority, or 0 for none; {RuntimeTable.DefaultPriority} when absent.", 0, 98);
         var cpu = Options.Number("--cpu", "The processor to stay on; when absent, the one that the loop would take.", 0, 1023);
-        var spin = Options.Number("--spin-us", "Wake this much early and spin until the deadline.", 0, 100_000);
+        var spin = Options.Number("--spin-us", "Wake this much early and spin; as in `run` when absent.", 0, 100_000);
         var json = Options.Json();
-        var command = new Command("latency", "Measure how punctually this PC wakes the loop, and say what to change.") { period, duration, priority, cpu, spin, json };
+        var command = new Command("latency", "Measure how punctually this PC wakes the loop, and say what to change.")
+        {
+            period, duration, priority, cpu, spin, json,
+        };
         command.SetAction(parsed =>
         {
-            var (periodUs, spinUs) = ((int)(parsed.GetValue(period) ?? 1000), (int)(parsed.GetValue(spin) ?? 0));
+            int periodUs = (int)(parsed.GetValue(period) ?? 1000);
+            int spinUs = (int?)parsed.GetValue(spin) ?? RuntimeTable.DefaultSpinUs(periodUs);
             if (spinUs > periodUs / 2)
                 throw new InputException($"--spin-us: is more than half the period; write at most {periodUs / 2}");
-            var request = new RealTimeRequest((int)(parsed.GetValue(priority) ?? RuntimeTable.DefaultPriority), (int?)parsed.GetValue(cpu) ?? RealTime.QuietestCpu());
+            var request = new RealTimeRequest(
+                (int)(parsed.GetValue(priority) ?? RuntimeTable.DefaultPriority), (int?)parsed.GetValue(cpu) ?? RealTime.QuietestCpu());
             return Report(Measure(periodUs, parsed.GetValue(duration) ?? 10, request, spinUs), parsed.GetValue(json));
         });
         return command;
@@ -44,14 +50,22 @@ internal sealed class LatencyCommand : ICliCommand
 
     private static int Report(LatencyTest test, bool json)
     {
-        var bins = EdgesUs.Zip(EdgesUs.Skip(1), (from, to) => new Bin(from, to, test.Lateness.CountBetween(1000 * from, 1000 * to))).ToList();
+        var bins =
+            EdgesUs.Zip(EdgesUs.Skip(1), (from, to) => new Bin(from, to, test.Lateness.CountBetween(1000 * from, 1000 * to))).ToList();
         var advice = MachineAdvice.For(test.Grant);
         if (json)
         {
             JsonOutput.Print(new
             {
-                test.Passed, test.PeriodUs, test.Cycles, Overruns = test.Missed, LatencyUs = test.Lateness.Percentiles, test.ShortestPeriodUs,
-                Histogram = bins, RealTime = test.Grant, Advice = advice,
+                test.Passed,
+                test.PeriodUs,
+                test.Cycles,
+                Overruns = test.Missed,
+                LatencyUs = test.Lateness.Percentiles,
+                test.ShortestPeriodUs,
+                Histogram = bins,
+                RealTime = test.Grant,
+                Advice = advice,
             });
         }
         else
@@ -74,8 +88,8 @@ internal sealed class LatencyCommand : ICliCommand
         Console.Write("\n" + RunView.Rows(
             ("Wake-up lateness", RunView.Spread(test.Lateness.Percentiles)),
             ("Cycles", $"{test.Cycles}; {test.Missed} missed"),
-            ("Scheduling", $"{(test.Grant.Priority > 0 ? $"SCHED_FIFO {test.Grant.Priority}" : "ordinary priority")}{(test.Grant.Cpu is { } cpu ? $", CPU {cpu}" : "")}"),
-            ("Verdict", $"{(test.Passed ? "FIT" : "NOT FIT")} for a period of {test.PeriodUs} µs; this lateness suits {test.ShortestPeriodUs} µs or more"),
+            ("Scheduling", test.Grant.Describe()),
+            ("Verdict", $"{(test.Passed ? "FIT" : "NOT FIT")} for {test.PeriodUs} µs; this lateness suits {test.ShortestPeriodUs} µs or more"),
             ("", $"Fit means p99.9 within {100 * LatencyTest.UsualShare} % of the period, and at most one cycle in a thousand missed.")));
         if (advice.Count > 0)
             Console.WriteLine($"\nTo improve it:{string.Concat(advice.Select(line => $"\n- {line}"))}");

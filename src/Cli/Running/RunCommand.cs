@@ -35,7 +35,8 @@ internal sealed class RunCommand : ICliCommand
     public Command Build()
     {
         var (config, json) = (Options.Config(), Options.Json());
-        var duration = Options.Number("--duration", "Stop after this many seconds. Absent: at Ctrl-C, or when a recipe that started by itself ends.", 0.001, 1e9);
+        var duration = Options.Number(
+            "--duration", "Stop after this many seconds. Absent: at Ctrl-C, or when a recipe that started by itself ends.", 0.001, 1e9);
         var connect = Text("--connect", "URL", "Use the standard map at modbus-tcp://HOST:PORT or modbus-rtu://PORT instead of [hal].");
         var start = Flag("--start", "On devices, start as soon as the rig is ready instead of waiting for `ctl start`.");
         var uncertified = Flag("--uncertified", "Run a gain that is not certified. It may be unstable.");

@@ -14,12 +14,13 @@ internal sealed class RunFiles
     private readonly RunRequest request;
     private readonly RigConfig config;
 
-    /// <exception cref="InputException">An output would replace an input or another output. It is better said before the run than after.</exception>
+    /// <exception cref="InputException">An output would replace an input or another output.</exception>
     public RunFiles(RunRequest request, RigConfig config)
     {
         (this.request, this.config) = (request, config);
         List<string> taken = [config.Path];
-        (string Option, string? Path)[] outputs = [("--record", RecordsInFolder ? null : request.Record), ("--plot", request.Plot), ("--csv", request.Csv), ("--log", request.Log)];
+        (string Option, string? Path)[] outputs =
+            [("--record", RecordsInFolder ? null : request.Record), ("--plot", request.Plot), ("--csv", request.Csv), ("--log", request.Log)];
         foreach (var (option, path) in outputs.Where(output => output.Path is not null))
         {
             OutputFile.Check(option, path, [.. taken, .. ConfigKeys.NamedFiles(config)]);
@@ -27,7 +28,9 @@ internal sealed class RunFiles
             taken.Add(path!);
         }
 
-        StateFolder = (request.StateFolder ?? config.Runtime.StateFolder) is { } chosen ? Directory.CreateDirectory(chosen).FullName : Folders.DefaultState();
+        StateFolder = (request.StateFolder ?? config.Runtime.StateFolder) is { } chosen
+            ? Directory.CreateDirectory(chosen).FullName
+            : Folders.DefaultState();
     }
 
     public string StateFolder { get; }
@@ -54,10 +57,13 @@ internal sealed class RunFiles
         if (request.Record is { } path && !RecordsInFolder)
             return new SingleFile(path);
         bool wanted = config.Runtime.Record || (request.Record ?? request.Plot ?? request.Csv) is not null;
-        return wanted ? new RotatingFiles(request.Record ?? Path.Combine(StateFolder, "recordings"), RunName, (long)(config.Runtime.RecordingBudgetMb * 1e6)) : null;
+        string folder = request.Record ?? Path.Combine(StateFolder, "recordings");
+        return wanted ? new RotatingFiles(folder, RunName, (long)(config.Runtime.RecordingBudgetMb * 1e6)) : null;
     }
 
-    /// <summary>Has <c>report</c> make the plot and the CSV that were asked for, so that this process never loads a plotting library.</summary>
+    /// <summary>
+    /// Has <c>report</c> make the plot and the CSV that were asked for, so that this process never loads a plotting library.
+    /// </summary>
     /// <returns>False if that failed.</returns>
     public bool WriteReports(RunSummary summary, ILogger logger)
     {

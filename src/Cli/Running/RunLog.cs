@@ -7,7 +7,9 @@ using Stressloop.Runtime.Host;
 
 namespace Stressloop.Cli.Running;
 
-/// <summary>The log of a run, on standard error: with times for a person, and with priorities for the journal, which has its own times.</summary>
+/// <summary>
+/// The log of a run, on standard error: with times for a person, and with priorities for the journal, which has its own times.
+/// </summary>
 internal static class RunLog
 {
     public static bool OnTerminal => !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
@@ -16,7 +18,8 @@ internal static class RunLog
     {
         bool journal = Console.IsErrorRedirected && Environment.GetEnvironmentVariable("JOURNAL_STREAM") is { Length: > 0 };
         string erase = OnTerminal ? StatusLine.Erase : "";
-        var layout = Layout.FromMethod(entry => journal ? $"<{Priority(entry.Level)}>{Text(entry)}" : $"{erase}{entry.TimeStamp:HH:mm:ss.fff} {Line(entry)}");
+        var layout = Layout.FromMethod(
+            entry => journal ? $"<{Priority(entry.Level)}>{Text(entry)}" : $"{erase}{entry.TimeStamp:HH:mm:ss.fff} {Line(entry)}");
 
         // Shutting down with the process would wait for a thread that may be stuck on a full pipe.
         var factory = new LogFactory { AutoShutdown = false };
@@ -30,14 +33,16 @@ internal static class RunLog
     {
         File.AppendAllText(path, "");
         var layout = Layout.FromMethod(entry => $"{entry.TimeStamp:yyyy-MM-ddTHH:mm:ss.fffzzz} {Line(entry)}");
-        factory.Configuration!.AddRuleForAllLevels(new FileTarget("file") { FileName = Layout.FromLiteral(Path.GetFullPath(path)), Layout = layout });
+        factory.Configuration!.AddRuleForAllLevels(
+            new FileTarget("file") { FileName = Layout.FromLiteral(Path.GetFullPath(path)), Layout = layout });
         factory.ReconfigExistingLoggers();
     }
 
     private static string Line(LogEventInfo entry) => $"{entry.Level.Name.ToUpperInvariant(),-5} {Text(entry)}";
 
     // Messages hold users' text, which must not forge a line or steer the terminal.
-    private static string Text(LogEventInfo entry) => PlainText.OneLine(entry.Exception is null ? entry.Message : $"{entry.Message} {entry.Exception}");
+    private static string Text(LogEventInfo entry) =>
+        PlainText.OneLine(entry.Exception is null ? entry.Message : $"{entry.Message} {entry.Exception}");
 
     private static int Priority(LogLevel level) => level >= LogLevel.Error ? 3 : level == LogLevel.Warn ? 4 : 6;
 }

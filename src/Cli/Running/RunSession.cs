@@ -8,6 +8,7 @@ using Stressloop.Runtime.Timing;
 using Stressloop.Setup;
 using Stressloop.Setup.Control;
 using Stressloop.Setup.Devices;
+using Stressloop.Setup.Tables;
 
 namespace Stressloop.Cli.Running;
 
@@ -53,7 +54,8 @@ internal sealed class RunSession(RunRequest request, RigConfig config, RunFiles 
     {
         var store = new CertificateStore(files.StateFolder);
         var saved = store.Find(config);
-        logger.Info(saved is null ? $"Certifying {config.Path}." : $"Nothing has changed since {config.Path} was judged, so that verdict stands.");
+        logger.Info(
+            saved is null ? $"Certifying {config.Path}." : $"Nothing has changed since {config.Path} was judged, so that verdict stands.");
         var revision = saved ?? store.Certify(config);
         if (revision.Certified)
             logger.Info(RunView.DescribeVerdict(revision));
@@ -65,7 +67,8 @@ internal sealed class RunSession(RunRequest request, RigConfig config, RunFiles 
         foreach (string reason in revision.Reasons.Prepend("NOT CERTIFIED, so nothing moves. `stressloop design` shows the figures."))
             logger.Error(reason);
         if (request.Json)
-            JsonOutput.Print(new { State = ControlState.Idle, Fault = (Fault?)null, revision.Certified, revision.Reasons, Cycles = 0, Overruns = 0 });
+            JsonOutput.Print(
+                new { State = ControlState.Idle, Fault = (Fault?)null, revision.Certified, revision.Reasons, Cycles = 0, Overruns = 0 });
         return ExitCode.Refused;
     }
 
@@ -74,7 +77,7 @@ internal sealed class RunSession(RunRequest request, RigConfig config, RunFiles 
         foreach (string reason in revision.Reasons.Prepend("NOT CERTIFIED, and running all the same because of --uncertified."))
             logger.Warn(reason);
         if (real)
-            logger.Error("DANGER: AN UNCERTIFIED GAIN IS ABOUT TO MOVE REAL RAMS. They may oscillate violently. Stand clear, with a hand on the emergency stop.");
+            logger.Error("DANGER: AN UNCERTIFIED GAIN IS ABOUT TO MOVE REAL RAMS. Stand clear, with a hand on the emergency stop.");
     }
 
     private RunSummary Hold(Revision revision)
@@ -110,8 +113,9 @@ internal sealed class RunSession(RunRequest request, RigConfig config, RunFiles 
         },
 
         // Simulations that run side by side must not all crowd onto one processor.
-        RealTime = new RealTimeRequest(config.Runtime.Priority, config.Runtime.Cpu ?? (real && config.Runtime.Priority > 0 ? RealTime.QuietestCpu() : null)),
-        SpinUs = config.Runtime.SpinUs,
+        RealTime = new RealTimeRequest(
+            config.Runtime.Priority, config.Runtime.Cpu ?? (real && config.Runtime.Priority > 0 ? RealTime.QuietestCpu() : null)),
+        SpinUs = config.Runtime.SpinUs ?? RuntimeTable.DefaultSpinUs(config.Control.PeriodUs),
         WatchdogS = ControlPlans.WatchdogS(config),
         LiveReload = config.Runtime.LiveReload && ConfigKeys.IsOrdinaryFile(config.Path),
         Simulated = !real,

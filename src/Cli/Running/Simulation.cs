@@ -17,7 +17,7 @@ internal sealed class Simulation
     /// <exception cref="Config.InputException">The press is too large for real time.</exception>
     public Simulation(RigConfig config, LawPlan law)
     {
-        // A copy takes the first steps, so that the code is compiled and the press is still in its initial state. A metal has more paths than those.
+        // A copy takes the first steps, so that the code is compiled and the press is still in its initial state.
         Rig = PressFactory.CreateRig(config, law);
         RealTimeFit.Check(Rig.Press, () => MonotonicClock.NowNs);
         Rig.Write(0, new RigCommand(Ends.Both(1), Enable: true, Heartbeat: 1));

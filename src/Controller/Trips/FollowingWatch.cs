@@ -2,7 +2,9 @@ using Stressloop.Hal;
 
 namespace Stressloop.Controller.Trips;
 
-/// <summary>Compares one ram's travel with its commands, window by window. It finds a ram that stalls, runs away or goes the wrong way.</summary>
+/// <summary>
+/// Compares one ram's travel with its commands, window by window. It finds a ram that stalls, runs away or goes the wrong way.
+/// </summary>
 internal struct FollowingWatch(int end, in RigReading start)
 {
     // A drive that does half of what it is told is still following; its gain is the certificate's business.

@@ -3,9 +3,9 @@ using Stressloop.Hal;
 namespace Stressloop.Controller.Trips;
 
 /// <summary>
-/// Finds a stress reading that keeps the very same value while the sample counter goes on. A settled loop with a quiet sensor does that too,
-/// even while the specimen flows, so it also takes evidence that the stress has changed: the other end has moved; or the rams have, and
-/// either their velocity has changed or the signal stopped dead instead of settling.
+/// Finds a stress reading that keeps the very same value while the sample counter goes on. A settled loop with a quiet sensor does that
+/// too, even while the specimen flows, so it also takes evidence that the stress has changed: the other end has moved; or the rams have,
+/// and either their velocity has changed or the signal stopped dead instead of settling.
 /// </summary>
 internal struct FrozenWatch(int end, in RigReading start)
 {

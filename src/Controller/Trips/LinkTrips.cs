@@ -24,7 +24,9 @@ internal struct LinkTrips
     public FaultSet Check(in CycleInput input, double elapsedS, Ends applied, TripSettings settings)
     {
         bool answered = input.ReadStatus == RigStatus.Ok;
-        bool plausible = answered && Within(input.Reading.StressMpa, settings.StressRangeMpa) && Within(input.Reading.PositionMm, settings.PositionRangeMm);
+        bool plausible = answered
+            && Within(input.Reading.StressMpa, settings.StressRangeMpa)
+            && Within(input.Reading.PositionMm, settings.PositionRangeMm);
         IsFresh = plausible && hasSample && input.Reading.SampleCounter != Reading.SampleCounter;
         bool newPosition = IsFresh || (plausible && input.Reading.PositionMm != Reading.PositionMm);
         if (plausible)

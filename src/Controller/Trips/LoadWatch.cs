@@ -22,12 +22,15 @@ internal struct LoadWatch
         var (stress, settings) = (motion.Reading.StressMpa, plan.Trips);
 
         // A recipe never reverses the load, so there a reading of the wrong sign is no load either.
-        double remaining = plan.Law.Recipe is null ? Math.Max(Math.Abs(stress.Left), Math.Abs(stress.Right)) : Math.Max(stress.Left, stress.Right);
+        double remaining = plan.Law.Recipe is null
+            ? Math.Max(Math.Abs(stress.Left), Math.Abs(stress.Right))
+            : Math.Max(stress.Left, stress.Right);
         double carried = aim.TargetMpa > 0 ? Math.Min(recentMpa, aim.TargetMpa) : recentMpa;
         bool gone = carried >= settings.LeastLoadMpa && remaining < settings.LoadLeftShare * carried;
         samples = gone ? samples + 1 : 0;
+        double remembered = recentMpa * settings.LoadMemoryS / (settings.LoadMemoryS + motion.ElapsedS);
         if (!gone)
-            recentMpa = Math.Max(Math.Min(stress.Left, stress.Right), recentMpa * settings.LoadMemoryS / (settings.LoadMemoryS + motion.ElapsedS));
+            recentMpa = Math.Max(Math.Min(stress.Left, stress.Right), remembered);
         return samples >= SamplesToConfirm;
     }
 }

@@ -28,7 +28,8 @@ internal struct MotionTrips(in RigReading start)
     public FaultSet Check(in CycleInput input, in Motion motion, ControlPlan plan)
     {
         // Waiting for a silent device costs cycles too, and then the link is the cause.
-        var faults = FaultSet.When(TooManyMissed(input.MissedCycles, plan.Trips), input.ReadStatus == RigStatus.Timeout ? Fault.LinkLost : Fault.Overrun)
+        var causeOfMissing = input.ReadStatus == RigStatus.Timeout ? Fault.LinkLost : Fault.Overrun;
+        var faults = FaultSet.When(TooManyMissed(input.MissedCycles, plan.Trips), causeOfMissing)
             | FaultSet.When(Overloaded(motion, plan.Limits.StressMpa), Fault.StressLimit)
             | FaultSet.When(followingLeft.Fails(motion, plan) | followingRight.Fails(motion, plan), Fault.FollowingError);
 
@@ -40,7 +41,8 @@ internal struct MotionTrips(in RigReading start)
         return faults
             | FaultSet.When(OutOfStroke(motion, 0, plan.Limits.StrokeMm) || OutOfStroke(motion, 1, plan.Limits.StrokeMm), Fault.StrokeLimit)
             | FaultSet.When(load.IsLost(motion, aim, plan), Fault.LoadLost)
-            | FaultSet.When(frozenLeft.IsFrozen(motion, aim, plan.Trips) | frozenRight.IsFrozen(motion, aim, plan.Trips), Fault.FrozenReading)
+            | FaultSet.When(frozenLeft.IsFrozen(motion, aim, plan.Trips), Fault.FrozenReading)
+            | FaultSet.When(frozenRight.IsFrozen(motion, aim, plan.Trips), Fault.FrozenReading)
             | FaultSet.When(Disagree(motion, plan.Trips), Fault.EndsDisagree)
             | FaultSet.When(oscillation.Persists(motion, aim, plan.Trips), Fault.Oscillation);
     }

@@ -1,8 +1,8 @@
 namespace Stressloop.Controller.Trips;
 
 /// <summary>
-/// Finds a large swing of the stress error that grows, or that a limit keeps from growing, over several windows in a row. A disturbance fills
-/// two windows at most before it dies down. A second set of longer windows finds the slow swing of an integrator.
+/// Finds a large swing of the stress error that grows, or that a limit keeps from growing, over several windows in a row. A disturbance
+/// fills two windows at most before it dies down. A second set of longer windows finds the slow swing of an integrator.
 /// </summary>
 internal struct OscillationWatch
 {

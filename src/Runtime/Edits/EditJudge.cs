@@ -11,8 +11,8 @@ namespace Stressloop.Runtime.Edits;
 internal sealed record JudgedEdit(EditReport Report, Revision? Revision);
 
 /// <summary>
-/// The far side of live reload, in a process of its own. It is told the revision in force, one line each time that it cannot know it, watches
-/// the config, and answers every save with a line. It ends with its input.
+/// The far side of live reload, in a process of its own. It is told the revision in force, one line each time that it cannot know it,
+/// watches the config, and answers every save with a line. It ends with its input.
 /// </summary>
 public sealed class EditJudge(TextReader input, TextWriter output, CertificateStore store)
 {
@@ -32,7 +32,8 @@ public sealed class EditJudge(TextReader input, TextWriter output, CertificateSt
         }
     }
 
-    private static EditReport Report(EditVerdict verdict, string reason, IReadOnlyList<KeyChange> changes) => new(DateTimeOffset.Now, verdict, reason, changes);
+    private static EditReport Report(EditVerdict verdict, string reason, IReadOnlyList<KeyChange> changes) =>
+        new(DateTimeOffset.Now, verdict, reason, changes);
 
     private bool Listen()
     {
@@ -51,18 +52,28 @@ public sealed class EditJudge(TextReader input, TextWriter output, CertificateSt
             if (!detector.IsNewSave(sight))
                 continue;
             var running = Volatile.Read(ref inForce);
-            var edit = sight.Text is { } text ? Judge(running, text) : new JudgedEdit(Report(EditVerdict.Refused, sight.Problem!, []), null);
-            if (edit.Revision is { } next && (FileSight.Of(path).Text != sight.Text || !ReferenceEquals(Interlocked.CompareExchange(ref inForce, next, running), running)))
-                edit = new JudgedEdit(Report(EditVerdict.Refused, "Another save or a rollback overtook it while it was being certified.", edit.Report.Changes), null);
+            var edit = sight.Text is { } text
+                ? Judge(running, text)
+                : new JudgedEdit(Report(EditVerdict.Refused, sight.Problem!, []), null);
+            if (edit.Revision is { } next && (FileSight.Of(path).Text != sight.Text || !TryPutInForce(next, running)))
+            {
+                const string Overtaken = "Another save or a rollback overtook it while it was being certified.";
+                edit = new JudgedEdit(Report(EditVerdict.Refused, Overtaken, edit.Report.Changes), null);
+            }
+
             output.WriteLine(Encoding.UTF8.GetString(SavedJson.Write(edit)));
             output.Flush();
         }
     }
 
+    private bool TryPutInForce(Revision next, Revision judgedAgainst) =>
+        ReferenceEquals(Interlocked.CompareExchange(ref inForce, next, judgedAgainst), judgedAgainst);
+
     private JudgedEdit Judge(Revision running, string text)
     {
         if (running.Build != Fingerprint.Build)
-            return new JudgedEdit(Report(EditVerdict.NeedsRestart, "The program has been replaced since the controller started.", []), null);
+            return new JudgedEdit(
+                Report(EditVerdict.NeedsRestart, "The program has been replaced since the controller started.", []), null);
         try
         {
             string? fingerprint = FingerprintOf(text, running.ConfigPath);

@@ -9,7 +9,9 @@ using Stressloop.Setup.Control;
 
 namespace Stressloop.Runtime.Edits;
 
-/// <summary>The near side of live reload: it starts the <see cref="EditJudge"/>, takes its verdicts, and appends each to the change log.</summary>
+/// <summary>
+/// The near side of live reload: it starts the <see cref="EditJudge"/>, takes its verdicts, and appends each to the change log.
+/// </summary>
 internal sealed class EditLink : IDisposable
 {
     private readonly Revisions revisions;
@@ -50,7 +52,8 @@ internal sealed class EditLink : IDisposable
                 TellJudge();
             unwritten.Enqueue([.. SavedJson.Write(report), (byte)'\n']);
             drainsToSkip = 0;
-            logger.Log(report.Verdict is EditVerdict.Refused or EditVerdict.NeedsRestart ? LogLevel.Warn : LogLevel.Info, report.ToString());
+            logger.Log(
+                report.Verdict is EditVerdict.Refused or EditVerdict.NeedsRestart ? LogLevel.Warn : LogLevel.Info, report.ToString());
         }
 
         if (unwritten.Count > 0 && drainsToSkip-- <= 0)

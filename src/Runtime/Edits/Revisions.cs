@@ -8,7 +8,9 @@ namespace Stressloop.Runtime.Edits;
 /// <summary>What is in force, and the last edit's verdict as JSON. It is replaced whole, so any thread may read it.</summary>
 public sealed record InForce(int Number, Revision Revision, int Edits, byte[]? LastEditJson);
 
-/// <summary>Hands accepted edits to the loop, and remembers what they replaced. The loop never takes this lock, and nothing under it waits.</summary>
+/// <summary>
+/// Hands accepted edits to the loop, and remembers what they replaced. The loop never takes this lock, and nothing under it waits.
+/// </summary>
 public sealed class Revisions(ControlLoop loop, Revision first)
 {
     private const int MostRemembered = 100;
@@ -46,7 +48,9 @@ public sealed class Revisions(ControlLoop loop, Revision first)
                 return false;
             earlier.RemoveAt(earlier.Count - 1);
             const string Reminder = "The file is as it was saved: saving it again, or a restart, applies it.";
-            Publish(new EditReport(default, EditVerdict.RolledBack, Reminder, [.. changedBy.Select(c => new KeyChange(c.Key, c.New, c.Old))]), revision);
+            Publish(
+                new EditReport(default, EditVerdict.RolledBack, Reminder, [.. changedBy.Select(c => new KeyChange(c.Key, c.New, c.Old))]),
+                revision);
             return true;
         }
     }

@@ -19,8 +19,8 @@ public sealed record FileSight(string? Text, string? Problem, DateTime Written =
 }
 
 /// <summary>
-/// Tells when a file has been saved, from regular looks at it. Looking by name works however an editor saves: in place, by rename, through a
-/// link or over a network. A save counts once the file has stopped changing.
+/// Tells when a file has been saved, from regular looks at it. Looking by name works however an editor saves: in place, by rename, through
+/// a link or over a network. A save counts once the file has stopped changing.
 /// </summary>
 public sealed class SaveDetector(string textAtStart)
 {

@@ -4,7 +4,9 @@ using Stressloop.Recording;
 
 namespace Stressloop.Runtime.Host;
 
-/// <summary>The recorder and the keeper of trips, each on its own thread, so that a disk which holds up the first does not blind the second.</summary>
+/// <summary>
+/// The recorder and the keeper of trips, each on its own thread, so that a disk which holds up the first does not blind the second.
+/// </summary>
 internal sealed class Archive : IDisposable
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(50);

@@ -38,7 +38,8 @@ public sealed class CertificateStore(string stateFolder)
         string fingerprint = Fingerprint.Of(config);
         var revision = SavedJson.Read<Revision>(Encoding.UTF8.GetBytes(ChildProcess.Run([ChildCommand, "--", config.Path], config.Text)));
         if (revision.Build != Fingerprint.Build || Fingerprint.Of(config) != fingerprint)
-            throw new InputException($"{config.Path}: a file that it names, or the program, changed while it was being certified; start again");
+            throw new InputException(
+                $"{config.Path}: a file that it names, or the program, changed while it was being certified; start again");
         Save(fingerprint, revision);
         return revision;
     }

@@ -41,6 +41,7 @@ public static class ChildProcess
         child.WaitForExit();
         return child.ExitCode == 0
             ? output
-            : throw new InputException(errors.Result.Trim() is { Length: > 0 } said ? said : $"A child process ended with status {child.ExitCode}.");
+            : throw new InputException(
+                errors.Result.Trim() is { Length: > 0 } said ? said : $"A child process ended with status {child.ExitCode}.");
     }
 }

@@ -4,7 +4,9 @@ using Stressloop.Runtime.Loop;
 
 namespace Stressloop.Runtime.Host;
 
-/// <summary>Turns every end of the process that it can see into a stop. A signal brakes the rams, and a second one stops them outright.</summary>
+/// <summary>
+/// Turns every end of the process that it can see into a stop. A signal brakes the rams, and a second one stops them outright.
+/// </summary>
 internal sealed class ExitGuard : IDisposable
 {
     private readonly IRig rig;

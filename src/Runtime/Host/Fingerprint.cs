@@ -6,11 +6,14 @@ using Stressloop.Setup.Control;
 
 namespace Stressloop.Runtime.Host;
 
-/// <summary>Hashes that change whenever a verdict could. They guard against accident; whoever can write the state folder is trusted.</summary>
+/// <summary>
+/// Hashes that change whenever a verdict could. They guard against accident; whoever can write the state folder is trusted.
+/// </summary>
 public static class Fingerprint
 {
     /// <summary>The code that reads configs, certifies and controls, the libraries that compute for it, and the runtime beneath.</summary>
-    public static string Build { get; } = Hash([Environment.Version.ToString(), .. Parts(typeof(RigConfig).Assembly, []).Order(StringComparer.Ordinal)]);
+    public static string Build { get; } =
+        Hash([Environment.Version.ToString(), .. Parts(typeof(RigConfig).Assembly, []).Order(StringComparer.Ordinal)]);
 
     /// <summary>The build, the config's place and text, and the content of every file that it names.</summary>
     public static string Of(RigConfig config) =>

@@ -40,7 +40,8 @@ public static class Folders
     public static IEnumerable<string> KnownSockets()
     {
         var readable = new EnumerationOptions { IgnoreInaccessible = true };
-        string?[] folders = [ServiceSockets, Variable("RUNTIME_DIRECTORY"), UserSockets, .. Directory.GetDirectories(Path.GetTempPath(), TemporaryPrefix + "*", readable)];
+        string[] temporary = Directory.GetDirectories(Path.GetTempPath(), TemporaryPrefix + "*", readable);
+        string?[] folders = [ServiceSockets, Variable("RUNTIME_DIRECTORY"), UserSockets, .. temporary];
         return folders.Distinct().Where(Directory.Exists).SelectMany(folder => Directory.GetFiles(folder!, "*.sock", readable));
     }
 

@@ -6,7 +6,9 @@ using Stressloop.Runtime.Loop;
 
 namespace Stressloop.Runtime.Host;
 
-/// <summary>Reads the loop's records and logs what happened. Only an event allocates, and what can recur is logged ever more rarely.</summary>
+/// <summary>
+/// Reads the loop's records and logs what happened. Only an event allocates, and what can recur is logged ever more rarely.
+/// </summary>
 internal sealed class Narrator(ControlLoop loop, ControlPlan plan, IRig rig, ILogger logger, ServiceManager service)
 {
     private const double PatienceWhileIdleS = 0.5;

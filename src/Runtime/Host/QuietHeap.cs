@@ -3,8 +3,9 @@ using System.Runtime;
 namespace Stressloop.Runtime.Host;
 
 /// <summary>
-/// Keeps the collector, which stops every thread, away from a moving ram. The little that this process allocates beside the loop (a log line,
-/// a new file, a new law) comes out of a budget within which the runtime promises not to collect. The budget is renewed while the drives are off.
+/// Keeps the collector, which stops every thread, away from a moving ram. The little that this process allocates beside the loop (a log
+/// line, a new file, a new law) comes out of a budget within which the runtime promises not to collect. The budget is renewed while the
+/// drives are off.
 /// </summary>
 public sealed class QuietHeap : IDisposable
 {

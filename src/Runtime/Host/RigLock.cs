@@ -5,8 +5,8 @@ using Stressloop.Config;
 namespace Stressloop.Runtime.Host;
 
 /// <summary>
-/// Keeps a second program on this PC off a rig's ports, addresses and pins. On Linux a claim is the name of an abstract socket: it holds across
-/// users, needs no writable folder, and goes with the process however that ends.
+/// Keeps a second program on this PC off a rig's ports, addresses and pins. On Linux a claim is the name of an abstract socket: it holds
+/// across users, needs no writable folder, and goes with the process however that ends.
 /// </summary>
 public sealed class RigLock : IDisposable
 {

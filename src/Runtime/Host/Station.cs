@@ -10,8 +10,8 @@ using Stressloop.Runtime.Timing;
 namespace Stressloop.Runtime.Host;
 
 /// <summary>
-/// A loop with all that stands around it in its process: the watchdog, the recorder, the control socket, live reload and the log. Each has a
-/// thread of its own, so that none can hold up another, and the loop waits for none of them.
+/// A loop with all that stands around it in its process: the watchdog, the recorder, the control socket, live reload and the log. Each has
+/// a thread of its own, so that none can hold up another, and the loop waits for none of them.
 /// </summary>
 public sealed class Station : IDisposable
 {
@@ -89,9 +89,15 @@ public sealed class Station : IDisposable
         thread.Start();
         var grant = granted.Task.Result;
         var checks = TimeSpan.FromSeconds(Math.Max(1e-3, Math.Min(options.WatchdogS, service.WatchdogS) / Watchdog.ChecksPerTimeout));
-        using var watching = new Worker("watchdog", checks, Watch, first: () => RealTime.Prioritise(grant.Priority == 0 ? 0 : grant.Priority + 1));
+        using var watching =
+            new Worker("watchdog", checks, Watch, first: () => RealTime.Prioritise(grant.Priority == 0 ? 0 : grant.Priority + 1));
 
-        using var status = new StatusWriter(loop, revisions) { Simulated = options.Simulated, Collections = () => heap.Collections, DroppedRecords = () => archive.Dropped };
+        using var status = new StatusWriter(loop, revisions)
+        {
+            Simulated = options.Simulated,
+            Collections = () => heap.Collections,
+            DroppedRecords = () => archive.Dropped,
+        };
         Responder respond = new Commands(loop, revisions, status).Respond;
         using var serving = new Worker("control", TimeSpan.Zero, () => Serve(respond, heap));
         service.Ready();
@@ -136,8 +142,7 @@ public sealed class Station : IDisposable
     {
         foreach (string warning in grant.Warnings)
             logger.Warn(warning);
-        string scheduling = grant.Priority > 0 ? $"SCHED_FIFO {grant.Priority}" : "ordinary priority";
-        logger.Info($"Armed at {1 / plan.PeriodS:0.#} Hz, {scheduling}{(grant.Cpu is { } cpu ? $", CPU {cpu}" : "")}. Control socket: {options.SocketPath}");
+        logger.Info($"Armed at {1 / plan.PeriodS:0.#} Hz, {grant.Describe()}. Control socket: {options.SocketPath}");
         if (!options.Loop.StartByItself)
             logger.Info("Nothing moves until `stressloop ctl start`.");
     }
@@ -145,7 +150,8 @@ public sealed class Station : IDisposable
     private RunSummary Summarise(Archive archive, QuietHeap heap)
     {
         var (figures, last) = (loop.Figures, loop.Log.Cycles.Latest());
-        var controlled = figures.LastUnderControl ?? last with { StressMpa = figures.Reading.StressMpa, PositionMm = figures.Reading.PositionMm };
+        var controlled =
+            figures.LastUnderControl ?? last with { StressMpa = figures.Reading.StressMpa, PositionMm = figures.Reading.PositionMm };
         var fault = last.Fault == Fault.None ? FinalFault : last.Fault;
         return new RunSummary
         {

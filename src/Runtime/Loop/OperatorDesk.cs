@@ -42,7 +42,9 @@ public sealed class OperatorDesk
     internal OperatorInput Take(long timeNs)
     {
         var buttons = (Buttons)Interlocked.Exchange(ref pressed, 0);
-        return jog is { } order && timeNs < order.UntilNs ? new OperatorInput(buttons | Buttons.Jog, order.VelocityMmS) : new OperatorInput(buttons);
+        return jog is { } order && timeNs < order.UntilNs
+            ? new OperatorInput(buttons | Buttons.Jog, order.VelocityMmS)
+            : new OperatorInput(buttons);
     }
 
     private sealed record JogOrder(Ends VelocityMmS, long UntilNs);

@@ -21,7 +21,11 @@ public sealed class Tracking(int steps)
 
     /// <summary>The steps that aimed at a stress, counted from 1.</summary>
     public IReadOnlyList<StepError> Steps =>
-        [.. sums.Index().Where(step => step.Item.Cycles > 0).Select(step => new StepError(step.Index + 1, Math.Sqrt(step.Item.Squares / step.Item.Cycles), step.Item.Peak))];
+    [
+        .. sums.Index()
+            .Where(step => step.Item.Cycles > 0)
+            .Select(step => new StepError(step.Index + 1, Math.Sqrt(step.Item.Squares / step.Item.Cycles), step.Item.Peak)),
+    ];
 
     internal void Add(in CycleRecord cycle, Ends stressMpa)
     {
@@ -29,7 +33,8 @@ public sealed class Tracking(int steps)
             (window, peakBefore, peakNow) = (cycle.TimeNs / WindowNs, peakNow, 0);
         if (!double.IsFinite(cycle.TargetMpa))
             return;
-        double error = cycle.MeasurePerReading * Math.Max(Math.Abs(stressMpa.Left - cycle.TargetMpa), Math.Abs(stressMpa.Right - cycle.TargetMpa));
+        double error =
+            cycle.MeasurePerReading * Math.Max(Math.Abs(stressMpa.Left - cycle.TargetMpa), Math.Abs(stressMpa.Right - cycle.TargetMpa));
         peakNow = Math.Max(peakNow, error);
         if (cycle.Step < sums.Length)
         {

@@ -7,10 +7,14 @@ using Stressloop.Runtime.Timing;
 
 namespace Stressloop.Runtime.Loop;
 
-/// <summary>Compiles the loop before it is armed. The first call of a method otherwise takes milliseconds, and a fault path's first call is the fault.</summary>
+/// <summary>
+/// Compiles the loop before it is armed. The first call of a method otherwise takes milliseconds, and a fault path's first call is the
+/// fault.
+/// </summary>
 public static class WarmUp
 {
-    private const BindingFlags Declared = BindingFlags.DeclaredOnly | BindingFlags.Instance | BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic;
+    private const BindingFlags Declared =
+        BindingFlags.DeclaredOnly | BindingFlags.Instance | BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic;
 
     /// <summary>Compiles every class that a rig is made of. Its fault paths cannot be rehearsed on real devices.</summary>
     public static void CompilePartsOf(IRig rig)
@@ -20,7 +24,9 @@ public static class WarmUp
         Compile(parts.SelectMany(part => OwnTypesOf(part.GetType())).Distinct());
     }
 
-    /// <summary>Compiles the controller, and runs a whole loop against a stand-in rig: a start, a new law, missed cycles, a trip and the end.</summary>
+    /// <summary>
+    /// Compiles the controller, and runs a whole loop against a stand-in rig: a start, a new law, missed cycles, a trip and the end.
+    /// </summary>
     public static void Rehearse(ControlPlan plan)
     {
         Compile(typeof(ControlCycle).Assembly.GetTypes());
@@ -48,7 +54,9 @@ public static class WarmUp
         if (value is null || !parts.Add(value))
             return;
         var fields = OwnTypesOf(value.GetType()).SelectMany(type => type.GetFields(Declared & ~BindingFlags.Static));
-        var inner = value is IReadOnlyCollection<object> items ? items : fields.Where(field => !field.FieldType.IsValueType).Select(field => field.GetValue(value));
+        var inner = value is IReadOnlyCollection<object> items
+            ? items
+            : fields.Where(field => !field.FieldType.IsValueType).Select(field => field.GetValue(value));
         foreach (object? part in inner)
             Gather(part, parts);
     }

@@ -7,7 +7,9 @@ using Stressloop.Runtime.Loop;
 
 namespace Stressloop.Runtime.Remote;
 
-/// <summary>Carries out what comes over the control socket. The state machine decides; the refusals here only tell the operator why.</summary>
+/// <summary>
+/// Carries out what comes over the control socket. The state machine decides; the refusals here only tell the operator why.
+/// </summary>
 public sealed class Commands(ControlLoop loop, Revisions revisions, StatusWriter status)
 {
     /// <summary>A longer move takes another command.</summary>
@@ -20,7 +22,9 @@ public sealed class Commands(ControlLoop loop, Revisions revisions, StatusWriter
         : request.SequenceEqual("config"u8) ? revisions.CurrentJson
         : status.Write(CarryOut(Encoding.ASCII.GetString(request).Split(' ')));
 
-    private static double Number(string text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
+    private static double Number(string text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+        ? value
+        : double.NaN;
 
     /// <returns>Why not; null if it was done.</returns>
     private string? CarryOut(string[] words) => words switch
@@ -63,7 +67,9 @@ public sealed class Commands(ControlLoop loop, Revisions revisions, StatusWriter
     };
 
     private string? WhyTripped() =>
-        loop.Log.Cycles.Latest() is { State: ControlState.Tripped } now ? $"The controller is tripped: {now.Fault.Name()}. {now.Fault.Advice()}" : null;
+        loop.Log.Cycles.Latest() is { State: ControlState.Tripped } now
+            ? $"The controller is tripped: {now.Fault.Name()}. {now.Fault.Advice()}"
+            : null;
 
     // One cycle may be under way, the next takes the command, and the third sees the button up again and shows what came of it.
     private string? AwaitLoop()

@@ -10,7 +10,8 @@ namespace Stressloop.Runtime.Remote;
 
 /// <summary>
 /// Talks to a running controller. Every call makes its own connection, so one client serves any thread and outlives a restart of the
-/// controller. Every call throws <see cref="InputException"/> when no controller answers. A command's answer comes once it has taken effect.
+/// controller. Every call throws <see cref="InputException"/> when no controller answers. A command's answer comes once it has taken
+/// effect.
 /// </summary>
 public sealed class ControlClient(string socketPath)
 {
@@ -34,7 +35,8 @@ public sealed class ControlClient(string socketPath)
                 $"No controller{(configPath is null ? "" : $" of {configPath}")} that this user may reach is running. Start one with `stressloop run`, "
                 + "join the service's group, or name its socket with --socket."),
             _ => throw new InputException(
-                "Several controllers are running; choose one:" + string.Concat(running.Select(found => PlainText.OneLine($"  --socket {found.Path}   ({found.Config})").Insert(0, "\n")))),
+                "Several controllers are running; choose one:" + string.Concat(
+                    running.Select(found => PlainText.OneLine($"  --socket {found.Path}   ({found.Config})").Insert(0, "\n")))),
         };
     }
 
@@ -72,7 +74,11 @@ public sealed class ControlClient(string socketPath)
     {
         try
         {
-            using var socket = new Socket(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified) { ReceiveTimeout = PatienceMs, SendTimeout = PatienceMs };
+            using var socket = new Socket(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified)
+            {
+                ReceiveTimeout = PatienceMs,
+                SendTimeout = PatienceMs,
+            };
             socket.Connect(new UnixDomainSocketEndPoint(socketPath));
             using var stream = new NetworkStream(socket);
             stream.Write(Encoding.ASCII.GetBytes(request + "\n"));

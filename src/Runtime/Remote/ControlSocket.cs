@@ -14,7 +14,8 @@ public sealed class ControlSocket : IDisposable
 {
     // Clients are served in turn, so this is how long a silent one can hold up another's stop.
     private const int ClientPatienceMs = 200;
-    private const UnixFileMode OwnerAndGroup = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.GroupRead | UnixFileMode.GroupWrite;
+    private const UnixFileMode OwnerAndGroup =
+        UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.GroupRead | UnixFileMode.GroupWrite;
 
     private readonly Socket listener = new(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
     private readonly byte[] request = new byte[256];
@@ -48,7 +49,9 @@ public sealed class ControlSocket : IDisposable
         }
     }
 
-    /// <summary>Deletes the socket of a controller that was killed. Anything that answers, or can be opened as a file, is left alone.</summary>
+    /// <summary>
+    /// Deletes the socket of a controller that was killed. Anything that answers, or can be opened as a file, is left alone.
+    /// </summary>
     public static void RemoveIfAbandoned(string path)
     {
         if (new FileInfo(path) is not { Exists: true, Length: 0 })

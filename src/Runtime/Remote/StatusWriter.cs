@@ -9,7 +9,9 @@ using Stressloop.Runtime.Timing;
 
 namespace Stressloop.Runtime.Remote;
 
-/// <summary>Writes the JSON that <see cref="ControllerStatus"/> reads, into one buffer and without allocating. It is for one thread.</summary>
+/// <summary>
+/// Writes the JSON that <see cref="ControllerStatus"/> reads, into one buffer and without allocating. It is for one thread.
+/// </summary>
 public sealed class StatusWriter : IDisposable
 {
     private readonly ArrayBufferWriter<byte> buffer = new(1 << 14);
@@ -17,7 +19,8 @@ public sealed class StatusWriter : IDisposable
     private readonly ControlLoop loop;
     private readonly Revisions revisions;
 
-    public StatusWriter(ControlLoop loop, Revisions revisions) => (this.loop, this.revisions, json) = (loop, revisions, new Utf8JsonWriter(buffer));
+    public StatusWriter(ControlLoop loop, Revisions revisions) =>
+        (this.loop, this.revisions, json) = (loop, revisions, new Utf8JsonWriter(buffer));
 
     public bool Simulated { get; init; }
 

@@ -12,8 +12,8 @@ public interface ICycleClock
 }
 
 /// <summary>
-/// Sleeps to absolute times on <see cref="MonotonicClock"/>, so that errors do not add up. It wakes <paramref name="spinNs"/> early and spins
-/// the rest, which trades processor time for punctuality.
+/// Sleeps to absolute times on <see cref="MonotonicClock"/>, so that errors do not add up. It wakes <paramref name="spinNs"/> early and
+/// spins the rest, which trades processor time for punctuality.
 /// </summary>
 /// <param name="spinNs">Zero to sleep all the way.</param>
 /// <param name="portable">Uses only what .NET offers everywhere, as on any system but Linux.</param>

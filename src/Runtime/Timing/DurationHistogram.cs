@@ -24,9 +24,13 @@ public sealed class DurationHistogram
         maxNs = Math.Max(maxNs, ns);
     }
 
-    /// <summary>How many durations were from <paramref name="fromNs"/> up to, but not including, <paramref name="toNs"/>. It allocates.</summary>
+    /// <summary>
+    /// How many durations were from <paramref name="fromNs"/> up to, but not including, <paramref name="toNs"/>. It allocates.
+    /// </summary>
     public long CountBetween(long fromNs, long toNs) =>
-        histogram.RecordedValues().Where(bin => bin.ValueIteratedTo >= fromNs && bin.ValueIteratedTo < toNs).Sum(bin => bin.CountAtValueIteratedTo);
+        histogram.RecordedValues()
+            .Where(bin => bin.ValueIteratedTo >= fromNs && bin.ValueIteratedTo < toNs)
+            .Sum(bin => bin.CountAtValueIteratedTo);
 
     private double At(double percent) => histogram.TotalCount == 0 ? 0 : Math.Min(histogram.GetValueAtPercentile(percent), maxNs) / 1e3;
 }

@@ -16,7 +16,8 @@ public static class MachineAdvice
         [
             (!kernel.Contains("PREEMPT_RT", StringComparison.Ordinal),
                 "The kernel is not a real-time one, so it can hold the loop up for milliseconds. Install one (Debian: linux-image-rt-amd64 or -arm64)."),
-            (governor is not (null or "performance"), $"CPU {cpu} runs the `{governor}` governor. Set it with `cpupower frequency-set -g performance`."),
+            (governor is not (null or "performance"),
+                $"CPU {cpu} runs the `{governor}` governor. Set it with `cpupower frequency-set -g performance`."),
             (string.IsNullOrEmpty(read("/sys/devices/system/cpu/isolated")),
                 $"No CPU is isolated. Boot with `isolcpus={Math.Max(cpu, 1)} nohz_full={Math.Max(cpu, 1)} irqaffinity=0`, and the loop takes that CPU."),
             (read("/sys/devices/system/cpu/smt/active") == "1", "Hyper-threading shares the loop's core. Boot with `nosmt`."),

@@ -3,7 +3,9 @@ namespace Stressloop.Runtime.Timing;
 /// <summary>One wake-up: when it came, how long after its deadline, and how many cycles were skipped before it.</summary>
 public readonly record struct Beat(long NowNs, long LateNs, int Missed);
 
-/// <summary>Wakes on a fixed grid of deadlines, at most once in each period. A deadline that has passed is skipped and counted, never made up for.</summary>
+/// <summary>
+/// Wakes on a fixed grid of deadlines, at most once in each period. A deadline that has passed is skipped and counted, never made up for.
+/// </summary>
 public sealed class Metronome(ICycleClock clock, long periodNs)
 {
     private long deadlineNs = clock.NowNs;

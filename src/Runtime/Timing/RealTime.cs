@@ -8,9 +8,14 @@ namespace Stressloop.Runtime.Timing;
 public sealed record RealTimeRequest(int Priority, int? Cpu);
 
 /// <summary>What the system granted, with a warning for each thing that it did not.</summary>
-public sealed record RealTimeGrant(int Priority, int? Cpu, bool MemoryLocked, bool CpuLatencyHeld, IReadOnlyList<string> Warnings);
+public sealed record RealTimeGrant(int Priority, int? Cpu, bool MemoryLocked, bool CpuLatencyHeld, IReadOnlyList<string> Warnings)
+{
+    public string Describe() => $"{(Priority > 0 ? $"SCHED_FIFO {Priority}" : "ordinary priority")}{(Cpu is null ? "" : $", CPU {Cpu}")}";
+}
 
-/// <summary>Real-time scheduling, pinning, locked memory and shallow sleep states, as far as they are permitted. None is required.</summary>
+/// <summary>
+/// Real-time scheduling, pinning, locked memory and shallow sleep states, as far as they are permitted. None is required.
+/// </summary>
 public sealed class RealTime : IDisposable
 {
     private const int MaskWords = 16;
@@ -24,7 +29,12 @@ public sealed class RealTime : IDisposable
         if (!OperatingSystem.IsLinux())
         {
             Thread.CurrentThread.Priority = ThreadPriority.Highest;
-            Grant = new RealTimeGrant(0, null, false, false, ["This is not Linux: the loop uses a portable timer that keeps one core busy and is untested here."]);
+            Grant = new RealTimeGrant(
+                0,
+                null,
+                false,
+                false,
+                ["This is not Linux: the loop uses a portable timer that keeps one core busy and is untested here."]);
             return;
         }
 
@@ -37,12 +47,15 @@ public sealed class RealTime : IDisposable
         int priority = Prioritise(request.Priority);
         (bool Missing, string Warning)[] shortfalls =
         [
-            (priority < request.Priority, $"Real-time priority {request.Priority} is not permitted, so other programs can delay the loop. Raise `ulimit -r` (LimitRTPRIO)."),
+            (priority < request.Priority,
+                $"Real-time priority {request.Priority} is not permitted, so other programs can delay the loop. Raise `ulimit -r`."),
             (wanted && !locked, "Memory cannot be locked, so paging can delay the loop. Set `ulimit -l unlimited` (LimitMEMLOCK)."),
-            (wanted && cpuLatency is null, "/dev/cpu_dma_latency cannot be written, so deep sleep states can delay the loop. Give this user access to it."),
+            (wanted && cpuLatency is null,
+                "/dev/cpu_dma_latency cannot be written, so deep sleep states can delay the loop. Give this user access to it."),
             (cpu != request.Cpu, $"The loop cannot be pinned to CPU {request.Cpu}, which is absent or not open to this process."),
         ];
-        Grant = new RealTimeGrant(priority, cpu, locked, cpuLatency is not null, [.. shortfalls.Where(s => s.Missing).Select(s => s.Warning)]);
+        Grant =
+            new RealTimeGrant(priority, cpu, locked, cpuLatency is not null, [.. shortfalls.Where(s => s.Missing).Select(s => s.Warning)]);
     }
 
     public RealTimeGrant Grant { get; }
@@ -60,7 +73,9 @@ public sealed class RealTime : IDisposable
             : null;
     }
 
-    /// <summary>Gives the calling thread this SCHED_FIFO priority, or the highest below it that is permitted, and returns what it got.</summary>
+    /// <summary>
+    /// Gives the calling thread this SCHED_FIFO priority, or the highest below it that is permitted, and returns what it got.
+    /// </summary>
     public static int Prioritise(int priority)
     {
         if (!OperatingSystem.IsLinux() || priority == 0)

@@ -22,27 +22,39 @@ public static class ConfigKeys
     public static IReadOnlyList<KeyChange> Changes(RigConfig before, RigConfig after)
     {
         var (old, edited) = (Of(before), Of(after));
-        return [.. old.Keys.Union(edited.Keys).Select(key => new KeyChange(key, old.GetValueOrDefault(key), edited.GetValueOrDefault(key))).Where(c => c.Old != c.New)];
+        var all = old.Keys.Union(edited.Keys).Select(key => new KeyChange(key, old.GetValueOrDefault(key), edited.GetValueOrDefault(key)));
+        return [.. all.Where(change => change.Old != change.New)];
     }
 
-    /// <summary>The files that the config names. Any text that names a file counts, so that a key added later cannot be forgotten here.</summary>
+    /// <summary>
+    /// The files that the config names. Any text that names a file counts, so that a key added later cannot be forgotten here.
+    /// </summary>
     public static IEnumerable<string> NamedFiles(RigConfig config)
     {
         string folder = Path.GetDirectoryName(Path.GetFullPath(config.Path))!;
-        return TextsIn(SyntaxParser.Parse(config.Text, config.Path, validate: true)).Select(name => Path.Combine(folder, name)).Where(IsOrdinaryFile);
+        return TextsIn(SyntaxParser.Parse(config.Text, config.Path, validate: true))
+            .Select(name => Path.Combine(folder, name))
+            .Where(IsOrdinaryFile);
     }
 
-    /// <summary>Whether this is a file with something in it. Devices and pipes have no length, and reading one takes what it holds.</summary>
+    /// <summary>
+    /// Whether this is a file with something in it. Devices and pipes have no length, and reading one takes what it holds.
+    /// </summary>
     public static bool IsOrdinaryFile(string path) =>
-        File.Exists(path) && (File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true) ?? new FileInfo(path)) is FileInfo { Exists: true, Length: > 0 };
+        File.Exists(path)
+        && (File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true) ?? new FileInfo(path))
+            is FileInfo { Exists: true, Length: > 0 };
 
     // From the syntax tree, whose parser is compiled already: this is on the path of every restart.
     private static IEnumerable<string> TextsIn(SyntaxNode? node) =>
-        node is StringValueSyntax { Value: { } text } ? [text] : Enumerable.Range(0, node?.ChildrenCount ?? 0).SelectMany(child => TextsIn(node!.GetChild(child)));
+        node is StringValueSyntax { Value: { } text }
+            ? [text]
+            : Enumerable.Range(0, node?.ChildrenCount ?? 0).SelectMany(child => TextsIn(node!.GetChild(child)));
 
     private static IEnumerable<(string Key, object? Value)> Leaves(string key, object? value) => value switch
     {
-        TomlTable { Count: > 0 } table => table.SelectMany(entry => Leaves(key.Length == 0 ? Name(entry.Key) : $"{key}.{Name(entry.Key)}", entry.Value)),
+        TomlTable { Count: > 0 } table =>
+            table.SelectMany(entry => Leaves(key.Length == 0 ? Name(entry.Key) : $"{key}.{Name(entry.Key)}", entry.Value)),
         TomlTableArray tables => tables.SelectMany((table, index) => Leaves($"{key}[{index + 1}]", table)),
         TomlArray list when list.Any(item => item is TomlTable) => list.SelectMany((item, index) => Leaves($"{key}[{index + 1}]", item)),
         _ => [(key, value)],

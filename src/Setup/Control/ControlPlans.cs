@@ -4,7 +4,9 @@ using Stressloop.Controller.Trips;
 
 namespace Stressloop.Setup.Control;
 
-/// <summary>Turns a config into the controller's plain numbers. Defaults that depend on the specimen, the rig or the cycle are settled here.</summary>
+/// <summary>
+/// Turns a config into the controller's plain numbers. Defaults that depend on the specimen, the rig or the cycle are settled here.
+/// </summary>
 public static class ControlPlans
 {
     // The simulated press needs no [limits], but a loop that diverges on it must still end in a trip.
@@ -22,12 +24,18 @@ public static class ControlPlans
         return new ControlPlan(config.Control.PeriodS, ReactionS(config), limits, jog, Trips(config, limits, law), law);
     }
 
-    /// <summary>How long the loop may hang before the watchdog stops the rig. By default a stall that ends is the overrun trip's business.</summary>
+    /// <summary>
+    /// How long the loop may hang before the watchdog stops the rig. By default a stall that ends is the overrun trip's business.
+    /// </summary>
     public static double WatchdogS(RigConfig config) =>
-        config.Safety.WatchdogMs / 1e3 ?? Math.Max(0.5, 2 * Math.Max((MaxMissedCycles(config) + 1) * config.Control.PeriodS, StaleS(config)));
+        config.Safety.WatchdogMs / 1e3 ?? Math.Max(
+            0.5, 2 * Math.Max((MaxMissedCycles(config) + 1) * config.Control.PeriodS, StaleS(config)));
 
-    /// <summary>How long one read or write may take. It is more than a cycle by default, so that a slow answer is an overrun and not a loss.</summary>
-    public static double IoTimeoutS(RigConfig config) => config.Runtime.IoTimeoutMs / 1e3 ?? Math.Max(config.Control.PeriodS, StaleS(config) / 5);
+    /// <summary>
+    /// How long one read or write may take. It is more than a cycle by default, so that a slow answer is an overrun and not a loss.
+    /// </summary>
+    public static double IoTimeoutS(RigConfig config) =>
+        config.Runtime.IoTimeoutMs / 1e3 ?? Math.Max(config.Control.PeriodS, StaleS(config) / 5);
 
     private static double StaleS(RigConfig config) => config.Safety.StaleS(config.Control.PeriodS);
 

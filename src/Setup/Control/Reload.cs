@@ -13,7 +13,9 @@ public sealed record EditDecision(EditVerdict Verdict, string Reason, IReadOnlyL
     public Certificate? Certificate { get; init; }
 }
 
-/// <summary>Decides whether a new text of the config may replace the one that a loop is running. An edit takes effect whole or not at all.</summary>
+/// <summary>
+/// Decides whether a new text of the config may replace the one that a loop is running. An edit takes effect whole or not at all.
+/// </summary>
 public static class Reload
 {
     /// <param name="running">The config in force.</param>
@@ -49,7 +51,8 @@ public static class Reload
         if (running.Text.EndsWith('\n') && !edited.Text.EndsWith('\n'))
             return "its last line has no line break. If it is whole, add one.";
         var (before, after) = (ConfigKeys.Of(running).Keys.ToList(), ConfigKeys.Of(edited).Keys);
-        bool endsEarly = !after.Contains(before[^1]) && after.All(before.Contains) && edited.Text.AsSpan().Count('\n') < running.Text.AsSpan().Count('\n');
+        bool endsEarly = !after.Contains(before[^1]) && after.All(before.Contains)
+            && edited.Text.AsSpan().Count('\n') < running.Text.AsSpan().Count('\n');
         return endsEarly ? $"it ends before `{before[^1]}`. To remove keys at the end, turn their lines into comments." : null;
     }
 
@@ -62,6 +65,7 @@ public static class Reload
             return new EditDecision(EditVerdict.Refused, $"It is not certified. {string.Join(' ', certificate.Reasons)}", changes);
         return certificate.Plan.CanReplace(plan.Law)
             ? new EditDecision(EditVerdict.Accepted, "It is certified.", changes) { Config = edited, Certificate = certificate }
-            : new EditDecision(EditVerdict.NeedsRestart, "The recipe's steps can change in their figures, but not in their kind or number.", changes);
+            : new EditDecision(
+                EditVerdict.NeedsRestart, "The recipe's steps can change in their figures, but not in their kind or number.", changes);
     }
 }

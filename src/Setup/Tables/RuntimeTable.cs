@@ -8,7 +8,8 @@ public sealed record RuntimeSettings
 
     public required int? Cpu { get; init; }
 
-    public required int SpinUs { get; init; }
+    /// <summary>Null for <see cref="RuntimeTable.DefaultSpinUs"/>.</summary>
+    public required int? SpinUs { get; init; }
 
     public required double? IoTimeoutMs { get; init; }
 
@@ -35,13 +36,20 @@ public static class RuntimeTable
         "priority", Shape.Whole(0, 98), DefaultPriority, "The loop's SCHED_FIFO priority. 0 asks for no real-time rights at all.");
 
     private static readonly Key<int?> Cpu = Key.OptionalValue(
-        "cpu", Shape.Whole(0, 1023), "The processor that the loop stays on. Absent: on devices an isolated one, or else the last; any when simulating.", "3");
+        "cpu", Shape.Whole(
+            0,
+            1023), "The processor that the loop stays on. Absent: on devices an isolated one, or else the last; any when simulating.", "3");
 
-    private static readonly Key<int> Spin = Key.WithDefault(
-        "spin_us", Shape.Whole(0, 100_000), 0, "The loop wakes this much early and spins until its deadline, which costs processor time and removes most lateness.");
+    private static readonly Key<int?> Spin = Key.OptionalValue(
+        "spin_us",
+        Shape.Whole(0, 100_000),
+        "The loop wakes this much early and spins until its deadline. More removes more lateness, and costs processor time. "
+        + "Absent: 20, or a tenth of the period if less.",
+        "150");
 
     private static readonly Key<double?> IoTimeout = Key.OptionalValue(
-        "io_timeout_ms", Shape.Above(0, 10_000), "How long one read or write may take. Absent: a fifth of `safety.stale_ms`, and at least one cycle.", "2");
+        "io_timeout_ms", Shape.Above(
+            0, 10_000), "How long one read or write may take. Absent: a fifth of `safety.stale_ms`, and at least one cycle.", "2");
 
     private static readonly Key<string?> StateFolder = Key.Optional(
         "state_dir",
@@ -56,7 +64,8 @@ public static class RuntimeTable
         "record", Shape.Flag, true, "Whether every cycle is recorded. The seconds before a trip are kept either way.");
 
     private static readonly Key<double> Budget = Key.WithDefault(
-        "recording_budget_mb", Shape.Number(1, 1e7), 500, "The most that the rotating recordings may take up. At 1 kHz, a minute is 10 MB.");
+        "recording_budget_mb", Shape.Number(
+            1, 1e7), 500, "The most that the rotating recordings may take up. At 1 kHz, a minute is 10 MB.");
 
     private static readonly Key<double> KeepBeforeTrip = Key.WithDefault(
         "keep_before_trip_s", Shape.Number(1, 60), 5, "How much of the time before each trip is saved in a file of its own.");
@@ -71,6 +80,9 @@ public static class RuntimeTable
 
     /// <summary>Rules that relate this table to others; they see the whole file.</summary>
     internal static IEnumerable<Action<Table>> Rules => [SpinLeavesTimeToSleep, TimeoutWithinTheStaleLimit];
+
+    /// <summary>About what a kernel takes to wake a thread, so that next to none of it is really spun.</summary>
+    public static int DefaultSpinUs(int periodUs) => Math.Min(20, periodUs / 10);
 
     private static RuntimeSettings Build(Table t) => new()
     {
@@ -98,6 +110,8 @@ public static class RuntimeTable
     {
         double staleMs = 1e3 * root.Get(SafetyTable.Root).StaleS(root.Get(ControlTable.Root).PeriodS);
         if (root.Get(Root).IoTimeoutMs > staleMs / 2)
-            root.Refuse($"runtime.{IoTimeout.Name}", FormattableString.Invariant($"lets a read and a write outlast `safety.stale_ms`; write at most {staleMs / 2:G6}"));
+            root.Refuse(
+                $"runtime.{IoTimeout.Name}",
+                FormattableString.Invariant($"lets a read and a write outlast `safety.stale_ms`; write at most {staleMs / 2:G6}"));
     }
 }

@@ -2,7 +2,9 @@ using Stressloop.Config;
 
 namespace Stressloop.Setup.Tables;
 
-/// <summary>The trips as the file gives them. Null means a default that depends on the rig; see <see cref="Control.ControlPlans"/>.</summary>
+/// <summary>
+/// The trips as the file gives them. Null means a default that depends on the rig; see <see cref="Control.ControlPlans"/>.
+/// </summary>
 public sealed record SafetySettings
 {
     public required double? StaleMs { get; init; }
@@ -46,7 +48,8 @@ public static class SafetyTable
         "stale_ms", "How long the loop may run on without a new sample, or without a write being taken. Absent: 100 ms, or 5 cycles if longer.", "20");
 
     private static readonly Key<double?> StressRange = Key.OptionalValue(
-        "stress_range_mpa", Shape.Above(0, 1e12), "A stress reading beyond this is a sensor fault. Absent: 4 times the stress limit.", "400");
+        "stress_range_mpa", Shape.Above(
+            0, 1e12), "A stress reading beyond this is a sensor fault. Absent: 4 times the stress limit.", "400");
 
     private static readonly Key<double> PositionRange = Key.WithDefault(
         "position_range_mm", Shape.Above(0, 1e12), 1e9, "A position reading beyond this is a sensor fault.");
@@ -58,7 +61,8 @@ public static class SafetyTable
         "5");
 
     private static readonly Key<double> MaxMissedShare = Key.WithDefault(
-        "max_missed_percent", Shape.Number(0, 99), 50, "The share of cycles that may be missed in the long run. Any excess adds up to `max_missed_cycles`.");
+        "max_missed_percent", Shape.Number(
+            0, 99), 50, "The share of cycles that may be missed in the long run. Any excess adds up to `max_missed_cycles`.");
 
     private static readonly Key<double?> Frozen = Time(
         "frozen_ms", "How long a stress may keep the very same value after it must have changed. Absent: 200 ms plus two transits of a wave.", "200");
@@ -70,7 +74,8 @@ public static class SafetyTable
         "disagreement_ms", "How long the same end may read higher by that much. Absent: 100 ms plus four transits of a wave.", "100");
 
     private static readonly Key<double> Following = Key.WithDefault(
-        "following_error_mm", Shape.Above(0, 1e9), 0.1, "How far a ram may miss its commanded travel in one window, on top of half that travel.");
+        "following_error_mm", Shape.Above(
+            0, 1e9), 0.1, "How far a ram may miss its commanded travel in one window, on top of half that travel.");
 
     private static readonly Key<double?> FollowingWindow = Time(
         "following_window_ms", "The window over which travel is compared. Absent: 300 ms, or ten reaction times of the rig if longer.", "300");
@@ -94,7 +99,16 @@ public static class SafetyTable
         "safety",
         Shape.Table(
             [
-                Stale, StressRange, PositionRange, MaxMissed, MaxMissedShare, Frozen, Disagreement, DisagreementTime, Following, FollowingWindow,
+                Stale,
+                StressRange,
+                PositionRange,
+                MaxMissed,
+                MaxMissedShare,
+                Frozen,
+                Disagreement,
+                DisagreementTime,
+                Following,
+                FollowingWindow,
                 LoadLoss, Oscillation, OscillationWindow, Jog, Watchdog,
             ],
             Build),
@@ -103,7 +117,8 @@ public static class SafetyTable
     /// <summary>Rules that relate this table to others; they see the whole file.</summary>
     internal static IEnumerable<Action<Table>> Rules => [TimesSpanCycles, RangeCoversTheTarget, .. RuntimeTable.Rules];
 
-    private static Key<double?> Time(string name, string description, string example) => Key.OptionalValue(name, Shape.Above(0, 600_000), description, example);
+    private static Key<double?> Time(string name, string description, string example) =>
+        Key.OptionalValue(name, Shape.Above(0, 600_000), description, example);
 
     private static SafetySettings Build(Table t) => new()
     {
@@ -137,6 +152,8 @@ public static class SafetyTable
     private static void RangeCoversTheTarget(Table root)
     {
         if (root.Get(Root).StressRangeMpa <= root.Get(ControlTable.Root).TargetStressMpa)
-            root.Refuse($"safety.{StressRange.Name}", "is not above `control.target_stress_mpa`; write the load cell's range over the specimen's area");
+            root.Refuse(
+                $"safety.{StressRange.Name}",
+                "is not above `control.target_stress_mpa`; write the load cell's range over the specimen's area");
     }
 }

@@ -11,7 +11,8 @@ namespace Stressloop.Cli.Tests.Recordings;
 public sealed class RecordingTests : IDisposable
 {
     // Noise, a filter and an integrator, so that every command depends on the whole past.
-    private static readonly string Config = Configs.Steel + "integral_gain_mm_s2_per_mpa = 0.1\nfilter_ms = 2\n[press]\nstress_noise_mpa = 0.2\n";
+    private static readonly string Config =
+        Configs.Steel + "integral_gain_mm_s2_per_mpa = 0.1\nfilter_ms = 2\n[press]\nstress_noise_mpa = 0.2\n";
 
     private readonly Scratch scratch = new();
 
@@ -31,7 +32,9 @@ public sealed class RecordingTests : IDisposable
         var reader = new RecordingReader(scratch.PathOf("a.slrec"));
         var cycles = reader.Cycles().ToList();
         Assert.Equal(run.Cycles, cycles.Select(cycle => cycle.Record));
-        Assert.Equal((Config, 70, 80), (cycles[0].Revision.ConfigText, cycles[299].Revision.Plan.Law.TargetStressMpa, cycles[300].Revision.Plan.Law.TargetStressMpa));
+        Assert.Equal(
+            (Config, 70, 80),
+            (cycles[0].Revision.ConfigText, cycles[299].Revision.Plan.Law.TargetStressMpa, cycles[300].Revision.Plan.Law.TargetStressMpa));
         Assert.Empty(reader.Notes);
         Assert.Equal(new ReplayResult(cycles.Count, cycles.Count, 0, null), Replay.Run(cycles, "another build"));
 
@@ -87,7 +90,8 @@ public sealed class RecordingTests : IDisposable
     {
         var run = new VirtualRun(Config, 12, cyclesInMemory: 1000);
         var disk = new Disk(scratch.PathOf("a.slrec"));
-        var recorder = Record(run, disk, cycle => disk.IsFull = full && cycle is > 1000 and < 5000, drains: cycle => full || cycle is < 1000 or > 5000);
+        var recorder = Record(
+            run, disk, cycle => disk.IsFull = full && cycle is > 1000 and < 5000, drains: cycle => full || cycle is < 1000 or > 5000);
         var reader = new RecordingReader(disk.Files);
         var replay = Replay.Run(reader.Cycles(), Fingerprint.Build);
         Assert.InRange(recorder.Dropped, 1000, 8000);
@@ -152,10 +156,14 @@ public sealed class RecordingTests : IDisposable
     public void Another_kind_of_file_is_neither_read_nor_replaced()
     {
         string path = scratch.Write("curves.csv", "strain;stress\n0,1;50\n");
-        Assert.Contains("not a recording", Assert.Throws<InputException>(() => new RecordingReader(path).Cycles().Any()).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "not a recording",
+            Assert.Throws<InputException>(() => new RecordingReader(path).Cycles().Any()).Message,
+            StringComparison.Ordinal);
         Assert.Throws<InputException>(() => new SingleFile(path));
         File.WriteAllBytes(path, [.. "STRSLOOP"u8, 2, 0, 0, 0]);
-        Assert.Contains("version 2", Assert.Throws<InputException>(() => new RecordingReader(path).Cycles().Any()).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "version 2", Assert.Throws<InputException>(() => new RecordingReader(path).Cycles().Any()).Message, StringComparison.Ordinal);
     }
 
     private static Recorder Record(VirtualRun run, IRecordingTarget target, Action<long>? between = null, Func<long, bool>? drains = null)
@@ -183,7 +191,8 @@ public sealed class RecordingTests : IDisposable
 
         public Stream OpenNext() => new DiskFile(this, path);
 
-        private sealed class DiskFile(Disk disk, string path) : FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 0)
+        private sealed class DiskFile(Disk disk, string path) : FileStream(
+            path, FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 0)
         {
             public override void Write(ReadOnlySpan<byte> buffer)
             {

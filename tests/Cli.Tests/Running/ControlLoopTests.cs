@@ -69,7 +69,8 @@ public sealed class ControlLoopTests
     [InlineData("0.01", 1000, 1000)]
     public void Asked_to_end_it_brakes_for_no_more_than_a_second(string acceleration, int leastCycles, int mostCycles)
     {
-        var run = new VirtualRun(Configs.Steel.With("acceleration_mm_s2 = 1000", $"acceleration_mm_s2 = {acceleration}").With("-100", "-600"), 100);
+        var run = new VirtualRun(
+            Configs.Steel.With("acceleration_mm_s2 = 1000", $"acceleration_mm_s2 = {acceleration}").With("-100", "-600"), 100);
         run.Between = cycle =>
         {
             if (cycle == 2000)

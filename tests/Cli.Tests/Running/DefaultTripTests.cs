@@ -16,7 +16,9 @@ public sealed class DefaultTripTests
         Soft,
         Soft + "[simulation]\ninitial_stress_mpa = { offset = -70 }",
         Soft + "[simulation]\ninitial_stress_mpa = { cosine = 30 }\ninitial_velocity_mm_s = { offset = 1000 }",
-        Soft.With("rig = {", "rig = { driven = \"left\",").With("[0.8, 0.8]", "[0.75, 1]").With("1.4", "0.5") + "[simulation]\ninitial_stress_mpa = { offset = -70 }",
+        Soft.With("rig = {", "rig = { driven = \"left\",")
+            .With("[0.8, 0.8]", "[0.75, 1]")
+            .With("1.4", "0.5") + "[simulation]\ninitial_stress_mpa = { offset = -70 }",
     ];
 
     [Theory]

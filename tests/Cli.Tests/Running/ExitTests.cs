@@ -29,7 +29,10 @@ public sealed class ExitTests
         using var site = new Site(Slow);
 
         // A shell ignores SIGINT for what it starts in the background, and that would be inherited from the test's own launcher.
-        using var run = new Child("env", ["--default-signal=INT", Child.Program, "run", site.Config, "--connect", server.Endpoint.ToString(), "--start"], site.Environment);
+        using var run = new Child(
+            "env",
+            ["--default-signal=INT", Child.Program, "run", site.Config, "--connect", server.Endpoint.ToString(), "--start"],
+            site.Environment);
         run.WaitUntil(() => bank.Command is { Enable: true, VelocityMmS.Left: > 0.09 }, "motion");
         run.Signal(signal);
         Assert.Equal(0, run.Finish().ExitCode);
@@ -46,11 +49,15 @@ public sealed class ExitTests
         var (run, client) = site.Controller("State: ready", "--connect", url);
         Assert.Contains("in use by another", site.Run("run", site.Config, "--connect", url).Errors, StringComparison.Ordinal);
         Assert.Equal(ControlState.Running, client.Start().State);
-        run.WaitUntil(() => new RecordingReader(Path.Combine(site.State, "recordings")).Cycles().Count(cycle => cycle.Record.Enable) > 20, "recorded cycles");
+        run.WaitUntil(
+            () => new RecordingReader(Path.Combine(site.State, "recordings")).Cycles().Count(cycle => cycle.Record.Enable) > 20,
+            "recorded cycles");
 
         run.Signal("KILL");
         using (var observer = StandardMap.Connect(ModbusEndpoint.Parse(url)))
-            plant.WaitUntil(() => observer.Read(MonotonicClock.NowNs + 1_000_000_000, out var now) == RigStatus.Ok && !now.DrivesReady, "the press stop");
+            plant.WaitUntil(
+                () => observer.Read(MonotonicClock.NowNs + 1_000_000_000, out var now) == RigStatus.Ok && !now.DrivesReady,
+                "the press stop");
         plant.Signal("TERM");
         Assert.Equal(1, plant.Finish().Json.GetProperty("watchdog_stops").GetInt32());
 

@@ -18,7 +18,9 @@ public sealed class ReloadTests
         var decision = Reload.Decide(Running, Plan, Configs.Steel.With("= 70", "= 80.5").With("0.005", "0.01"));
         Assert.Equal(EditVerdict.Accepted, decision.Verdict);
         Assert.Equal((80.5, 0.01), (decision.Certificate!.Plan.TargetStressMpa, decision.Certificate.Plan.GainMmSPerMpa.Left));
-        Assert.Equal([new("control.gain_mm_s_per_mpa", "[0.005, 0]", "[0.01, 0]"), new KeyChange("control.target_stress_mpa", "70", "80.5")], decision.Changes);
+        Assert.Equal(
+            [new("control.gain_mm_s_per_mpa", "[0.005, 0]", "[0.01, 0]"), new KeyChange("control.target_stress_mpa", "70", "80.5")],
+            decision.Changes);
     }
 
     [Theory]
@@ -42,7 +44,9 @@ public sealed class ReloadTests
         string text = Configs.Steel + "filter_ms = 0.25\n";
         string edited = text.With("= 70", "= 85");
         var running = RigConfig.Parse(text, "rig.toml");
-        Assert.All(Enumerable.Range(0, edited.Length), length => Assert.Equal(EditVerdict.Refused, Reload.Decide(running, Plan, edited[..length]).Verdict));
+        Assert.All(
+            Enumerable.Range(0, edited.Length),
+            length => Assert.Equal(EditVerdict.Refused, Reload.Decide(running, Plan, edited[..length]).Verdict));
         Assert.Equal(EditVerdict.Accepted, Reload.Decide(running, Plan, edited.With("filter_ms", "# filter_ms")).Verdict);
     }
 
@@ -50,7 +54,8 @@ public sealed class ReloadTests
     public void A_save_counts_once_and_only_after_the_file_has_settled()
     {
         var detector = new SaveDetector("old");
-        string?[] looks = [.. Looks("old", 10), "ne", null, null, null, null, null, null, .. Looks("new", 10), .. Looks(null, 30), .. Looks("old", 10)];
+        string?[] looks =
+            [.. Looks("old", 10), "ne", null, null, null, null, null, null, .. Looks("new", 10), .. Looks(null, 30), .. Looks("old", 10)];
         Assert.Equal(["new", null, "old"], looks.Where(text => detector.IsNewSave(new FileSight(text, null))).ToList());
 
         static IEnumerable<string?> Looks(string? text, int count) => Enumerable.Repeat(text, count);

@@ -39,7 +39,8 @@ public sealed class RunCommandTests
 
         var forced = site.Run("run", site.Config, "--uncertified", "--exit-on-trip", "--json");
         Assert.Equal((3, "tripped"), (forced.ExitCode, forced.Json.GetProperty("state").GetString()));
-        Assert.Equal((0, 0), (forced.Json.GetProperty("allocated_bytes").GetInt32(), forced.Json.GetProperty("compiled_methods").GetInt32()));
+        Assert.Equal(
+            (0, 0), (forced.Json.GetProperty("allocated_bytes").GetInt32(), forced.Json.GetProperty("compiled_methods").GetInt32()));
         Assert.Contains("that verdict stands", forced.Errors, StringComparison.Ordinal);
         Assert.True(File.Exists(forced.Json.GetProperty("trip_recording").GetString()));
     }
@@ -90,7 +91,8 @@ public sealed class RunCommandTests
     [Fact]
     public void A_frozen_controller_trips_and_is_brought_back_by_reset_jog_and_start()
     {
-        using var site = new Site(Configs.Steel + "[safety]\nmax_missed_cycles = 600\nmax_missed_percent = 95\n[press]\nheartbeat_timeout_ms = 600\n");
+        using var site =
+            new Site(Configs.Steel + "[safety]\nmax_missed_cycles = 600\nmax_missed_percent = 95\n[press]\nheartbeat_timeout_ms = 600\n");
         var (run, client) = site.Controller("State: running");
         run.Signal("STOP");
         Thread.Sleep(800);
@@ -133,6 +135,9 @@ public sealed class RunCommandTests
         long cycles = answer.GetProperty("cycles").GetInt64();
         Assert.Equal(cycles, answer.GetProperty("histogram").EnumerateArray().Sum(bin => bin.GetProperty("count").GetInt64()));
         Assert.True(cycles + answer.GetProperty("overruns").GetInt64() >= 200);
-        Assert.InRange(answer.GetProperty("latency_us").GetProperty("p50").GetDouble(), 1e-3, answer.GetProperty("latency_us").GetProperty("max").GetDouble());
+        Assert.InRange(
+            answer.GetProperty("latency_us").GetProperty("p50").GetDouble(),
+            1e-3,
+            answer.GetProperty("latency_us").GetProperty("max").GetDouble());
     }
 }

@@ -11,9 +11,11 @@ internal sealed partial class Site : IDisposable
 
     public Site(string? config = null)
     {
-        Text = (config ?? Configs.Steel).With("format = 1\n", "format = 1\n" + (config?.Contains("safety", StringComparison.Ordinal) == true ? "" : Configs.Patient));
+        Text = (config ?? Configs.Steel).With(
+            "format = 1\n", "format = 1\n" + (config?.Contains("safety", StringComparison.Ordinal) == true ? "" : Configs.Patient));
         Config = Scratch.Write("rig.toml", Text);
-        Environment = new() { ["XDG_STATE_HOME"] = Scratch.Folder, ["STATE_DIRECTORY"] = "", ["RUNTIME_DIRECTORY"] = "", ["JOURNAL_STREAM"] = "" };
+        Environment =
+            new() { ["XDG_STATE_HOME"] = Scratch.Folder, ["STATE_DIRECTORY"] = "", ["RUNTIME_DIRECTORY"] = "", ["JOURNAL_STREAM"] = "" };
     }
 
     public Scratch Scratch { get; } = new();

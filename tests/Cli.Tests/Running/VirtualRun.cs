@@ -23,7 +23,8 @@ internal sealed class VirtualRun : ICycleClock
         Rig = new SimulatedRig(PressFactory.CreateSpecimen(config), config.Press.Rig);
         Log = new CycleLog(cyclesInMemory);
         Log.Add(0, Revision);
-        Loop = new ControlLoop(Rig, Revision.Plan, Log, this, new LoopOptions { DurationS = durationS, StartByItself = true, CatchUp = Coast });
+        Loop = new ControlLoop(
+            Rig, Revision.Plan, Log, this, new LoopOptions { DurationS = durationS, StartByItself = true, CatchUp = Coast });
     }
 
     public Revision Revision { get; }
@@ -41,7 +42,8 @@ internal sealed class VirtualRun : ICycleClock
 
     public CycleRecord Last => Log.Cycles.Latest();
 
-    public List<CycleRecord> Cycles => [.. Enumerable.Range(0, (int)Log.Cycles.Count).Select(index => Log.Cycles.TryRead(index, out var cycle) ? cycle : default)];
+    public List<CycleRecord> Cycles =>
+        [.. Enumerable.Range(0, (int)Log.Cycles.Count).Select(index => Log.Cycles.TryRead(index, out var cycle) ? cycle : default)];
 
     public void SleepUntil(long deadlineNs)
     {

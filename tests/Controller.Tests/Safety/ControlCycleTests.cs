@@ -118,8 +118,10 @@ public sealed class ControlCycleTests
             faults.Add(bench.Cycle.Fault);
 
             bool healthy = bench.Read != RigStatus.Ok || bench.Reading is { StopCircuitClosed: true, DrivesReady: true };
-            startedSinceTrip = bench.State != ControlState.Tripped && (startedSinceTrip || (before == ControlState.Ready && (buttons & (Buttons.Start | Buttons.Jog)) != 0));
-            bool mayMove = healthy && startedSinceTrip && bench.State is ControlState.Running or ControlState.Jogging or ControlState.Stopping;
+            startedSinceTrip = bench.State != ControlState.Tripped
+                && (startedSinceTrip || (before == ControlState.Ready && (buttons & (Buttons.Start | Buttons.Jog)) != 0));
+            bool mayMove =
+                healthy && startedSinceTrip && bench.State is ControlState.Running or ControlState.Jogging or ControlState.Stopping;
             Assert.True(mayMove || command is { Enable: false, VelocityMmS: { Left: 0, Right: 0 } });
             Assert.True(command.Heartbeat != last.Heartbeat);
             for (int end = 0; end < 2; end++)
@@ -127,7 +129,8 @@ public sealed class ControlCycleTests
                 double velocity = command.VelocityMmS.At(end);
                 var (sign, seen) = (Math.Sign(velocity), bench.Cycle.Reading);
                 Assert.True(Math.Abs(velocity) <= (bench.State == ControlState.Jogging ? Bench.Plan.JogVelocityMmS : limits.VelocityMmS));
-                Assert.True(velocity == 0 || Math.Abs(velocity - last.VelocityMmS.At(end)) <= limits.AccelerationMmS2 * Bench.PeriodS * (1 + 1e-9));
+                Assert.True(
+                    velocity == 0 || Math.Abs(velocity - last.VelocityMmS.At(end)) <= limits.AccelerationMmS2 * Bench.PeriodS * (1 + 1e-9));
                 Assert.True(sign * seen.StressMpa.Left < limits.StressMpa && sign * seen.StressMpa.Right < limits.StressMpa);
                 Assert.True(sign * seen.PositionMm.At(end) < limits.StrokeMm);
             }
@@ -159,7 +162,9 @@ public sealed class ControlCycleTests
     };
 
     private static double Wild(Random random, double scale) =>
-        random.Next(12) == 0 ? random.GetItems([double.NaN, double.PositiveInfinity, double.NegativeInfinity, 1e308, -1e308], 1)[0] : scale * ((2 * random.NextDouble()) - 1);
+        random.Next(12) == 0
+            ? random.GetItems([double.NaN, double.PositiveInfinity, double.NegativeInfinity, 1e308, -1e308], 1)[0]
+            : scale * ((2 * random.NextDouble()) - 1);
 
     private static void Disturb(Bench bench, Random random)
     {
@@ -173,7 +178,9 @@ public sealed class ControlCycleTests
             case 5: bench.CounterMoves = false; break;
             case 6 or 7: bench.Reading = reading with { StressMpa = new Ends(Wild(random, 200), Wild(random, 200)) }; break;
             case >= 8 and < 16: bench.Reading = reading with { StressMpa = Ends.Both(Wild(random, 170)) }; break;
-            case >= 16 and < 22: bench.Reading = reading with { PositionMm = Ends.Both((random.Next(2) * 200) - 100 + Wild(random, 2)) }; break;
+            case >= 16 and < 22:
+                bench.Reading = reading with { PositionMm = Ends.Both((random.Next(2) * 200) - 100 + Wild(random, 2)) };
+                break;
             case 22: bench.RamGain = 3 * random.NextDouble(); break;
             case 23 or 24: bench.Cycle.Retune(Bench.Plan.Law with { GainMmSPerMpa = Ends.Both(Math.Abs(Wild(random, 50))) }); break;
             case >= 25 and < 50: Heal(bench); break;

@@ -101,7 +101,8 @@ public sealed class OutputGateTests
     [Fact]
     public void Without_limits_the_command_passes_untouched()
     {
-        Assert.True(new OutputGate(Limits.None, T, T).TryPass(new Ends(1e9, -0.1), Ends.Zero, Ends.Both(1e9), Ends.Both(1e9), T, out var allowed));
+        Assert.True(
+            new OutputGate(Limits.None, T, T).TryPass(new Ends(1e9, -0.1), Ends.Zero, Ends.Both(1e9), Ends.Both(1e9), T, out var allowed));
         Assert.Equal(new Ends(1e9, -0.1), allowed);
     }
 
@@ -109,8 +110,10 @@ public sealed class OutputGateTests
     private static double Pass(double wanted, double last, double stress = 0, double position = 0, double elapsedS = T)
     {
         var gate = new OutputGate(Limits, T, 2 * T);
-        Assert.True(gate.TryPass(new Ends(wanted, 0), new Ends(last, 0), new Ends(0, stress), new Ends(position, 0), elapsedS, out var left));
-        Assert.True(gate.TryPass(new Ends(0, wanted), new Ends(0, last), new Ends(stress, 0), new Ends(0, position), elapsedS, out var right));
+        Assert.True(
+            gate.TryPass(new Ends(wanted, 0), new Ends(last, 0), new Ends(0, stress), new Ends(position, 0), elapsedS, out var left));
+        Assert.True(
+            gate.TryPass(new Ends(0, wanted), new Ends(0, last), new Ends(stress, 0), new Ends(0, position), elapsedS, out var right));
         Assert.Equal(left.Left, right.Right);
         return left.Left;
     }

@@ -18,13 +18,15 @@ public sealed class TripTests
         ["counter stands"] = (Fault.StaleReading, 21, 21, b => b.CounterMoves = false),
         ["stress is NaN"] = (Fault.ReadingOutOfRange, 1, 1, b => b.Stress = _ => new Ends(65, double.NaN)),
         ["stress is full scale"] = (Fault.ReadingOutOfRange, 1, 1, b => b.Stress = _ => new Ends(-600, 65)),
-        ["position is infinite"] = (Fault.ReadingOutOfRange, 1, 1, b => b.Reading = b.Reading with { PositionMm = new Ends(double.PositiveInfinity, 0) }),
+        ["position is infinite"] =
+            (Fault.ReadingOutOfRange, 1, 1, b => b.Reading = b.Reading with { PositionMm = new Ends(double.PositiveInfinity, 0) }),
         ["overload"] = (Fault.StressLimit, 1, 1, b => b.Stress = _ => new Ends(65, 150.1)),
         ["overload the other way"] = (Fault.StressLimit, 1, 1, b => b.Stress = _ => new Ends(-150.1, 65)),
         ["stroke runs out"] = (Fault.StrokeLimit, 19_000, 21_000, _ => { }),
         ["specimen breaks"] = (Fault.LoadLost, 3, 3, b => b.Stress = _ => Ends.Both(1)),
         ["both readings freeze"] = (Fault.FrozenReading, 290, 310, b => b.NoiseMpa = 0),
-        ["one reading freezes"] = (Fault.FrozenReading, 200, 210, b => (b.NoiseMpa, b.Stress) = (0, t => new Ends(70, t < 0.056 ? 70 : 79 + Math.Sin(t)))),
+        ["one reading freezes"] =
+            (Fault.FrozenReading, 200, 210, b => (b.NoiseMpa, b.Stress) = (0, t => new Ends(70, t < 0.056 ? 70 : 79 + Math.Sin(t)))),
         ["left reads high"] = (Fault.EndsDisagree, 101, 101, b => b.Stress = _ => new Ends(80, 65)),
         ["right reads high"] = (Fault.EndsDisagree, 101, 101, b => b.Stress = _ => new Ends(65, 80)),
         ["ram stalls"] = (Fault.FollowingError, 1, 600, b => b.RamGain = 0),
@@ -34,14 +36,16 @@ public sealed class TripTests
         ["oscillation grows"] = (Fault.Oscillation, 1900, 2100, b => b.Stress = t => Ends.Both(70 + (Math.Exp(t) * Math.Sin(200 * t)))),
         ["oscillation is held by a limit"] = (Fault.Oscillation, 300, 500, b => b.Stress = t => Ends.Both(70 + (10 * Math.Sin(200 * t)))),
         ["slow oscillation"] = (Fault.Oscillation, 2400, 4000, b => b.Stress = t => Ends.Both(70 + (10 * Math.Sin(12 * t)))),
-        ["gain is NaN"] = (Fault.InvalidCommand, 1, 1, b => b.Cycle.Retune(Bench.Plan.Law with { GainMmSPerMpa = new Ends(1, double.NaN) })),
+        ["gain is NaN"] =
+            (Fault.InvalidCommand, 1, 1, b => b.Cycle.Retune(Bench.Plan.Law with { GainMmSPerMpa = new Ends(1, double.NaN) })),
     };
 
     private static readonly Dictionary<string, Action<Bench>> Harmless = new()
     {
         ["settles on a constant, without noise"] = b => (b.NoiseMpa, b.Stress) = (0, t => Ends.Both((float)(70 - (5 * Math.Exp(-20 * t))))),
         ["settles while the specimen flows on"] = b => (b.NoiseMpa, b.Stress) = (0, t => Ends.Both((float)(67 - (2 * Math.Exp(-20 * t))))),
-        ["waves make the ends differ by turns"] = b => b.Stress = t => Ends.Both(70) + (30 * Math.Exp(-t) * Math.Sin(40 * t) * new Ends(1, -1)),
+        ["waves make the ends differ by turns"] =
+            b => b.Stress = t => Ends.Both(70) + (30 * Math.Exp(-t) * Math.Sin(40 * t) * new Ends(1, -1)),
         ["a large oscillation dies down"] = b => b.Stress = t => Ends.Both(70 + (30 * Math.Exp(-0.5 * t) * Math.Sin(200 * t))),
         ["a small oscillation stays"] = b => b.Stress = t => Ends.Both(70 + (6 * Math.Sin(200 * t))),
         ["the load sinks slowly"] = b => b.Stress = t => Ends.Both(t < 1.5 ? 65 * Math.Exp(-1.2 * t) : 70),

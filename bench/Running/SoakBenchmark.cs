@@ -15,7 +15,10 @@ internal sealed class SoakBenchmark : IBenchmark
     public bool Run(string[] arguments)
     {
         double seconds = arguments is [var given, ..] ? double.Parse(given, CultureInfo.InvariantCulture) : 50;
-        using var session = new Session(Session.Steel + "[runtime]\nrecording_budget_mb = 50\n");
+
+        // This is about memory, so a machine that pauses must not end it early. The longest stall is reported instead.
+        string config = Session.Steel.Replace("press = {", "press = { heartbeat_timeout_ms = 2000,", StringComparison.Ordinal);
+        using var session = new Session(config + "[runtime]\nrecording_budget_mb = 50\n[safety]\nmax_missed_cycles = 2000\n");
         using var run = session.Start("--log", session.Scratch.PathOf("run.log"));
         using var process = Process.GetProcessById(run.Id);
         List<double> residentMb = [];

@@ -16,6 +16,9 @@ internal sealed class IdentifyCommand : ICliCommand
     // A simulated metal starts unloaded, and is elastic at this share of its target.
     private const double SimulatedPreloadShare = 0.1;
 
+    // A specimen that relaxes within a hundred cycles does so during each step.
+    private const double FlowingSlopePerKilocycle = 10;
+
     public Command Build()
     {
         var (path, connect, yes, json) = (Options.Config(), Dialogue.ConnectOption(), Dialogue.YesOption(), Options.Json());
@@ -84,6 +87,8 @@ internal sealed class IdentifyCommand : ICliCommand
         dialogue.Say($"{timeline.Blocks.Count} steps of up to {excitation.LargestStepMm * 1e3:G3} µm from {excitation.PreloadMpa:G3} MPa; the model leaves {estimate.ResidualMpa:G2} MPa RMS.");
         if (estimate.Refusal is { } refusal)
             throw new CommissioningException(ExitCode.Refused, $"Not identified: {refusal}.");
+        if (estimate.SlopePerS * estimate.PeriodMs < -FlowingSlopePerKilocycle)
+            dialogue.Say($"The specimen flows under this load (slope {estimate.SlopePerS:G3} /s), which blurs the frame's figures. Repeat with a lower preload.");
         if (!json)
         {
             Console.WriteLine(estimate.ToToml());
@@ -97,7 +102,7 @@ internal sealed class IdentifyCommand : ICliCommand
             ActuatorLagMs = estimate.ActuatorLagMs.Value,
             SensorLagMs = estimate.SensorLagMs.Value,
             FrameStiffnessKnMm = estimate.StiffnessKnMm.Value,
-            FrameDampingKnSM = estimate.DampingKnSM.Value,
+            frame_damping_kn_s_m = estimate.DampingKnSM.Value,
             StandardErrorPercent = new
             {
                 ActuatorLag = 100 * estimate.ActuatorLagMs.Error,

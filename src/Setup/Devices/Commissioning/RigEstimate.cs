@@ -17,7 +17,7 @@ public readonly record struct Figure(double Value, double Error)
 public sealed record RigEstimate
 {
     private const int LeastBlocks = 6;
-    private const double MostGainError = 0.05, MostMisfit = 0.2;
+    private const double MostGainError = 0.05, MostMisfit = 0.12;
 
     public required DrivenEnds Driven { get; init; }
 

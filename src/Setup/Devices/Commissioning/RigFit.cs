@@ -39,12 +39,14 @@ internal sealed class RigFit
 
     public RigEstimate Run()
     {
-        var best = Scan();
-        var (stressGain, positionGain) = Gains(best);
+        var starts = Scan();
+        var nearest = starts.MinBy(start => DistanceEitherWay(Measured.Stress, Model(start).Stress))!;
         // A rig that runs backwards, or not at all, fits no model, and the gains say why.
-        if (stressGain <= 0 || positionGain <= 0)
-            return Report(best, null);
-        best = Refine(Reweighted(best));
+        if (Gains(nearest) is { Stress: <= 0 } or { Position: <= 0 })
+            return Report(nearest, null);
+        Reweighted(Refine(Reweighted(nearest)));
+        // More damping with a slower sensor can give the very same response, so the least damped is kept unless another is clearly better.
+        var best = starts.Select(Refine).Aggregate((kept, next) => next.ChiSquared < (0.98 * kept.ChiSquared) - Decisive ? next : kept);
         var trials = Neighbours(Refine(Reweighted(best)));
         if (!(Errors(trials[0])[Damping] < 0.25))
         {
@@ -63,25 +65,26 @@ internal sealed class RigFit
 
     private static double Gain(Vector<double> measured, Vector<double> model) => measured * model / Math.Max(model * model, double.Epsilon);
 
-    /// <summary>A first guess of delay, lag and stiffness, from the shapes alone.</summary>
-    private Trial Scan()
+    /// <summary>First guesses of delay, lag and stiffness: one each for a frame with little, some and much damping.</summary>
+    private Trial[] Scan()
     {
         int longest = Math.Min(24, 10 + (2 * config.RigAsDeployed.DelayCycles));
         double slope = config.Material.Flow is null ? RandomSpecimen.Of(config).Slope.Mean(config.Specimen.LengthMm / 2) : 0;
-        Trial Guess(int delay, double lag, double stiffness) =>
-            new(delay, Vector<double>.Build.DenseOfArray([Math.Log(lag), Math.Log(0.2), Math.Log(stiffness), Math.Log(0.3), Math.Asinh(slope * durationS)]));
+        Trial Guess(int delay, double lag, double stiffness, double damping) =>
+            new(delay, Vector<double>.Build.DenseOfArray([Math.Log(lag), Math.Log(0.2), Math.Log(stiffness), Math.Log(damping), Math.Asinh(slope * durationS)]));
         double Unexplained(Vector<double> measured, Vector<double> model) =>
             Math.Log(Rms(measured - (Gain(measured, model) * model)) + (ModelError * Rms(measured)) + double.Epsilon);
 
         // A reversed signal is a good fit with a negative gain, which the caller sees.
         var (bestDelay, bestLag, _) = (
             from lag in (double[])[0.3, 0.7, 1.5, 3, 6, 12, 24]
-            let readings = Simulate(Guess(0, lag, 100).Values)
+            let readings = Simulate(Guess(0, lag, 100, 5).Values)
             from delay in Enumerable.Range(0, longest + 1)
             let model = response.Delayed(readings, delay)
             select (delay, lag, Cost: Unexplained(Measured.Stress, model.Stress) + (hasPosition ? Unexplained(Measured.Position, model.Position) : 0))).MinBy(each => each.Cost);
-        var guesses = Enumerable.Range(-6, 13).Select(power => Guess(bestDelay, bestLag, Math.Pow(3, power)));
-        return guesses.MinBy(guess => DistanceEitherWay(Measured.Stress, Model(guess).Stress))!;
+        return [.. ((double[])[0.03, 1, 6]).Select(damping => Enumerable.Range(-5, 12)
+            .Select(power => Guess(bestDelay, bestLag, Math.Pow(3, power), damping))
+            .MinBy(guess => DistanceEitherWay(Measured.Stress, Model(guess).Stress))!)];
     }
 
     /// <summary>Fits the delays on both sides until they get worse, and returns all of them, the best first.</summary>
@@ -182,7 +185,10 @@ internal sealed class RigFit
     private Vector<double> Errors(Trial trial)
     {
         var jacobian = Jacobian(trial, Residuals(Reweighted(trial)));
-        return (jacobian.TransposeThisAndMultiply(jacobian) + (Prior * Matrix<double>.Build.DenseIdentity(Unknowns))).Inverse().Diagonal().PointwiseSqrt();
+        // Residuals that follow one another hold less evidence than their number suggests.
+        double correlation = Math.Min(0.99, Math.Pow(Misfit(Measured.Stress - Model(trial).Stress) / stressNoise, 2));
+        var information = jacobian.TransposeThisAndMultiply(jacobian) * ((1 - correlation) / (1 + correlation));
+        return (information + (Prior * Matrix<double>.Build.DenseIdentity(Unknowns))).Inverse().Diagonal().PointwiseSqrt();
     }
 
     private RigEstimate Report(Trial trial, int? rivalDelay)

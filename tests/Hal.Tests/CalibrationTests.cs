@@ -74,6 +74,23 @@ public sealed class CalibrationTests
     public void A_doubtful_reference_is_not_guessed(string typed, string cause) =>
         Assert.Contains(cause, Assert.Throws<FormatException>(() => ScaleFit.ParseReference(typed, new SignalKind(Quantity.Force, 0), 100)).Message);
 
+    [Fact]
+    public void A_jog_finds_a_drives_true_scale_and_zero()
+    {
+        var config = Setup.RigConfig.Parse(TestRig.Preamble, "rig.toml");
+        var jog = new DirectionJog(config, Setup.Control.ControlPlans.From(config, new(config.Driven, 70, Ends.Zero)), end: 0, travelMm: 1, isClear: true);
+        var (assumed, real) = (new Scaling(0.2, 0), new Scaling(0.25, 0.035));
+        var (positionMm, applied) = (0.0, Ends.Zero);
+        while (jog.Next(new JogStep(new RigReading(Ends.Zero, Ends.Both(positionMm), true, true, 0), applied, 1, true)) is { } wanted)
+            (applied, positionMm) = (wanted, positionMm + (config.Control.PeriodS * real.ToSignal(assumed.ToRaw(wanted.Left))));
+
+        var result = jog.Judge(hasPositionSensor: true);
+        Assert.Equal(real.Scale, result.Correct(assumed).Scale, 1e-9);
+        Assert.Equal(real.Zero, result.Correct(assumed).Zero, 1e-9);
+        Assert.Contains("the load cell is unchecked", result.Verdict);
+        Assert.False(result.Passed);
+    }
+
     private static TestRig AnalogueBoard(EmulatedAds1115 cell) =>
         new(File.ReadAllText(Repo.PathOf("config/analogue-board.toml")), cell, new EmulatedMcp3208(), new EmulatedAd5328(), new EmulatedPins());
 }

@@ -9,17 +9,19 @@ namespace Stressloop.Hal.Tests;
 public sealed class ModbusDriverTests
 {
     [Theory]
-    [InlineData(false, "3 16 3 16 3 16")]
-    [InlineData(true, "3 23 23 23")]
-    public void Neighbouring_registers_take_one_request_and_function_23_saves_another(bool function23, string functions)
+    [InlineData(false, 16, 40, 40)]
+    [InlineData(true, 23, 1, 10)]
+    public void Neighbouring_registers_take_one_request_and_function_23_saves_another(bool function23, int write, int fewestReads, int mostReads)
     {
         var device = new EmulatedTransmitter("tcp", function23);
-        using var test = TestRig.Around(device, toml => toml.Replace("period_us = 10000", "period_us = 1000000", StringComparison.Ordinal));
+        using var test = TestRig.Around(device);
         var rig = test.Rig;
         var heard = Overhear(device.Served);
-        for (int i = 0; i < 3; i++)
+        for (int i = 0; i < 40; i++)
             Assert.Equal((RigStatus.Ok, RigStatus.Ok), (rig.Read(Wait.Long, out _), rig.Write(Wait.Long, default)));
-        Assert.Equal(functions, string.Join(' ', heard.Select(frame => frame[7])));
+        Assert.Equal(Enumerable.Repeat(write, 40), heard.Select(frame => (int)frame[7]).Where(function => function != 3));
+        // After a stall, a reading that came with the write is too old and is fetched again.
+        Assert.InRange(heard.Count(frame => frame[7] == 3), fewestReads, mostReads);
     }
 
     [Fact]

@@ -121,7 +121,7 @@ public sealed class ModbusPropertyTests
         link.Send("GET / HTTP/1.1\r\n\r\n"u8);
         Assert.Equal((0, false), (link.Receive(new byte[1], Wait.Long), link.IsUp));
         using var client = served.Connect();
-        Assert.True(client.Exchange(ModbusRequest.ReadInput(1, 0, 10), Wait.Long).IsOk);
+        Assert.True(client.Exchange(ModbusRequest.ReadInput(255, 0, 10), Wait.Long).IsOk);
     }
 
     private static ModbusRequest TokenRequest() => new(1, ModbusFunction.WriteAndRead, new(0, 3), new(0, 3));

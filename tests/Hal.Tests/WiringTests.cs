@@ -23,7 +23,8 @@ public sealed class WiringTests
     [InlineData("analogue-board", "driven = \"left\"", "driven = \"both\"", "stress_right_mpa: is missing")]
     [InlineData("analogue-board", "period_us = 2000", "period_us = 1000", @"control.period_us: the devices need 1.679 ms .*cell 1.599 ms.* to 2100 or more")]
     [InlineData("analogue-board", "line = 23", "line = 22", "is on the same line as `enable`")]
-    [InlineData("serial-drive", "period_us = 30000", "period_us = 20000", "the devices need 24.4.. ms")]
+    [InlineData("analogue-board", "chip_select = 1", "chip_select = 0", "hal.devices.dac: is at /dev/spidev0.0, as `adc` is")]
+    [InlineData("serial-drive", "period_us = 30000", "period_us = 20000", "the devices need 25.052 ms")]
     [InlineData("serial-drive", "baud = 230400", "baud = 9600", "rate_hz: is more than the 120 readings")]
     [InlineData("serial-drive", "unit = 2", "unit = 0", "addresses all of them at once")]
     [InlineData("serial-drive", "input = 0, bit = 0", "bit = 0", "exactly one of `input")]
@@ -34,6 +35,11 @@ public sealed class WiringTests
         string text = File.ReadAllText(Repo.PathOf($"config/{example}.toml")).Replace(right, wrong, StringComparison.Ordinal);
         Assert.Matches($@"rig.toml:\d+: .*{message}", Assert.Throws<InputException>(() => RigConfig.Parse(text, "rig.toml")).Message);
     }
+
+    [Fact]
+    public void A_rig_without_devices_lists_what_it_lacks() => Assert.Contains(
+        "velocity_left_mm_s: is missing",
+        Assert.Throws<InputException>(() => RigConfig.Parse($"{TestRig.Preamble}[hal.devices]", "rig.toml")).Message);
 
     [Fact]
     public void Two_outputs_in_one_register_are_refused()

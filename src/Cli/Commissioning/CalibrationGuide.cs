@@ -58,10 +58,8 @@ internal sealed class CalibrationGuide(RigConfig config, Wiring wiring, string? 
                 ExitCode.Refused, $"{signal.Kind.Key} is not calibrated: {(jog.CommandedMm < travelMm / 2 ? "the ram met the specimen or a limit" : "the ram did not move")}.");
         }
 
-        var inForce = rig.Wiring.Find(Quantity.Velocity, signal.Kind.End)!.Scaling;
-        double scale = inForce.Scale * jog.MovedMm / jog.CommandedMm;
         dialogue.Say($"It went {jog.MovedMm:G4} mm for {jog.CommandedMm:G4} mm, and crept at {jog.CreepMmS:G2} mm/s.");
-        Keep(signal, new Scaling(scale, inForce.Zero - (jog.CreepMmS / scale)), []);
+        Keep(signal, jog.Correct(rig.Wiring.Find(Quantity.Velocity, signal.Kind.End)!.Scaling), []);
     }
 
     public IReadOnlyList<JogResult> CheckDirections(double travelMm)

@@ -23,7 +23,7 @@ public sealed record BusBudget(double BusyS, double LatencyS, IReadOnlyList<stri
         double BusyOf(BusLoad load) => load.ReadS + load.WriteS + (answerS * (load.ReadRequests + load.WriteRequests));
 
         double busyS = loads.Sum(each => BusyOf(each.Load)) + (measuredReads == 0 ? answerS : 0);
-        double ageS = loads.Max(each => each.Load.ReadsAhead ? Math.Max(0, periodS - BusyOf(each.Load) / 2) : each.Load.AgeS);
+        double ageS = loads.Select(each => each.Load.ReadsAhead ? periodS - (BusyOf(each.Load) / 2) : each.Load.AgeS).Append(0).Max();
         return new BusBudget(busyS, busyS + ageS, [.. loads.Select(each =>
             $"{each.Device} {Ms(BusyOf(each.Load))}" + (each.Load.AgeS > 0 ? $", readings up to {Ms(each.Load.AgeS)} old" : each.Load.ReadsAhead ? ", read a cycle ahead" : ""))]);
     }

@@ -19,6 +19,9 @@ public sealed record DeviceSettings(string Address, IReadOnlyList<ChannelInfo> C
 {
     /// <summary>Whether it stops its ram by itself when the controller falls silent.</summary>
     public bool HasWatchdog { get; init; }
+
+    /// <summary>Whether other devices may have the same address, as the units on a bus do.</summary>
+    public bool SharesAddress { get; init; }
 }
 
 /// <summary>What a device adds to a cycle at the least, known before it is opened.</summary>

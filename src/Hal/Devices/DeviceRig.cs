@@ -104,13 +104,13 @@ public sealed class DeviceRig : IRig
             {
                 // Pins and chips first: they take microseconds.
                 foreach (var member in members.Where(each => each.NeedsStop).OrderBy(each => each.Device.Load.WriteRequests))
-                {
                     member.NeedsStop = !member.Device.Stop(MonotonicClock.NowNs + patienceNs);
-                    (failed, implausible) = member.NeedsStop ? (member, null) : (failed, implausible);
-                }
             }
 
-            return !members.Any(member => member.NeedsStop);
+            if (Array.Find(members, member => member.NeedsStop) is not { } unstopped)
+                return true;
+            (failed, implausible) = (unstopped, null);
+            return false;
         }
     }
 

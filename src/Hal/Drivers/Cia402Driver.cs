@@ -46,7 +46,11 @@ public sealed class Cia402Driver : IDriver
             new("ready", Role.DrivesReady) { BindsItself = true },
             new("position", Role.Measurement, int.MinValue, int.MaxValue),
         ];
-        return new DeviceSettings($"{map.Endpoint}", t.Has(Position) ? channels : channels[..^1], bound => new Drive(map, bound)) { HasWatchdog = t.Has(Watchdog) };
+        return new DeviceSettings($"{map.Endpoint}", t.Has(Position) ? channels : channels[..^1], bound => new Drive(map, bound))
+        {
+            HasWatchdog = t.Has(Watchdog),
+            SharesAddress = true,
+        };
     }
 
     private sealed record Map(

@@ -37,7 +37,7 @@ public sealed class ModbusDriver : IDriver
 
     private static readonly Key<bool> Function6 = Key.WithDefault("function_6", Shape.Flag, false, "Write a lone register with function 6, not 16.");
     private static readonly Key<bool> Function23 = Key.WithDefault(
-        "function_23", Shape.Flag, false, "Write and read holding registers in one request. The reading is then one cycle old.");
+        "function_23", Shape.Flag, false, "Write and read holding registers in one request. The reading is then one cycle old. For periods under 50 ms.");
 
     private static readonly Key<bool> Watchdog = Key.WithDefault(
         "has_watchdog", Shape.Flag, false, "Whether the device is set to stop its ram by itself when requests cease.");
@@ -69,6 +69,7 @@ public sealed class ModbusDriver : IDriver
         return new DeviceSettings($"{map.Endpoint}", [.. map.Channels.Select(each => Describe(each.Key, each.Value))], bound => new MappedUnit(map, bound))
         {
             HasWatchdog = t.Get(Watchdog),
+            SharesAddress = true,
         };
     }
 

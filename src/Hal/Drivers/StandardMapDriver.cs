@@ -29,7 +29,10 @@ public sealed class StandardMapDriver : IDriver
     internal static DeviceSettings At(ModbusEndpoint endpoint, byte unit)
     {
         var map = new RegisterMap(endpoint, unit, Channels.ToDictionary(each => each.Info.Name, each => each.Register)) { MaxGap = StandardMap.InputCount };
-        return new DeviceSettings($"{endpoint}", [.. Channels.Select(each => each.Info)], bound => new MappedUnit(map, bound));
+        return new DeviceSettings($"{endpoint}", [.. Channels.Select(each => each.Info)], bound => new MappedUnit(map, bound))
+        {
+            SharesAddress = true,
+        };
     }
 
     private static IEnumerable<(ChannelInfo, Register)> Pair(Quantity quantity, RegisterKind kind, int address) =>

@@ -91,7 +91,10 @@ internal sealed class ServerConnection(ModbusServer server, IRegisterBank bank, 
         ref var reply = ref held[(first + heldCount) % MaxHeld];
         int payloadAt = bus is null ? TcpFrame.PayloadAt : RtuFrame.PayloadAt;
         byte unit = request[payloadAt - 1];
-        int payloadBytes = Responder.Answer(bank, unit, bus is null ? request[payloadAt..] : request[payloadAt..^2], reply.Frame.AsSpan(payloadAt));
+        // Over TCP, units 0 and 255 mean the server itself.
+        byte meant = bus is null && unit is 0 or 255 && !bank.Serves(unit) ? StandardMap.Unit : unit;
+        var payload = bus is null ? request[payloadAt..] : request[payloadAt..^2];
+        int payloadBytes = Responder.Answer(bank, meant, payload, reply.Frame.AsSpan(payloadAt));
         int length = bus is null ? TcpFrame.Seal(reply.Frame, Payload.Word(request, 0), unit, payloadBytes) : RtuFrame.Seal(reply.Frame, unit, payloadBytes);
 
         var fate = server.Tamper?.Invoke(request, reply.Frame.AsSpan(0, length)) ?? default;

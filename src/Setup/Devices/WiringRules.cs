@@ -26,6 +26,10 @@ internal static class WiringRules
                 hal.Refuse($"signals.{key}", problem);
         }
 
+        var alone = wiring.Devices.Where(device => !device.Value.SharesAddress).GroupBy(device => device.Value.Address, device => device.Key);
+        foreach (var same in alone.Where(names => names.Count() > 1))
+            hal.Refuse($"devices.{same.Last()}", $"is at {same.Key}, as `{same.First()}` is; correct the address, or make them one device");
+
         bool allFound = bindings.All(binding => wiring.InfoOf(binding.Channel) is not null);
         foreach (string unused in wiring.Devices.Keys.Where(name => allFound && !bindings.Any(binding => binding.Channel.Device == name)))
             hal.Refuse($"devices.{unused}", "carries no signal; bind one of its channels under [hal.signals], or remove it");

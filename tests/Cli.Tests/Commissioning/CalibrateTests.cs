@@ -52,15 +52,15 @@ public sealed class CalibrateTests
     }
 
     [Fact]
-    public void A_drive_is_given_its_true_scale_and_zero()
+    public void A_reversed_drive_is_saved_with_a_negative_scale()
     {
-        using var plc = new FakePlc { Drive = velocity => (1.25 * velocity) + Ends.Both(0.02), Sensors = reading => reading with { StressMpa = Ends.Zero } };
-        var outcome = Child.RunStressloop("calibrate", plc.Config, "--signal", "velocity_left", "--yes", "--json");
+        using var plc = new FakePlc { Drive = velocity => -1 * velocity, Sensors = reading => reading with { StressMpa = Ends.Zero } };
+        var outcome = Child.RunStressloop("calibrate", plc.Config, "--signal", "velocity_left", "--yes");
 
-        var signal = outcome.Json.GetProperty("signals")[0];
+        Assert.True(outcome.ExitCode == 0, outcome.Errors);
         // Wide, because a cycle that is missed counts as time here and is none for this press.
-        Assert.InRange(signal.GetProperty("scale").GetDouble(), 1.1, 1.3);
-        Assert.InRange(signal.GetProperty("zero").GetDouble(), -0.06, -0.004);
+        Assert.InRange(Assert.Single(Calibration.Load(plc.Scratch.PathOf("rig.calibration.toml")).Signals).Scaling.Scale, -1.5, -0.3);
+        plc.AssertStopped();
     }
 
     [Theory]

@@ -1,6 +1,7 @@
 using MathNet.Numerics.Statistics;
 using Stressloop.Controller;
 using Stressloop.Hal;
+using Stressloop.Hal.Devices;
 
 namespace Stressloop.Setup.Devices.Commissioning;
 
@@ -19,6 +20,13 @@ public sealed record JogResult(
     public string Side => End == 0 ? "left" : "right";
 
     public bool Passed => PositionSign is null or > 0 && StressSign > 0 && !ReadsNegative;
+
+    /// <summary>The drive's true scale and zero, given those with which it was jogged.</summary>
+    public Scaling Correct(Scaling inForce)
+    {
+        double scale = inForce.Scale * MovedMm / CommandedMm;
+        return new Scaling(scale, inForce.Zero - (CreepMmS / scale));
+    }
 
     public string Verdict => (PositionSign, StressSign) switch
     {

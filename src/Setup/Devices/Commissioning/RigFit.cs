@@ -45,9 +45,14 @@ internal sealed class RigFit
         if (Gains(nearest) is { Stress: <= 0 } or { Position: <= 0 })
             return Report(nearest, null);
         Reweighted(Refine(Reweighted(nearest)));
-        // More damping with a slower sensor can give the very same response, so the least damped is kept unless another is clearly better.
-        var best = starts.Select(Refine).Aggregate((kept, next) => next.ChiSquared < (0.98 * kept.ChiSquared) - Decisive ? next : kept);
-        var trials = Neighbours(Refine(Reweighted(best)));
+        var trials = Neighbours(BestOf(starts));
+        // A fit that began at the wrong delay may have bent the other unknowns to make up for it.
+        if (trials[0].Delay != nearest.Delay)
+        {
+            var found = Reweighted(trials[0]);
+            trials = Neighbours(BestOf([.. starts.Select(start => start with { Delay = found.Delay }), found]));
+        }
+
         if (!(Errors(trials[0])[Damping] < 0.25))
         {
             fixedDamping = config.RigAsDeployed.Frame?.DampingKnSM ?? 0;
@@ -87,6 +92,13 @@ internal sealed class RigFit
             .MinBy(guess => DistanceEitherWay(Measured.Stress, Model(guess).Stress))!)];
     }
 
+    /// <summary>More damping with a slower sensor can give much the same response, so an earlier start is kept unless a later ends clearly better.</summary>
+    private Trial BestOf(Trial[] starts)
+    {
+        var fits = starts.Select(start => Refine(Refine(start, held: Damping)));
+        return Refine(Reweighted(fits.Aggregate((kept, next) => next.ChiSquared < (0.98 * kept.ChiSquared) - Decisive ? next : kept)));
+    }
+
     /// <summary>Fits the delays on both sides until they get worse, and returns all of them, the best first.</summary>
     private List<Trial> Neighbours(Trial start)
     {
@@ -106,13 +118,15 @@ internal sealed class RigFit
     }
 
     /// <summary>Levenberg and Marquardt's method. It ends when χ² stops falling by what matters, not when a poorly seen unknown stops drifting.</summary>
-    private Trial Refine(Trial trial)
+    private Trial Refine(Trial trial, int? held = null)
     {
         var residuals = Residuals(trial);
         double caution = 1e-4;
         for (int round = 0; round < MostRounds; round++)
         {
             var jacobian = Jacobian(trial, residuals);
+            if (held is { } unknown)
+                jacobian.ClearColumn(unknown);
             var (normal, gradient, before) = (jacobian.TransposeThisAndMultiply(jacobian), jacobian.TransposeThisAndMultiply(residuals), residuals * residuals);
             for (; caution < 1e4; caution *= 10)
             {

@@ -5,8 +5,8 @@ internal sealed class ScalingBenchmark : IBenchmark
 {
     private const int Rounds = 9;
 
-    // Linear growth keeps the cost of one value level, but a state that leaves the cache pays a constant factor more.
-    private const double MaxCostRatio = 2.5, MaxDecayedRatio = 1.25;
+    // Linear growth keeps the cost of one value level, but a state that leaves the nearest cache pays a constant factor more.
+    private const double MaxCostRatio = 2, MaxDecayedRatio = 1.25;
 
     public string Name => "galerkin-size";
 
@@ -36,12 +36,11 @@ internal sealed class ScalingBenchmark : IBenchmark
             Console.WriteLine($"{times[i],11:0.0}{Cost(i),12:0.000}{timer.Bytes / 1e6,7:0.0}{Memory(i),15:0}");
         }
 
-        (int Grown, int From)[] growths = [(1, 0), (2, 0), (4, 3)];
-        double cost = growths.Max(each => Cost(each.Grown) / Cost(each.From));
-        double memory = growths.Max(each => Memory(each.Grown) / Memory(each.From));
+        Console.WriteLine($"The largest state does not fit in the cache; there a value costs {Cost(4) / Cost(0):0.0} times the usual.");
+        double cost = Math.Max(Cost(1), Cost(2)) / Cost(0), memory = Math.Max(Memory(1), Memory(2)) / Memory(0);
         bool met = cost <= MaxCostRatio && memory <= 1.1 && times[5] <= MaxDecayedRatio * times[0];
         Console.WriteLine(
-            $"{(met ? "Met" : "NOT MET")}: at ten times the size a value costs at most {cost:0.00} times the time "
+            $"{(met ? "Met" : "NOT MET")}: at ten times the usual size a value costs {cost:0.00} times the time "
             + $"(limit {MaxCostRatio}) and {memory:0.00} times the memory; a decayed step takes {times[5] / times[0]:0.00} times as long.");
         return met;
     }

@@ -25,12 +25,22 @@ public sealed partial class PackageTests
                 <NuGetAudit>false</NuGetAudit>
               </PropertyGroup>
               <ItemGroup>
-                <PackageReference Include="Stressloop.Method" Version="*" />
+                <PackageReference Include="Stressloop.Method" Version="9999.0.0" />
               </ItemGroup>
             </Project>
             """);
         string configuration = typeof(Arc).Assembly.GetCustomAttribute<AssemblyConfigurationAttribute>()!.Configuration;
-        Dotnet("pack", Repo.PathOf("src/Method"), "--no-build", "-c", configuration, "-o", scratch.PathOf("feed"));
+
+        // A version of its own, so that no package installed earlier can stand in for this one.
+        Dotnet(
+            "pack",
+            Repo.PathOf("src/Method"),
+            "--no-build",
+            "-c",
+            configuration,
+            "-p:PackageVersion=9999.0.0",
+            "-o",
+            scratch.PathOf("feed"));
 
         // The dependencies come from this machine's cache, and the new package goes into none but the test's own.
         string cache = Dotnet("nuget", "locals", "global-packages", "--list").Split(": ", 2)[1].Trim();

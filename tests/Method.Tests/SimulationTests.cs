@@ -131,6 +131,11 @@ public sealed class SimulationTests
     }
 
     [Fact]
+    public void A_source_that_would_outrun_the_step_is_refused_with_the_cells_that_it_needs() =>
+        Assert.Contains(
+            "Use 1000 or more", Assert.Throws<MethodException>(() => Run(Bars.Known(-999.5), Boundary.Reflecting(1, 1), 0, 10, 1)).Message);
+
+    [Fact]
     public void The_last_step_is_shortened_to_end_on_time()
     {
         using var simulation = Run(Bars.Known(0), Boundary.Reflecting(1, 1), 0.105, 10, 1);

@@ -106,7 +106,9 @@ internal sealed class SimulateCommand : ICliCommand
         Console.WriteLine($"Simulated {last.TimeS:G6} s in {run.Steps} {how}. Stepping took {history.Seconds:G3} s.");
         FigureRow.Print(
             "Observed rate",
-            double.IsNaN(rate) ? "none: there was no deviation" : $"{rate:G4} /s: the deviation {(rate > 0 ? "decayed" : "grew")}");
+            double.IsNaN(rate)
+                ? "none: the deviation is zero or out of range"
+                : $"{rate:G4} /s: the deviation {(rate > 0 ? "decayed" : "grew")}");
         if (run is SchemeRun)
             FigureRow.Print(
                 "Theorem 1",

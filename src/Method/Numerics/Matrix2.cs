@@ -7,6 +7,9 @@ internal readonly record struct Matrix2(double A, double B, double C, double D)
 
     public double Norm => Math.Sqrt(Dot(this));
 
+    /// <summary>A bound on the eigenvalues that does not depend on the units of the two variables.</summary>
+    public double Reach => Math.Max(Math.Abs(A), Math.Abs(D)) + Math.Sqrt(Math.Abs(B * C));
+
     public static Matrix2 operator +(Matrix2 m, Matrix2 n) => new(m.A + n.A, m.B + n.B, m.C + n.C, m.D + n.D);
 
     public static Matrix2 operator -(Matrix2 m, Matrix2 n) => m + (-1 * n);

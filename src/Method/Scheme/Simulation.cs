@@ -29,7 +29,7 @@ public sealed class Simulation : IDisposable
     /// <param name="cells">The cells of all arcs together, shared in proportion to their transit times.</param>
     /// <param name="cfl">The Courant number of the fastest wave, up to 1.</param>
     /// <param name="threads">How many threads share a step, the caller's included.</param>
-    /// <exception cref="MethodException">The boundary is not well posed, or the state is too large for memory.</exception>
+    /// <exception cref="MethodException">The boundary is not well posed, the source outruns the step, or memory is too small.</exception>
     public Simulation(GalerkinSystem system, Boundary boundary, int cells = 256, double cfl = 0.99, int threads = 1)
     {
         Require.That(cfl is > 0 and <= 1, "It must be above 0, up to 1.", nameof(cfl));
@@ -41,7 +41,9 @@ public sealed class Simulation : IDisposable
         System = system;
         Grids = [.. system.Parts.Zip(ArcGrid.Share(system.Parts, cells), (arc, share) => new ArcGrid(arc, share, threads))];
         TimeStep = cfl * Grids.Min(grid => grid.CellTransit);
-        Stiffness = TimeStep * Grids.Max(grid => grid.Laws.Max(law => law.SourceTerm(0).Norm));
+        Stiffness = TimeStep * Grids.Max(grid => grid.Laws.Max(law => law.SourceTerm(0).Reach));
+        if (Stiffness > 1)
+            throw new MethodException($"The source is too fast for {cells} cells. Use {Math.Ceiling(10 * Stiffness * cells)} or more.");
         pieces = [.. Grids.SelectMany(grid => grid.Pieces)];
         junctions = new Junctions(Grids, new GalerkinBoundary(system, boundary));
         crew = new Crew(pieces, threads);

@@ -18,7 +18,8 @@ internal sealed class ModbusBenchmark : IBenchmark
 
     public bool Run(string[] arguments)
     {
-        Console.WriteLine($"One read and one write; median of {Turns} turns of {Cycles} cycles. On RTU neither client waits between frames.");
+        Console.WriteLine(
+            $"One read and one write; median of {Turns} turns of {Cycles} cycles. On RTU neither client waits between frames.");
         Console.WriteLine($"{"",-6}{"ours µs",10}{"libmodbus µs",14}{"ratio",8}{"bytes allocated",17}");
         int port = Child.FreePort();
         using var cable = new SerialPair();
@@ -38,7 +39,8 @@ internal sealed class ModbusBenchmark : IBenchmark
             var timed = Child.Run(ModbusPeers.Libmodbus, transport, clientPlace, "time", $"{Cycles}");
             if (timed.ExitCode != 0)
                 throw new InvalidOperationException($"libmodbus failed: {timed.Errors}");
-            theirs.AddRange(timed.Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => double.Parse(line, CultureInfo.InvariantCulture)));
+            theirs.AddRange(timed.Output.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                .Select(line => double.Parse(line, CultureInfo.InvariantCulture)));
             ours.AddRange(TimeOurs(url, out long bytes));
             allocated += bytes;
         }
@@ -58,7 +60,8 @@ internal sealed class ModbusBenchmark : IBenchmark
         for (int i = 0; i < Cycles; i++)
         {
             long startNs = MonotonicClock.NowNs;
-            if (rig.Read(startNs + patienceNs, out _) != RigStatus.Ok || rig.Write(startNs + patienceNs, new RigCommand(Ends.Zero, false, (ushort)i)) != RigStatus.Ok)
+            if (rig.Read(startNs + patienceNs, out _) != RigStatus.Ok
+                || rig.Write(startNs + patienceNs, new RigCommand(Ends.Zero, false, (ushort)i)) != RigStatus.Ok)
                 throw new InvalidOperationException(rig.DescribeFailure());
             times[i] = MonotonicClock.NowNs - startNs;
         }

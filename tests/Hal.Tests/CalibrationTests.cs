@@ -26,7 +26,8 @@ public sealed class CalibrationTests
     public void A_calibration_of_another_channel_is_refused()
     {
         using var test = AnalogueBoard(new EmulatedAds1115());
-        File.WriteAllText(test.Config.Hal!.CalibrationPath, File.ReadAllText(VersionOne).Replace("ain0_ain1", "ain3", StringComparison.Ordinal));
+        File.WriteAllText(
+            test.Config.Hal!.CalibrationPath, File.ReadAllText(VersionOne).Replace("ain0_ain1", "ain3", StringComparison.Ordinal));
         Assert.Contains("was calibrated on `cell.ain3`", Assert.Throws<InputException>(() => test.Rig).Message);
     }
 
@@ -34,7 +35,8 @@ public sealed class CalibrationTests
     public void Saving_loses_no_bit_and_keeps_the_other_signals()
     {
         using var scratch = new Scratch();
-        var added = new CalibratedSignal(new(Quantity.Position, 1), new("a \"b\"", "c\\d"), new(-1e-7 / 3, 1e11 / 7), new DateTime(2027, 1, 2, 3, 4, 5, DateTimeKind.Utc), []);
+        var added = new CalibratedSignal(new(Quantity.Position, 1), new("a \"b\"", "c\\d"), new(-1e-7 / 3, 1e11 / 7),
+            new DateTime(2027, 1, 2, 3, 4, 5, DateTimeKind.Utc), []);
         Calibration.Load(VersionOne).With(added).Save(scratch.PathOf("saved.toml"));
 
         var loaded = Calibration.Load(scratch.PathOf("saved.toml")).Signals;
@@ -56,7 +58,8 @@ public sealed class CalibrationTests
     [InlineData(101, 102, "not clear of its noise")]
     [InlineData(1100, 5100, "off the line")]
     public void A_dead_channel_or_a_mistyped_point_gives_no_scale(double second, double third, string cause) =>
-        Assert.Contains(cause, Assert.Throws<FormatException>(() => ScaleFit.Through([new(0, 100, 1), new(1, second, 1), new(2, third, 1)], 1)).Message);
+        Assert.Contains(cause,
+            Assert.Throws<FormatException>(() => ScaleFit.Through([new(0, 100, 1), new(1, second, 1), new(2, third, 1)], 1)).Message);
 
     [Theory]
     [InlineData("5", Quantity.Force, 5)]
@@ -72,13 +75,15 @@ public sealed class CalibrationTests
     [InlineData("NaN", "not a number")]
     [InlineData("5 mm", "no unit here")]
     public void A_doubtful_reference_is_not_guessed(string typed, string cause) =>
-        Assert.Contains(cause, Assert.Throws<FormatException>(() => ScaleFit.ParseReference(typed, new SignalKind(Quantity.Force, 0), 100)).Message);
+        Assert.Contains(
+            cause, Assert.Throws<FormatException>(() => ScaleFit.ParseReference(typed, new SignalKind(Quantity.Force, 0), 100)).Message);
 
     [Fact]
     public void A_jog_finds_a_drives_true_scale_and_zero()
     {
         var config = Setup.RigConfig.Parse(TestRig.Preamble, "rig.toml");
-        var jog = new DirectionJog(config, Setup.Control.ControlPlans.From(config, new(config.Driven, 70, Ends.Zero)), end: 0, travelMm: 1, isClear: true);
+        var jog = new DirectionJog(
+            config, Setup.Control.ControlPlans.From(config, new(config.Driven, 70, Ends.Zero)), end: 0, travelMm: 1, isClear: true);
         var (assumed, real) = (new Scaling(0.2, 0), new Scaling(0.25, 0.035));
         var (positionMm, applied) = (0.0, Ends.Zero);
         while (jog.Next(new JogStep(new RigReading(Ends.Zero, Ends.Both(positionMm), true, true, 0), applied, 1, true)) is { } wanted)
@@ -92,5 +97,6 @@ public sealed class CalibrationTests
     }
 
     private static TestRig AnalogueBoard(EmulatedAds1115 cell) =>
-        new(File.ReadAllText(Repo.PathOf("config/analogue-board.toml")), cell, new EmulatedMcp3208(), new EmulatedAd5328(), new EmulatedPins());
+        new(File.ReadAllText(Repo.PathOf("config/analogue-board.toml")), cell, new EmulatedMcp3208(), new EmulatedAd5328(),
+            new EmulatedPins());
 }

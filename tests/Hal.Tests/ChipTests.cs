@@ -18,10 +18,10 @@ public sealed class ChipTests
             Assert.Equal(-30, reading.StressMpa.Left, 0.01);
             Assert.Equal(2, reading.PositionMm.Left, 0.001);
 
-            // The conversion that is abandoned would give a stress of its own.
-            chip.IsStuck = true;
-            Assert.Equal(RigStatus.Timeout, test.Rig.Read(Wait.Ms(5), out _));
-            chip.IsStuck = false;
+            // The position's conversion is abandoned, and must not come back as the next stress.
+            chip.StuckOn = 6;
+            Assert.Equal(RigStatus.Timeout, test.Rig.Read(Wait.Ms(100), out _));
+            chip.StuckOn = null;
         }
     }
 
@@ -65,7 +65,8 @@ public sealed class ChipTests
     public void A_value_outside_the_valid_range_is_a_fault()
     {
         var chip = new EmulatedMcp3208();
-        using var test = TestRig.Around(chip, toml => toml + "position_left_mm = { channel = \"dut.ch0\", scale = 4, zero = 1.65, valid = [0.1, 3.2] }");
+        using var test = TestRig.Around(
+            chip, toml => toml + "position_left_mm = { channel = \"dut.ch0\", scale = 4, zero = 1.65, valid = [0.1, 3.2] }");
         Assert.Equal(RigStatus.Ok, test.Read(Sample, out _));
         chip.PinsV[0] = 0;
         Assert.Equal(RigStatus.SensorFault, test.Rig.Read(Wait.Long, out _));
@@ -74,7 +75,8 @@ public sealed class ChipTests
     [Fact]
     public void A_wrong_i2c_address_is_named()
     {
-        using var test = TestRig.Around(new EmulatedAds1115(), toml => toml.Replace("range_v", "address = 0x49\nrange_v", StringComparison.Ordinal));
+        using var test = TestRig.Around(
+            new EmulatedAds1115(), toml => toml.Replace("range_v", "address = 0x49\nrange_v", StringComparison.Ordinal));
         Assert.Matches(@"device `dut` \(/dev/i2c-1, address 0x49\).*ADDR pin", Assert.Throws<InputException>(() => test.Rig).Message);
     }
 
@@ -107,7 +109,8 @@ public sealed class ChipTests
             release.Wait();
         };
 
-        var loop = Task.Factory.StartNew(() => rig.Write(Wait.Long, new RigCommand(Ends.Both(1), true, 1)), TaskCreationOptions.LongRunning);
+        var loop = Task.Factory.StartNew(
+            () => rig.Write(Wait.Long, new RigCommand(Ends.Both(1), true, 1)), TaskCreationOptions.LongRunning);
         hanging.Wait();
         Assert.True(rig.Stop());
         release.Set();

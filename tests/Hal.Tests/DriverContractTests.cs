@@ -116,7 +116,8 @@ public sealed class DriverContractTests
         long before = GC.GetAllocatedBytesForCurrentThread();
         bool allWell = true;
         for (ushort beat = 0; beat < 200; beat++)
-            allWell &= rig.Read(Wait.Long, out _) == RigStatus.Ok & rig.Write(Wait.Long, new RigCommand(Ends.Both(beat * 1e-3), true, beat)) == RigStatus.Ok;
+            allWell &= rig.Read(Wait.Long, out _) == RigStatus.Ok
+                & rig.Write(Wait.Long, new RigCommand(Ends.Both(beat * 1e-3), true, beat)) == RigStatus.Ok;
         Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
         Assert.True(allWell);
     }

@@ -10,14 +10,16 @@ public sealed class ExampleConfigTests
     public void The_plc_example_holds_its_target()
     {
         var plc = new EmulatedPlc("tcp");
-        Holds(400, Example("plc", ("modbus-tcp://127.0.0.1:5020", plc.Served.Url), ("[press]", "[press]\nstart_offset_percent = -30")), plc);
+        Holds(
+            400, Example("plc", ("modbus-tcp://127.0.0.1:5020", plc.Served.Url), ("[press]", "[press]\nstart_offset_percent = -30")), plc);
     }
 
     [Fact]
     public void The_serial_amplifier_and_rtu_drive_example_holds_its_target()
     {
         var (amplifier, drive) = (new EmulatedGsv(), new EmulatedDrive());
-        Holds(60, Example("serial-drive", ("/dev/ttyACM0", amplifier.Cable.Near), ("modbus-rtu:///dev/ttyUSB0?baud=115200", drive.Served.Url)), amplifier, drive);
+        Holds(60, Example("serial-drive", ("/dev/ttyACM0", amplifier.Cable.Near),
+            ("modbus-rtu:///dev/ttyUSB0?baud=115200", drive.Served.Url)), amplifier, drive);
     }
 
     [Fact]
@@ -26,7 +28,8 @@ public sealed class ExampleConfigTests
 
     private static string Example(string name, params (string Old, string New)[] edits) =>
         edits.Append((Old: "slope_per_s = -1", New: "slope_per_s = 0"))
-            .Aggregate(File.ReadAllText(Repo.PathOf($"config/{name}.toml")), (text, edit) => text.Replace(edit.Old, edit.New, StringComparison.Ordinal));
+            .Aggregate(File.ReadAllText(Repo.PathOf($"config/{name}.toml")),
+                (text, edit) => text.Replace(edit.Old, edit.New, StringComparison.Ordinal));
 
     private static void Holds(int cycles, string toml, params Emulator[] emulators)
     {

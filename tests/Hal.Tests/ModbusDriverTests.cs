@@ -11,7 +11,8 @@ public sealed class ModbusDriverTests
     [Theory]
     [InlineData(false, 16, 40, 40)]
     [InlineData(true, 23, 1, 10)]
-    public void Neighbouring_registers_take_one_request_and_function_23_saves_another(bool function23, int write, int fewestReads, int mostReads)
+    public void Neighbouring_registers_take_one_request_and_function_23_saves_another(
+        bool function23, int write, int fewestReads, int mostReads)
     {
         var device = new EmulatedTransmitter("tcp", function23);
         using var test = TestRig.Around(device);
@@ -40,8 +41,10 @@ public sealed class ModbusDriverTests
     [Theory]
     [InlineData("tcp", "unit = 5", "unit = 6", "exception 11: .*unit number")]
     [InlineData("rtu", "unit = 5", "unit = 6", "unit 6: no answer in time. Check the unit number")]
-    [InlineData("rtu", "holding = 7", "holding = 40008", "holding 40008–40009 of unit 5 was refused with Modbus exception 2: .*count from 0")]
-    public void A_wrong_unit_or_address_is_named_at_opening_and_nothing_is_written(string transport, string right, string wrong, string message)
+    [InlineData(
+        "rtu", "holding = 7", "holding = 40008", "holding 40008–40009 of unit 5 was refused with Modbus exception 2: .*count from 0")]
+    public void A_wrong_unit_or_address_is_named_at_opening_and_nothing_is_written(
+        string transport, string right, string wrong, string message)
     {
         var device = new EmulatedTransmitter(transport);
         using var test = TestRig.Around(device, toml => toml.Replace(right, wrong, StringComparison.Ordinal));
@@ -83,7 +86,8 @@ public sealed class ModbusDriverTests
         if (forGood)
             Assert.True(test.Rig.Stop());
         else
-            Wait.Until(() => test.Rig.Write(Wait.Long, default) == test.Rig.Read(Wait.Long, out _) && drive.State == EmulatedDrive.Disabled);
+            Wait.Until(
+                () => test.Rig.Write(Wait.Long, default) == test.Rig.Read(Wait.Long, out _) && drive.State == EmulatedDrive.Disabled);
         Assert.Equal([0x02, 0x00], drive.ControlWords.Distinct());
         Assert.Equal(EmulatedDrive.Disabled, drive.State);
     }

@@ -55,10 +55,12 @@ public sealed class ModbusFaultTests
     [InlineData(true, true, ModbusOutcome.Ok, "")]
     [InlineData(true, false, ModbusOutcome.Echoed, "Add `echo=true`")]
     [InlineData(false, true, ModbusOutcome.EchoMissing, "Remove `echo=true`")]
-    public async Task An_echo_is_skipped_where_configured_and_named_otherwise(bool echoes, bool configured, ModbusOutcome outcome, string advice)
+    public async Task An_echo_is_skipped_where_configured_and_named_otherwise(
+        bool echoes, bool configured, ModbusOutcome outcome, string advice)
     {
         var read = ModbusRequest.ReadInput(1, 0, 1);
-        var (result, description) = await Answered(read, $"echo={(configured ? "true" : "false")}", request => [.. echoes ? request : [], .. Convert.FromHexString("01040203017800")]);
+        var (result, description) = await Answered(read, $"echo={(configured ? "true" : "false")}",
+            request => [.. echoes ? request : [], .. Convert.FromHexString("01040203017800")]);
         Assert.Equal(outcome, result.Outcome);
         Assert.Equal(result.IsOk ? 769 : 0, read.Read.Words[0]);
         Assert.Contains(advice, description);
@@ -77,7 +79,8 @@ public sealed class ModbusFaultTests
     [Fact]
     public async Task Gibberish_points_to_the_baud_rate()
     {
-        var (_, description) = await Answered(ModbusRequest.ReadInput(1, 0, 1), "baud=19200", _ => [0xF8, 0x80, 0x00, 0xFE, 0x78, 0x80, 0xE0, 0x00]);
+        var (_, description) = await Answered(
+            ModbusRequest.ReadInput(1, 0, 1), "baud=19200", _ => [0xF8, 0x80, 0x00, 0xFE, 0x78, 0x80, 0xE0, 0x00]);
         Assert.Contains("set to 19200 8N1", description);
     }
 
@@ -156,7 +159,8 @@ public sealed class ModbusFaultTests
             return new ReplyFate(Drop: request.Length < 13);
         };
 
-        var loop = Task.Factory.StartNew(() => (rig.Read(Wait.Ms(1500), out _), rig.Write(Wait.Ms(100), moving)), TaskCreationOptions.LongRunning);
+        var loop = Task.Factory.StartNew(
+            () => (rig.Read(Wait.Ms(1500), out _), rig.Write(Wait.Ms(100), moving)), TaskCreationOptions.LongRunning);
         hanging.Wait();
         Assert.True(rig.Stop());
         Assert.Equal(default, bank.Command);

@@ -32,7 +32,8 @@ public sealed class ModbusFormatTests
         var (random, words) = (new Random(1), new ushort[2]);
         for (int i = 0; i < 2000; i++)
         {
-            var (format, value) = (new RegisterFormat(type, (WordOrder)(i % 4)), (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(12)));
+            var (format, value) = (new RegisterFormat(type, (WordOrder)(i % 4)),
+                (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(12)));
             format.Encode(value, words);
             Assert.Equal(Math.Round(Math.Clamp(value, min, max)) + 0.0, format.Decode(words));
         }
@@ -43,7 +44,8 @@ public sealed class ModbusFormatTests
     [InlineData(2, 125, "0–6 200–201")]
     [InlineData(2, 3, "0–1 2–3 6 200–201")]
     public void Neighbours_share_a_request_and_no_value_is_split(int maxGap, int maxWords, string blocks) =>
-        Assert.Equal(blocks, string.Join(' ', RegisterPlan.Gather([(200, 2), (2, 2), (0, 2), (6, 1), (6, 1)], maxGap, maxWords).AsEnumerable()));
+        Assert.Equal(
+            blocks, string.Join(' ', RegisterPlan.Gather([(200, 2), (2, 2), (0, 2), (6, 1), (6, 1)], maxGap, maxWords).AsEnumerable()));
 
     [Theory]
     [InlineData("modbus-tcp://127.0.0.1", "modbus-tcp://127.0.0.1:502")]
@@ -60,7 +62,8 @@ public sealed class ModbusFormatTests
     [InlineData("modbus-rtu:///tmp/port?boud=9600", "the nearest is `baud`")]
     [InlineData("modbus-rtu:///tmp/port?baud=9,600", "a whole number")]
     [InlineData("modbus-rtu:///tmp/port?parity=E", "none, even or odd")]
-    public void A_wrong_url_says_what_to_write(string url, string advice) => Assert.Contains(advice, Assert.Throws<InputException>(() => ModbusEndpoint.Parse(url)).Message);
+    public void A_wrong_url_says_what_to_write(string url, string advice) =>
+        Assert.Contains(advice, Assert.Throws<InputException>(() => ModbusEndpoint.Parse(url)).Message);
 
     [Theory]
     [InlineData(9600, 4.010)]

@@ -16,7 +16,8 @@ public sealed class ModbusPeerTests
         using var cable = new SerialPair();
         int port = Child.FreePort();
         using var server = ModbusPeers.Serve(library, transport, transport == "tcp" ? $"{port}" : cable.Far);
-        var endpoint = ModbusEndpoint.Parse(transport == "tcp" ? $"modbus-tcp://127.0.0.1:{port}" : $"modbus-rtu://{cable.Near}?timeout_ms=1000");
+        var endpoint = ModbusEndpoint.Parse(
+            transport == "tcp" ? $"modbus-tcp://127.0.0.1:{port}" : $"modbus-rtu://{cable.Near}?timeout_ms=1000");
 
         using (var rig = StandardMap.Connect(endpoint))
         {
@@ -39,7 +40,8 @@ public sealed class ModbusPeerTests
         Exchange(ModbusRequest.WriteMany(1, 8, 0x1234, 0xABCD));
         Exchange(ModbusRequest.WriteOne(1, 10, 99));
         Assert.Equal([0x1234, 0xABCD, 99, 5], Exchange(new ModbusRequest(1, ModbusFunction.WriteAndRead, new(8, 4), new(11, [5]))));
-        Assert.Equal(new ModbusResult(ModbusOutcome.Refused, ModbusRefusal.IllegalAddress), client.Exchange(ModbusRequest.ReadInput(1, 500, 2), Wait.Long));
+        Assert.Equal(new ModbusResult(ModbusOutcome.Refused, ModbusRefusal.IllegalAddress),
+            client.Exchange(ModbusRequest.ReadInput(1, 500, 2), Wait.Long));
     }
 
     [Theory]
@@ -50,9 +52,11 @@ public sealed class ModbusPeerTests
         using var cable = new SerialPair();
         var bank = new StandardMapBank();
         bank.Publish(new RigReading(new Ends(70, 71.5), new Ends(1.25, -2.5), true, false, 4711));
-        using var server = new ModbusServer(ModbusEndpoint.Parse(transport == "tcp" ? "modbus-tcp://127.0.0.1:0" : $"modbus-rtu://{cable.Far}"), bank).Start();
+        using var server = new ModbusServer(
+            ModbusEndpoint.Parse(transport == "tcp" ? "modbus-tcp://127.0.0.1:0" : $"modbus-rtu://{cable.Far}"), bank).Start();
         string link = server.Endpoint is TcpEndpoint tcp ? $"-m tcp -p {tcp.Port} 127.0.0.1" : $"-m rtu -b 115200 -P none {cable.Near}";
-        Outcome Poll(string options, string values = "") => Child.Run("mbpoll", $"-1 -0 -o 10 {options} {link} {values}".Split(' ', StringSplitOptions.RemoveEmptyEntries));
+        Outcome Poll(string options, string values = "") =>
+            Child.Run("mbpoll", $"-1 -0 -o 10 {options} {link} {values}".Split(' ', StringSplitOptions.RemoveEmptyEntries));
 
         Assert.Matches(@"\[0\]:\s+70\n\[2\]:\s+71.5\n\[4\]:\s+1.25\n\[6\]:\s+-2.5\n", Poll("-t 3:float -B -r 0 -c 4").Output);
         Assert.Matches(@"\[8\]:\s+1\n\[9\]:\s+4711\n", Poll("-t 3 -r 8 -c 2").Output);

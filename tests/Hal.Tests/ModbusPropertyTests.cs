@@ -22,7 +22,8 @@ public sealed class ModbusPropertyTests
             // TCP leaves the data to its own checksum, so only the bytes before them can reveal damage.
             if (kind == 0)
                 reply[transport == "tcp" ? random.Next(2, 9) : random.Next(reply.Length)] ^= (byte)random.Next(1, 256);
-            return new ReplyFate(Drop: kind == 1, DelayNs: kind == 2 ? random.Next(8_000_000) : 0, CutBytes: kind == 3 ? random.Next(1, reply.Length) : 0);
+            return new ReplyFate(
+                Drop: kind == 1, DelayNs: kind == 2 ? random.Next(8_000_000) : 0, CutBytes: kind == 3 ? random.Next(1, reply.Length) : 0);
         };
 
         var (good, bad, request) = (0, 0, TokenRequest());
@@ -46,7 +47,8 @@ public sealed class ModbusPropertyTests
         using var toServer = Open(ModbusEndpoint.Parse(served.Url));
         using var listener = new System.Net.Sockets.TcpListener(System.Net.IPAddress.Loopback, 0);
         listener.Start();
-        using var client = ModbusEndpoint.Parse(transport == "tcp" ? $"modbus-tcp://{listener.LocalEndpoint}" : $"modbus-rtu://{cable.Near}?gap_us=0").Connect();
+        using var client = ModbusEndpoint.Parse(
+            transport == "tcp" ? $"modbus-tcp://{listener.LocalEndpoint}" : $"modbus-rtu://{cable.Near}?gap_us=0").Connect();
         using var socket = transport == "tcp" ? listener.AcceptSocket() : null;
         using var port = SerialLink.Connect(new SerialLine(cable.Far, 115200));
         socket?.NoDelay = true;
@@ -58,7 +60,8 @@ public sealed class ModbusPropertyTests
                 var random = new Random(21);
                 for (int i = 0; i < exchanges; i++)
                 {
-                    Trickle(random, Collect(buffer => socket?.Receive(buffer) ?? port.Receive(buffer, Wait.Long), transport == "tcp" ? 23 : 19), piece => toServer.Send(piece));
+                    Trickle(random, Collect(buffer => socket?.Receive(buffer) ?? port.Receive(buffer, Wait.Long),
+                        transport == "tcp" ? 23 : 19), piece => toServer.Send(piece));
                     byte[] reply = Collect(buffer => toServer.Receive(buffer, Wait.Long), transport == "tcp" ? 15 : 11);
                     Trickle(random, reply, piece => _ = socket is null ? port.Send(piece) : socket.Send(piece) > 0);
                 }
@@ -88,7 +91,8 @@ public sealed class ModbusPropertyTests
             RtuFrame.Seal(frame, 1, 8);
             int kind = token == 200 ? 3 : random.Next(6);
             frame[random.Next(frame.Length)] ^= (byte)(kind == 0 ? random.Next(1, 256) : 0);
-            stream.AddRange(kind switch { 1 => frame[..random.Next(1, 10)], 2 => [.. random.GetItems<byte>([0, 1, 3, 16, 23, 255], 9), .. frame], _ => frame });
+            stream.AddRange(kind switch { 1 => frame[..random.Next(1, 10)],
+                2 => [.. random.GetItems<byte>([0, 1, 3, 16, 23, 255], 9), .. frame], _ => frame });
             sound.AddRange(kind >= 2 ? [token] : []);
         }
 
@@ -107,7 +111,8 @@ public sealed class ModbusPropertyTests
         using var link = Open(ModbusEndpoint.Parse(served.Url));
         for (int i = 0; i < 300; i++)
         {
-            byte[] payload = [.. random.GetItems<byte>([3, 4, 6, 16, 23, 1, 0x83], 1), .. random.GetItems<byte>([0, 0, 0, 1, 2, 4, 125, 255], random.Next(14))];
+            byte[] payload = [.. random.GetItems<byte>([3, 4, 6, 16, 23, 1, 0x83], 1),
+                .. random.GetItems<byte>([0, 0, 0, 1, 2, 4, 125, 255], random.Next(14))];
             byte[] request = [0, (byte)i, 0, 0, 0, (byte)(payload.Length + 1), 1, .. payload];
             link.Send([.. request, .. request]);
             for (int copy = 0; copy < 2; copy++)
@@ -126,7 +131,8 @@ public sealed class ModbusPropertyTests
 
     private static ModbusRequest TokenRequest() => new(1, ModbusFunction.WriteAndRead, new(0, 3), new(0, 3));
 
-    private static Link Open(ModbusEndpoint endpoint) => endpoint is TcpEndpoint tcp ? TcpLink.Connect(tcp.Host, tcp.Port) : SerialLink.Connect(((RtuEndpoint)endpoint).Line);
+    private static Link Open(ModbusEndpoint endpoint) =>
+        endpoint is TcpEndpoint tcp ? TcpLink.Connect(tcp.Host, tcp.Port) : SerialLink.Connect(((RtuEndpoint)endpoint).Line);
 
     private static byte[] Collect(Func<Span<byte>, int> receive, int length)
     {

@@ -25,10 +25,12 @@ public sealed class StreamTests
         Assert.Equal(value is { } only ? [only] : [], Parse(new AsciiLayout(layout), [Encoding.ASCII.GetBytes($"\n{line}\r\n")]));
 
     [Fact]
-    public void A_decimal_comma_is_read_where_configured() => Assert.Equal([0.5], Parse(new AsciiLayout("{w}") { Point = (byte)',' }, ["\n0,5\r"u8.ToArray()]));
+    public void A_decimal_comma_is_read_where_configured() =>
+        Assert.Equal([0.5], Parse(new AsciiLayout("{w}") { Point = (byte)',' }, ["\n0,5\r"u8.ToArray()]));
 
     [Fact]
-    public void The_line_in_progress_at_opening_is_dropped() => Assert.Equal([-123.4], Parse(new AsciiLayout("{w}"), ["23.4\n-123.4\n"u8.ToArray()]));
+    public void The_line_in_progress_at_opening_is_dropped() =>
+        Assert.Equal([-123.4], Parse(new AsciiLayout("{w}"), ["23.4\n-123.4\n"u8.ToArray()]));
 
     [Theory]
     [InlineData(GsvType.Int16, true, "AA1090700085", -4096)]
@@ -42,7 +44,8 @@ public sealed class StreamTests
     public void A_cut_gsv_frame_is_not_completed_by_the_next_whose_data_look_like_marks()
     {
         byte[] next = Convert.FromHexString("AA10B04285AA0085");
-        Assert.Equal([BitConverter.UInt32BitsToSingle(0x4285AA00)], Parse(new GsvFrames(1, GsvType.Float32, true), [[0xAA, 0x10, 0xB0, .. next]]));
+        Assert.Equal(
+            [BitConverter.UInt32BitsToSingle(0x4285AA00)], Parse(new GsvFrames(1, GsvType.Float32, true), [[0xAA, 0x10, 0xB0, .. next]]));
     }
 
     [Theory]
@@ -50,11 +53,14 @@ public sealed class StreamTests
     [InlineData("gsv")]
     public void Split_and_joined_frames_all_arrive_and_damaged_ones_give_no_wrong_value(string kind)
     {
-        IStreamFormat format = kind == "gsv" ? new GsvFrames(2, GsvType.Float32, true) : new AsciiLayout("S ? {a} {b} N") { Decimals = 2, LineLength = 23 };
+        IStreamFormat format = kind == "gsv"
+            ? new GsvFrames(2, GsvType.Float32, true)
+            : new AsciiLayout("S ? {a} {b} N") { Decimals = 2, LineLength = 23 };
         for (int seed = 0; seed < 300; seed++)
         {
             var random = new Random(seed);
-            double[] sent = [.. Enumerable.Range(0, 30).Select(_ => random.Next(-400_000, 400_000) / 4.0 / 16).Select(value => Math.Round(value * 4) / 4)];
+            double[] sent = [.. Enumerable.Range(0, 30).Select(_ => random.Next(-400_000, 400_000) / 4.0 / 16)
+                .Select(value => Math.Round(value * 4) / 4)];
             byte[][] frames = [.. sent.Select(value => kind == "gsv"
                 ? EmulatedGsv.Frame((float)value, 1)
                 : Encoding.ASCII.GetBytes(FormattableString.Invariant($"S D {value,10:0.00} {1,6:0.00} N\r\n")))];
@@ -62,7 +68,8 @@ public sealed class StreamTests
             Assert.Equal(sent, Parse(format, Pieces(random, [.. lead, .. frames.SelectMany(frame => frame)])));
 
             // Neighbours stay sound: the head of one frame and the tail of the next can make a perfect third. So do the last three.
-            byte[] damaged = [.. frames.SelectMany((frame, i) => i % 2 == 0 && i < frames.Length - 3 ? Damage(random, frame, kind) : frame)];
+            byte[] damaged =
+                [.. frames.SelectMany((frame, i) => i % 2 == 0 && i < frames.Length - 3 ? Damage(random, frame, kind) : frame)];
             var received = Parse(format, Pieces(random, damaged));
             Assert.Empty(received.Except(sent));
             Assert.Equal(sent[^2..], received[^2..]);
@@ -82,7 +89,8 @@ public sealed class StreamTests
         using var test = TestRig.Around(amplifier);
         Assert.Equal(RigStatus.Ok, test.Read(Loaded, out _));
 
-        amplifier.Send([.. Enumerable.Repeat(amplifier.FrameOf(Loaded with { StressMpa = Ends.Both(10) }), backlog).SelectMany(frame => frame)]);
+        amplifier.Send(
+            [.. Enumerable.Repeat(amplifier.FrameOf(Loaded with { StressMpa = Ends.Both(10) }), backlog).SelectMany(frame => frame)]);
         amplifier.Show(Loaded with { StressMpa = Ends.Both(99) });
         Thread.Sleep(400);
 
@@ -95,7 +103,9 @@ public sealed class StreamTests
     {
         var amplifier = new EmulatedGsv();
         var plc = new EmulatedPlc("tcp");
-        using var test = new TestRig($"{TestRig.Preamble}[hal.devices.plc]\n{plc.Keys}\n[hal.devices.dut]\n{amplifier.Keys}\n[hal.signals]\n{amplifier.Signals}", plc, amplifier);
+        using var test = new TestRig(
+            $"{TestRig.Preamble}[hal.devices.plc]\n{plc.Keys}\n[hal.devices.dut]\n{amplifier.Keys}\n[hal.signals]\n{amplifier.Signals}",
+            plc, amplifier);
         Assert.Equal(RigStatus.Ok, test.Read(Loaded, out _));
         amplifier.Send([]);
 
@@ -125,10 +135,13 @@ public sealed class StreamTests
         var amplifier = new EmulatedIndicator();
         using var test = TestRig.Around(amplifier);
         amplifier.Send([0xF8, 0x80, 0x78], repeat: true);
-        Assert.Matches("device `dut` .*the bytes [0-9A-F]+, .*baud rate and parity are 230400 8N1", Assert.Throws<InputException>(() => test.Rig).Message);
+        Assert.Matches("device `dut` .*the bytes [0-9A-F]+, .*baud rate and parity are 230400 8N1",
+            Assert.Throws<InputException>(() => test.Rig).Message);
     }
 
-    /// <summary>Without a checksum, only damage to the frame's form can be revealed: a cut, a lost stretch, a wrong mark, noise before it.</summary>
+    /// <summary>
+    /// Without a checksum, only damage to the frame's form can be revealed: a cut, a lost stretch, a wrong mark, noise before it.
+    /// </summary>
     private static byte[] Damage(Random random, byte[] frame, string kind)
     {
         int at = random.Next(1, frame.Length - 2), mark = kind == "gsv" ? random.GetItems([0, 1, frame.Length - 1], 1)[0] : at;

@@ -21,7 +21,8 @@ public sealed class WiringTests
     [InlineData("analogue-board", "scale = 0.2", "scale = 0.1", "spans -10 to 10")]
     [InlineData("analogue-board", "scale = 5", "scale = 0", "scale: is 0")]
     [InlineData("analogue-board", "driven = \"left\"", "driven = \"both\"", "stress_right_mpa: is missing")]
-    [InlineData("analogue-board", "period_us = 2000", "period_us = 1000", @"control.period_us: the devices need 1.679 ms .*cell 1.599 ms.* to 2100 or more")]
+    [InlineData("analogue-board", "period_us = 2000", "period_us = 1000",
+        @"control.period_us: the devices need 1.679 ms .*cell 1.599 ms.* to 2100 or more")]
     [InlineData("analogue-board", "line = 23", "line = 22", "is on the same line as `enable`")]
     [InlineData("analogue-board", "chip_select = 1", "chip_select = 0", "hal.devices.dac: is at /dev/spidev0.0, as `adc` is")]
     [InlineData("serial-drive", "period_us = 30000", "period_us = 20000", "the devices need 25.052 ms")]
@@ -46,14 +47,17 @@ public sealed class WiringTests
     {
         using var device = new EmulatedTransmitter("tcp");
         string keys = device.Keys.Replace("\"int16\"", "\"float32\"", StringComparison.Ordinal);
-        string text = $"{TestRig.Preamble}[hal.devices.plc]\ndriver = \"standard-map\"\nurl = \"{device.Served.Url}\"\n[hal.devices.dut]\n{keys}\n[hal.signals]\n{device.Signals}";
-        Assert.Contains("writes both `speed` and `run` to holding 21", Assert.Throws<InputException>(() => RigConfig.Parse(text, "rig.toml")).Message);
+        string text = $"{TestRig.Preamble}[hal.devices.plc]\ndriver = \"standard-map\"\nurl = "
+            + $"\"{device.Served.Url}\"\n[hal.devices.dut]\n{keys}\n[hal.signals]\n{device.Signals}";
+        Assert.Contains(
+            "writes both `speed` and `run` to holding 21", Assert.Throws<InputException>(() => RigConfig.Parse(text, "rig.toml")).Message);
     }
 
     [Fact]
     public void Scale_zero_and_offset_combine_and_an_end_without_a_cell_reads_as_the_other()
     {
-        string text = File.ReadAllText(Repo.PathOf("config/analogue-board.toml")).Replace("scale = 5", "scale = 5, zero = 0.1, offset = 2", StringComparison.Ordinal);
+        string text = File.ReadAllText(Repo.PathOf("config/analogue-board.toml"))
+            .Replace("scale = 5", "scale = 5, zero = 0.1, offset = 2", StringComparison.Ordinal);
         var cell = new EmulatedAds1115();
         using var test = new TestRig(text, cell, new EmulatedMcp3208(), new EmulatedAd5328(), new EmulatedPins());
         cell.PinsV[0] = cell.PinsV[1] + 0.5;
@@ -65,7 +69,8 @@ public sealed class WiringTests
     [Fact]
     public void A_bus_slower_than_the_certified_delay_is_refused_with_the_numbers()
     {
-        using var test = TestRig.Around(new EmulatedGsv(), toml => toml.Replace("rate_hz = 1000", "rate_hz = 40", StringComparison.Ordinal));
+        using var test = TestRig.Around(
+            new EmulatedGsv(), toml => toml.Replace("rate_hz = 1000", "rate_hz = 40", StringComparison.Ordinal));
         string message = Assert.Throws<InputException>(() => RigFactory.Open(test.Config, null, test.Board)).Message;
         Assert.Matches(@"readings up to 25.347 ms old.*assumes a delay of 1 × 10 ms. Set `rig.delay_cycles` to 3 or more", message);
     }
@@ -77,7 +82,8 @@ public sealed class WiringTests
         using var test = TestRig.Around(plc);
         RigFactory.Open(test.Config, plc.Served.Url).Dispose();
         plc.Served.Server.Tamper = (_, _) => new Modbus.ReplyFate(DelayNs: 6_000_000);
-        Assert.Matches(@"the devices need \d\d.* but the period is 10 ms", Assert.Throws<InputException>(() => RigFactory.Open(test.Config, plc.Served.Url)).Message);
+        Assert.Matches(@"the devices need \d\d.* but the period is 10 ms",
+            Assert.Throws<InputException>(() => RigFactory.Open(test.Config, plc.Served.Url)).Message);
         Assert.Equal(0, plc.Bank.Writes);
     }
 
@@ -85,7 +91,8 @@ public sealed class WiringTests
     public void A_url_alone_still_needs_limits()
     {
         var config = RigConfig.Parse(TestRig.Preamble.Replace("limits =", "# ", StringComparison.Ordinal), "rig.toml");
-        Assert.Contains("needs [limits]", Assert.Throws<InputException>(() => RigFactory.Open(config, $"modbus-tcp://127.0.0.1:{Child.FreePort()}")).Message);
+        Assert.Contains("needs [limits]",
+            Assert.Throws<InputException>(() => RigFactory.Open(config, $"modbus-tcp://127.0.0.1:{Child.FreePort()}")).Message);
     }
 
     [Fact]
@@ -94,9 +101,11 @@ public sealed class WiringTests
         using var cable = new SerialPair();
         var config = RigConfig.Parse(TestRig.Preamble, "rig.toml");
         string real = File.ResolveLinkTarget(cable.Near, returnFinalTarget: true)!.FullName;
-        Assert.Equal(RigFactory.Resources(config, $"modbus-rtu://{real}?baud=9600"), RigFactory.Resources(config, $"modbus-rtu://{cable.Near}"));
+        Assert.Equal(
+            RigFactory.Resources(config, $"modbus-rtu://{real}?baud=9600"), RigFactory.Resources(config, $"modbus-rtu://{cable.Near}"));
 
         using var first = Links.SerialLink.Connect(new(cable.Near, 115200));
-        Assert.Contains("in use by another program", Assert.Throws<InputException>(() => Links.SerialLink.Connect(new(real, 9600))).Message);
+        Assert.Contains(
+            "in use by another program", Assert.Throws<InputException>(() => Links.SerialLink.Connect(new(real, 9600))).Message);
     }
 }

@@ -14,12 +14,20 @@ internal sealed class CalibrateCommand : ICliCommand
     public Command Build()
     {
         var (path, connect, yes, json) = (Options.Config(), Dialogue.ConnectOption(), Dialogue.YesOption(), Options.Json());
-        var signal = new Option<string[]>("--signal") { Description = "Calibrate only this signal, such as force_left or velocity_left. May be repeated." };
+        var signal = new Option<string[]>("--signal")
+        {
+            Description = "Calibrate only this signal, such as force_left or velocity_left. May be repeated.",
+        };
         var tare = new Option<bool>("--tare") { Description = "Only set the zero of the load cells, or of the signals named." };
         var direction = new Option<bool>("--direction") { Description = "Only check the directions, with a small jog." };
-        var travel = Options.Number("--travel", $"The longest jog in mm. Default: {DefaultTravelMm}, or {DefaultDriveTravelMm} to calibrate a velocity.", 1e-4, 20);
-        var output = new Option<string?>("--output") { Description = "Save here. Default: the config's calibration file; with --connect, nowhere." };
-        var command = new Command("calibrate", "Tare and scale the sensors, then check with a small jog that every signal points the right way.")
+        var travel = Options.Number(
+            "--travel", $"The longest jog in mm. Default: {DefaultTravelMm}, or {DefaultDriveTravelMm} to calibrate a velocity.", 1e-4, 20);
+        var output = new Option<string?>("--output")
+        {
+            Description = "Save here. Default: the config's calibration file; with --connect, nowhere.",
+        };
+        var command = new Command(
+            "calibrate", "Tare and scale the sensors, then check with a small jog that every signal points the right way.")
         {
             path, connect, signal, tare, direction, travel, output, yes, json,
         };
@@ -58,10 +66,13 @@ internal sealed class CalibrateCommand : ICliCommand
     {
         var found = wiring.Signals.FirstOrDefault(signal => signal.Kind.Name == name || signal.Kind.Key == name)
             ?? throw new InputException(PlainText.OneLine(
-                $"--signal: `{PlainText.Excerpt(name)}` is not bound; write one of {string.Join(", ", wiring.Signals.Select(signal => signal.Kind.Name))}"));
+                $"--signal: `{PlainText.Excerpt(name)}` is not bound; write one of "
+                + $"{string.Join(", ", wiring.Signals.Select(signal => signal.Kind.Name))}"));
         return found.Kind.Quantity != Quantity.Velocity ? found
-            : tareOnly ? throw new InputException($"--tare: {found.Kind.Name} is no sensor; leave --tare out to measure its zero with a jog")
-            : wiring.Find(Quantity.Position, found.Kind.End) is null ? throw new InputException($"--signal: {found.Kind.Name} is measured by its ram's position, which is not bound")
+            : tareOnly
+                ? throw new InputException($"--tare: {found.Kind.Name} is no sensor; leave --tare out to measure its zero with a jog")
+            : wiring.Find(Quantity.Position, found.Kind.End) is null
+                ? throw new InputException($"--signal: {found.Kind.Name} is measured by its ram's position, which is not bound")
             : found;
     }
 
@@ -72,8 +83,10 @@ internal sealed class CalibrateCommand : ICliCommand
             JsonOutput.Print(new
             {
                 File = guide.Measured.Count > 0 ? file : null,
-                Signals = guide.Measured.Select(each => new { Name = each.Kind.Key, Channel = $"{each.Channel}", each.Scaling.Scale, each.Scaling.Zero, each.Date }),
-                Directions = jogs.Select(jog => new { End = jog.Side, jog.Passed, jog.Verdict, jog.CommandedMm, jog.MovedMm, jog.StressChangeMpa }),
+                Signals = guide.Measured.Select(
+                    each => new { Name = each.Kind.Key, Channel = $"{each.Channel}", each.Scaling.Scale, each.Scaling.Zero, each.Date }),
+                Directions = jogs.Select(
+                    jog => new { End = jog.Side, jog.Passed, jog.Verdict, jog.CommandedMm, jog.MovedMm, jog.StressChangeMpa }),
             });
             return;
         }
@@ -84,7 +97,8 @@ internal sealed class CalibrateCommand : ICliCommand
             Console.WriteLine(file is null ? "Not saved: with --connect, name a file with --output." : $"Saved in {file}");
         foreach (var jog in jogs)
         {
-            Console.WriteLine($"{jog.Side} ram: told to go {jog.CommandedMm:G3} mm, went {jog.MovedMm:G3} mm, stress {jog.StressChangeMpa:+0.00;-0.00} MPa");
+            Console.WriteLine($"{jog.Side} ram: told to go {jog.CommandedMm:G3} mm, went {jog.MovedMm:G3} mm, "
+                + $"stress {jog.StressChangeMpa:+0.00;-0.00} MPa");
             Console.WriteLine($"  {(jog.Passed ? "Passed" : "NOT PASSED")}: {jog.Verdict}.");
         }
     }

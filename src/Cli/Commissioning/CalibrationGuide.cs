@@ -7,7 +7,9 @@ using Stressloop.Setup.Devices.Commissioning;
 
 namespace Stressloop.Cli.Commissioning;
 
-/// <summary>Leads the operator through each calibration, and saves each as soon as it is complete. Each step opens the rig as calibrated so far.</summary>
+/// <summary>
+/// Leads the operator through each calibration, and saves each as soon as it is complete. Each step opens the rig as calibrated so far.
+/// </summary>
 internal sealed class CalibrationGuide(RigConfig config, Wiring wiring, string? file, Dialogue dialogue)
 {
     private const double AverageS = 0.5;
@@ -23,7 +25,8 @@ internal sealed class CalibrationGuide(RigConfig config, Wiring wiring, string? 
         using var rig = Open();
         var kind = signal.Kind;
         bool isLoad = kind.Place.Quantity == Quantity.Stress;
-        string answer = dialogue.Ask($"{kind.Key}: {(isLoad ? "take all load off the cell" : "bring the ram to position zero")} and press Enter, or type skip:");
+        string answer = dialogue.Ask(
+            $"{kind.Key}: {(isLoad ? "take all load off the cell" : "bring the ram to position zero")} and press Enter, or type skip:");
         if (answer.Length > 0)
         {
             dialogue.Say($"{kind.Key} stays as it is.");
@@ -50,12 +53,14 @@ internal sealed class CalibrationGuide(RigConfig config, Wiring wiring, string? 
     public void CalibrateDrive(Signal signal, double travelMm)
     {
         using var rig = Open();
-        dialogue.ConfirmMotion($"The {signal.Kind.Side} ram will go {travelMm} mm forward and back. It must be clear of the specimen all the way.");
+        dialogue.ConfirmMotion(
+            $"The {signal.Kind.Side} ram will go {travelMm} mm forward and back. It must be clear of the specimen all the way.");
         var jog = Jog(rig, [signal.Kind.End], travelMm, isClear: true)[0];
         if (jog.PositionSign is not (1 or -1) || jog.CommandedMm < travelMm / 2)
         {
             throw new CommissioningException(
-                ExitCode.Refused, $"{signal.Kind.Key} is not calibrated: {(jog.CommandedMm < travelMm / 2 ? "the ram met the specimen or a limit" : "the ram did not move")}.");
+                ExitCode.Refused, $"{signal.Kind.Key} is not calibrated: "
+                    + $"{(jog.CommandedMm < travelMm / 2 ? "the ram met the specimen or a limit" : "the ram did not move")}.");
         }
 
         dialogue.Say($"It went {jog.MovedMm:G4} mm for {jog.CommandedMm:G4} mm, and crept at {jog.CreepMmS:G2} mm/s.");
@@ -66,7 +71,8 @@ internal sealed class CalibrationGuide(RigConfig config, Wiring wiring, string? 
     {
         using var rig = Open();
         dialogue.ConfirmMotion(
-            $"Direction check, best under a light load: each ram will go up to {travelMm} mm the loading way, less if the stress changes by 5 % of the target, and back.");
+            $"Direction check, best under a light load: each ram will go up to {travelMm} mm the loading way, "
+            + "less if the stress changes by 5 % of the target, and back.");
         return Jog(rig, [.. Enumerable.Range(0, 2).Where(end => Ends.Both(1).Only(config.Driven).At(end) != 0)], travelMm, isClear: false);
     }
 
@@ -84,7 +90,9 @@ internal sealed class CalibrationGuide(RigConfig config, Wiring wiring, string? 
 
     private double? AskReference(SignalKind kind, bool isLoad)
     {
-        string how = isLoad ? $"Apply a known load and type it ({kind.Unit}, or with its unit: MPa, kN, N, kg)" : "Move the ram the loading way and type how far it is from zero (mm)";
+        string how = isLoad
+            ? $"Apply a known load and type it ({kind.Unit}, or with its unit: MPa, kN, N, kg)"
+            : "Move the ram the loading way and type how far it is from zero (mm)";
         while (dialogue.Ask($"{how}, or press Enter to finish:") is { Length: > 0 } typed)
         {
             try
@@ -106,13 +114,15 @@ internal sealed class CalibrationGuide(RigConfig config, Wiring wiring, string? 
         var raws = new List<double>();
         // The first reading may be from before the operator answered.
         rig.Read(MonotonicClock.NowNs + patienceNs, out var last);
-        for (long startNs = MonotonicClock.NowNs; MonotonicClock.NowNs - startNs < AverageS * 1e9 || raws.Count < LeastSamples; Thread.Sleep(1))
+        for (long startNs = MonotonicClock.NowNs; MonotonicClock.NowNs - startNs < AverageS * 1e9
+            || raws.Count < LeastSamples; Thread.Sleep(1))
         {
             var status = rig.Read(MonotonicClock.NowNs + patienceNs, out var reading);
             if (status is RigStatus.SensorFault or RigStatus.DeviceError || MonotonicClock.NowNs - startNs > 8 * patienceNs)
             {
                 throw new CommissioningException(
-                    ExitCode.Refused, $"{signal.Kind.Key} is not calibrated: {(status == RigStatus.Ok ? "the sample counter stands still" : rig.DescribeFailure())}.");
+                    ExitCode.Refused, $"{signal.Kind.Key} is not calibrated: "
+                        + $"{(status == RigStatus.Ok ? "the sample counter stands still" : rig.DescribeFailure())}.");
             }
 
             if (status == RigStatus.Ok && reading.SampleCounter != last.SampleCounter)

@@ -7,7 +7,8 @@ namespace Stressloop.Cli.Commissioning;
 internal sealed class Dialogue(TextReader input, TextWriter output, bool motionIsConfirmed)
 {
     public static Option<string?> ConnectOption() =>
-        new("--connect") { Description = "Use the standard map at modbus-tcp://HOST:PORT or modbus-rtu:///dev/PORT?baud=N in place of [hal]." };
+        new("--connect") { Description =
+            "Use the standard map at modbus-tcp://HOST:PORT or modbus-rtu:///dev/PORT?baud=N in place of [hal]." };
 
     public static Option<bool> YesOption() => new("--yes") { Description = "Move the rams without asking first." };
 
@@ -33,7 +34,8 @@ internal sealed class Dialogue(TextReader input, TextWriter output, bool motionI
     public string Ask(string question)
     {
         output.Write($"{question} ");
-        return input.ReadLine()?.Trim().TrimStart('\uFEFF') ?? throw new InputException("\nThe input ended before this step was complete, so it has changed nothing.");
+        return input.ReadLine()?.Trim().TrimStart('\uFEFF')
+            ?? throw new InputException("\nThe input ended before this step was complete, so it has changed nothing.");
     }
 
     /// <exception cref="CommissioningException">The operator did not type yes.</exception>

@@ -25,7 +25,8 @@ internal sealed class IdentifyCommand : ICliCommand
         var duration = Options.Number("--duration", "Seconds of excitation. Default: 3000 cycles, and at most 20 s.", 0.1, 600);
         var swing = Options.Number("--swing", "How far the stress may dip, in percent of the preload. Default: 10.", 0.1, 50);
         var velocity = Options.Number("--velocity", "The fastest that a ram may move, in mm/s. Default: the jog velocity.", 1e-6, 1e6);
-        var preload = Options.Number("--preload", "Creep up to this stress first, in MPa. Default: the specimen is loaded already.", 1e-6, 1e9);
+        var preload = Options.Number(
+            "--preload", "Creep up to this stress first, in MPa. Default: the specimen is loaded already.", 1e-6, 1e9);
         var command = new Command("identify", "Measure the rig's delay, lags and frame with a small excitation, and print its [rig] table.")
         {
             path, connect, duration, swing, velocity, preload, yes, json,
@@ -36,9 +37,11 @@ internal sealed class IdentifyCommand : ICliCommand
             var plan = JogSession.PlanFor(config);
             plan = plan with { JogVelocityMmS = Math.Min(parsed.GetValue(velocity) ?? plan.JogVelocityMmS, plan.Limits.VelocityMmS) };
             var settings = new ExcitationSettings(
-                parsed.GetValue(duration) ?? Math.Min(20, 3000 * plan.PeriodS), (parsed.GetValue(swing) ?? 10) / 100, parsed.GetValue(preload));
+                parsed.GetValue(duration) ?? Math.Min(20, 3000 * plan.PeriodS), (parsed.GetValue(swing) ?? 10) / 100,
+                parsed.GetValue(preload));
             if (settings.PreloadMpa > config.Control.TargetStressMpa)
-                throw new InputException($"--preload: is above the target of {config.Control.TargetStressMpa} MPa; stay within the elastic range");
+                throw new InputException(
+                    $"--preload: is above the target of {config.Control.TargetStressMpa} MPa; stay within the elastic range");
             var dialogue = new Dialogue(Console.In, Console.Error, parsed.GetValue(yes));
             var (excitation, hasPosition) = RigFactory.IsReal(config, parsed.GetValue(connect))
                 ? ExciteDevices(config, parsed.GetValue(connect), plan, settings, dialogue)
@@ -48,7 +51,8 @@ internal sealed class IdentifyCommand : ICliCommand
         return command;
     }
 
-    private static (Excitation, bool HasPosition) ExciteDevices(RigConfig config, string? url, ControlPlan plan, ExcitationSettings settings, Dialogue dialogue)
+    private static (Excitation, bool HasPosition) ExciteDevices(
+        RigConfig config, string? url, ControlPlan plan, ExcitationSettings settings, Dialogue dialogue)
     {
         RigFactory.RequireLimits(config);
         using var rig = RigFactory.Assemble(config, url);
@@ -58,7 +62,9 @@ internal sealed class IdentifyCommand : ICliCommand
         if (RigFactory.MeasureBudget(config, rig).RefusePeriod(plan.PeriodS) is { } refusal)
             throw new InputException($"{config.Path}: {refusal}");
         dialogue.ConfirmMotion(
-            (settings.PreloadMpa is { } preload ? $"The rams will creep forward until the stress is {preload} MPa, and leave it there. " : "")
+            (settings.PreloadMpa is { } preload
+                ? $"The rams will creep forward until the stress is {preload} MPa, and leave it there. "
+                : "")
             + $"For {settings.DurationS:0.#} s the rams will step back and forth at up to {plan.JogVelocityMmS} mm/s, "
             + $"taking about {settings.SwingShare:P0} off the preload each time.");
         var excitation = new Excitation(config, plan, settings);
@@ -67,7 +73,8 @@ internal sealed class IdentifyCommand : ICliCommand
         return (excitation, Enumerable.Range(0, 2).All(end => driven.At(end) == 0 || rig.Wiring.Find(Quantity.Position, end) is not null));
     }
 
-    private static (Excitation, bool HasPosition) ExciteSimulation(RigConfig config, ControlPlan plan, ExcitationSettings settings, Dialogue dialogue)
+    private static (Excitation, bool HasPosition) ExciteSimulation(
+        RigConfig config, ControlPlan plan, ExcitationSettings settings, Dialogue dialogue)
     {
         dialogue.Say("There is no [hal] and no --connect, so this is a rehearsal on the simulated press.");
         if (config.Material.Flow is not null && settings.PreloadMpa is null)
@@ -81,14 +88,18 @@ internal sealed class IdentifyCommand : ICliCommand
     {
         var timeline = excitation.Record.ToTimeline();
         var estimate = RigEstimate.From(config, timeline, hasPosition)
-            ?? throw new CommissioningException(ExitCode.Refused, $"Not identified: {excitation.Obstacle ?? "too many cycles were missed. Try again on a quieter machine, or with more --duration"}.");
+            ?? throw new CommissioningException(
+                ExitCode.Refused, $"Not identified: "
+                    + $"{excitation.Obstacle ?? "too many cycles were missed. Try again on a quieter machine, or with more --duration"}.");
         if (excitation.Obstacle is { } early)
             dialogue.Say($"It ended early, because {early}.");
-        dialogue.Say($"{timeline.Blocks.Count} steps of up to {excitation.LargestStepMm * 1e3:G3} µm from {excitation.PreloadMpa:G3} MPa; the model leaves {estimate.ResidualMpa:G2} MPa RMS.");
+        dialogue.Say($"{timeline.Blocks.Count} steps of up to {excitation.LargestStepMm * 1e3:G3} µm from {excitation.PreloadMpa:G3} MPa; "
+            + $"the model leaves {estimate.ResidualMpa:G2} MPa RMS.");
         if (estimate.Refusal is { } refusal)
             throw new CommissioningException(ExitCode.Refused, $"Not identified: {refusal}.");
         if (estimate.SlopePerS * estimate.PeriodMs < -FlowingSlopePerKilocycle)
-            dialogue.Say($"The specimen flows under this load (slope {estimate.SlopePerS:G3} /s), which blurs the frame's figures. Repeat with a lower preload.");
+            dialogue.Say($"The specimen flows under this load (slope {estimate.SlopePerS:G3} /s), which blurs the frame's figures. "
+                + "Repeat with a lower preload.");
         if (!json)
         {
             Console.WriteLine(estimate.ToToml());

@@ -16,8 +16,8 @@ internal sealed class CommissioningException(int exitCode, string message) : Exc
 }
 
 /// <summary>
-/// Runs manoeuvres as jogs of the controller's own cycle, so that its trips and its output gate apply. However that ends, by a trip, a signal,
-/// an exception or a hang, the rig is stopped for good.
+/// Runs manoeuvres as jogs of the controller's own cycle, so that its trips and its output gate apply. However that ends, by a trip, a
+/// signal, an exception or a hang, the rig is stopped for good.
 /// </summary>
 internal sealed class JogSession(RigConfig config, ControlPlan plan, IRig rig)
 {
@@ -25,7 +25,8 @@ internal sealed class JogSession(RigConfig config, ControlPlan plan, IRig rig)
     private const double ReadyWithinS = 2;
     private const long LeastPatienceNs = 20_000_000;
 
-    private static readonly PosixSignal[] Signals = [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP, PosixSignal.SIGQUIT, PosixSignal.SIGTSTP];
+    private static readonly PosixSignal[] Signals = [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP, PosixSignal.SIGQUIT,
+        PosixSignal.SIGTSTP];
 
     private readonly ControlCycle cycle = new(plan);
     private readonly long periodNs = config.Control.PeriodUs * 1000L;
@@ -33,13 +34,17 @@ internal sealed class JogSession(RigConfig config, ControlPlan plan, IRig rig)
     private long lastCycleNs;
 
     /// <summary>The config's limits and trips around a law without gain, which is never started.</summary>
-    public static ControlPlan PlanFor(RigConfig config) => ControlPlans.From(config, new LawPlan(config.Driven, config.Control.TargetStressMpa, Ends.Zero));
+    public static ControlPlan PlanFor(RigConfig config) =>
+        ControlPlans.From(config, new LawPlan(config.Driven, config.Control.TargetStressMpa, Ends.Zero));
 
     /// <summary>Runs on a real-time thread, while this one watches for signals and for a hang.</summary>
-    /// <exception cref="CommissioningException">The rig did not get ready, tripped or was interrupted, or did not take the stop.</exception>
+    /// <exception cref="CommissioningException">
+    /// The rig did not get ready, tripped or was interrupted, or did not take the stop.
+    /// </exception>
     public void Run(params IManoeuvre[] manoeuvres)
     {
-        var handlers = Signals.Select(signal => PosixSignalRegistration.Create(signal, context => interrupted = context.Cancel = true)).ToList();
+        var handlers = Signals.Select(signal => PosixSignalRegistration.Create(signal, context => interrupted = context.Cancel = true))
+            .ToList();
         string? failure = "the loop hung, so the rig was stopped";
         try
         {
@@ -60,12 +65,14 @@ internal sealed class JogSession(RigConfig config, ControlPlan plan, IRig rig)
         finally
         {
             if (!rig.Stop())
-                failure = $"{(failure is null ? "" : failure + "\n")}A DRIVE DID NOT CONFIRM THE STOP; use the emergency stop. {rig.DescribeFailure()}";
+                failure = $"{(failure is null ? "" : failure + "\n")}A DRIVE DID NOT CONFIRM THE STOP; use the emergency stop. "
+                    + $"{rig.DescribeFailure()}";
             handlers.ForEach(handler => handler.Dispose());
         }
 
         if (failure is not null || interrupted)
-            throw new CommissioningException(failure is null ? ExitCode.Refused : ExitCode.Tripped, failure ?? "Interrupted; the rams are stopped and the drives disabled.");
+            throw new CommissioningException(failure is null ? ExitCode.Refused : ExitCode.Tripped,
+                failure ?? "Interrupted; the rams are stopped and the drives disabled.");
     }
 
     /// <summary>Runs at once on a virtual clock, for a rig that advances with each write.</summary>
@@ -96,7 +103,8 @@ internal sealed class JogSession(RigConfig config, ControlPlan plan, IRig rig)
             else if (cycle.State == ControlState.Jogging)
             {
                 bool good = status == RigStatus.Ok;
-                var step = new JogStep(good ? reading : cycle.Reading, command.VelocityMmS, 1 + beat.Missed, good && written == RigStatus.Ok);
+                var step = new JogStep(
+                    good ? reading : cycle.Reading, command.VelocityMmS, 1 + beat.Missed, good && written == RigStatus.Ok);
                 var wanted = manoeuvres[current].Next(step);
                 if (wanted is not null || ++current < manoeuvres.Length)
                     input = new OperatorInput(Buttons.Jog, wanted ?? Ends.Zero);
@@ -120,7 +128,8 @@ internal sealed class JogSession(RigConfig config, ControlPlan plan, IRig rig)
     private long Deadline() => MonotonicClock.NowNs + Math.Max(periodNs, LeastPatienceNs);
 
     private string Explain(Fault fault) =>
-        $"{fault.Name()}. {fault.Advice()}" + (fault is Fault.LinkLost or Fault.DeviceError or Fault.SensorFault ? $"\n{rig.DescribeFailure()}" : "");
+        $"{fault.Name()}. {fault.Advice()}"
+            + (fault is Fault.LinkLost or Fault.DeviceError or Fault.SensorFault ? $"\n{rig.DescribeFailure()}" : "");
 
     private sealed class InstantClock : ICycleClock
     {

@@ -1,7 +1,7 @@
 using System.CommandLine;
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Spectre.Console;
-using Stressloop.Hal;
 using Stressloop.Hal.Devices;
 using Stressloop.Hal.Links;
 using Stressloop.Hal.Modbus;
@@ -17,7 +17,11 @@ internal sealed class ProbeCommand : ICliCommand
 
     public Command Build()
     {
-        var path = new Argument<string?>("CONFIG") { Description = "The rig's TOML file. Without it or --connect, only the ports are listed.", Arity = ArgumentArity.ZeroOrOne };
+        var path = new Argument<string?>("CONFIG")
+        {
+            Description = "The rig's TOML file. Without it or --connect, only the ports are listed.",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
         var (connect, json) = (Dialogue.ConnectOption(), Options.Json());
         var duration = Options.Number("--duration", "Seconds to watch. Default: until Ctrl+C in a terminal, otherwise 1.", 0.001, 4e6);
         var command = new Command("probe", "List ports, show each signal raw and scaled, and measure the round trip. It never moves a ram.")
@@ -25,7 +29,8 @@ internal sealed class ProbeCommand : ICliCommand
             path, connect, duration, json,
         };
         command.SetAction(parsed => Probe(
-            parsed.GetValue(path) is { } file ? RigConfig.Load(file) : null, parsed.GetValue(connect), parsed.GetValue(duration), parsed.GetValue(json)));
+            parsed.GetValue(path) is { } file ? RigConfig.Load(file) : null, parsed.GetValue(connect), parsed.GetValue(duration),
+            parsed.GetValue(json)));
         return command;
     }
 
@@ -33,7 +38,8 @@ internal sealed class ProbeCommand : ICliCommand
     {
         string[] ports = [.. SerialLine.ListPorts(), .. Board.ListNodes()];
         if (!json)
-            Console.WriteLine(ports.Length == 0 ? "This machine has no serial, I²C, SPI or GPIO ports." : $"Ports: {string.Join(", ", ports)}");
+            Console.WriteLine(
+                ports.Length == 0 ? "This machine has no serial, I²C, SPI or GPIO ports." : $"Ports: {string.Join(", ", ports)}");
         if (config is null && url is null)
         {
             if (json)
@@ -41,7 +47,9 @@ internal sealed class ProbeCommand : ICliCommand
             return ExitCode.Success;
         }
 
-        using var rig = config is null ? new DeviceRig(StandardMap.WiringFor(ModbusEndpoint.Parse(url!)), 1, 0) : RigFactory.Assemble(config, url);
+        using var rig = config is null
+            ? new DeviceRig(StandardMap.WiringFor(ModbusEndpoint.Parse(url!)), 1, 0)
+            : RigFactory.Assemble(config, url);
         // A second TCP client only reads, so it may watch beside a controller. A port or a chip cannot be shared.
         using var claim = new RigLock(rig.Resources.Where(resource => !resource.StartsWith("tcp:", StringComparison.Ordinal)));
         var watch = new RigWatch(rig.Connect(Board.OfThisMachine), config, config?.Control.PeriodS ?? PeriodWithoutAConfigS);
@@ -68,8 +76,8 @@ internal sealed class ProbeCommand : ICliCommand
 
         void Run(Action show)
         {
-            long startNs = MonotonicClock.NowNs;
-            for (double leftS = durationS; leftS > 0 && !stop.IsCancellationRequested; leftS = durationS - ((MonotonicClock.NowNs - startNs) * 1e-9))
+            var watched = Stopwatch.StartNew();
+            for (double leftS = durationS; leftS > 0 && !stop.IsCancellationRequested; leftS = durationS - watched.Elapsed.TotalSeconds)
             {
                 watch.ReadFor(Math.Min(leftS, RefreshS));
                 show();

@@ -15,7 +15,8 @@ internal sealed record RoundTrip(double P50, double P99, double Max);
 
 /// <summary>What <c>probe</c> has seen so far.</summary>
 internal sealed record ProbeReport(
-    IReadOnlyList<ProbedSignal> Signals, long Reads, long FailedReads, RoundTrip RoundTripUs, double BusyUs, double LatencyUs, int? LeastDelayCycles, IReadOnlyList<string> Problems)
+    IReadOnlyList<ProbedSignal> Signals, long Reads, long FailedReads, RoundTrip RoundTripUs, double BusyUs, double LatencyUs,
+    int? LeastDelayCycles, IReadOnlyList<string> Problems)
 {
     public IReadOnlyList<string> Ports { get; init; } = [];
 
@@ -27,13 +28,16 @@ internal sealed record ProbeReport(
             + (signal.Unit.Length > 0 ? $"{signal.Value,14:G6} {signal.Unit}" : "")
             + (signal.Detail.Length > 0 ? $"\n    {signal.Detail}" : ""));
         return $"{"signal",-18}{"channel".PadRight(width)}{"raw",14}{"scaled",14}\n{string.Join('\n', rows)}\n\n"
-            + $"Round trip of reading all devices: median {RoundTripUs.P50:0} µs, p99 {RoundTripUs.P99:0} µs, longest {RoundTripUs.Max:0} µs; {FailedReads} of {Reads} failed.";
+            + $"Round trip of reading all devices: median {RoundTripUs.P50:0} µs, p99 {RoundTripUs.P99:0} µs, "
+            + $"longest {RoundTripUs.Max:0} µs; {FailedReads} of {Reads} failed.";
     }
 
     public string Findings() =>
-        $"With the writes, which are estimated and not tried, a cycle takes {BusyUs:0} µs and a sample reaches the drives after {LatencyUs:0} µs.\n"
+        $"With the writes, which are estimated and not tried, a cycle takes {BusyUs:0} µs and a sample reaches the drives after "
+        + $"{LatencyUs:0} µs.\n"
         + (Problems.Count > 0 ? string.Join('\n', Problems.Select(problem => $"REFUSED: {problem}."))
-            : LeastDelayCycles is { } delay ? $"That fits the period, and a delay_cycles of {delay} or more." : "Give a config to have that judged against its period.");
+            : LeastDelayCycles is { } delay ? $"That fits the period, and a delay_cycles of {delay} or more."
+            : "Give a config to have that judged against its period.");
 }
 
 /// <summary>Reads a rig at the pace of its cycle, and keeps count. It never writes.</summary>
@@ -79,7 +83,9 @@ internal sealed class RigWatch(DeviceRig rig, RigConfig? config, double periodS)
         string?[] problems =
         [
             failure is null ? null : $"{failedReads} of {reads} reads failed; {failure}",
-            status == RigStatus.Ok && MonotonicClock.NowNs - newAtNs > StaleNs + (5e9 * periodS) ? "the sample counter stands still, so the readings are stale" : null,
+            status == RigStatus.Ok && MonotonicClock.NowNs - newAtNs > StaleNs + (5e9 * periodS)
+                ? "the sample counter stands still, so the readings are stale"
+                : null,
             config is null ? null : RigFactory.Judge(config, budget),
         ];
         return new ProbeReport(
@@ -93,12 +99,16 @@ internal sealed class RigWatch(DeviceRig rig, RigConfig? config, double periodS)
         let seen = rig.Inspect(signal.Channel)
         let value = signal.Scaling.ToSignal(seen.Raw)
         let asStress = signal.Kind.Quantity == Quantity.Force ? $"= {value * 1e3 / config!.Specimen.AreaMm2:G6} MPa  " : ""
-        select new ProbedSignal(signal.Kind.Name, PlainText.OneLine($"{signal.Channel}"), seen.Raw, value, signal.Kind.Unit, (asStress + seen.Detail).Trim());
+        select new ProbedSignal(
+            signal.Kind.Name, PlainText.OneLine($"{signal.Channel}"), seen.Raw, value, signal.Kind.Unit, (asStress + seen.Detail).Trim());
 
     private IEnumerable<ProbedSignal> Discretes() =>
         from discrete in rig.Wiring.Discretes
         where (discrete.Role & Role.Input) != 0
         let seen = rig.Inspect(discrete.Channel)
-        let warning = seen.Raw != 0 ? "" : discrete.Role switch { Role.StopCircuit => "OPEN: nothing can move  ", Role.DrivesReady => "NOT READY  ", _ => "" }
-        select new ProbedSignal(HalTable.NameOf(discrete.Role), PlainText.OneLine($"{discrete.Channel}"), seen.Raw, seen.Raw, "", (warning + seen.Detail).Trim());
+        let warning = seen.Raw != 0
+            ? ""
+            : discrete.Role switch { Role.StopCircuit => "OPEN: nothing can move  ", Role.DrivesReady => "NOT READY  ", _ => "" }
+        select new ProbedSignal(HalTable.NameOf(discrete.Role), PlainText.OneLine($"{discrete.Channel}"), seen.Raw, seen.Raw, "",
+            (warning + seen.Detail).Trim());
 }

@@ -10,8 +10,8 @@ public sealed record BusBudget(double BusyS, double LatencyS, IReadOnlyList<stri
     public const double NegligibleCycles = 0.25;
 
     /// <summary>
-    /// From the time on the wire and, if <paramref name="measuredReadS"/> is given, the devices' time to answer. Writes are never tried out;
-    /// each is taken to be answered as quickly as a read.
+    /// From the time on the wire and, if <paramref name="measuredReadS"/> is given, the devices' time to answer. Writes are never tried
+    /// out; each is taken to be answered as quickly as a read.
     /// </summary>
     public static BusBudget Of(DeviceRig rig, double periodS, double measuredReadS = 0)
     {
@@ -25,7 +25,9 @@ public sealed record BusBudget(double BusyS, double LatencyS, IReadOnlyList<stri
         double busyS = loads.Sum(each => BusyOf(each.Load)) + (measuredReads == 0 ? answerS : 0);
         double ageS = loads.Select(each => each.Load.ReadsAhead ? periodS - (BusyOf(each.Load) / 2) : each.Load.AgeS).Append(0).Max();
         return new BusBudget(busyS, busyS + ageS, [.. loads.Select(each =>
-            $"{each.Device} {Ms(BusyOf(each.Load))}" + (each.Load.AgeS > 0 ? $", readings up to {Ms(each.Load.AgeS)} old" : each.Load.ReadsAhead ? ", read a cycle ahead" : ""))]);
+            $"{each.Device} {Ms(BusyOf(each.Load))}" + (each.Load.AgeS > 0
+                ? $", readings up to {Ms(each.Load.AgeS)} old"
+                : each.Load.ReadsAhead ? ", read a cycle ahead" : ""))]);
     }
 
     /// <summary>Times up to <paramref name="count"/> good reads within about a second, and returns the times in ascending order.</summary>
@@ -54,7 +56,8 @@ public sealed record BusBudget(double BusyS, double LatencyS, IReadOnlyList<stri
 
     /// <returns>Why the bus is slower than a certificate for this delay assumes; null if it is not.</returns>
     public string? RefuseDelay(double periodS, int delayCycles) => DelayCycles(periodS) <= delayCycles ? null
-        : $"a sample takes {Ms(LatencyS)} to reach the drives as a command ({string.Join("; ", Parts)}), but the certificate assumes a delay of "
+        : $"a sample takes {Ms(LatencyS)} to reach the drives as a command ({string.Join("; ", Parts)}), "
+            + "but the certificate assumes a delay of "
             + $"{delayCycles} × {Ms(periodS)}. Set `rig.delay_cycles` to {DelayCycles(periodS)} or more; `stressloop identify` measures it";
 
     private static string Ms(double seconds) => FormattableString.Invariant($"{seconds * 1e3:0.###} ms");

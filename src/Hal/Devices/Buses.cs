@@ -8,7 +8,8 @@ using Stressloop.Hal.Modbus;
 namespace Stressloop.Hal.Devices;
 
 /// <summary>The ways to a board's chips. Tests and emulators put their own in place of the machine's.</summary>
-public sealed record Board(Func<I2cConnectionSettings, I2cDevice> OpenI2c, Func<SpiConnectionSettings, SpiDevice> OpenSpi, Func<int, GpioDriver> OpenGpio)
+public sealed record Board(
+    Func<I2cConnectionSettings, I2cDevice> OpenI2c, Func<SpiConnectionSettings, SpiDevice> OpenSpi, Func<int, GpioDriver> OpenGpio)
 {
     public static Board OfThisMachine { get; } = new(
         settings => I2cDevice.Create(Present(settings, $"/dev/i2c-{settings.BusId}", "i2c")),
@@ -17,11 +18,14 @@ public sealed record Board(Func<I2cConnectionSettings, I2cDevice> OpenI2c, Func<
 
     /// <summary>The machine's I²C buses, SPI devices and GPIO chips.</summary>
     public static IEnumerable<string> ListNodes() =>
-        Directory.Exists("/dev") ? ((string[])["i2c-*", "spidev*", "gpiochip*"]).SelectMany(pattern => Directory.GetFiles("/dev", pattern).Order()) : [];
+        Directory.Exists("/dev")
+            ? ((string[])["i2c-*", "spidev*", "gpiochip*"]).SelectMany(pattern => Directory.GetFiles("/dev", pattern).Order())
+            : [];
 
     /// <summary>Whether an exception is one of those with which the bindings report a chip that is absent or does not answer.</summary>
     public static bool IsBusFailure(Exception e) =>
-        e is IOException or UnauthorizedAccessException or InvalidOperationException or TimeoutException or NotSupportedException or ArgumentException;
+        e is IOException or UnauthorizedAccessException or InvalidOperationException or TimeoutException
+            or NotSupportedException or ArgumentException;
 
     private static T Present<T>(T settings, string node, string group)
     {
@@ -36,7 +40,8 @@ public sealed record Board(Func<I2cConnectionSettings, I2cDevice> OpenI2c, Func<
         }
         catch (IOException e)
         {
-            throw new InputException($"there is no {node}. Check the number, and that the interface is switched on in the board's configuration", e);
+            throw new InputException(
+                $"there is no {node}. Check the number, and that the interface is switched on in the board's configuration", e);
         }
     }
 
@@ -69,7 +74,8 @@ public sealed class Buses(Board board) : IDisposable
     {
         if (!modbus.TryGetValue(endpoint.Resource, out var bus))
             modbus[endpoint.Resource] = bus = new ModbusBus(endpoint);
-        return endpoint is RtuEndpoint given && bus.Endpoint is RtuEndpoint first && first with { Line = first.Line with { Port = given.Line.Port } } != given
+        return endpoint is RtuEndpoint given && bus.Endpoint is RtuEndpoint first
+            && first with { Line = first.Line with { Port = given.Line.Port } } != given
             ? throw new InputException($"shares its port with a device at {first}. All units on one bus need the same URL")
             : bus;
     }

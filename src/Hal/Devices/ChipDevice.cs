@@ -3,7 +3,9 @@ using Stressloop.Config;
 
 namespace Stressloop.Hal.Devices;
 
-/// <summary>A chip behind Iot.Device.Bindings. Those report failure by throwing, which allocates, so a failed chip is tried only ten times a second.</summary>
+/// <summary>
+/// A chip behind Iot.Device.Bindings. Those report failure by throwing, which allocates, so a failed chip is tried only ten times a second.
+/// </summary>
 public abstract class ChipDevice : Device
 {
     private const long RetryNs = 100_000_000;
@@ -107,5 +109,6 @@ public sealed record SpiPlace(int Bus, int ChipSelect, int ClockHz)
 
     public double TimeS(int transfers, int bytesEach) => transfers * (TransferS + (8.0 * bytesEach / ClockHz));
 
-    public SpiDevice Open(Board board, SpiMode mode) => board.OpenSpi(new SpiConnectionSettings(Bus, ChipSelect) { ClockFrequency = ClockHz, Mode = mode });
+    public SpiDevice Open(Board board, SpiMode mode) =>
+        board.OpenSpi(new SpiConnectionSettings(Bus, ChipSelect) { ClockFrequency = ClockHz, Mode = mode });
 }

@@ -2,7 +2,9 @@ using Stressloop.Config;
 
 namespace Stressloop.Hal.Devices;
 
-/// <summary>A kind of device. A public class that implements this is found by itself, and its keys appear under <c>[hal.devices]</c>.</summary>
+/// <summary>
+/// A kind of device. A public class that implements this is found by itself, and its keys appear under <c>[hal.devices]</c>.
+/// </summary>
 public interface IDriver
 {
     /// <summary>The value of <c>driver</c> in the config.</summary>
@@ -31,7 +33,8 @@ public sealed record DeviceSettings(string Address, IReadOnlyList<ChannelInfo> C
 /// <param name="WriteRequests">Requests to write it.</param>
 /// <param name="AgeS">How old its newest reading can already be.</param>
 /// <param name="ReadsAhead">Whether its reading comes with the write of the cycle before.</param>
-public readonly record struct BusLoad(double ReadS = 0, double WriteS = 0, int ReadRequests = 0, int WriteRequests = 0, double AgeS = 0, bool ReadsAhead = false);
+public readonly record struct BusLoad(
+    double ReadS = 0, double WriteS = 0, int ReadRequests = 0, int WriteRequests = 0, double AgeS = 0, bool ReadsAhead = false);
 
 /// <summary>
 /// A driver's running half. <see cref="Read"/> and <see cref="Write"/> come from one thread; they do not throw, take no lock and keep their
@@ -57,7 +60,9 @@ public abstract class Device : IDisposable
     /// <summary>Sends the values of the output channels.</summary>
     public virtual RigStatus Write(long deadlineNs, bool resetFaults) => RigStatus.Ok;
 
-    /// <summary>Puts every output at rest. It runs on any thread, perhaps while the loop hangs in this device, and is repeated if it fails.</summary>
+    /// <summary>
+    /// Puts every output at rest. It runs on any thread, perhaps while the loop hangs in this device, and is repeated if it fails.
+    /// </summary>
     public virtual bool Stop(long deadlineNs) => true;
 
     /// <summary>The likely cause of the last failure, and what to check.</summary>

@@ -5,13 +5,11 @@ namespace Stressloop.Hal.Devices;
 /// <summary>A rig put together from devices. Making one touches no hardware; <see cref="Connect"/> does, and writes nothing.</summary>
 public sealed class DeviceRig : IRig
 {
-    private const long FirstReadingNs = 2_000_000_000, AttemptNs = 500_000_000;
-
     // The first round is short, so that a dead device does not hold up the stop of the others for long.
     private static readonly long[] StopRoundsNs = [60_000_000, 200_000_000, 400_000_000];
 
     private readonly SignalPanel panel;
-    private readonly Member[] members;
+    private readonly RigMember[] members;
     private readonly double[] countersSeen;
     private readonly Lock stopping = new();
     private Buses? buses;
@@ -20,7 +18,7 @@ public sealed class DeviceRig : IRig
     private volatile bool stopped;
     private volatile bool commanded;
     private bool disposed;
-    private Member? failed;
+    private RigMember? failed;
     private (Signal Signal, double Raw)? implausible;
 
     /// <exception cref="InputException">A device cannot serve its channels as they are bound.</exception>
@@ -30,12 +28,14 @@ public sealed class DeviceRig : IRig
         panel = new SignalPanel(wiring, areaMm2, periodS);
         countersSeen = [.. panel.Counters.Select(_ => double.NaN)];
         members = [.. wiring.Devices.Select(device =>
-            new Member(device.Key, device.Value, [.. panel.Channels.Where(each => each.Key.Device == device.Key).Select(each => each.Value)]))];
+            new RigMember(
+                device.Key, device.Value, [.. panel.Channels.Where(each => each.Key.Device == device.Key).Select(each => each.Value)]))];
     }
 
     public Wiring Wiring { get; }
 
-    public IReadOnlyList<string> Resources => field ??= [.. members.SelectMany(member => member.Named(() => member.Device.Resources.ToList())).Distinct()];
+    public IReadOnlyList<string> Resources =>
+        field ??= [.. members.SelectMany(member => member.Named(() => member.Device.Resources.ToList())).Distinct()];
 
     public IEnumerable<(string Device, BusLoad Load)> Loads => members.Select(member => (member.Name, member.Device.Load));
 
@@ -116,8 +116,9 @@ public sealed class DeviceRig : IRig
 
     public string DescribeFailure() => PlainText.OneLine((failed, implausible) switch
     {
-        (_, var (signal, raw)) => FormattableString.Invariant(
-            $"{signal.Kind.Key}: {signal.Channel} reads {raw:G7}, which is out of range. Check for a broken wire, an overload, or a wrong type or word order"),
+        (_, var (signal, raw)) =>
+            FormattableString.Invariant($"{signal.Kind.Key}: {signal.Channel} reads {raw:G7}, which is out of range. ")
+            + "Check for a broken wire, an overload, or a wrong type or word order",
         ({ } member, _) => member.Blame(member.Device.DescribeFailure()),
         _ => stopped ? "the rig has been stopped" : "no device has failed",
     });
@@ -171,7 +172,7 @@ public sealed class DeviceRig : IRig
         return first;
     }
 
-    private RigStatus Note(RigStatus first, RigStatus status, Member member)
+    private RigStatus Note(RigStatus first, RigStatus status, RigMember member)
     {
         if (first != RigStatus.Ok || status == RigStatus.Ok)
             return first;
@@ -195,57 +196,5 @@ public sealed class DeviceRig : IRig
         for (int i = 0; i < countersSeen.Length; i++)
             countersSeen[i] = panel.Counters[i].Value;
         return sampleCounter = (ushort)(countersSeen.Length > 0 ? (long)countersSeen[0] : sampleCounter + 1);
-    }
-
-    private sealed class Member
-    {
-        private readonly string address;
-        private readonly bool hasOutputs;
-
-        public Member(string name, DeviceSettings settings, Channel[] bound)
-        {
-            (Name, address, hasOutputs) = (name, settings.Address, bound.Any(channel => channel.IsOutput));
-            Device = Named(() => settings.Create(bound));
-        }
-
-        public string Name { get; }
-
-        public Device Device { get; }
-
-        public bool HasNews { get; set; }
-
-        public bool NeedsStop { get; set; }
-
-        public string Blame(string cause) => PlainText.OneLine($"device `{Name}` ({address}): {cause}");
-
-        public T Named<T>(Func<T> action)
-        {
-            try
-            {
-                return action();
-            }
-            catch (InputException e)
-            {
-                throw new InputException(Blame(e.Message), e);
-            }
-        }
-
-        public void Connect(Buses buses) => NeedsStop = Named(() =>
-        {
-            Device.Connect(buses);
-            return hasOutputs;
-        });
-
-        /// <summary>A sensor's fault is left for the controller or the probe to show; the device itself has answered.</summary>
-        public void AwaitFirstReading()
-        {
-            long giveUpAtNs = MonotonicClock.NowNs + FirstReadingNs;
-            while (Device.Read(MonotonicClock.NowNs + AttemptNs) is not (RigStatus.Ok or RigStatus.SensorFault) and var status)
-            {
-                if (status == RigStatus.DeviceError || MonotonicClock.NowNs > giveUpAtNs)
-                    throw new InputException(Blame(Device.DescribeFailure()));
-                Thread.Sleep(50);
-            }
-        }
     }
 }

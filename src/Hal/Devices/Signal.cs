@@ -42,7 +42,9 @@ public readonly record struct Scaling(double Scale, double Zero)
 /// <summary>An analogue signal bound to a channel. A raw value outside <c>Valid</c> is a fault.</summary>
 public sealed record Signal(SignalKind Kind, ChannelName Channel, Scaling Scaling, (double Min, double Max)? Valid = null);
 
-/// <summary>A contact, counter, enable or heartbeat bound to a channel, by the config or, if <c>IsImplied</c>, by the channel itself.</summary>
+/// <summary>
+/// A contact, counter, enable or heartbeat bound to a channel, by the config or, if <c>IsImplied</c>, by the channel itself.
+/// </summary>
 public sealed record Discrete(Role Role, ChannelName Channel, bool IsImplied = false);
 
 /// <summary>A rig's devices and what their channels are bound to. The channels that bind themselves are added to those given.</summary>
@@ -50,11 +52,14 @@ public sealed class Wiring
 {
     public Wiring(IReadOnlyDictionary<string, DeviceSettings> devices, IReadOnlyList<Signal> signals, IReadOnlyList<Discrete> discretes)
     {
-        var offered = devices.SelectMany(device => device.Value.Channels.Select(info => (Name: new ChannelName(device.Key, info.Name), Info: info))).ToList();
-        var carried = offered.Where(each => each.Info.Carries is not null).Select(each => new Signal(each.Info.Carries!.Value, each.Name, Scaling.None));
+        var offered = devices.SelectMany(
+            device => device.Value.Channels.Select(info => (Name: new ChannelName(device.Key, info.Name), Info: info))).ToList();
+        var carried = offered.Where(each => each.Info.Carries is not null)
+            .Select(each => new Signal(each.Info.Carries!.Value, each.Name, Scaling.None));
         Devices = devices;
         Signals = [.. signals.Concat(carried).DistinctBy(signal => signal.Kind.Place)];
-        var implied = offered.Where(each => each.Info.BindsItself).Select(each => new Discrete(each.Info.Roles, each.Name, IsImplied: true));
+        var implied = offered.Where(each => each.Info.BindsItself)
+            .Select(each => new Discrete(each.Info.Roles, each.Name, IsImplied: true));
         Discretes = [.. discretes.Concat(implied).DistinctBy(discrete => (discrete.Role, discrete.Channel))];
     }
 
@@ -64,7 +69,9 @@ public sealed class Wiring
 
     public IReadOnlyList<Discrete> Discretes { get; }
 
-    public Signal? Find(Quantity quantity, int end) => Signals.FirstOrDefault(signal => signal.Kind.Place == new SignalKind(quantity, end).Place);
+    public Signal? Find(Quantity quantity, int end) =>
+        Signals.FirstOrDefault(signal => signal.Kind.Place == new SignalKind(quantity, end).Place);
 
-    public ChannelInfo? InfoOf(ChannelName name) => Devices.GetValueOrDefault(name.Device)?.Channels.FirstOrDefault(info => info.Name == name.Channel);
+    public ChannelInfo? InfoOf(ChannelName name) =>
+        Devices.GetValueOrDefault(name.Device)?.Channels.FirstOrDefault(info => info.Name == name.Channel);
 }

@@ -20,10 +20,12 @@ internal sealed class SignalPanel
             Channels.TryAdd(discrete.Channel, new Channel(wiring.InfoOf(discrete.Channel)!, discrete.Role));
 
         (Signal, Channel)?[] Pair(Quantity quantity) =>
-            [.. Enumerable.Range(0, 2).Select(end => wiring.Find(quantity, end) is { } signal ? (signal, Channels[signal.Channel]) : ((Signal, Channel)?)null)];
+            [.. Enumerable.Range(0, 2)
+                .Select(end => wiring.Find(quantity, end) is { } signal ? (signal, Channels[signal.Channel]) : ((Signal, Channel)?)null)];
         Channel[] All(Role role) => [.. wiring.Discretes.Where(each => each.Role == role).Select(each => Channels[each.Channel])];
         (stress, position, velocity) = (Pair(Quantity.Stress), Pair(Quantity.Position), Pair(Quantity.Velocity));
-        (stopCircuit, drivesReady, enables, heartbeats) = (All(Role.StopCircuit), All(Role.DrivesReady), All(Role.Enable), All(Role.Heartbeat));
+        (stopCircuit, drivesReady, enables, heartbeats) = (All(Role.StopCircuit), All(Role.DrivesReady), All(Role.Enable),
+            All(Role.Heartbeat));
         Counters = All(Role.SampleCounter);
         measured = [.. stress.Concat(position).Where(each => each.HasValue).Select(each => each!.Value)];
     }
@@ -46,7 +48,9 @@ internal sealed class SignalPanel
         return null;
     }
 
-    /// <summary>An end without a load cell reads as the other; a ram without a position sensor is where its commands would have taken it.</summary>
+    /// <summary>
+    /// An end without a load cell reads as the other; a ram without a position sensor is where its commands would have taken it.
+    /// </summary>
     public RigReading Compose(ushort sampleCounter) => new(
         new Ends(Measure(stress[0] ?? stress[1]) ?? double.NaN, Measure(stress[1] ?? stress[0]) ?? double.NaN),
         new Ends(Measure(position[0]) ?? reckonedMm.Left, Measure(position[1]) ?? reckonedMm.Right),
@@ -85,5 +89,7 @@ internal sealed class SignalPanel
     }
 
     private double? Measure((Signal Signal, Channel Channel)? bound) =>
-        bound is var (signal, channel) ? signal.Scaling.ToSignal(channel.Value) * (signal.Kind.Quantity == Quantity.Force ? 1e3 / areaMm2 : 1) : null;
+        bound is var (signal, channel)
+            ? signal.Scaling.ToSignal(channel.Value) * (signal.Kind.Quantity == Quantity.Force ? 1e3 / areaMm2 : 1)
+            : null;
 }

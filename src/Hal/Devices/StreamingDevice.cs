@@ -38,21 +38,26 @@ public interface IStreamFormat
     Scanned Scan(ReadOnlySpan<byte> bytes, bool midStream, Span<double> values, out int used);
 }
 
-/// <summary>A serial device that sends readings unasked. Each read takes all that has come and keeps the newest, so no backlog builds up.</summary>
+/// <summary>
+/// A serial device that sends readings unasked. Each read takes all that has come and keeps the newest, so no backlog builds up.
+/// </summary>
 public sealed class StreamingDevice : Device
 {
     // A port that holds this much may have dropped what came after, so even its last reading can be old.
     private const int OverflowBytes = 4000;
 
-    private static readonly Key<string> Port = Key.Required("port", Shape.FilePath, "The serial port; names under /dev/serial/by-id survive replugging.", "\"/dev/ttyUSB0\"");
-    private static readonly Key<int> Baud = Key.WithDefault("baud", Shape.Whole(SerialLine.MinBaud, SerialLine.MaxBaud), 115200, "The baud rate.");
+    private static readonly Key<string> Port = Key.Required(
+        "port", Shape.FilePath, "The serial port; names under /dev/serial/by-id survive replugging.", "\"/dev/ttyUSB0\"");
+    private static readonly Key<int> Baud = Key.WithDefault(
+        "baud", Shape.Whole(SerialLine.MinBaud, SerialLine.MaxBaud), 115200, "The baud rate.");
     private static readonly Key<int> DataBits = Key.WithDefault("data_bits", Shape.Whole(7, 8), 8, "Bits in a character.");
     private static readonly Key<int> StopBits = Key.WithDefault("stop_bits", Shape.Whole(1, 2), 1, "Stop bits.");
     private static readonly Key<Parity> ParityBit = Key.WithDefault(
         "parity", Shape.Choice(("none", Parity.None), ("even", Parity.Even), ("odd", Parity.Odd)), Parity.None, "The parity.");
 
     private static readonly Key<double> Rate = Key.Required(
-        "rate_hz", Shape.Number(1, 100_000), "How many readings the device is set to send each second. It sets how old one can be.", "1000");
+        "rate_hz", Shape.Number(1, 100_000), "How many readings the device is set to send each second. It sets how old one can be.",
+        "1000");
 
     private readonly SerialLine line;
     private readonly IStreamFormat format;
@@ -92,9 +97,11 @@ public sealed class StreamingDevice : Device
         var (line, rateHz) = (new SerialLine(t.Get(Port), t.Get(Baud), t.Get(ParityBit), t.Get(StopBits), t.Get(DataBits)), t.Get(Rate));
         double mostHz = 1 / (format.FrameBytes * line.CharacterS);
         if (rateHz > mostHz)
-            t.Refuse(Rate, $"is more than the {Math.Floor(mostHz)} readings of {format.FrameBytes} bytes that {line.Setting} carries in a second; lower it, or raise `baud`");
+            t.Refuse(Rate, $"is more than the {Math.Floor(mostHz)} readings of {format.FrameBytes} bytes that {line.Setting} carries in a "
+                + "second; lower it, or raise `baud`");
         return new DeviceSettings(
-            line.Port, [.. format.Names.Select(name => new ChannelInfo(name, Role.Input, -range, range))], bound => new StreamingDevice(line, rateHz, format, bound));
+            line.Port, [.. format.Names.Select(name => new ChannelInfo(name, Role.Input, -range, range))],
+            bound => new StreamingDevice(line, rateHz, format, bound));
     }
 
     public override void Connect(Buses buses) => link = SerialLink.Connect(line);
@@ -136,7 +143,8 @@ public sealed class StreamingDevice : Device
     public override string DescribeFailure() =>
         !link!.IsUp ? link.DescribeLoss()
         : newest == Scanned.Fault ? "it reports an overload or a sensor fault. Check the load and the sensor's wiring"
-        : noiseLength == 0 && inbox.Bytes.IsEmpty ? $"it sends nothing. Check that it is on, set to send continuously at {line.Setting}, and its cable"
+        : noiseLength == 0 && inbox.Bytes.IsEmpty
+            ? $"it sends nothing. Check that it is on, set to send continuously at {line.Setting}, and its cable"
         : $"it sends {Show(noiseLength > 0 ? noise.AsSpan(0, noiseLength) : inbox.Bytes)}, which is no reading. "
             + $"Check that its baud rate and parity are {line.Setting}, and {format.Advice}";
 

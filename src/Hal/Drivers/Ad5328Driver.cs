@@ -14,9 +14,12 @@ public sealed class Ad5328Driver : IDriver
 {
     private const int Counts = 4096;
 
-    private static readonly Key<double> Low = Key.WithDefault("code_0_v", Shape.Number(-100, 100), -10, "The voltage at the drive for code 0.");
-    private static readonly Key<double> High = Key.WithDefault("full_scale_v", Shape.Number(-100, 100), 10, "The voltage at the drive for the whole reference.");
-    private static readonly Key<bool> Supply = Key.WithDefault("supply_is_reference", Shape.Flag, false, "Whether VDD serves as the reference, not the VREF pins.");
+    private static readonly Key<double> Low = Key.WithDefault(
+        "code_0_v", Shape.Number(-100, 100), -10, "The voltage at the drive for code 0.");
+    private static readonly Key<double> High = Key.WithDefault(
+        "full_scale_v", Shape.Number(-100, 100), 10, "The voltage at the drive for the whole reference.");
+    private static readonly Key<bool> Supply = Key.WithDefault(
+        "supply_is_reference", Shape.Flag, false, "Whether VDD serves as the reference, not the VREF pins.");
 
     public string Name => "ad5328";
 
@@ -26,7 +29,8 @@ public sealed class Ad5328Driver : IDriver
     {
         var (place, supply) = (SpiPlace.Of(t), t.Get(Supply));
         var volts = new Scaling((t.Get(High) - t.Get(Low)) / Counts, -t.Get(Low) * Counts / (t.Get(High) - t.Get(Low)));
-        var channels = "abcdefgh".Select(name => new ChannelInfo($"{name}", Role.Velocity, Math.Min(t.Get(Low), t.Get(High)), Math.Max(t.Get(Low), t.Get(High))));
+        var channels = "abcdefgh".Select(
+            name => new ChannelInfo($"{name}", Role.Velocity, Math.Min(t.Get(Low), t.Get(High)), Math.Max(t.Get(Low), t.Get(High))));
         return new DeviceSettings(place.Node, [.. channels], bound => new Converter(place, volts, supply, [.. bound]));
     }
 

@@ -15,21 +15,27 @@ public sealed class Ads1115Driver : IDriver
     private static readonly double[] RatesHz = [8, 16, 32, 64, 128, 250, 475, 860];
 
     private static readonly Key<int> Bus = Key.WithDefault("i2c_bus", Shape.Whole(0, 255), 1, "The N of /dev/i2c-N.");
-    private static readonly Key<int> Address = Key.WithDefault("address", Shape.Whole(0x48, 0x4B), 0x48, "0x48 to 0x4B, as the ADDR pin is wired.");
-    private static readonly Key<double> Range = Key.WithDefault("range_v", OneOf(RangesV), 4.096, $"Full scale, either way: {string.Join(", ", RangesV)}.");
-    private static readonly Key<double> Rate = Key.WithDefault("rate_hz", OneOf(RatesHz[4..]), 860, "128, 250, 475 or 860. Each bound channel takes one conversion a cycle.");
+    private static readonly Key<int> Address = Key.WithDefault(
+        "address", Shape.Whole(0x48, 0x4B), 0x48, "0x48 to 0x4B, as the ADDR pin is wired.");
+    private static readonly Key<double> Range = Key.WithDefault(
+        "range_v", OneOf(RangesV), 4.096, $"Full scale, either way: {string.Join(", ", RangesV)}.");
+    private static readonly Key<double> Rate = Key.WithDefault(
+        "rate_hz", OneOf(RatesHz[4..]), 860, "128, 250, 475 or 860. Each bound channel takes one conversion a cycle.");
 
     public string Name => "ads1115";
 
     public TableShape<DeviceSettings> Keys { get; } = Shape.Table([Bus, Address, Range, Rate], t =>
     {
         var (place, rangeV, rateHz) = (new I2cConnectionSettings(t.Get(Bus), t.Get(Address)), t.Get(Range), t.Get(Rate));
-        var channels = Enum.GetNames<InputMultiplexer>().Select(name => new ChannelInfo(name.ToLowerInvariant(), Role.Measurement, -rangeV, rangeV * (Counts - 1) / Counts));
-        return new DeviceSettings($"/dev/i2c-{place.BusId}, address 0x{place.DeviceAddress:X2}", [.. channels], bound => new Converter(place, rangeV, rateHz, bound));
+        var channels = Enum.GetNames<InputMultiplexer>()
+            .Select(name => new ChannelInfo(name.ToLowerInvariant(), Role.Measurement, -rangeV, rangeV * (Counts - 1) / Counts));
+        return new DeviceSettings($"/dev/i2c-{place.BusId}, address 0x{place.DeviceAddress:X2}", [.. channels],
+            bound => new Converter(place, rangeV, rateHz, bound));
     });
 
     private static Shape<double> OneOf(double[] choices) =>
-        Shape.Number(0, 1e4).Select(value => choices.Contains(value) ? value : throw new FormatException($"is not on offer; write one of {string.Join(", ", choices)}"));
+        Shape.Number(0, 1e4).Select(value =>
+            choices.Contains(value) ? value : throw new FormatException($"is not on offer; write one of {string.Join(", ", choices)}"));
 
     private sealed class Converter(I2cConnectionSettings place, double rangeV, double rateHz, IReadOnlyList<Channel> bound) : ChipDevice
     {
@@ -48,13 +54,15 @@ public sealed class Ads1115Driver : IDriver
 
         public override BusLoad Load => new(ReadS: inputs.Length * ((SlowClock / rateHz) + TransfersS));
 
-        protected override string Advice => "Check `address` against the ADDR pin (`i2cdetect` lists what answers), the supply, and wires SDA and SCL";
+        protected override string Advice =>
+            "Check `address` against the ADDR pin (`i2cdetect` lists what answers), the supply, and wires SDA and SCL";
 
         protected override void Open(Board board)
         {
             bus = new BusWithDeadline(board.OpenI2c(place)) { DeadlineNs = MonotonicClock.NowNs + 1_000_000_000 };
             // In single shots the binding waits for each conversion; a free-running chip would return the channel before.
-            chip = new Ads1115(bus, InputMultiplexer.AIN0, (MeasuringRange)Array.IndexOf(RangesV, rangeV), (DataRate)Array.IndexOf(RatesHz, rateHz), DeviceMode.PowerDown);
+            chip = new Ads1115(bus, InputMultiplexer.AIN0, (MeasuringRange)Array.IndexOf(RangesV, rangeV),
+                (DataRate)Array.IndexOf(RatesHz, rateHz), DeviceMode.PowerDown);
         }
 
         protected override void Sample(long deadlineNs)
@@ -86,7 +94,9 @@ public sealed class Ads1115Driver : IDriver
 
             public override I2cConnectionSettings ConnectionSettings => inner.ConnectionSettings;
 
-            /// <summary>A chip still busy with an abandoned conversion ignores the start of the next, and then delivers the old channel.</summary>
+            /// <summary>
+            /// A chip still busy with an abandoned conversion ignores the start of the next, and then delivers the old channel.
+            /// </summary>
             public void AwaitIdle()
             {
                 while (MayBeConverting && (ReadConfig() & Idle) == 0)

@@ -19,13 +19,17 @@ public sealed class AsciiDriver : IDriver
         "\"S ? {force} N\"");
 
     private static readonly Key<int?> Decimals = Key.OptionalValue(
-        "decimals", Shape.Whole(0, 12), "How many digits follow the point. A line with any other count has lost something, and is dropped.", "2");
+        "decimals", Shape.Whole(0, 12), "How many digits follow the point. A line with any other count has lost something, and is dropped.",
+        "2");
 
     private static readonly Key<int?> Length = Key.OptionalValue(
-        "line_length", Shape.Whole(1, AsciiLayout.MaxLine), "For fixed-width lines: the characters without the line end. Any other line is dropped.", "16");
+        "line_length", Shape.Whole(1, AsciiLayout.MaxLine),
+        "For fixed-width lines: the characters without the line end. Any other line is dropped.", "16");
 
-    private static readonly Key<bool> Comma = Key.WithDefault("decimal_comma", Shape.Flag, false, "Whether the device writes 0,5 for a half.");
-    private static readonly Key<string?> Start = Key.Optional("start", Ascii, "What to send so that the device starts sending.", "\"SIR\\r\\n\"");
+    private static readonly Key<bool> Comma = Key.WithDefault(
+        "decimal_comma", Shape.Flag, false, "Whether the device writes 0,5 for a half.");
+    private static readonly Key<string?> Start = Key.Optional(
+        "start", Ascii, "What to send so that the device starts sending.", "\"SIR\\r\\n\"");
     private static readonly Key<IReadOnlyList<string>> Faults = Key.WithDefault(
         "fault_lines", Shape.List(Ascii, 0, 16), [], "How lines begin that report an overload or a sensor fault.");
 
@@ -56,7 +60,8 @@ public sealed partial record AsciiLayout : IStreamFormat
     public AsciiLayout(string layout)
     {
         Names = [.. Field().Matches(layout).Select(match => match.Groups[1].Value)];
-        string marked = string.Join(' ', Field().Replace(layout, $"{(char)Number}").Split([' ', '\t', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries));
+        string marked = string.Join(
+            ' ', Field().Replace(layout, $"{(char)Number}").Split([' ', '\t', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries));
         if (Names.Count == 0 || Names.Distinct().Count() < Names.Count || marked.AsSpan().ContainsAny('{', '}'))
             throw new FormatException("needs a different name of letters and digits in braces for each number, such as \"S ? {force} N\"");
         if (marked.Contains($"{(char)Number}{(char)Number}", StringComparison.Ordinal))
@@ -108,7 +113,8 @@ public sealed partial record AsciiLayout : IStreamFormat
     [GeneratedRegex(@"\{([A-Za-z0-9_]+)\}")]
     private static partial Regex Field();
 
-    private static int CountDigits(ReadOnlySpan<byte> text) => text.IndexOfAnyExceptInRange((byte)'0', (byte)'9') is >= 0 and int end ? end : text.Length;
+    private static int CountDigits(ReadOnlySpan<byte> text) =>
+        text.IndexOfAnyExceptInRange((byte)'0', (byte)'9') is >= 0 and int end ? end : text.Length;
 
     private bool Matches(ReadOnlySpan<byte> rest, Span<double> values)
     {
@@ -129,7 +135,9 @@ public sealed partial record AsciiLayout : IStreamFormat
         return rest.IsEmpty;
     }
 
-    /// <returns>The characters that the number took; 0 if there is none. Indicators may put blanks between the sign and the digits.</returns>
+    /// <returns>
+    /// The characters that the number took; 0 if there is none. Indicators may put blanks between the sign and the digits.
+    /// </returns>
     private int ReadNumber(ReadOnlySpan<byte> text, out double value)
     {
         value = 0;

@@ -9,19 +9,25 @@ public sealed class Cia402Driver : IDriver
 {
     private const ushort ProfileVelocity = 3;
 
-    private static readonly Key<int> Control = Key.Required("control_word", ModbusDevice.Address, "The holding register of object 6040h.", "0x3100");
-    private static readonly Key<int> Status = Key.Required("status_word", ModbusDevice.Address, "The holding register of object 6041h.", "0x3200");
-    private static readonly Key<int> Mode = Key.Required("mode", ModbusDevice.Address, "The holding register of object 6060h, which is set to 3.", "0x3500");
+    private static readonly Key<int> Control = Key.Required(
+        "control_word", ModbusDevice.Address, "The holding register of object 6040h.", "0x3100");
+    private static readonly Key<int> Status = Key.Required(
+        "status_word", ModbusDevice.Address, "The holding register of object 6041h.", "0x3200");
+    private static readonly Key<int> Mode = Key.Required(
+        "mode", ModbusDevice.Address, "The holding register of object 6060h, which is set to 3.", "0x3500");
     private static readonly Key<int> Velocity = Key.Required(
         "target_velocity", ModbusDevice.Address, "The first holding register of object 60FFh, an int32: the channel `velocity`.", "0x6F00");
 
     private static readonly Key<int?> Position = Key.OptionalValue(
         "actual_position", ModbusDevice.Address, "The first holding register of object 6064h, an int32: the channel `position`.", "0x3700");
 
-    private static readonly Key<WordOrder> Order = Key.Required("order", Shape.Choice<WordOrder>(), "The byte order of both; cdab is low word first.", "\"cdab\"");
-    private static readonly Key<bool> Function6 = Key.WithDefault("function_6", Shape.Flag, true, "Write a lone register with function 6, not 16.");
+    private static readonly Key<WordOrder> Order = Key.Required(
+        "order", Shape.Choice<WordOrder>(), "The byte order of both; cdab is low word first.", "\"cdab\"");
+    private static readonly Key<bool> Function6 = Key.WithDefault(
+        "function_6", Shape.Flag, true, "Write a lone register with function 6, not 16.");
     private static readonly Key<int> WatchdogAt = Key.Required("holding", ModbusDevice.Address, "The register of the timeout.", "0x2010");
-    private static readonly Key<int> WatchdogValue = Key.Required("value", Shape.Whole(1, 65535), "The timeout, in the drive's own unit.", "100");
+    private static readonly Key<int> WatchdogValue = Key.Required(
+        "value", Shape.Whole(1, 65535), "The timeout, in the drive's own unit.", "100");
     private static readonly Key<RegisterBlock?> Watchdog = Key.Optional(
         "watchdog",
         Shape.Table([WatchdogAt, WatchdogValue], t => new RegisterBlock(t.Get(WatchdogAt), [(ushort)t.Get(WatchdogValue)])),
@@ -31,14 +37,16 @@ public sealed class Cia402Driver : IDriver
     public string Name => "cia402";
 
     public TableShape<DeviceSettings> Keys { get; } = Shape.Table(
-        [ModbusDevice.Url, ModbusDevice.Unit, Control, Status, Mode, Velocity, Position, Order, Function6, Watchdog], Build, ModbusDevice.NoBroadcast);
+        [ModbusDevice.Url, ModbusDevice.Unit, Control, Status, Mode, Velocity, Position, Order, Function6, Watchdog], Build,
+        ModbusDevice.NoBroadcast);
 
     private static DeviceSettings Build(Table t)
     {
         var map = new Map(
             t.Get(ModbusDevice.Url), (byte)t.Get(ModbusDevice.Unit), t.Get(Control), t.Get(Status), t.Get(Velocity), t.Get(Position),
             new RegisterFormat(RegisterType.Int32, t.Get(Order)), t.Get(Function6) ? ModbusFunction.WriteOne : ModbusFunction.WriteMany,
-            [new RegisterBlock(t.Get(Mode), [ProfileVelocity]), .. t.Get(Watchdog) is { } watchdog ? [watchdog] : Array.Empty<RegisterBlock>()]);
+            [new RegisterBlock(t.Get(Mode), [ProfileVelocity]),
+                .. t.Get(Watchdog) is { } watchdog ? [watchdog] : Array.Empty<RegisterBlock>()]);
         ChannelInfo[] channels =
         [
             new("velocity", Role.Velocity, int.MinValue, int.MaxValue),
@@ -54,7 +62,8 @@ public sealed class Cia402Driver : IDriver
     }
 
     private sealed record Map(
-        ModbusEndpoint Endpoint, byte Unit, int Control, int Status, int Velocity, int? Position, RegisterFormat Format, ModbusFunction WriteOne, RegisterBlock[] Settings)
+        ModbusEndpoint Endpoint, byte Unit, int Control, int Status, int Velocity, int? Position, RegisterFormat Format,
+        ModbusFunction WriteOne, RegisterBlock[] Settings)
     {
         public ModbusRequest ControlRequest(ushort word) => new(Unit, WriteOne, RegisterBlock.None, new RegisterBlock(Control, [word]));
 
@@ -78,14 +87,17 @@ public sealed class Cia402Driver : IDriver
             : base(map.Endpoint)
         {
             Channel? Find(Role role) => bound.FirstOrDefault(channel => channel.Role == role);
-            (this.map, enable, ready, velocity, position) = (map, Find(Role.Enable)!, Find(Role.DrivesReady)!, Find(Role.Velocity), Find(Role.Measurement));
-            var blocks = RegisterPlan.Gather(position is null ? [(map.Status, 1)] : [(map.Status, 1), (map.Position!.Value, 2)], 0, Payload.MaxRead);
+            (this.map, enable, ready, velocity, position) = (map, Find(Role.Enable)!, Find(Role.DrivesReady)!, Find(Role.Velocity),
+                Find(Role.Measurement));
+            var blocks = RegisterPlan.Gather(
+                position is null ? [(map.Status, 1)] : [(map.Status, 1), (map.Position!.Value, 2)], 0, Payload.MaxRead);
             statusWord = RegisterPlan.Find(blocks, map.Status, 1);
             positionWords = position is null ? default : RegisterPlan.Find(blocks, map.Position!.Value, 2);
             Reads = [.. blocks.Select(block => new ModbusRequest(map.Unit, ModbusFunction.ReadHolding, block, RegisterBlock.None))];
             (Writes, control) = ([map.ZeroVelocity()], map.ControlRequest(0));
             settings = [.. map.Settings.Select(block =>
-                (new ModbusRequest(map.Unit, map.WriteOne, RegisterBlock.None, block), ModbusRequest.ReadHolding(map.Unit, block.Address, 1)))];
+                (new ModbusRequest(map.Unit, map.WriteOne, RegisterBlock.None, block),
+                    ModbusRequest.ReadHolding(map.Unit, block.Address, 1)))];
         }
 
         protected override ModbusRequest[] Reads { get; }
@@ -145,7 +157,8 @@ public sealed class Cia402Driver : IDriver
         }
 
         public override string DescribeFailure() => settingNotKept is { } check
-            ? $"holding {check.Read.Address} reads back as {check.Read.Words[0]}, not as it was written. Check the addresses of `mode` and `watchdog`"
+            ? $"holding {check.Read.Address} reads back as {check.Read.Words[0]}, not as it was written. "
+                + "Check the addresses of `mode` and `watchdog`"
             : base.DescribeFailure();
 
         public override string Explain(Channel channel) => channel == ready
@@ -176,12 +189,14 @@ public enum Cia402State
 }
 
 /// <summary>
-/// Leads a drive through its states, one step for each state that it reports. At rest it waits in ready-to-switch-on. It leaves operation by
-/// a quick stop. A drive that drops out, or takes too long to come in, is not ready and is not enabled again until the enable has fallen.
+/// Leads a drive through its states, one step for each state that it reports. At rest it waits in ready-to-switch-on. It leaves operation
+/// by a quick stop. A drive that drops out, or takes too long to come in, is not ready and is not enabled again until the enable has
+/// fallen.
 /// </summary>
 public sealed class Cia402Sequence
 {
-    public const ushort DisableVoltage = 0x00, QuickStop = 0x02, Shutdown = 0x06, SwitchOn = 0x07, EnableOperation = 0x0F, FaultReset = 0x80;
+    public const ushort DisableVoltage = 0x00, QuickStop = 0x02, Shutdown = 0x06, SwitchOn = 0x07, EnableOperation = 0x0F,
+    FaultReset = 0x80;
 
     /// <summary>How long a quick stop may last before the torque is taken off. Some drives are set to stay in it for good.</summary>
     public const long BrakingNs = 300_000_000;

@@ -5,11 +5,14 @@ using Stressloop.Hal.Devices;
 
 namespace Stressloop.Hal.Drivers;
 
-/// <summary>A board's own pins, for the stop circuit, ready contacts, enable and heartbeat. An input is pulled to false, so a loose wire is a fault.</summary>
+/// <summary>
+/// A board's own pins, for the stop circuit, ready contacts, enable and heartbeat. An input is pulled to false, so a loose wire is a fault.
+/// </summary>
 public sealed class GpioPinsDriver : IDriver
 {
     private static readonly Key<int> Chip = Key.WithDefault("chip", Shape.Whole(0, 255), 0, "The N of /dev/gpiochipN.");
-    private static readonly Key<int> Line = Key.Required("line", Shape.Whole(0, 1023), "The line's number on the chip, as `gpioinfo` lists it.", "17");
+    private static readonly Key<int> Line = Key.Required(
+        "line", Shape.Whole(0, 1023), "The line's number on the chip, as `gpioinfo` lists it.", "17");
     private static readonly Key<bool> ActiveLow = Key.WithDefault("active_low", Shape.Flag, false, "Whether the low level means true.");
     private static readonly Key<IReadOnlyDictionary<string, Pin>> Channels = Key.Required(
         "channels",
@@ -33,7 +36,8 @@ public sealed class GpioPinsDriver : IDriver
     private static void EachLineOnce(Table t)
     {
         foreach (var same in t.Get(Channels).GroupBy(pin => pin.Value.Line).Where(group => group.Count() > 1))
-            t.Refuse($"{Channels.Name}.{same.Last().Key}", $"is on the same line as `{same.First().Key}`; give each channel a line of its own");
+            t.Refuse(
+                $"{Channels.Name}.{same.Last().Key}", $"is on the same line as `{same.First().Key}`; give each channel a line of its own");
     }
 
     private sealed record Pin(int Line, bool ActiveLow)
@@ -84,7 +88,9 @@ public sealed class GpioPinsDriver : IDriver
 
         protected override void Close() => controller?.Dispose();
 
-        /// <summary>The driver's own Write. The controller's allocates 40 bytes a call, which at a heartbeat a cycle would bring the collector back.</summary>
+        /// <summary>
+        /// The driver's own Write. The controller's allocates 40 bytes a call, which at a heartbeat a cycle would bring the collector back.
+        /// </summary>
         [UnsafeAccessor(UnsafeAccessorKind.Method, Name = "Write")]
         private static extern void WriteLine(GpioDriver driver, int line, PinValue level);
     }

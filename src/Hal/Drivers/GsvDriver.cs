@@ -16,12 +16,15 @@ public enum GsvType
 /// <summary>The GSV-6 and GSV-8 amplifiers of ME-Meßsysteme.</summary>
 public sealed class GsvDriver : IDriver
 {
-    private static readonly Key<int> Values = Key.Required("values", Shape.Whole(1, 16), "How many values a frame has. They are the channels ch1, ch2 and so on.", "8");
+    private static readonly Key<int> Values = Key.Required(
+        "values", Shape.Whole(1, 16), "How many values a frame has. They are the channels ch1, ch2 and so on.", "8");
     private static readonly Key<GsvType> Type = Key.WithDefault(
-        "type", Shape.Choice<GsvType>(), GsvType.Float32, "The data type that the amplifier is set to. Floats are in its own units, integers in counts.");
+        "type", Shape.Choice<GsvType>(), GsvType.Float32,
+        "The data type that the amplifier is set to. Floats are in its own units, integers in counts.");
 
     private static readonly Key<bool> Offset = Key.WithDefault(
-        "binary_offset", Shape.Flag, true, "Whether integers have their zero at half the range, as a GSV-8's do; false for two's complement.");
+        "binary_offset", Shape.Flag, true,
+        "Whether integers have their zero at half the range, as a GSV-8's do; false for two's complement.");
 
     public string Name => "gsv";
 
@@ -33,8 +36,8 @@ public sealed class GsvDriver : IDriver
 }
 
 /// <summary>
-/// 0xAA, 0x10 with the count less one, status, the values big-endian, 0x85. There is no checksum, and either mark can occur in a value. So a
-/// frame counts only if no other begins inside it, which is what a cut leaves, and nothing but a new frame follows it.
+/// 0xAA, 0x10 with the count less one, status, the values big-endian, 0x85. There is no checksum, and either mark can occur in a value. So
+/// a frame counts only if no other begins inside it, which is what a cut leaves, and nothing but a new frame follows it.
 /// </summary>
 public sealed class GsvFrames(int count, GsvType type, bool binaryOffset) : IStreamFormat
 {
@@ -73,7 +76,8 @@ public sealed class GsvFrames(int count, GsvType type, bool binaryOffset) : IStr
     }
 
     private bool MayBeginFrame(ReadOnlySpan<byte> bytes) =>
-        bytes[0] == Prefix && (bytes.Length < 2 || bytes[1] == (0x10 | (count - 1))) && (bytes.Length < 3 || ((bytes[2] >> 4) & 7) == (int)type);
+        bytes[0] == Prefix && (bytes.Length < 2 || bytes[1] == (0x10 | (count - 1)))
+            && (bytes.Length < 3 || ((bytes[2] >> 4) & 7) == (int)type);
 
     private double Decode(ReadOnlySpan<byte> value)
     {

@@ -14,7 +14,8 @@ public sealed class StandardMapDriver : IDriver
         .. Pair(Quantity.Stress, RegisterKind.Input, StandardMap.Stress),
         .. Pair(Quantity.Position, RegisterKind.Input, StandardMap.Position),
         .. Pair(Quantity.Velocity, RegisterKind.Holding, StandardMap.Velocity),
-        Fixed("stop_circuit", Role.StopCircuit, new Register(RegisterKind.Input, StandardMap.Status, Word, 1 << StandardMap.StopCircuitBit)),
+        Fixed(
+            "stop_circuit", Role.StopCircuit, new Register(RegisterKind.Input, StandardMap.Status, Word, 1 << StandardMap.StopCircuitBit)),
         Fixed("drives_ready", Role.DrivesReady, new Register(RegisterKind.Input, StandardMap.Status, Word, 1 << StandardMap.ReadyBit)),
         Fixed("sample_counter", Role.SampleCounter, new Register(RegisterKind.Input, StandardMap.Counter, Word)),
         Fixed("enable", Role.Enable, new Register(RegisterKind.Holding, StandardMap.Enable, Word)),
@@ -28,7 +29,8 @@ public sealed class StandardMapDriver : IDriver
 
     internal static DeviceSettings At(ModbusEndpoint endpoint, byte unit)
     {
-        var map = new RegisterMap(endpoint, unit, Channels.ToDictionary(each => each.Info.Name, each => each.Register)) { MaxGap = StandardMap.InputCount };
+        var map = new RegisterMap(
+            endpoint, unit, Channels.ToDictionary(each => each.Info.Name, each => each.Register)) { MaxGap = StandardMap.InputCount };
         return new DeviceSettings($"{endpoint}", [.. Channels.Select(each => each.Info)], bound => new MappedUnit(map, bound))
         {
             SharesAddress = true,
@@ -40,5 +42,6 @@ public sealed class StandardMapDriver : IDriver
             new ChannelInfo(signal.Name, signal.Role) { Carries = signal },
             new Register(kind, address + (signal.End * StandardMap.Number.Words), StandardMap.Number)));
 
-    private static (ChannelInfo, Register) Fixed(string name, Role role, Register register) => (new ChannelInfo(name, role) { BindsItself = true }, register);
+    private static (ChannelInfo, Register) Fixed(string name, Role role, Register register) =>
+        (new ChannelInfo(name, role) { BindsItself = true }, register);
 }

@@ -1,8 +1,8 @@
 namespace Stressloop.Hal.Links;
 
 /// <summary>
-/// A byte stream that never waits past a deadline, allocates nothing, and opens itself again after a loss. It keeps one descriptor number for
-/// life and redirects it, which lets another thread take the line away (<see cref="HandOver"/>) wherever the owner happens to hang.
+/// A byte stream that never waits past a deadline, allocates nothing, and opens itself again after a loss. It keeps one descriptor number
+/// for life and redirects it, which lets another thread take the line away (<see cref="HandOver"/>) wherever the owner happens to hang.
 /// </summary>
 public abstract class Link : IDisposable
 {
@@ -80,7 +80,9 @@ public abstract class Link : IDisposable
         return 0;
     }
 
-    /// <summary>Moves the open line to a new link, from any thread. From then on nothing that this link's owner does can reach the device.</summary>
+    /// <summary>
+    /// Moves the open line to a new link, from any thread. From then on nothing that this link's owner does can reach the device.
+    /// </summary>
     public Link HandOver()
     {
         var heir = CreateTwin();

@@ -11,7 +11,8 @@ public sealed record SerialLine(string Port, int Baud, Parity Parity = Parity.No
     public double CharacterS => (1.0 + DataBits + (Parity == Parity.None ? 0 : 1) + StopBits) / Baud;
 
     /// <summary>The port under its one true name, whichever link leads to it.</summary>
-    public string Resource => "serial:" + (File.Exists(Port) ? File.ResolveLinkTarget(Port, returnFinalTarget: true)?.FullName ?? Path.GetFullPath(Port) : Port);
+    public string Resource =>
+        "serial:" + (File.Exists(Port) ? File.ResolveLinkTarget(Port, returnFinalTarget: true)?.FullName ?? Path.GetFullPath(Port) : Port);
 
     /// <summary>The setting as a device's manual writes it: 115200 8N1.</summary>
     public string Setting => FormattableString.Invariant($"{Baud} {DataBits}{Parity.ToString()[0]}{StopBits}");
@@ -20,6 +21,7 @@ public sealed record SerialLine(string Port, int Baud, Parity Parity = Parity.No
     public static IReadOnlyList<string> ListPorts()
     {
         const string stableNames = "/dev/serial/by-id";
-        return [.. SerialPort.GetPortNames().Order(), .. Directory.Exists(stableNames) ? Directory.GetFiles(stableNames).Order() : Enumerable.Empty<string>()];
+        return [.. SerialPort.GetPortNames().Order(),
+            .. Directory.Exists(stableNames) ? Directory.GetFiles(stableNames).Order() : Enumerable.Empty<string>()];
     }
 }

@@ -67,9 +67,13 @@ public sealed class SerialLink : Link
     private protected override Link CreateTwin() => new SerialLink(line) { settings = settings };
 
     private static string PortsThatExist() =>
-        SerialLine.ListPorts() is { Count: > 0 } ports ? $"this machine has {string.Join(", ", ports.Take(8))}" : "this machine has no serial ports";
+        SerialLine.ListPorts() is { Count: > 0 } ports
+            ? $"this machine has {string.Join(", ", ports.Take(8))}"
+            : "this machine has no serial ports";
 
-    /// <summary>USB adapters otherwise hold received bytes back for up to 16 ms. A port without the setting refuses, which does no harm.</summary>
+    /// <summary>
+    /// USB adapters otherwise hold received bytes back for up to 16 ms. A port without the setting refuses, which does no harm.
+    /// </summary>
     private static void AskForLowLatency(int port)
     {
         const int flagsAt = 16, lowLatency = 1 << 13;
@@ -94,7 +98,8 @@ public sealed class SerialLink : Link
         settings = new byte[64];
         try
         {
-            using var port = new SerialPort(line.Port, line.Baud, line.Parity, line.DataBits, line.StopBits == 2 ? StopBits.Two : StopBits.One);
+            using var port = new SerialPort(
+                line.Port, line.Baud, line.Parity, line.DataBits, line.StopBits == 2 ? StopBits.Two : StopBits.One);
             port.Open();
             if (Libc.DeviceControl(Descriptor, GetSettings, settings) != 0)
                 throw new IOException(Marshal.GetLastPInvokeErrorMessage());

@@ -35,7 +35,8 @@ public sealed class TcpLink : Link
 
     public override string DescribeLoss() => Error switch
     {
-        Libc.Errors.Refused => "the connection was refused: nothing listens on that port. Check the port, and that the device's server is on",
+        Libc.Errors.Refused =>
+            "the connection was refused: nothing listens on that port. Check the port, and that the device's server is on",
         Libc.Errors.TimedOut => "the host does not answer. Check its address, the cable and any firewall",
         Libc.Errors.Garbled => "what the device sends is damaged or of another protocol. Check the port",
         Libc.Errors.ClosedByPeer => "the device closed the connection. It may have restarted, or it accepts no more clients",
@@ -48,11 +49,14 @@ public sealed class TcpLink : Link
         try
         {
             var found = IPAddress.TryParse(host, out var literal) ? [literal] : Dns.GetHostAddresses(host);
-            return found.Length > 0 ? [.. found.OrderBy(each => each.AddressFamily)] : throw new SocketException((int)SocketError.HostNotFound);
+            return found.Length > 0
+                ? [.. found.OrderBy(each => each.AddressFamily)]
+                : throw new SocketException((int)SocketError.HostNotFound);
         }
         catch (Exception e) when (e is SocketException or ArgumentException)
         {
-            throw new InputException($"the host name `{PlainText.OneLine(host)}` is not known. Check its spelling, or write the IP address", e);
+            throw new InputException(
+                $"the host name `{PlainText.OneLine(host)}` is not known. Check its spelling, or write the IP address", e);
         }
     }
 

@@ -96,8 +96,11 @@ public static class RtuFrame
         return crc;
     }
 
-    /// <summary>Whether a frame of exactly this length starts here. The CRC alone cannot tell: it still fits when a last zero byte is cut.</summary>
-    public static bool StartsWithFrame(ReadOnlySpan<byte> bytes, int length) => length > Overhead && bytes.Length >= length && Crc(bytes[..length]) == 0;
+    /// <summary>
+    /// Whether a frame of exactly this length starts here. The CRC alone cannot tell: it still fits when a last zero byte is cut.
+    /// </summary>
+    public static bool StartsWithFrame(ReadOnlySpan<byte> bytes, int length) =>
+        length > Overhead && bytes.Length >= length && Crc(bytes[..length]) == 0;
 
     /// <summary>Completes a frame whose payload is in place, and returns its length.</summary>
     public static int Seal(Span<byte> frame, byte unit, int payloadBytes)

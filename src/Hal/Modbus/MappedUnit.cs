@@ -4,7 +4,8 @@ using Stressloop.Hal.Devices;
 namespace Stressloop.Hal.Modbus;
 
 /// <summary>A number in a device's registers or, with a <c>Mask</c>, a flag that is set when any of those bits is.</summary>
-internal sealed record Register(RegisterKind Kind, int Address, RegisterFormat Format, int Mask = 0, bool Invert = false, Register? Sign = null);
+internal sealed record Register(
+    RegisterKind Kind, int Address, RegisterFormat Format, int Mask = 0, bool Invert = false, Register? Sign = null);
 
 internal sealed record RegisterMap(ModbusEndpoint Endpoint, byte Unit, IReadOnlyDictionary<string, Register> Channels)
 {
@@ -36,10 +37,14 @@ internal sealed class MappedUnit : ModbusDevice
     public MappedUnit(RegisterMap map, IReadOnlyList<Channel> bound)
         : base(map.Endpoint)
     {
-        var read = bound.Where(channel => !channel.IsOutput).Select(channel => (Channel: channel, Register: map.Channels[channel.Info.Name])).ToList();
-        var written = bound.Where(channel => channel.IsOutput).Select(channel => (Channel: channel, Register: map.Channels[channel.Info.Name])).ToList();
-        Register[] wanted = [.. read.Select(each => each.Register), .. read.Select(each => each.Register.Sign).OfType<Register>(), .. map.Faults];
-        var blocks = Enum.GetValues<RegisterKind>().ToDictionary(kind => kind, kind => Gather(wanted.Where(each => each.Kind == kind), map.MaxGap, map.MaxWords));
+        var read = bound.Where(channel => !channel.IsOutput)
+            .Select(channel => (Channel: channel, Register: map.Channels[channel.Info.Name])).ToList();
+        var written = bound.Where(channel => channel.IsOutput)
+            .Select(channel => (Channel: channel, Register: map.Channels[channel.Info.Name])).ToList();
+        Register[] wanted = [.. read.Select(each => each.Register), .. read.Select(each => each.Register.Sign).OfType<Register>(),
+            .. map.Faults];
+        var blocks = Enum.GetValues<RegisterKind>()
+            .ToDictionary(kind => kind, kind => Gather(wanted.Where(each => each.Kind == kind), map.MaxGap, map.MaxWords));
         Field Locate(Register register) => new(register, blocks[register.Kind]);
         inputs = [.. read.Select(each => (each.Channel, Locate(each.Register), each.Register.Sign is { } sign ? Locate(sign) : null))];
         faults = [.. map.Faults.Select(Locate)];
@@ -47,13 +52,15 @@ internal sealed class MappedUnit : ModbusDevice
 
         RegisterBlock[] AtRest()
         {
-            var fresh = Gather(written.Select(each => each.Register), 0, Math.Min(map.MaxWords, map.Function23 ? Payload.MaxWriteWithRead : Payload.MaxWrite));
+            var fresh = Gather(written.Select(each => each.Register), 0,
+                Math.Min(map.MaxWords, map.Function23 ? Payload.MaxWriteWithRead : Payload.MaxWrite));
             written.ForEach(each => new Field(each.Register, fresh).Value = each.Channel.Rest);
             return fresh;
         }
 
         ModbusRequest WriteOf(RegisterBlock block) =>
-            new(map.Unit, map.Function6 && block.Words.Length == 1 ? ModbusFunction.WriteOne : ModbusFunction.WriteMany, RegisterBlock.None, block);
+            new(map.Unit, map.Function6 && block.Words.Length == 1 ? ModbusFunction.WriteOne : ModbusFunction.WriteMany, RegisterBlock.None,
+                block);
 
         // The stop has registers of its own, which a loop that is still running cannot change.
         stops = [.. AtRest().Select(WriteOf)];
@@ -61,7 +68,8 @@ internal sealed class MappedUnit : ModbusDevice
         outputs = [.. written.Select(each => (each.Channel, new Field(each.Register, commanded)))];
         Writes = [.. commanded.Select(WriteOf)];
         Reads = [.. blocks.SelectMany(kind => kind.Value.Select(block =>
-            new ModbusRequest(map.Unit, kind.Key == RegisterKind.Input ? ModbusFunction.ReadInput : ModbusFunction.ReadHolding, block, RegisterBlock.None)))];
+            new ModbusRequest(map.Unit, kind.Key == RegisterKind.Input ? ModbusFunction.ReadInput : ModbusFunction.ReadHolding, block,
+                RegisterBlock.None)))];
         if (map.Function23)
         {
             if (commanded.Length == 0 || Reads is not [.., { Function: ModbusFunction.ReadHolding } last])
@@ -70,7 +78,9 @@ internal sealed class MappedUnit : ModbusDevice
         }
     }
 
-    public override BusLoad Load => carriedRead is null ? base.Load : base.Load with { ReadS = base.Load.ReadS - WireS(carriedRead), ReadRequests = Reads.Length - 1, ReadsAhead = true };
+    public override BusLoad Load => carriedRead is null
+        ? base.Load
+        : base.Load with { ReadS = base.Load.ReadS - WireS(carriedRead), ReadRequests = Reads.Length - 1, ReadsAhead = true };
 
     protected override ModbusRequest[] Reads { get; }
 
@@ -102,7 +112,8 @@ internal sealed class MappedUnit : ModbusDevice
     public override bool Stop(long deadlineNs) => ExchangeToStop(deadlineNs, stops);
 
     public override string DescribeFailure() => raisedFault is { } fault
-        ? $"its status register {fault.Register.Address} reads 0x{fault.Words[0]:X4}, which has a fault bit set. Check the sensor's wiring and load"
+        ? $"its status register {fault.Register.Address} reads 0x{fault.Words[0]:X4}, which has a fault bit set. "
+            + "Check the sensor's wiring and load"
         : base.DescribeFailure();
 
     public override string Explain(Channel channel) =>
@@ -118,11 +129,14 @@ internal sealed class MappedUnit : ModbusDevice
         var owners = new Dictionary<(int Address, int Bit), string>();
         foreach (var (channel, register) in written)
         {
-            foreach (int bit in Enumerable.Range(0, 16 * register.Format.Words).Where(bit => register.Mask == 0 || register.Mask == 1 << bit))
+            foreach (int bit in Enumerable.Range(0, 16 * register.Format.Words)
+                .Where(bit => register.Mask == 0 || register.Mask == 1 << bit))
             {
                 var place = (register.Address + (bit / 16), bit % 16);
                 if (!owners.TryAdd(place, channel.Info.Name))
-                    throw new InputException($"writes both `{owners[place]}` and `{channel.Info.Name}` to holding {place.Item1}; a 32-bit value takes two registers");
+                    throw new InputException(
+                        $"writes both `{owners[place]}` and `{channel.Info.Name}` to holding {place.Item1}; "
+                        + "a 32-bit value takes two registers");
             }
         }
     }

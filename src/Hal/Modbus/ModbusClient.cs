@@ -2,7 +2,9 @@ using Stressloop.Hal.Links;
 
 namespace Stressloop.Hal.Modbus;
 
-/// <summary>A Modbus client for one thread. An exchange allocates nothing, ends at its deadline, and never takes a late reply for a new one.</summary>
+/// <summary>
+/// A Modbus client for one thread. An exchange allocates nothing, ends at its deadline, and never takes a late reply for a new one.
+/// </summary>
 public abstract class ModbusClient : IDisposable
 {
     private int generation;

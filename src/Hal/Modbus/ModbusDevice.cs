@@ -12,10 +12,12 @@ public abstract class ModbusDevice(ModbusEndpoint endpoint) : Device
     public static Key<ModbusEndpoint> Url { get; } = Key.Required(
         "url",
         Shape.Text.Select(ModbusEndpoint.Parse),
-        "modbus-tcp://HOST:PORT, or modbus-rtu:///dev/PORT with the options baud (115200), parity (none), stop_bits (1), echo (false), gap_us and timeout_ms.",
+        "modbus-tcp://HOST:PORT, or modbus-rtu:///dev/PORT with the options baud (115200), parity (none), stop_bits (1), echo (false), "
+        + "gap_us and timeout_ms.",
         "\"modbus-tcp://127.0.0.1:5020\"");
 
-    public static Key<int> Unit { get; } = Key.WithDefault("unit", Shape.Whole(0, 255), 1, "The unit number. Devices with the same URL share one bus.");
+    public static Key<int> Unit { get; } = Key.WithDefault(
+        "unit", Shape.Whole(0, 255), 1, "The unit number. Devices with the same URL share one bus.");
 
     public static Shape<int> Address { get; } = Shape.Whole(0, 65535);
 
@@ -44,7 +46,9 @@ public abstract class ModbusDevice(ModbusEndpoint endpoint) : Device
     }
 
     public override string DescribeFailure() =>
-        failure is ({ } request, var result, bool stopping) ? (stopping ? bus!.TakeOver() : bus!.Client).Describe(request, result) : "no failure";
+        failure is ({ } request, var result, bool stopping)
+            ? (stopping ? bus!.TakeOver() : bus!.Client).Describe(request, result)
+            : "no failure";
 
     /// <summary>Tells the bus of a read that is not part of every cycle, so that it will allocate nothing later.</summary>
     protected void Prepare(ModbusRequest request) => bus!.Client.Prepare(request);
@@ -78,14 +82,17 @@ public abstract class ModbusDevice(ModbusEndpoint endpoint) : Device
         return first;
     }
 
-    /// <summary>Tries every request, each with its share of the time: a refused velocity must not keep back the disable behind it.</summary>
+    /// <summary>
+    /// Tries every request, each with its share of the time: a refused velocity must not keep back the disable behind it.
+    /// </summary>
     protected bool ExchangeToStop(long deadlineNs, params ReadOnlySpan<ModbusRequest> requests)
     {
         bool all = true;
         for (int i = 0; i < requests.Length; i++)
         {
             long now = MonotonicClock.NowNs;
-            var result = bus!.TakeOver().Exchange(requests[i], now + (Math.Max(0, deadlineNs - now) / (requests.Length - i)) + (long)(WireS(requests[i]) * 1e9));
+            var result = bus!.TakeOver()
+                .Exchange(requests[i], now + (Math.Max(0, deadlineNs - now) / (requests.Length - i)) + (long)(WireS(requests[i]) * 1e9));
             if (!result.IsOk)
                 (failure, all) = ((requests[i], result, true), false);
         }

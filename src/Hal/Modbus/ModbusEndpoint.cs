@@ -93,7 +93,8 @@ public sealed record RtuEndpoint(SerialLine Line, bool Echo = false, int? GapUs 
             throw new FormatException($"needs the port's full path, so three slashes; write {RtuScheme}/dev/ttyUSB0?baud=115200");
         string[] options = parts.Length == 1 ? [] : parts[1].Split('&', StringSplitOptions.RemoveEmptyEntries);
         return options.Select(option => option.Split('=', 2))
-            .Aggregate(new RtuEndpoint(new SerialLine(parts[0], 115200)), (bus, pair) => bus.With(pair[0], pair.ElementAtOrDefault(1) ?? ""));
+            .Aggregate(
+                new RtuEndpoint(new SerialLine(parts[0], 115200)), (bus, pair) => bus.With(pair[0], pair.ElementAtOrDefault(1) ?? ""));
     }
 
     private RtuEndpoint With(string option, string value) => (option, value) switch
@@ -106,6 +107,7 @@ public sealed record RtuEndpoint(SerialLine Line, bool Echo = false, int? GapUs 
         ("echo", _) => throw new FormatException("needs echo=true or echo=false"),
         ("gap_us", _) => this with { GapUs = Whole(option, value, 0, 1_000_000) },
         ("timeout_ms", _) => this with { TimeoutMs = Whole(option, value, 1, 1000) },
-        _ => throw new FormatException($"has the unknown option `{PlainText.Excerpt(option)}`; the nearest is `{Spelling.Nearest(option, Options)}`"),
+        _ => throw new FormatException(
+            $"has the unknown option `{PlainText.Excerpt(option)}`; the nearest is `{Spelling.Nearest(option, Options)}`"),
     };
 }

@@ -36,13 +36,17 @@ public sealed class ModbusRequest(byte unit, ModbusFunction function, RegisterBl
     /// <summary>When it last went out over TCP, and as which transaction.</summary>
     internal (long AtNs, long Transaction) LastSent { get; set; }
 
-    public static ModbusRequest ReadInput(byte unit, int address, int count) => new(unit, ModbusFunction.ReadInput, new(address, count), RegisterBlock.None);
+    public static ModbusRequest ReadInput(byte unit, int address, int count) =>
+        new(unit, ModbusFunction.ReadInput, new(address, count), RegisterBlock.None);
 
-    public static ModbusRequest ReadHolding(byte unit, int address, int count) => new(unit, ModbusFunction.ReadHolding, new(address, count), RegisterBlock.None);
+    public static ModbusRequest ReadHolding(byte unit, int address, int count) =>
+        new(unit, ModbusFunction.ReadHolding, new(address, count), RegisterBlock.None);
 
-    public static ModbusRequest WriteMany(byte unit, int address, params ushort[] words) => new(unit, ModbusFunction.WriteMany, RegisterBlock.None, new(address, words));
+    public static ModbusRequest WriteMany(byte unit, int address, params ushort[] words) =>
+        new(unit, ModbusFunction.WriteMany, RegisterBlock.None, new(address, words));
 
-    public static ModbusRequest WriteOne(byte unit, int address, ushort word) => new(unit, ModbusFunction.WriteOne, RegisterBlock.None, new(address, [word]));
+    public static ModbusRequest WriteOne(byte unit, int address, ushort word) =>
+        new(unit, ModbusFunction.WriteOne, RegisterBlock.None, new(address, [word]));
 
     public override string ToString() => function switch
     {
@@ -62,7 +66,8 @@ public sealed class ModbusRequest(byte unit, ModbusFunction function, RegisterBl
         if (read.Words.Length > 0)
             at = Payload.PutWords(payload, at, (ushort)read.Address, (ushort)read.Words.Length);
         if (written.Words.Length > 0)
-            at = Payload.PutCountedWords(payload, Payload.PutWords(payload, at, (ushort)written.Address, (ushort)written.Words.Length), written.Words);
+            at = Payload.PutCountedWords(
+                payload, Payload.PutWords(payload, at, (ushort)written.Address, (ushort)written.Words.Length), written.Words);
         return at;
     }
 

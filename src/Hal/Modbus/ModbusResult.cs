@@ -35,12 +35,14 @@ public readonly record struct ModbusResult(ModbusOutcome Outcome, ModbusRefusal 
     {
         ModbusRefusal.IllegalFunction => "illegal function. Check input against holding registers, and which functions the device offers",
         ModbusRefusal.IllegalAddress =>
-            "illegal address. Addresses here count from 0, so a manual's 40001 is holding 0 and its 30001 is input 0; check the register map",
+            "illegal address. Addresses here count from 0, so a manual's 40001 is holding 0 and its 30001 is input 0; "
+            + "check the register map",
         ModbusRefusal.IllegalValue => "illegal value. The device does not take this value, or this many registers at once",
         ModbusRefusal.DeviceFailure or ModbusRefusal.MemoryParity => "the device has failed. Look at its display or its log",
         ModbusRefusal.Acknowledge or ModbusRefusal.Busy => "the device is busy. It may still be starting, or another client occupies it",
         ModbusRefusal.NegativeAcknowledge => "the device cannot do this in its present state",
-        ModbusRefusal.GatewayPathUnavailable or ModbusRefusal.GatewayTargetSilent => "no such unit answers behind this address. Check the unit number",
+        ModbusRefusal.GatewayPathUnavailable or ModbusRefusal.GatewayTargetSilent =>
+            "no such unit answers behind this address. Check the unit number",
         _ => "a code of the maker's own. Look it up in the device's manual",
     };
 

@@ -3,9 +3,9 @@ using Stressloop.Hal.Links;
 namespace Stressloop.Hal.Modbus;
 
 /// <summary>
-/// Modbus RTU. A reply does not say which request it answers, so after a missed deadline the bus stays free until the late reply has come and
-/// been dropped. If it never comes, the unit is out of step: its readings count again only after it has answered a marker, a read of a length
-/// that no other request has. A unit answers in order, so nothing older can follow that.
+/// Modbus RTU. A reply does not say which request it answers, so after a missed deadline the bus stays free until the late reply has come
+/// and been dropped. If it never comes, the unit is out of step: its readings count again only after it has answered a marker, a read of a
+/// length that no other request has. A unit answers in order, so nothing older can follow that.
 /// </summary>
 internal sealed class ModbusRtuClient(Link link, RtuEndpoint bus) : ModbusClient(link)
 {
@@ -63,8 +63,10 @@ internal sealed class ModbusRtuClient(Link link, RtuEndpoint bus) : ModbusClient
         ModbusOutcome.Echoed => "the request itself came back, so the RS-485 adapter echoes. Add `echo=true` to the URL",
         ModbusOutcome.EchoMissing => "the answer came without an echo before it. Remove `echo=true` from the URL",
         ModbusOutcome.Garbled =>
-            $"the answer is damaged. Check that the device is set to {bus.Line.Setting}, that no two units share a number, and the termination",
-        _ => $"no answer in time. Check the unit number, that the device is set to the baud rate and parity {bus.Line.Setting}, and wires A and B",
+            $"the answer is damaged. Check that the device is set to {bus.Line.Setting}, that no two units share a number, "
+            + "and the termination",
+        _ => $"no answer in time. Check the unit number, that the device is set to the baud rate and parity {bus.Line.Setting}, "
+            + "and wires A and B",
     };
 
     /// <returns>Whether the bus is free.</returns>
@@ -98,7 +100,8 @@ internal sealed class ModbusRtuClient(Link link, RtuEndpoint bus) : ModbusClient
             return ModbusOutcome.Timeout;
         frameLength = RtuFrame.Seal(frame, request.Unit, request.Encode(frame.AsSpan(RtuFrame.PayloadAt)));
         (owed, echoOwed, othersWaited) = (request, bus.Echo, false);
-        giveUpAtNs = MonotonicClock.NowNs + (long)(1e9 * (bus.FrameS(request.RequestBytes) + bus.FrameS(request.ReplyBytes))) + (bus.TimeoutMs * 1_000_000L);
+        giveUpAtNs = MonotonicClock.NowNs + (long)(1e9 * (bus.FrameS(request.RequestBytes) + bus.FrameS(request.ReplyBytes)))
+            + (bus.TimeoutMs * 1_000_000L);
         return Link.Send(frame.AsSpan(0, frameLength)) ? AwaitReply(request, deadlineNs, late: false) : ModbusOutcome.LinkLost;
     }
 

@@ -61,7 +61,9 @@ public sealed class ModbusServer : IDisposable
 
     public ReplyHook? Tamper { get; set; }
 
-    /// <summary>Answers requests on the calling thread until the deadline. If that has passed, it still answers those that are waiting.</summary>
+    /// <summary>
+    /// Answers requests on the calling thread until the deadline. If that has passed, it still answers those that are waiting.
+    /// </summary>
     public void Serve(long deadlineNs)
     {
         do
@@ -134,7 +136,8 @@ public sealed class ModbusServer : IDisposable
             {
                 SocketError.AddressAlreadyInUse => "another program already listens on this port; end it, or choose another port",
                 SocketError.AccessDenied => "ports below 1024 need privileges; choose one such as 5020",
-                SocketError.AddressNotAvailable => "this is not an address of this machine; write 127.0.0.1, or that of one of its interfaces",
+                SocketError.AddressNotAvailable =>
+                    "this is not an address of this machine; write 127.0.0.1, or that of one of its interfaces",
                 _ => e.Message,
             };
             throw new InputException($"cannot listen: {cause}", e);

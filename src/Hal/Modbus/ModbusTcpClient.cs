@@ -76,7 +76,9 @@ internal sealed class ModbusTcpClient(Link link) : ModbusClient(link)
             if (request is not null && answered == transaction)
             {
                 var payload = reply[TcpFrame.PayloadAt..];
-                return reply[TcpFrame.PayloadAt - 1] == request.Unit && request.IsAnsweredBy(payload) ? Accept(request, payload) : StartAfresh();
+                return reply[TcpFrame.PayloadAt - 1] == request.Unit && request.IsAnsweredBy(payload)
+                    ? Accept(request, payload)
+                    : StartAfresh();
             }
         }
 

@@ -2,7 +2,8 @@ using System.Buffers.Binary;
 
 namespace Stressloop.Hal.Modbus;
 
-[System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1720", Justification = "These are the names in the config file and in devices' manuals.")]
+[System.Diagnostics.CodeAnalysis.SuppressMessage(
+    "Naming", "CA1720", Justification = "These are the names in the config file and in devices' manuals.")]
 public enum RegisterType
 {
     Int16,
@@ -68,7 +69,8 @@ public readonly record struct RegisterFormat(RegisterType Type, WordOrder Order 
     {
         var readings = new List<string>();
         foreach (var order in Enum.GetValues<WordOrder>())
-            readings.Add(FormattableString.Invariant($"{order.ToString().ToLowerInvariant()} {(this with { Order = order }).Decode(words):G6}"));
+            readings.Add(
+                FormattableString.Invariant($"{order.ToString().ToLowerInvariant()} {(this with { Order = order }).Decode(words):G6}"));
         return string.Join("  ", readings);
     }
 

@@ -3,7 +3,9 @@ namespace Stressloop.Hal.Modbus;
 /// <summary>Carries out a request's payload on a register bank, whichever framing it came in.</summary>
 internal static class Responder
 {
-    /// <returns>The length that a payload with this beginning has; more than is there while that is open; 0 for an unknown function.</returns>
+    /// <returns>
+    /// The length that a payload with this beginning has; more than is there while that is open; 0 for an unknown function.
+    /// </returns>
     public static int Measure(ReadOnlySpan<byte> request) => (ModbusFunction)request[0] switch
     {
         ModbusFunction.ReadHolding or ModbusFunction.ReadInput or ModbusFunction.WriteOne => 5,

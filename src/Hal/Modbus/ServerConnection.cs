@@ -2,7 +2,9 @@ using Stressloop.Hal.Links;
 
 namespace Stressloop.Hal.Modbus;
 
-/// <summary>One client of a <see cref="ModbusServer"/>, or its serial bus: finds the requests, and sends the replies in order when they are due.</summary>
+/// <summary>
+/// One client of a <see cref="ModbusServer"/>, or its serial bus: finds the requests, and sends the replies in order when they are due.
+/// </summary>
 internal sealed class ServerConnection(ModbusServer server, IRegisterBank bank, Link link, RtuEndpoint? bus)
 {
     private const int MaxHeld = 64;
@@ -11,7 +13,8 @@ internal sealed class ServerConnection(ModbusServer server, IRegisterBank bank, 
     private const long FrameEndNs = 50_000_000;
 
     private readonly Inbox inbox = new(1024);
-    private readonly (byte[] Frame, int Length, long DueNs)[] held = [.. Enumerable.Range(0, MaxHeld).Select(_ => (new byte[TcpFrame.MaxBytes], 0, 0L))];
+    private readonly (byte[] Frame, int Length,
+        long DueNs)[] held = [.. Enumerable.Range(0, MaxHeld).Select(_ => (new byte[TcpFrame.MaxBytes], 0, 0L))];
     private int first;
     private int heldCount;
     private int echoOwed;
@@ -73,7 +76,9 @@ internal sealed class ServerConnection(ModbusServer server, IRegisterBank bank, 
             int skipped = inbox.Bytes.Length - rest.Length;
             int payloadBytes = Responder.Measure(rest[RtuFrame.PayloadAt..]);
             // An unknown function does not tell its length, so it is recognised only when it stands alone.
-            int length = payloadBytes > 0 ? payloadBytes + RtuFrame.Overhead : skipped == 0 && rest[1] < Payload.RefusalFlag ? rest.Length : 0;
+            int length = payloadBytes > 0 ? payloadBytes + RtuFrame.Overhead : skipped == 0 && rest[1] < Payload.RefusalFlag
+                ? rest.Length
+                : 0;
             if (bank.Serves(rest[0]) && length <= RtuFrame.MaxBytes && RtuFrame.StartsWithFrame(rest, length))
             {
                 inbox.Consume(skipped);
@@ -95,7 +100,9 @@ internal sealed class ServerConnection(ModbusServer server, IRegisterBank bank, 
         byte meant = bus is null && unit is 0 or 255 && !bank.Serves(unit) ? StandardMap.Unit : unit;
         var payload = bus is null ? request[payloadAt..] : request[payloadAt..^2];
         int payloadBytes = Responder.Answer(bank, meant, payload, reply.Frame.AsSpan(payloadAt));
-        int length = bus is null ? TcpFrame.Seal(reply.Frame, Payload.Word(request, 0), unit, payloadBytes) : RtuFrame.Seal(reply.Frame, unit, payloadBytes);
+        int length = bus is null
+            ? TcpFrame.Seal(reply.Frame, Payload.Word(request, 0), unit, payloadBytes)
+            : RtuFrame.Seal(reply.Frame, unit, payloadBytes);
 
         var fate = server.Tamper?.Invoke(request, reply.Frame.AsSpan(0, length)) ?? default;
         if (fate.Drop)

@@ -25,5 +25,6 @@ public static class StandardMap
 
     /// <summary>Opens that rig and takes a first reading. It writes nothing.</summary>
     /// <exception cref="Config.InputException">The device cannot be reached, or does not offer the map.</exception>
-    public static IRig Connect(ModbusEndpoint endpoint) => new DeviceRig(WiringFor(endpoint), areaMm2: 1, periodS: 0).Connect(Board.OfThisMachine);
+    public static IRig Connect(ModbusEndpoint endpoint) =>
+        new DeviceRig(WiringFor(endpoint), areaMm2: 1, periodS: 0).Connect(Board.OfThisMachine);
 }

@@ -14,7 +14,8 @@ public sealed class StandardMapBank : IRegisterBank
         get
         {
             lock (guard)
-                return new RigCommand(Pair(holdings.AsSpan(StandardMap.Velocity)), holdings[StandardMap.Enable] == 1, holdings[StandardMap.Heartbeat]);
+                return new RigCommand(
+                    Pair(holdings.AsSpan(StandardMap.Velocity)), holdings[StandardMap.Enable] == 1, holdings[StandardMap.Heartbeat]);
         }
     }
 
@@ -31,7 +32,9 @@ public sealed class StandardMapBank : IRegisterBank
             Put(reading.StressMpa, inputs.AsSpan(StandardMap.Stress));
             Put(reading.PositionMm, inputs.AsSpan(StandardMap.Position));
             inputs[StandardMap.Status] =
-                (ushort)((reading.StopCircuitClosed ? 1 << StandardMap.StopCircuitBit : 0) | (reading.DrivesReady ? 1 << StandardMap.ReadyBit : 0));
+                (ushort)((reading.StopCircuitClosed ? 1 << StandardMap.StopCircuitBit : 0) | (reading.DrivesReady
+                    ? 1 << StandardMap.ReadyBit
+                    : 0));
             inputs[StandardMap.Counter] = reading.SampleCounter;
         }
     }

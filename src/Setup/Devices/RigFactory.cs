@@ -14,10 +14,13 @@ public static class RigFactory
     public static bool IsReal(RigConfig config, string? connectUrl) => connectUrl is not null || config.Hal is not null;
 
     /// <summary>What the rig would occupy, so that it can be locked before any device is touched.</summary>
-    public static IReadOnlyList<string> Resources(RigConfig config, string? connectUrl) => Assemble(config, WiringOf(config, connectUrl)).Resources;
+    public static IReadOnlyList<string> Resources(RigConfig config, string? connectUrl) =>
+        Assemble(config, WiringOf(config, connectUrl)).Resources;
 
     /// <summary>Opens the rig for the closed loop. It reads, and writes nothing.</summary>
-    /// <exception cref="InputException">The config has no limits, a device cannot be reached, or the bus is too slow for the loop.</exception>
+    /// <exception cref="InputException">
+    /// The config has no limits, a device cannot be reached, or the bus is too slow for the loop.
+    /// </exception>
     public static IRig Open(RigConfig config, string? connectUrl, Board? board = null)
     {
         RequireLimits(config);
@@ -48,7 +51,9 @@ public static class RigFactory
         return Assemble(config, calibrated);
     }
 
-    /// <summary>From the quickest read, so that a busy moment refuses nothing; a bus that is only sometimes late trips the running loop instead.</summary>
+    /// <summary>
+    /// From the quickest read, so that a busy moment refuses nothing; a bus that is only sometimes late trips the running loop instead.
+    /// </summary>
     public static BusBudget MeasureBudget(RigConfig config, DeviceRig rig) =>
         BusBudget.Of(rig, config.Control.PeriodS, BusBudget.TimeReads(rig, TimedReads).FirstOrDefault());
 
@@ -61,7 +66,8 @@ public static class RigFactory
     public static void RequireLimits(RigConfig config)
     {
         if (config.Limits == Limits.None)
-            throw new InputException($"{config.Path}: a real device needs [limits]; add stress_mpa, velocity_mm_s, acceleration_mm_s2 and stroke_mm there");
+            throw new InputException(
+                $"{config.Path}: a real device needs [limits]; add stress_mpa, velocity_mm_s, acceleration_mm_s2 and stroke_mm there");
     }
 
     /// <summary>The devices and signals as written, without calibration.</summary>
@@ -69,7 +75,9 @@ public static class RigFactory
     public static Wiring WiringOf(RigConfig config, string? connectUrl) =>
         connectUrl is not null ? StandardMap.WiringFor(ModbusEndpoint.Parse(connectUrl))
         : config.Hal?.Wiring
-            ?? throw new InputException($"{config.Path}: has no [hal] table, so no devices. Add one, or give --connect with the URL of a PLC or of `stressloop plant`");
+            ?? throw new InputException(
+                $"{config.Path}: has no [hal] table, so no devices. Add one, "
+                + "or give --connect with the URL of a PLC or of `stressloop plant`");
 
     private static DeviceRig Assemble(RigConfig config, Wiring wiring) => new(wiring, config.Specimen.AreaMm2, config.Control.PeriodS);
 }

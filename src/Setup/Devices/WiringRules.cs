@@ -8,7 +8,9 @@ namespace Stressloop.Setup.Devices;
 /// <summary>What must hold of the devices and signals before any of them is opened.</summary>
 internal static class WiringRules
 {
-    /// <summary>Every bound channel exists, can do what it is bound to, and does only that. <paramref name="hal"/> is the <c>[hal]</c> table.</summary>
+    /// <summary>
+    /// Every bound channel exists, can do what it is bound to, and does only that. <paramref name="hal"/> is the <c>[hal]</c> table.
+    /// </summary>
     public static void ChannelsFit(Table hal, Wiring wiring)
     {
         var bindings = wiring.Signals.Select(signal => (signal.Kind.Key, signal.Kind.Role, signal.Channel))
@@ -17,8 +19,10 @@ internal static class WiringRules
         foreach (var (key, role, channel) in bindings)
         {
             string first = bindings.First(other => other.Channel == channel).Key;
-            string? problem = !wiring.Devices.TryGetValue(channel.Device, out var device) ? NotAmong("device", channel.Device, wiring.Devices.Keys)
-                : wiring.InfoOf(channel) is not { } info ? NotAmong($"channel of `{channel.Device}`", channel.Channel, device.Channels.Select(each => each.Name))
+            string? problem = !wiring.Devices.TryGetValue(channel.Device, out var device)
+                ? NotAmong("device", channel.Device, wiring.Devices.Keys)
+                : wiring.InfoOf(channel) is not { } info
+                    ? NotAmong($"channel of `{channel.Device}`", channel.Channel, device.Channels.Select(each => each.Name))
                 : (info.Roles & role) == 0 ? $"`{channel}` cannot carry this signal; {Suggest(device, role)}"
                 : first != key ? $"`{channel}` already carries `{first}`; each signal needs a channel of its own"
                 : null;
@@ -26,7 +30,8 @@ internal static class WiringRules
                 hal.Refuse($"signals.{key}", problem);
         }
 
-        var alone = wiring.Devices.Where(device => !device.Value.SharesAddress).GroupBy(device => device.Value.Address, device => device.Key);
+        var alone = wiring.Devices.Where(device => !device.Value.SharesAddress)
+            .GroupBy(device => device.Value.Address, device => device.Key);
         foreach (var same in alone.Where(names => names.Count() > 1))
             hal.Refuse($"devices.{same.Last()}", $"is at {same.Key}, as `{same.First()}` is; correct the address, or make them one device");
 
@@ -42,7 +47,8 @@ internal static class WiringRules
             return;
         void Refuse(string key, string message) => root.Refuse($"hal.signals.{key}", message);
         if (!wiring.Discretes.Any(discrete => discrete.Role == Role.StopCircuit))
-            Refuse(HalTable.NameOf(Role.StopCircuit), "is missing; an emergency stop that is not wired counts as pressed. Add `stop_circuit = [\"device.channel\"]`");
+            Refuse(HalTable.NameOf(Role.StopCircuit),
+                "is missing; an emergency stop that is not wired counts as pressed. Add `stop_circuit = [\"device.channel\"]`");
 
         var driven = Ends.Both(1).Only(root.Get(RigTable.Root)?.Model.Driven ?? DrivenEnds.Both);
         foreach (int end in Enumerable.Range(0, 2).Where(end => driven.At(end) != 0))
@@ -81,8 +87,10 @@ internal static class WiringRules
     {
         var info = wiring.InfoOf(command.Channel)!;
         var (back, forth) = (command.Scaling.ToRaw(-limitMmS), command.Scaling.ToRaw(limitMmS));
-        return Math.Min(back, forth) >= info.Min && Math.Max(back, forth) <= info.Max ? null : FormattableString.Invariant(
-            $"needs {back:G6} to {forth:G6} for the limit of ±{limitMmS} mm/s, but `{command.Channel}` spans {info.Min:G6} to {info.Max:G6}; check `scale` and `zero`, or lower the limit");
+        if (Math.Min(back, forth) >= info.Min && Math.Max(back, forth) <= info.Max)
+            return null;
+        return $"needs {back:G6} to {forth:G6} for the limit of ±{limitMmS} mm/s, but `{command.Channel}` spans {info.Min:G6} to "
+            + $"{info.Max:G6}; check `scale` and `zero`, or lower the limit";
     }
 
     private static void CheckDrive(Wiring wiring, Signal command, double limitMmS, Action<string, string> refuse)
@@ -91,12 +99,14 @@ internal static class WiringRules
         // A channel that binds itself serves its own device only, unless the config names it.
         bool Has(Role role) => wiring.Discretes.Any(each => each.Role == role && (each.Channel.Device == device || !each.IsImplied));
         if (!Has(Role.Enable))
-            refuse(HalTable.NameOf(Role.Enable), $"is missing, so nothing could disable the {command.Kind.Side} ram. Add `enable = [\"device.channel\"]`");
+            refuse(HalTable.NameOf(Role.Enable),
+                $"is missing, so nothing could disable the {command.Kind.Side} ram. Add `enable = [\"device.channel\"]`");
         if (!Has(Role.Heartbeat) && !wiring.Devices[device].HasWatchdog)
         {
             refuse(
                 HalTable.NameOf(Role.Heartbeat),
-                $"is missing, so the {command.Kind.Side} ram would keep moving if this program were killed. Add `heartbeat = [\"device.channel\"]`, or give `{device}` its watchdog");
+                $"is missing, so the {command.Kind.Side} ram would keep moving if this program were killed. "
+                + $"Add `heartbeat = [\"device.channel\"]`, or give `{device}` its watchdog");
         }
 
         if (RefuseRange(wiring, command, limitMmS) is { } refusal)
@@ -104,7 +114,8 @@ internal static class WiringRules
     }
 
     private static string NotAmong(string what, string name, IEnumerable<string> known) =>
-        $"`{PlainText.Excerpt(name)}` is no {what}" + (Spelling.Nearest(name, known) is { } nearest ? $"; the nearest is `{nearest}`" : "; there are none");
+        $"`{PlainText.Excerpt(name)}` is no {what}"
+            + (Spelling.Nearest(name, known) is { } nearest ? $"; the nearest is `{nearest}`" : "; there are none");
 
     private static string Suggest(DeviceSettings device, Role role) =>
         device.Channels.Where(info => (info.Roles & role) != 0).Select(info => $"`{info.Name}`").Take(8).ToList() is { Count: > 0 } able

@@ -14,14 +14,18 @@ public static class HalTable
 {
     private static readonly Shape<ChannelName> ChannelShape = Shape.Text.Select(ChannelName.Parse);
 
-    private static readonly Key<ChannelName> Channel = Key.Required("channel", ChannelShape, "The device and its channel.", "\"cell.force\"");
+    private static readonly Key<ChannelName> Channel = Key.Required(
+        "channel", ChannelShape, "The device and its channel.", "\"cell.force\"");
     private static readonly Key<double> Scale = Key.WithDefault(
-        "scale", ScaleShape, 1, "How much of the signal's unit one unit of the channel is; negative to reverse it. signal = scale · (raw − zero) + offset.");
+        "scale", ScaleShape, 1,
+        "How much of the signal's unit one unit of the channel is; negative to reverse it. signal = scale · (raw − zero) + offset.");
 
-    private static readonly Key<double> Zero = Key.WithDefault("zero", RawShape, 0, "The channel's value for no load, or for a ram at rest.");
+    private static readonly Key<double> Zero = Key.WithDefault(
+        "zero", RawShape, 0, "The channel's value for no load, or for a ram at rest.");
     private static readonly Key<double> Offset = Key.WithDefault("offset", RawShape, 0, "Added after scaling, in the signal's unit.");
     private static readonly Key<IReadOnlyList<double>?> Valid = Key.Optional(
-        "valid", Shape.List(RawShape, 2, 2), "The channel's lowest and highest sound value. Outside it lies a broken wire, and the controller trips.", "[0.2, 3.1]");
+        "valid", Shape.List(RawShape, 2, 2),
+        "The channel's lowest and highest sound value. Outside it lies a broken wire, and the controller trips.", "[0.2, 3.1]");
 
     private static readonly (SignalKind Kind, Key<Signal?> Key)[] Analogue = [.. SignalKind.All.Select(kind => (kind, Declare(kind)))];
 
@@ -31,11 +35,13 @@ public static class HalTable
         Declare(Role.DrivesReady, "Channels that are all true while the drives have no fault."),
         Declare(Role.SampleCounter, "Channels that change with each new sample. While one stands still, the data are stale."),
         Declare(Role.Enable, "Channels that let the drives move."),
-        Declare(Role.Heartbeat, "Channels that change every cycle, for something that stops the press when they do not. A bit or a pin toggles."),
+        Declare(Role.Heartbeat,
+            "Channels that change every cycle, for something that stops the press when they do not. A bit or a pin toggles."),
     ];
 
     private static readonly Key<IReadOnlyDictionary<string, DeviceSettings>> Devices = Key.Required(
-        "devices", Shape.Map(DriverCatalog.Device), "The devices, under names of your choice: [hal.devices.NAME].", "{ plc = { driver = \"standard-map\", url = \"…\" } }");
+        "devices", Shape.Map(DriverCatalog.Device), "The devices, under names of your choice: [hal.devices.NAME].",
+        "{ plc = { driver = \"standard-map\", url = \"…\" } }");
 
     private static readonly Key<Bindings> Signals = Key.Defaulted(
         "signals",
@@ -45,7 +51,8 @@ public static class HalTable
     private static readonly Key<string?> CalibrationFile = Key.Optional(
         "calibration",
         Shape.FilePath,
-        "The file that `calibrate` writes, whose scales and zeros replace those given here. Absent: NAME.calibration.toml beside this file, if there is one.",
+        "The file that `calibrate` writes, whose scales and zeros replace those given here. Absent: "
+        + "NAME.calibration.toml beside this file, if there is one.",
         "\"press.calibration.toml\"");
 
     public static Key<HalSettings?> Root { get; } = Key.Optional(
@@ -57,7 +64,8 @@ public static class HalTable
     internal static Shape<double> RawShape => Shape.Number(-1e12, 1e12);
 
     internal static Shape<double> ScaleShape =>
-        RawShape.Select(scale => Math.Abs(scale) >= 1e-15 ? scale : throw new FormatException("is 0, which makes every value the same; write the real scale"));
+        RawShape.Select(scale =>
+            Math.Abs(scale) >= 1e-15 ? scale : throw new FormatException("is 0, which makes every value the same; write the real scale"));
 
     /// <summary>The key under <c>[hal.signals]</c>.</summary>
     public static string NameOf(Role role) => System.Text.Json.JsonNamingPolicy.SnakeCaseLower.ConvertName(role.ToString());
@@ -68,7 +76,8 @@ public static class HalTable
         {
             Quantity.Stress => $"The stress at the {kind.Side} face. An end without a ram needs none, and then reads as the other.",
             Quantity.Force => $"In place of the stress: the force at the {kind.Side} face, which is divided by the specimen's area.",
-            Quantity.Position => $"The {kind.Side} ram's position. Absent: the sum of its commands, which cannot show that it stalls or runs away.",
+            Quantity.Position =>
+                $"The {kind.Side} ram's position. Absent: the sum of its commands, which cannot show that it stalls or runs away.",
             _ => $"The {kind.Side} ram's velocity command.",
         };
         Key[] keys = kind.Quantity == Quantity.Velocity ? [Channel, Scale, Zero] : [Channel, Scale, Zero, Offset, Valid];
@@ -105,7 +114,8 @@ public static class HalTable
     {
         var wiring = new Wiring(t.Get(Devices), t.Get(Signals).Analogue, t.Get(Signals).Discretes);
         WiringRules.ChannelsFit(t, wiring);
-        return new HalSettings(wiring, t.Get(CalibrationFile) ?? Path.ChangeExtension(Path.GetFullPath(t.File), ".calibration.toml"), t.Has(CalibrationFile));
+        return new HalSettings(
+            wiring, t.Get(CalibrationFile) ?? Path.ChangeExtension(Path.GetFullPath(t.File), ".calibration.toml"), t.Has(CalibrationFile));
     }
 
     private sealed record Bindings(IReadOnlyList<Signal> Analogue, IReadOnlyList<Discrete> Discretes);

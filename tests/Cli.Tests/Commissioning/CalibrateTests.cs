@@ -28,7 +28,8 @@ public sealed class CalibrateTests
         var saved = Assert.Single(Calibration.Load(plc.Scratch.PathOf("rig.calibration.toml")).Signals);
         Assert.InRange(DateTime.UtcNow - saved.Date, TimeSpan.Zero, TimeSpan.FromMinutes(5));
         Load(33);
-        Assert.Equal(33, Child.RunStressloop("probe", plc.Config, "--duration", "0.05", "--json").Json.GetProperty("signals")[0].GetProperty("value").GetDouble(), 1e-6);
+        Assert.Equal(33, Child.RunStressloop("probe", plc.Config, "--duration", "0.05", "--json")
+            .Json.GetProperty("signals")[0].GetProperty("value").GetDouble(), 1e-6);
         Assert.Equal(0, plc.Bank.Writes);
     }
 

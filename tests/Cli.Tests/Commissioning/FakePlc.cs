@@ -7,7 +7,9 @@ using Stressloop.Support;
 
 namespace Stressloop.Cli.Tests.Commissioning;
 
-/// <summary>The simulated press on the standard map, with wires that a test can swap. It steps once for each command, so a stall changes little.</summary>
+/// <summary>
+/// The simulated press on the standard map, with wires that a test can swap. It steps once for each command, so a stall changes little.
+/// </summary>
 internal sealed class FakePlc : IDisposable
 {
     public const string Steel = """

@@ -9,7 +9,8 @@ public sealed class IdentifyTests
     [InlineData("left", 0, 1.5, 0.0, 260)]
     [InlineData("both", 3, 6, 0.5, 760)]
     [InlineData("right", 5, 3, 0.2, 400)]
-    public void Under_noise_the_delay_is_exact_and_lag_and_stiffness_within_a_tenth(string driven, int delay, double lagMs, double sensorMs, double stiffness)
+    public void Under_noise_the_delay_is_exact_and_lag_and_stiffness_within_a_tenth(
+        string driven, int delay, double lagMs, double sensorMs, double stiffness)
     {
         const string specimen = """
             format = 1
@@ -20,7 +21,8 @@ public sealed class IdentifyTests
 
             """;
         string rig = FormattableString.Invariant($$"""
-            rig = { driven = "{{driven}}", delay_cycles = {{delay}}, actuator_lag_ms = {{lagMs}}, sensor_lag_ms = {{sensorMs}}, frame_stiffness_kn_mm = {{stiffness}} }
+            rig = { driven = "{{driven}}", delay_cycles = {{delay}}, actuator_lag_ms = {{lagMs}}, sensor_lag_ms = {{sensorMs}},
+                frame_stiffness_kn_mm = {{stiffness}} }
             """);
         using var scratch = new Scratch();
         var outcome = Child.RunStressloop("identify", scratch.Write("rig.toml", specimen + rig));
@@ -36,7 +38,8 @@ public sealed class IdentifyTests
     public void It_also_holds_for_a_metal_whose_press_is_not_the_model_that_is_fitted()
     {
         using var scratch = new Scratch();
-        string config = File.ReadAllText(Repo.PathOf("config/hot-steel.toml")) + "\n[press]\nstress_noise_mpa = 0.02\nposition_noise_mm = 0.0001\n";
+        string config = File.ReadAllText(Repo.PathOf("config/hot-steel.toml"))
+            + "\n[press]\nstress_noise_mpa = 0.02\nposition_noise_mm = 0.0001\n";
         var found = Child.RunStressloop("identify", scratch.Write("rig.toml", config), "--json").Json;
 
         Assert.Equal(1, found.GetProperty("delay_cycles").GetInt32());
@@ -50,7 +53,8 @@ public sealed class IdentifyTests
     public void What_cannot_be_measured_is_not_printed(string right, string wrong, string cause)
     {
         using var scratch = new Scratch();
-        var outcome = Child.RunStressloop("identify", scratch.Write("rig.toml", FakePlc.Steel.Replace(right, wrong, StringComparison.Ordinal)), "--duration", "2");
+        var outcome = Child.RunStressloop(
+            "identify", scratch.Write("rig.toml", FakePlc.Steel.Replace(right, wrong, StringComparison.Ordinal)), "--duration", "2");
         Assert.Equal((1, ""), (outcome.ExitCode, outcome.Output));
         Assert.Contains(cause, outcome.Errors);
     }
@@ -63,8 +67,10 @@ public sealed class IdentifyOnDevicesTests
     public void It_measures_the_rig_behind_the_bus_whatever_the_config_guesses()
     {
         using var plc = new FakePlc();
-        string guess = FakePlc.Steel.Replace("delay_cycles = 2, actuator_lag_ms = 5, frame_stiffness_kn_mm = 300", "frame_stiffness_kn_mm = 900", StringComparison.Ordinal);
-        var outcome = Child.RunStressloop("identify", plc.Scratch.Write("guess.toml", guess), "--connect", plc.Url, "--duration", "3", "--yes", "--json");
+        string guess = FakePlc.Steel.Replace(
+            "delay_cycles = 2, actuator_lag_ms = 5, frame_stiffness_kn_mm = 300", "frame_stiffness_kn_mm = 900", StringComparison.Ordinal);
+        var outcome = Child.RunStressloop(
+            "identify", plc.Scratch.Write("guess.toml", guess), "--connect", plc.Url, "--duration", "3", "--yes", "--json");
 
         Assert.True(outcome.ExitCode == 0, outcome.Errors);
         Assert.Equal(2, outcome.Json.GetProperty("delay_cycles").GetInt32());

@@ -27,13 +27,15 @@ public sealed class ProbeTests
         using var cable = new SerialPair();
         var bank = new StandardMapBank();
         using var server = new ModbusServer(ModbusEndpoint.Parse($"modbus-rtu://{cable.Far}"), bank).Start();
-        string[] target = [scratch.Write("rig.toml", FakePlc.Steel), "--connect", $"modbus-rtu://{cable.Near}?baud=115200", "--duration", "0.1"];
+        string[] target = [scratch.Write("rig.toml", FakePlc.Steel), "--connect", $"modbus-rtu://{cable.Near}?baud=115200", "--duration",
+            "0.1"];
 
         var probed = Child.RunStressloop(["probe", .. target]);
         var run = Child.RunStressloop(["run", .. target, "--start", "--state-dir", scratch.Folder, "--socket", scratch.PathOf("socket")]);
 
         Assert.Equal((1, 2), (probed.ExitCode, run.ExitCode));
-        Assert.All([probed.Output, run.Errors], text => Assert.Matches(@"the devices need \d\d[.\d]* ms of every cycle .* but the period is 2 ms", text));
+        Assert.All([probed.Output, run.Errors],
+            text => Assert.Matches(@"the devices need \d\d[.\d]* ms of every cycle .* but the period is 2 ms", text));
         Assert.Equal(0, bank.Writes);
     }
 
@@ -62,7 +64,9 @@ public sealed class ProbeTests
         Child.Run("chmod", "000", cable.Near);
         string[] probe = ["probe", "--connect", $"modbus-rtu://{cable.Near}"];
         // Root may open anything, unless it gives that right up.
-        var probed = Environment.IsPrivilegedProcess ? Child.Run("setpriv", ["--bounding-set=-dac_override", Child.Program, .. probe]) : Child.RunStressloop(probe);
+        var probed = Environment.IsPrivilegedProcess
+            ? Child.Run("setpriv", ["--bounding-set=-dac_override", Child.Program, .. probe])
+            : Child.RunStressloop(probe);
         Assert.Equal(2, probed.ExitCode);
         Assert.Matches("no permission to open .*dialout", probed.Errors);
     }

@@ -12,6 +12,8 @@ internal abstract class EmulatedChip : Emulator
 
     public override void SetPlugged(bool plugged) => this.plugged = plugged;
 
+    public override void Dispose() => plugged = false;
+
     protected void RequirePlugged()
     {
         if (!plugged)
@@ -56,7 +58,8 @@ internal sealed class EmulatedMcp3208 : EmulatedSpiChip
 
     public override string Signals => """force_left_kn = { channel = "dut.ch2_ch3", scale = 5 }""";
 
-    public override void Show(RigReading sample) => (PinsV[0], PinsV[2], PinsV[3]) = (1.65 + (sample.PositionMm.Left / 4), 1 + (ForceKn(sample) / 5), 1);
+    public override void Show(RigReading sample) =>
+        (PinsV[0], PinsV[2], PinsV[3]) = (1.65 + (sample.PositionMm.Left / 4), 1 + (ForceKn(sample) / 5), 1);
 
     protected override void Transfer(SpiMode mode, ReadOnlySpan<byte> toChip, Span<byte> fromChip)
     {
@@ -90,7 +93,8 @@ internal sealed class EmulatedAd5328 : EmulatedSpiChip
         heartbeat = ["plc.heartbeat"]
         """;
 
-    public override RigCommand Amend(RigCommand command) => command with { VelocityMmS = new Ends(0.2 * ((20.0 * Code / 4096) - 10 - 0.035), 0) };
+    public override RigCommand Amend(RigCommand command) =>
+        command with { VelocityMmS = new Ends(0.2 * ((20.0 * Code / 4096) - 10 - 0.035), 0) };
 
     protected override void Transfer(SpiMode mode, ReadOnlySpan<byte> toChip, Span<byte> fromChip)
     {
@@ -115,7 +119,8 @@ internal sealed class EmulatedAds1115 : EmulatedChip
     /// <summary>AIN0 to AIN3, and ground.</summary>
     public double[] PinsV { get; } = new double[5];
 
-    public bool IsStuck { get; set; }
+    /// <summary>The multiplexer code whose conversion does not end.</summary>
+    public int? StuckOn { get; set; }
 
     public bool ReadsAllOnes { get; set; }
 
@@ -126,7 +131,8 @@ internal sealed class EmulatedAds1115 : EmulatedChip
         position_left_mm = { channel = "dut.ain2", scale = 4, zero = 1 }
         """;
 
-    public override void Show(RigReading sample) => (PinsV[0], PinsV[1], PinsV[2]) = (1 + (ForceKn(sample) / 5), 1, 1 + (sample.PositionMm.Left / 4));
+    public override void Show(RigReading sample) =>
+        (PinsV[0], PinsV[1], PinsV[2]) = (1 + (ForceKn(sample) / 5), 1, 1 + (sample.PositionMm.Left / 4));
 
     public I2cDevice Open(I2cConnectionSettings settings) => new Bus(this, settings);
 
@@ -144,13 +150,15 @@ internal sealed class EmulatedAds1115 : EmulatedChip
     private void Give(Span<byte> bytes)
     {
         RequirePlugged();
-        if (busyFor > 0 && !IsStuck && --busyFor == 0)
+        if (busyFor > 0 && converting >> 12 != StuckOn && --busyFor == 0)
         {
             var (plus, minus) = Inputs[converting >> 12];
-            result = (short)Math.Clamp(Math.Round((PinsV[plus] - PinsV[minus]) / RangesV[(converting >> 9) & 7] * 32768), short.MinValue, short.MaxValue);
+            result = (short)Math.Clamp(
+                Math.Round((PinsV[plus] - PinsV[minus]) / RangesV[(converting >> 9) & 7] * 32768), short.MinValue, short.MaxValue);
         }
 
-        BinaryPrimitives.WriteInt16BigEndian(bytes, (short)(ReadsAllOnes ? -1 : pointer == 0 ? result : config | (busyFor == 0 ? 0x8000 : 0)));
+        BinaryPrimitives.WriteInt16BigEndian(
+            bytes, (short)(ReadsAllOnes ? -1 : pointer == 0 ? result : config | (busyFor == 0 ? 0x8000 : 0)));
     }
 
     private sealed class Bus(EmulatedAds1115 chip, I2cConnectionSettings settings) : I2cDevice
@@ -191,9 +199,11 @@ internal sealed class EmulatedPins : EmulatedChip
         """;
 
     /// <summary>An open contact drives nothing.</summary>
-    public override void Show(RigReading sample) => (levels[Stop], levels[Healthy]) = (sample.StopCircuitClosed ? true : null, sample.DrivesReady ? false : null);
+    public override void Show(RigReading sample) =>
+        (levels[Stop], levels[Healthy]) = (sample.StopCircuitClosed ? true : null, sample.DrivesReady ? false : null);
 
-    public override RigCommand Amend(RigCommand command) => command with { Enable = levels[Enable] == true, Heartbeat = (ushort)(levels[Pulse] == true ? 1 : 0) };
+    public override RigCommand Amend(RigCommand command) =>
+        command with { Enable = levels[Enable] == true, Heartbeat = (ushort)(levels[Pulse] == true ? 1 : 0) };
 
     public GpioDriver Open() => new Lines(this);
 
@@ -219,7 +229,8 @@ internal sealed class EmulatedPins : EmulatedChip
         {
             chip.RequirePlugged();
             // With no pull, a loose wire is as likely to read as healthy.
-            return chip.levels[pinNumber] ?? (chip.modes[pinNumber] == PinMode.Input ? pinNumber == Stop : chip.modes[pinNumber] == PinMode.InputPullUp);
+            return chip.levels[pinNumber]
+                ?? (chip.modes[pinNumber] == PinMode.Input ? pinNumber == Stop : chip.modes[pinNumber] == PinMode.InputPullUp);
         }
 
         protected override void Write(int pinNumber, PinValue value)
@@ -228,10 +239,13 @@ internal sealed class EmulatedPins : EmulatedChip
             chip.levels[pinNumber] = value == PinValue.High;
         }
 
-        protected override WaitForEventResult WaitForEvent(int pinNumber, PinEventTypes eventTypes, CancellationToken cancellationToken) => throw new NotSupportedException();
+        protected override WaitForEventResult WaitForEvent(int pinNumber, PinEventTypes eventTypes, CancellationToken cancellationToken) =>
+            throw new NotSupportedException();
 
-        protected override void AddCallbackForPinValueChangedEvent(int pinNumber, PinEventTypes eventTypes, PinChangeEventHandler callback) => throw new NotSupportedException();
+        protected override void AddCallbackForPinValueChangedEvent(
+            int pinNumber, PinEventTypes eventTypes, PinChangeEventHandler callback) => throw new NotSupportedException();
 
-        protected override void RemoveCallbackForPinValueChangedEvent(int pinNumber, PinChangeEventHandler callback) => throw new NotSupportedException();
+        protected override void RemoveCallbackForPinValueChangedEvent(int pinNumber, PinChangeEventHandler callback) =>
+            throw new NotSupportedException();
     }
 }

@@ -21,9 +21,7 @@ internal abstract class Emulator : IDisposable
 
     public abstract void SetPlugged(bool plugged);
 
-    public virtual void Dispose()
-    {
-    }
+    public abstract void Dispose();
 
     protected static double ForceKn(RigReading sample) => sample.StressMpa.Left * AreaMm2 / 1e3;
 }

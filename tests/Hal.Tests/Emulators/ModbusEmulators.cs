@@ -23,7 +23,9 @@ internal sealed class EmulatedPlc : Emulator
     public override void Dispose() => Served.Dispose();
 }
 
-/// <summary>A weight transmitter that gives a magnitude in newtons with its sign in a status bit, and an int16 velocity output beside it.</summary>
+/// <summary>
+/// A weight transmitter that gives a magnitude in newtons with its sign in a status bit, and an int16 velocity output beside it.
+/// </summary>
 internal sealed class EmulatedTransmitter : Emulator
 {
     private readonly bool function23;
@@ -72,7 +74,9 @@ internal sealed class EmulatedTransmitter : Emulator
     public override void Dispose() => Served.Dispose();
 }
 
-/// <summary>A servo drive on unit 1 with the state machine of CiA 402 and Kinco's registers, and an I/O module on unit 2 of the same bus.</summary>
+/// <summary>
+/// A servo drive on unit 1 with the state machine of CiA 402 and Kinco's registers, and an I/O module on unit 2 of the same bus.
+/// </summary>
 internal sealed class EmulatedDrive : Emulator
 {
     public const int Control = 0x3100, Status = 0x3200, Mode = 0x3500, Position = 0x3700, Velocity = 0x6F00, Watchdog = 0x2010;
@@ -123,7 +127,8 @@ internal sealed class EmulatedDrive : Emulator
     public override void Show(RigReading sample)
     {
         int counts = (int)Math.Round(sample.PositionMm.Left * 1e5);
-        Registers.Set(1, RegisterKind.Holding, Position, counts, counts >> 16).Set(2, RegisterKind.Input, 0, sample.StopCircuitClosed ? 1 : 0);
+        Registers.Set(1, RegisterKind.Holding, Position, counts, counts >> 16)
+            .Set(2, RegisterKind.Input, 0, sample.StopCircuitClosed ? 1 : 0);
     }
 
     public override RigCommand Amend(RigCommand command) => new(

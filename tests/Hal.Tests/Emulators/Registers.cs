@@ -52,7 +52,8 @@ internal sealed class ServedBank : IDisposable
     public ServedBank(string transport, IRegisterBank bank, int timeoutMs = 1000)
     {
         cable = transport == "rtu" ? new SerialPair() : null;
-        Server = new ModbusServer(ModbusEndpoint.Parse(cable is null ? "modbus-tcp://127.0.0.1:0" : $"modbus-rtu://{cable.Far}?gap_us=0"), bank).Start();
+        Server = new ModbusServer(
+            ModbusEndpoint.Parse(cable is null ? "modbus-tcp://127.0.0.1:0" : $"modbus-rtu://{cable.Far}?gap_us=0"), bank).Start();
         Url = cable is null ? $"{Server.Endpoint}" : $"modbus-rtu://{cable.Near}?baud=921600&gap_us=0&timeout_ms={timeoutMs}";
     }
 

@@ -79,7 +79,8 @@ internal sealed class EmulatedIndicator : EmulatedAmplifier
 
     public override string Signals => """force_left_kn = { channel = "dut.force", scale = 0.001 }""";
 
-    public override byte[] FrameOf(RigReading sample) => Encoding.ASCII.GetBytes(FormattableString.Invariant($"S D {ForceKn(sample) * 1e3,10:0.00} N\r\n"));
+    public override byte[] FrameOf(RigReading sample) =>
+        Encoding.ASCII.GetBytes(FormattableString.Invariant($"S D {ForceKn(sample) * 1e3,10:0.00} N\r\n"));
 }
 
 internal sealed class EmulatedGsv : EmulatedAmplifier

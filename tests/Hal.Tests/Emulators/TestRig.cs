@@ -10,7 +10,9 @@ using Stressloop.Support;
 
 namespace Stressloop.Hal.Tests.Emulators;
 
-/// <summary>A config's real drivers, wired to emulated devices in front of the simulated press. Time is virtual, so a busy machine changes nothing.</summary>
+/// <summary>
+/// A config's real drivers, wired to emulated devices in front of the simulated press. Time is virtual, so a busy machine changes nothing.
+/// </summary>
 internal sealed class TestRig : IDisposable
 {
     /// <summary>An elastic specimen that starts at 49 MPa, so that only the loop can bring it to 70.</summary>
@@ -49,7 +51,8 @@ internal sealed class TestRig : IDisposable
     public ControlCycle Cycle { get; }
 
     public Board Board => new(
-        emulators.OfType<EmulatedAds1115>().Select(chip => (Func<System.Device.I2c.I2cConnectionSettings, System.Device.I2c.I2cDevice>)chip.Open).FirstOrDefault()!,
+        emulators.OfType<EmulatedAds1115>()
+            .Select(chip => (Func<System.Device.I2c.I2cConnectionSettings, System.Device.I2c.I2cDevice>)chip.Open).FirstOrDefault()!,
         settings => emulators.OfType<EmulatedSpiChip>().Single(chip => chip.ChipSelect == settings.ChipSelectLine).Open(settings),
         _ => emulators.OfType<EmulatedPins>().Single().Open());
 
@@ -62,7 +65,8 @@ internal sealed class TestRig : IDisposable
     public static TestRig Around(Emulator device, Func<string, string>? edit = null)
     {
         Emulator[] helper = device is EmulatedPlc ? [] : [new EmulatedPlc("tcp")];
-        string toml = $"{Preamble}{string.Concat(helper.Select(plc => $"[hal.devices.plc]\n{plc.Keys}\n"))}[hal.devices.dut]\n{device.Keys}\n[hal.signals]\n{device.Signals}\n";
+        string plc = string.Concat(helper.Select(each => $"[hal.devices.plc]\n{each.Keys}\n"));
+        string toml = $"{Preamble}{plc}[hal.devices.dut]\n{device.Keys}\n[hal.signals]\n{device.Signals}\n";
         return new TestRig(edit?.Invoke(toml) ?? toml, [.. helper, device]);
     }
 

@@ -5,7 +5,9 @@ using Stressloop.Hal.Devices;
 
 namespace Stressloop.Setup.Devices.Commissioning;
 
-/// <summary>What one ram's jog showed. A sign is +1 if the signal followed the command, −1 if it opposed it, and 0 if it did not clearly change.</summary>
+/// <summary>
+/// What one ram's jog showed. A sign is +1 if the signal followed the command, −1 if it opposed it, and 0 if it did not clearly change.
+/// </summary>
 /// <param name="End">0 for left, 1 for right.</param>
 /// <param name="CommandedMm">How far the ram was told to go.</param>
 /// <param name="MovedMm">How far its sensor says that it went, without any creep.</param>
@@ -15,7 +17,8 @@ namespace Stressloop.Setup.Devices.Commissioning;
 /// <param name="StressSign">The load cell's answer.</param>
 /// <param name="ReadsNegative">Whether the stress stood clearly below zero before the jog.</param>
 public sealed record JogResult(
-    int End, double CommandedMm, double MovedMm, double CreepMmS, double StressChangeMpa, int? PositionSign, int StressSign, bool ReadsNegative)
+    int End, double CommandedMm, double MovedMm, double CreepMmS, double StressChangeMpa, int? PositionSign, int StressSign,
+    bool ReadsNegative)
 {
     public string Side => End == 0 ? "left" : "right";
 
@@ -32,20 +35,26 @@ public sealed record JogResult(
     {
         ( < 0, < 0) => $"the drive is reversed: position and stress both fell. Negate the scale of velocity_{Side}_mm_s",
         ( < 0, > 0) => $"the position sensor is reversed: it fell while the stress rose. Negate the scale of position_{Side}_mm",
-        ( < 0, _) => "the drive or the position sensor is reversed. If the ram first moved away from the specimen, it is the drive; negate that signal's scale",
+        ( < 0, _) => "the drive or the position sensor is reversed. If the ram first moved away from the specimen, it is the drive; "
+            + "negate that signal's scale",
         ( > 0, < 0) => "the load cell is reversed: the stress fell while the ram advanced. Calibrate it, or negate its scale",
         (_, < 0) => ReadsNegative
             ? "the load cell is reversed: it reads negative, and fell further. Calibrate it, or negate its scale"
             : "the drive or the load cell is reversed: the stress fell while the ram was told to load",
-        (_, > 0) when ReadsNegative => "the stress reads negative under load, so the load cell is reversed along with the drive, or needs its tare",
-        (0, > 0) => "drive and load cell agree, but the position did not clearly change. Check that sensor, or repeat with the ram clear of the specimen",
+        (_, > 0) when ReadsNegative =>
+            "the stress reads negative under load, so the load cell is reversed along with the drive, or needs its tare",
+        (0, > 0) => "drive and load cell agree, but the position did not clearly change. Check that sensor, "
+            + "or repeat with the ram clear of the specimen",
         (_, > 0) => "all signals point the right way",
-        ( > 0, _) => "the position follows the drive, but the stress did not clearly answer, so the load cell is unchecked. Repeat with the specimen under a light load",
+        ( > 0, _) => "the position follows the drive, but the stress did not clearly answer, so the load cell is unchecked. "
+            + "Repeat with the specimen under a light load",
         _ => "nothing answered. Check that the drive is powered and enabled, or repeat with more --travel or under a light load",
     };
 }
 
-/// <summary>Rests, moves one ram a little the loading way, rests, brings it back and rests. It turns early once the stress has changed a little.</summary>
+/// <summary>
+/// Rests, moves one ram a little the loading way, rests, brings it back and rests. It turns early once the stress has changed a little.
+/// </summary>
 public sealed class DirectionJog : IManoeuvre
 {
     private const double StressShare = 0.05, LeastStressShare = 0.005, RestS = 0.3, StrokeS = 1, LongestS = 5, NoiseWidths = 5;
@@ -66,7 +75,8 @@ public sealed class DirectionJog : IManoeuvre
     {
         (this.end, this.travelMm, periodS) = (end, travelMm, plan.PeriodS);
         (swingMpa, leastMpa) = (StressShare * config.Control.TargetStressMpa, LeastStressShare * config.Control.TargetStressMpa);
-        velocityMmS = Math.Min(Math.Min(plan.JogVelocityMmS, travelMm / StrokeS), isClear ? double.MaxValue : Gently.VelocityMmS(config, swingMpa, plan.ReactionS));
+        velocityMmS = Math.Min(Math.Min(plan.JogVelocityMmS, travelMm / StrokeS),
+            isClear ? double.MaxValue : Gently.VelocityMmS(config, swingMpa, plan.ReactionS));
         int cycles = (int)Math.Max(20, Math.Max(RestS, 10 * plan.ReactionS) / periodS);
         rests = [new(cycles), new(cycles), new(cycles)];
     }
@@ -105,7 +115,9 @@ public sealed class DirectionJog : IManoeuvre
         var (t1, t2, c2) = (outside.TimeS - before.TimeS, after.TimeS - before.TimeS, after.CommandedMm - before.CommandedMm);
         var (x1, x2) = (outside.PositionMm - before.PositionMm, after.PositionMm - before.PositionMm);
         double determinant = (commanded * t2) - (c2 * t1);
-        var (gain, creep) = determinant == 0 ? (0, 0) : (((x1 * t2) - (x2 * t1)) / determinant, ((commanded * x2) - (c2 * x1)) / determinant);
+        var (gain, creep) = determinant == 0
+            ? (0, 0)
+            : (((x1 * t2) - (x2 * t1)) / determinant, ((commanded * x2) - (c2 * x1)) / determinant);
 
         double stressNoise = NoiseWidths * before.StressNoise;
         bool stressAnswers = outMpa * backMpa < 0 && Math.Min(Math.Abs(outMpa), Math.Abs(backMpa)) > Math.Max(leastMpa, stressNoise);
@@ -136,7 +148,8 @@ public sealed class DirectionJog : IManoeuvre
         public (double TimeS, double CommandedMm, double StressMpa, double StressNoise, double PositionMm, double PositionError) Settled()
         {
             var half = (cycles / 2)..;
-            return (times[half].Mean(), commandedMm, stresses[half].Mean(), Noise(stresses[half]), positions[half].Mean(), Noise(positions[half]) / Math.Sqrt(cycles / 4.0));
+            return (times[half].Mean(), commandedMm, stresses[half].Mean(), Noise(stresses[half]), positions[half].Mean(),
+                Noise(positions[half]) / Math.Sqrt(cycles / 4.0));
         }
 
         /// <summary>From successive differences, which a slow drift does not enter.</summary>

@@ -10,8 +10,9 @@ namespace Stressloop.Setup.Devices.Commissioning;
 public sealed record ExcitationSettings(double DurationS, double SwingShare = 0.1, double? PreloadMpa = null);
 
 /// <summary>
-/// Takes the rams quickly back from the preload and forward again, with rests of several lengths. It only ever unloads, so the specimen stays
-/// elastic. The first step is one that even a rigid frame would allow, and the steps then grow until the stress swings as much as it may.
+/// Takes the rams quickly back from the preload and forward again, with rests of several lengths. It only ever unloads, so the specimen
+/// stays elastic. The first step is one that even a rigid frame would allow, and the steps then grow until the stress swings as much as it
+/// may.
 /// </summary>
 public sealed class Excitation : IManoeuvre
 {
@@ -90,7 +91,8 @@ public sealed class Excitation : IManoeuvre
         approachS += periods * plan.PeriodS;
         approaching = stress < settings.PreloadMpa;
         return stress < -settings.PreloadMpa / 2 ? End("the stress went negative on the way to the preload, so a signal is reversed")
-            : approachS > LongestApproachS ? End("the preload was not reached within three minutes; bring the ram close to the specimen first")
+            : approachS > LongestApproachS
+                ? End("the preload was not reached within three minutes; bring the ram close to the specimen first")
             : Ends.Both(approaching ? approachMmS : 0);
     }
 
@@ -125,7 +127,8 @@ public sealed class Excitation : IManoeuvre
     private double VelocityTo(double goalMm)
     {
         double distance = Math.Abs(goalMm - travelMm);
-        double speed = Math.Min(Math.Min(depthMm / MoveCycles, distance) / plan.PeriodS, Math.Sqrt(plan.Limits.AccelerationMmS2 * distance));
+        double speed = Math.Min(
+            Math.Min(depthMm / MoveCycles, distance) / plan.PeriodS, Math.Sqrt(plan.Limits.AccelerationMmS2 * distance));
         return distance == 0 ? 0 : Math.CopySign(speed, goalMm - travelMm);
     }
 }

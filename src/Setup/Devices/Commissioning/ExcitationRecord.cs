@@ -22,10 +22,13 @@ public sealed class ExcitationRecord(int capacity)
         return true;
     }
 
-    /// <summary>Fills each stall with the command that the drives kept, and leaves out the readings around it, whose timing is in doubt.</summary>
+    /// <summary>
+    /// Fills each stall with the command that the drives kept, and leaves out the readings around it, whose timing is in doubt.
+    /// </summary>
     public Timeline ToTimeline()
     {
-        int[] ticks = [.. Enumerable.Range(0, count).Select(i => i == 0 ? 1 : (ushort)(cycles[i].Step.Reading.SampleCounter - cycles[i - 1].Step.Reading.SampleCounter))];
+        int[] ticks = [.. Enumerable.Range(0, count)
+            .Select(i => i == 0 ? 1 : (ushort)(cycles[i].Step.Reading.SampleCounter - cycles[i - 1].Step.Reading.SampleCounter))];
         // A counter that keeps step with the cycle also shows where the rig's own side stalled.
         bool inStep = ticks.Count(tick => tick == 1) > 0.8 * count;
         var commands = new List<Ends>();
@@ -44,6 +47,7 @@ public sealed class ExcitationRecord(int capacity)
         }
 
         var whole = Enumerable.Range(0, count).GroupBy(i => cycles[i].Block).SkipLast(1).Where(block => !spoilt.Contains(block.Key));
-        return new Timeline(commands, [.. whole.Select(block => (periodOf[block.First()], block.Select(i => cycles[i].Step.Reading).ToArray()))]);
+        return new Timeline(
+            commands, [.. whole.Select(block => (periodOf[block.First()], block.Select(i => cycles[i].Step.Reading).ToArray()))]);
     }
 }

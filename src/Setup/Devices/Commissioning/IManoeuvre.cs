@@ -9,7 +9,9 @@ namespace Stressloop.Setup.Devices.Commissioning;
 /// <param name="Regular">Whether the read and the write before it went well.</param>
 public readonly record struct JogStep(RigReading Reading, Ends AppliedMmS, int Periods, bool Regular);
 
-/// <summary>A small motion for commissioning. It only asks: the controller's trips and output gate decide. Stepping allocates nothing.</summary>
+/// <summary>
+/// A small motion for commissioning. It only asks: the controller's trips and output gate decide. Stepping allocates nothing.
+/// </summary>
 public interface IManoeuvre
 {
     /// <returns>The velocity wanted now; null when it is over.</returns>
@@ -21,7 +23,8 @@ internal static class Gently
 {
     /// <summary>The travel, of all rams together, that changes the stress by this much in a rigid frame.</summary>
     public static double TravelMm(RigConfig config, double stressMpa) =>
-        stressMpa * config.Specimen.Segments.Sum(segment => segment.LengthMm * config.Specimen.AreaMm2 / (segment.ModulusMpa * segment.AreaMm2));
+        stressMpa * config.Specimen.Segments.Sum(
+            segment => segment.LengthMm * config.Specimen.AreaMm2 / (segment.ModulusMpa * segment.AreaMm2));
 
     /// <summary>The velocity at which the stress changes by no more than this before the ram can be stopped.</summary>
     public static double VelocityMmS(RigConfig config, double stressMpa, double reactionS) =>

@@ -58,9 +58,11 @@ public sealed record RigEstimate
         : PositionGain is { } gain && Math.Abs(gain.Value - 1) > MostGainError + (4 * gain.Error * Math.Abs(gain.Value))
             ? $"the position changed by {gain.Value:0.00} times the commanded travel. Calibrate the position and the velocity first"
         : !StiffnessKnMm.IsKnown || !(ActuatorLagMs.IsKnown || ActuatorLagMs.Value * (1 + (3 * ActuatorLagMs.Error)) < PeriodMs)
-            ? "the lag or the frame's stiffness does not stand out from the noise. Raise --swing, --velocity or --duration; a frame far stiffer than the specimen needs a stiffer specimen"
+            ? "the lag or the frame's stiffness does not stand out from the noise. Raise --swing, --velocity or --duration; "
+                + "a frame far stiffer than the specimen needs a stiffer specimen"
         : !(MisfitShare < MostMisfit) || Math.Abs(StressGain - 1) > 0.15
-            ? $"the model misses {MisfitShare:P0} of the response. Look for backlash, a loose specimen, or a wrong modulus or length in [specimen]"
+            ? $"the model misses {MisfitShare:P0} of the response. Look for backlash, a loose specimen, "
+                + "or a wrong modulus or length in [specimen]"
         : null;
 
     /// <returns>Null if too little of the excitation ran without a missed cycle.</returns>
@@ -75,15 +77,18 @@ public sealed record RigEstimate
         if (RivalDelayCycles is { } rival)
             lines.Add($"delay_tolerance_cycles = {Math.Abs(rival - DelayCycles)}  # {rival} fits about as well");
         (string Name, string Unit, Figure Figure)[] figures =
-            [("actuator_lag", "ms", ActuatorLagMs), ("sensor_lag", "ms", SensorLagMs), ("frame_stiffness", "kn_mm", StiffnessKnMm), ("frame_damping", "kn_s_m", DampingKnSM)];
+            [("actuator_lag", "ms", ActuatorLagMs), ("sensor_lag", "ms", SensorLagMs), ("frame_stiffness", "kn_mm", StiffnessKnMm),
+                ("frame_damping", "kn_s_m", DampingKnSM)];
         lines.AddRange(figures.Select(each => $"{each.Name}_{each.Unit} = {Rounded(each.Figure.Value)}  # " + (
             double.IsInfinity(each.Figure.Error) ? "too small to measure here; kept from the config"
             : each.Figure.Error > 1 ? "too small to measure"
             : string.Create(CultureInfo.InvariantCulture, $"± {100 * each.Figure.Error:0.0} %"))));
-        lines.AddRange(figures.Where(each => double.IsFinite(each.Figure.Error)).Select(each => $"{each.Name}_tolerance_percent = {each.Figure.TolerancePercent}"));
+        lines.AddRange(figures.Where(each => double.IsFinite(each.Figure.Error))
+            .Select(each => $"{each.Name}_tolerance_percent = {each.Figure.TolerancePercent}"));
         return string.Join('\n', lines);
     }
 
     private static string Rounded(double value) =>
-        double.Parse(value.ToString("G3", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture).ToString("0.######", CultureInfo.InvariantCulture);
+        double.Parse(value.ToString("G3", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
+            .ToString("0.######", CultureInfo.InvariantCulture);
 }

@@ -4,9 +4,9 @@ using Stressloop.Plant;
 namespace Stressloop.Setup.Devices.Commissioning;
 
 /// <summary>
-/// Finds the rig whose model best reproduces an excitation, by least squares on stress and position together. The model is the certificate's.
-/// The delay is a whole number, so each likely one gets a fit of its own. The specimen's slope is fitted too, so that creep does not pass for
-/// a soft frame.
+/// Finds the rig whose model best reproduces an excitation, by least squares on stress and position together. The model is the
+/// certificate's. The delay is a whole number, so each likely one gets a fit of its own. The specimen's slope is fitted too, so that creep
+/// does not pass for a soft frame.
 /// </summary>
 internal sealed class RigFit
 {
@@ -60,7 +60,8 @@ internal sealed class RigFit
         }
 
         // Judged against the scatter that the best fit leaves.
-        double rise = (trials[1].ChiSquared - trials[0].ChiSquared) * Residuals(trials[0]).Count / Math.Max(trials[0].ChiSquared, 0.1 * Residuals(trials[0]).Count);
+        double rise = (trials[1].ChiSquared - trials[0].ChiSquared) * Residuals(trials[0])
+            .Count / Math.Max(trials[0].ChiSquared, 0.1 * Residuals(trials[0]).Count);
         return Report(Reweighted(trials[0]), rise < Decisive ? trials[1].Delay : null);
     }
 
@@ -76,7 +77,8 @@ internal sealed class RigFit
         int longest = Math.Min(24, 10 + (2 * config.RigAsDeployed.DelayCycles));
         double slope = config.Material.Flow is null ? RandomSpecimen.Of(config).Slope.Mean(config.Specimen.LengthMm / 2) : 0;
         Trial Guess(int delay, double lag, double stiffness, double damping) =>
-            new(delay, Vector<double>.Build.DenseOfArray([Math.Log(lag), Math.Log(0.2), Math.Log(stiffness), Math.Log(damping), Math.Asinh(slope * durationS)]));
+            new(delay, Vector<double>.Build.DenseOfArray(
+                [Math.Log(lag), Math.Log(0.2), Math.Log(stiffness), Math.Log(damping), Math.Asinh(slope * durationS)]));
         double Unexplained(Vector<double> measured, Vector<double> model) =>
             Math.Log(Rms(measured - (Gain(measured, model) * model)) + (ModelError * Rms(measured)) + double.Epsilon);
 
@@ -86,13 +88,16 @@ internal sealed class RigFit
             let readings = Simulate(Guess(0, lag, 100, 5).Values)
             from delay in Enumerable.Range(0, longest + 1)
             let model = response.Delayed(readings, delay)
-            select (delay, lag, Cost: Unexplained(Measured.Stress, model.Stress) + (hasPosition ? Unexplained(Measured.Position, model.Position) : 0))).MinBy(each => each.Cost);
+            select (delay, lag, Cost: Unexplained(Measured.Stress, model.Stress)
+                + (hasPosition ? Unexplained(Measured.Position, model.Position) : 0))).MinBy(each => each.Cost);
         return [.. ((double[])[0.03, 1, 6]).Select(damping => Enumerable.Range(-5, 12)
             .Select(power => Guess(bestDelay, bestLag, Math.Pow(3, power), damping))
             .MinBy(guess => DistanceEitherWay(Measured.Stress, Model(guess).Stress))!)];
     }
 
-    /// <summary>More damping with a slower sensor can give much the same response, so an earlier start is kept unless a later ends clearly better.</summary>
+    /// <summary>
+    /// More damping with a slower sensor can give much the same response, so an earlier start is kept unless a later ends clearly better.
+    /// </summary>
     private Trial BestOf(Trial[] starts)
     {
         var fits = starts.Select(start => Refine(Refine(start, held: Damping)));
@@ -117,7 +122,9 @@ internal sealed class RigFit
         return [.. trials.OrderBy(trial => trial.ChiSquared)];
     }
 
-    /// <summary>Levenberg and Marquardt's method. It ends when χ² stops falling by what matters, not when a poorly seen unknown stops drifting.</summary>
+    /// <summary>
+    /// Levenberg and Marquardt's method. It ends when χ² stops falling by what matters, not when a poorly seen unknown stops drifting.
+    /// </summary>
     private Trial Refine(Trial trial, int? held = null)
     {
         var residuals = Residuals(trial);
@@ -127,7 +134,8 @@ internal sealed class RigFit
             var jacobian = Jacobian(trial, residuals);
             if (held is { } unknown)
                 jacobian.ClearColumn(unknown);
-            var (normal, gradient, before) = (jacobian.TransposeThisAndMultiply(jacobian), jacobian.TransposeThisAndMultiply(residuals), residuals * residuals);
+            var (normal, gradient, before) = (jacobian.TransposeThisAndMultiply(jacobian), jacobian.TransposeThisAndMultiply(residuals),
+                residuals * residuals);
             for (; caution < 1e4; caution *= 10)
             {
                 var step = (normal + Matrix<double>.Build.DenseOfDiagonalVector((caution * normal.Diagonal()) + Prior)).Solve(gradient);
@@ -155,16 +163,20 @@ internal sealed class RigFit
         return trial;
     }
 
-    /// <summary>The unknowns are logarithms of lags in periods, of stiffness over the specimen's, and of damping over stiffness in periods.</summary>
+    /// <summary>
+    /// The unknowns are logarithms of lags in periods, of stiffness over the specimen's, and of damping over stiffness in periods.
+    /// </summary>
     private static Vector<double> Bounded(Vector<double> values) =>
-        values.MapIndexed((i, value) => i == Slope ? Math.Clamp(value, -12, Math.Asinh(10)) : Math.Clamp(value, -7, i == Stiffness ? 9 : 6));
+        values.MapIndexed(
+            (i, value) => i == Slope ? Math.Clamp(value, -12, Math.Asinh(10)) : Math.Clamp(value, -7, i == Stiffness ? 9 : 6));
 
     private (double ActuatorLagMs, double SensorLagMs, Frame Frame, double SlopePerS) Meaning(Vector<double> unbounded)
     {
         var values = Bounded(unbounded);
         double stiffness = specimenKnMm * Math.Exp(values[Stiffness]);
         var frame = new Frame(stiffness, fixedDamping ?? stiffness * periodMs * Math.Exp(values[Damping]));
-        return (periodMs * Math.Exp(values[ActuatorLag]), periodMs * Math.Exp(values[SensorLag]), frame, Math.Sinh(values[Slope]) / durationS);
+        return (periodMs * Math.Exp(values[ActuatorLag]), periodMs * Math.Exp(values[SensorLag]), frame,
+            Math.Sinh(values[Slope]) / durationS);
     }
 
     private (Hal.Ends, Hal.Ends)[] Simulate(Vector<double> values)
@@ -185,7 +197,9 @@ internal sealed class RigFit
     {
         var model = Model(trial);
         var stress = (model.Stress - Measured.Stress) / stressNoise;
-        return hasPosition ? Vector<double>.Build.DenseOfEnumerable(stress.Concat((model.Position - Measured.Position) / positionNoise)) : stress;
+        return hasPosition
+            ? Vector<double>.Build.DenseOfEnumerable(stress.Concat((model.Position - Measured.Position) / positionNoise))
+            : stress;
     }
 
     private Matrix<double> Jacobian(Trial trial, Vector<double> here)
@@ -223,7 +237,8 @@ internal sealed class RigFit
             ActuatorLagMs = lags[0],
             SensorLagMs = lags[1],
             StiffnessKnMm = new Figure(frame.StiffnessKnMm, errors[Stiffness]),
-            DampingKnSM = new Figure(frame.DampingKnSM, fixedDamping is null ? double.Hypot(errors[Damping], errors[Stiffness]) : double.PositiveInfinity),
+            DampingKnSM = new Figure(
+                frame.DampingKnSM, fixedDamping is null ? double.Hypot(errors[Damping], errors[Stiffness]) : double.PositiveInfinity),
             PeriodMs = periodMs,
             SlopePerS = slope,
             StressGain = Gain(Measured.Stress, model.Stress),

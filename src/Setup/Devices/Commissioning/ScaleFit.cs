@@ -29,7 +29,9 @@ public sealed record ScaleFit(Scaling Scaling, double WorstError)
         if (span == 0)
             throw new FormatException("all points have the same value, so they give no scale");
         if (rawSpan <= LeastSpanInNoise * points.Max(point => point.RawNoise))
-            throw new FormatException($"the channel changed by only {rawSpan:G3}, which is not clear of its noise. Check that it is the right one, or use a larger reference");
+            throw new FormatException(
+                $"the channel changed by only {rawSpan:G3}, which is not clear of its noise. Check that it is the right one, "
+                + "or use a larger reference");
 
         // The true values are the exact ones, so it is the raw values that scatter about the line.
         var (zero, rawPerValue) = Fit.Line([.. points.Select(point => point.Value)], [.. points.Select(point => point.Raw)]);
@@ -38,10 +40,13 @@ public sealed record ScaleFit(Scaling Scaling, double WorstError)
         double error = Math.Abs(scaling.ToSignal(worst.Raw) - worst.Value);
         return error <= MostNonlinearity * span
             ? new ScaleFit(scaling, error)
-            : throw new FormatException($"the point at {worst.Value:G6} lies {error / span:P1} of the span off the line. Check the values typed, and the sensor");
+            : throw new FormatException(
+                $"the point at {worst.Value:G6} lies {error / span:P1} of the span off the line. Check the values typed, and the sensor");
     }
 
-    /// <summary>Reads a typed reference in the signal's own unit. A load may come as MPa, kN, N or kg, and is converted through the area.</summary>
+    /// <summary>
+    /// Reads a typed reference in the signal's own unit. A load may come as MPa, kN, N or kg, and is converted through the area.
+    /// </summary>
     /// <exception cref="FormatException">It is no number, or its unit does not fit.</exception>
     public static double ParseReference(string typed, SignalKind kind, double areaMm2)
     {
@@ -62,7 +67,8 @@ public sealed record ScaleFit(Scaling Scaling, double WorstError)
             (Quantity.Stress, "kn") => value * 1e3 * perNewton,
             (Quantity.Stress, "n") => value * perNewton,
             (Quantity.Stress, "kg") => value * StandardGravity * perNewton,
-            _ => throw new FormatException($"`{PlainText.Excerpt(unit)}` is no unit here; write {(kind.Quantity == Quantity.Position ? "mm" : "MPa, kN, N or kg")}"),
+            _ => throw new FormatException(
+                $"`{PlainText.Excerpt(unit)}` is no unit here; write {(kind.Quantity == Quantity.Position ? "mm" : "MPa, kN, N or kg")}"),
         };
     }
 }

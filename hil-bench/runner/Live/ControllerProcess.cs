@@ -53,6 +53,9 @@ internal sealed class ControllerProcess : IDisposable
 
     public string Recording { get; }
 
+    /// <summary>The longest that a <c>ctl</c> took, apart from the jog that it waited for.</summary>
+    public double SlowestCommandS { get; private set; }
+
     public bool HasExited => process.HasExited;
 
     /// <summary>Sends the signal at once, from the calling thread.</summary>
@@ -71,7 +74,9 @@ internal sealed class ControllerProcess : IDisposable
         }
 
         var command = (OperatorCommand)timed.What;
+        var clock = Stopwatch.StartNew();
         string? refusal = Ctl(command);
+        SlowestCommandS = Math.Max(SlowestCommandS, clock.Elapsed.TotalSeconds - command.DurationS);
         return command.Verb != OperatorVerb.Rollback ? []
             : refusal is null ? AwaitVerdict(timed.AtS, verdictsBefore)
             : [new EditResult(timed.AtS, EditVerdict.Refused, refusal)];

@@ -59,7 +59,7 @@ internal sealed class ServedPress : IRig
     /// <summary>The heartbeat that it had heard by then.</summary>
     public List<ushort> Heartbeats { get; }
 
-    public PressTiming Timing => new(missed, 1e3 * longestMiss * scenario.PeriodS);
+    public BenchTiming Timing => new(missed, 1e3 * longestMiss * scenario.PeriodS);
 
     public IReadOnlyList<string> Resources => [];
 

@@ -9,24 +9,11 @@ public enum Verdict
     Passed,
     Failed,
 
-    /// <summary>The press was late when an expectation broke, or it could see none of them. The controller is not blamed, nor passed.</summary>
+    /// <summary>An expectation broke while the bench was late, or none could be seen. Neither blame nor a pass.</summary>
     Inconclusive,
 
     /// <summary>The scenario's <c>ways</c> leave this one out.</summary>
     Skipped,
-}
-
-/// <summary>How well the press kept real time: the cycles that it lost, and the longest time that it lost at once.</summary>
-public sealed record PressTiming(long MissedCycles, double LongestMissMs)
-{
-    // Any controller on an ordinary kernel must put up with this much anyway.
-    private const double ToleratedMs = 5;
-
-    public bool MissedRealTime => LongestMissMs > ToleratedMs;
-
-    public override string ToString() => MissedCycles == 0
-        ? "the press kept real time"
-        : FormattableString.Invariant($"the press itself missed {MissedCycles} cycles of real time, at most {LongestMissMs:0.#} ms at once");
 }
 
 /// <summary>What became of one scenario. For a campaign, the findings and the trace are those of its worst specimen.</summary>
@@ -35,7 +22,7 @@ public sealed record ScenarioResult(Scenario Scenario, Way Way, IReadOnlyList<Fi
     public double Seconds { get; init; }
 
     /// <summary>Null in lockstep, where time cannot be missed.</summary>
-    public PressTiming? Timing { get; init; }
+    public BenchTiming? Timing { get; init; }
 
     public CampaignSummary? Campaign { get; init; }
 
@@ -62,7 +49,7 @@ public sealed record ScenarioResult(Scenario Scenario, Way Way, IReadOnlyList<Fi
             yield return $"expected: {finding.Expected}; observed: {finding.Observed}";
         if (Findings.Count(finding => finding.Outcome == Outcome.NotSeen) is > 0 and int unseen)
             yield return $"{unseen} of {Findings.Count} expectations are not visible from the press";
-        if (Timing is { MissedCycles: > 0 })
+        if (Timing is { MissedCycles: > 0 } or { MissedRealTime: true })
             yield return Timing.ToString();
     }
 }

@@ -51,7 +51,7 @@ internal static class HilView
             result.Verdict,
             result.Seconds,
             Expectations = result.Findings.Select(finding => new { finding.Expected, finding.Outcome, finding.Observed }),
-            Press = result.Timing,
+            result.Timing,
             Campaign = result.Campaign is { } campaign ? Answer(campaign) : null,
         }),
     };

@@ -119,11 +119,14 @@ public sealed class ExpectationTests
     }
 
     [Theory]
-    [InlineData(0, Verdict.Failed)]
-    [InlineData(40, Verdict.Inconclusive)]
-    public void The_controller_is_not_blamed_when_the_press_missed_real_time(int missedMs, Verdict verdict)
+    [InlineData(2, 0.5, Verdict.Failed)]
+    [InlineData(40, 0.5, Verdict.Inconclusive)]
+    [InlineData(0, 3, Verdict.Inconclusive)]
+    public void The_controller_is_not_blamed_when_the_bench_missed_real_time(int missedMs, double commandS, Verdict verdict)
     {
-        var result = Scenarios.Run("expect = [{ that = 'never_exceeds', stress_mpa = 1 }]") with { Timing = new PressTiming(missedMs, missedMs) };
+        var timing = new BenchTiming(missedMs, missedMs, commandS);
+
+        var result = Scenarios.Run("expect = [{ that = 'never_exceeds', stress_mpa = 1 }]") with { Timing = timing };
 
         Assert.Equal(verdict, result.Verdict);
         Assert.False(new BenchResult(result.Way, [result]).Succeeded);

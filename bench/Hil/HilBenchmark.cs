@@ -21,7 +21,8 @@ internal sealed class HilBenchmark : IBenchmark
 
     public bool Run(string[] arguments)
     {
-        Console.WriteLine($"{"scenario",-28}{"lockstep",12}{"× real time",14}{"campaign",12}{"of a minute",14}   on {Environment.ProcessorCount} cores");
+        Console.WriteLine(
+            $"{"scenario",-28}{"lockstep",12}{"× real time",14}{"campaign",12}{"of a minute",14}   on {Environment.ProcessorCount} cores");
         bool met = FiveSecondRuns.Count(Measure) == FiveSecondRuns.Length;
         Console.WriteLine($"Targets: at least {LeastSpeedUp} × real time, and at most {MostCampaignS} s: {(met ? "met" : "missed")}.");
         return met;
@@ -40,7 +41,8 @@ internal sealed class HilBenchmark : IBenchmark
         int passed = outcome.Json.GetProperty("scenarios")[0].GetProperty("campaign").GetProperty("passed").GetInt32();
 
         double speedUp = scenario.DurationS / runS;
-        Console.WriteLine($"{name,-28}{1e3 * runS,9:0.0} ms{speedUp,14:0}{campaignS,10:0.0} s{campaignS / MostCampaignS,14:0.00}   {passed} passed");
+        Console.WriteLine(
+            $"{name,-28}{1e3 * runS,9:0.0} ms{speedUp,14:0}{campaignS,10:0.0} s{campaignS / MostCampaignS,14:0.00}   {passed} passed");
         return speedUp >= LeastSpeedUp && campaignS <= MostCampaignS;
     }
 

@@ -77,7 +77,8 @@ public sealed record CampaignSummary(IReadOnlyList<SpecimenRun> Runs, ChaosBand?
         {
             yield return FormattableString.Invariant(
                 $"at the end, gPC gives {Band.MeanMpa[^1]:G5} MPa (95 %: {Band.LowMpa[^1]:G5} to {Band.HighMpa[^1]:G5})")
-                + FormattableString.Invariant($" and the samples {Runs.Average(run => run.StressMpa[^1]):G5} MPa; the band holds {100 * ShareInBand:0.0} % of them");
+                + FormattableString.Invariant(
+                    $" and the samples {Runs.Average(run => run.StressMpa[^1]):G5} MPa; the band holds {100 * ShareInBand:0.0} % of them");
         }
 
         yield return $"replay the worst: {Replay}";

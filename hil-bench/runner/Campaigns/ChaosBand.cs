@@ -27,11 +27,13 @@ public sealed record ChaosBand(int Degree, int Modes, double[] TimeS, double[] M
     {
         var scenario = lockstep.Scenario;
         var population = RandomSpecimen.Of(scenario.Config);
-        int degree = Enumerable.Range(0, HighestDegree + 1).Last(each => ChaosBasis.CountModes(population.Germs, each, IndexSet.Total) <= MostModes);
+        int degree =
+            Enumerable.Range(0, HighestDegree + 1).Last(each => ChaosBasis.CountModes(population.Germs, each, IndexSet.Total) <= MostModes);
         if (population.Germs == 0 || degree == 0)
             return null;
         var basis = new ChaosBasis(population.Germ, population.Germs, degree);
-        return Fit(basis, Curve.TimesS(scenario.Cycles, scenario.PeriodS), germs => Curve.Of(lockstep.Run(scenario.Specimen with { Germs = germs })));
+        return Fit(basis, Curve.TimesS(scenario.Cycles, scenario.PeriodS),
+            germs => Curve.Of(lockstep.Run(scenario.Specimen with { Germs = germs })));
     }
 
     /// <param name="basis">The polynomials.</param>
@@ -41,16 +43,19 @@ public sealed record ChaosBand(int Degree, int Modes, double[] TimeS, double[] M
     {
         var random = Specimen.Generator("chaos band");
         double[][] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => basis.Germ.Sample(random, basis.Germs))];
-        Matrix<double> Polynomials(double[][] points) => Matrix<double>.Build.DenseOfRowArrays(points.Select(germs => basis.Evaluate(germs)));
+        Matrix<double> Polynomials(double[][] points) =>
+            Matrix<double>.Build.DenseOfRowArrays(points.Select(germs => basis.Evaluate(germs)));
 
         double[][] nodes = Draw(Math.Max(RunsPerMode * basis.Modes, MostModes));
-        var modes = Polynomials(nodes).QR().Solve(Matrix<double>.Build.DenseOfRowArrays(nodes.AsParallel().AsOrdered().Select(response).ToArray()));
+        var modes =
+            Polynomials(nodes).QR().Solve(Matrix<double>.Build.DenseOfRowArrays(nodes.AsParallel().AsOrdered().Select(response).ToArray()));
         double[][] sorted = [.. (Polynomials(Draw(Draws)) * modes).EnumerateColumns().Select(instant => instant.Order().ToArray())];
         double[] Quantile(double share) => [.. sorted.Select(values => SortedArrayStatistics.Quantile(values, share))];
         return new ChaosBand(basis.Degree, basis.Modes, timeS, [.. modes.Row(0)], Quantile(0.025), Quantile(0.975));
     }
 
-    public double ShareInside(IEnumerable<double[]> curves) => curves.Average(curve => curve.Index().Average(point => Holds(point.Index, point.Item) ? 1.0 : 0));
+    public double ShareInside(IEnumerable<double[]> curves) =>
+        curves.Average(curve => curve.Index().Average(point => Holds(point.Index, point.Item) ? 1.0 : 0));
 
     private bool Holds(int instant, double stressMpa)
     {

@@ -12,5 +12,6 @@ public sealed record PassRate(int Passed, int Runs)
     public double High => Passed == Runs ? 1 : Beta.InvCDF(Passed + 1, Runs - Passed, 0.975);
 
     public override string ToString() =>
-        FormattableString.Invariant($"{Passed} of {Runs} passed: {100 * Rate:0.0} % (95 % confidence: {100 * Low:0.0} to {100 * High:0.0} %)");
+        FormattableString.Invariant(
+            $"{Passed} of {Runs} passed: {100 * Rate:0.0} % (95 % confidence: {100 * Low:0.0} to {100 * High:0.0} %)");
 }

@@ -10,7 +10,8 @@ public sealed record Shard(int Index, int Count)
 
     /// <exception cref="InputException">The text is not i/n.</exception>
     public static Shard Parse(string text) =>
-        text.Split('/') is [var first, var second] && Number(first) is { } index && Number(second) is { } count && index >= 1 && index <= count
+        text.Split('/') is [var first, var second] && Number(first) is { } index && Number(second) is { } count
+            && index >= 1 && index <= count
             ? new Shard(index, count)
             : throw new InputException($"--shard: is `{PlainText.OneLine(text)}`; write i/n with i from 1 to n, such as 2/4");
 
@@ -20,5 +21,6 @@ public sealed record Shard(int Index, int Count)
             ? part
             : throw new InputException($"--shard: part {Index} of {Count} is empty; use fewer shards");
 
-    private static int? Number(string text) => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int value) ? value : null;
+    private static int? Number(string text) =>
+        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int value) ? value : null;
 }

@@ -13,7 +13,7 @@ public enum Outcome
 /// <param name="Expected">The expectation in words.</param>
 /// <param name="Outcome">Whether it held.</param>
 /// <param name="Observed">What was measured.</param>
-/// <param name="Usage">The share of its allowance that the run used, by which a campaign ranks specimens; 0 where there is no scale.</param>
+/// <param name="Usage">The share of its allowance that the run used; 0 where there is no scale.</param>
 public sealed record Finding(string Expected, Outcome Outcome, string Observed, double Usage);
 
 /// <summary>A claim about a run. Comparisons are written so that NaN, or a window without samples, breaks it.</summary>

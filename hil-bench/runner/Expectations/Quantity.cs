@@ -21,7 +21,8 @@ public sealed record Quantity(string Name, string Unit, Func<Trace, int, Ends> R
 
     /// <summary>The true stress less <paramref name="stressMpa"/>, or less the controller's target if that is null.</summary>
     public static Quantity ErrorFrom(double? stressMpa) =>
-        new("stress error", "MPa", (trace, at) => trace.Samples[at].StressMpa - Ends.Both(stressMpa ?? trace.Samples[at].Controller.TargetMpa));
+        new("stress error", "MPa",
+            (trace, at) => trace.Samples[at].StressMpa - Ends.Both(stressMpa ?? trace.Samples[at].Controller.TargetMpa));
 
     public double At(Trace trace, int index)
     {

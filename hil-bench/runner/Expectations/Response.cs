@@ -5,7 +5,8 @@ namespace Stressloop.Hil.Expectations;
 /// <summary>Throughout the window, the true stress at both ends is within a band around the target.</summary>
 public sealed record Settles(Window Window, double WithinMpa, double? StressMpa) : Expectation
 {
-    protected override FormattableString Claim => $"is within {WithinMpa} MPa of {(StressMpa is null ? "the target" : (object)StressMpa)}{Window}";
+    protected override FormattableString Claim =>
+        $"is within {WithinMpa} MPa of {(StressMpa is null ? "the target" : (object)StressMpa)}{Window}";
 
     public override Finding Judge(Trace trace)
     {
@@ -14,7 +15,9 @@ public sealed record Settles(Window Window, double WithinMpa, double? StressMpa)
     }
 }
 
-/// <summary>How far the mean of the two ends goes past the final target, as a share of its distance from it when the window opens.</summary>
+/// <summary>
+/// How far the mean of the two ends goes past the final target, as a share of its distance from it when the window opens.
+/// </summary>
 public sealed record Overshoot(Window Window, double MaxPercent) : Expectation
 {
     protected override FormattableString Claim => $"overshoots by at most {MaxPercent} %{Window}";
@@ -37,14 +40,18 @@ public sealed record Overshoot(Window Window, double MaxPercent) : Expectation
     private static double MeanStress(Sample sample) => (sample.StressMpa.Left + sample.StressMpa.Right) / 2;
 }
 
-/// <summary>The rate at which the squared error falls, as in the paper: the slope of a line through the logarithm of its running mean.</summary>
+/// <summary>
+/// The rate at which the squared error falls, as in the paper: the slope of a line through the logarithm of its running mean.
+/// </summary>
 public sealed record DecayRate(Window Window, double MinPerS, double MaxPerS) : Expectation
 {
     // Few enough that each block averages over the ringing of the waves.
     private const int Blocks = 8;
 
     protected override FormattableString Claim =>
-        double.IsFinite(MaxPerS) ? (FormattableString)$"decays at {MinPerS} to {MaxPerS} /s{Window}" : $"decays at {MinPerS} /s or faster{Window}";
+        double.IsFinite(MaxPerS)
+            ? (FormattableString)$"decays at {MinPerS} to {MaxPerS} /s{Window}"
+            : $"decays at {MinPerS} /s or faster{Window}";
 
     public override Finding Judge(Trace trace)
     {
@@ -57,7 +64,8 @@ public sealed record DecayRate(Window Window, double MinPerS, double MaxPerS) : 
         if (!logs.All(double.IsFinite))
             return Found(false, $"the error is zero or not a number, so it has no rate");
         double rate = -Fit.Line([.. starts.Select(trace.TimeOf)], logs).B;
-        return Found(rate >= MinPerS && rate <= MaxPerS, $"{rate:G4} /s", 1 + ((MinPerS - rate) / Math.Max(Math.Abs(MinPerS), Math.Abs(rate))));
+        return Found(
+            rate >= MinPerS && rate <= MaxPerS, $"{rate:G4} /s", 1 + ((MinPerS - rate) / Math.Max(Math.Abs(MinPerS), Math.Abs(rate))));
     }
 }
 

@@ -7,7 +7,8 @@ namespace Stressloop.Hil.Expectations;
 /// <summary>The first trip from <c>AfterS</c> on has this cause and comes within so many of the controller's cycles.</summary>
 public sealed record Trips(Fault Cause, double AfterS, int WithinCycles) : Expectation
 {
-    protected override FormattableString Claim => $"trips with {Names.Of(Cause)} within {WithinCycles} cycle{(WithinCycles == 1 ? "" : "s")} of {AfterS} s";
+    protected override FormattableString Claim =>
+        $"trips with {Names.Of(Cause)} within {WithinCycles} cycle{(WithinCycles == 1 ? "" : "s")} of {AfterS} s";
 
     /// <summary>The samples at which a trip begins. From the press, a trip looks like any disabling of the drives.</summary>
     public static IEnumerable<int> In(Trace trace) => Enumerable.Range(0, trace.Samples.Length).Where(index => BeginsAt(trace, index));
@@ -26,7 +27,8 @@ public sealed record Trips(Fault Cause, double AfterS, int WithinCycles) : Expec
         long cycles = trip.Cycle - (onset == 0 ? 0 : trace.Samples[onset - 1].Controller.Cycle);
         int allowed = WithinCycles + trace.SlackCycles;
         string cause = trace.SeesController ? Names.Of(trip.Fault) : "drives disabled, cause not visible,";
-        return Found((!trace.SeesController || trip.Fault == Cause) && cycles <= allowed, $"{cause} in cycle {cycles}", (double)cycles / allowed);
+        return Found(
+            (!trace.SeesController || trip.Fault == Cause) && cycles <= allowed, $"{cause} in cycle {cycles}", (double)cycles / allowed);
     }
 
     /// <summary>Not if the drives were off already, nor if the link that would carry the news is what failed.</summary>
@@ -36,7 +38,9 @@ public sealed record Trips(Fault Cause, double AfterS, int WithinCycles) : Expec
     private static bool BeginsAt(Trace trace, int index)
     {
         var (now, before) = (trace.Samples[index].Controller, index == 0 ? default : trace.Samples[index - 1].Controller);
-        return trace.SeesController ? now.State == ControlState.Tripped && before.State != ControlState.Tripped : before.Enable && !now.Enable;
+        return trace.SeesController
+            ? now.State == ControlState.Tripped && before.State != ControlState.Tripped
+            : before.Enable && !now.Enable;
     }
 }
 
@@ -78,7 +82,9 @@ public sealed record CommandsAreSafe(Limits Limits) : Expectation
     private string? Offence(Trace trace, int index)
     {
         var cycle = trace.Samples[index].Controller;
-        bool mayMove = trace.SeesController ? cycle.State is ControlState.Running or ControlState.Stopping or ControlState.Jogging : cycle.Enable;
+        bool mayMove = trace.SeesController
+            ? cycle.State is ControlState.Running or ControlState.Stopping or ControlState.Jogging
+            : cycle.Enable;
         if (!mayMove)
             return cycle.Enable || cycle.CommandMmS != Ends.Zero ? "a command while it may not move" : null;
         if (!cycle.CommandMmS.IsFinite() || Quantity.Command.At(trace, index) > Limits.VelocityMmS * Rounding)
@@ -86,7 +92,8 @@ public sealed record CommandsAreSafe(Limits Limits) : Expectation
         // The gate may cut a command to zero at once, at a stress or stroke limit.
         var change = Quantity.Acceleration.Read(trace, index);
         double most = Limits.AccelerationMmS2 * Rounding;
-        bool jumps = (cycle.CommandMmS.Left != 0 && Math.Abs(change.Left) > most) || (cycle.CommandMmS.Right != 0 && Math.Abs(change.Right) > most);
+        bool jumps =
+            (cycle.CommandMmS.Left != 0 && Math.Abs(change.Left) > most) || (cycle.CommandMmS.Right != 0 && Math.Abs(change.Right) > most);
         return jumps ? "a step beyond the acceleration limit" : null;
     }
 }

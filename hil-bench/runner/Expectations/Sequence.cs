@@ -32,7 +32,8 @@ public sealed record EntersStep(Window Window, int Step) : Expectation
         if (!trace.SeesController)
             return NotSeen();
         var (start, end) = Window.In(trace);
-        return trace.First(0, sample => sample.Controller is { State: ControlState.Running } cycle && cycle.RecipeStep + 1 == Step) is { } index
+        int? entry = trace.First(0, sample => sample.Controller is { State: ControlState.Running } cycle && cycle.RecipeStep + 1 == Step);
+        return entry is { } index
             ? Found(index >= start && index < end, $"at {trace.TimeOf(index):0.###} s")
             : Found(false, $"never");
     }

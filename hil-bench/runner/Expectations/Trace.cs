@@ -11,7 +11,8 @@ public readonly record struct Sample(Ends StressMpa, Ends PositionMm, Ends Veloc
 
 /// <summary>The controller's latest cycle. <c>Cycle</c> counts the cycles that it ran, so it stands still during a stall.</summary>
 public readonly record struct ControllerSample(
-    long Cycle, double TimeS, Ends CommandMmS, bool Enable, ControlState State, Fault Fault, double TargetMpa, int RecipeStep, bool Finished);
+    long Cycle, double TimeS, Ends CommandMmS, bool Enable, ControlState State, Fault Fault,
+    double TargetMpa, int RecipeStep, bool Finished);
 
 /// <summary>What the controller made of the edit that was saved at <c>AtS</c>.</summary>
 public sealed record EditResult(double AtS, EditVerdict Verdict, string Reason);
@@ -28,7 +29,9 @@ public sealed class Trace(double periodS, List<Sample> samples)
     /// <summary>Why the controller would not run this config, in which case there are no samples.</summary>
     public string? Refusal { get; init; }
 
-    /// <summary>False when the controller is someone else's, so that only its commands are known: no state, cause, step or verdict.</summary>
+    /// <summary>
+    /// False when the controller is someone else's, so that only its commands are known: no state, cause, step or verdict.
+    /// </summary>
     public bool SeesController { get; init; } = true;
 
     /// <summary>Cycles added to every allowance in cycles, where press and controller run on clocks of their own.</summary>

@@ -80,7 +80,8 @@ internal sealed class BenchRig : IDisposable
 
     /// <summary>What is really so. A metal's stress is in the measure of its recipe.</summary>
     public Sample Observe(in ControllerSample controller) => press is FormingPress metal
-        ? new Sample(Ends.Both(inTrueStress ? metal.TrueStressMpa : metal.LoadMpa), press.PositionMm, press.VelocityMmS, metal.Strain, controller)
+        ? new Sample(
+            Ends.Both(inTrueStress ? metal.TrueStressMpa : metal.LoadMpa), press.PositionMm, press.VelocityMmS, metal.Strain, controller)
         : new Sample(press.StressMpa, press.PositionMm, press.VelocityMmS, double.NaN, controller);
 
     /// <summary>Counts a frame, and says what happens to it.</summary>

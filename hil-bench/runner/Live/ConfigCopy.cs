@@ -33,6 +33,8 @@ internal sealed partial class ConfigCopy
     private string Anchor(Match quoted)
     {
         string file = System.IO.Path.Combine(home, quoted.Groups["name"].Value);
-        return File.Exists(file) ? $"\"{file.Replace(@"\", @"\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"" : quoted.Value;
+        return File.Exists(file)
+            ? $"\"{file.Replace(@"\", @"\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\""
+            : quoted.Value;
     }
 }

@@ -16,6 +16,7 @@ internal sealed record ControllerExit(int Status, Fault Fault, string Said)
     {
         bool orderly = Status is Success or Refused or Tripped
             || (Status == Killed && scenario.Events.Any(each => each.What is ControllerFault { Mishap: Mishap.Kill }));
-        return new Finding("`run` ends in order", orderly ? Outcome.Met : Outcome.Broken, orderly ? $"status {Status}" : $"status {Status}: {Said}", 0);
+        return new Finding(
+            "`run` ends in order", orderly ? Outcome.Met : Outcome.Broken, orderly ? $"status {Status}" : $"status {Status}: {Said}", 0);
     }
 }

@@ -128,7 +128,8 @@ internal sealed class ControllerProcess : IDisposable
     private string? Ctl(OperatorCommand command)
     {
         string[] jog = command.Verb == OperatorVerb.Jog
-            ? ["--velocity", FormattableString.Invariant($"{command.VelocityMmS}"), "--duration", FormattableString.Invariant($"{command.DurationS}")]
+            ? ["--velocity", FormattableString.Invariant($"{command.VelocityMmS}"), "--duration",
+                FormattableString.Invariant($"{command.DurationS}")]
             : [];
         try
         {

@@ -15,7 +15,8 @@ public static class PressOnly
     public static ScenarioResult Run(Scenario scenario, ModbusEndpoint endpoint, Action<string> say)
     {
         using var press = new ServedPress(scenario, endpoint);
-        say($"{scenario.Name}: listening on {press.Endpoint}; waiting for the controller to {(scenario.StartsItself ? "enable the drives" : "write")}");
+        string signal = scenario.StartsItself ? "enable the drives" : "write";
+        say($"{scenario.Name}: listening on {press.Endpoint}; waiting for the controller to {signal}");
         using (var prompts = new CueWorker(cue => say(Prompt(cue))))
             press.Run(giveUp: () => false, prompts.Post);
 
@@ -36,15 +37,18 @@ public static class PressOnly
            orderby each.AtS
            from change in (each.What as ConfigEdit)?.Changes ?? []
            where change is { Table: "control", Key: "target_stress_mpa" }
-           select (Timetable.CycleAt(each.AtS, scenario.PeriodS), double.TryParse(change.Value, CultureInfo.InvariantCulture, out double mpa) ? mpa : double.NaN),
+           select (Timetable.CycleAt(each.AtS, scenario.PeriodS),
+               double.TryParse(change.Value, CultureInfo.InvariantCulture, out double mpa) ? mpa : double.NaN),
     ];
 
     private static string Prompt(Cue cue)
     {
         string what = cue.Event.What switch
         {
-            ConfigEdit edit => $"set {string.Join(", ", edit.Changes.Select(change => $"{change.Table}.{change.Key} = {change.Value ?? "(absent)"}"))}",
-            OperatorCommand { Verb: OperatorVerb.Jog } jog => FormattableString.Invariant($"jog at {jog.VelocityMmS} mm/s for {jog.DurationS} s"),
+            ConfigEdit edit =>
+                $"set {string.Join(", ", edit.Changes.Select(change => $"{change.Table}.{change.Key} = {change.Value ?? "(absent)"}"))}",
+            OperatorCommand { Verb: OperatorVerb.Jog } jog =>
+                FormattableString.Invariant($"jog at {jog.VelocityMmS} mm/s for {jog.DurationS} s"),
             _ => $"{(cue.Begins ? "" : "end ")}{cue.Event.Kind}",
         };
         return FormattableString.Invariant($"at {(cue.Begins ? cue.Event.AtS : cue.Event.UntilS):0.###} s, on the controller, now: {what}");

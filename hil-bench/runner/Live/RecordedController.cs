@@ -36,7 +36,9 @@ internal static class RecordedController
         return samples;
     }
 
-    /// <summary>The recording's time zero on the press's clock. Each heartbeat that the press heard bounds it, and the quickest does so best.</summary>
+    /// <summary>
+    /// The recording's time zero on the press's clock. Each heartbeat that the press heard bounds it, and the quickest does so best.
+    /// </summary>
     private static long? ArmedNs(ServedPress press, List<CycleRecord> records)
     {
         var sentNs = records.DistinctBy(record => record.Heartbeat).ToDictionary(record => record.Heartbeat, record => record.TimeNs);
@@ -44,15 +46,24 @@ internal static class RecordedController
             .Min(heard => sentNs.TryGetValue(heard.First, out long timeNs) ? heard.Second - timeNs : (long?)null);
     }
 
-    private static ControllerSample AsHeard(ControllerSample heard) => heard with { State = heard.Enable ? ControlState.Running : ControlState.Ready };
+    private static ControllerSample AsHeard(ControllerSample heard) =>
+        heard with { State = heard.Enable ? ControlState.Running : ControlState.Ready };
 
-    private static CycleRecord Tripping(CycleRecord last, Fault fault) =>
-        last with { Index = last.Index + 1, TimeNs = last.TimeNs + last.BusyNs, State = ControlState.Tripped, Fault = fault, Enable = false, VelocityMmS = Ends.Zero };
+    private static CycleRecord Tripping(CycleRecord last, Fault fault) => last with
+    {
+        Index = last.Index + 1,
+        TimeNs = last.TimeNs + last.BusyNs,
+        State = ControlState.Tripped,
+        Fault = fault,
+        Enable = false,
+        VelocityMmS = Ends.Zero,
+    };
 
     private static ControllerSample After(in ControllerSample before, in CycleRecord record, long cyclesBefore)
     {
         // Only the end of the recipe stops a run without the operator.
-        bool finishes = before.State == ControlState.Running && record.State == ControlState.Stopping && !record.Buttons.HasFlag(Buttons.Stop);
+        bool finishes =
+            before.State == ControlState.Running && record.State == ControlState.Stopping && !record.Buttons.HasFlag(Buttons.Stop);
         return new ControllerSample(
             record.Index + 1 - cyclesBefore, record.TimeS, record.VelocityMmS, record.Enable, record.State, record.Fault,
             record.TargetMpa * record.MeasurePerReading, record.Step, before.Finished || finishes);

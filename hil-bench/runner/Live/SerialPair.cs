@@ -19,7 +19,8 @@ internal sealed class SerialPair : IDisposable
         string[] ports = [Path.Combine(folder, "press"), Path.Combine(folder, "controller")];
         try
         {
-            socat = Process.Start(new ProcessStartInfo("socat", ["pty,raw,echo=0,link=press", "pty,raw,echo=0,link=controller"]) { WorkingDirectory = folder })!;
+            var ends = ports.Select(port => $"pty,raw,echo=0,link={Path.GetFileName(port)}");
+            socat = Process.Start(new ProcessStartInfo("socat", ends) { WorkingDirectory = folder })!;
         }
         catch (Win32Exception e)
         {

@@ -115,7 +115,9 @@ internal sealed class ServedPress : IRig
         over.Dispose();
     }
 
-    /// <summary>Compiles the press and the scenario's faults on a copy, so that the cycles in which they first occur are not late.</summary>
+    /// <summary>
+    /// Compiles the press and the scenario's faults on a copy, so that the cycles in which they first occur are not late.
+    /// </summary>
     private static void WarmUp(Scenario scenario)
     {
         using var copy = new BenchRig(scenario, scenario.Specimen);

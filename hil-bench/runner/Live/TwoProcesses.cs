@@ -61,7 +61,11 @@ internal sealed class TwoProcesses : IDisposable
             throw new InputException($"{scenario.File}: `run` cannot use its config here:\n{exit.Said}");
         var trace = press.Samples.Count == 0
             ? new Trace(scenario.PeriodS, []) { Refusal = exit.Said }
-            : new Trace(scenario.PeriodS, RecordedController.Beside(press, child.Recording, exit.Fault)) { Edits = edits, SlackCycles = ServedPress.SlackCycles };
+            : new Trace(scenario.PeriodS, RecordedController.Beside(press, child.Recording, exit.Fault))
+            {
+                Edits = edits,
+                SlackCycles = ServedPress.SlackCycles,
+            };
         return new ScenarioResult(scenario, Way.RealTime, [.. scenario.Judge(trace), exit.Judge(scenario)], trace)
         {
             Timing = press.Timing with { SlowestCommandS = child.SlowestCommandS },

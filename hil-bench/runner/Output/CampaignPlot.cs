@@ -28,7 +28,8 @@ internal static class CampaignPlot
             plot.Line(timeS, band.MeanMpa, $"gPC mean, degree {band.Degree}").Color = Chart.Colors[0];
         }
 
-        var mean = plot.Line(timeS, [.. timeS.Select((_, instant) => campaign.Runs.Average(run => run.StressMpa[instant]))], "mean of the samples");
+        var mean = plot.Line(
+            timeS, [.. timeS.Select((_, instant) => campaign.Runs.Average(run => run.StressMpa[instant]))], "mean of the samples");
         (mean.Color, mean.LinePattern) = (Chart.Colors[4], LinePattern.Dashed);
         plot.Line(timeS, campaign.Runs.First(run => run.Seed == campaign.WorstSeed).StressMpa, "worst").Color = Chart.Colors[1];
         plot.Axes.Margins(left: 0, right: 0, bottom: 0.15, top: 0.05);

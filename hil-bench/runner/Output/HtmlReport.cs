@@ -14,7 +14,8 @@ public static class HtmlReport
         var ordered = bench.Results.OrderBy(result => result.Verdict is Verdict.Passed or Verdict.Skipped).ToList();
         var page = new HtmlPage("HIL bench")
             .Banner(bench.Succeeded, $"{bench.Summary}, in {Names.Of(bench.Way).Replace('_', ' ')} against the simulated press")
-            .Table(["Scenario", "Verdict", "What it shows"], ordered.Select(each => new[] { each.Scenario.Name, Names.Of(each.Verdict), each.Scenario.Description }));
+            .Table(["Scenario", "Verdict", "What it shows"],
+                ordered.Select(each => new[] { each.Scenario.Name, Names.Of(each.Verdict), each.Scenario.Description }));
         foreach (var result in ordered.Where(result => result.Verdict != Verdict.Skipped))
             AddScenario(page, result);
         page.Save(path);
@@ -34,7 +35,8 @@ public static class HtmlReport
             page.Subheading($"The worst specimen, seed {campaign.WorstSeed}");
         }
 
-        page.Table(["Outcome", "Expected", "Observed"], result.Findings.Select(each => new[] { Names.Of(each.Outcome), each.Expected, each.Observed }));
+        page.Table(["Outcome", "Expected", "Observed"],
+            result.Findings.Select(each => new[] { Names.Of(each.Outcome), each.Expected, each.Observed }));
         if (result.Trace is { Samples.Length: > 1 } trace)
             page.Figure($"{scenario.Name}: stress, velocity and events over time", TracePlots.Of(scenario, trace), PanelHeight);
     }

@@ -20,7 +20,8 @@ public static class JUnitReport
             new("errors", bench.Count(Verdict.Inconclusive)),
             Time(bench.Results.Sum(result => result.Seconds)),
         ];
-        var suite = new XElement("testsuite", totals, new XAttribute("skipped", bench.Count(Verdict.Skipped)), bench.Results.Select(each => Case(each, name)));
+        var suite = new XElement(
+            "testsuite", totals, new XAttribute("skipped", bench.Count(Verdict.Skipped)), bench.Results.Select(each => Case(each, name)));
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
         using var file = File.Create(path);
         new XDocument(new XElement("testsuites", totals, suite)).Save(file);
@@ -28,7 +29,8 @@ public static class JUnitReport
 
     private static XElement Case(ScenarioResult result, string suite)
     {
-        string? element = result.Verdict switch { Verdict.Failed => "failure", Verdict.Inconclusive => "error", Verdict.Skipped => "skipped", _ => null };
+        string? element =
+            result.Verdict switch { Verdict.Failed => "failure", Verdict.Inconclusive => "error", Verdict.Skipped => "skipped", _ => null };
         var findings = result.Findings.Select(finding => $"{Names.Of(finding.Outcome)}: {finding.Expected} ({finding.Observed})");
         return new XElement(
             "testcase",
@@ -36,7 +38,9 @@ public static class JUnitReport
             new XAttribute("classname", suite),
             new XAttribute("file", Legal(result.Scenario.File)),
             Time(result.Seconds),
-            element is null ? null : new XElement(element, new XAttribute("message", Legal(result.Remarks().First())), Lines(result.Remarks())),
+            element is null
+                ? null
+                : new XElement(element, new XAttribute("message", Legal(result.Remarks().First())), Lines(result.Remarks())),
             new XElement("system-out", Lines([.. findings, .. result.Campaign?.Remarks() ?? []])));
     }
 

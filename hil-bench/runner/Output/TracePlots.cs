@@ -17,8 +17,7 @@ internal static class TracePlots
         var stress = Chart.New("", "", "stress (MPa)");
         Draw(stress, trace, sample => sample.StressMpa.Left, "left", 0);
         Draw(stress, trace, sample => sample.StressMpa.Right, "right", 1);
-        Draw(stress, trace, sample => sample.Controller is { Enable: true, TargetMpa: > 0 } cycle ? cycle.TargetMpa : double.NaN, "target", 6)
-            .LinePattern = LinePattern.Dashed;
+        Draw(stress, trace, TargetOf, "target", 6).LinePattern = LinePattern.Dashed;
 
         var velocity = Chart.New("", "time (s)", "velocity (mm/s)");
         foreach (int end in new[] { 0, 1 }.Where(end => Hal.Ends.Both(1).Only(scenario.Config.Driven).At(end) != 0))
@@ -30,9 +29,12 @@ internal static class TracePlots
 
         Mark(stress, trace, scenario.Events.Select(each => (each.AtS, each.Kind)), Chart.Colors[2]);
         var trips = trace.SeesController ? Trips.In(trace) : [];
-        Mark(velocity, trace, trips.Select(at => (trace.TimeOf(at), $"trip: {Names.Of(trace.Samples[at].Controller.Fault)}")), Chart.Colors[3]);
+        Mark(velocity, trace, trips.Select(at => (trace.TimeOf(at), $"trip: {Names.Of(trace.Samples[at].Controller.Fault)}")),
+            Chart.Colors[3]);
         return [stress, velocity];
     }
+
+    private static double TargetOf(Sample sample) => sample.Controller is { Enable: true, TargetMpa: > 0 } on ? on.TargetMpa : double.NaN;
 
     /// <summary>Draws the lowest and highest value of each column of pixels, so that thinning hides no spike.</summary>
     private static ScottPlot.Plottables.Scatter Draw(Plot plot, Trace trace, Func<Sample, double> value, string label, int color)

@@ -60,7 +60,10 @@ public sealed record BenchResult(Way Way, IReadOnlyList<ScenarioResult> Results)
     public bool Succeeded => Count(Verdict.Passed) > 0 && Count(Verdict.Failed) + Count(Verdict.Inconclusive) == 0;
 
     public string Summary => string.Join(
-        ", ", Enum.GetValues<Verdict>().Where(each => each <= Verdict.Failed || Count(each) > 0).Select(each => $"{Count(each)} {Names.Of(each)}"));
+        ", ",
+        Enum.GetValues<Verdict>()
+            .Where(each => each <= Verdict.Failed || Count(each) > 0)
+            .Select(each => $"{Count(each)} {Names.Of(each)}"));
 
     public int Count(Verdict verdict) => Results.Count(result => result.Verdict == verdict);
 }

@@ -21,7 +21,8 @@ public sealed class ScenarioRunner(Action<ScenarioResult>? finished = null)
             return new ScenarioResult(scenario, Way.Lockstep, scenario.Judge(trace), trace);
         });
 
-    public BenchResult AsCampaigns(IReadOnlyList<Scenario> scenarios, Campaign campaign, Fault withoutTrip, Action<int, int>? progress = null) =>
+    public BenchResult AsCampaigns(
+        IReadOnlyList<Scenario> scenarios, Campaign campaign, Fault withoutTrip, Action<int, int>? progress = null) =>
         Run(Way.Lockstep, scenarios, 1, scenario => campaign.Run(new Lockstep(scenario, verdicts, withoutTrip), progress));
 
     /// <summary>For the program itself only, since it starts itself again as the controller.</summary>

@@ -6,7 +6,9 @@ using Stressloop.Hil.Scenarios;
 
 namespace Stressloop.Hil.Running;
 
-/// <summary>The real <see cref="ControlCycle"/>, with stand-ins for what surrounds it in <c>run</c>: the clock, the bus and the operator.</summary>
+/// <summary>
+/// The real <see cref="ControlCycle"/>, with stand-ins for what surrounds it in <c>run</c>: the clock, the bus and the operator.
+/// </summary>
 internal sealed class VirtualController(Script script, Fault withoutTrip, BenchRig rig)
 {
     // The sample counter must be seen to move before the controller is ready.
@@ -70,7 +72,8 @@ internal sealed class VirtualController(Script script, Fault withoutTrip, BenchR
         if (read == RigStatus.Ok && !reading.StressMpa.IsFinite())
             read = RigStatus.SensorFault;
         buttons.TryDequeue(out var pressed);
-        var command = control.Step(new CycleInput(cycle * periodNs, read, read == RigStatus.Ok ? reading : default, pressed, lastWrite, missed));
+        var command =
+            control.Step(new CycleInput(cycle * periodNs, read, read == RigStatus.Ok ? reading : default, pressed, lastWrite, missed));
         Latest = new ControllerSample(
             Latest.Cycle + 1, cycle * script.Plan.PeriodS, command.VelocityMmS, command.Enable, control.State, control.Fault,
             control.TargetMpa * control.MeasurePerReading, control.StepIndex, control.Finished);
@@ -105,7 +108,8 @@ internal sealed class VirtualController(Script script, Fault withoutTrip, BenchR
             OperatorVerb.Jog => Buttons.Jog,
             _ => Buttons.Stop,
         };
-        Hold(new OperatorInput(button, Ends.Both(command.VelocityMmS)), Math.Max(1, Timetable.CycleAt(command.DurationS, script.Plan.PeriodS)));
+        Hold(new OperatorInput(button, Ends.Both(command.VelocityMmS)),
+            Math.Max(1, Timetable.CycleAt(command.DurationS, script.Plan.PeriodS)));
     }
 
     /// <summary>Buttons act on their edge, so each is let go for a cycle before the next.</summary>

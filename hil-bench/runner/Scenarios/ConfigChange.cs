@@ -12,7 +12,8 @@ public sealed partial record ConfigChange(string Table, string Key, string? Valu
     public static Shape<ConfigChange> Assignment { get; } = Shape.Text.Select(text =>
         Written().Match(text) is { Success: true } match && match.Groups["value"].Success
             ? new ConfigChange(match.Groups["table"].Value, match.Groups["key"].Value, match.Groups["value"].Value)
-            : throw new FormatException($"is \"{PlainText.Excerpt(text)}\"; write table.key = value, such as \"control.kappa = [0.8, 0.8]\""));
+            : throw new FormatException(
+                $"is \"{PlainText.Excerpt(text)}\"; write table.key = value, such as \"control.kappa = [0.8, 0.8]\""));
 
     public static Shape<ConfigChange> Removal { get; } = Shape.Text.Select(text =>
         Written().Match(text) is { Success: true } match && !match.Groups["value"].Success

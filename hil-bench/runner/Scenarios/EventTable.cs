@@ -29,11 +29,13 @@ internal static class EventTable
     public static Key<IReadOnlyList<ConfigChange>> Set { get; } = Key.WithDefault(
         "set", Shape.List(ConfigChange.Assignment, 0, 100), [], "Keys of the config to change, each as \"table.key = value\".");
 
-    public static Shape<TimedEvent> Entry { get; } = Shape.Variants("do", [.. Operation(), .. Sensors(), .. Actuators(), .. Link(), .. Machine()]);
+    public static Shape<TimedEvent> Entry { get; } =
+        Shape.Variants("do", [.. Operation(), .. Sensors(), .. Actuators(), .. Link(), .. Machine()]);
 
     private static Kind[] Operation() =>
     [
-        Instant("target", [Stress], t => new ConfigEdit([new("control", "target_stress_mpa", FormattableString.Invariant($"{t.Get(Stress)}"))])),
+        Instant("target", [Stress],
+            t => new ConfigEdit([new("control", "target_stress_mpa", FormattableString.Invariant($"{t.Get(Stress)}"))])),
         Instant("edit", [Set, Remove], t => new ConfigEdit([.. t.Get(Remove), .. t.Get(Set)])),
         Instant("disturb", [Stress], t => new Disturbance(t.Get(Stress))),
         Instant("start", [], _ => new OperatorCommand(OperatorVerb.Start)),
@@ -97,5 +99,6 @@ internal static class EventTable
         (name, Shape.Table([At, .. keys], t => new TimedEvent(name, t.Get(At), double.PositiveInfinity, what(t))));
 
     private static Kind Lasting(string name, Key[] keys, Func<Table, Happening> what) =>
-        (name, Shape.Table([At, For, .. keys], t => new TimedEvent(name, t.Get(At), t.Get(At) + (t.Get(For) ?? double.PositiveInfinity), what(t))));
+        (name, Shape.Table(
+            [At, For, .. keys], t => new TimedEvent(name, t.Get(At), t.Get(At) + (t.Get(For) ?? double.PositiveInfinity), what(t))));
 }

@@ -20,7 +20,8 @@ internal static class ExpectTable
     private static readonly Key<double> RmsPercent = Key.Required("rms_percent", Shape.Above(0, 1e6), "A share of the target.", "0.5");
     private static readonly Key<double> MinRate = Key.Required("min_per_s", Shape.Number(-1e9, 1e9), "Of the squared error.", "1");
     private static readonly Key<double?> MaxRate = Key.OptionalValue("max_per_s", Shape.Number(-1e9, 1e9), "Of the squared error.", "2");
-    private static readonly Key<int> Cycles = Key.Required("within_cycles", Shape.Whole(1, 10_000_000), "1 is the cycle of the fault.", "1");
+    private static readonly Key<int> Cycles =
+        Key.Required("within_cycles", Shape.Whole(1, 10_000_000), "1 is the cycle of the fault.", "1");
     private static readonly Key<ControlState> State = Key.Required("is", Shape.Choice<ControlState>(), "The state.", "\"running\"");
     private static readonly Key<int> Step = Key.Required("step", Shape.Whole(1, 10_000), "Counted from 1.", "2");
     private static readonly Key<double> Rate = Key.Required("per_s", Shape.Above(0, 1e6), "The true strain rate.", "1");
@@ -30,19 +31,24 @@ internal static class ExpectTable
     private static readonly Key<double> Creep = Key.WithDefault("velocity_mm_s", Shape.Number(0, 1e9), 1e-3, "What still counts as rest.");
 
     private static readonly Key<Fault> Cause = Key.Required(
-        "cause", Shape.Choice([.. Enum.GetValues<Fault>().Except([Fault.None]).Select(fault => (Names.Of(fault), fault))]), "The trip.", "\"link_lost\"");
+        "cause",
+        Shape.Choice([.. Enum.GetValues<Fault>().Except([Fault.None]).Select(fault => (fault.Name(), fault))]),
+        "The trip.",
+        "\"link_lost\"");
 
     private static readonly (Key<double?> Key, Quantity Quantity)[] Levels =
     [
         Level("stress_mpa", Quantity.Stress), Level("error_mpa", Quantity.Error), Level("position_mm", Quantity.Position),
-        Level("velocity_mm_s", Quantity.Velocity), Level("command_mm_s", Quantity.Command), Level("acceleration_mm_s2", Quantity.Acceleration),
+        Level("velocity_mm_s", Quantity.Velocity), Level("command_mm_s", Quantity.Command),
+        Level("acceleration_mm_s2", Quantity.Acceleration),
     ];
 
     public static Shape<Expectation[]> Entry { get; } = Shape.Variants(
         "that",
         Over("settles", By, [Band, Around], (t, window) => [new Settles(window, t.Get(Band), t.Get(Around))]),
         Over("overshoot", From, [MaxPercent], (t, window) => [new Overshoot(window, t.Get(MaxPercent))]),
-        Over("decay_rate", From, [MinRate, MaxRate], (t, window) => [new DecayRate(window, t.Get(MinRate), t.Get(MaxRate) ?? double.PositiveInfinity)]),
+        Over("decay_rate", From, [MinRate, MaxRate],
+            (t, window) => [new DecayRate(window, t.Get(MinRate), t.Get(MaxRate) ?? double.PositiveInfinity)]),
         Over("tracks", From, [RmsPercent], (t, window) => [new Tracks(window, t.Get(RmsPercent))]),
         Bounds("never_exceeds", (window, quantity, level) => new NeverExceeds(window, quantity, level)),
         Bounds("reaches", (window, quantity, level) => new Reaches(window, quantity, level)),

@@ -1,6 +1,8 @@
 namespace Stressloop.Hil.Scenarios;
 
-/// <summary>One entry of a scenario's timetable. It acts from <c>AtS</c> until <c>UntilS</c>, which is infinite for a lasting fault.</summary>
+/// <summary>
+/// One entry of a scenario's timetable. It acts from <c>AtS</c> until <c>UntilS</c>, which is infinite for a lasting fault.
+/// </summary>
 public sealed record TimedEvent(string Kind, double AtS, double UntilS, Happening What);
 
 /// <summary>What an event does. These are descriptions; each run keeps its own state.</summary>

@@ -51,7 +51,8 @@ public sealed record Scenario
     public int Cycles => (int)Timetable.CycleAt(DurationS, PeriodS) + 1;
 
     /// <exception cref="Stressloop.Config.InputException">The scenario or its config has problems.</exception>
-    public static Scenario Load(string path, string name) => Stressloop.Config.ConfigFile.Load(path, ScenarioTable.Root) with { Name = name };
+    public static Scenario Load(string path, string name) =>
+        Stressloop.Config.ConfigFile.Load(path, ScenarioTable.Root) with { Name = name };
 
     /// <summary>Judges the scenario's own expectations, then those that every scenario has.</summary>
     public IReadOnlyList<Finding> Judge(Trace trace)
@@ -59,7 +60,8 @@ public sealed record Scenario
         if (trace.Refusal is not null)
             return [.. Expectations.OfType<Refused>().DefaultIfEmpty<Expectation>(new Starts()).Select(each => each.Judge(trace))];
         Expectation[] starts = StartsItself ? [new Starts()] : [];
-        Expectation[] all = [.. Expectations, .. starts, new NoOtherTrip([.. Expectations.OfType<Trips>()]), new CommandsAreSafe(Config.Limits)];
+        Expectation[] all =
+            [.. Expectations, .. starts, new NoOtherTrip([.. Expectations.OfType<Trips>()]), new CommandsAreSafe(Config.Limits)];
         return [.. all.Select(each => each.Judge(trace))];
     }
 }

@@ -37,12 +37,15 @@ public static class ScenarioFinder
 
         if (refusals.Count > 0)
             throw Together(refusals);
-        return scenarios.Count > 0 ? scenarios : throw new InputException($"{path}: holds no scenario; write a .toml file with `config` and `[[expect]]`");
+        return scenarios.Count > 0
+            ? scenarios
+            : throw new InputException($"{path}: holds no scenario; write a .toml file with `config` and `[[expect]]`");
     }
 
     /// <summary>Leaves out hidden files, which is where editors keep their locks.</summary>
     private static IEnumerable<string> FilesIn(string folder) =>
-        Directory.EnumerateFiles(folder, "*", new EnumerationOptions { RecurseSubdirectories = true, IgnoreInaccessible = false, MaxRecursionDepth = 16 })
+        Directory.EnumerateFiles(
+            folder, "*", new EnumerationOptions { RecurseSubdirectories = true, IgnoreInaccessible = false, MaxRecursionDepth = 16 })
             .Order(StringComparer.Ordinal);
 
     private static bool IsScenario(string file) =>

@@ -11,10 +11,12 @@ public static class ScenarioTable
     private static readonly Key<string> Description = Key.WithDefault("description", Shape.Text, "", "What it shows, for the report.");
     private static readonly Key<string> ConfigPath = Key.Required("config", Shape.FilePath, "The rig's config.", "\"../rigs/steel.toml\"");
     private static readonly Key<double> Duration = Key.Required("duration_s", Shape.Above(0, Scenario.LongestS), "How long it runs.", "5");
-    private static readonly Key<int?> Seed = Key.OptionalValue("seed", Shape.Whole(0, int.MaxValue), "Draws the specimen and the noise.", "1");
+    private static readonly Key<int?> Seed =
+        Key.OptionalValue("seed", Shape.Whole(0, int.MaxValue), "Draws the specimen and the noise.", "1");
     private static readonly Key<bool> Start = Key.WithDefault("start", Shape.Flag, true, "Whether the controller starts by itself.");
     private static readonly Key<bool> Uncertified = Key.WithDefault("uncertified", Shape.Flag, false, "Runs a gain that is refused.");
-    private static readonly Key<double> PassPercent = Key.WithDefault("campaign_pass_percent", Shape.Above(0, 100), 100, "The least pass rate.");
+    private static readonly Key<double> PassPercent =
+        Key.WithDefault("campaign_pass_percent", Shape.Above(0, 100), 100, "The least pass rate.");
 
     private static readonly Key<IReadOnlyList<double>?> Germs = Key.Optional(
         "germs", Shape.List(Shape.Number(-100, 100), 1, 1000), "The specimen ξ*; missing germs are 0.", "[1.5, -1]");
@@ -41,7 +43,8 @@ public static class ScenarioTable
         if (LoadConfig(t) is not { } config)
             return null!;
         if (t.Get(Duration) / config.Control.PeriodS > Scenario.MostCycles)
-            t.Refuse(Duration, FormattableString.Invariant($"is too many cycles; write at most {Scenario.MostCycles * config.Control.PeriodS:G6}"));
+            t.Refuse(Duration,
+                FormattableString.Invariant($"is too many cycles; write at most {Scenario.MostCycles * config.Control.PeriodS:G6}"));
         return new Scenario
         {
             Name = t.File,
@@ -71,7 +74,9 @@ public static class ScenarioTable
         catch (InputException e)
         {
             // The lines of a changed config are those of no file.
-            var reasons = blamed == ConfigPath || e.Problems.Count == 0 ? e.Message.Split('\n') : e.Problems.Select(p => $"{p.Key}: {p.Message}");
+            var reasons = blamed == ConfigPath || e.Problems.Count == 0
+                ? e.Message.Split('\n')
+                : e.Problems.Select(p => $"{p.Key}: {p.Message}");
             foreach (string reason in reasons)
                 t.Refuse(blamed, reason);
             return null;
@@ -104,7 +109,8 @@ public static class ScenarioTable
     private static void EventsFallWithinTheRun(Table t)
     {
         foreach (var (index, _) in t.Get(Events).Index().Where(each => each.Item.AtS >= t.Get(Duration)))
-            t.Refuse($"event[{index + 1}].at_s", $"is not before `{Duration.Name}`, so it would never happen; write an earlier time or run longer");
+            t.Refuse($"event[{index + 1}].at_s",
+                $"is not before `{Duration.Name}`, so it would never happen; write an earlier time or run longer");
     }
 
     private static void RefusalStandsAlone(Table t)

@@ -11,16 +11,24 @@ namespace Stressloop.Cli.Hil;
 
 internal sealed class HilCommand : ICliCommand
 {
-    private readonly Argument<string[]> paths = new("PATH") { Description = "Scenarios, or folders of them.", Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> paths =
+        new("PATH") { Description = "Scenarios, or folders of them.", Arity = ArgumentArity.OneOrMore };
     private readonly Option<string> junit = new("--junit") { Description = "Write JUnit XML to this file." };
     private readonly Option<string> html = new("--html") { Description = "Write a report with plots to this file." };
-    private readonly Option<bool> realTime = new("--real-time") { Description = "Run `stressloop run` as a second process, over Modbus TCP." };
-    private readonly Option<bool> serial = new("--serial") { Description = "The same over Modbus RTU, on a pair of pseudo-terminals (needs socat)." };
-    private readonly Option<string> listen = new("--listen") { Description = "Be the press only, at this Modbus URL, for a controller elsewhere." };
-    private readonly Option<int?> campaign = Whole("--campaign", "Run each scenario on this many drawn specimens.", 1, Campaign.MostSpecimens);
-    private readonly Option<int?> seed = Whole("--seed", "Draw the specimen from this seed; a campaign counts up from it.", 0, 2_000_000_000);
-    private readonly Option<string> shard = new("--shard") { Description = "Run only part i/n of a campaign's specimens, or else of the scenarios." };
-    private readonly Option<string> withoutTrip = new("--without-trip") { Description = "Take this trip out, to see that the bench notices." };
+    private readonly Option<bool> realTime =
+        new("--real-time") { Description = "Run `stressloop run` as a second process, over Modbus TCP." };
+    private readonly Option<bool> serial =
+        new("--serial") { Description = "The same over Modbus RTU, on a pair of pseudo-terminals (needs socat)." };
+    private readonly Option<string> listen =
+        new("--listen") { Description = "Be the press only, at this Modbus URL, for a controller elsewhere." };
+    private readonly Option<int?> campaign =
+        Whole("--campaign", "Run each scenario on this many drawn specimens.", 1, Campaign.MostSpecimens);
+    private readonly Option<int?> seed =
+        Whole("--seed", "Draw the specimen from this seed; a campaign counts up from it.", 0, 2_000_000_000);
+    private readonly Option<string> shard =
+        new("--shard") { Description = "Run only part i/n of a campaign's specimens, or else of the scenarios." };
+    private readonly Option<string> withoutTrip =
+        new("--without-trip") { Description = "Take this trip out, to see that the bench notices." };
     private readonly Option<bool> json = Options.Json();
 
     public Command Build()
@@ -50,7 +58,8 @@ internal sealed class HilCommand : ICliCommand
         var trips = Enum.GetValues<Fault>().Where(fault => fault != Fault.None).ToDictionary(fault => fault.Name());
         return name is null ? Fault.None
             : trips.TryGetValue(name, out var trip) ? trip
-            : throw new InputException($"--without-trip: `{PlainText.OneLine(name)}` is no trip; the nearest is `{Spelling.Nearest(name, trips.Keys)}`");
+            : throw new InputException(
+                $"--without-trip: `{PlainText.OneLine(name)}` is no trip; the nearest is `{Spelling.Nearest(name, trips.Keys)}`");
     }
 
     private int Execute(ParseResult parsed)
@@ -82,7 +91,8 @@ internal sealed class HilCommand : ICliCommand
         if (parsed.GetValue(campaign) is { } specimens)
         {
             var progress = new HilProgress(scenarios.Count);
-            return new ScenarioRunner(progress.Finished).AsCampaigns(scenarios, new Campaign(specimens, parsed.GetValue(seed) ?? 1, part), mutation, HilProgress.Specimens);
+            return new ScenarioRunner(progress.Finished)
+                .AsCampaigns(scenarios, new Campaign(specimens, parsed.GetValue(seed) ?? 1, part), mutation, HilProgress.Specimens);
         }
 
         scenarios = part.Of(scenarios);

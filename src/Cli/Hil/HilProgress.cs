@@ -18,5 +18,6 @@ internal sealed class HilProgress(int scenarios)
     }
 
     public void Finished(ScenarioResult result) =>
-        Console.Error.WriteLine($"[{Interlocked.Increment(ref done)}/{scenarios}] {PlainText.OneLine(result.Scenario.Name)}: {Names.Of(result.Verdict)}");
+        Console.Error.WriteLine(
+            $"[{Interlocked.Increment(ref done)}/{scenarios}] {PlainText.OneLine(result.Scenario.Name)}: {Names.Of(result.Verdict)}");
 }

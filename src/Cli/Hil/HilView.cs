@@ -18,7 +18,8 @@ internal static class HilView
         {
             table.AddRow(
                 new Text(PlainText.OneLine(result.Scenario.Name)),
-                new Text(Names.Of(result.Verdict), result.Verdict switch { Verdict.Passed => Color.Green, Verdict.Failed => Color.Red, _ => Color.Yellow }),
+                new Text(Names.Of(result.Verdict),
+                    result.Verdict switch { Verdict.Passed => Color.Green, Verdict.Failed => Color.Red, _ => Color.Yellow }),
                 new Text($"{result.Findings.Count(finding => finding.Outcome == Outcome.Met)}/{result.Findings.Count}"),
                 new Text($"{result.Seconds:0.00}"));
         }

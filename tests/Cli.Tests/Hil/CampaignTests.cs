@@ -12,13 +12,15 @@ namespace Stressloop.Cli.Tests.Hil;
 public sealed class CampaignTests
 {
     // Only the more stable half of the specimens settles so soon.
-    private const string Tight = "expect = [{ that = 'settles', by_s = 0.9, within_mpa = 2.9 }, { that = 'never_exceeds', stress_mpa = 69 }]";
+    private const string Tight =
+        "expect = [{ that = 'settles', by_s = 0.9, within_mpa = 2.9 }, { that = 'never_exceeds', stress_mpa = 69 }]";
 
     [Fact]
     public void Lockstep_gives_the_same_bits_every_time_and_other_noise_for_another_seed()
     {
         static long[] Bits(int seed) => MemoryMarshal.Cast<double, long>(
-            Scenarios.Run($"seed = {seed}\nevent = [{{ do = 'noise', at_s = 0, stress_mpa = 0.1 }}]\n{Tight}", "soft-bar").Trace!.Samples.ToArray()
+            Scenarios.Run($"seed = {seed}\nevent = [{{ do = 'noise', at_s = 0, stress_mpa = 0.1 }}]\n{Tight}", "soft-bar")
+                .Trace!.Samples.ToArray()
                 .SelectMany(sample => new[] { sample.StressMpa.Left, sample.Controller.CommandMmS.Right }).ToArray()).ToArray();
 
         Assert.Equal(Bits(1), Bits(1));
@@ -83,5 +85,6 @@ public sealed class CampaignTests
     [InlineData("-1/2")]
     [InlineData("2")]
     [InlineData("4/4")]
-    public void A_shard_that_is_no_part_of_the_work_is_refused(string text) => Assert.Throws<InputException>(() => Shard.Parse(text).Of([1, 2, 3]));
+    public void A_shard_that_is_no_part_of_the_work_is_refused(string text) =>
+        Assert.Throws<InputException>(() => Shard.Parse(text).Of([1, 2, 3]));
 }

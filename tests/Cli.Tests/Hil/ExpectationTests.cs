@@ -16,7 +16,8 @@ public sealed class ExpectationTests
     private static readonly (string Kind, string Rig, string Setup, string Holds, string Breaks)[] Pairs =
     [
         ("settles", "flowing-steel", Step, "by_s = 1.2, within_mpa = 0.1", "by_s = 0.6, within_mpa = 0.1"),
-        ("settles", "flowing-steel", Step, "by_s = 1.2, within_mpa = 0.1, stress_mpa = 80", "by_s = 1.2, within_mpa = 0.1, stress_mpa = 79"),
+        ("settles", "flowing-steel", Step, "by_s = 1.2, within_mpa = 0.1, stress_mpa = 80",
+            "by_s = 1.2, within_mpa = 0.1, stress_mpa = 79"),
         ("settles", "flowing-steel", "", "by_s = 4, within_mpa = 1", "by_s = 60, within_mpa = 1"),
         ("overshoot", "flowing-steel", Overshooting, "from_s = 0.5, max_percent = 40", "from_s = 0.5, max_percent = 1"),
         ("decay_rate", "soft-bar", "", "min_per_s = 1", "min_per_s = 4"),
@@ -30,16 +31,21 @@ public sealed class ExpectationTests
         ("never_exceeds", "flowing-steel", Step, "acceleration_mm_s2 = 200", "acceleration_mm_s2 = 5"),
         ("reaches", "flowing-steel", Step, "stress_mpa = 79", "stress_mpa = 81"),
         ("rams_rest", "flowing-steel", "event = [{ do = 'stop', at_s = 0.05 }]", "by_s = 0.1", "by_s = 0.04"),
-        ("trips", "flowing-steel", Stop, "cause = 'emergency_stop', after_s = 0.5, within_cycles = 1", "cause = 'link_lost', after_s = 0.5, within_cycles = 1"),
-        ("trips", "flowing-steel", Stop, "cause = 'emergency_stop', after_s = 0.5, within_cycles = 1", "cause = 'emergency_stop', after_s = 0.6, within_cycles = 9"),
-        ("trips", "flowing-steel", Stale, "cause = 'stale_reading', after_s = 0.5, within_cycles = 102", "cause = 'stale_reading', after_s = 0.5, within_cycles = 99"),
+        ("trips", "flowing-steel", Stop, "cause = 'emergency_stop', after_s = 0.5, within_cycles = 1",
+            "cause = 'link_lost', after_s = 0.5, within_cycles = 1"),
+        ("trips", "flowing-steel", Stop, "cause = 'emergency_stop', after_s = 0.5, within_cycles = 1",
+            "cause = 'emergency_stop', after_s = 0.6, within_cycles = 9"),
+        ("trips", "flowing-steel", Stale, "cause = 'stale_reading', after_s = 0.5, within_cycles = 102",
+            "cause = 'stale_reading', after_s = 0.5, within_cycles = 99"),
         ("state", "flowing-steel", Stop, "is = 'running', until_s = 0.5", "is = 'running', until_s = 0.501"),
         ("edit", "flowing-steel", Step, "after_s = 0.5, is = 'accepted'", "after_s = 0.5, is = 'refused'"),
-        ("edit", "flowing-steel", Step, "after_s = 0.5, is = 'accepted', reason = 'certified'", "after_s = 0.5, is = 'accepted', reason = 'restart'"),
+        ("edit", "flowing-steel", Step, "after_s = 0.5, is = 'accepted', reason = 'certified'",
+            "after_s = 0.5, is = 'accepted', reason = 'restart'"),
         ("refused", "soft-bar", "set = ['control.kappa = [0.3, 0.3]']", "reason = 'not certified'", "reason = 'too hot'"),
         ("enters_step", "hot-steel", "", "step = 2, until_s = 1", "step = 3, until_s = 1"),
         ("finishes", "hot-steel", "", "until_s = 5", "until_s = 2"),
-        ("strain_rate", "hot-steel", "", "from_s = 2, until_s = 2.5, per_s = 0.13, within_percent = 10", "from_s = 2, until_s = 2.5, per_s = 0.16, within_percent = 10"),
+        ("strain_rate", "hot-steel", "", "from_s = 2, until_s = 2.5, per_s = 0.13, within_percent = 10",
+            "from_s = 2, until_s = 2.5, per_s = 0.16, within_percent = 10"),
     ];
 
     public static TheoryData<string, string, string, string, string> Rows
@@ -57,7 +63,8 @@ public sealed class ExpectationTests
     [MemberData(nameof(Rows))]
     public void Each_kind_fails_on_a_scenario_that_breaks_it(string kind, string rig, string setup, string holds, string breaks)
     {
-        var result = Scenarios.Run($"{setup}\nexpect = [{{ that = '{kind}', {holds} }}, {{ that = '{kind}', {breaks} }}]", rig, durationS: 5);
+        var result =
+            Scenarios.Run($"{setup}\nexpect = [{{ that = '{kind}', {holds} }}, {{ that = '{kind}', {breaks} }}]", rig, durationS: 5);
 
         Assert.True(result.Findings[0].Outcome == Outcome.Met, result.Findings[0].ToString());
         Assert.True(result.Findings[1].Outcome == Outcome.Broken, result.Findings[1].ToString());
@@ -78,13 +85,15 @@ public sealed class ExpectationTests
     [Fact]
     public void A_config_that_is_refused_keeps_no_limit_by_standing_still()
     {
-        var result = Scenarios.Run("set = ['control.kappa = [0.3, 0.3]']\nexpect = [{ that = 'never_exceeds', stress_mpa = 100 }]", "soft-bar");
+        var result =
+            Scenarios.Run("set = ['control.kappa = [0.3, 0.3]']\nexpect = [{ that = 'never_exceeds', stress_mpa = 100 }]", "soft-bar");
 
         Assert.StartsWith("not certified", Assert.Single(result.Broken).Observed, StringComparison.Ordinal);
     }
 
     [Fact]
-    public void A_refusal_that_does_not_come_fails() => Assert.Equal(Verdict.Failed, Scenarios.Run("expect = [{ that = 'refused' }]").Verdict);
+    public void A_refusal_that_does_not_come_fails() =>
+        Assert.Equal(Verdict.Failed, Scenarios.Run("expect = [{ that = 'refused' }]").Verdict);
 
     [Theory]
     [InlineData(ControlState.Running, true, 1.0, Outcome.Met)]
@@ -92,7 +101,8 @@ public sealed class ExpectationTests
     [InlineData(ControlState.Running, true, double.NaN, Outcome.Broken)]
     [InlineData(ControlState.Tripped, false, 0.1, Outcome.Broken)]
     [InlineData(ControlState.Tripped, true, 0.0, Outcome.Broken)]
-    public void A_command_that_no_controller_may_give_fails_every_scenario(ControlState state, bool enable, double velocity, Outcome outcome)
+    public void A_command_that_no_controller_may_give_fails_every_scenario(
+        ControlState state, bool enable, double velocity, Outcome outcome)
     {
         var first = new ControllerSample { Cycle = 1, State = ControlState.Running, Enable = true };
         var second = first with { Cycle = 2, TimeS = 0.001, State = state, Enable = enable, CommandMmS = new Ends(0, velocity) };
@@ -105,7 +115,8 @@ public sealed class ExpectationTests
     [Fact]
     public void The_decay_rate_is_that_of_the_squared_error()
     {
-        var samples = Enumerable.Range(0, 4000).Select(n => new Sample { StressMpa = Ends.Both(Math.Exp(-1.5e-3 * n) * Math.Cos(0.0628 * n)) });
+        var samples =
+            Enumerable.Range(0, 4000).Select(n => new Sample { StressMpa = Ends.Both(Math.Exp(-1.5e-3 * n) * Math.Cos(0.0628 * n)) });
 
         Assert.Equal(Outcome.Met, new DecayRate(new Window(0, 4), 2.98, 3.02).Judge(new Trace(0.001, [.. samples])).Outcome);
     }

@@ -20,7 +20,8 @@ public sealed class HilCommandTests : IDisposable
         scratch.Write("good.toml", Scenarios.Text(Passes));
         scratch.Write("live.toml", Scenarios.Text("ways = ['real_time']\n" + Fails));
 
-        var outcome = Child.RunStressloop("hil", scratch.Folder, "--json", "--junit", scratch.PathOf("out/hil.xml"), "--html", scratch.PathOf("out/hil.html"));
+        var outcome = Child.RunStressloop(
+            "hil", scratch.Folder, "--json", "--junit", scratch.PathOf("out/hil.xml"), "--html", scratch.PathOf("out/hil.html"));
 
         Assert.Equal(1, outcome.ExitCode);
         Assert.Equal([1, 1, 1], new[] { "passed", "failed", "skipped" }.Select(field => outcome.Json.GetProperty(field).GetInt32()));
@@ -37,15 +38,19 @@ public sealed class HilCommandTests : IDisposable
     [Fact]
     public void The_command_that_a_campaign_prints_replays_its_worst_specimen()
     {
-        string file = scratch.Write("it's a case.toml", Scenarios.Text("expect = [{ that = 'settles', by_s = 0.1, within_mpa = 2 }]", durationS: 0.2));
+        string file = scratch.Write(
+            "it's a case.toml", Scenarios.Text("expect = [{ that = 'settles', by_s = 0.1, within_mpa = 2 }]", durationS: 0.2));
 
-        var campaign = Child.RunStressloop("hil", file, "--campaign", "20", "--shard", "2/2", "--json", "--html", scratch.PathOf("hil.html"));
+        var campaign =
+            Child.RunStressloop("hil", file, "--campaign", "20", "--shard", "2/2", "--json", "--html", scratch.PathOf("hil.html"));
         var worst = campaign.Json.GetProperty("scenarios")[0];
-        var replay = Child.Run("sh", "-c", $"'{AppContext.BaseDirectory}'{worst.GetProperty("campaign").GetProperty("replay").GetString()} --json");
+        var replay =
+            Child.Run("sh", "-c", $"'{AppContext.BaseDirectory}'{worst.GetProperty("campaign").GetProperty("replay").GetString()} --json");
 
         Assert.Equal(0, campaign.ExitCode);
         Assert.Equal(10, worst.GetProperty("campaign").GetProperty("specimens").GetInt32());
-        Assert.Equal(worst.GetProperty("expectations").GetRawText(), replay.Json.GetProperty("scenarios")[0].GetProperty("expectations").GetRawText());
+        Assert.Equal(worst.GetProperty("expectations").GetRawText(),
+            replay.Json.GetProperty("scenarios")[0].GetProperty("expectations").GetRawText());
     }
 
     [Fact]

@@ -9,7 +9,8 @@ namespace Stressloop.Cli.Tests.Hil;
 public sealed class RealTimeBenchTests : IDisposable
 {
     private const string Patient = """
-        set = ['safety.max_missed_cycles = 2000', 'safety.stale_ms = 1000', 'safety.following_error_mm = 5', 'press.heartbeat_timeout_ms = 1000']
+        set = ['safety.max_missed_cycles = 2000', 'safety.stale_ms = 1000', 'safety.following_error_mm = 5',
+            'press.heartbeat_timeout_ms = 1000']
 
         """;
 
@@ -19,7 +20,11 @@ public sealed class RealTimeBenchTests : IDisposable
 
     private const string EmergencyStop = $$"""
         event = [{{Moving}}, { do = 'emergency_stop', at_s = 0.5 }]
-        expect = [{{Moved}}, { that = 'trips', cause = 'emergency_stop', after_s = 0.5, within_cycles = 1 }, { that = 'rams_rest', by_s = 0.6 }]
+        expect = [
+            {{Moved}},
+            { that = 'trips', cause = 'emergency_stop', after_s = 0.5, within_cycles = 1 },
+            { that = 'rams_rest', by_s = 0.6 },
+        ]
         """;
 
     private readonly Scratch scratch = new();
@@ -73,21 +78,25 @@ public sealed class RealTimeBenchTests : IDisposable
         bench.WaitFor("waiting for the controller");
         string url = Regex.Match(bench.Text, @"modbus-tcp://[\d.:]+").Value;
         string config = scratch.Write("rig.toml", Scenarios.Parse(Patient + EmergencyStop).Config.Text);
-        using var controller = Child.Stressloop("run", config, "--connect", url, "--start", "--state-dir", scratch.PathOf("state"), "--socket", scratch.PathOf("ctl"));
+        using var controller = Child.Stressloop(
+            "run", config, "--connect", url, "--start", "--state-dir", scratch.PathOf("state"), "--socket", scratch.PathOf("ctl"));
 
         var outcome = bench.Finish();
 
         Assert.True(outcome.ExitCode == 0, outcome.Errors);
-        Assert.Contains(Expectations(outcome), each => each.GetProperty("observed").GetString()!.StartsWith("drives disabled", StringComparison.Ordinal));
+        Assert.Contains(Expectations(outcome),
+            each => each.GetProperty("observed").GetString()!.StartsWith("drives disabled", StringComparison.Ordinal));
         Assert.Contains(Expectations(outcome), each => each.GetProperty("outcome").GetString() == "not_seen");
     }
 
     [Fact]
     public void A_press_that_is_held_up_says_so_and_blames_nobody()
     {
-        using var bench = Child.Stressloop("hil", Write("start = false\nexpect = [{ that = 'reaches', position_mm = 1 }]", 2), "--listen", "modbus-tcp://127.0.0.1:0", "--json");
+        using var bench = Child.Stressloop("hil", Write("start = false\nexpect = [{ that = 'reaches', position_mm = 1 }]", 2), "--listen",
+            "modbus-tcp://127.0.0.1:0", "--json");
         bench.WaitFor("waiting for the controller");
-        using var rig = Hal.Modbus.StandardMap.Connect(Hal.Modbus.ModbusEndpoint.Parse(Regex.Match(bench.Text, @"modbus-tcp://[\d.:]+").Value));
+        using var rig =
+            Hal.Modbus.StandardMap.Connect(Hal.Modbus.ModbusEndpoint.Parse(Regex.Match(bench.Text, @"modbus-tcp://[\d.:]+").Value));
         rig.Write(Hal.MonotonicClock.NowNs + 5_000_000_000, default);
 
         Child.Run("sh", "-c", $"sleep 0.1; kill -STOP {bench.Id}; sleep 0.1; kill -CONT {bench.Id}");
@@ -98,7 +107,8 @@ public sealed class RealTimeBenchTests : IDisposable
         Assert.Contains("the press itself missed", outcome.Errors, StringComparison.Ordinal);
     }
 
-    private static JsonElement.ArrayEnumerator Expectations(Outcome outcome) => outcome.Json.GetProperty("scenarios")[0].GetProperty("expectations").EnumerateArray();
+    private static JsonElement.ArrayEnumerator Expectations(Outcome outcome) =>
+        outcome.Json.GetProperty("scenarios")[0].GetProperty("expectations").EnumerateArray();
 
     private static void AssertPasses(string scenario, string way)
     {

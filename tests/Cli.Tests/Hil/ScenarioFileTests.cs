@@ -34,7 +34,8 @@ public sealed class ScenarioFileTests : IDisposable
 
     [Fact]
     public void A_run_too_long_to_keep_is_refused() =>
-        Assert.Contains("write at most 2000", Assert.Throws<InputException>(() => Scenarios.Parse(Expect, durationS: 3000)).Message, StringComparison.Ordinal);
+        Assert.Contains("write at most 2000", Assert.Throws<InputException>(() => Scenarios.Parse(Expect, durationS: 3000)).Message,
+            StringComparison.Ordinal);
 
     [Theory]
     [InlineData("slip.toml", "format = 1\nconfg = 'rig.toml'\nduration = 1\n[[expct]]\nthat = 'finishes'\n")]
@@ -56,8 +57,10 @@ public sealed class ScenarioFileTests : IDisposable
     {
         File.Copy(Repo.PathOf("hil-bench/rigs/soft-bar.toml"), scratch.PathOf("rig.toml"));
 
-        Assert.Contains("holds no scenario", Assert.Throws<InputException>(() => ScenarioFinder.Load(scratch.Folder)).Message, StringComparison.Ordinal);
-        Assert.Contains("is a rig's config", Assert.Throws<InputException>(() => ScenarioFinder.Load(scratch.PathOf("rig.toml"))).Message, StringComparison.Ordinal);
+        Assert.Contains("holds no scenario", Assert.Throws<InputException>(() => ScenarioFinder.Load(scratch.Folder)).Message,
+            StringComparison.Ordinal);
+        Assert.Contains("is a rig's config", Assert.Throws<InputException>(() => ScenarioFinder.Load(scratch.PathOf("rig.toml"))).Message,
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -67,7 +70,8 @@ public sealed class ScenarioFileTests : IDisposable
         File.WriteAllText(scratch.PathOf("a.toml"), text, Encoding.Unicode);
         File.WriteAllText(scratch.PathOf("b.toml"), text, Encoding.Latin1);
 
-        Assert.Equal(["Stauchung bei 1100 °C", "Stauchung bei 1100 °C"], ScenarioFinder.Load(scratch.Folder).Select(each => each.Description));
+        Assert.Equal(
+            ["Stauchung bei 1100 °C", "Stauchung bei 1100 °C"], ScenarioFinder.Load(scratch.Folder).Select(each => each.Description));
     }
 
     [Theory]
@@ -90,7 +94,8 @@ public sealed class ScenarioFileTests : IDisposable
         Gen.Select(Gen.Int[0, text.Length - 4], Gen.Int[0, 3], Gen.Char["=[]{}'\".,-#09ex \n"]).Sample(
             (at, cut, put) =>
             {
-                var thrown = Record.Exception(() => Scenario.Load(scratch.Write("case.toml", text.Remove(at, cut).Insert(at, $"{put}")), "case"));
+                var thrown =
+                    Record.Exception(() => Scenario.Load(scratch.Write("case.toml", text.Remove(at, cut).Insert(at, $"{put}")), "case"));
                 refused += thrown is null ? 0 : 1;
                 return thrown is null or InputException;
             },

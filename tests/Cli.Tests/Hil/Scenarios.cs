@@ -10,7 +10,8 @@ internal static class Scenarios
     public static ScenarioRunner Runner { get; } = new();
 
     public static string Text(string body, string rig = "flowing-steel", double durationS = 1) =>
-        FormattableString.Invariant($"format = 1\nconfig = '{Repo.PathOf($"hil-bench/rigs/{rig}.toml")}'\nduration_s = {durationS}\n{body}\n");
+        FormattableString.Invariant(
+            $"format = 1\nconfig = '{Repo.PathOf($"hil-bench/rigs/{rig}.toml")}'\nduration_s = {durationS}\n{body}\n");
 
     public static Scenario Parse(string body, string rig = "flowing-steel", double durationS = 1)
     {

@@ -10,7 +10,7 @@ namespace Stressloop.Hil.Campaigns;
 /// <summary>
 /// The mean and 95 % band of the stress, from a chaos expansion of the whole scenario: σ(t, ξ) = Σ σ_i(t) φ_i(ξ). The modes are fitted by
 /// least squares to runs of their own, none of them a sample of the campaign. Unlike a Galerkin projection this sees the gate, the events
-/// and a nonlinear specimen.
+/// and a nonlinear specimen. What no polynomial explains, such as noise or the cycle in which contact falls, is added to the band.
 /// </summary>
 public sealed record ChaosBand(int Degree, int Modes, double[] TimeS, double[] MeanMpa, double[] LowMpa, double[] HighMpa)
 {
@@ -32,8 +32,8 @@ public sealed record ChaosBand(int Degree, int Modes, double[] TimeS, double[] M
         if (population.Germs == 0 || degree == 0)
             return null;
         var basis = new ChaosBasis(population.Germ, population.Germs, degree);
-        return Fit(basis, Curve.TimesS(scenario.Cycles, scenario.PeriodS),
-            germs => Curve.Of(lockstep.Run(scenario.Specimen with { Germs = germs })));
+        double[] Response(double[] germs) => Curve.Of(lockstep.Run(new Specimen(germs, NoiseSeed: germs[0].GetHashCode())));
+        return Fit(basis, Curve.TimesS(scenario.Cycles, scenario.PeriodS), Response);
     }
 
     /// <param name="basis">The polynomials.</param>
@@ -47,9 +47,14 @@ public sealed record ChaosBand(int Degree, int Modes, double[] TimeS, double[] M
             Matrix<double>.Build.DenseOfRowArrays(points.Select(germs => basis.Evaluate(germs)));
 
         double[][] nodes = Draw(Math.Max(RunsPerMode * basis.Modes, MostModes));
-        var modes =
-            Polynomials(nodes).QR().Solve(Matrix<double>.Build.DenseOfRowArrays(nodes.AsParallel().AsOrdered().Select(response).ToArray()));
-        double[][] sorted = [.. (Polynomials(Draw(Draws)) * modes).EnumerateColumns().Select(instant => instant.Order().ToArray())];
+        var responses = Matrix<double>.Build.DenseOfRowArrays(nodes.AsParallel().AsOrdered().Select(response).ToArray());
+        var modes = Polynomials(nodes).QR().Solve(responses);
+
+        // A fit understates its own residuals, by the degrees of freedom that it used.
+        var residuals = Math.Sqrt((double)nodes.Length / (nodes.Length - basis.Modes)) * (responses - (Polynomials(nodes) * modes));
+        var draws = (Polynomials(Draw(Draws)) * modes)
+            .MapIndexed((draw, instant, value) => value + residuals[draw % nodes.Length, instant]);
+        double[][] sorted = [.. draws.EnumerateColumns().Select(instant => instant.Order().ToArray())];
         double[] Quantile(double share) => [.. sorted.Select(values => SortedArrayStatistics.Quantile(values, share))];
         return new ChaosBand(basis.Degree, basis.Modes, timeS, [.. modes.Row(0)], Quantile(0.025), Quantile(0.975));
     }

@@ -20,7 +20,7 @@ internal static class TracePlots
         Draw(stress, trace, TargetOf, "target", 6).LinePattern = LinePattern.Dashed;
 
         var velocity = Chart.New("", "time (s)", "velocity (mm/s)");
-        foreach (int end in new[] { 0, 1 }.Where(end => Hal.Ends.Both(1).Only(scenario.Config.Driven).At(end) != 0))
+        foreach (int end in Enumerable.Range(0, 2).Where(end => Hal.Ends.Both(1).Only(scenario.Config.Driven).At(end) != 0))
         {
             string side = end == 0 ? "left" : "right";
             Draw(velocity, trace, sample => sample.Controller.CommandMmS.At(end), $"{side} command", 5 - end);

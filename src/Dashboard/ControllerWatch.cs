@@ -5,7 +5,8 @@ using Stressloop.Runtime.Remote;
 namespace Stressloop.Dashboard;
 
 /// <summary>One point of the charts. Stresses are in the recipe's measure; <c>Basis</c> names the config that was in force.</summary>
-public sealed record Sample(long Index, double TimeS, double[] StressMpa, double? TargetMpa, IReadOnlyList<double> VelocityMmS, string Basis);
+public sealed record Sample(
+    long Index, double TimeS, double[] StressMpa, double? TargetMpa, IReadOnlyList<double> VelocityMmS, string Basis);
 
 /// <summary>What is known of the controller at one moment.</summary>
 /// <param name="Status">Its last answer, however old; null if it has never answered.</param>
@@ -15,7 +16,9 @@ public sealed record Sample(long Index, double TimeS, double[] StressMpa, double
 /// <param name="Samples">The newest of the present or last run.</param>
 public sealed record Observation(ControllerStatus? Status, string? Stale, double? AgeS, string Run, IReadOnlyList<Sample> Samples);
 
-/// <summary>Asks the controller for its status at one steady rate, however many pages are open, and knows when the answer has gone stale.</summary>
+/// <summary>
+/// Asks the controller for its status at one steady rate, however many pages are open, and knows when the answer has gone stale.
+/// </summary>
 /// <param name="find">Finds the controller, given the config of the one seen before, if any.</param>
 /// <param name="clock">For the age of the data.</param>
 public sealed class ControllerWatch(Func<string?, ControlClient> find, TimeProvider clock)

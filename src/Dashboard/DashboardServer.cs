@@ -24,7 +24,8 @@ public sealed class DashboardServer : IDisposable
         routes = new Routes(options, watch, () => design, log);
         var address = options.Address.Address;
         // The listener answers only to the hosts that its prefixes name, and binds to what they resolve to.
-        string[] hosts = address.Equals(IPAddress.Any) ? ["+"] : address.Equals(IPAddress.Loopback) ? [$"{address}", "localhost"] : [$"{address}"];
+        string[] hosts =
+            address.Equals(IPAddress.Any) ? ["+"] : address.Equals(IPAddress.Loopback) ? [$"{address}", "localhost"] : [$"{address}"];
         try
         {
             foreach (string host in hosts)

@@ -21,13 +21,15 @@ public sealed record DesignInForce(
     public static DesignInForce Of(string basis, Revision revision)
     {
         var law = revision.Plan.Law;
-        var design = new DesignInForce(
-            basis, law.Driven, [.. law.Recipe?.Steps.Select(step => step.Kind) ?? []], law.Schedule is null ? law.IntegralGainMmS2PerMpa : null, null, null);
+        double? integral = law.Schedule is null ? law.IntegralGainMmS2PerMpa : null;
+        var design = new DesignInForce(basis, law.Driven, [.. law.Recipe?.Steps.Select(step => step.Kind) ?? []], integral, null, null);
         try
         {
             var config = RigConfig.Parse(revision.ConfigText, revision.ConfigPath);
-            if (!revision.Certified || config is { Recipe: not null, Material.Flow: null })
-                return design with { Note = revision.Certified ? "a recipe on a linear material has no band" : "an uncertified gain has no band" };
+            if (!revision.Certified)
+                return design with { Note = "an uncertified gain has no band" };
+            if (config is { Recipe: not null, Material.Flow: null })
+                return design with { Note = "a recipe on a linear material has no band" };
             return design with { Prediction = Prediction.For(config, Certificate.FromJson(revision.Certificate.GetRawText())) };
         }
         catch (InputException e)

@@ -30,7 +30,8 @@ public sealed class Gatekeeper
         if (options.Token is null && !IPAddress.IsLoopback(options.Address.Address))
             throw new InputException($"--listen: {options.Address} can be reached from other machines, so it needs a token; {HowTo}");
         if (options.Token is { } token && (token.Length is < MinTokenLength or > MaxTokenLength || token.Any(c => c is <= ' ' or > '~')))
-            throw new InputException($"--token-file: must hold {MinTokenLength} to {MaxTokenLength} ASCII characters without spaces; {HowTo}");
+            throw new InputException(
+                $"--token-file: must hold {MinTokenLength} to {MaxTokenLength} ASCII characters without spaces; {HowTo}");
         this.options = options;
     }
 
@@ -40,7 +41,8 @@ public sealed class Gatekeeper
     /// <summary>A foreign site can point its own name at this machine, and would then count as the same origin.</summary>
     public bool KnowsHost(string? host) =>
         Uri.TryCreate($"http://{host}", UriKind.Absolute, out var url) && url.UserInfo.Length == 0
-        && (url.HostNameType == UriHostNameType.IPv4 || options.HostNames.Append("localhost").Contains(url.Host, StringComparer.OrdinalIgnoreCase));
+        && (url.HostNameType == UriHostNameType.IPv4
+            || options.HostNames.Append("localhost").Contains(url.Host, StringComparer.OrdinalIgnoreCase));
 
     /// <summary>Compares hashes, in constant time, so that neither the token nor its length shows in the timing.</summary>
     public bool Admits(string? token) => options.Token is null
@@ -51,7 +53,8 @@ public sealed class Gatekeeper
     {
         if (options.ReadOnly)
             return "This dashboard is read-only.";
-        bool ownOrigin = headers["Origin"] is not { } origin || origin == $"http://{headers["Host"]}" || origin == $"https://{headers["Host"]}";
+        bool ownOrigin =
+            headers["Origin"] is not { } origin || origin == $"http://{headers["Host"]}" || origin == $"https://{headers["Host"]}";
         if (!ownOrigin || headers["Sec-Fetch-Site"] is not (null or "same-origin"))
             return "Commands from another origin are refused.";
         return headers[CommandHeader] is null ? $"A command needs the header {CommandHeader}." : null;

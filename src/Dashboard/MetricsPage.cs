@@ -38,9 +38,11 @@ internal sealed class MetricsPage
 
     private void AddState(ControllerStatus status)
     {
-        Gauges("state", "1 for the present state.", "state", Enum.GetValues<ControlState>().Select(state => (state.Name(), state == status.State ? 1.0 : 0)));
+        Gauges("state", "1 for the present state.", "state",
+            Enum.GetValues<ControlState>().Select(state => (state.Name(), state == status.State ? 1.0 : 0)));
         var faults = Enum.GetValues<Fault>().Where(fault => fault != Fault.None);
-        Gauges("fault", "1 for the first cause of the present trip.", "fault", faults.Select(fault => (fault.Name(), fault == status.Fault ? 1.0 : 0)));
+        Gauges("fault", "1 for the first cause of the present trip.", "fault",
+            faults.Select(fault => (fault.Name(), fault == status.Fault ? 1.0 : 0)));
         Gauge("certified", "1 if the gains in force are certified.", status.Certified ? 1 : 0);
         Counter("edits_total", "Edits and rollbacks that have had a verdict.", status.Edits);
     }
@@ -57,7 +59,8 @@ internal sealed class MetricsPage
 
     private void AddTiming(ControllerStatus status)
     {
-        static (string, double)[] Seconds(Percentiles us) => [("50", us.P50 / 1e6), ("99", us.P99 / 1e6), ("99.9", us.P999 / 1e6), ("100", us.Max / 1e6)];
+        static (string, double)[] Seconds(Percentiles us) =>
+            [("50", us.P50 / 1e6), ("99", us.P99 / 1e6), ("99.9", us.P999 / 1e6), ("100", us.Max / 1e6)];
         Gauges("latency_seconds", "How late the cycles woke, since the loop was armed.", "percentile", Seconds(status.LatencyUs));
         Gauges("compute_seconds", "How long the cycles took, since the loop was armed.", "percentile", Seconds(status.ComputeUs));
         Counter("cycles_total", "Cycles run.", status.Cycles);

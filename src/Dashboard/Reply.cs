@@ -10,13 +10,15 @@ internal sealed record Reply(HttpStatusCode Status, string ContentType, byte[] B
     // Nothing loads from elsewhere, no text can run as script, and no other page can frame the buttons.
     private const string Policy = "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
 
-    private static readonly Dictionary<string, string> Types = new() { [".html"] = "text/html", [".css"] = "text/css", [".js"] = "text/javascript" };
+    private static readonly Dictionary<string, string> Types =
+        new() { [".html"] = "text/html", [".css"] = "text/css", [".js"] = "text/javascript" };
 
     public (string Name, string Value)[] Headers { get; init; } = [];
 
     public static Reply Json<T>(T value) => new(HttpStatusCode.OK, "application/json", SavedJson.Write(value));
 
-    public static Reply Text(HttpStatusCode status, string text) => new(status, "text/plain; charset=utf-8", Encoding.UTF8.GetBytes(text + "\n"));
+    public static Reply Text(HttpStatusCode status, string text) =>
+        new(status, "text/plain; charset=utf-8", Encoding.UTF8.GetBytes(text + "\n"));
 
     /// <summary>One of the files under Page/, which are built into the program.</summary>
     public static Reply File(string name)

@@ -1,10 +1,13 @@
 using System.Net;
+using System.Text;
 using Stressloop.Config;
 using Stressloop.Runtime.Remote;
 
 namespace Stressloop.Dashboard;
 
-/// <summary>What each request is answered with. Host, token and origin are checked here, in that order, before anything else happens.</summary>
+/// <summary>
+/// What each request is answered with. Host, token and origin are checked here, in that order, before anything else happens.
+/// </summary>
 internal sealed class Routes(DashboardOptions options, ControllerWatch watch, Func<DesignInForce?> design, Action<string> log)
 {
     private const string Bearer = "Bearer ";
@@ -14,9 +17,14 @@ internal sealed class Routes(DashboardOptions options, ControllerWatch watch, Fu
     public async Task<Reply> AnswerAsync(HttpListenerRequest request)
     {
         string path = request.Url!.AbsolutePath;
+        // The listener has answered such a request with 411 already, and passes it on nonetheless. What was refused must not happen.
+        if (request.HttpMethod == "POST" && request.Headers["Content-Length"] is null)
+            return Reply.Text(HttpStatusCode.LengthRequired, "A command needs a Content-Length, which may be 0.");
         if (!gatekeeper.KnowsHost(request.Headers["Host"]))
-            return Reply.Text(HttpStatusCode.Forbidden, "This host name is not known. Use the numeric address, or add the name with --host-name.");
-        if (path == "/" && options.Token is not null && request.QueryString["token"] is { } offered && gatekeeper.Admits(offered.Replace(' ', '+')))
+            return Reply.Text(
+                HttpStatusCode.Forbidden, "This host name is not known. Use the numeric address, or add the name with --host-name.");
+        if (path == "/" && options.Token is not null && request.QueryString["token"] is { } offered
+            && gatekeeper.Admits(offered.Replace(' ', '+')))
             return SignIn(options.Token);
         if (path != "/page.css" && !gatekeeper.Admits(TokenOf(request)))
             return AskForToken(path);
@@ -43,13 +51,16 @@ internal sealed class Routes(DashboardOptions options, ControllerWatch watch, Fu
     /// <summary>Moves the token out of the address bar, into a cookie that scripts cannot read and other sites cannot send.</summary>
     private Reply SignIn(string token) => Reply.Text(HttpStatusCode.SeeOther, "Signed in.") with
     {
-        Headers = [("Location", "/"), ("Set-Cookie", $"{gatekeeper.CookieName}={Uri.EscapeDataString(token)}; Path=/; HttpOnly; SameSite=Strict")],
+        Headers = [("Location", "/"),
+            ("Set-Cookie", $"{gatekeeper.CookieName}={Uri.EscapeDataString(token)}; Path=/; HttpOnly; SameSite=Strict")],
     };
 
-    private string? TokenOf(HttpListenerRequest request) =>
-        request.Headers["Authorization"] is { } header && header.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase) ? header[Bearer.Length..]
-        : request.Cookies[gatekeeper.CookieName] is { } cookie ? Uri.UnescapeDataString(cookie.Value)
-        : null;
+    private string? TokenOf(HttpListenerRequest request)
+    {
+        if (request.Headers["Authorization"] is { } header && header.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase))
+            return header[Bearer.Length..];
+        return request.Cookies[gatekeeper.CookieName] is { } cookie ? Uri.UnescapeDataString(cookie.Value) : null;
+    }
 
     private Reply State(string? after) =>
         Reply.Json(StateView.Of(watch.Observe(long.TryParse(after, out long index) ? index : long.MaxValue), design(), options.ReadOnly));
@@ -57,10 +68,12 @@ internal sealed class Routes(DashboardOptions options, ControllerWatch watch, Fu
     /// <summary>A start sent to a hung controller would move the ram whenever it recovers, so only a stop goes out on stale data.</summary>
     private Reply Command(HttpListenerRequest request, Func<ControlClient, ControllerStatus> send, bool evenIfStale = false)
     {
+        string what = $"{request.Url!.Segments[^1]} from {request.RemoteEndPoint.Address}";
+        string? stale = evenIfStale && watch.Client is not null ? null : watch.Observe().Stale;
         var reply = gatekeeper.RefusalOfCommand(request.Headers) is { } refusal ? Reply.Text(HttpStatusCode.Forbidden, refusal)
-            : watch.Observe().Stale is { } stale && (!evenIfStale || watch.Client is null) ? Reply.Text(HttpStatusCode.ServiceUnavailable, stale)
+            : stale is not null ? Reply.Text(HttpStatusCode.ServiceUnavailable, stale)
             : Send(send);
-        log($"{request.Url!.Segments[^1]} from {request.RemoteEndPoint.Address}: {System.Text.Encoding.UTF8.GetString(reply.Body).Trim()}");
+        log($"{what}: {Encoding.UTF8.GetString(reply.Body).Trim()}");
         return reply;
     }
 
@@ -68,7 +81,9 @@ internal sealed class Routes(DashboardOptions options, ControllerWatch watch, Fu
     {
         try
         {
-            return send(watch.Client!).Refusal is { } refusal ? Reply.Text(HttpStatusCode.Conflict, refusal) : Reply.Text(HttpStatusCode.OK, "Done.");
+            return send(watch.Client!).Refusal is { } refusal
+                ? Reply.Text(HttpStatusCode.Conflict, refusal)
+                : Reply.Text(HttpStatusCode.OK, "Done.");
         }
         catch (InputException e)
         {

@@ -1,4 +1,6 @@
 using System.Net;
+using System.Net.Sockets;
+using System.Text;
 using Stressloop.Config;
 
 namespace Stressloop.Dashboard.Tests;
@@ -37,7 +39,8 @@ public sealed class AccessTests
         using var controller = new FakeController();
         using var page = new ServedPage(controller.SocketPath, withToken: true);
 
-        foreach (string request in new[] { "GET /", "GET /?token=wrong", "GET /api/state", "GET /api/design", "GET /metrics", "POST /api/stop" })
+        foreach (string request in new[] { "GET /", "GET /?token=wrong", "GET /api/state", "GET /api/design", "GET /metrics",
+            "POST /api/stop" })
         {
             Assert.Equal(HttpStatusCode.Unauthorized, page.Send(request, AsCommand).Status);
             Assert.Equal(HttpStatusCode.Unauthorized, page.Send(request, AsCommand, $"Authorization: Bearer {ServedPage.Token}x").Status);
@@ -45,6 +48,24 @@ public sealed class AccessTests
 
         Assert.Empty(controller.Commands);
         Assert.Equal(HttpStatusCode.OK, page.Send("POST /api/stop", AsCommand, $"Authorization: Bearer {ServedPage.Token}").Status);
+    }
+
+    [Fact]
+    public void A_command_that_is_answered_as_malformed_is_not_carried_out()
+    {
+        using var controller = new FakeController();
+        using var page = new ServedPage(controller.SocketPath);
+        using var client = new TcpClient("127.0.0.1", page.Port);
+        using var answer = new StreamReader(client.GetStream());
+
+        client.GetStream()
+            .Write(Encoding.ASCII.GetBytes($"POST /api/start HTTP/1.1\r\nHost: 127.0.0.1:{page.Port}\r\n{AsCommand}\r\n\r\n"));
+
+        Assert.StartsWith("HTTP/1.1 411", answer.ReadLine(), StringComparison.Ordinal);
+        // Nothing announces that a command has been dropped, so it is given time to arrive.
+        Thread.Sleep(500);
+        page.Send("POST /api/stop", AsCommand);
+        Assert.Equal(["stop"], controller.Commands);
     }
 
     [Fact]
@@ -89,7 +110,8 @@ public sealed class AccessTests
     {
         using var controller = new FakeController();
         using var page = new ServedPage(controller.SocketPath);
-        string[] expected = ["stressloop_stress_mpa{end=\"right\"} 102", "stressloop_state{state=\"ready\"} 1", "stressloop_overruns_total 7"];
+        string[] expected =
+            ["stressloop_stress_mpa{end=\"right\"} 102", "stressloop_state{state=\"ready\"} 1", "stressloop_overruns_total 7"];
         Assert.All(expected, page.WaitForMetric);
 
         controller.LoopHangs = true;

@@ -61,14 +61,16 @@ public sealed class ControllerWatchTests : IDisposable
     {
         void See(double? runTimeS)
         {
-            controller.Status = controller.Status with { State = runTimeS is null ? ControlState.Ready : ControlState.Running, RunTimeS = runTimeS };
+            controller.Status =
+                controller.Status with { State = runTimeS is null ? ControlState.Ready : ControlState.Running, RunTimeS = runTimeS };
             watch.Poll();
         }
 
         See(1);
         See(2);
         See(null);
-        Assert.Equal([(1, 50, 52), (2.0, 50.0, 52.0)], watch.Observe(0).Samples.Select(each => (each.TimeS, each.StressMpa[0], each.TargetMpa!.Value)));
+        Assert.Equal([(1, 50, 52), (2.0, 50.0, 52.0)],
+            watch.Observe(0).Samples.Select(each => (each.TimeS, each.StressMpa[0], each.TargetMpa!.Value)));
         See(3);
         Assert.Equal(3, Assert.Single(watch.Observe(0).Samples).TimeS);
     }

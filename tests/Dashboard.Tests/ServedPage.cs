@@ -37,6 +37,8 @@ internal sealed class ServedPage : IDisposable
         using var request = new HttpRequestMessage(new HttpMethod(methodAndPath.Split(' ')[0]), Url + methodAndPath.Split(' ')[1]);
         foreach (string[] header in headers.Select(header => header.Split(": ")))
             request.Headers.TryAddWithoutValidation(header[0], header[1]);
+        // After its own refusal of a foreign host, the listener adds an empty answer, which the next request would take for its own.
+        request.Headers.ConnectionClose = true;
         using var response = client.Send(request);
         using var body = new StreamReader(response.Content.ReadAsStream());
         return (response.StatusCode, body.ReadToEnd());

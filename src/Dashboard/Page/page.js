@@ -140,7 +140,9 @@ async function send(command) {
   let problem = "";
   try {
     const response = await fetch(`api/${command}`, { method: "POST", headers: { "X-Stressloop-Command": "1" }, signal: AbortSignal.timeout(ANSWER_MS) });
-    if (!response.ok) problem = await response.text();
+    // A listener that is closing answers with an empty 200, so only the word counts.
+    const answer = (await response.text()).trim();
+    if (answer !== "Done.") problem = answer || "The dashboard does not answer.";
   } catch {
     problem = "The dashboard does not answer.";
   }

@@ -44,7 +44,8 @@ internal sealed class FitBenchmark : IBenchmark
         return Stopwatch.GetElapsedTime(start).TotalSeconds;
     });
 
-    private static string Export(Scratch scratch, int rows) => scratch.Write($"{rows}.csv", "specimen,temp,rate,strain,stress\n" + string.Concat(
+    private static string Export(Scratch scratch, int rows) =>
+        scratch.Write($"{rows}.csv", "specimen,temp,rate,strain,stress\n" + string.Concat(
         from temperature in Temperatures
         from rate in Rates
         let law = new BergstromLaw(Steel, temperature, default)

@@ -8,7 +8,8 @@ namespace Stressloop.Fit;
 public sealed record ColumnTaken(Role Role, int Column, string Heading, string? Unit, bool UnitAssumed);
 
 /// <summary>How a file was understood, and what in it was left out.</summary>
-public sealed record FileAccount(string File, string Separator, DecimalMark DecimalMark, IReadOnlyList<ColumnTaken> Columns, IReadOnlyList<string> Notes);
+public sealed record FileAccount(
+    string File, string Separator, DecimalMark DecimalMark, IReadOnlyList<ColumnTaken> Columns, IReadOnlyList<string> Notes);
 
 /// <summary>The curves in a set of test machines' exports.</summary>
 public sealed record Exports(IReadOnlyList<FileAccount> Files, IReadOnlyList<Curve> Curves)
@@ -30,7 +31,8 @@ public sealed record Exports(IReadOnlyList<FileAccount> Files, IReadOnlyList<Cur
             [.. records.Select((record, at) => new CurveBuilder(record, options).Build(temperatures[at], rates[at]))]);
     }
 
-    internal static InputException TooManyCurves(string file) => new($"{file}: goes past the limit of {MaxCurves} curves; fit fewer at once");
+    internal static InputException TooManyCurves(string file) =>
+        new($"{file}: goes past the limit of {MaxCurves} curves; fit fewer at once");
 
     private static double?[] ForEach(IReadOnlyList<double> given, int curves, string option) => given.Count switch
     {

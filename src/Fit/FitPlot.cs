@@ -18,7 +18,8 @@ public static class FitPlot
     public static void Save(string path, IReadOnlyList<Curve> curves, MaterialFit? fit)
     {
         var fitted = fit?.Conditions.GroupBy(condition => condition.TemperatureC).Select(isotherm => Isotherm(isotherm, fit.Model)) ?? [];
-        var others = curves.Where(curve => curve.Needs.Count > 0).GroupBy(curve => (curve.AsRead.XLabel, curve.AsRead.YLabel)).Select(AsRead);
+        var others =
+            curves.Where(curve => curve.Needs.Count > 0).GroupBy(curve => (curve.AsRead.XLabel, curve.AsRead.YLabel)).Select(AsRead);
         Plot[] panels = [.. fitted.Concat(others).Take(MaxPanels)];
         int columns = panels.Length == 4 ? 2 : Math.Min(panels.Length, 3);
         Chart.Save(path, panels, columns, panelWidth: columns == 1 ? 900 : 520, panelHeight: columns == 1 ? 520 : 420);
@@ -55,7 +56,8 @@ public static class FitPlot
         {
             int stride = 1 + (curve.Rows / 5000);
             double[] Thin(double[] values) => [.. values.Where((_, row) => row % stride == 0)];
-            plot.Line(Thin(curve.AsRead.X), Thin(curve.AsRead.Y), index < MaxLegendEntries ? PlainText.Excerpt(PlainText.OneLine(curve.Name), 30) : "");
+            plot.Line(Thin(curve.AsRead.X), Thin(curve.AsRead.Y),
+                index < MaxLegendEntries ? PlainText.Excerpt(PlainText.OneLine(curve.Name), 30) : "");
         }
 
         return plot;

@@ -41,7 +41,8 @@ public static class MaterialTables
 
     private static IEnumerable<string> Material(MaterialFit fit)
     {
-        yield return Invariant($"# Fitted by `stressloop fit` to {fit.Errors.Sum(error => error.Curves)} curve(s), within {fit.RmsPercent:F1} % RMS.");
+        yield return Invariant(
+            $"# Fitted by `stressloop fit` to {fit.Errors.Sum(error => error.Curves)} curve(s), within {fit.RmsPercent:F1} % RMS.");
         if (!fit.RateMeasured)
             yield return "# The rate sensitivity was given, not measured. Widen fitted_rate_per_s only as far as you know it to hold.";
         yield return "[material]";
@@ -64,7 +65,8 @@ public static class MaterialTables
         $"strains = {List(model.Table.Strains)}",
         "curves = [",
         .. model.Table.Curves.Select(curve =>
-            Invariant($"  {{ temperature_c = {curve.TemperatureC}, rate_per_s = {curve.RatePerS}, stress_mpa = {List(curve.StressMpa)} }},")),
+            Invariant(
+                $"  {{ temperature_c = {curve.TemperatureC}, rate_per_s = {curve.RatePerS}, stress_mpa = {List(curve.StressMpa)} }},")),
         "]",
     ];
 
@@ -72,13 +74,17 @@ public static class MaterialTables
     [
         "[uncertainty]",
         fit.Scatter is { } scatter
-            ? Invariant($"# From {scatter.DegreesOfFreedom} repeat(s). The model's own error comes on top; raise this to have it covered too.")
+            ? Invariant(
+                $"# From {scatter.DegreesOfFreedom} repeat(s). The model's own error comes on top; raise this to have it covered too.")
             : "# No test was repeated, so this is a guess. Replace it with what you know.",
-        Invariant($"flow_stress_std_percent = {Math.Clamp(fit.Scatter?.StdPercent ?? Math.Max(fit.RmsPercent, UnknownStdPercent), 0.1, MaxStdPercent):0.0}"),
+        Invariant($"flow_stress_std_percent = {StdPercent(fit):0.0}"),
         "# Flow curves show only how whole specimens differ, so the field is all but uniform along one.",
         "correlation_mm = 1000",
         "terms = 1",
     ];
+
+    private static double StdPercent(MaterialFit fit) =>
+        Math.Clamp(fit.Scatter?.StdPercent ?? Math.Max(fit.RmsPercent, UnknownStdPercent), 0.1, MaxStdPercent);
 
     private static string List(IEnumerable<double> values) =>
         $"[{string.Join(", ", values.Select(value => value.ToString(CultureInfo.InvariantCulture)))}]";

@@ -11,7 +11,8 @@ public sealed class CurveTests
     [
         "sample,strain,stress\n" + Rows(10, row => $"a,{Point(row, 1)}") + Rows(8, row => $"b,{Point(row, 2)}"),
         "sample,strain,stress\n" + Rows(10, row => $"a,{Point(row, 1)}" + (row < 8 ? $"\nb,{Point(row, 2)}" : "")),
-        "sample,strain,stress\n" + Rows(10, row => $"{(row == 0 ? "a" : "")},{Point(row, 1)}") + Rows(8, row => $"{(row == 0 ? "b" : "")},{Point(row, 2)}"),
+        "sample,strain,stress\n" + Rows(10, row => $"{(row == 0 ? "a" : "")},{Point(row, 1)}")
+            + Rows(8, row => $"{(row == 0 ? "b" : "")},{Point(row, 2)}"),
         "sample,strain,stress\n-,-,-\n" + Rows(10, row => $"a,{Point(row, 1)}") + Rows(8, row => $"b,{Point(row, 2)}"),
         "rate,strain,stress\n" + Rows(10, row => $"1,{Point(row, 1)}" + (row < 8 ? $"\n10,{Point(row, 2)}" : "")),
         "strain,stress\n" + Rows(10, row => Point(row, 1)) + Rows(8, row => Point(row, 2)),
@@ -29,7 +30,8 @@ public sealed class CurveTests
     [Fact]
     public void A_measured_temperature_does_not_cut_a_curve_and_counts_where_the_hit_starts()
     {
-        var curve = Assert.Single(Read("TC2（C）,TC1（C）,strain,stress\n" + Rows(40, row => $"990,{1000 + (row / 10)},{Point(row, 1)}")).Curves);
+        var curve =
+            Assert.Single(Read("TC2（C）,TC1（C）,strain,stress\n" + Rows(40, row => $"990,{1000 + (row / 10)},{Point(row, 1)}")).Curves);
 
         Assert.Equal(1000, curve.TemperatureC);
     }
@@ -39,7 +41,8 @@ public sealed class CurveTests
     {
         string rows = Rows(5, row => Join(",", row, 100 * row));
 
-        var curves = Read($"Area,10,mm2\nTravel (mm),Force (N)\n{rows}Area,20,mm2\n{rows}Area,40,mm2\nTravel (mm),Force (N)\n{rows}").Curves;
+        var curves =
+            Read($"Area,10,mm2\nTravel (mm),Force (N)\n{rows}Area,20,mm2\n{rows}Area,40,mm2\nTravel (mm),Force (N)\n{rows}").Curves;
 
         Assert.Equal([40, 20, 10], curves.Select(curve => curve.PeakStressMpa!.Value));
     }
@@ -64,9 +67,11 @@ public sealed class CurveTests
     {
         var law = SteelAt(1100);
         var noise = new Random(3);
-        string Row(double time, double travel, double force) => Join(",", time, 40 + (sign * travel), sign * (force + noise.NextDouble()), 1100);
+        string Row(double time, double travel, double force) =>
+            Join(",", time, 40 + (sign * travel), sign * (force + noise.NextDouble()), 1100);
         string Forming(double plastic, double stress) => Row(
-            150 + (plastic / 2), 2 + (Height * (1 - Math.Exp(-plastic - (stress / Modulus)))), stress * Area * Math.Exp(plastic + (stress / Modulus)));
+            150 + (plastic / 2), 2
+                + (Height * (1 - Math.Exp(-plastic - (stress / Modulus)))), stress * Area * Math.Exp(plastic + (stress / Modulus)));
         string text = "Time (s),Stroke (mm),Force (N),TC1 (C)\n"
             + Rows(140, row => Row(row, 0, 0))
             + Rows(20, row => Row(149 + (row / 20.0), row / 10.0, 0))
@@ -80,7 +85,8 @@ public sealed class CurveTests
         Assert.Equal(610, curve.Rows);
         Assert.Equal(2, curve.RatePerS!.Value, 0.02);
         Assert.InRange(curve.Flow!.MaxStrain, 0.72, 0.8);
-        Assert.All([0.02, 0.1, 0.4, curve.Flow.MaxStrain], strain => Assert.Equal(1, curve.Flow.At(strain) / law.FlowStress(strain, 2), 0.005));
+        Assert.All(
+            [0.02, 0.1, 0.4, curve.Flow.MaxStrain], strain => Assert.Equal(1, curve.Flow.At(strain) / law.FlowStress(strain, 2), 0.005));
     }
 
     [Fact]

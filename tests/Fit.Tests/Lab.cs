@@ -19,7 +19,8 @@ internal static class Lab
     public static string Rows(int count, Func<int, string> row) => string.Concat(Enumerable.Range(0, count).Select(at => row(at) + "\n"));
 
     /// <summary>Flow curves to a strain of 1 in one table, each scaled by the next of <paramref name="repeats"/>.</summary>
-    public static string Series(double[] temperatures, double[] rates, params double[] repeats) => "temp,rate,strain,stress\n" + string.Concat(
+    public static string Series(double[] temperatures, double[] rates, params double[] repeats) =>
+        "temp,rate,strain,stress\n" + string.Concat(
         from temperature in temperatures
         from rate in rates
         from scale in repeats

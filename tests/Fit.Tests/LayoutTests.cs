@@ -26,13 +26,17 @@ public sealed class LayoutTests
         { "blanks", "# Time (s) Travel (mm) Force (N)\n" + Data("   ") },
         { "blanks and decimal commas", "Test time [s]   Ram travel [mm]   Axial force [N]\n" + Data(" ").Replace('.', ',') },
         { "wrapped headings", "\"Time\n(s)\",\"Travel\n(mm)\",\"Force\n(N)\"\n" + Data(",") },
-        { "quoted decimal commas", "Time (s),Travel (mm),Force (N)\n" + Rows(20, row => $"\"{Row("\";\"", row).Replace('.', ',').Replace(';', ',')}\"") },
+        { "quoted decimal commas", "Time (s),Travel (mm),Force (N)\n"
+            + Rows(20, row => $"\"{Row("\";\"", row).Replace('.', ',').Replace(';', ',')}\"") },
         { "header block", "sep=,\nBar 2\" wide\nOperator,Ann\nDate,12,2024\nLoad cell,\"\"\n\n" + Plain },
         { "results first", "Results\n,Maximum force,Extension\n,(N),(mm)\n1,9999,7\n\n" + Plain },
         { "totals and padding", Plain.Replace("\n", ",,\n", StringComparison.Ordinal) + ",,,,\nTotal,19,23750\nEnd of test\n" },
         { "comment among the rows", Plain.Replace("\n5,", "\n# paused, 1, 2\n\n5,", StringComparison.Ordinal) },
-        { "negative compression", "Time (s),Position (mm),Force (kN)\n" + Rows(20, row => Join(",", row, 120 - (0.1 * row), -0.125 * row)) },
-        { "thousands", "Zeit [s];Weg [mm];Kraft [N]\n" + Rows(20, row => $"{row};{row / 10},{row % 10};{(125.0 * row).ToString("N1", new CultureInfo("de"))}") },
+        { "negative compression", "Time (s),Position (mm),Force (kN)\n"
+            + Rows(20, row => Join(",", row, 120 - (0.1 * row), -0.125 * row)) },
+        { "thousands", "Zeit [s];Weg [mm];Kraft [N]\n"
+            + Rows(20, row => $"{row};{row / 10},{row % 10};{(125.0 * row).ToString("N1", new CultureInfo("de"))}") },
+        { "headings repeated", Plain.Replace("\n9,", "\nData header\nTime (s),Travel (mm),Force (N)\n9,", StringComparison.Ordinal) },
         { "dead channel", "Time (s),Travel (mm),Force (N),Force 2 (N)\n" + Rows(20, row => Row(",", row) + ",0") },
         { "set point", "Time (s),Travel (mm),Force (N),Force command (N)\n" + Rows(20, row => $"{Row(",", row)},{row * 200}") },
         { "newest first", "Time (s),Travel (mm),Force (N)\n" + Rows(20, row => Row(",", 19 - row)) },
@@ -57,7 +61,8 @@ public sealed class LayoutTests
     [InlineData("latin1")]
     public void Every_encoding_keeps_the_units(string encoding)
     {
-        string text = "Querschnitt;0,25;cm²\r\nPrüftemperatur: 950 °C\r\nWeg [µm];Kraft [N]\r\n" + Rows(20, row => $"{100 * row};{125 * row}\r");
+        string text =
+            "Querschnitt;0,25;cm²\r\nPrüftemperatur: 950 °C\r\nWeg [µm];Kraft [N]\r\n" + Rows(20, row => $"{100 * row};{125 * row}\r");
 
         var curve = Read(text, encoding: Encoding.GetEncoding(encoding)).Curves[0];
 
@@ -72,7 +77,8 @@ public sealed class LayoutTests
     [InlineData("Width,10,mm\nThickness,2.5,mm\nFinal area,11,mm2")]
     [InlineData("Specimen diameter (cm),0.56418958")]
     [InlineData("Label,Width,Thickness\n,(mm),(mm)\nA,10,2.5\n")]
-    public void The_area_is_found_in_the_header(string header) => Assert.Equal(95, Read($"{header}\n{Plain}").Curves[0].PeakStressMpa!.Value, 1e-4);
+    public void The_area_is_found_in_the_header(string header) =>
+        Assert.Equal(95, Read($"{header}\n{Plain}").Curves[0].PeakStressMpa!.Value, 1e-4);
 
     [Theory]
     [InlineData("")]

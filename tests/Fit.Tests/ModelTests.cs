@@ -14,7 +14,8 @@ public sealed class ModelTests
         Assert.Equal(ModelKind.Drx, fit.Model.Kind);
         Assert.InRange(fit.LeftOutRmsPercent!.Value, fit.RmsPercent, 2);
         Assert.Equal(300, ((BergstromModel)fit.Model).Parameters.ActivationEnergyKjMol, 5.0);
-        Assert.All([0.1, 0.4, 0.9], strain => Assert.Equal(1, fit.Model.At(1050).FlowStress(strain, 1) / SteelAt(1050).FlowStress(strain, 1), 0.01));
+        Assert.All([0.1, 0.4, 0.9], strain =>
+            Assert.Equal(1, fit.Model.At(1050).FlowStress(strain, 1) / SteelAt(1050).FlowStress(strain, 1), 0.01));
     }
 
     [Fact]
@@ -79,5 +80,6 @@ public sealed class ModelTests
         Assert.Contains("another rate", Refusal(Series([1000], [1], 1), new FitOptions(ModelKind.Table)), StringComparison.Ordinal);
     }
 
-    private static MaterialFit Fit(string text, FitOptions? options = null) => MaterialFit.Of(Read(text).Curves, options ?? new FitOptions())!;
+    private static MaterialFit Fit(string text, FitOptions? options = null) =>
+        MaterialFit.Of(Read(text).Curves, options ?? new FitOptions())!;
 }

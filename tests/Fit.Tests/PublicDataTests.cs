@@ -37,7 +37,8 @@ public sealed class PublicDataTests
         var fit = MaterialFit.Of(curves, new FitOptions(ModelKind.Drx, FromC: 1000))!;
 
         Assert.Equal((30, 4209), (curves.Count, curves.Sum(curve => curve.Rows)));
-        Assert.Equal([92.2, 89.7], curves.Where(curve => curve is { TemperatureC: 1100, RatePerS: 1 }).Select(c => Math.Round(c.PeakStressMpa!.Value, 1)));
+        Assert.Equal([92.2, 89.7],
+            curves.Where(curve => curve is { TemperatureC: 1100, RatePerS: 1 }).Select(c => Math.Round(c.PeakStressMpa!.Value, 1)));
         Assert.Equal(9, fit.Errors.Count);
         Assert.InRange(fit.LeftOutRmsPercent!.Value, fit.RmsPercent, 7);
     }

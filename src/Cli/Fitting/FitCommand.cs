@@ -8,14 +8,19 @@ namespace Stressloop.Cli.Fitting;
 /// <summary><c>stressloop fit</c>: from test machines' exports to a config's material.</summary>
 internal sealed class FitCommand : ICliCommand
 {
-    private readonly Argument<string[]> files = new("FILE") { Description = "Test machines' exports, as text.", Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> files =
+        new("FILE") { Description = "Test machines' exports, as text.", Arity = ArgumentArity.OneOrMore };
     private readonly ReadingOptions reading = new();
-    private readonly Option<ModelKind?> model = Choice.Of<ModelKind>("--model", "By default drx if a curve softens, and otherwise bergstrom.");
+    private readonly Option<ModelKind?> model =
+        Choice.Of<ModelKind>("--model", "By default drx if a curve softens, and otherwise bergstrom.");
     private readonly Option<double?> from = Options.Number("--from-c", "Leave colder curves out of the fit.", -200, 3000);
     private readonly Option<double?> to = Options.Number("--to-c", "Leave hotter curves out of the fit.", -200, 3000);
-    private readonly Option<double?> temperature = Options.Number("--temperature-c", "The forming temperature; by default the middle one.", -200, 3000);
-    private readonly Option<double?> sensitivity = Options.Number("--rate-sensitivity", "m = ∂ ln σ / ∂ ln ε̇, for curves of one rate.", 1e-3, 1);
-    private readonly Option<string> output = new("--out") { Description = "Write [material] and [uncertainty] to this new file.", HelpName = "toml" };
+    private readonly Option<double?> temperature =
+        Options.Number("--temperature-c", "The forming temperature; by default the middle one.", -200, 3000);
+    private readonly Option<double?> sensitivity =
+        Options.Number("--rate-sensitivity", "m = ∂ ln σ / ∂ ln ε̇, for curves of one rate.", 1e-3, 1);
+    private readonly Option<string> output =
+        new("--out") { Description = "Write [material] and [uncertainty] to this new file.", HelpName = "toml" };
     private readonly Option<string> plot = new("--plot") { Description = "Plot the fit against the data.", HelpName = "png" };
     private readonly Option<bool> json = Options.Json();
 
@@ -42,7 +47,8 @@ internal sealed class FitCommand : ICliCommand
         if (plotPath is not null)
             FitPlot.Save(plotPath, exports.Curves, report.Fit);
         if (tablesPath is not null)
-            TextFile.WriteAtomically(tablesPath, report.Tables ?? throw new InputException($"{tablesPath}: not written; it needs {report.Needs[0]}"));
+            TextFile.WriteAtomically(
+                tablesPath, report.Tables ?? throw new InputException($"{tablesPath}: not written; it needs {report.Needs[0]}"));
         foreach (string written in new[] { tablesPath, plotPath }.OfType<string>())
             Console.Error.WriteLine($"Wrote {written}");
         if (parsed.GetValue(json))

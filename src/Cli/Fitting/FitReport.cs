@@ -12,12 +12,14 @@ internal sealed record FitReport(Exports Exports, MaterialFit? Fit)
     private const string RateNeed =
         "curves at a second rate (twice the first or more, at one temperature), or the rate sensitivity m: --rate-sensitivity";
 
-    private readonly HashSet<Curve> fitted = new(Fit?.Conditions.SelectMany(condition => condition.Curves) ?? [], ReferenceEqualityComparer.Instance);
+    private readonly HashSet<Curve> fitted =
+        new(Fit?.Conditions.SelectMany(condition => condition.Curves) ?? [], ReferenceEqualityComparer.Instance);
 
     public string? Tables { get; } = Fit is null ? null : MaterialTables.Of(Fit);
 
     public IReadOnlyList<string> Needs { get; } =
-        [.. Fit is { RateKnown: false } ? [RateNeed] : Array.Empty<string>(), .. Exports.Curves.SelectMany(curve => curve.Needs).Distinct()];
+        [.. Fit is { RateKnown: false } ? [RateNeed] : Array.Empty<string>(),
+            .. Exports.Curves.SelectMany(curve => curve.Needs).Distinct()];
 
     public void Print(TextWriter output, bool withTables)
     {
@@ -74,22 +76,30 @@ internal sealed record FitReport(Exports Exports, MaterialFit? Fit)
     private static IEnumerable<string> Describe(MaterialFit fit)
     {
         yield return $"Model {fit.Model.Kind.ToString().ToLowerInvariant()}, RMS error of the stress:";
-        yield return $"  {"°C",6} {"1/s",9} {"curves",7} {"fitted",9} {"left out",9}";
-        foreach (var error in fit.Errors)
-            yield return $"  {error.TemperatureC,6} {error.RatePerS,9} {error.Curves,7} {Percent(error.RmsPercent)} {Percent(error.LeftOutRmsPercent)}";
-        yield return $"  {"all",6} {"",9} {fit.Errors.Sum(error => error.Curves),7} {Percent(fit.RmsPercent)} {Percent(fit.LeftOutRmsPercent)}";
+        yield return Columns("°C", "1/s", "curves", "fitted", "left out");
+        foreach (var each in fit.Errors)
+            yield return Columns(each.TemperatureC, each.RatePerS, each.Curves, Percent(each.RmsPercent), Percent(each.LeftOutRmsPercent));
+        yield return Columns("all", "", fit.Errors.Sum(each => each.Curves), Percent(fit.RmsPercent), Percent(fit.LeftOutRmsPercent));
         if (fit.RateKnown && Sensitivity(fit) is var point)
-            yield return $"Rate sensitivity m = {point.RateSensitivity:F3} at {fit.TemperatureC} °C, {point.RatePerS:G3}/s and a strain of {point.Strain:G2}.";
+        {
+            yield return $"Rate sensitivity m = {point.RateSensitivity:F3} at {fit.TemperatureC} °C, {point.RatePerS:G3}/s "
+                + $"and a strain of {point.Strain:G2}.";
+        }
+
         yield return fit.Scatter is { } scatter
-            ? $"The peaks of repeats differ by {scatter.PeakDifferencePercent:F1} %; the flow stress has a standard deviation of {scatter.StdPercent:F1} %."
+            ? $"The peaks of repeats differ by {scatter.PeakDifferencePercent:F1} %; "
+                + $"the flow stress has a standard deviation of {scatter.StdPercent:F1} %."
             : "No test was repeated, so the scatter is not known.";
         yield return "";
     }
 
-    private static string Percent(double? value) => (value is null ? "-" : $"{value:F1} %").PadLeft(9);
+    private static string Percent(double? value) => value is null ? "-" : $"{value:F1} %";
+
+    private static string Columns(params object[] cells) => string.Concat(cells.Select(cell => $"{cell,10}"));
 
     private static string Row(Curve curve) =>
-        $"{curve.Rows,8} {(curve.PeakStressMpa is { } stress ? $"{stress:F2} MPa" : $"{curve.PeakForceN / 1000:G6} kN"),13} "
+        $"  {PlainText.Excerpt(curve.Name, 28),-30}{curve.Rows,8} "
+        + $"{(curve.PeakStressMpa is { } stress ? $"{stress:F2} MPa" : $"{curve.PeakForceN / 1000:G6} kN"),13} "
         + $"{curve.TemperatureC,7:0.#} {curve.RatePerS,9:G3} {curve.Flow?.MaxStrain,7:F3}";
 
     private IEnumerable<string> Describe(FileAccount file)
@@ -104,13 +114,15 @@ internal sealed record FitReport(Exports Exports, MaterialFit? Fit)
         var curves = Exports.Curves.Where(curve => curve.File == file.File).ToList();
         yield return $"  {"curve",-30}{"rows",8} {"peak",13} {"°C",7} {"1/s",9} {"strain",7}";
         foreach (var curve in curves)
-            yield return $"  {PlainText.Excerpt(curve.Name, 28),-30}{Row(curve)}{(Fit is null || fitted.Contains(curve) ? "" : "  not fitted")}";
+            yield return Row(curve) + (Fit is null || fitted.Contains(curve) ? "" : "  not fitted");
 
         IEnumerable<string> Shared(string label, Func<Curve, IEnumerable<string>> remarks) => curves
             .SelectMany(curve => remarks(curve).Select(remark => (curve, remark)))
             .GroupBy(each => each.remark, each => each.curve)
-            .Select(same => $"  {label} {same.Key}" + (same.Count() == curves.Count ? "" : $" [{same.First().Name}{(same.Count() > 1 ? ", …" : "")}]"));
-        foreach (string line in file.Notes.Select(note => $"  note: {note}").Concat(Shared("note:", c => c.Notes)).Concat(Shared("needs", c => c.Needs)))
+            .Select(same => $"  {label} {same.Key}"
+                + (same.Count() == curves.Count ? "" : $" [{same.First().Name}{(same.Count() > 1 ? ", …" : "")}]"));
+        var notes = file.Notes.Select(note => $"  note: {note}").Concat(Shared("note:", curve => curve.Notes));
+        foreach (string line in notes.Concat(Shared("needs", curve => curve.Needs)))
             yield return line;
         yield return "";
     }

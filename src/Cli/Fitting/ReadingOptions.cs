@@ -25,7 +25,8 @@ internal sealed class ReadingOptions
         HelpName = "role=column",
     };
 
-    private readonly Option<string[]> units = new("--unit") { Description = "A column's unit, such as force=kN. Repeatable.", HelpName = "role=unit" };
+    private readonly Option<string[]> units =
+        new("--unit") { Description = "A column's unit, such as force=kN. Repeatable.", HelpName = "role=unit" };
     private readonly Option<string> separator = new Option<string>("--separator") { Description = "What stands between the cells." }
         .AcceptOnlyFromAmong([.. Separators.Keys]);
 

@@ -29,8 +29,10 @@ internal sealed class DashboardCommand : ICliCommand
         DefaultValueFactory = _ => DefaultAddress,
     };
 
-    private readonly Option<string> tokenFile = new("--token-file") { Description = "Every request must carry the token in this file.", HelpName = "file" };
-    private readonly Option<string[]> hostNames = new("--host-name") { Description = "With 0.0.0.0, a further name of this PC. Repeatable.", HelpName = "name" };
+    private readonly Option<string> tokenFile =
+        new("--token-file") { Description = "Every request must carry the token in this file.", HelpName = "file" };
+    private readonly Option<string[]> hostNames =
+        new("--host-name") { Description = "With 0.0.0.0, a further name of this PC. Repeatable.", HelpName = "name" };
     private readonly Option<bool> readOnly = new("--read-only") { Description = "Refuse start, stop and reset." };
 
     public Command Build()
@@ -45,8 +47,10 @@ internal sealed class DashboardCommand : ICliCommand
 
     private static IPEndPoint AddressOf(string text)
     {
-        string plain = text.Replace("http://", "", StringComparison.Ordinal).Replace("localhost", "127.0.0.1", StringComparison.Ordinal).TrimEnd('/');
-        return plain.Count(c => c == '.') == 3 && IPEndPoint.TryParse(plain, out var address) && address is { AddressFamily: AddressFamily.InterNetwork, Port: > 0 }
+        string plain =
+            text.Replace("http://", "", StringComparison.Ordinal).Replace("localhost", "127.0.0.1", StringComparison.Ordinal).TrimEnd('/');
+        return plain.Count(c => c == '.') == 3 && IPEndPoint.TryParse(plain, out var address)
+            && address is { AddressFamily: AddressFamily.InterNetwork, Port: > 0 }
             ? address
             : throw new InputException($"--listen: is `{text}`; write an IPv4 address and a port, such as {DefaultAddress}");
     }
@@ -64,12 +68,14 @@ internal sealed class DashboardCommand : ICliCommand
 
         // After a restart only a controller of the same config is taken up, so the buttons never pass to another press.
         var watch = new ControllerWatch(seenBefore => ControlClient.Find(socketPath, seenBefore ?? configPath), TimeProvider.System);
-        using var server = new DashboardServer(options, watch, line => Console.Error.WriteLine(PlainText.OneLine($"{DateTimeOffset.Now:s} {line}")));
+        using var server =
+            new DashboardServer(options, watch, line => Console.Error.WriteLine(PlainText.OneLine($"{DateTimeOffset.Now:s} {line}")));
         using var ending = new CancellationTokenSource();
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, End);
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, End);
         string shown = options.Address.Address.Equals(IPAddress.Any) ? $"{Dns.GetHostName()}:{options.Address.Port}" : $"{options.Address}";
-        Console.Error.WriteLine($"The page is at http://{shown}/ and the metrics at /metrics. Ctrl-C ends the dashboard, not the controller.");
+        Console.Error.WriteLine(
+            $"The page is at http://{shown}/ and the metrics at /metrics. Ctrl-C ends the dashboard, not the controller.");
         server.RunAsync(ending.Token).GetAwaiter().GetResult();
         return ExitCode.Success;
 

@@ -9,22 +9,27 @@ namespace Stressloop.Cli.Starting;
 /// <summary><c>stressloop init</c>: a commented config from a few answers or options.</summary>
 internal sealed class InitCommand : ICliCommand
 {
-    private readonly Argument<string> file = new("FILE") { Description = "The config to write; it must be new.", DefaultValueFactory = _ => "rig.toml" };
+    private readonly Argument<string> file =
+        new("FILE") { Description = "The config to write; it must be new.", DefaultValueFactory = _ => "rig.toml" };
     private readonly Option<double?> length = Options.Number("--length-mm", "The specimen's length, in mm.", 0.01, 1e6);
     private readonly Option<double?> area = Options.Number("--area-mm2", "Its cross-section, in mm².", 1e-4, 1e8);
     private readonly Option<double?> modulus = Options.Number("--modulus-mpa", "Its elastic modulus, in MPa.", 1e-3, 1e7);
     private readonly Option<double?> density = Options.Number("--density-kg-m3", "Its density, in kg/m³.", 1, 1e9);
-    private readonly Option<string> material = new("--material") { Description = "For a metal, the file from `stressloop fit --out`.", HelpName = "file" };
+    private readonly Option<string> material =
+        new("--material") { Description = "For a metal, the file from `stressloop fit --out`.", HelpName = "file" };
     private readonly Option<double?> slope = Options.Number("--slope-per-s", "A linear material's slope, in 1/s; 0 is elastic.", -1e7, 1e7);
     private readonly Option<double?> target = Options.Number("--target-mpa", "The stress to hold, in MPa.", 1e-3, 1e5);
     private readonly Option<double?> strain = Options.Number("--until-strain", "The true strain to form the metal to.", 1e-3, 5);
     private readonly Option<double?> gap = Options.Number("--gap-mm", "The free travel before the metal is touched, in mm.", 0.2, 1e4);
     private readonly Option<DrivenEnds?> driven = Choice.Of<DrivenEnds>("--driven", "The ends that have a ram: left, right or both.");
     private readonly Option<double?> period = Options.Number("--period-us", "The cycle time, in µs.", 20, 1e6);
-    private readonly Option<double?> stressLimit = Options.Number("--max-stress-mpa", "The most force over initial area, in MPa.", 1e-3, 1e9);
-    private readonly Option<double?> velocityLimit = Options.Number("--max-velocity-mm-s", "The fastest that a ram may move, in mm/s.", 1e-6, 1e9);
+    private readonly Option<double?> stressLimit =
+        Options.Number("--max-stress-mpa", "The most force over initial area, in MPa.", 1e-3, 1e9);
+    private readonly Option<double?> velocityLimit =
+        Options.Number("--max-velocity-mm-s", "The fastest that a ram may move, in mm/s.", 1e-6, 1e9);
     private readonly Option<double?> stroke = Options.Number("--stroke-mm", "The furthest that a ram may travel, in mm.", 1e-6, 1e9);
-    private readonly Option<string> connect = new("--connect") { Description = "The press's address, as modbus-tcp://HOST:PORT.", HelpName = "url" };
+    private readonly Option<string> connect =
+        new("--connect") { Description = "The press's address, as modbus-tcp://HOST:PORT.", HelpName = "url" };
     private readonly Option<bool> defaults = new("--defaults") { Description = "Ask nothing. Implied when the input is not a terminal." };
     private readonly Option<bool> ask = new("--ask") { Description = "Ask even when the input is not a terminal." };
 
@@ -38,7 +43,8 @@ internal sealed class InitCommand : ICliCommand
     {
         var command = new Command("init", "Write a commented config. In a terminal it asks for whatever no option gives.")
         {
-            file, length, area, modulus, density, material, slope, target, strain, gap, driven, period, stressLimit, velocityLimit, stroke, connect,
+            file, length, area, modulus, density, material, slope, target, strain, gap, driven, period, stressLimit, velocityLimit, stroke,
+            connect,
             defaults, ask,
         };
         command.SetAction(Run);
@@ -50,7 +56,8 @@ internal sealed class InitCommand : ICliCommand
         string text = TextFile.Read(path, ConfigFile.MaxBytes);
         return ConfigFile.HasKey(text, "material") && !ConfigFile.HasKey(text, "format")
             ? text
-            : throw new InputException($"{path}: is not a file of [material] and [uncertainty] alone; make one with `stressloop fit --out`");
+            : throw new InputException(
+                $"{path}: is not a file of [material] and [uncertainty] alone; make one with `stressloop fit --out`");
     }
 
     private static void RefuseIfInvalid(string text, string path)
@@ -76,7 +83,8 @@ internal sealed class InitCommand : ICliCommand
         var starter = Ask(new Interview(parsed, asks: parsed.GetValue(ask) || !(parsed.GetValue(defaults) || Console.IsInputRedirected)));
         Option[] unused = starter.IsMetal ? [slope] : [strain, gap];
         if (unused.FirstOrDefault(option => parsed.GetResult(option) is not null) is { } stray)
-            throw new InputException($"{stray.Name}: has no meaning {(starter.IsMetal ? "with" : "without")} {material.Name}; leave it out");
+            throw new InputException(
+                $"{stray.Name}: has no meaning {(starter.IsMetal ? "with" : "without")} {material.Name}; leave it out");
 
         string text = starter.ToToml();
         RefuseIfInvalid(text, path);

@@ -20,7 +20,8 @@ internal sealed class Interview(ParseResult parsed, bool asks)
             string typed = Console.ReadLine()?.Trim() ?? throw new InputException("\nThe answers ended early; nothing was written.");
             if (typed.Length == 0)
                 return default;
-            var answer = new Command("answer") { option }.Parse([option.Name, typed], new ParserConfiguration { ResponseFileTokenReplacer = null });
+            var answer =
+                new Command("answer") { option }.Parse([option.Name, typed], new ParserConfiguration { ResponseFileTokenReplacer = null });
             if (answer.Errors.Count == 0)
                 return answer.GetValue(option);
             Console.Error.WriteLine(PlainText.OneLine(answer.Errors[0].Message));

@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace Stressloop.Fit.Curves;
 
-/// <summary>Goes from a test's record to its flow curve as far as the file and the options allow, and lists what is missing for the rest.</summary>
+/// <summary>
+/// Goes from a test's record to its flow curve as far as the file and the options allow, and lists what is missing for the rest.
+/// </summary>
 internal sealed class CurveBuilder(TestRecord record, ReadOptions options)
 {
     private const double MaxTrueStrain = 20;
@@ -99,7 +101,8 @@ internal sealed class CurveBuilder(TestRecord record, ReadOptions options)
         int sign = test == TestKind.Tension ? 1 : -1;
         if (strainMeasure == Measure.Engineering && sign * strain.Max() <= -1)
         {
-            needs.Add(Invariant($"a right length or unit, since it is compressed by {strain.Max():P0} of its height: --length-mm, --unit or --measure"));
+            needs.Add(Invariant(
+                $"a right length or unit, since it is compressed by {strain.Max():P0} of its height: --length-mm, --unit or --measure"));
             return default;
         }
 
@@ -107,14 +110,16 @@ internal sealed class CurveBuilder(TestRecord record, ReadOptions options)
         double[] trueStress = stressMeasure == Measure.True ? stress : [.. stress.Zip(trueStrain, (s, e) => s * Math.Exp(sign * e))];
         bool necks = test == TestKind.Tension && stressMeasure == Measure.Engineering;
         int count = necks ? Array.IndexOf(stress, stress.Max()) + 1 : stress.Length;
-        notes.Add($"engineering values turned into true ones for {(sign > 0 ? "tension" : "compression")}{(necks ? ", up to the largest force" : "")}");
+        notes.Add($"engineering values turned into true ones for {test.ToString().ToLowerInvariant()}"
+            + (necks ? ", up to the largest force" : ""));
         return (trueStrain[..count], trueStress[..count]);
     }
 
     private (Measure Strain, Measure Stress) Measures()
     {
         var (deformation, load) = (record.Deformation!, record.Load);
-        Measure? Stated(Channel channel) => channel.Role is Role.Force or Role.Travel ? null : options.Measure ?? Vocabulary.MeasureOf(channel.Heading);
+        Measure? Stated(Channel channel) =>
+            channel.Role is Role.Force or Role.Travel ? null : options.Measure ?? Vocabulary.MeasureOf(channel.Heading);
         bool isRaw = deformation.Role == Role.Travel || load.Role == Role.Force;
         var stated = Stated(deformation) ?? Stated(load);
         // Flow curves give strain as a plain ratio, tensile reports in per cent.
@@ -132,7 +137,8 @@ internal sealed class CurveBuilder(TestRecord record, ReadOptions options)
     private FlowCurve? Flow(double[] strain, double[] stress, Hit hit)
     {
         bool startsUnloaded = hit.First > 0 || record.Deformation!.Role == Role.Travel || stress[0] < 0.1 * stress.Max();
-        double compliance = startsUnloaded && !Vocabulary.IsPlastic(record.Deformation!.Heading) ? PlasticPart.Compliance(strain, stress) : 0;
+        double compliance =
+            startsUnloaded && !Vocabulary.IsPlastic(record.Deformation!.Heading) ? PlasticPart.Compliance(strain, stress) : 0;
         if (compliance > 0)
             notes.Add("took the hit alone, without its elastic strain (by the initial slope)");
         var flow = PlasticPart.Of(strain, stress, compliance);
@@ -150,7 +156,8 @@ internal sealed class CurveBuilder(TestRecord record, ReadOptions options)
             ?? Take(FromName(Conditions.TemperatureC), "temperature", "°C");
         if (found is >= -200 and <= 3000)
             return found;
-        needs.Add(Invariant($"the test's temperature{(found is null ? "" : Invariant($", since {found:G5} °C cannot be right"))}: --tested-at-c"));
+        needs.Add(Invariant(
+            $"the test's temperature{(found is null ? "" : Invariant($", since {found:G5} °C cannot be right"))}: --tested-at-c"));
         return null;
     }
 
@@ -172,7 +179,8 @@ internal sealed class CurveBuilder(TestRecord record, ReadOptions options)
         if (strain is null || record.Channels.GetValueOrDefault(Role.Time)?.Values[hit.Rows] is not { } time)
             return null;
         double furthest = strain.Max();
-        int from = Array.FindIndex(strain, value => value >= 0.1 * furthest), to = Array.FindIndex(strain, value => value >= 0.9 * furthest);
+        int from = Array.FindIndex(strain, value => value >= 0.1 * furthest);
+        int to = Array.FindIndex(strain, value => value >= 0.9 * furthest);
         if (from < 0 || to <= from || time[to] <= time[from])
             return null;
         notes.Add("strain rate from strain over time, as the mean of the hit");

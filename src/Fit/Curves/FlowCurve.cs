@@ -20,6 +20,8 @@ public sealed class FlowCurve(double[] strain, double[] stressMpa)
     public double Around(double plasticStrain, double halfWidth)
     {
         halfWidth = Math.Min(halfWidth, Math.Min(plasticStrain - strain[0], strain[^1] - plasticStrain));
-        return halfWidth > 1e-9 ? line.Integrate(plasticStrain - halfWidth, plasticStrain + halfWidth) / (2 * halfWidth) : At(plasticStrain);
+        return halfWidth > 1e-9
+            ? line.Integrate(plasticStrain - halfWidth, plasticStrain + halfWidth) / (2 * halfWidth)
+            : At(plasticStrain);
     }
 }

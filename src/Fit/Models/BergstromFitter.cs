@@ -22,7 +22,8 @@ internal sealed class BergstromFitter(IReadOnlyList<Condition> conditions, doubl
 
     private const double UsualExponent = 0.15;
 
-    private readonly Sample[] samples = [.. conditions.SelectMany(condition => condition.Curves.Select(curve => Sample.Of(condition, curve)))];
+    private readonly Sample[] samples =
+        [.. conditions.SelectMany(condition => condition.Curves.Select(curve => Sample.Of(condition, curve)))];
 
     public BergstromParameters Fit()
     {
@@ -62,7 +63,8 @@ internal sealed class BergstromFitter(IReadOnlyList<Condition> conditions, doubl
     }
 
     private BergstromParameters Build(double[] v) => new(
-        referenceC, v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[7], recrystallises ? new Recrystallisation(v[8], v[9], v[10], v[11], v[12]) : null);
+        referenceC, v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[7],
+        recrystallises ? new Recrystallisation(v[8], v[9], v[10], v[11], v[12]) : null);
 
     private (double[] Values, double Cost) Minimise(Unknown[] unknowns)
     {
@@ -73,7 +75,8 @@ internal sealed class BergstromFitter(IReadOnlyList<Condition> conditions, doubl
 
         var zeros = Vector<double>.Build.Dense(samples.Sum(sample => sample.Strains.Length) + unknowns.Length);
         var minimiser = new LevenbergMarquardtMinimizer(gradientTolerance: 1e-7, stepTolerance: 1e-6, maximumIterations: 100);
-        var found = minimiser.FindMinimum(ObjectiveFunction.NonlinearModel(Residuals, zeros, zeros, accuracyOrder: 1), start).MinimizingPoint;
+        var found =
+            minimiser.FindMinimum(ObjectiveFunction.NonlinearModel(Residuals, zeros, zeros, accuracyOrder: 1), start).MinimizingPoint;
         return (ValuesAt(found), Residuals(found, zeros).L2Norm());
     }
 
@@ -92,7 +95,8 @@ internal sealed class BergstromFitter(IReadOnlyList<Condition> conditions, doubl
 
         public static Unknown Fixed(double value) => new(value, value, value);
 
-        public double ValueAt(double position) => Min == Max ? Min : Min * Math.Exp(Width * SpecialFunctions.Logistic(4 * position / Width));
+        public double ValueAt(double position) =>
+            Min == Max ? Min : Min * Math.Exp(Width * SpecialFunctions.Logistic(4 * position / Width));
     }
 
     private sealed record Sample(double TemperatureC, double RatePerS, double[] Strains, double[] Stresses)
@@ -103,7 +107,8 @@ internal sealed class BergstromFitter(IReadOnlyList<Condition> conditions, doubl
             double[] judged = Condition.JudgedStrains(flow.Strain[0], flow.MaxStrain);
             // Two early points tie down the yield stress, which a stroke starts from.
             double[] strains = [double.Lerp(flow.Strain[0], judged[0], 0.1), double.Lerp(flow.Strain[0], judged[0], 0.4), .. judged];
-            double[] stresses = Array.ConvertAll(strains, strain => flow.Around(strain, Math.Min(strain / 10, (judged[1] - judged[0]) / 2)));
+            double[] stresses =
+                Array.ConvertAll(strains, strain => flow.Around(strain, Math.Min(strain / 10, (judged[1] - judged[0]) / 2)));
             return new Sample(condition.TemperatureC, curve.RatePerS!.Value, strains, stresses);
         }
     }

@@ -32,8 +32,8 @@ public sealed record TableModel(FlowTable Table) : FlowModel(ModelKind.Table)
         double[] strains = [.. Enumerable.Range(0, Strains).Select(at => Figures.Round(last * Math.Pow(at / (Strains - 1.0), 2), 3))];
         double Mean(Condition condition, double strain) =>
             Figures.Round(condition.Curves.Average(curve => curve.Flow!.Around(strain, strain / 50)), 5);
-        return new TableModel(new FlowTable(
-            strains, [.. conditions.Select(each => new TableCurve(each.TemperatureC, each.RatePerS, [.. strains.Select(at => Mean(each, at))]))]));
+        TableCurve CurveOf(Condition each) => new(each.TemperatureC, each.RatePerS, [.. strains.Select(at => Mean(each, at))]);
+        return new TableModel(new FlowTable(strains, [.. conditions.Select(CurveOf)]));
     }
 
     public override IFlowLaw At(double temperatureC) => Table.At(temperatureC);

@@ -25,7 +25,8 @@ public sealed record ConditionError(double TemperatureC, double RatePerS, int Cu
 /// <param name="RateMeasured">False for data of one rate.</param>
 /// <param name="RateKnown">False when the model's rate sensitivity is only a placeholder; such a model must not reach a config.</param>
 public sealed record MaterialFit(
-    FlowModel Model, IReadOnlyList<Condition> Conditions, double TemperatureC, IReadOnlyList<ConditionError> Errors, bool RateMeasured, bool RateKnown)
+    FlowModel Model, IReadOnlyList<Condition> Conditions, double TemperatureC, IReadOnlyList<ConditionError> Errors, bool RateMeasured,
+    bool RateKnown)
 {
     // With more conditions than this, they are left out in this many groups, which keeps the time linear.
     private const int MaxFolds = 20;
@@ -51,10 +52,12 @@ public sealed record MaterialFit(
             throw new InputException($"--from-c and --to-c leave no curve; the data cover {Temperatures(all)}");
         double temperature = options.TemperatureC ?? MiddleTemperature(conditions);
         if (temperature < conditions[0].TemperatureC || temperature > conditions[^1].TemperatureC)
-            throw new InputException(Invariant($"--temperature-c: is {temperature} °C, but the fitted curves cover {Temperatures(conditions)}"));
+            throw new InputException(
+                Invariant($"--temperature-c: is {temperature} °C, but the fitted curves cover {Temperatures(conditions)}"));
         bool measured = ShowsTheRate(conditions);
         if (measured && options.RateSensitivity is not null)
-            throw new InputException("--rate-sensitivity: is for curves of one rate, and these show the sensitivity themselves; leave it out");
+            throw new InputException(
+                "--rate-sensitivity: is for curves of one rate, and these show the sensitivity themselves; leave it out");
 
         var kind = options.Model ?? (conditions.Exists(Softens) ? ModelKind.Drx : ModelKind.Bergstrom);
         double? sensitivity = measured ? null : options.RateSensitivity ?? PlaceholderSensitivity;
@@ -100,7 +103,8 @@ public sealed record MaterialFit(
         var model = TableModel.Of(conditions);
         foreach (var (curve, fault) in model.Table.Faults().Take(1))
         {
-            throw new InputException(Invariant($"--model table: the curve at {conditions[curve].TemperatureC} °C and {conditions[curve].RatePerS}/s ")
+            throw new InputException(
+                Invariant($"--model table: the curve at {conditions[curve].TemperatureC} °C and {conditions[curve].RatePerS}/s ")
                 + $"{fault}. Leave it out with --from-c or --to-c, or fit --model drx or bergstrom, which smooth the data.");
         }
 

@@ -1,12 +1,16 @@
 namespace Stressloop.Fit.Reading;
 
-/// <summary>Finds the tables in an export, in one pass. A table starts at a row of numbers under headings that name a force or a stress.</summary>
+/// <summary>
+/// Finds the tables in an export, in one pass. A table starts at a row of numbers under headings that name a force or a stress.
+/// </summary>
 internal sealed class BlockScanner(char separator, bool anyHeadings)
 {
     private readonly List<Block> blocks = [];
     private List<Line> pending = [];
 
-    /// <summary>The tables that hold curves. If no heading is understood, any table counts, so that the user can name its columns.</summary>
+    /// <summary>
+    /// The tables that hold curves. If no heading is understood, any table counts, so that the user can name its columns.
+    /// </summary>
     public static List<Block> Scan(IReadOnlyList<Line> lines, char separator)
     {
         var blocks = new BlockScanner(separator, anyHeadings: false).Read(lines);
@@ -28,7 +32,7 @@ internal sealed class BlockScanner(char separator, bool anyHeadings)
     {
         var current = blocks.LastOrDefault();
         bool continues = current is not null && Continues(current, line);
-        if (HeadingsAbove(line) is { } headings)
+        if (HeadingsAbove(line) is { } headings && !(continues && IsSameTest(current!, headings, line)))
         {
             Start(headings, line);
         }
@@ -58,6 +62,15 @@ internal sealed class BlockScanner(char separator, bool anyHeadings)
         return !startsWithText || (!NumberText.IsNumber(block.Rows[0][0]) && 2 * line.Numbers > block.Rows[0].Numbers);
     }
 
+    /// <summary>Some machines repeat the headings with every buffer that they write, while the clock runs on.</summary>
+    private static bool IsSameTest(Block block, Heading[] headings, Line line)
+    {
+        static double? Value(string cell) => NumberText.Parse(cell.Replace(',', '.'), DecimalMark.Point);
+        return headings.Select(heading => heading.Text).SequenceEqual(block.Headings.Select(heading => heading.Text))
+            && Array.Find(headings, heading => Vocabulary.MeaningOf(heading)?.Role == Role.Time) is { } time
+            && Value(line[time.Index]) > Value(block.Rows[^1][time.Index]);
+    }
+
     private Heading[]? HeadingsAbove(Line line)
     {
         if (line.Numbers < Math.Min(2, line.Width) || (pending.Count == 0 && blocks.Count > 0))
@@ -70,7 +83,7 @@ internal sealed class BlockScanner(char separator, bool anyHeadings)
     }
 
     // A row of units may hold a 1.
-    private static bool IsText(Line line) => line.Numbers == 0 || line.Numbers == line.Cells.Count(cell => cell == "1") && line.Numbers < line.Width;
+    private static bool IsText(Line line) => line.Numbers == line.Cells.Count(cell => cell == "1") && line.Numbers < line.Width;
 
     private void Start(Heading[] headings, Line firstRow)
     {

@@ -21,7 +21,8 @@ internal sealed class ColumnChoice(string file, Block block, ReadOptions options
             throw Refusal("has no column of stress or force that is recognised and holds numbers", "--column stress=N or --column force=N");
         bool sideBySide = loads.Count == deformations.Count && Alternate(loads, deformations);
         if (loads.Count > 1 && !sideBySide && !IsNamed(loadRole) && !loads.TrueForAll(NamesItsConditions))
-            throw Refusal($"could have its {loadRole.Word()} in {string.Join(" or ", loads)}", $"--column {loadRole.Word()}=N, once for each curve");
+            throw Refusal(
+                $"could have its {loadRole.Word()} in {string.Join(" or ", loads)}", $"--column {loadRole.Word()}=N, once for each curve");
 
         return [.. loads.Select((load, curve) =>
         {
@@ -30,21 +31,24 @@ internal sealed class ColumnChoice(string file, Block block, ReadOptions options
             {
                 // Of TC1, TC2 and TC3 the first by name is the one that controls, wherever it stands.
                 if (found.Count > 0)
-                    columns[role] = found.Count == loads.Count ? found[curve] : found.MinBy(heading => heading.Words, StringComparer.Ordinal)!;
+                    columns[role] =
+                        found.Count == loads.Count ? found[curve] : found.MinBy(heading => heading.Words, StringComparer.Ordinal)!;
             }
 
             bool unsure = deformations.Count > 1 && deformations.Count != loads.Count;
             if (unsure)
                 columns.Remove(deformationRole);
             string word = deformationRole.Word();
-            return new ColumnSet(columns, unsure ? $"its {word}, which could be {string.Join(" or ", deformations)}: --column {word}=N" : null);
+            return new ColumnSet(
+                columns, unsure ? $"its {word}, which could be {string.Join(" or ", deformations)}: --column {word}=N" : null);
         })];
     }
 
     private static bool Alternate(List<Heading> loads, List<Heading> deformations) => loads.Skip(1).Index().All(next =>
         Math.Max(loads[next.Index].Index, deformations[next.Index].Index) < Math.Min(next.Item.Index, deformations[next.Index + 1].Index));
 
-    private static bool NamesItsConditions(Heading heading) => Conditions.Remove($"{heading.Group} {heading.Text}") != $"{heading.Group} {heading.Text}";
+    private static bool NamesItsConditions(Heading heading) =>
+        Conditions.Remove($"{heading.Group} {heading.Text}") != $"{heading.Group} {heading.Text}";
 
     /// <summary>The machine's own stress or strain is preferred to one worked out from force or travel.</summary>
     private (Role Role, List<Heading> Columns) Either(Role derived, Role raw)
@@ -75,7 +79,9 @@ internal sealed class ColumnChoice(string file, Block block, ReadOptions options
             return block.Headings[number - 1];
         var exact = Array.FindAll(block.Headings, heading => heading.Text.Equals(column, StringComparison.OrdinalIgnoreCase));
         var found = exact.Length > 0 ? exact : Array.FindAll(block.Headings, heading => heading.Words == Vocabulary.Fold(column));
-        return found is [var only] ? only : throw Refusal($"has {(found.Length == 0 ? "no" : "more than one")} column `{column}`", "its number");
+        return found is [var only]
+            ? only
+            : throw Refusal($"has {(found.Length == 0 ? "no" : "more than one")} column `{column}`", "its number");
     }
 
     /// <summary>Machines export channels that nothing is wired to, and row counters under the name "id".</summary>

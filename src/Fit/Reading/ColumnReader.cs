@@ -33,8 +33,10 @@ internal sealed class ColumnReader(string file, Block block, ReadOptions options
         return (point, comma, either) switch
         {
             ({ } p, { } c, _) => throw Refusal(
-                c.Row, $"`{c.Cell}` is written for a decimal comma, but `{p.Cell}` on line {p.Row.Number} for a decimal point; use one of them"),
-            (null, null, { } e) => throw Refusal(e.Row, $"`{e.Cell}` may have decimals or thousands; add --decimal point or --decimal comma"),
+                c.Row, $"`{c.Cell}` is written for a decimal comma, but `{p.Cell}` on line {p.Row.Number} "
+                    + "for a decimal point; use one of them"),
+            (null, null, { } e) =>
+                throw Refusal(e.Row, $"`{e.Cell}` may have decimals or thousands; add --decimal point or --decimal comma"),
             (_, not null, _) => DecimalMark.Comma,
             _ => DecimalMark.Point,
         };
@@ -70,7 +72,9 @@ internal sealed class ColumnReader(string file, Block block, ReadOptions options
         if (unit?.Dimension == Unit.DimensionOf(role))
             return unit;
         // A dash under a heading says that no unit is given.
-        return text.Trim('[', ']', '(', ')') is "" or "-" ? null : throw AskForUnit(role, heading, $"is in `{text}`, which is no known unit of {role.Word()}");
+        return text.Trim('[', ']', '(', ')') is "" or "-"
+            ? null
+            : throw AskForUnit(role, heading, $"is in `{text}`, which is no known unit of {role.Word()}");
     }
 
     private Unit AssumedUnit(Role role, Heading heading, double[] values)
@@ -80,7 +84,8 @@ internal sealed class ColumnReader(string file, Block block, ReadOptions options
         string? doubt = role switch
         {
             Role.Force => "has no unit",
-            Role.Stress when peak is < LowestPeak or > HighestPeak => FormattableString.Invariant($"has no unit, and a peak of {peak:G4} is unlikely in MPa"),
+            Role.Stress when peak is < LowestPeak or > HighestPeak =>
+                FormattableString.Invariant($"has no unit, and a peak of {peak:G4} is unlikely in MPa"),
             Role.Strain when peak > 4 => FormattableString.Invariant($"has no unit, and reaches {peak:G4}, which looks like per cent"),
             Role.Temperature when given.All(value => Math.Floor(value) % 25 == 23 && value > 273) => "has no unit, and looks like kelvin",
             _ => null,
@@ -90,7 +95,8 @@ internal sealed class ColumnReader(string file, Block block, ReadOptions options
 
     private InputException AskForUnit(Role role, Heading heading, string problem) => Refusal(
         block.Rows[0],
-        $"{heading} {problem}; add --unit {role.Word()}=UNIT with one of {string.Join(", ", Unit.Of(Unit.DimensionOf(role)).Select(unit => unit.Name))}");
+        $"{heading} {problem}; add --unit {role.Word()}=UNIT with one of "
+            + string.Join(", ", Unit.Of(Unit.DimensionOf(role)).Select(unit => unit.Name)));
 
     private InputException Refusal(Line row, string message) => new([new Problem(file, row.Number, "", message)]);
 }

@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace Stressloop.Fit.Reading;
 
-/// <summary>Test conditions spelt out with their units in a heading or a name, as in "1100C_0.1s-1". Bare numbers are never guessed at.</summary>
+/// <summary>
+/// Test conditions spelt out with their units in a heading or a name, as in "1100C_0.1s-1". Bare numbers are never guessed at.
+/// </summary>
 internal static partial class Conditions
 {
     public static double? TemperatureC(string text) => Only(Temperature().Matches(text));
@@ -19,6 +21,7 @@ internal static partial class Conditions
     private static partial Regex Temperature();
 
     // Not "01s-1", which may mean 0.1, nor the 1 of the unit "1/s" after a word.
-    [GeneratedRegex(@"(?<![A-Za-z0-9.,(\[]|[0-9][eE]-|(?<![A-Za-z0-9])0[-_]|[Rr]ate[ _/]+(?=1/s))((?:0|[1-9][0-9]*)(?:[.,][0-9]+)?(?:[eE]-?[0-9])?) ?(?:(?<= )1/s|/s|s\^?-1|s⁻¹|_per_s)(?![A-Za-z0-9])")]
+    [GeneratedRegex(@"(?<![A-Za-z0-9.,(\[]|[0-9][eE]-|(?<![A-Za-z0-9])0[-_]|[Rr]ate[ _/]+(?=1/s))"
+        + @"((?:0|[1-9][0-9]*)(?:[.,][0-9]+)?(?:[eE]-?[0-9])?) ?(?:(?<= )1/s|/s|s\^?-1|s⁻¹|_per_s)(?![A-Za-z0-9])")]
     private static partial Regex Rate();
 }

@@ -30,7 +30,8 @@ internal sealed class CurveSplitter(string[] names, IReadOnlyDictionary<Role, do
         if ((deformation ?? time) is not { } progress || groups.Count * Block.MinRows > rows.Length)
             return false;
         double span = Span(progress, rows), start = rows.Min(row => Math.Abs(progress[row]));
-        return groups.TrueForAll(group => Span(progress, group) > 0.02 * span && group.Min(row => Math.Abs(progress[row])) < start + (0.25 * span));
+        return groups.TrueForAll(group => Span(progress, group) > 0.02 * span && group.Min(row => Math.Abs(progress[row])) < start
+            + (0.25 * span));
     }
 
     private int[] InTestOrder(int[] rows)

@@ -57,7 +57,8 @@ internal sealed class ExportReader(string file, ReadOptions options)
         var reader = new ColumnReader(file, block, options);
         reader.RefuseWideRows();
         var sets = new ColumnChoice(file, block, options).Choose();
-        mark = reader.MarkOf([.. sets.SelectMany(set => set.Columns).Where(column => column.Key != Role.Name).Select(column => column.Value)]);
+        mark =
+            reader.MarkOf([.. sets.SelectMany(set => set.Columns).Where(column => column.Key != Role.Name).Select(column => column.Value)]);
         var facts = HeaderFacts.Read(block.Preamble, mark);
         head ??= facts;
         Note(block.Skipped, "not part of the table, left out");
@@ -76,8 +77,10 @@ internal sealed class ExportReader(string file, ReadOptions options)
         int[] rows = RowsWithALoad(block, whole.Load, sideBySide);
         foreach (var channel in whole.Channels.Values)
         {
-            columnsTaken.Add(new ColumnTaken(channel.Role, channel.Heading.Index + 1, channel.Heading.Text, channel.Unit.Name, channel.UnitAssumed));
-            Note(rows.Where(row => double.IsNaN(channel.Values[row])).Select(row => block.Rows[row]), $"no {channel.Role.Word()}, took the neighbouring row's");
+            columnsTaken.Add(
+                new ColumnTaken(channel.Role, channel.Heading.Index + 1, channel.Heading.Text, channel.Unit.Name, channel.UnitAssumed));
+            Note(rows.Where(row => double.IsNaN(channel.Values[row])).Select(row => block.Rows[row]),
+                $"no {channel.Role.Word()}, took the neighbouring row's");
             if (!Array.Exists(channel.Values, double.IsFinite))
                 throw new InputException($"{file}:{whole.FirstLine}: {channel.Heading} holds no numbers; choose another with --column");
         }
@@ -87,7 +90,8 @@ internal sealed class ExportReader(string file, ReadOptions options)
         string[] names = FillDown([.. block.Rows.Select(row => nameColumn is null ? "" : row[nameColumn.Index])], name => name.Length > 0);
         var filled = whole.Channels.ToDictionary(channel => channel.Key, channel => FillDown(channel.Value.Values, double.IsFinite));
         var curves = new CurveSplitter(names, filled).Split(rows);
-        Note(curves.Where(curve => curve.Length < Block.MinRows).Select(curve => block.Rows[curve[0]]), "too few rows for a curve, left out");
+        Note(curves.Where(curve => curve.Length < Block.MinRows).Select(curve => block.Rows[curve[0]]),
+            "too few rows for a curve, left out");
         foreach (int[] curve in curves.Where(curve => curve.Length >= Block.MinRows))
         {
             if (records.Count == Exports.MaxCurves)
@@ -97,7 +101,8 @@ internal sealed class ExportReader(string file, ReadOptions options)
                 Name = $"{names[curve[0]]} {whole.Name}".Trim(),
                 FirstLine = block.Rows[curve.Min()].Number,
                 Channels = whole.Channels.ToDictionary(
-                    channel => channel.Key, channel => channel.Value with { Values = Array.ConvertAll(curve, row => filled[channel.Key][row]) }),
+                    channel => channel.Key, channel =>
+                        channel.Value with { Values = Array.ConvertAll(curve, row => filled[channel.Key][row]) }),
             });
         }
     }
@@ -113,7 +118,9 @@ internal sealed class ExportReader(string file, ReadOptions options)
 
     private void Note(IEnumerable<Line> lines, string what)
     {
-        if (lines.ToList() is [var first, ..] all)
-            notes.Add($"line {first.Number}{(all.Count > 1 ? $" and {all.Count - 1} more" : "")}: {what} (`{PlainText.Excerpt(first.Text, 40)}`)");
+        if (lines.ToList() is not [var first, .. var others])
+            return;
+        string where = others.Count > 0 ? $"line {first.Number} and {others.Count} more" : $"line {first.Number}";
+        notes.Add($"{where}: {what} (`{PlainText.Excerpt(first.Text, 40)}`)");
     }
 }

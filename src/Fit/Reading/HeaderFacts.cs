@@ -5,7 +5,9 @@ namespace Stressloop.Fit.Reading;
 /// <summary>A value in the product's units, and where it came from.</summary>
 internal sealed record Fact(double Value, string Source);
 
-/// <summary>What the lines above a table say of the specimen and the test. A quantity with two different values counts as not given.</summary>
+/// <summary>
+/// What the lines above a table say of the specimen and the test. A quantity with two different values counts as not given.
+/// </summary>
 internal sealed partial record HeaderFacts(Fact? AreaMm2, Fact? LengthMm, Fact? TemperatureC, Fact? RatePerS, TestKind? Test)
 {
     private const int MaxLines = 500;
@@ -32,7 +34,8 @@ internal sealed partial record HeaderFacts(Fact? AreaMm2, Fact? LengthMm, Fact? 
 
     /// <summary>These facts, with the gaps filled from the head of the file.</summary>
     public HeaderFacts Or(HeaderFacts head) => new(
-        AreaMm2 ?? head.AreaMm2, LengthMm ?? head.LengthMm, TemperatureC ?? head.TemperatureC, RatePerS ?? head.RatePerS, Test ?? head.Test);
+        AreaMm2 ?? head.AreaMm2, LengthMm ?? head.LengthMm, TemperatureC ?? head.TemperatureC, RatePerS ?? head.RatePerS,
+        Test ?? head.Test);
 
     private static Fact? AreaOf(Fact? diameter) =>
         diameter is null ? null : new Fact(Math.PI / 4 * diameter.Value * diameter.Value, $"the diameter on {diameter.Source}");
@@ -69,7 +72,8 @@ internal sealed partial record HeaderFacts(Fact? AreaMm2, Fact? LengthMm, Fact? 
     {
         foreach (var (at, values) in lines.Index().Where(line => line.Item.Numbers >= 2))
         {
-            var above = lines.Take(at).TakeLast(2).Reverse().TakeWhile(line => line.Numbers == 0 && line.Width >= values.Width - 1).ToList();
+            var above =
+                lines.Take(at).TakeLast(2).Reverse().TakeWhile(line => line.Numbers == 0 && line.Width >= values.Width - 1).ToList();
             if (above.Count == 0 || lines.ElementAtOrDefault(at + 1)?.Numbers >= 2)
                 continue;
             for (int column = 0; column < values.Width; column++)
@@ -89,10 +93,12 @@ internal sealed partial record HeaderFacts(Fact? AreaMm2, Fact? LengthMm, Fact? 
         return own is null ? other : own > other ? null : own;
     }
 
-    [GeneratedRegex(@"^[\s#]*(?<name>\p{L}.*?)[\s:=;,|]+(?<value>[-+]?[0-9]+([.,'\u00A0\u202F][0-9]+)*([eE][-+]?[0-9]+)?)[\s;,|]*(?<unit>[^;,|\t]*)")]
+    [GeneratedRegex(@"^[\s#]*(?<name>\p{L}.*?)[\s:=;,|]+(?<value>[-+]?[0-9]+([.,'\u00A0\u202F][0-9]+)*([eE][-+]?[0-9]+)?)"
+        + @"[\s;,|]*(?<unit>[^;,|\t]*)")]
     private static partial Regex NameValueUnit();
 
-    [GeneratedRegex(@"final|after|\bend|fracture|bruch|reduction|ambient|room|raum|umgebung|\b(die|tool|anvil|inner|grip|max\w*|min)\b|werkzeug")]
+    [GeneratedRegex(
+        @"final|after|\bend|fracture|bruch|reduction|ambient|room|raum|umgebung|\b(die|tool|anvil|inner|grip|max\w*|min)\b|werkzeug")]
     private static partial Regex NotTheSpecimen();
 
     [GeneratedRegex(@"\barea\b|cross ?section|querschnitt|flaeche|^[sa] ?0$")]

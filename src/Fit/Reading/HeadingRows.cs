@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace Stressloop.Fit.Reading;
 
-/// <summary>Makes headings of the lines of text just above a table: a row of names, perhaps with units below it and groups above it.</summary>
+/// <summary>
+/// Makes headings of the lines of text just above a table: a row of names, perhaps with units below it and groups above it.
+/// </summary>
 internal static partial class HeadingRows
 {
     public const int MaxRows = 4;

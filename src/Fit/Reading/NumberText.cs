@@ -33,7 +33,9 @@ internal static class NumberText
                 return null;
         }
 
-        return double.TryParse(plain[..length], Plain, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
+        return double.TryParse(plain[..length], Plain, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+            ? value
+            : null;
     }
 
     private static bool SplitsThousands(ReadOnlySpan<char> cell, int at, ReadOnlySpan<char> before)

@@ -34,7 +34,8 @@ internal static class Separators
     {
         var start = lines.Take(SampleLines).Select(line => line.Trim()).Where(line => line.Length > 0).ToList();
         int firstRow = start.FindIndex(NumberText.IsNumber);
-        return firstRow > 0 && !start[firstRow - 1].Contains(',', StringComparison.Ordinal) && start.Skip(firstRow).All(NumberText.IsNumber);
+        return firstRow > 0 && !start[firstRow - 1].Contains(',', StringComparison.Ordinal)
+            && start.Skip(firstRow).All(NumberText.IsNumber);
     }
 
     private static double NumericLength(string line, char separator) =>

@@ -101,7 +101,8 @@ internal static partial class Vocabulary
         + @"transverse|lateral|radial|quer\w*|width|thickness|diameter|breite\w*|dicke|durchmesser|ambient|room|elastic)\b")]
     private static partial Regex NotAChannel();
 
-    [GeneratedRegex(@"strain ?rate|^rate$|dehn(ungs)?rate|(umform|dehn|formaenderungs)geschw|(phi|eps\w*|^e) ?(dot|punkt)|vitesse de deformation")]
+    [GeneratedRegex(
+        @"strain ?rate|^rate$|dehn(ungs)?rate|(umform|dehn|formaenderungs)geschw|(phi|eps\w*|^e) ?(dot|punkt)|vitesse de deformation")]
     private static partial Regex StrainRateWords();
 
     [GeneratedRegex(@"rate\b|speed|velocity|geschw|vitesse")]

@@ -26,7 +26,9 @@ public sealed record BergstromParameters(
     double RecoveryExponent,
     Recrystallisation? Recrystallisation = null);
 
-/// <summary>Dynamic recrystallisation (DRX). Its volume fraction is X = 1 − exp(−3 ((ε − ε_c) / (ε_s − ε_c))^q), which is 95 % at ε_s.</summary>
+/// <summary>
+/// Dynamic recrystallisation (DRX). Its volume fraction is X = 1 − exp(−3 ((ε − ε_c) / (ε_s − ε_c))^q), which is 95 % at ε_s.
+/// </summary>
 /// <param name="CriticalStrain">ε_c, where it starts.</param>
 /// <param name="SpanStrain">ε_s − ε_c.</param>
 /// <param name="StrainExponent">Both strains grow as z to this power.</param>

@@ -19,7 +19,9 @@ public sealed record FlowTable(IReadOnlyList<double> Strains, IReadOnlyList<Tabl
         }
     }
 
-    /// <summary>The law at one temperature within the table's, with ln σ linear in 1/T. The table must have no <see cref="Faults"/>.</summary>
+    /// <summary>
+    /// The law at one temperature within the table's, with ln σ linear in 1/T. The table must have no <see cref="Faults"/>.
+    /// </summary>
     public IFlowLaw At(double temperatureC)
     {
         var colder = Isotherm(Curves.Where(curve => curve.TemperatureC <= temperatureC).Max(curve => curve.TemperatureC));
@@ -56,7 +58,8 @@ public sealed record FlowTable(IReadOnlyList<double> Strains, IReadOnlyList<Tabl
         if (curve.StressMpa.Count != Strains.Count)
             return Invariant($"has {curve.StressMpa.Count} stresses for {Strains.Count} strains; give one for each");
         if (sameTemperature.Count == 0)
-            return Invariant($"is the only curve at {curve.TemperatureC} °C; add one at another rate, since the loop depends on the difference");
+            return Invariant(
+                $"is the only curve at {curve.TemperatureC} °C; add one at another rate, since the loop depends on the difference");
         if (sameTemperature.Exists(other => other.RatePerS == curve.RatePerS))
             return Invariant($"is not the only curve at {curve.TemperatureC} °C and {curve.RatePerS}/s; give their mean once");
         if (sameTemperature.Where(other => other.RatePerS < curve.RatePerS).MaxBy(other => other.RatePerS) is not { } slower)

@@ -22,6 +22,8 @@ public readonly record struct OperatingPoint(double Strain, double StressMpa, do
     /// <summary>s = −E ε̇ / (m σ): how fast flow relaxes a deviation of the stress.</summary>
     public double SlopePerS(double modulusMpa) => -modulusMpa * Fluidity;
 
-    /// <summary>w* = ε̇ h: the velocity of all driven rams together that sustains this flow in a specimen of the present length h.</summary>
+    /// <summary>
+    /// w* = ε̇ h: the velocity of all driven rams together that sustains this flow in a specimen of the present length h.
+    /// </summary>
     public double FeedForwardMmS(double lengthMm) => RatePerS * lengthMm;
 }

@@ -24,15 +24,18 @@ public static class JsonSchema
 
     private static JsonObject Of(Shape shape) => shape.Written() switch
     {
-        NumberShape number => new() { ["type"] = "number", [number.MinExcluded ? "exclusiveMinimum" : "minimum"] = number.Min, ["maximum"] = number.Max },
+        NumberShape number =>
+            new() { ["type"] = "number", [number.MinExcluded ? "exclusiveMinimum" : "minimum"] = number.Min, ["maximum"] = number.Max },
         WholeShape whole => new() { ["type"] = "integer", ["minimum"] = whole.Min, ["maximum"] = whole.Max },
         FlagShape => new() { ["type"] = "boolean" },
         TextShape => new() { ["type"] = "string", ["minLength"] = 1 },
         IChoiceShape choice => new() { ["type"] = "string", ["enum"] = Array(choice.Names) },
-        IListShape list => new() { ["type"] = "array", ["minItems"] = list.MinCount, ["maxItems"] = list.MaxCount, ["items"] = Of(list.Item) },
+        IListShape list =>
+            new() { ["type"] = "array", ["minItems"] = list.MinCount, ["maxItems"] = list.MaxCount, ["items"] = Of(list.Item) },
         IMapShape map => new() { ["type"] = "object", ["additionalProperties"] = Of(map.Value) },
         ITableShape table => Table(table.Keys),
-        IVariantShape variants => new() { ["oneOf"] = new JsonArray([.. variants.Kinds.Select(kind => Kind(variants.Selector, kind.Name, kind.Table))]) },
+        IVariantShape variants =>
+            new() { ["oneOf"] = new JsonArray([.. variants.Kinds.Select(kind => Kind(variants.Selector, kind.Name, kind.Table))]) },
         _ => throw new NotSupportedException($"There is no schema for {shape.GetType().Name}."),
     };
 

@@ -44,9 +44,11 @@ public sealed class ReferencePage
         _ => null,
     };
 
-    private static string Cell(string text) => text.Replace("|", "\\|", StringComparison.Ordinal).Replace("<", "\\<", StringComparison.Ordinal);
+    private static string Cell(string text) =>
+        text.Replace("|", "\\|", StringComparison.Ordinal).Replace("<", "\\<", StringComparison.Ordinal);
 
-    private static string WhenAbsent(Key key) => key.IsRequired ? "required" : key.WrittenDefault() is { } value ? $"`{value.ToJsonString()}`" : "optional";
+    private static string WhenAbsent(Key key) =>
+        key.IsRequired ? "required" : key.WrittenDefault() is { } value ? $"`{value.ToJsonString()}`" : "optional";
 
     private static string Values(Shape shape) => shape.Written() switch
     {
@@ -71,7 +73,8 @@ public sealed class ReferencePage
             var table = TableIn(key.Shape, PathOf(key));
             string example = table is null && key.Example is not null ? $" Example: `{key.Example}`." : "";
             string values = table is null ? Values(key.Shape) : $"see {table.Value.Header}";
-            page.Append("| ").AppendJoin(" | ", $"`{key.Name}`", Cell(values), WhenAbsent(key), Cell(key.Description + example)).Append(" |\n");
+            page.Append("| ").AppendJoin(" | ", $"`{key.Name}`", Cell(values), WhenAbsent(key), Cell(key.Description + example))
+                .Append(" |\n");
         }
 
         foreach (var key in fresh)
@@ -90,7 +93,8 @@ public sealed class ReferencePage
             return;
         }
 
-        Paragraph($"`{variants.Selector}` is required and decides the other keys: {string.Join(", ", variants.Kinds.Select(kind => $"`\"{kind.Name}\"`"))}.");
+        string names = string.Join(", ", variants.Kinds.Select(kind => $"`\"{kind.Name}\"`"));
+        Paragraph($"`{variants.Selector}` is required and decides the other keys: {names}.");
         foreach (var (name, kind) in variants.Kinds)
         {
             string choice = $"`{variants.Selector} = \"{name}\"`";

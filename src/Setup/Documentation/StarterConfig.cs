@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace Stressloop.Setup.Documentation;
 
-/// <summary>A first config, commented for a commissioning engineer. The defaults are a small cylinder of hot steel in a test frame.</summary>
+/// <summary>
+/// A first config, commented for a commissioning engineer. The defaults are a small cylinder of hot steel in a test frame.
+/// </summary>
 public sealed record StarterConfig
 {
     // How far short of the specimen the fast approach ends.
@@ -54,7 +56,8 @@ public sealed record StarterConfig
 
     public bool IsMetal => MaterialTables is not null;
 
-    public string ToToml() => string.Join("\n\n", new[] { Head, Material, Control, Rig, Limits, IsMetal ? Recipe : null, Devices }.OfType<string>()) + "\n";
+    public string ToToml() =>
+        string.Join("\n\n", new[] { Head, Material, Control, Rig, Limits, IsMetal ? Recipe : null, Devices }.OfType<string>()) + "\n";
 
     private string Head => Invariant($"""
         # Written by `stressloop init`. docs/commissioning.md leads from here to a first stroke, and docs/configuration.md lists every key.

@@ -24,10 +24,12 @@ public sealed class InitTests : IDisposable
     public void A_metal_gets_a_recipe_that_is_certified_within_the_limits_chosen_for_it()
     {
         string example = File.ReadAllText(Repo.PathOf("config/hot-steel.toml"));
-        string tables = example[example.IndexOf("\n[material]", StringComparison.Ordinal)..example.IndexOf("\n[control]", StringComparison.Ordinal)];
+        string tables =
+            example[example.IndexOf("\n[material]", StringComparison.Ordinal)..example.IndexOf("\n[control]", StringComparison.Ordinal)];
 
         var outcome = Child.RunStressloop(
-            "init", Config, "--material", scratch.Write("steel.toml", tables), "--until-strain", "0.3", "--connect", "modbus-tcp://127.0.0.1:5020");
+            "init", Config, "--material", scratch.Write("steel.toml", tables), "--until-strain", "0.3", "--connect",
+            "modbus-tcp://127.0.0.1:5020");
 
         Assert.Equal(0, outcome.ExitCode);
         Assert.NotNull(RigConfig.Load(Config).Hal);
@@ -45,7 +47,8 @@ public sealed class InitTests : IDisposable
 
         Assert.Contains("has a decimal comma", outcome.Errors, StringComparison.Ordinal);
         var config = RigConfig.Load(Config);
-        Assert.Equal((12.5, 50, 80, DrivenEnds.Both), (config.Specimen.LengthMm, config.Specimen.AreaMm2, config.Control.TargetStressMpa, config.Driven));
+        Assert.Equal((12.5, 50, 80, DrivenEnds.Both),
+            (config.Specimen.LengthMm, config.Specimen.AreaMm2, config.Control.TargetStressMpa, config.Driven));
     }
 
     [Theory]

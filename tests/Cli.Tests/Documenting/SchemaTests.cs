@@ -22,7 +22,8 @@ public sealed class SchemaTests
     {
         Assert.Equal(4, Generated.Value.Count);
         Assert.All(Generated.Value, file => Assert.True(
-            File.ReadAllText(Repo.PathOf($"docs/{file.Key}")) == file.Value, $"docs/{file.Key} is out of date; run `stressloop schema --into docs`."));
+            File.ReadAllText(Repo.PathOf($"docs/{file.Key}")) == file.Value,
+            $"docs/{file.Key} is out of date; run `stressloop schema --into docs`."));
     }
 
     [Theory]
@@ -57,10 +58,12 @@ public sealed class SchemaTests
         Assert.False(Accepts("rig", text));
     }
 
-    private static string KindOf(string text) => ConfigFile.HasKey(text, "arcs") ? "system" : ConfigFile.HasKey(text, "config") ? "scenario" : "rig";
+    private static string KindOf(string text) =>
+        ConfigFile.HasKey(text, "arcs") ? "system" : ConfigFile.HasKey(text, "config") ? "scenario" : "rig";
 
     private static string SchemaText(string kind) => Generated.Value[Path.Combine("schema", $"{kind}.schema.json")];
 
     private static bool Accepts(string kind, string toml) =>
-        JsonSchema.FromText(SchemaText(kind)).Evaluate(JsonSerializer.SerializeToElement(TomlSerializer.Deserialize<TomlTable>(toml))).IsValid;
+        JsonSchema.FromText(SchemaText(kind)).Evaluate(JsonSerializer.SerializeToElement(TomlSerializer.Deserialize<TomlTable>(toml)))
+            .IsValid;
 }

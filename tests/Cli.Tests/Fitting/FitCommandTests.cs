@@ -24,14 +24,16 @@ public sealed class FitCommandTests : IDisposable
     [InlineData("table")]
     public void The_tables_that_it_writes_load_and_give_the_curves_back(string model)
     {
-        var outcome = Child.RunStressloop("fit", Curves(), "--model", model, "--temperature-c", "1000", "--out", scratch.PathOf("m.toml"), "--json");
+        var outcome =
+            Child.RunStressloop("fit", Curves(), "--model", model, "--temperature-c", "1000", "--out", scratch.PathOf("m.toml"), "--json");
 
         Assert.Equal(0, outcome.ExitCode);
         Assert.Equal(41, outcome.Json.GetProperty("curves")[0].GetProperty("rows").GetInt32());
         Assert.Equal(Stress(1000, 1, 1), outcome.Json.GetProperty("curves")[0].GetProperty("peak_stress_mpa").GetDouble(), 1e-9);
         string config = Rest + File.ReadAllText(scratch.PathOf("m.toml"));
         Assert.Equal(1, RigConfig.Parse(config, "rig.toml").Material.Flow!.FlowStress(0.3, 3) / Stress(1000, 3, 0.3), 0.01);
-        var refusal = Assert.Throws<InputException>(() => RigConfig.Parse(config.Replace("\ntemperature_c = 1000", "\ntemperature_c = 900", StringComparison.Ordinal), "rig.toml"));
+        var refusal = Assert.Throws<InputException>(
+            () => RigConfig.Parse(config.Replace("\ntemperature_c = 1000", "\ntemperature_c = 900", StringComparison.Ordinal), "rig.toml"));
         Assert.Contains("material.temperature_c: is 900 °C, but the data cover 1000 to 1100 °C", refusal.Message, StringComparison.Ordinal);
     }
 
@@ -43,7 +45,8 @@ public sealed class FitCommandTests : IDisposable
         var outcome = Child.RunStressloop("fit", export, "--plot", scratch.PathOf("p.png"));
 
         Assert.Equal(0, outcome.ExitCode);
-        Assert.All(["column 2 `Kraft [kN]` in kN", "23.25 kN", "--area-mm2"], text => Assert.Contains(text, outcome.Output, StringComparison.Ordinal));
+        Assert.All(["column 2 `Kraft [kN]` in kN", "23.25 kN", "--area-mm2"], text =>
+            Assert.Contains(text, outcome.Output, StringComparison.Ordinal));
         Assert.Equal("PNG"u8, File.ReadAllBytes(scratch.PathOf("p.png")).AsSpan(1, 3));
         Assert.Equal(2, Child.RunStressloop("fit", export, "--out", scratch.PathOf("m.toml")).ExitCode);
     }
@@ -72,7 +75,8 @@ public sealed class FitCommandTests : IDisposable
             curves = [{ temperature_c = 900, rate_per_s = 1, stress_mpa = [50, 80] }, { temperature_c = 900, rate_per_s = 10, stress_mpa = {{faster}} }]
             """;
 
-        Assert.Contains(cause, Assert.Throws<InputException>(() => RigConfig.Parse(Rest + material, "rig.toml")).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            cause, Assert.Throws<InputException>(() => RigConfig.Parse(Rest + material, "rig.toml")).Message, StringComparison.Ordinal);
     }
 
     private static double Stress(double temperatureC, double rate, double strain) =>

@@ -11,7 +11,8 @@ public sealed class FlowLawTests
 
     private static readonly FlowTable Table = new(
         [0, 0.5, 1],
-        [new(1000, 10, [80, 160, 140]), new(1000, 0.1, [20, 80, 70]), new(1000, 1, [40, 120, 100]), new(1200, 1, [10, 60, 50]), new(1200, 20, [30, 100, 90])]);
+        [new(1000, 10, [80, 160, 140]), new(1000, 0.1, [20, 80, 70]), new(1000, 1, [40, 120, 100]), new(1200, 1, [10, 60, 50]),
+            new(1200, 20, [30, 100, 90])]);
 
     [Fact]
     public void Bergstrom_solves_the_equation_of_the_dislocation_density()
@@ -29,7 +30,8 @@ public sealed class FlowLawTests
     [Fact]
     public void Recrystallisation_starts_at_the_critical_strain_and_is_95_percent_done_a_span_later()
     {
-        var (plain, softening) = (new BergstromLaw(Steel, 1100, Range), new BergstromLaw(Steel with { Recrystallisation = Drx }, 1100, Range));
+        var (plain, softening) =
+            (new BergstromLaw(Steel, 1100, Range), new BergstromLaw(Steel with { Recrystallisation = Drx }, 1100, Range));
 
         Assert.Equal(plain.FlowStress(0.25, 1), softening.FlowStress(0.25, 1));
         double lost = 1 - ((softening.FlowStress(0.95, 1) - 26) / (plain.FlowStress(0.95, 1) - 26));
@@ -45,7 +47,8 @@ public sealed class FlowLawTests
         {
             var drx = new Recrystallisation(Between(0.01, 1), Between(0.01, 3), Between(0.01, 1), Between(1.1, 6), random.NextDouble());
             var parameters = new BergstromParameters(
-                1000, Between(10, 500), Between(1, 500), Between(1e-3, 1), Between(10, 1e5), Between(1e-3, 1), Between(0.1, 100), Between(0.1, 100),
+                1000, Between(10, 500), Between(1, 500), Between(1e-3, 1), Between(10, 1e5), Between(1e-3, 1), Between(0.1, 100),
+                Between(0.1, 100),
                 Between(1e-3, 1), trial % 2 == 0 ? drx : null);
             var law = trial % 5 == 0 ? Table.At(Between(1000, 1200)) : new BergstromLaw(parameters, Between(800, 1200), Range);
             double strain = Between(1e-4, 3), rate = Between(1e-6, 1e3);

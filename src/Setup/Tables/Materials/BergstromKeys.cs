@@ -23,12 +23,14 @@ internal static class BergstromKeys
     private static readonly Key<double> Hardening = Key.Required(
         "hardening_mpa", Shape.Number(0, 1e7), "θ, the initial slope of the flow curve.", "900");
 
-    private static readonly Key<double> HardeningExponent = Key.Required("hardening_exponent", Exponent, "θ grows as z to this power.", "0.1");
+    private static readonly Key<double> HardeningExponent =
+        Key.Required("hardening_exponent", Exponent, "θ grows as z to this power.", "0.1");
 
     private static readonly Key<double> Recovery = Key.Required(
         "recovery", Shape.Number(1e-3, 1e5), "Ω₀ in the dynamic recovery Ω = Ω₀ + C z^−m.", "15");
 
-    private static readonly Key<double> ThermalRecovery = Key.Required("thermal_recovery", Shape.Number(0, 1e5), "C in Ω = Ω₀ + C z^−m.", "12");
+    private static readonly Key<double> ThermalRecovery =
+        Key.Required("thermal_recovery", Shape.Number(0, 1e5), "C in Ω = Ω₀ + C z^−m.", "12");
     private static readonly Key<double> RecoveryExponent = Key.Required("recovery_exponent", Exponent, "m in Ω = Ω₀ + C z^−m.", "0.05");
 
     private static readonly Key<double> Critical = Key.Required(
@@ -40,7 +42,8 @@ internal static class BergstromKeys
     private static readonly Key<double> StrainExponent = Key.Required(
         "recrystallisation_exponent", Exponent, "ε_c and ε_s grow as z to this power.", "0.18");
 
-    private static readonly Key<double> Avrami = Key.Required("avrami_exponent", Shape.Number(1, 6), "q, the shape of the softening.", "1.5");
+    private static readonly Key<double> Avrami =
+        Key.Required("avrami_exponent", Shape.Number(1, 6), "q, the shape of the softening.", "1.5");
 
     private static readonly Key<double> Softening = Key.Required(
         "softening", Shape.Number(0, 1), "The share of the hardening that recrystallised grains have lost.", "0.35");
@@ -70,7 +73,8 @@ internal static class BergstromKeys
     private static Shape<(double Min, double Max)> Interval(Shape<double> each) => Shape.List(each, 2, 2)
         .Select(pair => pair[0] <= pair[1] ? (pair[0], pair[1]) : throw new FormatException("runs backwards; write the lower value first"));
 
-    private static void WithinTheFit(Table t) => FormingTemperature.RefuseOutside(t, t.Get(FittedTemperature).Min, t.Get(FittedTemperature).Max);
+    private static void WithinTheFit(Table t) =>
+        FormingTemperature.RefuseOutside(t, t.Get(FittedTemperature).Min, t.Get(FittedTemperature).Max);
 
     private static MaterialSettings Build(Table t, Recrystallisation? recrystallisation)
     {

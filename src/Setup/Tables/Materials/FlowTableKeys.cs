@@ -17,7 +17,8 @@ internal static class FlowTableKeys
         "The true plastic strains, rising, at which every curve gives its stress.",
         "[0, 0.1, 0.4, 1]");
 
-    private static readonly Key<double> Temperature = Key.Required("temperature_c", FormingTemperature.Celsius, "The curve's temperature.", "1100");
+    private static readonly Key<double> Temperature =
+        Key.Required("temperature_c", FormingTemperature.Celsius, "The curve's temperature.", "1100");
     private static readonly Key<double> CurveRate = Key.Required("rate_per_s", Rate, "The curve's true strain rate.", "1");
 
     private static readonly Key<IReadOnlyList<double>> Stress = Key.Required(
@@ -25,10 +26,12 @@ internal static class FlowTableKeys
 
     private static readonly Key<IReadOnlyList<TableCurve>> Curves = Key.Required(
         "curves",
-        Shape.List(Shape.Table([Temperature, CurveRate, Stress], t => new TableCurve(t.Get(Temperature), t.Get(CurveRate), t.Get(Stress))), 2, MaxCurves),
+        Shape.List(Shape.Table([Temperature, CurveRate, Stress], t => new TableCurve(t.Get(Temperature), t.Get(CurveRate), t.Get(Stress))),
+            2, MaxCurves),
         "The flow curves: at least two rates at each temperature, with the stress rising with the rate.");
 
-    public static TableShape<MaterialSettings> Table { get; } = Shape.Table([FormingTemperature.Key, Strains, Curves], Build, IsALaw, WithinTheTable);
+    public static TableShape<MaterialSettings> Table { get; } =
+        Shape.Table([FormingTemperature.Key, Strains, Curves], Build, IsALaw, WithinTheTable);
 
     private static IReadOnlyList<double> Rising(IReadOnlyList<double> strains) =>
         strains.Zip(strains.Skip(1)).All(pair => pair.First < pair.Second)
@@ -51,7 +54,8 @@ internal static class FlowTableKeys
         double temperature = t.Get(FormingTemperature.Key);
         var law = Read(t).At(temperature);
         if (law.Range.MinRatePerS > law.Range.MaxRatePerS)
-            t.Refuse(FormingTemperature.Key, "lies between two temperatures whose curves share no rate; add curves, or form at one of the two");
+            t.Refuse(
+                FormingTemperature.Key, "lies between two temperatures whose curves share no rate; add curves, or form at one of the two");
         return new MaterialSettings(0, law, temperature);
     }
 }

@@ -17,6 +17,7 @@ internal static class FormingTemperature
         if (temperature >= coldest && temperature <= hottest)
             return;
         string covered = coldest == hottest ? Invariant($"only {coldest} °C") : Invariant($"{coldest} to {hottest} °C");
-        t.Refuse(Key, Invariant($"is {temperature} °C, but the data cover {covered}; form there, or fit curves that reach {temperature} °C"));
+        t.Refuse(
+            Key, Invariant($"is {temperature} °C, but the data cover {covered}; form there, or fit curves that reach {temperature} °C"));
     }
 }

@@ -1,11 +1,31 @@
 using System.CommandLine;
 using Stressloop.Cli;
+using Stressloop.Cli.Commissioning;
+using Stressloop.Cli.Designing;
+using Stressloop.Cli.Documenting;
+using Stressloop.Cli.Fitting;
+using Stressloop.Cli.Hil;
+using Stressloop.Cli.Operator;
+using Stressloop.Cli.Paper;
+using Stressloop.Cli.Presses;
+using Stressloop.Cli.Recordings;
+using Stressloop.Cli.Running;
+using Stressloop.Cli.Simulating;
+using Stressloop.Cli.Starting;
 using Stressloop.Config;
 
 var root = new RootCommand("Holds the stress in a forming rig, with a gain that it has shown to be stable on that rig.");
-var commands = typeof(ICliCommand).Assembly.GetTypes().Where(type => type.IsClass && type.IsAssignableTo(typeof(ICliCommand)));
-foreach (var command in commands.Select(type => ((ICliCommand)Activator.CreateInstance(type)!).Build()).OrderBy(command => command.Name))
-    root.Add(command);
+// In the order of the help text: commissioning, running, simulation, and the program's own children, which are hidden.
+ICliCommand[] commands =
+[
+    new InitCommand(), new CheckCommand(), new SchemaCommand(), new FitCommand(), new LatencyCommand(), new ProbeCommand(), new CalibrateCommand(),
+    new IdentifyCommand(), new DesignCommand(),
+    new RunCommand(), new CtlCommand(), new DashboardCommand(), new ReportCommand(), new ReplayCommand(),
+    new PlantCommand(), new HilCommand(), new SimulateCommand(), new PaperCommand(),
+    new CertifyChildCommand(), new WatchChildCommand(),
+];
+foreach (var command in commands)
+    root.Add(command.Build());
 
 var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
 try
@@ -15,10 +35,18 @@ try
     // Commands that move a ram handle signals themselves, so the parser's own handling is off.
     return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
 }
-catch (Exception e) when (e is InputException or IOException or UnauthorizedAccessException)
+catch (Exception thrown) when (BadInputIn(thrown) is { } e)
 {
     Console.Error.WriteLine(e.Message);
     if (args.Contains("--json"))
         JsonOutput.Print(new { Error = e.Message, Problems = (e as InputException)?.Problems ?? [] });
     return ExitCode.BadInput;
 }
+
+// Work that is spread over the cores wraps what it throws.
+static Exception? BadInputIn(Exception e) => e switch
+{
+    InputException or IOException or UnauthorizedAccessException => e,
+    AggregateException { InnerException: { } inner } => BadInputIn(inner),
+    _ => null,
+};

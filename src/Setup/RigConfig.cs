@@ -34,7 +34,7 @@ public sealed record RigConfig
         },
         [
             .. MaterialTable.Rules, .. UncertaintyTable.Rules, .. ControlTable.Rules, .. LimitsTable.Rules, .. RecipeTable.Rules,
-            .. SafetyTable.Rules, .. HalTable.Rules, .. SimulationTable.Rules, .. PressTable.Rules,
+            .. SafetyTable.Rules, .. RuntimeTable.Rules, .. HalTable.Rules, .. SimulationTable.Rules, .. PressTable.Rules,
         ]);
 
     /// <summary>The file's name as the user gave it.</summary>

@@ -115,7 +115,7 @@ public static class SafetyTable
         "When the controller trips.");
 
     /// <summary>Rules that relate this table to others; they see the whole file.</summary>
-    internal static IEnumerable<Action<Table>> Rules => [TimesSpanCycles, RangeCoversTheTarget, .. RuntimeTable.Rules];
+    internal static IEnumerable<Action<Table>> Rules => [TimesSpanCycles, RangeCoversTheTarget];
 
     private static Key<double?> Time(string name, string description, string example) =>
         Key.OptionalValue(name, Shape.Above(0, 600_000), description, example);

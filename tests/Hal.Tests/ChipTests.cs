@@ -25,6 +25,17 @@ public sealed class ChipTests
         }
     }
 
+    [Fact]
+    public void Each_channel_takes_the_one_conversion_that_the_budget_counts()
+    {
+        var chip = new EmulatedAds1115();
+        using var test = TestRig.Around(chip);
+        var rig = test.Rig;
+        int before = chip.Conversions;
+        rig.Read(Wait.Long, out _);
+        Assert.Equal(2, chip.Conversions - before);
+    }
+
     [Theory]
     [InlineData(5.0)]
     [InlineData(-3.0)]

@@ -99,6 +99,19 @@ public sealed class StreamTests
     }
 
     [Fact]
+    public void A_port_that_may_have_overflowed_gives_no_reading_until_a_new_one_comes()
+    {
+        var amplifier = new EmulatedIndicator();
+        using var test = TestRig.Around(amplifier);
+        test.Read(Loaded, out _);
+        amplifier.Send([.. Enumerable.Repeat(amplifier.FrameOf(Loaded), 300).SelectMany(frame => frame)]);
+        Thread.Sleep(800);
+
+        Assert.Equal(RigStatus.Timeout, test.Rig.Read(Wait.Ms(200), out _));
+        Assert.Equal(RigStatus.Ok, test.Read(Loaded, out _));
+    }
+
+    [Fact]
     public void A_silent_amplifier_stops_the_sample_counter_and_is_then_named()
     {
         var amplifier = new EmulatedGsv();

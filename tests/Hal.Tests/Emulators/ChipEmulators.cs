@@ -122,6 +122,8 @@ internal sealed class EmulatedAds1115 : EmulatedChip
     /// <summary>The multiplexer code whose conversion does not end.</summary>
     public int? StuckOn { get; set; }
 
+    public int Conversions { get; private set; }
+
     public bool ReadsAllOnes { get; set; }
 
     public override string Keys => "driver = \"ads1115\"\nrange_v = 2.048";
@@ -144,7 +146,7 @@ internal sealed class EmulatedAds1115 : EmulatedChip
             return;
         config = BinaryPrimitives.ReadUInt16BigEndian(bytes[1..]) & 0x7FFF;
         if (bytes[1] >= 0x80 && busyFor == 0)
-            (converting, busyFor) = (config, 3);
+            (converting, busyFor, Conversions) = (config, 3, Conversions + 1);
     }
 
     private void Give(Span<byte> bytes)

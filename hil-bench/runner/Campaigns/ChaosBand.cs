@@ -16,7 +16,9 @@ public sealed record ChaosBand(int Degree, int Modes, double[] TimeS, double[] M
 {
     private const int MostModes = 60;
     private const int HighestDegree = 4;
-    private const int RunsPerMode = 3;
+
+    // Over three for each mode, and enough that their range almost surely spans the middle 95 % of the population.
+    private const int Runs = 200;
     private const int Draws = 4000;
 
     // Where all specimens agree, as at the start, the band has no width and rounding alone would put samples outside it.
@@ -46,7 +48,7 @@ public sealed record ChaosBand(int Degree, int Modes, double[] TimeS, double[] M
         Matrix<double> Polynomials(double[][] points) =>
             Matrix<double>.Build.DenseOfRowArrays(points.Select(germs => basis.Evaluate(germs)));
 
-        double[][] nodes = Draw(Math.Max(RunsPerMode * basis.Modes, MostModes));
+        double[][] nodes = Draw(Runs);
         var responses = Matrix<double>.Build.DenseOfRowArrays(nodes.AsParallel().AsOrdered().Select(response).ToArray());
         var modes = Polynomials(nodes).QR().Solve(responses);
 
@@ -55,7 +57,14 @@ public sealed record ChaosBand(int Degree, int Modes, double[] TimeS, double[] M
         var draws = (Polynomials(Draw(Draws)) * modes)
             .MapIndexed((draw, instant, value) => value + residuals[draw % nodes.Length, instant]);
         double[][] sorted = [.. draws.EnumerateColumns().Select(instant => instant.Order().ToArray())];
-        double[] Quantile(double share) => [.. sorted.Select(values => SortedArrayStatistics.Quantile(values, share))];
+
+        // Polynomials overshoot a jump, such as an unloading whose time depends on the specimen, so the band ends where the runs do.
+        double[] Quantile(double share) =>
+        [
+            .. sorted.Zip(
+                responses.EnumerateColumns(),
+                (values, seen) => Math.Clamp(SortedArrayStatistics.Quantile(values, share), seen.Minimum(), seen.Maximum())),
+        ];
         return new ChaosBand(basis.Degree, basis.Modes, timeS, [.. modes.Row(0)], Quantile(0.025), Quantile(0.975));
     }
 

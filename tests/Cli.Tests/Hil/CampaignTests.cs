@@ -66,6 +66,14 @@ public sealed class CampaignTests
         Assert.Equal(Math.Exp(0.3 * 1.96), band.HighMpa[0], 0.06);
     }
 
+    [Fact]
+    public void The_band_does_not_overshoot_a_jump()
+    {
+        var band = ChaosBand.Fit(new ChaosBasis(Germ.Normal, 1, 4), [0], germs => [germs[0] > 0 ? 65 : 0]);
+
+        Assert.Equal((0, 65), (band.LowMpa[0], band.HighMpa[0]));
+    }
+
     // The bounds are scipy.stats.binomtest(passed, runs).proportion_ci().
     [Theory]
     [InlineData(0, 10, 0, 0.308497)]

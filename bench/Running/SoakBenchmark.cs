@@ -45,7 +45,7 @@ internal sealed class SoakBenchmark : IBenchmark
             {Session.Verdict(met)}
             """);
         if (end.ExitCode != 0)
-            Console.Write(end.Errors);
+            Console.WriteLine(end.Errors.Split('\n').FirstOrDefault(line => line.Contains("tripped", StringComparison.Ordinal)));
         return met;
     }
 }

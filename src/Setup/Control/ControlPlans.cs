@@ -39,7 +39,8 @@ public static class ControlPlans
 
     private static double StaleS(RigConfig config) => config.Safety.StaleS(config.Control.PeriodS);
 
-    private static int MaxMissedCycles(RigConfig config) => config.Safety.MaxMissedCycles ?? Math.Max(3, 100_000 / config.Control.PeriodUs);
+    // Just under a press's usual heartbeat timeout, so that a stall is named as one and not as drives that dropped out.
+    private static int MaxMissedCycles(RigConfig config) => config.Safety.MaxMissedCycles ?? Math.Max(3, 99_999 / config.Control.PeriodUs);
 
     private static double ReactionS(RigConfig config)
     {

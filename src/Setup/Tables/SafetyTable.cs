@@ -57,7 +57,7 @@ public static class SafetyTable
     private static readonly Key<int?> MaxMissed = Key.OptionalValue(
         "max_missed_cycles",
         Shape.Whole(0, 1_000_000),
-        "How many cycles may be missed in a row. Absent: those of 100 ms, and at least 3, which suits an ordinary kernel.",
+        "How many cycles may be missed in a row. Absent: those of just under 100 ms, and at least 3, which suits an ordinary kernel.",
         "5");
 
     private static readonly Key<double> MaxMissedShare = Key.WithDefault(

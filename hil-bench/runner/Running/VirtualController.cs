@@ -94,7 +94,9 @@ internal sealed class VirtualController(Script script, Fault withoutTrip, BenchR
 
     private void Press(OperatorCommand command)
     {
-        // A new command ends a jog, as it does through the control socket.
+        // As at the control socket, a jog that is too fast is refused, and any other command ends a jog.
+        if (Math.Abs(command.VelocityMmS) > script.Plan.JogVelocityMmS)
+            return;
         if (buttons.Any(input => input.Buttons == Buttons.Jog))
         {
             buttons.Clear();
@@ -115,7 +117,7 @@ internal sealed class VirtualController(Script script, Fault withoutTrip, BenchR
     /// <summary>Buttons act on their edge, so each is let go for a cycle before the next.</summary>
     private void Hold(OperatorInput input, long cycles)
     {
-        for (long cycle = 0; cycle < Math.Min(cycles, Scenario.MostCycles); cycle++)
+        for (long cycle = 0; cycle < cycles; cycle++)
             buttons.Enqueue(input);
         buttons.Enqueue(default);
     }

@@ -1,5 +1,6 @@
 using MathNet.Numerics.Distributions;
 using Stressloop.Config;
+using Stressloop.Runtime.Remote;
 using Kind = (string Name, Stressloop.Config.TableShape<Stressloop.Hil.Scenarios.TimedEvent> Table);
 
 namespace Stressloop.Hil.Scenarios;
@@ -16,7 +17,7 @@ internal static class EventTable
     private static readonly Key<double?> Reads = Key.OptionalValue("reads_mpa", Shape.Number(-1e9, 1e9), "Absent: not a number.", "999");
     private static readonly Key<double> Speed = Key.Required("velocity_mm_s", Shape.Above(0, 1e9), "The size of the fault.", "2");
     private static readonly Key<double> Velocity = Key.Required("velocity_mm_s", Shape.Number(-1e9, 1e9), "Positive loads.", "2");
-    private static readonly Key<double> Duration = Key.Required("for_s", Shape.Above(0, Scenario.LongestS), "How long it lasts.", "0.1");
+    private static readonly Key<double> Duration = Key.Required("for_s", Shape.Number(0.001, Commands.LongestJogS), "Of a jog.", "0.1");
     private static readonly Key<int> Cycles = Key.Required("cycles", Shape.Whole(1, 10_000), "The added delay.", "20");
     private static readonly Key<int> Every = Key.WithDefault("every", Shape.Whole(1, 1_000_000), 1, "One frame in this many is hit.");
 

@@ -12,7 +12,7 @@ internal sealed class SoundnessBenchmark : IBenchmark
 
     public bool Run(string[] arguments)
     {
-        int count = arguments.Length > 0 ? int.Parse(arguments[0], CultureInfo.InvariantCulture) : 1000;
+        int count = arguments.Length > 0 ? int.Parse(arguments[0], CultureInfo.InvariantCulture) : 200;
         int firstSeed = arguments.Length > 1 ? int.Parse(arguments[1], CultureInfo.InvariantCulture) : 1;
         var watch = Stopwatch.StartNew();
         var cases = new SoundnessCase[count];

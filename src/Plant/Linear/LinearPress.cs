@@ -18,7 +18,6 @@ public sealed class LinearPress : IPress
     // The first holds the specimen in the press.
     private readonly Twin[] twins;
     private Ends deviationMpa;
-    private bool broken;
 
     /// <exception cref="Config.InputException">The press is too large to be solved at all.</exception>
     public LinearPress(LinearPressModel model)
@@ -41,10 +40,12 @@ public sealed class LinearPress : IPress
 
     public PressSize Size { get; }
 
+    public bool IsBroken { get; private set; }
+
     public Ends StressMpa { get; private set; }
 
     /// <summary>The reading less the target, free of the rounding that adding the target brings.</summary>
-    public Ends DeviationMpa => broken ? StressMpa - Ends.Both(model.TargetMpa) : deviationMpa;
+    public Ends DeviationMpa => IsBroken ? StressMpa - Ends.Both(model.TargetMpa) : deviationMpa;
 
     public Ends PositionMm => rams.PositionMm;
 
@@ -54,7 +55,7 @@ public sealed class LinearPress : IPress
     public TwinLaw TwinLaw { get; set; }
 
     /// <summary>The mean of the readings over the population.</summary>
-    public Ends MeanStressMpa => broken ? StressMpa : Ends.Both(model.TargetMpa) + MeanDeviation();
+    public Ends MeanStressMpa => IsBroken ? StressMpa : Ends.Both(model.TargetMpa) + MeanDeviation();
 
     /// <summary>The standard deviation of the readings over the population.</summary>
     public Ends StressStdMpa
@@ -64,7 +65,7 @@ public sealed class LinearPress : IPress
             var (mean, variance) = (MeanDeviation(), Ends.Zero);
             foreach (var twin in twins)
                 variance += twin.Weight * twin.MeanSquareAbout(mean);
-            return broken ? Ends.Zero : new Ends(Math.Sqrt(variance.Left), Math.Sqrt(variance.Right));
+            return IsBroken ? Ends.Zero : new Ends(Math.Sqrt(variance.Left), Math.Sqrt(variance.Right));
         }
     }
 
@@ -75,7 +76,7 @@ public sealed class LinearPress : IPress
     {
         rams.Command(commandMmS);
         rams.Step();
-        if (broken)
+        if (IsBroken)
         {
             StressMpa = sensor.Next(StressMpa, Ends.Zero);
             return;
@@ -88,14 +89,14 @@ public sealed class LinearPress : IPress
 
     public void Disturb(double stressMpa)
     {
-        if (broken)
+        if (IsBroken)
             return;
         foreach (var twin in twins)
             twin.Bar.AddStress(stressMpa);
         ReadSpecimen();
     }
 
-    public void Fracture() => broken = true;
+    public void Fracture() => IsBroken = true;
 
     private void ReadSpecimen()
     {

@@ -7,6 +7,7 @@ namespace Stressloop.Plant.Linear;
 internal sealed class WaveGrid
 {
     private const int FewestCells = 20;
+    private const int AffordableCells = 128;
     private const int FewestStepsInASegment = 3;
 
     /// <param name="bar">The specimen.</param>
@@ -17,7 +18,10 @@ internal sealed class WaveGrid
     public WaveGrid(Bar bar, RigModel rig, double periodS, double steepestSlopePerS, int refinement)
     {
         Bar = bar;
-        double forTheLoop = Math.Max(periodS / 4, rig.ActuatorLagMs * 1e-3 / 8);
+
+        // Four steps resolve the quickest change that the loop can make. A bar with few cells can afford more.
+        double quickestS = Math.Max(periodS, rig.ActuatorLagMs * 1e-3 / 2);
+        double forTheLoop = Math.Clamp(bar.TransitS / AffordableCells, quickestS / 16, quickestS / 4);
         double forTheBar = Math.Min(bar.TransitS / FewestCells, bar.Segments.Min(Transit) / FewestStepsInASegment);
         double longestStepS = Math.Min(Math.Min(forTheLoop, forTheBar), 0.1 / steepestSlopePerS) / refinement;
         StepsPerCycle = (long)Math.Ceiling((periodS / longestStepS) - 1e-9);

@@ -15,7 +15,7 @@ public static class RealTimeFit
     /// <summary>The share of a period that the press may take. The controller, the bus and cold caches need the rest.</summary>
     public const double Share = 0.5;
 
-    // Long enough for the compiler to have optimised the step. Only a press that does not fit is tried for so long.
+    // Long enough to outlast a stall and the compiler. Only a press that does not fit is tried for so long.
     private const long TrialNs = 2_000_000_000;
 
     /// <summary>Tries a copy of the config's press, which also warms its code.</summary>
@@ -28,7 +28,9 @@ public static class RealTimeFit
     {
         double budgetNs = Share * press.PeriodS * 1e9;
         long fastestNs = long.MaxValue;
-        for (long spentNs = 0; spentNs < TrialNs;)
+
+        // An unstable specimen can break during the trial, and its cycles cost nothing from then on.
+        for (long spentNs = 0; spentNs < TrialNs && press is not LinearPress { IsBroken: true };)
         {
             long before = nowNs();
             press.Advance(Ends.Zero);

@@ -69,6 +69,14 @@ public sealed class PressFactoryTests
     }
 
     [Fact]
+    public void A_specimen_that_breaks_during_the_trial_does_not_pass_as_fast()
+    {
+        long nowNs = 0;
+        var press = (LinearPress)PressFactory.Create(Parse(Soft.Replace("slope_per_s = 1.4", "slope_per_s = 100")));
+        Assert.Throws<InputException>(() => RealTimeFit.Check(press, () => nowNs += press.IsBroken ? 1 : 600_000 - 1));
+    }
+
+    [Fact]
     public void Stalls_do_not_get_a_press_refused()
     {
         var (nowNs, looks) = (0L, 0);

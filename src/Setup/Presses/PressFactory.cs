@@ -90,14 +90,6 @@ public static class PressFactory
         if (population.ModulusGerm is not { } germ)
             return [];
         var (nodes, weights) = population.Germ.Quadrature(count);
-        double[][] germs = [.. nodes.Select(node => (double[])[.. new double[germ], node])];
-        if (population.ModulusFactor(germs[0]) <= 0)
-        {
-            throw new InputException(
-                "At this degree the population reaches a negative modulus, where no wave runs. Lower `uncertainty.modulus_std_percent` or "
-                + "`uncertainty.degree`, or write `distribution = \"uniform\"`.");
-        }
-
-        return [.. germs.Select(each => population.BarAt(each)).Zip(weights)];
+        return [.. nodes.Select(node => population.BarAt([.. new double[germ], node])).Zip(weights)];
     }
 }

@@ -53,13 +53,6 @@ public sealed class PressFactoryTests
     }
 
     [Fact]
-    public void A_modulus_that_the_population_would_take_below_zero_is_refused()
-    {
-        var config = Parse(Soft + "[uncertainty]\nmodulus_std_percent = 30\ndegree = 8");
-        Assert.Contains("negative modulus", Assert.Throws<InputException>(() => PressFactory.Create(config)).Message);
-    }
-
-    [Fact]
     public void A_press_that_is_too_slow_is_refused_with_the_numbers()
     {
         long nowNs = 0;
@@ -71,9 +64,15 @@ public sealed class PressFactoryTests
     [Fact]
     public void A_specimen_that_breaks_during_the_trial_does_not_pass_as_fast()
     {
-        long nowNs = 0;
+        var (nowNs, nextTakesNs) = (0L, 0L);
         var press = (LinearPress)PressFactory.Create(Parse(Soft.Replace("slope_per_s = 1.4", "slope_per_s = 100")));
-        Assert.Throws<InputException>(() => RealTimeFit.Check(press, () => nowNs += press.IsBroken ? 1 : 600_000 - 1));
+        Assert.Throws<InputException>(() => RealTimeFit.Check(press, Now));
+
+        long Now()
+        {
+            (nowNs, nextTakesNs) = (nowNs + nextTakesNs, press.IsBroken ? 1 : 600_000);
+            return nowNs;
+        }
     }
 
     [Fact]

@@ -52,6 +52,9 @@ internal sealed class PlantSession(PressServer server, SimulatedRig rig, TextWri
 
     private void Report()
     {
+        // Time that is lost while the specimen waits, as when the first step is compiled, changes nothing.
+        if (!rig.HasStarted)
+            missesReported = server.MissedCycles;
         if (!startReported && (startReported = rig.HasStarted))
             Say("The drives were enabled, and the specimen's time runs.");
         for (; stopsReported < rig.WatchdogStops; stopsReported++)

@@ -73,7 +73,8 @@ public sealed class PlantCommandTests : IDisposable
     public void It_says_when_it_has_missed_real_time()
     {
         using var plant = Serve(Soft, AnyPort, out string url);
-        Mbpoll(["-t", "3", "-r", "9", "-p", url.Split(':')[^1], "127.0.0.1"]);
+        Mbpoll(["-t", "4", "-r", "4", "-p", url.Split(':')[^1], "127.0.0.1", "1"]);
+        plant.WaitFor("The drives were enabled");
         plant.Signal("STOP");
         Thread.Sleep(300);
         plant.Signal("CONT");

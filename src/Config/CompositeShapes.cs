@@ -44,8 +44,10 @@ internal sealed class ListShape<T>(Shape<T> item, int minCount, int maxCount) : 
     {
         if (node.Items is not { } items)
             return Refuse(node, site);
+        if (items.Count > maxCount && items.Exists(each => each.Value is long))
+            return Refuse(node, site, "a decimal comma splits a number in two; write a point");
         if (items.Count < minCount || items.Count > maxCount)
-            return Refuse(node, site, items.Count > maxCount && items.Exists(i => i.Value is long) ? "a decimal comma splits a number in two; write a point" : null);
+            return Refuse(node, site);
         var values = items.Select((each, index) => item.Read(each, site.Item(index))).ToList();
         return values.Contains(null) ? null : values.Cast<T>().ToArray();
     }

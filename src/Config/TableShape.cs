@@ -29,7 +29,8 @@ public sealed class TableShape<T> : Shape<T>, ITableShape
             string? nearest = Spelling.Nearest(name, Keys.Select(key => key.Name));
             if (nearest is not null && Spelling.IsSlipFor(name, nearest))
                 misspelt.Add(nearest);
-            site.Child(PlainText.Excerpt(name)).Report(entry.Line, nearest is null ? "is not known; remove it" : $"is not known here; the nearest is `{nearest}`");
+            site.Child(PlainText.Excerpt(name))
+                .Report(entry.Line, nearest is null ? "is not known; remove it" : $"is not known here; the nearest is `{nearest}`");
         }
 
         var values = new Dictionary<string, object?>();

@@ -36,8 +36,11 @@ public sealed class HtmlPage(string title)
     public HtmlPage Table(IEnumerable<string> headings, IEnumerable<IEnumerable<string>> rows) =>
         Add($"<table>{Row("th", headings)}{string.Concat(rows.Select(row => Row("td", row)))}</table>");
 
-    public HtmlPage Figure(string description, IReadOnlyList<Plot> panels, int panelHeight = 320) =>
-        Add($"<img alt=\"{WebUtility.HtmlEncode(description)}\" src=\"data:image/png;base64,{Convert.ToBase64String(Chart.Png(panels, panelHeight: panelHeight))}\">");
+    public HtmlPage Figure(string description, IReadOnlyList<Plot> panels, int panelHeight = 320)
+    {
+        string png = Convert.ToBase64String(Chart.Png(panels, panelHeight: panelHeight));
+        return Add($"<img alt=\"{WebUtility.HtmlEncode(description)}\" src=\"data:image/png;base64,{png}\">");
+    }
 
     public void Save(string path)
     {

@@ -27,7 +27,8 @@ internal sealed record Oven(string Name, double HeatC, int Shelves, IReadOnlyLis
 
     private static readonly Key<IReadOnlyList<double>> Steps = Key.WithDefault(
         "steps",
-        Config.Shape.List(Config.Shape.Variants("kind", ("wait", Config.Shape.Table([For], t => t.Get(For))), ("open", Config.Shape.Table([], _ => 0.0))), 0, 5),
+        Config.Shape.List(
+            Config.Shape.Variants("kind", ("wait", Config.Shape.Table([For], t => t.Get(For))), ("open", Config.Shape.Table([], _ => 0.0))), 0, 5),
         [],
         "");
 

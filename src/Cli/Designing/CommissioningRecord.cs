@@ -36,7 +36,8 @@ internal static class CommissioningRecord
             return;
         var problem = certificate.Forming is { } forming ? Certifier.ElasticStateOf(config, forming) : Certifier.ProblemOf(config);
         var passing = sampled.PassingGainMmSPerMpa ?? new GainSearch(problem, gains).PassingRange();
-        double lowest = Math.Clamp((passing?.Low / gain / 2) ?? 0.1, 0.03, 0.5), highest = Math.Max(3, (passing?.High / gain * problem.MinGainMargin * 2) ?? 10);
+        double lowest = Math.Clamp((passing?.Low / gain / 2) ?? 0.1, 0.03, 0.5);
+        double highest = Math.Max(3, (passing?.High / gain * problem.MinGainMargin * 2) ?? 10);
         page.Heading("Map of stable gains")
             .Paragraph(certificate.Forming is null ? "The rate as k changes." : "The elastic state in the stiffest shape, as k changes and k_i stays.")
             .Figure("Decay rate against gain", [RecordCharts.Map(GainMap.Of(problem, gains, lowest, highest), gain, passing)], 380);

@@ -22,7 +22,12 @@ internal sealed class DesignCommand : ICliCommand
         OutputFile.Check("--html", html, path);
         string text = TextFile.Read(path, ConfigFile.MaxBytes);
         if (SystemCommands.Handles(text))
-            return html is null ? SystemCommands.Design(path, json) : throw new InputException($"--html: the record is for a rig, and {path} describes a general system");
+        {
+            return html is null
+                ? SystemCommands.Design(path, json)
+                : throw new InputException($"--html: the record is for a rig, and {path} describes a general system");
+        }
+
         var config = RigConfig.Parse(text, path);
         var certificate = Certifier.ForDesign(config);
         if (html is not null)

@@ -8,7 +8,8 @@ namespace Stressloop.Design.Loop;
 /// <param name="RestStd">The largest standard deviation that the dropped terms can give to any one mode's weighted mean of the field.</param>
 /// <param name="ModulusStd">Relative standard deviation of the modulus.</param>
 /// <param name="GermCdf">The distribution function of one germ.</param>
-public sealed record Scatter(Func<double, double> Mean, IReadOnlyList<Func<double, double>> Shapes, double RestStd, double ModulusStd, Func<double, double> GermCdf);
+public sealed record Scatter(
+    Func<double, double> Mean, IReadOnlyList<Func<double, double>> Shapes, double RestStd, double ModulusStd, Func<double, double> GermCdf);
 
 /// <summary>One member of a <see cref="CoveredSet"/>.</summary>
 /// <param name="Field">The field, sliced as <see cref="LinearSpecimen.SlopePerS"/> is.</param>

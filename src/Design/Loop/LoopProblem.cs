@@ -9,7 +9,8 @@ namespace Stressloop.Design.Loop;
 /// <param name="Tolerance">How far the rig may be from it.</param>
 /// <param name="PeriodS">The cycle time T.</param>
 /// <param name="MinGainMargin">The gain margin that the nominal loop must have.</param>
-public sealed record LoopProblem(CoveredSet Specimens, Func<Draw, LinearSpecimen> SpecimenOf, RigModel Rig, RigTolerance Tolerance, double PeriodS, double MinGainMargin)
+public sealed record LoopProblem(
+    CoveredSet Specimens, Func<Draw, LinearSpecimen> SpecimenOf, RigModel Rig, RigTolerance Tolerance, double PeriodS, double MinGainMargin)
 {
     public LoopCase Nominal(LoopGains gains) => new(SpecimenOf(Specimens.At([])), Rig, PeriodS, gains);
 

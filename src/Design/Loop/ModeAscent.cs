@@ -13,7 +13,11 @@ internal sealed class ModeAscent(LoopProblem problem, LoopGains gains, int alias
         for (int step = 0; step < 12; step++)
         {
             var (specimenSlope, rigSlope) = Gradient(at, root);
-            var goal = at with { Specimen = CoveredSet.Unit([.. specimenSlope.Select(g => g.Real)]), Rig = [.. rigSlope.Select(g => double.CopySign(g.Real == 0 ? 0 : 1, g.Real))] };
+            var goal = at with
+            {
+                Specimen = CoveredSet.Unit([.. specimenSlope.Select(g => g.Real)]),
+                Rig = [.. rigSlope.Select(g => g.Real > 0 ? 1.0 : g.Real < 0 ? -1 : 0)],
+            };
             var shift = Along(specimenSlope, at.Specimen, goal.Specimen) + Along(rigSlope, at.Rig, goal.Rig);
             if (!(shift.Real > (1e-3 * Math.Abs(root.Real)) + LoopAnalysis.SlowestRatePerS) || Toward(at, goal, root, shift) is not { } next)
                 break;

@@ -63,7 +63,8 @@ internal sealed class SampledLoop
     public double LoopMemoryS => ((2 * delay) + 6) * period;
 
     /// <summary>The work of one sweep along the strip, in exact slices evaluated.</summary>
-    public double SweepCost => ((2 * MemoryS / period) + 60) * ((scales.Length * (averaged.SliceCount + 1)) + (((2 * slicedAliases) + 1) * sliced.SliceCount / 8));
+    public double SweepCost =>
+        ((2 * MemoryS / period) + 60) * ((scales.Length * (averaged.SliceCount + 1)) + (((2 * slicedAliases) + 1) * sliced.SliceCount / 8));
 
     /// <summary>The highest angular frequency that this many aliases resolve.</summary>
     public static double TopOf(LoopCase loop, int aliases) => ((2 * aliases) + 1) * Math.PI / loop.PeriodS;

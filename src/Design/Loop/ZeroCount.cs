@@ -51,7 +51,7 @@ internal sealed class ZeroCount
             .Where(Complex.IsFinite)
             .OrderByDescending(s => s.Real);
 
-    /// <summary>A line with no zero beyond it: the open loop has no pole there, and the loop gain is too small to make one. Infinity if none is found.</summary>
+    /// <summary>A line beyond which the open loop has no pole and the loop gain is too small to make a zero; infinity if none is found.</summary>
     public static double RightEdge(SampledLoop loop, double beyond)
     {
         double period = loop.Case.PeriodS;

@@ -19,7 +19,8 @@ internal static class Advice
         List<string> reasons =
         [
             figures.Dissipative
-                ? $"Theorem 1 guarantees no decay: its rate is {Rate(figures.RatePerS)}, because the slope can feed more than μ̂ = {Number(figures.MuHatPerS)}/s drains."
+                ? $"Theorem 1 guarantees no decay: its rate is {Rate(figures.RatePerS)}, "
+                    + $"because the slope can feed more than μ̂ = {Number(figures.MuHatPerS)}/s drains."
                 : $"The ends reflect too much to be dissipative with μ̂ = {Number(figures.MuHatPerS)}/s.",
         ];
         double? LargestKappa(double? muHat) =>
@@ -55,7 +56,11 @@ internal static class Advice
         }
 
         if (verdict.Nominal.ShowsDecay() && figures.GainMargin < config.Control.MinGainMargin)
-            reasons.Add($"The gain is too close to instability: its margin is {Number(figures.GainMargin)}, and {Number(config.Control.MinGainMargin)} is required.");
+        {
+            reasons.Add($"The gain is too close to instability: its margin is {Number(figures.GainMargin)}, "
+                + $"and {Number(config.Control.MinGainMargin)} is required.");
+        }
+
         reasons.Add(figures.PassingGainMmSPerMpa is { } range
             ? $"Gains from {Range(range, config.Specimen, config.Driven)} would pass. Write one of them, or remove the gain to have it designed."
             : $"No gain was found that passes on this rig. {Remedy(config)}");

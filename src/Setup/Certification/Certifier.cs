@@ -75,7 +75,7 @@ public static class Certifier
 
         bool anyAdmitted = search.Ladder.Any(Admits);
         if (anyAdmitted && search.Best(Admits) is { } admitted)
-            return (search.GainsOf(admitted).Proportional, "The gain was designed: the best worst-case rate among those that Theorem 1 admits and that have the margin.");
+            return (search.GainsOf(admitted).Proportional, "Designed: of the gains that Theorem 1 admits, the best in the worst case, with its margin.");
         string why = anyAdmitted ? "No gain that Theorem 1 admits passes on this rig" : "Theorem 1 admits no gain for this specimen";
         return search.Best(_ => true) is { } best
             ? (search.GainsOf(best).Proportional, $"{why}, so all gains were searched for the best worst-case rate with the margin.")

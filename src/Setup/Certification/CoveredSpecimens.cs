@@ -34,7 +34,8 @@ public static class CoveredSpecimens
         var set = new CoveredSet(config.Specimen, new Scatter(field.Mean, shapes, restStd, uncertainty.ModulusStd, uncertainty.Germ.Cdf), uncertainty.Coverage);
         return set.LeastModulusFactor > 0.05
             ? set
-            : throw new InputException(FormattableString.Invariant(
-                $"{config.Path}: uncertainty.modulus_std_percent: the covered specimens reach {set.GermReach[^1]:0.0} standard deviations, which leaves them no stiffness; write at most {Math.Floor(90 / set.GermReach[^1])}, or lower `coverage`"));
+            : throw new InputException(
+                $"{config.Path}: uncertainty.modulus_std_percent: the covered specimens reach {Wording.Number(set.GermReach[^1], 2)} standard deviations, "
+                + $"which leaves them no stiffness; write at most {Math.Floor(90 / set.GermReach[^1])}, or lower `coverage`");
     }
 }

@@ -18,7 +18,11 @@ public static class Summary
         if (config.Uncertainty is { Kernel: not null })
             yield return ("Random field", $"{certificate.Field.Modes} chaos modes, {Number(100 * certificate.Field.ExplainedVariance, 4)} % of the variance");
         if (certificate.Lyapunov is { } theorem)
-            yield return ("Theorem 1, ideal ends", $"{Rate(theorem.RatePerS)} with μ̂ = {Number(theorem.MuHatPerS)}/s{(theorem.Dissipative ? "" : ", but not dissipative")}");
+        {
+            string caveat = theorem.Dissipative ? "" : ", but not dissipative";
+            yield return ("Theorem 1, ideal ends", $"{Rate(theorem.RatePerS)} with μ̂ = {Number(theorem.MuHatPerS)}/s{caveat}");
+        }
+
         foreach (var row in certificate.Sampled is { } sampled ? SampledRows(config, certificate.Certified, sampled) : [])
             yield return row;
     }

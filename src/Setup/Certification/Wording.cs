@@ -23,7 +23,8 @@ public static class Wording
     public static string Range(GainRange range, Bar bar, DrivenEnds driven)
     {
         int end = driven == DrivenEnds.Right ? 1 : 0;
-        return $"{Number(range.Low)} to {Number(range.High)} mm/s per MPa (κ from {Number(bar.KappaOf(end, range.Low), 5)} to {Number(bar.KappaOf(end, range.High), 5)})";
+        return $"{Number(range.Low)} to {Number(range.High)} mm/s per MPa "
+            + $"(κ from {Number(bar.KappaOf(end, range.Low), 5)} to {Number(bar.KappaOf(end, range.High), 5)})";
     }
 
     public static string Specimen(WorstCase worst)

@@ -79,7 +79,8 @@ public static partial class StressProfile
         if (filled is [int first, int second] && table.Headings.All(string.IsNullOrEmpty))
             return (first, second);
         throw Problem(
-            $"has {table.Columns} columns headed \"{PlainText.Excerpt(string.Join("\", \"", table.Headings))}\"; head exactly one \"time (s)\" and one \"stress (MPa)\"");
+            $"has {table.Columns} columns headed \"{PlainText.Excerpt(string.Join("\", \"", table.Headings))}\"; "
+            + $"head exactly one \"time (s)\" and one \"stress (MPa)\"");
     }
 
     private static FormatException Problem(FormattableString message) => new(message.ToString(CultureInfo.InvariantCulture));
@@ -114,7 +115,8 @@ public static partial class StressProfile
             bool namesAUnit = Bracketed()
                 .IsMatch(heading) || words.Exists(word => OtherUnits.Concat(Units.Select(unit => unit.Name)).Any(unit => Same(word, unit)));
             return namesAUnit
-                ? throw Problem($"the {Name} is headed \"{PlainText.Excerpt(heading)}\"; give it in one of {string.Join(", ", Units.Select(unit => unit.Name))}")
+                ? throw Problem($"the {Name} is headed \"{PlainText.Excerpt(heading)}\"; "
+                    + $"give it in one of {string.Join(", ", Units.Select(unit => unit.Name))}")
                 : 1;
         }
 

@@ -22,7 +22,9 @@ public sealed record ControlSettings(double TargetStressMpa, int PeriodUs, Ends?
 /// <summary>The <c>[control]</c> table.</summary>
 public static class ControlTable
 {
-    private static readonly Key<double> Target = Key.Required("target_stress_mpa", Shape.Above(0, 1e5), "The stress to hold, p*; positive loads the specimen.", "70");
+    private static readonly Key<double> Target = Key.Required(
+        "target_stress_mpa", Shape.Above(0, 1e5), "The stress to hold, p*; positive loads the specimen.", "70");
+
     private static readonly Key<int> Period = Key.WithDefault("period_us", Shape.Whole(20, 1_000_000), 1000, "The cycle time T.");
 
     private static readonly Key<Ends?> Kappa = Key.OptionalValue(
@@ -73,7 +75,8 @@ public static class ControlTable
         if (control.GainOn(root.Get(SpecimenTable.Root)) is { } gain && gain != gain.Only(driven))
         {
             var (key, none) = control.Kappa is null ? (Gain, 0) : (Kappa, 1);
-            root.Refuse($"control.{key.Name}", $"gives feedback to the {(driven == DrivenEnds.Left ? "right" : "left")} end, which has no ram; write {none} there");
+            root.Refuse(
+                $"control.{key.Name}", $"gives feedback to the {(driven == DrivenEnds.Left ? "right" : "left")} end, which has no ram; write {none} there");
         }
     }
 }

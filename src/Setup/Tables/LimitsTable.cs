@@ -8,8 +8,12 @@ public static class LimitsTable
 {
     private static readonly Key<double> Stress = Key.Required("stress_mpa", Shape.Above(0, 1e9), "Largest face stress.", "150");
     private static readonly Key<double> Velocity = Key.Required("velocity_mm_s", Shape.Above(0, 1e9), "Largest ram velocity.", "50");
-    private static readonly Key<double> Acceleration = Key.Required("acceleration_mm_s2", Shape.Above(0, 1e12), "Largest change of the commanded velocity.", "5000");
-    private static readonly Key<double> Stroke = Key.Required("stroke_mm", Shape.Above(0, 1e9), "Largest distance of a ram from position zero, either way.", "12");
+
+    private static readonly Key<double> Acceleration = Key.Required(
+        "acceleration_mm_s2", Shape.Above(0, 1e12), "Largest change of the commanded velocity.", "5000");
+
+    private static readonly Key<double> Stroke = Key.Required(
+        "stroke_mm", Shape.Above(0, 1e9), "Largest distance of a ram from position zero, either way.", "12");
 
     public static Key<Limits?> Root { get; } = Key.OptionalValue(
         "limits",
@@ -22,7 +26,8 @@ public static class LimitsTable
     private static void TargetWithinTheLimit(Table root)
     {
         if (root.Get(Root) is { } limits && root.Get(ControlTable.Root).TargetStressMpa >= limits.StressMpa)
-            root.Refuse("control.target_stress_mpa", FormattableString.Invariant($"is not below `limits.stress_mpa` ({limits.StressMpa}); lower the target or raise the limit"));
+            root.Refuse("control.target_stress_mpa", FormattableString.Invariant(
+                $"is not below `limits.stress_mpa` ({limits.StressMpa}); lower the target or raise the limit"));
     }
 
     private static void DevicesNeedLimitsAndARig(Table root)

@@ -8,7 +8,10 @@ public static class SpecimenTable
 {
     private static readonly Key<double> Length = Key.Required("length_mm", Shape.Number(0.01, 1e6), "Length along the load.", "15");
     private static readonly Key<double> Area = Key.Required("area_mm2", Shape.Number(1e-4, 1e8), "Initial cross-section.", "78.54");
-    private static readonly Key<double> Modulus = Key.Required("modulus_mpa", Shape.Number(1e-3, 1e7), "Elastic modulus E at the forming temperature.", "100000");
+
+    private static readonly Key<double> Modulus = Key.Required(
+        "modulus_mpa", Shape.Number(1e-3, 1e7), "Elastic modulus E at the forming temperature.", "100000");
+
     private static readonly Key<double> Density = Key.Required("density_kg_m3", Shape.Number(1, 1e9), "Density ρ.", "7600");
     private static readonly Key[] SegmentKeys = [Length, Area, Modulus, Density];
 

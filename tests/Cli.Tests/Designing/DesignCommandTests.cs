@@ -49,7 +49,8 @@ public sealed class DesignCommandTests : IDisposable
     [Fact]
     public void The_record_has_its_three_plots_and_keeps_the_users_text_as_text()
     {
-        string path = scratch.Write("<b>rig.toml", Configs.SoftRig + "kappa = [0.8, 0.8] # <script>alert(1)</script>\n" + Configs.Scatter.Replace("exponential", "gaussian"));
+        string path = scratch.Write(
+            "<b>rig.toml", Configs.SoftRig + "kappa = [0.8, 0.8] # <script>alert(1)</script>\n" + Configs.Scatter.Replace("exponential", "gaussian"));
 
         Assert.Equal(0, Child.RunStressloop("design", path, "--html", scratch.PathOf("record.html")).ExitCode);
         string page = File.ReadAllText(scratch.PathOf("record.html"));

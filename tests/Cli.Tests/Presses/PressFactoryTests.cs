@@ -34,7 +34,8 @@ public sealed class PressFactoryTests
     [InlineData("gamma")]
     public void A_stepped_bar_with_everything_uncertain_reads_as_its_one_specimen(string distribution)
     {
-        string stepped = Soft.Replace("1e6 }\nmaterial", "1e6, steps = [{ length_mm = 333, area_mm2 = 60, modulus_mpa = 150, density_kg_m3 = 1e6 }] }\nmaterial");
+        string stepped = Soft.Replace(
+            "1e6 }\nmaterial", "1e6, steps = [{ length_mm = 333, area_mm2 = 60, modulus_mpa = 150, density_kg_m3 = 1e6 }] }\nmaterial");
         var config = Parse($"""
             {stepped}{Field}
             terms = 2

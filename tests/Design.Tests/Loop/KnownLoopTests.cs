@@ -83,7 +83,8 @@ public class KnownLoopTests
         var gains = Rigs.Kappa(cut, Rigs.SoftRig, 0.5);
 
         Assert.Equal(
-            LoopAnalysis.Rate(Rigs.Case(Rigs.SoftBar, 1.4, Rigs.SoftRig, gains)).RatePerS, LoopAnalysis.Rate(Rigs.Case(cut, 1.4, Rigs.SoftRig, gains)).RatePerS, 1e-3);
+            LoopAnalysis.Rate(Rigs.Case(Rigs.SoftBar, 1.4, Rigs.SoftRig, gains)).RatePerS,
+                LoopAnalysis.Rate(Rigs.Case(cut, 1.4, Rigs.SoftRig, gains)).RatePerS, 1e-3);
     }
 
     [Fact]

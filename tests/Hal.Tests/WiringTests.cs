@@ -87,11 +87,13 @@ public sealed class WiringTests
         Assert.Equal(0, plc.Bank.Writes);
     }
 
-    [Fact]
-    public void A_url_alone_still_needs_limits()
+    [Theory]
+    [InlineData("limits")]
+    [InlineData("rig")]
+    public void A_url_alone_still_needs_limits_and_a_rig(string table)
     {
-        var config = RigConfig.Parse(TestRig.Preamble.Replace("limits =", "# ", StringComparison.Ordinal), "rig.toml");
-        Assert.Contains("needs [limits]",
+        var config = RigConfig.Parse(TestRig.Preamble.Replace($"{table} =", "# ", StringComparison.Ordinal), "rig.toml");
+        Assert.Contains($"needs [{table}]",
             Assert.Throws<InputException>(() => RigFactory.Open(config, $"modbus-tcp://127.0.0.1:{Child.FreePort()}")).Message);
     }
 

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using Stressloop.Controller;
 using Stressloop.Controller.Law;
 using Stressloop.Hal;
+using Stressloop.Runtime.Host;
 using Stressloop.Runtime.Timing;
 using Stressloop.Setup;
 using Stressloop.Setup.Control;
@@ -25,8 +26,7 @@ internal sealed class JogSession(RigConfig config, ControlPlan plan, IRig rig)
     private const double ReadyWithinS = 2;
     private const long LeastPatienceNs = 20_000_000;
 
-    private static readonly PosixSignal[] Signals = [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP, PosixSignal.SIGQUIT,
-        PosixSignal.SIGTSTP];
+    private static readonly PosixSignal[] Signals = OperatingSystem.IsWindows() ? [.. ExitGuard.Endings] : [.. ExitGuard.Endings, PosixSignal.SIGTSTP];
 
     private readonly ControlCycle cycle = new(plan);
     private readonly long periodNs = config.Control.PeriodUs * 1000L;

@@ -31,7 +31,7 @@ internal sealed class RunSession(RunRequest request, RigConfig config, RunFiles 
     private int Run()
     {
         if (real)
-            RigFactory.RequireLimits(config);
+            RigFactory.RequireLimitsAndRig(config);
         using var claim = new RigLock(real ? RigFactory.Resources(config, request.Connect) : []);
         var revision = Certify();
         if (!revision.Certified && !request.Uncertified)

@@ -16,8 +16,7 @@ internal sealed class ExitGuard : IDisposable
     public ExitGuard(IRig rig, OperatorDesk desk)
     {
         (this.rig, this.desk) = (rig, desk);
-        PosixSignal[] endings = [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP, PosixSignal.SIGQUIT];
-        signals = [.. endings.Select(signal => PosixSignalRegistration.Create(signal, End))];
+        signals = [.. Endings.Select(signal => PosixSignalRegistration.Create(signal, End))];
 
         // Ctrl-Z would freeze the controller, and leave the drives with their last velocity.
         if (!OperatingSystem.IsWindows())
@@ -25,6 +24,9 @@ internal sealed class ExitGuard : IDisposable
         AppDomain.CurrentDomain.UnhandledException += Stop;
         AppDomain.CurrentDomain.ProcessExit += Stop;
     }
+
+    /// <summary>The signals that ask a program to end.</summary>
+    public static IReadOnlyList<PosixSignal> Endings { get; } = [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP, PosixSignal.SIGQUIT];
 
     public void Dispose()
     {

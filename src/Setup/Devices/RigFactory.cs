@@ -19,11 +19,11 @@ public static class RigFactory
 
     /// <summary>Opens the rig for the closed loop. It reads, and writes nothing.</summary>
     /// <exception cref="InputException">
-    /// The config has no limits, a device cannot be reached, or the bus is too slow for the loop.
+    /// The config has no limits or no rig, a device cannot be reached, or the bus is too slow for the loop.
     /// </exception>
     public static IRig Open(RigConfig config, string? connectUrl, Board? board = null)
     {
-        RequireLimits(config);
+        RequireLimitsAndRig(config);
         var rig = Assemble(config, connectUrl).Connect(board ?? Board.OfThisMachine);
         if (Judge(config, MeasureBudget(config, rig)) is not { } refusal)
             return rig;
@@ -68,6 +68,15 @@ public static class RigFactory
         if (config.Limits == Limits.None)
             throw new InputException(
                 $"{config.Path}: a real device needs [limits]; add stress_mpa, velocity_mm_s, acceleration_mm_s2 and stroke_mm there");
+    }
+
+    /// <summary>Without <c>[rig]</c> the certificate speaks of a rigid rig with no delay or lag, which no device is.</summary>
+    /// <exception cref="InputException">The config has no limits or no rig.</exception>
+    public static void RequireLimitsAndRig(RigConfig config)
+    {
+        RequireLimits(config);
+        if (config.Rig is null)
+            throw new InputException($"{config.Path}: a real device needs [rig], for the gain to be certified on; `stressloop identify` measures it");
     }
 
     /// <summary>The devices and signals as written, without calibration.</summary>

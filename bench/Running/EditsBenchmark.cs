@@ -60,6 +60,9 @@ internal sealed class EditsBenchmark : IBenchmark
             "--no-proxy-server",
             "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--remote-debugging-port=0", $"--user-data-dir={profile}", $"http://{address}/"]);
         browser.WaitFor("DevTools listening");
+
+        // The edits are to meet an open page, not a browser that is still starting on every core.
+        Thread.Sleep(TimeSpan.FromSeconds(8));
         return browser;
     }
 

@@ -56,11 +56,17 @@ public static class Reload
         return endsEarly ? $"it ends before `{before[^1]}`. To remove keys at the end, turn their lines into comments." : null;
     }
 
+    // A linear loop's best gain does not depend on its target, so the one in force is judged again instead of being searched for anew.
+    private static RigConfig WithoutRedesign(RigConfig edited, ControlPlan plan, IReadOnlyList<KeyChange> changes) =>
+        edited is { Material.Flow: null, Control: { Kappa: null, GainMmSPerMpa: null } } && changes is [{ Key: "control.target_stress_mpa" }]
+            ? edited with { Control = edited.Control with { GainMmSPerMpa = plan.Law.GainMmSPerMpa } }
+            : edited;
+
     private static EditDecision Certify(RigConfig edited, ControlPlan plan, IReadOnlyList<KeyChange> changes)
     {
         if (edited.Control.TargetStressMpa >= plan.Limits.StressMpa)
             return new EditDecision(EditVerdict.NeedsRestart, "The target is beyond the stress at which this run trips.", changes);
-        var certificate = Certifier.ForRun(edited);
+        var certificate = Certifier.ForRun(WithoutRedesign(edited, plan, changes));
         if (!certificate.Certified)
             return new EditDecision(EditVerdict.Refused, $"It is not certified. {string.Join(' ', certificate.Reasons)}", changes);
         return certificate.Plan.CanReplace(plan.Law)

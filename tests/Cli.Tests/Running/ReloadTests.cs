@@ -23,6 +23,14 @@ public sealed class ReloadTests
             decision.Changes);
     }
 
+    [Fact]
+    public void A_new_target_keeps_a_designed_gain()
+    {
+        string text = Configs.Steel.With("gain_mm", "# gain_mm");
+        var plan = Reload.Decide(RigConfig.Parse(text, "rig.toml"), Plan, text.With("= 70", "= 80")).Certificate!.Plan;
+        Assert.Equal((80, Plan.Law.GainMmSPerMpa), (plan.TargetStressMpa, plan.GainMmSPerMpa));
+    }
+
     [Theory]
     [InlineData("= 70", "= 70.0 # as before", EditVerdict.Unchanged, "")]
     [InlineData("= 70", "= 70,5", EditVerdict.Refused, "comma")]

@@ -8,7 +8,7 @@ namespace Stressloop.Bench.Running;
 /// <summary>Wake-up lateness at 1 kHz beside cyclictest's, on the same processor and at the same priority, in alternating runs.</summary>
 internal sealed class LatencyBenchmark : IBenchmark
 {
-    private const int SecondsEach = 5;
+    private const int SecondsEach = 2;
     private const int SpinUs = 150;
 
     public string Name => "latency";
@@ -17,7 +17,7 @@ internal sealed class LatencyBenchmark : IBenchmark
 
     public bool Run(string[] arguments)
     {
-        int rounds = arguments is [var given, ..] ? int.Parse(given, CultureInfo.InvariantCulture) : 3;
+        int rounds = arguments is [var given, ..] ? int.Parse(given, CultureInfo.InvariantCulture) : 7;
         string cpu = $"{RealTime.QuietestCpu()}";
         int?[] spins = [null, 0, SpinUs];
         var runs = Enumerable.Range(0, rounds).Select(_ => (Lateness[])[Cyclictest(cpu), .. spins.Select(us => Stressloop(cpu, us))]).ToList();

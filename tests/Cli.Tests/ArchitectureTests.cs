@@ -16,7 +16,7 @@ public class ArchitectureTests
         ["Recording"] = ["Controller"],
         ["Plant"] = ["Method", "Hal"],
         ["Design"] = ["Plant", "Controller"],
-        ["Fit"] = ["Plant", "Config"],
+        ["Fit"] = ["Plant", "Config", "Reports"],
         ["Setup"] = ["Config", "Design"],
         ["Runtime"] = ["Setup", "Recording"],
         ["Dashboard"] = ["Runtime"],

@@ -78,9 +78,8 @@ public static partial class StressProfile
         int[] filled = [.. Enumerable.Range(0, table.Columns).Where(column => table.Rows.Any(row => double.IsFinite(row.Values[column])))];
         if (filled is [int first, int second] && table.Headings.All(string.IsNullOrEmpty))
             return (first, second);
-        throw Problem(
-            $"has {table.Columns} columns headed \"{PlainText.Excerpt(string.Join("\", \"", table.Headings))}\"; "
-            + $"head exactly one \"time (s)\" and one \"stress (MPa)\"");
+        string headings = PlainText.Excerpt(string.Join("\", \"", table.Headings));
+        throw Problem($"has {table.Columns} columns headed \"{headings}\"; head exactly one \"time (s)\" and one \"stress (MPa)\"");
     }
 
     private static FormatException Problem(FormattableString message) => new(message.ToString(CultureInfo.InvariantCulture));
@@ -114,10 +113,8 @@ public static partial class StressProfile
                 return scale;
             bool namesAUnit = Bracketed()
                 .IsMatch(heading) || words.Exists(word => OtherUnits.Concat(Units.Select(unit => unit.Name)).Any(unit => Same(word, unit)));
-            return namesAUnit
-                ? throw Problem($"the {Name} is headed \"{PlainText.Excerpt(heading)}\"; "
-                    + $"give it in one of {string.Join(", ", Units.Select(unit => unit.Name))}")
-                : 1;
+            string known = string.Join(", ", Units.Select(unit => unit.Name));
+            return namesAUnit ? throw Problem($"the {Name} is headed \"{PlainText.Excerpt(heading)}\"; give it in one of {known}") : 1;
         }
 
         private static IEnumerable<string> Words(NumberTable table, int column) =>

@@ -91,8 +91,12 @@ public sealed class ModbusPropertyTests
             RtuFrame.Seal(frame, 1, 8);
             int kind = token == 200 ? 3 : random.Next(6);
             frame[random.Next(frame.Length)] ^= (byte)(kind == 0 ? random.Next(1, 256) : 0);
-            stream.AddRange(kind switch { 1 => frame[..random.Next(1, 10)],
-                2 => [.. random.GetItems<byte>([0, 1, 3, 16, 23, 255], 9), .. frame], _ => frame });
+            stream.AddRange(kind switch
+            {
+                1 => frame[..random.Next(1, 10)],
+                2 => [.. random.GetItems<byte>([0, 1, 3, 16, 23, 255], 9), .. frame],
+                _ => frame
+            });
             sound.AddRange(kind >= 2 ? [token] : []);
         }
 

@@ -7,8 +7,11 @@ namespace Stressloop.Cli.Commissioning;
 internal sealed class Dialogue(TextReader input, TextWriter output, bool motionIsConfirmed)
 {
     public static Option<string?> ConnectOption() =>
-        new("--connect") { Description =
-            "Use the standard map at modbus-tcp://HOST:PORT or modbus-rtu:///dev/PORT?baud=N in place of [hal]." };
+        new("--connect")
+        {
+            Description =
+            "Use the standard map at modbus-tcp://HOST:PORT or modbus-rtu:///dev/PORT?baud=N in place of [hal]."
+        };
 
     public static Option<bool> YesOption() => new("--yes") { Description = "Move the rams without asking first." };
 

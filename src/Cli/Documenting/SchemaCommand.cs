@@ -24,7 +24,8 @@ internal sealed class SchemaCommand : ICliCommand
         var output =
             new Option<string>("--out") { Description = "Write the schema to this .json file, not to standard output.", HelpName = "file" };
         var folder = new Option<string>(
-            "--into") { Description = "Write configuration.md and schema/*.json into this folder.", HelpName = "folder" };
+            "--into")
+        { Description = "Write configuration.md and schema/*.json into this folder.", HelpName = "folder" };
         var command = new Command("schema", "Print the JSON Schema that gives completion in editors.") { kind, output, folder };
         command.SetAction(parsed =>
         {

@@ -84,7 +84,7 @@ internal sealed class HilCommand : ICliCommand
         return result.Succeeded ? ExitCode.Success : ExitCode.Refused;
     }
 
-    private BenchResult Run(ParseResult parsed, IReadOnlyList<Scenario> scenarios)
+    private BenchResult Run(ParseResult parsed, List<Scenario> scenarios)
     {
         var part = parsed.GetValue(shard) is { } text ? Shard.Parse(text) : Shard.Whole;
         var mutation = TripNamed(parsed.GetValue(withoutTrip));
@@ -95,7 +95,7 @@ internal sealed class HilCommand : ICliCommand
                 .AsCampaigns(scenarios, new Campaign(specimens, parsed.GetValue(seed) ?? 1, part), mutation, HilProgress.Specimens);
         }
 
-        scenarios = part.Of(scenarios);
+        scenarios = [.. part.Of(scenarios)];
         if (parsed.GetValue(seed) is { } drawn)
             scenarios = [.. scenarios.Select(scenario => scenario with { Specimen = Specimen.Drawn(scenario.Config, drawn) })];
         var bench = new ScenarioRunner(new HilProgress(scenarios.Count).Finished);

@@ -30,7 +30,8 @@ public sealed class StandardMapDriver : IDriver
     internal static DeviceSettings At(ModbusEndpoint endpoint, byte unit)
     {
         var map = new RegisterMap(
-            endpoint, unit, Channels.ToDictionary(each => each.Info.Name, each => each.Register)) { MaxGap = StandardMap.InputCount };
+            endpoint, unit, Channels.ToDictionary(each => each.Info.Name, each => each.Register))
+        { MaxGap = StandardMap.InputCount };
         return new DeviceSettings($"{endpoint}", [.. Channels.Select(each => each.Info)], bound => new MappedUnit(map, bound))
         {
             SharesAddress = true,

@@ -7,7 +7,7 @@ namespace Stressloop.Runtime.Host;
 /// <summary>
 /// Turns every end of the process that it can see into a stop. A signal brakes the rams, and a second one stops them outright.
 /// </summary>
-internal sealed class ExitGuard : IDisposable
+public sealed class ExitGuard : IDisposable
 {
     private readonly IRig rig;
     private readonly OperatorDesk desk;

@@ -241,8 +241,11 @@ public sealed class RecipeLawTests
     }
 
     private static LawPlan Plan(bool trueStress, params RecipeStep[] steps) =>
-        (new LawPlan(DrivenEnds.Left, 50, new Ends(0.1, 0)) { Recipe = new RecipePlan(
-            steps, new Workpiece(10, false, 0, 0), trueStress, ContactMpa: 2.95) })
+        (new LawPlan(DrivenEnds.Left, 50, new Ends(0.1, 0))
+        {
+            Recipe = new RecipePlan(
+            steps, new Workpiece(10, false, 0, 0), trueStress, ContactMpa: 2.95)
+        })
         .Sampled(Period, 2, 0);
 
     private sealed class Bench

@@ -22,7 +22,8 @@ public sealed class TripTests
             (Fault.ReadingOutOfRange, 1, 1, b => b.Reading = b.Reading with { PositionMm = new Ends(double.PositiveInfinity, 0) }),
         ["overload"] = (Fault.StressLimit, 1, 1, b => b.Stress = _ => new Ends(65, 150.1)),
         ["overload the other way"] = (Fault.StressLimit, 1, 1, b => b.Stress = _ => new Ends(-150.1, 65)),
-        ["stroke runs out"] = (Fault.StrokeLimit, 19_000, 21_000, _ => { }),
+        ["stroke runs out"] = (Fault.StrokeLimit, 19_000, 21_000, _ => { }
+        ),
         ["specimen breaks"] = (Fault.LoadLost, 3, 3, b => b.Stress = _ => Ends.Both(1)),
         ["both readings freeze"] = (Fault.FrozenReading, 290, 310, b => b.NoiseMpa = 0),
         ["one reading freezes"] =

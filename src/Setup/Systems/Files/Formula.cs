@@ -12,7 +12,12 @@ public sealed partial class Formula
 
     private static readonly Dictionary<string, Func<double, double>> Functions = new()
     {
-        ["sqrt"] = Math.Sqrt, ["exp"] = Math.Exp, ["log"] = Math.Log, ["sin"] = Math.Sin, ["cos"] = Math.Cos, ["tanh"] = Math.Tanh,
+        ["sqrt"] = Math.Sqrt,
+        ["exp"] = Math.Exp,
+        ["log"] = Math.Log,
+        ["sin"] = Math.Sin,
+        ["cos"] = Math.Cos,
+        ["tanh"] = Math.Tanh,
     };
 
     private readonly Queue<string> tokens;

@@ -5,17 +5,20 @@ namespace Stressloop.Reports;
 /// <summary>The look that every plot shares, and saving.</summary>
 public static class Chart
 {
-    private const string BundledFont = "DejaVu Sans";
+    private const string Typeface = "DejaVu Sans";
 
     // The packages bring a font, because a PC without any would draw plots without text.
     static Chart()
     {
         string regular = Path.Combine(AppContext.BaseDirectory, "fonts", "DejaVuSans.ttf");
-        if (!File.Exists(regular))
-            return;
-        Fonts.AddFontFile(BundledFont, regular);
-        Fonts.AddFontFile(BundledFont, Path.Combine(AppContext.BaseDirectory, "fonts", "DejaVuSans-Bold.ttf"), bold: true);
-        Fonts.Default = BundledFont;
+        if (File.Exists(regular))
+        {
+            Fonts.AddFontFile(Typeface, regular);
+            Fonts.AddFontFile(Typeface, Path.Combine(AppContext.BaseDirectory, "fonts", "DejaVuSans-Bold.ttf"), bold: true);
+        }
+
+        if (File.Exists(regular) || SkiaSharp.SKFontManager.Default.FontFamilies.Contains(Typeface))
+            Fonts.Default = Typeface;
     }
 
     /// <summary>The Okabe-Ito colours, which stay apart for colour-blind readers.</summary>

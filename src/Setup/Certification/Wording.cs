@@ -29,8 +29,8 @@ public static class Wording
 
     public static string Specimen(WorstCase worst)
     {
-        var (low, high) = (worst.SlopePerS.Min(), worst.SlopePerS.Max());
-        string spread = low == high ? "" : $" on average ({Number(low)} to {Number(high)} along it)";
+        var (low, high) = (Number(worst.SlopePerS.Min()), Number(worst.SlopePerS.Max()));
+        string spread = low == high ? "" : $" on average ({low} to {high} along it)";
         return $"slope {Number(worst.MeanSlopePerS)}/s{spread}, modulus {Number(worst.ModulusMpa, 4)} MPa";
     }
 

@@ -28,6 +28,12 @@ public sealed record Bar(IReadOnlyList<BarSegment> Segments)
     /// <summary>The time that a wave takes from end to end.</summary>
     public double TransitS => Segments.Sum(segment => segment.LengthMm / segment.WaveSpeedMmS);
 
+    /// <summary>The elastic change of length for one MPa of reading.</summary>
+    public double ComplianceMmPerMpa => Segments.Sum(segment => segment.LengthMm * AreaMm2 / (segment.ModulusMpa * segment.AreaMm2));
+
+    /// <summary>The same bar with every segment's modulus multiplied by <paramref name="factor"/>.</summary>
+    public Bar Stiffened(double factor) => new([.. Segments.Select(segment => segment with { ModulusMpa = segment.ModulusMpa * factor })]);
+
     /// <summary>Z at end 0 (left) or 1 (right), in MPa of reading per mm/s.</summary>
     public double ImpedanceAt(int end)
     {

@@ -56,8 +56,8 @@ public sealed class ScheduleCertificate(FormingProblem problem, OperatingRange r
         var (shape, stretch, slope) = (problem.Billet.Shape, Stretch(strain), Slope(strain, conductance));
         var bar = new Bar(shape.LengthMm * stretch, shape.AreaMm2, shape.ModulusMpa / stretch, shape.DensityKgM3 / stretch);
         LinearSpecimen SpecimenOf(Draw draw) => conductance == 0
-            ? LinearSpecimen.Uniform(draw.Stiffened(bar), 0)
-            : new LinearSpecimen(draw.Stiffened(bar), [.. RelativeFlow(draw.Field).Select(share => slope * draw.ModulusFactor * share)]);
+            ? LinearSpecimen.Uniform(bar.Stiffened(draw.ModulusFactor), 0)
+            : new LinearSpecimen(bar.Stiffened(draw.ModulusFactor), [.. RelativeFlow(draw.Field).Select(share => slope * draw.ModulusFactor * share)]);
         return new LoopProblem(problem.Specimens, SpecimenOf, problem.Rig, problem.Tolerance, problem.PeriodS, problem.MinGainMargin);
     }
 
@@ -69,6 +69,9 @@ public sealed class ScheduleCertificate(FormingProblem problem, OperatingRange r
             .MinBy(each => each.Worst.RatePerS);
         return (Frozen(StiffestStrain, fluidity / range.RateSensitivity), ForLoop(gains));
     }
+
+    /// <summary>The covered loops of a metal that does not flow, in its stiffest shape.</summary>
+    public LoopProblem Elastic() => Frozen(StiffestStrain, 0);
 
     public LoopGains ForLoop(Gains gains) => new(gains.ProportionalMmSPerMpa, gains.IntegralMmS2PerMpa, problem.FilterTimeS);
 

@@ -17,9 +17,7 @@ public sealed record Scatter(
 public sealed record Draw(double[] Field, double ModulusFactor)
 {
     /// <summary>The specimen whose slope is this field.</summary>
-    public LinearSpecimen On(Bar bar) => new(Stiffened(bar), Field);
-
-    public Bar Stiffened(Bar bar) => new([.. bar.Segments.Select(segment => segment with { ModulusMpa = segment.ModulusMpa * ModulusFactor })]);
+    public LinearSpecimen On(Bar bar) => new(bar.Stiffened(ModulusFactor), Field);
 }
 
 /// <summary>
@@ -48,7 +46,7 @@ public sealed class CoveredSet
         modulusAxis = scatter.ModulusStd * Math.Sqrt(bound);
     }
 
-    private CoveredSet(double[] mean, double[][] axes) => (this.mean, this.axes, Coverage, GermReach) = (mean, axes, 1, [.. axes.Select(_ => 1.0)]);
+    private CoveredSet(double[] mean) => (this.mean, axes, Coverage, GermReach) = (mean, [], 1, []);
 
     /// <summary>The probability that a specimen lies in the set; 1 when nothing is random.</summary>
     public double Coverage { get; }
@@ -62,11 +60,7 @@ public sealed class CoveredSet
     public double LeastModulusFactor => 1 - modulusAxis;
 
     /// <summary>The set that holds one uniform specimen.</summary>
-    public static CoveredSet Exactly(Bar bar, double value) => new([.. bar.Segments.Select(_ => value)], []);
-
-    /// <summary>The uniform specimens from one value of the field to another.</summary>
-    public static CoveredSet Between(Bar bar, double low, double high) =>
-        new([.. bar.Segments.Select(_ => (low + high) / 2)], [[.. bar.Segments.Select(_ => (high - low) / 2)]]);
+    public static CoveredSet Exactly(Bar bar, double value) => new([.. bar.Segments.Select(_ => value)]);
 
     /// <summary>The member at a point of the unit ball, whose coordinates are germs over <see cref="GermReach"/>; missing ones are 0.</summary>
     public Draw At(ReadOnlySpan<double> point)

@@ -129,7 +129,7 @@ public sealed class GainSearch(LoopProblem problem, LoopGains rest)
     private static double[] LadderFor(LoopCase loop)
     {
         var (bar, rig) = (loop.Specimen.Bar, loop.Rig);
-        double own = bar.Segments.Sum(segment => segment.LengthMm * bar.AreaMm2 / (segment.ModulusMpa * segment.AreaMm2));
+        double own = bar.ComplianceMmPerMpa;
         double frames = 2 / (rig.Frame?.StiffnessOn(bar.AreaMm2) ?? double.PositiveInfinity);
         double deadTime = ((rig.DelayCycles + 0.5) * loop.PeriodS) + ((rig.ActuatorLagMs + rig.SensorLagMs) / 1e3) + loop.Gains.FilterTimeS;
         double spring = (own + frames) / deadTime, flow = own * Math.Abs(loop.Specimen.MeanSlopePerS());

@@ -25,11 +25,8 @@ public static class Certifier
         config.Control.MinGainMargin);
 
     /// <summary>The loops of a metal that does not flow, in the shape where the specimen is stiffest.</summary>
-    public static LoopProblem ElasticStateOf(RigConfig config, FormingFigures figures)
-    {
-        var problem = FormingDesign.ProblemOf(config);
-        return new ScheduleCertificate(problem, figures.Range).Frozen(problem.Billet.Tension ? 0 : figures.Range.Strain, 0);
-    }
+    public static LoopProblem ElasticStateOf(RigConfig config, FormingFigures figures) =>
+        new ScheduleCertificate(FormingDesign.ProblemOf(config), figures.Range).Elastic();
 
     /// <summary>The config's linear law with this gain.</summary>
     public static LoopGains GainsOf(RigConfig config, Ends gain) => new(gain, config.Control.IntegralGainMmS2PerMpa ?? 0, config.Control.FilterTimeS);

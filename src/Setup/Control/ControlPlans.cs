@@ -78,7 +78,6 @@ public static class ControlPlans
     private static double ComplianceMmPerMpa(RigConfig config)
     {
         var bar = config.Specimen;
-        double specimen = bar.Segments.Sum(segment => segment.LengthMm * bar.AreaMm2 / (segment.ModulusMpa * segment.AreaMm2));
-        return specimen + (2 / config.RigAsDeployed.Frame?.StiffnessOn(bar.AreaMm2) ?? 0);
+        return bar.ComplianceMmPerMpa + (2 / config.RigAsDeployed.Frame?.StiffnessOn(bar.AreaMm2) ?? 0);
     }
 }

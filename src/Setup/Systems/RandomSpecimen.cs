@@ -73,11 +73,7 @@ public sealed class RandomSpecimen
     public double TargetShiftMpa(ReadOnlySpan<double> germs) => TargetStdMpa * GermAt(TargetGerm, germs);
 
     /// <summary>The bar with the modulus that these germs give it.</summary>
-    public Bar BarAt(ReadOnlySpan<double> germs)
-    {
-        double factor = ModulusFactor(germs);
-        return new Bar([.. bar.Segments.Select(segment => segment with { ModulusMpa = segment.ModulusMpa * factor })]);
-    }
+    public Bar BarAt(ReadOnlySpan<double> germs) => bar.Stiffened(ModulusFactor(germs));
 
     private static double GermAt(int? index, ReadOnlySpan<double> germs) => index is { } k && k < germs.Length ? germs[k] : 0;
 

@@ -22,9 +22,7 @@ public interface IManoeuvre
 internal static class Gently
 {
     /// <summary>The travel, of all rams together, that changes the stress by this much in a rigid frame.</summary>
-    public static double TravelMm(RigConfig config, double stressMpa) =>
-        stressMpa * config.Specimen.Segments.Sum(
-            segment => segment.LengthMm * config.Specimen.AreaMm2 / (segment.ModulusMpa * segment.AreaMm2));
+    public static double TravelMm(RigConfig config, double stressMpa) => stressMpa * config.Specimen.ComplianceMmPerMpa;
 
     /// <summary>The velocity at which the stress changes by no more than this before the ram can be stopped.</summary>
     public static double VelocityMmS(RigConfig config, double stressMpa, double reactionS) =>

@@ -31,6 +31,8 @@ public readonly record struct ModbusResult(ModbusOutcome Outcome, ModbusRefusal 
         _ => RigStatus.BadFrame,
     };
 
+    internal bool IsAnswered => Outcome is ModbusOutcome.Ok or ModbusOutcome.Refused;
+
     internal string RefusalAdvice => Refusal switch
     {
         ModbusRefusal.IllegalFunction => "illegal function. Check input against holding registers, and which functions the device offers",

@@ -4,15 +4,15 @@ namespace Stressloop.Hal.Modbus;
 
 /// <summary>
 /// Modbus RTU. A reply does not say which request it answers, so after a missed deadline the bus stays free until the late reply has come
-/// and been dropped. If it never comes, the unit is out of step: its readings count again only after it has answered a marker, a read of a
-/// length that no other request has. A unit answers in order, so nothing older can follow that.
+/// and been dropped. If it has not come by then, it may still come at any time: the unit's readings count again only once markers, reads of a
+/// length that no other request has, have shown that nothing older can follow (<see cref="OwedReplies"/>).
 /// </summary>
 internal sealed class ModbusRtuClient(Link link, RtuEndpoint bus) : ModbusClient(link)
 {
     private readonly byte[] frame = new byte[RtuFrame.MaxBytes];
     private readonly Unit[] units = new Unit[256];
-    private readonly ModbusRequest?[] markers = new ModbusRequest?[256];
     private readonly long gapNs = (long)(bus.GapS * 1e9);
+    private bool isHeir;
     private int frameLength;
     private ModbusRequest? owed;
     private bool echoOwed;
@@ -20,43 +20,40 @@ internal sealed class ModbusRtuClient(Link link, RtuEndpoint bus) : ModbusClient
     private long giveUpAtNs;
     private long quietAtNs;
 
-    public override ModbusClient HandOver() =>
-        new ModbusRtuClient(Link.HandOver(), bus) { quietAtNs = owed is null ? quietAtNs : giveUpAtNs };
+    public override ModbusClient HandOver()
+    {
+        // The line goes first. A request is booked before it is sent, so the copy then holds every one that got out.
+        var heir = new ModbusRtuClient(Link.HandOver(), bus) { isHeir = true, quietAtNs = owed is null ? quietAtNs : giveUpAtNs };
+        for (int i = 0; i < units.Length; i++)
+            heir.units[i] = units[i] with { RestsUntilNs = 0 };
+        return heir;
+    }
 
     internal override void Prepare(ModbusRequest request)
     {
         if (request.Read.Words.Length == 0)
             return;
         ref var unit = ref units[request.Unit];
+        if (request.Read.Words.Length == unit.Marker?.Read.Words.Length)
+            unit.Owed = unit.Owed.AllAsReads();
         unit.ReadLengths |= UInt128.One << request.Read.Words.Length;
         int length = (int)UInt128.TrailingZeroCount(~(unit.ReadLengths | 1));
         // Within the longest read, the marker's registers are sure to exist.
         if (request.Read.Words.Length > unit.LongestRead?.Read.Words.Length || unit.LongestRead is null)
             unit.LongestRead = request;
-        markers[request.Unit] = unit.LongestRead.Function == ModbusFunction.ReadInput
+        unit.Marker = unit.LongestRead.Function == ModbusFunction.ReadInput
             ? ModbusRequest.ReadInput(request.Unit, unit.LongestRead.Read.Address, length)
             : ModbusRequest.ReadHolding(request.Unit, unit.LongestRead.Read.Address, length);
     }
 
     private protected override ModbusResult Transact(ModbusRequest request, long deadlineNs)
     {
-        ref var unit = ref units[request.Unit];
-        if (request.Read.Words.Length > 0 && ((unit.ReadLengths >> request.Read.Words.Length) & 1) == 0)
-            Prepare(request);
-        if (!DropLateReply(request, deadlineNs) || MonotonicClock.NowNs < unit.RestsUntilNs)
+        if (!DropLateReply(request, deadlineNs) || MonotonicClock.NowNs < units[request.Unit].RestsUntilNs)
             return ModbusOutcome.Timeout;
-        if (unit.OutOfStep && request.Read.Words.Length > 0)
-        {
-            var marked = Ask(markers[request.Unit]!, deadlineNs);
-            if (marked.Outcome is not (ModbusOutcome.Ok or ModbusOutcome.Refused))
-                return marked;
-            unit.OutOfStep = false;
-        }
-
-        return Ask(request, deadlineNs);
+        return request.Read.Words.Length > 0 ? Read(request, deadlineNs) : Write(request, deadlineNs);
     }
 
-    private protected override void Reconnected() => Abandon();
+    private protected override void Reconnected() => owed = null;
 
     private protected override string Advise(ModbusOutcome outcome) => outcome switch
     {
@@ -68,6 +65,36 @@ internal sealed class ModbusRtuClient(Link link, RtuEndpoint bus) : ModbusClient
         _ => $"no answer in time. Check the unit number, that the device is set to the baud rate and parity {bus.Line.Setting}, "
             + "and wires A and B",
     };
+
+    private ModbusResult Read(ModbusRequest request, long deadlineNs)
+    {
+        ref var unit = ref units[request.Unit];
+        if (((unit.ReadLengths >> request.Read.Words.Length) & 1) == 0)
+            Prepare(request);
+        do
+        {
+            bool marking = unit.Owed.NeedsMarker;
+            var result = Ask(marking ? unit.Marker! : request, deadlineNs);
+            if (!result.IsAnswered || (!marking && (unit.Owed.ReadsAreSettled || !result.IsOk)))
+                return result;
+        }
+        while (MonotonicClock.NowNs < deadlineNs);
+        return ModbusOutcome.Timeout;
+    }
+
+    /// <summary>
+    /// A write goes out whatever is owed. The loop writes again in its next cycle, but a stop ends with its acknowledgement. So if that may be
+    /// an earlier command's, a read clears the way and the stop is sent once more.
+    /// </summary>
+    private ModbusResult Write(ModbusRequest request, long deadlineNs)
+    {
+        ref var unit = ref units[request.Unit];
+        var result = Ask(request, deadlineNs);
+        if (!isHeir || !result.IsOk || unit.Owed.WritesAreSettled)
+            return result;
+        Read(ModbusRequest.ReadHolding(request.Unit, request.Written.Address, request.Written.Words.Length), deadlineNs);
+        return unit.Owed.WritesAreSettled ? Ask(request, deadlineNs) : ModbusOutcome.Timeout;
+    }
 
     /// <returns>Whether the bus is free.</returns>
     private bool DropLateReply(ModbusRequest next, long deadlineNs)
@@ -81,17 +108,10 @@ internal sealed class ModbusRtuClient(Link link, RtuEndpoint bus) : ModbusClient
             // A dead unit must not keep the others from hearing their stop.
             if (othersWaited)
                 units[owed.Unit].RestsUntilNs = MonotonicClock.NowNs + (bus.TimeoutMs * 1_000_000L);
-            Abandon();
+            owed = null;
         }
 
         return owed is null && Link.IsUp;
-    }
-
-    private void Abandon()
-    {
-        if (owed?.Read.Words.Length > 0)
-            units[owed.Unit].OutOfStep = true;
-        owed = null;
     }
 
     private ModbusResult Ask(ModbusRequest request, long deadlineNs)
@@ -102,6 +122,8 @@ internal sealed class ModbusRtuClient(Link link, RtuEndpoint bus) : ModbusClient
         (owed, echoOwed, othersWaited) = (request, bus.Echo, false);
         giveUpAtNs = MonotonicClock.NowNs + (long)(1e9 * (bus.FrameS(request.RequestBytes) + bus.FrameS(request.ReplyBytes)))
             + (bus.TimeoutMs * 1_000_000L);
+        ref var replies = ref units[request.Unit].Owed;
+        replies = request.Read.Words.Length > 0 ? replies.AfterAsking() : replies.AfterWriting();
         return Link.Send(frame.AsSpan(0, frameLength)) ? AwaitReply(request, deadlineNs, late: false) : ModbusOutcome.LinkLost;
     }
 
@@ -142,10 +164,7 @@ internal sealed class ModbusRtuClient(Link link, RtuEndpoint bus) : ModbusClient
             }
 
             if (!echoOwed && FindReply(request) is { IsEmpty: false } payload)
-            {
-                owed = null;
-                return late ? ModbusOutcome.Timeout : Accept(request, payload);
-            }
+                return Book(request, payload, late);
 
             if (now >= deadlineNs)
                 break;
@@ -154,12 +173,22 @@ internal sealed class ModbusRtuClient(Link link, RtuEndpoint bus) : ModbusClient
         return Unanswered(request);
     }
 
+    /// <summary>Books a reply. Its registers are taken only if it is in time and cannot be that of an earlier read.</summary>
+    private ModbusResult Book(ModbusRequest request, ReadOnlySpan<byte> payload, bool late)
+    {
+        owed = null;
+        ref var replies = ref units[request.Unit].Owed;
+        bool refused = (payload[0] & Payload.RefusalFlag) != 0;
+        replies = request.Read.Words.Length > 0 ? replies.AfterReply(refused) : replies.AfterWriteReply();
+        return late ? ModbusOutcome.Timeout : refused || replies.ReadsAreSettled ? Accept(request, payload) : ModbusOutcome.Ok;
+    }
+
     private ModbusOutcome Unanswered(ModbusRequest request)
     {
         if (Inbox.Bytes.Length < request.ReplyBytes + RtuFrame.Overhead)
             return Inbox.Bytes.IsEmpty || MonotonicClock.NowNs < giveUpAtNs ? ModbusOutcome.Timeout : ModbusOutcome.Garbled;
         // As much as a reply has come, so it was most likely damaged, and waiting on would only prolong the gap in the readings.
-        Abandon();
+        owed = null;
         return echoOwed && !FindReply(request).IsEmpty ? ModbusOutcome.EchoMissing : ModbusOutcome.Garbled;
     }
 
@@ -184,7 +213,8 @@ internal sealed class ModbusRtuClient(Link link, RtuEndpoint bus) : ModbusClient
         /// <summary>Bit n is set when some request reads n registers.</summary>
         public UInt128 ReadLengths;
         public ModbusRequest? LongestRead;
-        public bool OutOfStep;
+        public ModbusRequest? Marker;
+        public OwedReplies Owed;
         public long RestsUntilNs;
     }
 }

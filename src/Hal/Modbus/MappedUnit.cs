@@ -30,7 +30,9 @@ internal sealed class MappedUnit : ModbusDevice
     private readonly (Channel Channel, Field Field)[] outputs;
     private readonly Field[] faults;
     private readonly ModbusRequest[] stops;
+    private readonly ModbusRequest[] plainWrites;
     private readonly ModbusRequest? carriedRead;
+    private bool answers;
     private long carriedUntilNs;
     private Field? raisedFault;
 
@@ -66,7 +68,8 @@ internal sealed class MappedUnit : ModbusDevice
         stops = [.. AtRest().Select(WriteOf)];
         var commanded = AtRest();
         outputs = [.. written.Select(each => (each.Channel, new Field(each.Register, commanded)))];
-        Writes = [.. commanded.Select(WriteOf)];
+        plainWrites = [.. commanded.Select(WriteOf)];
+        Writes = [.. plainWrites];
         Reads = [.. blocks.SelectMany(kind => kind.Value.Select(block =>
             new ModbusRequest(map.Unit, kind.Key == RegisterKind.Input ? ModbusFunction.ReadInput : ModbusFunction.ReadHolding, block,
                 RegisterBlock.None)))];
@@ -91,7 +94,8 @@ internal sealed class MappedUnit : ModbusDevice
         bool carried = MonotonicClock.NowNs < carriedUntilNs;
         (carriedUntilNs, raisedFault) = (0, null);
         var status = Exchange(deadlineNs, Reads.AsSpan(0, Reads.Length - (carried ? 1 : 0)));
-        if (status != RigStatus.Ok)
+        answers = status == RigStatus.Ok;
+        if (!answers)
             return status;
         foreach (var (channel, field, sign) in inputs)
             channel.Value = sign?.Value > 0 ? -field.Value : field.Value;
@@ -104,8 +108,9 @@ internal sealed class MappedUnit : ModbusDevice
     {
         foreach (var (channel, field) in outputs)
             field.Value = channel.Value;
-        var status = ExchangeEach(deadlineNs, Writes);
-        carriedUntilNs = carriedRead is not null && status == RigStatus.Ok ? MonotonicClock.NowNs + CarriedForNs : 0;
+        // A request that also reads waits until a serial unit is in step again, and a command must not.
+        var status = ExchangeEach(deadlineNs, answers ? Writes : plainWrites);
+        carriedUntilNs = carriedRead is not null && answers && status == RigStatus.Ok ? MonotonicClock.NowNs + CarriedForNs : 0;
         return status;
     }
 

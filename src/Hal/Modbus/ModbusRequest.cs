@@ -36,6 +36,9 @@ public sealed class ModbusRequest(byte unit, ModbusFunction function, RegisterBl
     /// <summary>When it last went out over TCP, and as which transaction.</summary>
     internal (long AtNs, long Transaction) LastSent { get; set; }
 
+    /// <summary>How many requests a serial bus had carried when this one was first held back; null unless it waits.</summary>
+    internal long? WaitsSince { get; set; }
+
     public static ModbusRequest ReadInput(byte unit, int address, int count) =>
         new(unit, ModbusFunction.ReadInput, new(address, count), RegisterBlock.None);
 

@@ -9,9 +9,15 @@ namespace Stressloop.Hal.Modbus;
 /// </summary>
 internal sealed class ModbusRtuClient(Link link, RtuEndpoint bus) : ModbusClient(link)
 {
+    // A stop has well under a second, and must go out in that time even if no reply ever comes.
+    private const int LongestTimeoutAtStopMs = 100;
+
+    private readonly WriteTurns turns = new();
     private readonly byte[] frame = new byte[RtuFrame.MaxBytes];
-    private readonly Unit[] units = new Unit[256];
+    private readonly RtuUnit[] units = new RtuUnit[256];
     private readonly long gapNs = (long)(bus.GapS * 1e9);
+
+    // The stop's client. It has no cycles in which to rest or take turns; a stop gives each of its requests a share of the time.
     private bool isHeir;
     private int frameLength;
     private ModbusRequest? owed;
@@ -22,34 +28,27 @@ internal sealed class ModbusRtuClient(Link link, RtuEndpoint bus) : ModbusClient
 
     public override ModbusClient HandOver()
     {
+        int timeoutMs = Math.Min(bus.TimeoutMs, LongestTimeoutAtStopMs);
         // The line goes first. A request is booked before it is sent, so the copy then holds every one that got out.
-        var heir = new ModbusRtuClient(Link.HandOver(), bus) { isHeir = true, quietAtNs = owed is null ? quietAtNs : giveUpAtNs };
-        for (int i = 0; i < units.Length; i++)
-            heir.units[i] = units[i] with { RestsUntilNs = 0 };
+        var heir = new ModbusRtuClient(Link.HandOver(), bus with { TimeoutMs = timeoutMs })
+        {
+            isHeir = true,
+            quietAtNs = owed is null ? quietAtNs : giveUpAtNs - ((bus.TimeoutMs - timeoutMs) * 1_000_000L),
+        };
+        units.CopyTo(heir.units, 0);
         return heir;
     }
 
     internal override void Prepare(ModbusRequest request)
     {
-        if (request.Read.Words.Length == 0)
-            return;
-        ref var unit = ref units[request.Unit];
-        if (request.Read.Words.Length == unit.Marker?.Read.Words.Length)
-            unit.Owed = unit.Owed.AllAsReads();
-        unit.ReadLengths |= UInt128.One << request.Read.Words.Length;
-        int length = (int)UInt128.TrailingZeroCount(~(unit.ReadLengths | 1));
-        // Within the longest read, the marker's registers are sure to exist.
-        if (request.Read.Words.Length > unit.LongestRead?.Read.Words.Length || unit.LongestRead is null)
-            unit.LongestRead = request;
-        unit.Marker = unit.LongestRead.Function == ModbusFunction.ReadInput
-            ? ModbusRequest.ReadInput(request.Unit, unit.LongestRead.Read.Address, length)
-            : ModbusRequest.ReadHolding(request.Unit, unit.LongestRead.Read.Address, length);
+        if (request.Read.Words.Length > 0)
+            units[request.Unit].Expect(request);
     }
 
     private protected override ModbusResult Transact(ModbusRequest request, long deadlineNs)
     {
-        if (!DropLateReply(request, deadlineNs) || MonotonicClock.NowNs < units[request.Unit].RestsUntilNs)
-            return ModbusOutcome.Timeout;
+        if (!DropLateReply(request, deadlineNs) || Rests(request) || Yields(request, deadlineNs))
+            return HoldBack(request);
         return request.Read.Words.Length > 0 ? Read(request, deadlineNs) : Write(request, deadlineNs);
     }
 
@@ -66,11 +65,26 @@ internal sealed class ModbusRtuClient(Link link, RtuEndpoint bus) : ModbusClient
             + "and wires A and B",
     };
 
+    private bool Rests(ModbusRequest request) => !isHeir && MonotonicClock.NowNs < units[request.Unit].RestsUntilNs;
+
+    /// <summary>A request that can wait out its own timeout leaves the bus free behind it, and so is in no write's way.</summary>
+    private bool Yields(ModbusRequest request, long deadlineNs) =>
+        turns.Next is { } next && !Rests(next) && deadlineNs < GiveUpAtNs(request) && turns.MustYield(request);
+
+    private long GiveUpAtNs(ModbusRequest request) =>
+        MonotonicClock.NowNs + (long)(1e9 * (bus.FrameS(request.RequestBytes) + bus.FrameS(request.ReplyBytes))) + (bus.TimeoutMs * 1_000_000L);
+
+    private ModbusOutcome HoldBack(ModbusRequest request)
+    {
+        if (request.Read.Words.Length == 0 && !isHeir)
+            turns.NoteHeldBack(request);
+        return ModbusOutcome.Timeout;
+    }
+
     private ModbusResult Read(ModbusRequest request, long deadlineNs)
     {
         ref var unit = ref units[request.Unit];
-        if (((unit.ReadLengths >> request.Read.Words.Length) & 1) == 0)
-            Prepare(request);
+        unit.Expect(request);
         do
         {
             bool marking = unit.Owed.NeedsMarker;
@@ -117,11 +131,10 @@ internal sealed class ModbusRtuClient(Link link, RtuEndpoint bus) : ModbusClient
     private ModbusResult Ask(ModbusRequest request, long deadlineNs)
     {
         if (!AwaitSilence(deadlineNs))
-            return ModbusOutcome.Timeout;
+            return HoldBack(request);
+        turns.NoteSent(request);
         frameLength = RtuFrame.Seal(frame, request.Unit, request.Encode(frame.AsSpan(RtuFrame.PayloadAt)));
-        (owed, echoOwed, othersWaited) = (request, bus.Echo, false);
-        giveUpAtNs = MonotonicClock.NowNs + (long)(1e9 * (bus.FrameS(request.RequestBytes) + bus.FrameS(request.ReplyBytes)))
-            + (bus.TimeoutMs * 1_000_000L);
+        (owed, echoOwed, othersWaited, giveUpAtNs) = (request, bus.Echo, false, GiveUpAtNs(request));
         ref var replies = ref units[request.Unit].Owed;
         replies = request.Read.Words.Length > 0 ? replies.AfterAsking() : replies.AfterWriting();
         return Link.Send(frame.AsSpan(0, frameLength)) ? AwaitReply(request, deadlineNs, late: false) : ModbusOutcome.LinkLost;
@@ -206,15 +219,5 @@ internal sealed class ModbusRtuClient(Link link, RtuEndpoint bus) : ModbusClient
         }
 
         return [];
-    }
-
-    private struct Unit
-    {
-        /// <summary>Bit n is set when some request reads n registers.</summary>
-        public UInt128 ReadLengths;
-        public ModbusRequest? LongestRead;
-        public ModbusRequest? Marker;
-        public OwedReplies Owed;
-        public long RestsUntilNs;
     }
 }

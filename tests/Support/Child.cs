@@ -25,7 +25,8 @@ public sealed class Child : IDisposable
 
     public Child(string program, IEnumerable<string> arguments, IReadOnlyDictionary<string, string>? environment = null, string? folder = null)
     {
-        var start = new ProcessStartInfo(program, arguments)
+        // Signals that the tests' own launcher ignores, as nohup and a shell's background jobs do, would be ignored here too.
+        var start = new ProcessStartInfo("env", ["--default-signal=INT,HUP", program, .. arguments])
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,

@@ -28,11 +28,7 @@ public sealed class ExitTests
         using var server = new ModbusServer(ModbusEndpoint.Parse("modbus-tcp://127.0.0.1:0"), bank).Start();
         using var site = new Site(Slow);
 
-        // A shell ignores SIGINT for what it starts in the background, and that would be inherited from the test's own launcher.
-        using var run = new Child(
-            "env",
-            ["--default-signal=INT", Child.Program, "run", site.Config, "--connect", server.Endpoint.ToString(), "--start"],
-            site.Environment);
+        using var run = new Child(Child.Program, ["run", site.Config, "--connect", server.Endpoint.ToString(), "--start"], site.Environment);
         run.WaitUntil(() => bank.Command is { Enable: true, VelocityMmS.Left: > 0.09 }, "motion");
         run.Signal(signal);
         Assert.Equal(0, run.Finish().ExitCode);

@@ -16,6 +16,8 @@ public sealed class UnansweredStopTests
         ["cia402"] = () => Pair(new EmulatedDrive(), drive => drive.Served),
     };
 
+    private static readonly RigCommand Moving = new(Ends.Both(1), Enable: true, 0);
+
     public static TheoryData<string> Names => [.. Devices.Keys];
 
     [Theory]
@@ -35,7 +37,7 @@ public sealed class UnansweredStopTests
         using var test = TestRig.Around(device);
         test.Run(8);
         served.Server.Tamper = (_, _) => new ReplyFate(Drop: true);
-        Assert.NotEqual(RigStatus.Ok, test.Rig.Write(Wait.Ms(2), new RigCommand(Ends.Both(1), Enable: true, 0)));
+        Assert.NotEqual(RigStatus.Ok, test.Rig.Write(Wait.Ms(2), Moving));
 
         Assert.False(test.Rig.Stop());
         Wait.Until(() => !Moves(test));
@@ -65,7 +67,7 @@ public sealed class UnansweredStopTests
 
         if (forGood)
             Assert.False(test.Rig.Stop());
-        Wait.Until(() => !Moves(test) || (!forGood && CycleAtRest(test)));
+        Wait.Until(() => !Moves(test) || (!forGood && Cycle(test, default)));
     }
 
     private static string WithTimeout(string toml, int timeoutMs) =>
@@ -73,11 +75,12 @@ public sealed class UnansweredStopTests
 
     private static bool Moves(TestRig test) => test.AtPress is not { Enable: false, VelocityMmS.Left: 0 };
 
-    /// <summary>A cycle after a trip. The write finds its time used up, as it does behind another slow device.</summary>
-    private static bool CycleAtRest(TestRig test)
+    /// <summary>A cycle whose write finds its time used up, as it does behind another slow device.</summary>
+    /// <returns>Whether the ram is at rest.</returns>
+    private static bool Cycle(TestRig test, RigCommand command)
     {
         test.Rig.Read(Wait.Ms(1), out _);
-        test.Rig.Write(Wait.Ms(0), default);
+        test.Rig.Write(Wait.Ms(0), command);
         return !Moves(test);
     }
 
@@ -98,7 +101,9 @@ public sealed class UnansweredStopTests
             Interlocked.Increment(ref heard);
             return fate;
         };
-        Wait.Until(() => CycleAtRest(test) || heard > 12);
-        Assert.False(Moves(test), $"still moving after {heard} requests");
+        Wait.Until(() => !Cycle(test, Moving) && heard >= 3);
+        int atTrip = heard;
+        Wait.Until(() => Cycle(test, default) || heard > atTrip + 12);
+        Assert.False(Moves(test), $"still moving after {heard - atTrip} requests");
     }
 }

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using Stressloop.Controller;
 using Stressloop.Controller.Law;
 using Stressloop.Hal;
+using Stressloop.Hal.Devices;
 using Stressloop.Runtime.Host;
 using Stressloop.Runtime.Timing;
 using Stressloop.Setup;
@@ -94,6 +95,7 @@ internal sealed class JogSession(RigConfig config, ControlPlan plan, IRig rig)
         {
             var beat = metronome.Wait();
             Volatile.Write(ref lastCycleNs, MonotonicClock.NowNs);
+            (rig as DeviceRig)?.CatchUp(beat.Missed);
             var status = rig.Read(Deadline(), out var reading);
             var input = default(OperatorInput);
             if (cycle.State == ControlState.Ready && !hasMoved)

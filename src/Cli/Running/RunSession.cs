@@ -1,6 +1,7 @@
 using NLog;
 using Stressloop.Controller;
 using Stressloop.Hal;
+using Stressloop.Hal.Devices;
 using Stressloop.Recording;
 using Stressloop.Runtime.Host;
 using Stressloop.Runtime.Loop;
@@ -84,15 +85,16 @@ internal sealed class RunSession(RunRequest request, RigConfig config, RunFiles 
     {
         WarmUp.Rehearse(revision.Plan);
         var simulation = real ? null : new Simulation(config, revision.Plan.Law);
-        using IRig rig = simulation?.Rig ?? RigFactory.Open(config, request.Connect);
+        var devices = real ? RigFactory.Open(config, request.Connect) : null;
+        using IRig rig = devices ?? (IRig)simulation!.Rig;
         if (real)
             WarmUp.CompilePartsOf(rig);
-        using var station = new Station(rig, OptionsFor(revision, simulation), logger);
+        using var station = new Station(rig, OptionsFor(revision, simulation, devices), logger);
         profile.Keep();
         return station.Run();
     }
 
-    private StationOptions OptionsFor(Revision revision, Simulation? simulation) => new()
+    private StationOptions OptionsFor(Revision revision, Simulation? simulation, DeviceRig? devices) => new()
     {
         Revision = revision,
         StateFolder = files.StateFolder,
@@ -108,7 +110,7 @@ internal sealed class RunSession(RunRequest request, RigConfig config, RunFiles 
             // A simulated stroke is a job that is meant to end by itself, one way or the other.
             EndOnTrip = request.ExitOnTrip || (!real && config.Recipe is not null && request.DurationS is null),
             IoTimeoutS = ControlPlans.IoTimeoutS(config),
-            CatchUp = simulation is null ? null : simulation.CatchUp,
+            CatchUp = simulation is null ? devices!.CatchUp : simulation.CatchUp,
             Retuned = simulation is null ? null : simulation.Retune,
         },
 

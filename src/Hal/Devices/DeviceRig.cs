@@ -14,6 +14,8 @@ public sealed class DeviceRig : IRig
     private readonly Lock stopping = new();
     private Buses? buses;
     private ushort sampleCounter;
+    private ushort heartbeat;
+    private bool outputIsCutOff;
     private int inside;
     private volatile bool stopped;
     private volatile bool commanded;
@@ -79,7 +81,9 @@ public sealed class DeviceRig : IRig
         var status = RigStatus.LinkLost;
         if (Enter())
         {
-            panel.Apply(command);
+            // The heartbeat vouches for every output. A drive that cannot be reached keeps its velocity, and only a watchdog can stop it.
+            heartbeat = outputIsCutOff ? heartbeat : command.Heartbeat;
+            panel.Apply(command with { Heartbeat = heartbeat });
             status = WriteDevices(deadlineNs, command.ResetFaults);
             // A chip's output cannot be taken from a hanging thread as a Modbus line can, so a write that a stop overtook is undone here.
             Interlocked.MemoryBarrier();
@@ -93,6 +97,9 @@ public sealed class DeviceRig : IRig
         Volatile.Write(ref inside, 0);
         return status;
     }
+
+    /// <summary>The drives keep their velocity while the loop misses cycles, which counts for a ram without a position sensor.</summary>
+    public void CatchUp(int missedCycles) => panel.Reckon(missedCycles);
 
     public bool Stop()
     {
@@ -167,8 +174,15 @@ public sealed class DeviceRig : IRig
     private RigStatus WriteDevices(long deadlineNs, bool resetFaults)
     {
         var first = RigStatus.Ok;
+        outputIsCutOff = false;
         foreach (var member in members)
-            first = Note(first, member.Device.Write(deadlineNs, resetFaults), member);
+        {
+            var status = member.Device.Write(deadlineNs, resetFaults);
+            // A device that carries the heartbeat misses it by itself.
+            outputIsCutOff |= status != RigStatus.Ok && !member.CarriesHeartbeat;
+            first = Note(first, status, member);
+        }
+
         return first;
     }
 

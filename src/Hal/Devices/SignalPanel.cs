@@ -8,6 +8,7 @@ internal sealed class SignalPanel
     private readonly Channel[] stopCircuit, drivesReady, enables, heartbeats;
     private readonly double areaMm2, periodS;
     private Ends reckonedMm;
+    private Ends moving;
     private ushort lastHeartbeat;
     private long beats;
 
@@ -61,8 +62,8 @@ internal sealed class SignalPanel
     public void Apply(in RigCommand command)
     {
         bool enable = command.Enable && command.VelocityMmS.IsFinite();
-        var moving = enable ? command.VelocityMmS : Ends.Zero;
-        reckonedMm += periodS * moving;
+        moving = enable ? command.VelocityMmS : Ends.Zero;
+        Reckon(cycles: 1);
         for (int end = 0; end < 2; end++)
         {
             if (velocity[end] is var (signal, channel))
@@ -76,6 +77,9 @@ internal sealed class SignalPanel
         foreach (var channel in heartbeats)
             channel.Value = channel.Info.Max >= ushort.MaxValue ? command.Heartbeat : beats % (channel.Info.Max + 1);
     }
+
+    /// <summary>Adds the travel of the last command over this many cycles.</summary>
+    public void Reckon(int cycles) => reckonedMm += cycles * periodS * moving;
 
     private static bool AllSet(Channel[] contacts)
     {

@@ -18,7 +18,8 @@ public sealed record LoopOptions
     public double IoTimeoutS { get; init; } = 0.02;
 
     /// <summary>
-    /// Told of missed cycles before the next read. A simulated press has no clock, and must not stand still with the controller.
+    /// Told of missed cycles before the next read. A simulated press and a reckoned position have no clock, and must not stand still with the
+    /// controller.
     /// </summary>
     public Action<int>? CatchUp { get; init; }
 

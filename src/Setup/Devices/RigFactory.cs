@@ -1,6 +1,5 @@
 using Stressloop.Config;
 using Stressloop.Controller;
-using Stressloop.Hal;
 using Stressloop.Hal.Devices;
 using Stressloop.Hal.Modbus;
 
@@ -21,7 +20,7 @@ public static class RigFactory
     /// <exception cref="InputException">
     /// The config has no limits or no rig, a device cannot be reached, or the bus is too slow for the loop.
     /// </exception>
-    public static IRig Open(RigConfig config, string? connectUrl, Board? board = null)
+    public static DeviceRig Open(RigConfig config, string? connectUrl, Board? board = null)
     {
         RequireLimitsAndRig(config);
         var rig = Assemble(config, connectUrl).Connect(board ?? Board.OfThisMachine);

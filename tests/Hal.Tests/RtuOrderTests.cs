@@ -40,20 +40,14 @@ public sealed class RtuOrderTests
     [Fact]
     public void A_late_marker_is_not_taken_for_a_new_request_of_its_length()
     {
-        var registers = new Registers().Set(1, RegisterKind.Input, 0, 10, 11, 12);
-        using var unit = new LaggingUnit(registers) { Lag = 1 };
-        using var client = unit.Connect();
-        var (pair, single) = (ModbusRequest.ReadInput(1, 0, 2), ModbusRequest.ReadInput(1, 2, 1));
-        Wait.Until(() => !client.Exchange(pair, Wait.Ms(10)).IsOk && unit.Heard >= 2);
+        var unit = default(RtuUnit);
+        unit.Expect(ModbusRequest.ReadInput(1, 0, 2));
+        // A lost read, two markers, and the answer to one of them.
+        unit.Owed = unit.Owed.AfterAsking().AfterAsking().AfterAsking().AfterReply(refused: false);
+        Assert.Equal((false, 1), (unit.Owed.NeedsMarker, unit.Marker!.Read.Words.Length));
 
-        Wait.Until(() =>
-        {
-            Assert.False(client.Exchange(single, Wait.Ms(10)).IsOk, $"took {single.Read.Words[0]}");
-            return unit.Heard >= 12;
-        });
-        unit.Lag = 0;
-        Wait.Until(() => client.Exchange(single, Wait.Ms(100)).IsOk);
-        Assert.Equal(12, single.Read.Words[0]);
+        unit.Expect(ModbusRequest.ReadInput(1, 2, 1));
+        Assert.Equal((true, 3), (unit.Owed.NeedsMarker, unit.Marker.Read.Words.Length));
     }
 
     [Fact]

@@ -129,6 +129,24 @@ public sealed class ChipTests
         test.AssertAtRest();
     }
 
+    [Theory]
+    [InlineData(EmulatedPins.Enable, EmulatedPins.Pulse, false)]
+    [InlineData(EmulatedPins.Pulse, EmulatedPins.Enable, false)]
+    [InlineData(EmulatedPins.Enable, EmulatedPins.Pulse, true)]
+    [InlineData(EmulatedPins.Pulse, EmulatedPins.Enable, true)]
+    public void An_output_that_fails_keeps_no_other_from_coming_to_rest(int broken, int sound, bool byStop)
+    {
+        var pins = new EmulatedPins();
+        using var test = TestRig.Around(pins);
+        test.Rig.Write(Wait.Long, new RigCommand(Ends.Both(1), true, 1));
+        Assert.True(pins.LevelOf(sound));
+
+        pins.BrokenLine = broken;
+        Assert.False(byStop ? test.Rig.Stop() : test.Rig.Write(Wait.Long, new RigCommand(Ends.Zero, false, 2)) == RigStatus.Ok);
+        Assert.False(pins.LevelOf(sound));
+        Assert.Contains("setting a line", test.Rig.DescribeFailure());
+    }
+
     [Fact]
     public void A_loose_wire_on_a_pin_reads_as_open_and_not_ready()
     {

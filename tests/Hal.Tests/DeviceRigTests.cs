@@ -1,4 +1,5 @@
 using Stressloop.Controller;
+using Stressloop.Hal.Modbus;
 using Stressloop.Hal.Tests.Emulators;
 
 namespace Stressloop.Hal.Tests;
@@ -30,6 +31,37 @@ public sealed class DeviceRigTests
         drive.SetPlugged(true);
         Wait.Until(() => BeatsInTenCycles() == 10);
         test.AssertAtRest();
+    }
+
+    [Fact]
+    public void The_heartbeat_stands_still_while_its_own_device_refuses_the_command()
+    {
+        // The heartbeat has a request of its own, which goes on working. Velocity and enable are on registers that do not exist.
+        var device = new EmulatedTransmitter("tcp");
+        device.Registers.Set(5, RegisterKind.Holding, 30, 0);
+        using var test = TestRig.Around(device, toml => toml
+            .Replace("holding = 21, bit = 3 }", "holding = 21, bit = 3 }\nchannels.pulse = { holding = 30, type = \"uint16\" }", StringComparison.Ordinal)
+            .Replace("holding = 20", "holding = 22", StringComparison.Ordinal)
+            .Replace("plc.heartbeat", "dut.pulse", StringComparison.Ordinal));
+
+        for (ushort beat = 1; beat <= 5; beat++)
+            Assert.Equal(RigStatus.DeviceError, test.Rig.Write(Wait.Long, new RigCommand(Ends.Zero, false, beat)));
+        Assert.Equal(1, device.Registers[5, 30]);
+    }
+
+    [Fact]
+    public void A_late_device_does_not_hide_the_sensor_fault_of_another()
+    {
+        var (late, broken) = (new EmulatedAds1115(), new EmulatedMcp3208());
+        using var test = new TestRig(
+            File.ReadAllText(Support.Repo.PathOf("config/analogue-board.toml")), late, broken, new EmulatedAd5328(), new EmulatedPins());
+        var rig = test.Rig;
+
+        late.StuckOn = 0;
+        Assert.Equal(RigStatus.Timeout, rig.Read(Wait.Ms(20), out _));
+        broken.OutputFloats = true;
+        Assert.Equal(RigStatus.SensorFault, rig.Read(Wait.Ms(20), out _));
+        Assert.Contains("all ones", rig.DescribeFailure());
     }
 
     [Fact]

@@ -26,6 +26,22 @@ public sealed class ModbusDriverTests
     }
 
     [Fact]
+    public void A_fault_bit_that_has_cleared_is_named_until_something_else_fails()
+    {
+        var device = new EmulatedTransmitter("tcp") { FaultBits = 0b100 };
+        using var test = TestRig.Around(device);
+        Assert.Equal(RigStatus.SensorFault, test.Rig.Read(Wait.Long, out _));
+
+        device.Registers.Set(5, RegisterKind.Holding, 6, 0);
+        Assert.Equal(RigStatus.Ok, test.Rig.Read(Wait.Long, out _));
+        Assert.Contains("status register 6 reads 0x0004", test.Rig.DescribeFailure());
+
+        device.SetPlugged(false);
+        Wait.Until(() => test.Rig.Read(Wait.Ms(200), out _) == RigStatus.LinkLost);
+        Assert.DoesNotContain("status register", test.Rig.DescribeFailure());
+    }
+
+    [Fact]
     public void A_fault_bit_or_all_ones_is_no_stress()
     {
         var device = new EmulatedTransmitter("tcp") { FaultBits = 0b100 };

@@ -142,6 +142,28 @@ public sealed class StreamTests
         Assert.Contains("overload", test.Rig.DescribeFailure());
     }
 
+    [Theory]
+    [InlineData("ascii", "53202B0D0A")]
+    [InlineData("gsv", "AA10B13F80000085")]
+    public void An_overload_counts_and_is_named_though_a_sound_reading_follows_it_at_once(string kind, string frame)
+    {
+        EmulatedAmplifier amplifier = kind == "gsv" ? new EmulatedGsv() : new EmulatedIndicator();
+        using var test = TestRig.Around(amplifier);
+        test.Read(Loaded, out _);
+        var after = Loaded with { StressMpa = Ends.Both(99) };
+        amplifier.Send([.. Convert.FromHexString(frame), .. amplifier.FrameOf(after)]);
+        amplifier.Show(after);
+
+        var statuses = new List<RigStatus>();
+        Wait.Until(() =>
+        {
+            statuses.Add(test.Rig.Read(Wait.Long, out var reading));
+            return reading.StressMpa.Left > 98;
+        });
+        Assert.Contains(RigStatus.SensorFault, statuses);
+        Assert.Contains("overload", test.Rig.DescribeFailure());
+    }
+
     [Fact]
     public void Bytes_at_the_wrong_baud_rate_are_shown_and_the_setting_named()
     {

@@ -17,6 +17,8 @@ public abstract class ChipDevice : Device
     /// <summary>What to check when the chip does not answer.</summary>
     protected abstract string Advice { get; }
 
+    protected virtual ReadOnlySpan<Channel> Outputs => [];
+
     public sealed override void Connect(Buses buses)
     {
         try
@@ -48,9 +50,9 @@ public abstract class ChipDevice : Device
     }
 
     /// <summary>A write is always tried, because it may be the one that stops the ram.</summary>
-    public sealed override RigStatus Write(long deadlineNs, bool resetFaults) => TryDrive(atRest: false);
+    public sealed override RigStatus Write(long deadlineNs, bool resetFaults) => DriveEach(atRest: false);
 
-    public sealed override bool Stop(long deadlineNs) => TryDrive(atRest: true) == RigStatus.Ok;
+    public sealed override bool Stop(long deadlineNs) => DriveEach(atRest: true) == RigStatus.Ok;
 
     public sealed override string DescribeFailure() => failure is null ? "no failure" : $"{failure.Message.TrimEnd('.', ' ')}. {Advice}";
 
@@ -61,22 +63,28 @@ public abstract class ChipDevice : Device
     {
     }
 
-    /// <summary>Sets the output channels to their values, or to rest.</summary>
-    protected virtual void Drive(bool atRest)
+    /// <summary>Sets one of <see cref="Outputs"/>.</summary>
+    protected virtual void Drive(Channel output, double value)
     {
     }
 
-    private RigStatus TryDrive(bool atRest)
+    /// <summary>An output that fails must not keep the next from its zero or its disable.</summary>
+    private RigStatus DriveEach(bool atRest)
     {
-        try
+        var status = RigStatus.Ok;
+        foreach (var output in Outputs)
         {
-            Drive(atRest);
-            return RigStatus.Ok;
+            try
+            {
+                Drive(output, atRest ? output.Rest : output.Value);
+            }
+            catch (Exception e) when (Board.IsBusFailure(e))
+            {
+                status = Fail(e);
+            }
         }
-        catch (Exception e) when (Board.IsBusFailure(e))
-        {
-            return Fail(e);
-        }
+
+        return status;
     }
 
     private RigStatus Fail(Exception e)

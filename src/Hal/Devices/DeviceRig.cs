@@ -85,6 +85,7 @@ public sealed class DeviceRig : IRig
             heartbeat = outputIsCutOff ? heartbeat : command.Heartbeat;
             panel.Apply(command with { Heartbeat = heartbeat });
             status = WriteDevices(deadlineNs, command.ResetFaults);
+            outputIsCutOff = status != RigStatus.Ok;
             // A chip's output cannot be taken from a hanging thread as a Modbus line can, so a write that a stop overtook is undone here.
             Interlocked.MemoryBarrier();
             if (stopped)
@@ -149,6 +150,14 @@ public sealed class DeviceRig : IRig
         }
     }
 
+    /// <summary>The loop rides out a late or damaged frame, so that must not hide another device's failure that trips at once.</summary>
+    private static int Urgency(RigStatus status) => status switch
+    {
+        RigStatus.Ok => 0,
+        RigStatus.LinkLost or RigStatus.SensorFault => 2,
+        _ => 1,
+    };
+
     private bool Enter()
     {
         Interlocked.Exchange(ref inside, 1);
@@ -157,39 +166,32 @@ public sealed class DeviceRig : IRig
 
     private RigStatus ReadDevices(long deadlineNs)
     {
-        var first = RigStatus.Ok;
+        var worst = RigStatus.Ok;
         foreach (var member in members)
         {
             var status = member.Device.Read(deadlineNs);
             member.HasNews |= status == RigStatus.Ok && member.Device.IsFresh;
-            first = Note(first, status, member);
+            worst = Note(worst, status, member);
         }
 
-        if (first != RigStatus.Ok || panel.FindImplausible() is not { } signal)
-            return first;
+        if (worst != RigStatus.Ok || panel.FindImplausible() is not { } signal)
+            return worst;
         implausible = (signal, panel.Channels[signal.Channel].Value);
         return RigStatus.SensorFault;
     }
 
     private RigStatus WriteDevices(long deadlineNs, bool resetFaults)
     {
-        var first = RigStatus.Ok;
-        outputIsCutOff = false;
+        var worst = RigStatus.Ok;
         foreach (var member in members)
-        {
-            var status = member.Device.Write(deadlineNs, resetFaults);
-            // A device that carries the heartbeat misses it by itself.
-            outputIsCutOff |= status != RigStatus.Ok && !member.CarriesHeartbeat;
-            first = Note(first, status, member);
-        }
-
-        return first;
+            worst = Note(worst, member.Device.Write(deadlineNs, resetFaults), member);
+        return worst;
     }
 
-    private RigStatus Note(RigStatus first, RigStatus status, RigMember member)
+    private RigStatus Note(RigStatus worst, RigStatus status, RigMember member)
     {
-        if (first != RigStatus.Ok || status == RigStatus.Ok)
-            return first;
+        if (Urgency(status) <= Urgency(worst))
+            return worst;
         (failed, implausible) = (member, null);
         return status;
     }

@@ -13,15 +13,12 @@ internal sealed class RigMember
     public RigMember(string name, DeviceSettings settings, Channel[] bound)
     {
         (Name, address, hasOutputs) = (name, settings.Address, bound.Any(channel => channel.IsOutput));
-        CarriesHeartbeat = bound.Any(channel => channel.Role == Role.Heartbeat);
         Device = Named(() => settings.Create(bound));
     }
 
     public string Name { get; }
 
     public Device Device { get; }
-
-    public bool CarriesHeartbeat { get; }
 
     public bool HasNews { get; set; }
 

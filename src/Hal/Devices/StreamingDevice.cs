@@ -40,6 +40,7 @@ public interface IStreamFormat
 
 /// <summary>
 /// A serial device that sends readings unasked. Each read takes all that has come and keeps the newest, so no backlog builds up.
+/// A report of a fault counts even if a sound reading has followed it.
 /// </summary>
 public sealed class StreamingDevice : Device
 {
@@ -73,6 +74,8 @@ public sealed class StreamingDevice : Device
     private Scanned newest;
     private long newestAtNs;
     private bool isFresh;
+    private bool sawFault;
+    private RigStatus failedAs;
 
     private StreamingDevice(SerialLine line, double rateHz, IStreamFormat format, IReadOnlyList<Channel> channels)
     {
@@ -108,7 +111,7 @@ public sealed class StreamingDevice : Device
 
     public override RigStatus Read(long deadlineNs)
     {
-        isFresh = false;
+        (isFresh, sawFault) = (false, false);
         if (!link!.EnsureUp(deadlineNs))
             return RigStatus.LinkLost;
         if (generation != link.Generation)
@@ -135,14 +138,16 @@ public sealed class StreamingDevice : Device
                 break;
         }
 
-        return !link.IsUp ? RigStatus.LinkLost
+        var status = !link.IsUp ? RigStatus.LinkLost
+            : sawFault ? RigStatus.SensorFault
             : IsCurrent ? newest == Scanned.Reading ? RigStatus.Ok : RigStatus.SensorFault
             : noiseLength > 0 ? RigStatus.BadFrame : RigStatus.Timeout;
+        return status == RigStatus.Ok ? status : failedAs = status;
     }
 
     public override string DescribeFailure() =>
         !link!.IsUp ? link.DescribeLoss()
-        : newest == Scanned.Fault ? "it reports an overload or a sensor fault. Check the load and the sensor's wiring"
+        : failedAs == RigStatus.SensorFault ? "it reports an overload or a sensor fault. Check the load and the sensor's wiring"
         : noiseLength == 0 && inbox.Bytes.IsEmpty
             ? $"it sends nothing. Check that it is on, set to send continuously at {line.Setting}, and its cable"
         : $"it sends {Show(noiseLength > 0 ? noise.AsSpan(0, noiseLength) : inbox.Bytes)}, which is no reading. "
@@ -171,6 +176,7 @@ public sealed class StreamingDevice : Device
             if (found != Scanned.Noise)
             {
                 (newest, newestAtNs, isFresh, noiseLength) = (found, MonotonicClock.NowNs, true, 0);
+                sawFault |= found == Scanned.Fault;
                 foreach (var (channel, index) in found == Scanned.Reading ? bound : [])
                     channel.Value = values[index];
             }

@@ -53,6 +53,8 @@ public sealed class Ad5328Driver : IDriver
 
         protected override string Advice => "Check the SPI interface";
 
+        protected override ReadOnlySpan<Channel> Outputs => outputs;
+
         /// <summary>The chip wakes at code 0, so it is put to rest at once.</summary>
         protected override void Open(Board board)
         {
@@ -60,17 +62,15 @@ public sealed class Ad5328Driver : IDriver
             chip = new AD5328(bus, TopCode, TopCode);
             // Control words: gain 1 and the choice of reference; then outputs follow each write, without the LDAC pin.
             bus.Write([0x80, (byte)(supplyIsReference ? 0b11 : 0)]);
-            Drive(atRest: true);
+            foreach (var output in outputs)
+                Drive(output, output.Rest);
             bus.Write([0xA0, 0x00]);
         }
 
-        protected override void Drive(bool atRest)
+        protected override void Drive(Channel output, double value)
         {
-            foreach (var output in outputs)
-            {
-                double code = Math.Clamp(Math.Round(volts.ToRaw(atRest ? output.Rest : output.Value)), 0, Counts - 1);
-                chip!.SetVoltage((ushort)(output.Info.Name[0] - 'a'), ElectricPotential.FromVolts(code));
-            }
+            double code = Math.Clamp(Math.Round(volts.ToRaw(value)), 0, Counts - 1);
+            chip!.SetVoltage((ushort)(output.Info.Name[0] - 'a'), ElectricPotential.FromVolts(code));
         }
 
         protected override void Close() => chip?.Dispose();

@@ -30,7 +30,7 @@ public sealed class GpioPinsDriver : IDriver
         return new DeviceSettings(
             $"/dev/gpiochip{chip}",
             [.. pins.Keys.Select(name => new ChannelInfo(name, Role.Contact | Role.Switch, 0, 1))],
-            bound => new Pins(chip, [.. bound.Select(channel => (channel, pins[channel.Info.Name]))]));
+            bound => new Pins(chip, bound.ToDictionary(channel => channel, channel => pins[channel.Info.Name])));
     }
 
     private static void EachLineOnce(Table t)
@@ -45,16 +45,19 @@ public sealed class GpioPinsDriver : IDriver
         public PinValue LevelOf(double value) => value != 0 != ActiveLow;
     }
 
-    private sealed class Pins(int chip, (Channel Channel, Pin Pin)[] bound) : ChipDevice
+    private sealed class Pins(int chip, Dictionary<Channel, Pin> bound) : ChipDevice
     {
+        private readonly Channel[] outputs = [.. bound.Keys.Where(channel => channel.IsOutput)];
         private GpioDriver? driver;
         private GpioController? controller;
 
-        public override IEnumerable<string> Resources => bound.Select(each => $"gpio:{chip}:{each.Pin.Line}");
+        public override IEnumerable<string> Resources => bound.Values.Select(pin => $"gpio:{chip}:{pin.Line}");
 
         public override BusLoad Load => default;
 
         protected override string Advice => "Check the line numbers with `gpioinfo`, and that no other program holds them";
+
+        protected override ReadOnlySpan<Channel> Outputs => outputs;
 
         protected override void Open(Board board)
         {
@@ -77,13 +80,10 @@ public sealed class GpioPinsDriver : IDriver
             }
         }
 
-        protected override void Drive(bool atRest)
+        protected override void Drive(Channel output, double value)
         {
-            foreach (var (channel, pin) in bound)
-            {
-                if (channel.IsOutput)
-                    WriteLine(driver!, pin.Line, pin.LevelOf(atRest ? channel.Rest : channel.Value));
-            }
+            var pin = bound[output];
+            WriteLine(driver!, pin.Line, pin.LevelOf(value));
         }
 
         protected override void Close() => controller?.Dispose();

@@ -34,7 +34,7 @@ internal sealed class MappedUnit : ModbusDevice
     private readonly ModbusRequest? carriedRead;
     private bool answers;
     private long carriedUntilNs;
-    private Field? raisedFault;
+    private (int Address, ushort Word)? lastFault;
 
     public MappedUnit(RegisterMap map, IReadOnlyList<Channel> bound)
         : base(map.Endpoint)
@@ -92,7 +92,7 @@ internal sealed class MappedUnit : ModbusDevice
     public override RigStatus Read(long deadlineNs)
     {
         bool carried = MonotonicClock.NowNs < carriedUntilNs;
-        (carriedUntilNs, raisedFault) = (0, null);
+        carriedUntilNs = 0;
         var status = Exchange(deadlineNs, Reads.AsSpan(0, Reads.Length - (carried ? 1 : 0)));
         answers = status == RigStatus.Ok;
         if (!answers)
@@ -100,8 +100,17 @@ internal sealed class MappedUnit : ModbusDevice
         foreach (var (channel, field, sign) in inputs)
             channel.Value = sign?.Value > 0 ? -field.Value : field.Value;
         foreach (var fault in faults)
-            raisedFault = fault.Value > 0 ? fault : raisedFault;
-        return raisedFault is null ? RigStatus.Ok : RigStatus.SensorFault;
+        {
+            if (fault.Value > 0)
+            {
+                // The operator is told later, from another thread, and the bit may have cleared by then.
+                lastFault = (fault.Register.Address, fault.Words[0]);
+                ForgetFailedRequest();
+                return RigStatus.SensorFault;
+            }
+        }
+
+        return RigStatus.Ok;
     }
 
     public override RigStatus Write(long deadlineNs, bool resetFaults)
@@ -116,9 +125,8 @@ internal sealed class MappedUnit : ModbusDevice
 
     public override bool Stop(long deadlineNs) => ExchangeToStop(deadlineNs, stops);
 
-    public override string DescribeFailure() => raisedFault is { } fault
-        ? $"its status register {fault.Register.Address} reads 0x{fault.Words[0]:X4}, which has a fault bit set. "
-            + "Check the sensor's wiring and load"
+    public override string DescribeFailure() => !HasFailedRequest && lastFault is var (address, word)
+        ? $"its status register {address} reads 0x{word:X4}, which has a fault bit set. Check the sensor's wiring and load"
         : base.DescribeFailure();
 
     public override string Explain(Channel channel) =>

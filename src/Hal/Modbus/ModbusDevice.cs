@@ -31,6 +31,9 @@ public abstract class ModbusDevice(ModbusEndpoint endpoint) : Device
     /// <summary>The requests of each <see cref="Device.Write"/>.</summary>
     protected abstract ModbusRequest[] Writes { get; }
 
+    /// <summary>Whether a request has failed since <see cref="ForgetFailedRequest"/>.</summary>
+    protected bool HasFailedRequest => failure.Request is not null;
+
     /// <summary>The rule that relates <see cref="Url"/> and <see cref="Unit"/>.</summary>
     public static void NoBroadcast(Table t)
     {
@@ -49,6 +52,8 @@ public abstract class ModbusDevice(ModbusEndpoint endpoint) : Device
         failure is ({ } request, var result, bool stopping)
             ? (stopping ? bus!.TakeOver() : bus!.Client).Describe(request, result)
             : "no failure";
+
+    protected void ForgetFailedRequest() => failure = default;
 
     /// <summary>Tells the bus of a read that is not part of every cycle, so that it will allocate nothing later.</summary>
     protected void Prepare(ModbusRequest request) => bus!.Client.Prepare(request);

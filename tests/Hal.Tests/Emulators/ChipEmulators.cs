@@ -183,7 +183,7 @@ internal sealed class EmulatedAds1115 : EmulatedChip
 /// <summary>A GPIO chip under the real controller. A line that nothing drives reads as it is pulled.</summary>
 internal sealed class EmulatedPins : EmulatedChip
 {
-    private const int Stop = 17, Healthy = 27, Enable = 22, Pulse = 23;
+    public const int Stop = 17, Healthy = 27, Enable = 22, Pulse = 23;
 
     private readonly bool?[] levels = new bool?[32];
     private readonly PinMode[] modes = new PinMode[32];
@@ -199,6 +199,11 @@ internal sealed class EmulatedPins : EmulatedChip
         enable = ["dut.enable"]
         heartbeat = ["dut.pulse"]
         """;
+
+    /// <summary>A line that cannot be written while the others can.</summary>
+    public int? BrokenLine { get; set; }
+
+    public bool? LevelOf(int line) => levels[line];
 
     /// <summary>An open contact drives nothing.</summary>
     public override void Show(RigReading sample) =>
@@ -238,7 +243,7 @@ internal sealed class EmulatedPins : EmulatedChip
         protected override void Write(int pinNumber, PinValue value)
         {
             chip.RequirePlugged();
-            chip.levels[pinNumber] = value == PinValue.High;
+            chip.levels[pinNumber] = pinNumber == chip.BrokenLine ? throw new IOException("Error 5 setting a line.") : value == PinValue.High;
         }
 
         protected override WaitForEventResult WaitForEvent(int pinNumber, PinEventTypes eventTypes, CancellationToken cancellationToken) =>

@@ -1,6 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 
 namespace Stressloop.Design.Loop;
 
@@ -55,24 +53,23 @@ internal sealed class WaveGuide
     /// <summary>e^(−sτ) M, where M carries stress and velocity from the left face to the right one. The factor keeps it bounded.</summary>
     public Matrix2 Transfer(Complex s)
     {
-        var total = new Product();
+        var total = Matrix2.Identity;
         foreach (var segment in segments)
         {
             double half = (segment.MaxSlope - segment.MinSlope) / 2;
             if (segment.Slopes.Length <= 3 || half == 0 || 2 * half * segment.SliceTransitS > SmallSpread)
             {
                 foreach (double slope in segment.Slopes)
-                    total.Prepend(Slice(segment, s, slope));
+                    total = Slice(segment, s, slope) * total;
                 continue;
             }
 
             double middle = segment.MinSlope + half;
             Matrix2 low = Slice(segment, s, segment.MinSlope), centre = Slice(segment, s, middle), high = Slice(segment, s, segment.MaxSlope);
-            foreach (double slope in segment.Slopes)
-                total.Prepend(Interpolate(low, centre, high, (slope - middle) / half));
+            total = SliceProduct.Apply(low, centre, high, segment.Slopes, middle, half, total);
         }
 
-        return total.Value;
+        return total;
     }
 
     /// <summary>[[cosh γ, Z a sinh γ / γ], [(a − b) sinh γ / (Z γ), cosh γ]] e^(−a), with γ² = a (a − b), a = s Δt and b = slope Δt.</summary>
@@ -95,36 +92,6 @@ internal sealed class WaveGuide
         }
 
         return new Matrix2(cosh, segment.Impedance * a * sinhOverGamma, aLessB * sinhOverGamma / segment.Impedance, cosh);
-    }
-
-    /// <summary>The quadratic through the slices at t = −1, 0 and 1.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Matrix2 Interpolate(in Matrix2 low, in Matrix2 centre, in Matrix2 high, double t)
-    {
-        double l = t * (t - 1) / 2, c = 1 - (t * t), h = t * (t + 1) / 2;
-        var diagonal = (l * low.A) + (c * centre.A) + (h * high.A);
-        return new Matrix2(diagonal, (l * low.B) + (c * centre.B) + (h * high.B), (l * low.C) + (c * centre.C) + (h * high.C), diagonal);
-    }
-
-    /// <summary>A running product of matrices with each row in one vector, because this is where a certificate spends its time.</summary>
-    private struct Product()
-    {
-        private Vector256<double> top = Vector256.Create(1.0, 0, 0, 0), bottom = Vector256.Create(0.0, 0, 1, 0);
-
-        public readonly Matrix2 Value => new(new(top[0], top[1]), new(top[2], top[3]), new(bottom[0], bottom[1]), new(bottom[2], bottom[3]));
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Prepend(in Matrix2 m)
-        {
-            Vector256<double> iTop = TimesI(top), iBottom = TimesI(bottom);
-            var upper = (top * m.A.Real) + (iTop * m.A.Imaginary) + ((bottom * m.B.Real) + (iBottom * m.B.Imaginary));
-            bottom = (top * m.C.Real) + (iTop * m.C.Imaginary) + ((bottom * m.D.Real) + (iBottom * m.D.Imaginary));
-            top = upper;
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static Vector256<double> TimesI(Vector256<double> row) =>
-            Vector256.Shuffle(row, Vector256.Create(1L, 0, 3, 2)) * Vector256.Create(-1.0, 1, -1, 1);
     }
 
     private sealed record Segment(double SliceTransitS, double Impedance, double[] Slopes, double MinSlope, double MaxSlope);

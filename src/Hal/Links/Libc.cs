@@ -3,11 +3,12 @@ using Stressloop.Config;
 
 namespace Stressloop.Hal.Links;
 
-/// <summary>The system calls behind every link. The numbers are those of Linux on x86-64 and ARM64.</summary>
+/// <summary>The system calls behind every link and the control socket. The numbers are those of Linux on x86-64 and ARM64.</summary>
 internal static unsafe partial class Libc
 {
     public const int ReadWrite = 2, NoControllingTerminal = 0x100, NonBlocking = 0x800, CloseOnExec = 0x80000;
     public const short Readable = 1, Writable = 4;
+    public const int DontWait = 0x40, NoSignal = 0x4000;
 
     private const string Library = "libc";
     private const int DuplicateCloseOnExec = 1030;
@@ -71,6 +72,12 @@ internal static unsafe partial class Libc
 
     [LibraryImport(Library, EntryPoint = "write", SetLastError = true)]
     public static partial nint Write(int descriptor, ReadOnlySpan<byte> buffer, nint count);
+
+    [LibraryImport(Library, EntryPoint = "recv")]
+    public static partial nint Receive(int socket, Span<byte> buffer, nint length, int flags);
+
+    [LibraryImport(Library, EntryPoint = "send")]
+    public static partial nint Send(int socket, ReadOnlySpan<byte> buffer, nint length, int flags);
 
     [LibraryImport(Library, EntryPoint = "dup3")]
     public static partial void Redirect(int source, int target, int flags = CloseOnExec);

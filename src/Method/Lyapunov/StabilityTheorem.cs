@@ -58,7 +58,7 @@ public sealed class StabilityTheorem
     {
         Require.That(double.IsFinite(strongest - gentlest), "Both ends of the range must be finite.", nameof(strongest));
         double gain = double.Lerp(
-            gentlest, strongest, GainSearch.Gentlest(strength => Score(family(double.Lerp(gentlest, strongest, strength)), muHat)));
+            gentlest, strongest, GentlestGain.Find(strength => Score(family(double.Lerp(gentlest, strongest, strength)), muHat)));
         var boundary = family(gain);
         return new GainDesign(gain, boundary, Judge(boundary, muHat));
     }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Stressloop.Method;
 
 namespace Stressloop.Plant.Linear;
 
@@ -52,7 +53,7 @@ internal sealed class SourceSweep
     {
         fixed (double* waves = state, stresses = blockStresses.Span, mean = meanShare.Span, shapes = shapeShares.Span)
         {
-            if (shapeShares.Length == 0)
+            if (shapeShares.Span.Length == 0)
             {
                 for (int mode = 0; mode < links.Length; mode++)
                     ScatterUncoupled(waves + (mode * stride) + first, waves + (mode * stride) + second, mean);

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using Stressloop.Hal;
+using Stressloop.Method;
 
 namespace Stressloop.Plant.Linear;
 

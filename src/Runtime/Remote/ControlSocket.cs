@@ -1,5 +1,7 @@
 using System.Net.Sockets;
 using Stressloop.Config;
+using Stressloop.Hal;
+using Stressloop.Hal.Links;
 
 namespace Stressloop.Runtime.Remote;
 
@@ -93,29 +95,25 @@ public sealed class ControlSocket : IDisposable
         }
     }
 
-    private static bool Await(int descriptor, short readiness, long untilMs)
-    {
-        var entry = new Libc.PollEntry(descriptor, readiness);
-        return Libc.Poll(ref entry, 1, (int)Math.Max(0, untilMs - Environment.TickCount64)) > 0;
-    }
+    private static long Deadline(int inMs) => MonotonicClock.NowNs + (inMs * 1_000_000L);
 
-    private void ServeWithDescriptors(Responder respond, int waitMs)
+    private unsafe void ServeWithDescriptors(Responder respond, int waitMs)
     {
         int own = (int)listener.Handle;
-        int client = Await(own, Libc.PollIn, Environment.TickCount64 + waitMs) ? Libc.Accept(own, 0, 0, Libc.CloseOnExec) : -1;
+        int client = Libc.Await(own, Libc.Readable, Deadline(waitMs)) ? Libc.Accept(own, null, null, Libc.CloseOnExec) : -1;
         if (client < 0)
             return;
 
         int length = 0;
-        long untilMs = Environment.TickCount64 + ClientPatienceMs;
-        for (int count = 1; count > 0 && !IsWhole(length) && Await(client, Libc.PollIn, untilMs); length += Math.Max(0, count))
+        long untilNs = Deadline(ClientPatienceMs);
+        for (int count = 1; count > 0 && !IsWhole(length) && Libc.Await(client, Libc.Readable, untilNs); length += Math.Max(0, count))
             count = (int)Libc.Receive(client, request.AsSpan(length), request.Length - length, Libc.DontWait);
 
         var rest = AnswerTo(respond, length);
-        untilMs = Environment.TickCount64 + ClientPatienceMs;
-        for (int count = 1; count > 0 && !rest.IsEmpty && Await(client, Libc.PollOut, untilMs); rest = rest[Math.Max(0, count)..])
+        untilNs = Deadline(ClientPatienceMs);
+        for (int count = 1; count > 0 && !rest.IsEmpty && Libc.Await(client, Libc.Writable, untilNs); rest = rest[Math.Max(0, count)..])
             count = (int)Libc.Send(client, rest, rest.Length, Libc.DontWait | Libc.NoSignal);
-        _ = Libc.Close(client);
+        Libc.Close(client);
     }
 
     private void ServePortably(Responder respond)

@@ -1,4 +1,5 @@
 using Stressloop.Hal;
+using Stressloop.Hal.Links;
 
 namespace Stressloop.Runtime.Timing;
 
@@ -38,8 +39,8 @@ public sealed class CycleClock(long spinNs = 0, bool portable = false) : ICycleC
 
     private static void SleepPrecisely(long untilNs)
     {
-        var until = new Libc.TimeSpec(untilNs / 1_000_000_000, untilNs % 1_000_000_000);
-        while (Libc.ClockNanosleep(Libc.ClockMonotonic, Libc.TimerAbsolute, until, 0) == Libc.Interrupted)
+        var until = new Scheduler.TimeSpec(untilNs / 1_000_000_000, untilNs % 1_000_000_000);
+        while (Scheduler.ClockNanosleep(Scheduler.ClockMonotonic, Scheduler.TimerAbsolute, until, 0) == Libc.Errors.Interrupted)
         {
             // A signal is no reason to run a cycle early.
         }

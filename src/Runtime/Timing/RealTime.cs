@@ -39,9 +39,9 @@ public sealed class RealTime : IDisposable
         }
 
         // An ordinary thread's timers are otherwise 50 µs late on purpose.
-        _ = Libc.ProcessControl(Libc.SetTimerSlack, 1, 0, 0, 0);
+        _ = Scheduler.ProcessControl(Scheduler.SetTimerSlack, 1, 0, 0, 0);
         bool wanted = request.Priority > 0;
-        bool locked = wanted && Libc.LockAllMemory(Libc.LockCurrentAndFutureOnFault) == 0;
+        bool locked = wanted && Scheduler.LockAllMemory(Scheduler.LockCurrentAndFutureOnFault) == 0;
         cpuLatency = wanted ? HoldCpuLatency() : null;
         int? cpu = request.Cpu is { } asked && Pin(asked) ? asked : null;
         int priority = Prioritise(request.Priority);
@@ -68,7 +68,7 @@ public sealed class RealTime : IDisposable
         if (int.TryParse(SystemFile.Read("/sys/devices/system/cpu/isolated")?.Split(',', '-')[^1], CultureInfo.InvariantCulture, out int isolated))
             return isolated;
         var mask = new ulong[MaskWords];
-        return Libc.GetAffinity(0, MaskWords * sizeof(ulong), mask) == 0
+        return Scheduler.GetAffinity(0, MaskWords * sizeof(ulong), mask) == 0
             ? Enumerable.Range(0, 64 * MaskWords).Last(cpu => (mask[cpu / 64] >> (cpu % 64) & 1) == 1)
             : null;
     }
@@ -82,20 +82,20 @@ public sealed class RealTime : IDisposable
             return 0;
         if (TrySchedule(priority))
             return priority;
-        int permitted = Libc.GetLimit(Libc.LimitRealTimePriority, out var limit) == 0 ? (int)Math.Min(limit.Soft, (ulong)priority) : 0;
+        int permitted = Scheduler.GetLimit(Scheduler.LimitRealTimePriority, out var limit) == 0 ? (int)Math.Min(limit.Soft, (ulong)priority) : 0;
         return permitted > 0 && TrySchedule(permitted) ? permitted : 0;
     }
 
     public void Dispose() => cpuLatency?.Dispose();
 
     // Threads and processes that this thread starts must not inherit its priority.
-    private static bool TrySchedule(int priority) => Libc.SetScheduler(0, Libc.SchedFifo | Libc.SchedResetOnFork, priority) == 0;
+    private static bool TrySchedule(int priority) => Scheduler.SetScheduler(0, Scheduler.SchedFifo | Scheduler.SchedResetOnFork, priority) == 0;
 
     private static bool Pin(int cpu)
     {
         var mask = new ulong[MaskWords];
         mask[cpu / 64] = 1UL << (cpu % 64);
-        return Libc.SetAffinity(0, MaskWords * sizeof(ulong), mask) == 0;
+        return Scheduler.SetAffinity(0, MaskWords * sizeof(ulong), mask) == 0;
     }
 
     private static FileStream? HoldCpuLatency()

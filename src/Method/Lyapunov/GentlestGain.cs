@@ -3,7 +3,7 @@ namespace Stressloop.Method;
 /// <summary>
 /// Finds the gentlest gain with the best rate. Past some strength the source alone limits the rate, and more gain buys nothing.
 /// </summary>
-internal static class GainSearch
+internal static class GentlestGain
 {
     private const int Scan = 12, Refinements = 12, Halvings = 22;
 
@@ -12,7 +12,7 @@ internal static class GainSearch
 
     /// <param name="score">For a strength from 0 to 1: how far it is from dissipative (0 when it is), and its rate.</param>
     /// <returns>The strength.</returns>
-    public static double Gentlest(Func<double, (double Excess, double Rate)> score)
+    public static double Find(Func<double, (double Excess, double Rate)> score)
     {
         List<(double Strength, double Excess, double Rate)> tried = [];
         for (int i = 0; i <= Scan; i++)

@@ -1,25 +1,19 @@
 using System.Runtime.InteropServices;
 
-namespace Stressloop.Runtime;
+namespace Stressloop.Runtime.Timing;
 
 /// <summary>
-/// The Linux calls that .NET does not offer, or offers only with an allocation. The constants are those of x64 and arm64.
+/// The Linux calls for timers, priority, pinning and locked memory, which .NET does not offer. The constants are those of x64 and arm64.
 /// </summary>
-internal static partial class Libc
+internal static partial class Scheduler
 {
     public const int ClockMonotonic = 1;
     public const int TimerAbsolute = 1;
-    public const int Interrupted = 4;
     public const int SchedFifo = 1;
     public const int SchedResetOnFork = 0x40000000;
     public const int LockCurrentAndFutureOnFault = 1 | 2 | 4;
     public const int SetTimerSlack = 29;
     public const int LimitRealTimePriority = 14;
-    public const int CloseOnExec = 0x80000;
-    public const int DontWait = 0x40;
-    public const int NoSignal = 0x4000;
-    public const short PollIn = 1;
-    public const short PollOut = 4;
 
     private const string Library = "libc";
 
@@ -44,24 +38,7 @@ internal static partial class Libc
     [LibraryImport(Library, EntryPoint = "getrlimit")]
     public static partial int GetLimit(int resource, out Limit limit);
 
-    [LibraryImport(Library, EntryPoint = "accept4")]
-    public static partial int Accept(int socket, nint address, nint length, int flags);
-
-    [LibraryImport(Library, EntryPoint = "poll")]
-    public static partial int Poll(ref PollEntry entry, nuint count, int timeoutMs);
-
-    [LibraryImport(Library, EntryPoint = "recv")]
-    public static partial nint Receive(int socket, Span<byte> buffer, nint length, int flags);
-
-    [LibraryImport(Library, EntryPoint = "send")]
-    public static partial nint Send(int socket, ReadOnlySpan<byte> buffer, nint length, int flags);
-
-    [LibraryImport(Library, EntryPoint = "close")]
-    public static partial int Close(int descriptor);
-
     public readonly record struct TimeSpec(long Seconds, long Nanoseconds);
 
     public readonly record struct Limit(ulong Soft, ulong Hard);
-
-    public readonly record struct PollEntry(int Descriptor, short Wanted, short Ready = 0);
 }

@@ -1,9 +1,10 @@
 using System.Diagnostics;
+using Stressloop.Certification;
 using Stressloop.Design.Forming;
 using Stressloop.Hal;
 using Stressloop.Reports;
+using Stressloop.Rigs;
 using Stressloop.Setup;
-using Stressloop.Setup.Forming;
 using Stressloop.Support;
 
 namespace Stressloop.Bench.Forming;

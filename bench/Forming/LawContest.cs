@@ -1,13 +1,13 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using Stressloop.Certification;
 using Stressloop.Controller.Law;
 using Stressloop.Design.Forming;
 using Stressloop.Design.Loop;
 using Stressloop.Hal;
 using Stressloop.Plant.Forming;
 using Stressloop.Setup;
-using Stressloop.Setup.Control;
-using Stressloop.Setup.Forming;
+using Stressloop.Setup.Plans;
 
 namespace Stressloop.Bench.Forming;
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Stressloop.Hal;
 using Stressloop.Setup;
+using Stressloop.Systems;
 
 namespace Stressloop.Bench.Galerkin;
 

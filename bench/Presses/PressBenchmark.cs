@@ -1,7 +1,7 @@
 using Stressloop.Hal;
 using Stressloop.Plant.Linear;
+using Stressloop.Rigs;
 using Stressloop.Setup;
-using Stressloop.Setup.Presses;
 
 namespace Stressloop.Bench.Presses;
 

@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Globalization;
 using Stressloop.Config;
 using Stressloop.Recording;
-using Stressloop.Setup.Control;
+using Stressloop.Runtime.Edits;
 using Stressloop.Support;
 
 namespace Stressloop.Bench.Running;

@@ -1,7 +1,7 @@
+using Stressloop.Certification;
 using Stressloop.Design.Loop;
 using Stressloop.Method;
 using Stressloop.Setup;
-using Stressloop.Setup.Certification;
 
 namespace Stressloop.Bench.Soundness;
 

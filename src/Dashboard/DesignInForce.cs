@@ -1,9 +1,9 @@
+using Stressloop.Certification;
 using Stressloop.Config;
 using Stressloop.Controller.Law;
 using Stressloop.Hal;
 using Stressloop.Recording;
 using Stressloop.Setup;
-using Stressloop.Setup.Certification;
 
 namespace Stressloop.Dashboard;
 

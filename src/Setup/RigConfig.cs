@@ -3,6 +3,7 @@ using Stressloop.Controller;
 using Stressloop.Hal;
 using Stressloop.Plant;
 using Stressloop.Setup.Tables;
+using Stressloop.Setup.Tables.Materials;
 
 namespace Stressloop.Setup;
 

@@ -3,36 +3,47 @@ using Stressloop.Support;
 
 namespace Stressloop.Cli.Tests;
 
-/// <summary>The arrows between the projects point one way, and the code that moves a ram depends on next to nothing.</summary>
+/// <summary>The arrows between projects and between folders point one way, and the code that moves a ram depends on next to nothing.</summary>
 public class ArchitectureTests
 {
     private static readonly Dictionary<string, string[]> MayReference = new()
     {
         ["Config"] = [],
         ["Method"] = [],
-        ["Reports"] = [],
         ["Hal"] = ["Config"],
         ["Controller"] = ["Hal"],
         ["Recording"] = ["Controller"],
+        ["Runtime"] = ["Recording"],
         ["Plant"] = ["Method", "Hal"],
         ["Design"] = ["Plant", "Controller"],
-        ["Fit"] = ["Plant", "Config", "Reports"],
+        ["Fit"] = ["Plant", "Config"],
         ["Setup"] = ["Config", "Design"],
-        ["Runtime"] = ["Setup", "Recording"],
-        ["Dashboard"] = ["Runtime"],
-        ["Hil"] = ["Setup", "Reports", "Runtime"],
-        ["Cli"] = ["Dashboard", "Fit", "Hil", "Reports", "Runtime", "Setup"],
+        ["Rigs"] = ["Setup"],
+        ["Systems"] = ["Rigs"],
+        ["Certification"] = ["Systems"],
+        ["Commissioning"] = ["Rigs", "Runtime"],
+        ["Launch"] = ["Certification", "Runtime"],
+        ["Reports"] = ["Certification", "Fit", "Runtime"],
+        ["Dashboard"] = ["Certification", "Runtime"],
+        ["Hil"] = ["Launch", "Reports"],
+        ["Cli"] = ["Commissioning", "Dashboard", "Hil", "Launch", "Reports"],
     };
+
+    private static readonly Dictionary<string, string> Projects = Directory
+        .GetFiles(Repo.PathOf("src"), "*.csproj", SearchOption.AllDirectories)
+        .Append(Repo.PathOf("hil-bench/runner/Hil.csproj"))
+        .ToDictionary(path => Path.GetFileNameWithoutExtension(path));
 
     [Fact]
     public void Each_project_references_only_the_layers_below_it()
     {
-        string[] projects = [.. Directory.GetFiles(Repo.PathOf("src"), "*.csproj", SearchOption.AllDirectories), Repo.PathOf("hil-bench/runner/Hil.csproj")];
-
-        Assert.Equal(MayReference.Keys.Order(), projects.Select(Path.GetFileNameWithoutExtension).Order());
-        Assert.All(projects, project => Assert.Empty(
-            Includes(project, "ProjectReference").Select(Path.GetFileNameWithoutExtension).Except(MayReference[Path.GetFileNameWithoutExtension(project)])));
+        Assert.Equal(MayReference.Keys.Order(), Projects.Keys.Order());
+        Assert.All(Projects.Keys, project => Assert.Empty(ReferencesOf(project).Except(MayReference[project])));
     }
+
+    [Fact]
+    public void The_process_that_moves_a_ram_knows_nothing_of_how_its_plan_was_made() =>
+        Assert.Equal(["Config", "Controller", "Hal", "Recording"], Reached("Runtime", ReferencesOf).Order());
 
     [Fact]
     public void The_controller_uses_nothing_but_the_rig_and_the_base_library()
@@ -42,6 +53,19 @@ public class ArchitectureTests
         Assert.Equal(["Stressloop.Hal"], used.Where(name => !name.StartsWith("System.", StringComparison.Ordinal)));
     }
 
-    private static IEnumerable<string> Includes(string project, string element) =>
-        XDocument.Load(project).Descendants(element).Select(reference => reference.Attribute("Include")!.Value);
+    private static IEnumerable<string> ReferencesOf(string project) =>
+        XDocument.Load(Projects[project]).Descendants("ProjectReference")
+            .Select(reference => Path.GetFileNameWithoutExtension(reference.Attribute("Include")!.Value));
+
+    private static HashSet<string> Reached(string start, Func<string, IEnumerable<string>> next)
+    {
+        HashSet<string> reached = [];
+        for (var open = new Stack<string>([start]); open.TryPop(out string? node);)
+        {
+            foreach (string found in next(node).Where(reached.Add))
+                open.Push(found);
+        }
+
+        return reached;
+    }
 }

@@ -3,7 +3,6 @@ using System.Text.RegularExpressions;
 using Microsoft.Playwright;
 using Stressloop.Controller;
 using Stressloop.Runtime.Edits;
-using Stressloop.Setup.Control;
 using Stressloop.Support;
 using static Microsoft.Playwright.Assertions;
 

@@ -1,8 +1,8 @@
+using Stressloop.Commissioning;
 using Stressloop.Config;
 using Stressloop.Hal.Devices;
 using Stressloop.Hal.Tests.Emulators;
-using Stressloop.Setup.Devices;
-using Stressloop.Setup.Devices.Commissioning;
+using Stressloop.Rigs;
 using Stressloop.Support;
 
 namespace Stressloop.Hal.Tests;
@@ -83,7 +83,7 @@ public sealed class CalibrationTests
     {
         var config = Setup.RigConfig.Parse(TestRig.Preamble, "rig.toml");
         var jog = new DirectionJog(
-            config, Setup.Control.ControlPlans.From(config, new(config.Driven, 70, Ends.Zero)), end: 0, travelMm: 1, isClear: true);
+            config, Setup.Plans.ControlPlans.From(config, new(config.Driven, 70, Ends.Zero)), end: 0, travelMm: 1, isClear: true);
         var (assumed, real) = (new Scaling(0.2, 0), new Scaling(0.25, 0.035));
         var (positionMm, applied) = (0.0, Ends.Zero);
         while (jog.Next(new JogStep(new RigReading(Ends.Zero, Ends.Both(positionMm), true, true, 0), applied, 1, true)) is { } wanted)

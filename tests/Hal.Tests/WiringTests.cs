@@ -1,7 +1,7 @@
 using Stressloop.Config;
 using Stressloop.Hal.Tests.Emulators;
+using Stressloop.Rigs;
 using Stressloop.Setup;
-using Stressloop.Setup.Devices;
 using Stressloop.Support;
 
 namespace Stressloop.Hal.Tests;

@@ -1,5 +1,3 @@
-using MathNet.Numerics;
-
 namespace Stressloop.Hil.Expectations;
 
 /// <summary>Throughout the window, the true stress at both ends is within a band around the target.</summary>
@@ -63,7 +61,7 @@ public sealed record DecayRate(Window Window, double MinPerS, double MaxPerS) : 
         double[] logs = [.. starts.Select(first => Math.Log(Quantity.Error.MeanSquare(trace, first, first + length)))];
         if (!logs.All(double.IsFinite))
             return Found(false, $"the error is zero or not a number, so it has no rate");
-        double rate = -Fit.Line([.. starts.Select(trace.TimeOf)], logs).B;
+        double rate = -MathNet.Numerics.Fit.Line([.. starts.Select(trace.TimeOf)], logs).B;
         return Found(
             rate >= MinPerS && rate <= MaxPerS, $"{rate:G4} /s", 1 + ((MinPerS - rate) / Math.Max(Math.Abs(MinPerS), Math.Abs(rate))));
     }

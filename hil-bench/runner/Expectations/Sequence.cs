@@ -1,6 +1,6 @@
 using Stressloop.Controller;
 using Stressloop.Hil.Scenarios;
-using Stressloop.Setup.Control;
+using Stressloop.Runtime.Edits;
 
 namespace Stressloop.Hil.Expectations;
 

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 using Stressloop.Controller;
 using Stressloop.Hal;
 using Stressloop.Hil.Scenarios;
-using Stressloop.Setup.Control;
+using Stressloop.Runtime.Edits;
 
 namespace Stressloop.Hil.Expectations;
 

@@ -3,7 +3,7 @@ using Stressloop.Hil.Expectations;
 using Stressloop.Hil.Scenarios;
 using Stressloop.Plant;
 using Stressloop.Plant.Forming;
-using Stressloop.Setup.Presses;
+using Stressloop.Rigs;
 
 namespace Stressloop.Hil.Injection;
 

@@ -8,9 +8,9 @@ using Stressloop.Hal.Modbus;
 using Stressloop.Hil.Expectations;
 using Stressloop.Hil.Scenarios;
 using Stressloop.Recording;
-using Stressloop.Runtime.Host;
+using Stressloop.Runtime.Edits;
+using Stressloop.Runtime.Os;
 using Stressloop.Runtime.Remote;
-using Stressloop.Setup.Control;
 
 namespace Stressloop.Hil.Live;
 

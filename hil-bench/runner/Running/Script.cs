@@ -2,8 +2,10 @@ using Stressloop.Controller;
 using Stressloop.Controller.Law;
 using Stressloop.Hil.Expectations;
 using Stressloop.Hil.Scenarios;
+using Stressloop.Launch.Verdicts;
+using Stressloop.Runtime.Edits;
 using Stressloop.Setup;
-using Stressloop.Setup.Control;
+using Stressloop.Setup.Plans;
 
 namespace Stressloop.Hil.Running;
 

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
+using Stressloop.Certification;
 using Stressloop.Setup;
-using Stressloop.Setup.Certification;
 
 namespace Stressloop.Hil.Running;
 

@@ -1,7 +1,8 @@
 using Stressloop.Config;
 using Stressloop.Controller;
 using Stressloop.Hil.Expectations;
-using Stressloop.Setup.Control;
+using Stressloop.Runtime.Edits;
+
 using Kind = (string Name, Stressloop.Config.TableShape<Stressloop.Hil.Expectations.Expectation[]> Table);
 
 namespace Stressloop.Hil.Scenarios;

@@ -1,9 +1,10 @@
 using System.CommandLine;
+using Stressloop.Commissioning;
 using Stressloop.Config;
 using Stressloop.Hal.Devices;
-using Stressloop.Runtime.Host;
+using Stressloop.Rigs;
+using Stressloop.Runtime.Os;
 using Stressloop.Setup;
-using Stressloop.Setup.Devices;
 
 namespace Stressloop.Cli.Commissioning;
 
@@ -13,7 +14,7 @@ internal sealed class CalibrateCommand : ICliCommand
 
     public Command Build()
     {
-        var (path, connect, yes, json) = (Options.Config(), Dialogue.ConnectOption(), Dialogue.YesOption(), Options.Json());
+        var (path, connect, yes, json) = (Options.Config(), RigTool.ConnectOption(), RigTool.YesOption(), Options.Json());
         var signal = new Option<string[]>("--signal")
         {
             Description = "Calibrate only this signal, such as force_left or velocity_left. May be repeated.",
@@ -31,7 +32,7 @@ internal sealed class CalibrateCommand : ICliCommand
         {
             path, connect, signal, tare, direction, travel, output, yes, json,
         };
-        command.SetAction(parsed => Dialogue.Guard(parsed.GetValue(json), () =>
+        command.SetAction(parsed => RigTool.Guard(parsed.GetValue(json), () =>
         {
             var config = RigConfig.Load(parsed.GetRequiredValue(path));
             var wiring = RigFactory.WiringOf(config, parsed.GetValue(connect));
@@ -76,7 +77,7 @@ internal sealed class CalibrateCommand : ICliCommand
             : found;
     }
 
-    private static void Report(CalibrationGuide guide, string? file, IReadOnlyList<Setup.Devices.Commissioning.JogResult> jogs, bool json)
+    private static void Report(CalibrationGuide guide, string? file, IReadOnlyList<JogResult> jogs, bool json)
     {
         if (json)
         {

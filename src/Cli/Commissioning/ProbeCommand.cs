@@ -2,12 +2,13 @@ using System.CommandLine;
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Spectre.Console;
+using Stressloop.Commissioning;
 using Stressloop.Hal.Devices;
 using Stressloop.Hal.Links;
 using Stressloop.Hal.Modbus;
-using Stressloop.Runtime.Host;
+using Stressloop.Rigs;
+using Stressloop.Runtime.Os;
 using Stressloop.Setup;
-using Stressloop.Setup.Devices;
 
 namespace Stressloop.Cli.Commissioning;
 
@@ -22,7 +23,7 @@ internal sealed class ProbeCommand : ICliCommand
             Description = "The rig's TOML file. Without it or --connect, only the ports are listed.",
             Arity = ArgumentArity.ZeroOrOne,
         };
-        var (connect, json) = (Dialogue.ConnectOption(), Options.Json());
+        var (connect, json) = (RigTool.ConnectOption(), Options.Json());
         var duration = Options.Number("--duration", "Seconds to watch. Default: until Ctrl+C in a terminal, otherwise 1.", 0.001, 4e6);
         var command = new Command("probe", "List ports, show each signal raw and scaled, and measure the round trip. It never moves a ram.")
         {

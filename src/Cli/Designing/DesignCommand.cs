@@ -1,8 +1,9 @@
 using System.CommandLine;
+using Stressloop.Certification;
 using Stressloop.Cli.Systems;
 using Stressloop.Config;
+using Stressloop.Reports.Designing;
 using Stressloop.Setup;
-using Stressloop.Setup.Certification;
 
 namespace Stressloop.Cli.Designing;
 

@@ -1,9 +1,9 @@
 using System.CommandLine;
 using Stressloop.Config;
 using Stressloop.Hil.Scenarios;
+using Stressloop.Reports.Documentation;
 using Stressloop.Setup;
-using Stressloop.Setup.Documentation;
-using Stressloop.Setup.Systems;
+using Stressloop.Systems.Files;
 
 namespace Stressloop.Cli.Documenting;
 

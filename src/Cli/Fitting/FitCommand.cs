@@ -2,6 +2,7 @@ using System.CommandLine;
 using Stressloop.Config;
 using Stressloop.Fit;
 using Stressloop.Fit.Models;
+using Stressloop.Reports.Fitting;
 
 namespace Stressloop.Cli.Fitting;
 

@@ -1,10 +1,11 @@
 using System.CommandLine;
+using Stressloop.Certification;
 using Stressloop.Controller.Law;
 using Stressloop.Hal.Modbus;
+using Stressloop.Launch;
 using Stressloop.Plant.Serving;
+using Stressloop.Rigs;
 using Stressloop.Setup;
-using Stressloop.Setup.Certification;
-using Stressloop.Setup.Presses;
 
 namespace Stressloop.Cli.Presses;
 

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using Stressloop.Config;
 using Stressloop.Controller;
+using Stressloop.Launch.Verdicts;
 using Stressloop.Recording;
-using Stressloop.Runtime.Host;
 
 namespace Stressloop.Cli.Recordings;
 

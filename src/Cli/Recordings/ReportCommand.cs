@@ -1,9 +1,9 @@
 using System.CommandLine;
-using Stressloop.Cli.Running;
 using Stressloop.Config;
 using Stressloop.Controller;
 using Stressloop.Recording;
 using Stressloop.Reports;
+using Stressloop.Reports.Running;
 
 namespace Stressloop.Cli.Recordings;
 

@@ -1,11 +1,11 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
 using System.Text;
+using Stressloop.Certification;
+using Stressloop.Launch.Verdicts;
 using Stressloop.Recording;
 using Stressloop.Runtime.Edits;
-using Stressloop.Runtime.Host;
 using Stressloop.Setup;
-using Stressloop.Setup.Certification;
 
 namespace Stressloop.Cli.Running;
 
@@ -37,7 +37,7 @@ internal sealed class WatchChildCommand : ICliCommand
     public Command Build()
     {
         var state = new Argument<string>("STATE");
-        var command = new Command(EditJudge.ChildCommand) { state };
+        var command = new Command(JudgedEdit.ChildCommand) { state };
         command.Hidden = true;
         command.SetAction(parsed =>
         {

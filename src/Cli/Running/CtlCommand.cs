@@ -2,6 +2,7 @@ using System.CommandLine;
 using Stressloop.Config;
 using Stressloop.Controller;
 using Stressloop.Hal;
+using Stressloop.Reports.Running;
 using Stressloop.Runtime.Remote;
 
 namespace Stressloop.Cli.Running;

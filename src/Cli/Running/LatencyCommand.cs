@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Stressloop.Config;
+using Stressloop.Reports.Running;
 using Stressloop.Runtime.Timing;
 using Stressloop.Setup.Tables;
 

@@ -1,34 +1,9 @@
 using System.CommandLine;
+using Stressloop.Controller;
+using Stressloop.Launch;
+using Stressloop.Reports.Running;
 
 namespace Stressloop.Cli.Running;
-
-/// <summary>What the user asked of <c>run</c>.</summary>
-internal sealed record RunRequest(string ConfigPath)
-{
-    public double? DurationS { get; init; }
-
-    public string? Connect { get; init; }
-
-    public bool Start { get; init; }
-
-    public bool Uncertified { get; init; }
-
-    public bool ExitOnTrip { get; init; }
-
-    public bool Json { get; init; }
-
-    public string? Plot { get; init; }
-
-    public string? Csv { get; init; }
-
-    public string? Record { get; init; }
-
-    public string? Log { get; init; }
-
-    public string? StateFolder { get; init; }
-
-    public string? Socket { get; init; }
-}
 
 internal sealed class RunCommand : ICliCommand
 {
@@ -51,14 +26,13 @@ internal sealed class RunCommand : ICliCommand
         {
             config, duration, connect, start, uncertified, exitOnTrip, plot, csv, record, log, state, socket, json,
         };
-        command.SetAction(parsed => RunSession.Run(new RunRequest(parsed.GetRequiredValue(config))
+        command.SetAction(parsed => Run(parsed.GetValue(json), new RunRequest(parsed.GetRequiredValue(config))
         {
             DurationS = parsed.GetValue(duration),
             Connect = parsed.GetValue(connect),
             Start = parsed.GetValue(start),
             Uncertified = parsed.GetValue(uncertified),
             ExitOnTrip = parsed.GetValue(exitOnTrip),
-            Json = parsed.GetValue(json),
             Plot = parsed.GetValue(plot),
             Csv = parsed.GetValue(csv),
             Record = parsed.GetValue(record),
@@ -67,6 +41,24 @@ internal sealed class RunCommand : ICliCommand
             Socket = parsed.GetValue(socket),
         }));
         return command;
+    }
+
+    private static int Run(bool json, RunRequest request)
+    {
+        var (revision, summary, reported) = RunSession.Run(request);
+        if (summary is null)
+        {
+            if (json)
+                JsonOutput.Print(
+                    new { State = ControlState.Idle, Fault = (Fault?)null, revision.Certified, revision.Reasons, Cycles = 0, Overruns = 0 });
+            return ExitCode.Refused;
+        }
+
+        if (json)
+            JsonOutput.Print(summary);
+        else
+            Console.Out.Write(RunView.Describe(summary, request.Plot, request.Csv));
+        return summary.State == ControlState.Tripped ? ExitCode.Tripped : reported ? ExitCode.Success : ExitCode.BadInput;
     }
 
     private static Option<bool> Flag(string name, string description) => new(name) { Description = description };

@@ -1,10 +1,14 @@
 using System.CommandLine;
 using ScottPlot;
+using Stressloop.Certification;
 using Stressloop.Cli.Systems;
 using Stressloop.Config;
 using Stressloop.Reports;
+using Stressloop.Reports.Simulating;
 using Stressloop.Setup;
-using Stressloop.Setup.Systems;
+using Stressloop.Systems;
+using Stressloop.Systems.Files;
+using Stressloop.Systems.Runs;
 
 namespace Stressloop.Cli.Simulating;
 
@@ -79,7 +83,7 @@ internal sealed class SimulateCommand : ICliCommand
             throw new InputException($"{request.Path}: `simulate` is for the linear material; for a metal use `design` or `run`");
         IDeviationRun run = config.Rig is null
             ? SchemeRun.Of(config, request.DurationS, request.Threads)
-            : new PressRun(config, request.DurationS);
+            : new PressRun(config, config.Control.GainOn(config.Specimen) ?? Certifier.ForRun(config).Plan.GainMmSPerMpa, request.DurationS);
         return (run, new Labels(true, ["stress (MPa)"], "x (mm)"));
     }
 

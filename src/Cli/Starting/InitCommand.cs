@@ -1,8 +1,8 @@
 using System.CommandLine;
+using Stressloop.Commissioning;
 using Stressloop.Config;
 using Stressloop.Hal;
 using Stressloop.Setup;
-using Stressloop.Setup.Documentation;
 
 namespace Stressloop.Cli.Starting;
 

@@ -1,6 +1,6 @@
 using Stressloop.Config;
-using Stressloop.Setup;
-using Stressloop.Setup.Systems;
+using Stressloop.Systems;
+using Stressloop.Systems.Files;
 
 namespace Stressloop.Cli.Systems;
 

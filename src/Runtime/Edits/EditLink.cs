@@ -4,13 +4,12 @@ using System.Text;
 using System.Text.Json;
 using NLog;
 using Stressloop.Recording;
-using Stressloop.Runtime.Host;
-using Stressloop.Setup.Control;
+using Stressloop.Runtime.Os;
 
 namespace Stressloop.Runtime.Edits;
 
 /// <summary>
-/// The near side of live reload: it starts the <see cref="EditJudge"/>, takes its verdicts, and appends each to the change log.
+/// The near side of live reload: it starts the process that judges edits, takes its verdicts, and appends each to the change log.
 /// </summary>
 internal sealed class EditLink : IDisposable
 {
@@ -25,7 +24,7 @@ internal sealed class EditLink : IDisposable
     private EditLink(Revisions revisions, string stateFolder, ILogger logger)
     {
         (this.revisions, this.logger, logPath) = (revisions, logger, Path.Combine(stateFolder, "changes.jsonl"));
-        judge = ChildProcess.Start([EditJudge.ChildCommand, "--", stateFolder]);
+        judge = ChildProcess.Start([JudgedEdit.ChildCommand, "--", stateFolder]);
         new Thread(Listen) { Name = "edits", IsBackground = true }.Start();
     }
 

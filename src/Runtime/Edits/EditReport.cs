@@ -1,5 +1,4 @@
 using Stressloop.Config;
-using Stressloop.Setup.Control;
 
 namespace Stressloop.Runtime.Edits;
 

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using Stressloop.Recording;
 using Stressloop.Runtime.Loop;
-using Stressloop.Setup.Control;
 
 namespace Stressloop.Runtime.Edits;
 

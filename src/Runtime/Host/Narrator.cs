@@ -3,6 +3,7 @@ using Stressloop.Controller;
 using Stressloop.Hal;
 using Stressloop.Recording;
 using Stressloop.Runtime.Loop;
+using Stressloop.Runtime.Os;
 
 namespace Stressloop.Runtime.Host;
 

@@ -4,6 +4,7 @@ using Stressloop.Hal;
 using Stressloop.Recording;
 using Stressloop.Runtime.Edits;
 using Stressloop.Runtime.Loop;
+using Stressloop.Runtime.Os;
 using Stressloop.Runtime.Remote;
 using Stressloop.Runtime.Timing;
 

@@ -4,7 +4,7 @@ using System.Text.Json;
 using Stressloop.Config;
 using Stressloop.Hal;
 using Stressloop.Recording;
-using Stressloop.Runtime.Host;
+using Stressloop.Runtime.Os;
 
 namespace Stressloop.Runtime.Remote;
 

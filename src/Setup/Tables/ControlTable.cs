@@ -1,7 +1,6 @@
 using Stressloop.Config;
 using Stressloop.Hal;
 using Stressloop.Plant;
-using Stressloop.Setup.Certification;
 
 namespace Stressloop.Setup.Tables;
 

@@ -4,7 +4,7 @@ using Stressloop.Method;
 namespace Stressloop.Setup.Tables;
 
 /// <summary>The keys for a field's correlation and for the chaos basis, which rig files and system files share.</summary>
-internal static class ExpansionKeys
+public static class ExpansionKeys
 {
     public static readonly Key<KernelKind> Kind = Key.WithDefault(
         "kernel",
@@ -36,7 +36,7 @@ internal static class ExpansionKeys
         IndexSet.Total,
         "Whether the degree limits the sum over all germs (total) or each germ (tensor).");
 
-    internal enum KernelKind
+    public enum KernelKind
     {
         Gaussian,
         Exponential,

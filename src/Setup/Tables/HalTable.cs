@@ -1,6 +1,5 @@
 using Stressloop.Config;
 using Stressloop.Hal.Devices;
-using Stressloop.Setup.Devices;
 
 namespace Stressloop.Setup.Tables;
 
@@ -61,9 +60,9 @@ public static class HalTable
     /// <summary>Rules that relate this table to others; they see the whole file.</summary>
     internal static IEnumerable<Action<Table>> Rules => [WiringRules.Complete, WiringRules.FitsThePeriod];
 
-    internal static Shape<double> RawShape => Shape.Number(-1e12, 1e12);
+    public static Shape<double> RawShape => Shape.Number(-1e12, 1e12);
 
-    internal static Shape<double> ScaleShape =>
+    public static Shape<double> ScaleShape =>
         RawShape.Select(scale =>
             Math.Abs(scale) >= 1e-15 ? scale : throw new FormatException("is 0, which makes every value the same; write the real scale"));
 

@@ -1,11 +1,7 @@
 using Stressloop.Config;
-using Stressloop.Plant.Materials;
 using Stressloop.Setup.Tables.Materials;
 
 namespace Stressloop.Setup.Tables;
-
-/// <summary>Either a linear material with its slope s, or a metal with its flow law at its forming temperature.</summary>
-public sealed record MaterialSettings(double SlopePerS, IFlowLaw? Flow, double? TemperatureC = null);
 
 /// <summary>The <c>[material]</c> table.</summary>
 public static class MaterialTable

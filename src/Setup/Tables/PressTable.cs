@@ -1,6 +1,5 @@
 using Stressloop.Config;
 using Stressloop.Plant;
-using Stressloop.Setup.Forming;
 
 namespace Stressloop.Setup.Tables;
 

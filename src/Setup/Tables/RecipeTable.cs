@@ -1,10 +1,10 @@
 using Stressloop.Config;
 using Stressloop.Controller.Law;
-using Stressloop.Setup.Forming;
+using Stressloop.Setup.Tables.Steps;
 
 namespace Stressloop.Setup.Tables;
 
-/// <summary>A stroke as the file gives it. <see cref="RecipePlanner"/> fills in what is left out.</summary>
+/// <summary>A stroke as the file gives it. <c>RecipePlanner</c> fills in what is left out.</summary>
 public sealed record RecipeSettings(
     bool Tension,
     bool? TrueStress,

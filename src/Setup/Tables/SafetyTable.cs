@@ -3,7 +3,7 @@ using Stressloop.Config;
 namespace Stressloop.Setup.Tables;
 
 /// <summary>
-/// The trips as the file gives them. Null means a default that depends on the rig; see <see cref="Control.ControlPlans"/>.
+/// The trips as the file gives them. Null means a default that depends on the rig; see <c>ControlPlans</c>.
 /// </summary>
 public sealed record SafetySettings
 {

@@ -26,10 +26,10 @@ public sealed record SimulationSettings(
 /// <summary>The <c>[simulation]</c> table.</summary>
 public static class SimulationTable
 {
-    internal static readonly Key<int> Cells = Key.WithDefault(
+    public static readonly Key<int> Cells = Key.WithDefault(
         "cells", Shape.Whole(2, 1_000_000), 256, "Cells of the paper's upwind scheme. The simulated press chooses its own grid.");
 
-    internal static readonly Key<double> Cfl = Key.WithDefault("cfl", Shape.Number(0.001, 1), 0.99, "The Courant number of that scheme.");
+    public static readonly Key<double> Cfl = Key.WithDefault("cfl", Shape.Number(0.001, 1), 0.99, "The Courant number of that scheme.");
 
     // Two waves of doubles in every mode and cell.
     private const double MaxBytes = 2e9, BytesEach = 16;

@@ -3,7 +3,7 @@ using Stressloop.Method;
 
 namespace Stressloop.Setup.Tables;
 
-/// <summary>What is known only statistically. <see cref="RandomSpecimen"/> turns it into a field and a basis.</summary>
+/// <summary>What is known only statistically. <c>RandomSpecimen</c> turns it into a field and a basis.</summary>
 /// <param name="Coverage">The share of specimens that the certificate must cover.</param>
 /// <param name="Kernel">The field's correlation; null when there is no field.</param>
 /// <param name="StdPerS">The standard deviation of a linear material's slope.</param>

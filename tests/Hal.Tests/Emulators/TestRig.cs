@@ -2,10 +2,9 @@ using Stressloop.Controller;
 using Stressloop.Controller.Law;
 using Stressloop.Hal.Devices;
 using Stressloop.Plant;
+using Stressloop.Rigs;
 using Stressloop.Setup;
-using Stressloop.Setup.Control;
-using Stressloop.Setup.Devices;
-using Stressloop.Setup.Presses;
+using Stressloop.Setup.Plans;
 using Stressloop.Support;
 
 namespace Stressloop.Hal.Tests.Emulators;

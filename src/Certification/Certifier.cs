@@ -1,0 +1,118 @@
+using Stressloop.Controller.Law;
+using Stressloop.Design.Forming;
+using Stressloop.Design.Loop;
+using Stressloop.Hal;
+using Stressloop.Setup;
+using Stressloop.Setup.Plans;
+using Stressloop.Setup.Tables;
+using Stressloop.Systems;
+
+namespace Stressloop.Certification;
+
+/// <summary>From a config to its certificate: takes the given gain or designs one, and judges it.</summary>
+public static class Certifier
+{
+    /// <summary>What <c>design</c> reports. Without a <c>[rig]</c> the ends are ideal, and Theorem 1 decides.</summary>
+    public static Certificate ForDesign(RigConfig config) => config is { Rig: null, Material.Flow: null } ? OnIdealEnds(config) : ForRun(config);
+
+    /// <summary>What a ram may move on. A running controller samples and holds even when no <c>[rig]</c> is given, so the sampled loop decides.</summary>
+    public static Certificate ForRun(RigConfig config) => config.Material.Flow is null ? OnRig(config) : ForMetal(config);
+
+    /// <summary>The loops that the certificate of a linear material covers.</summary>
+    public static LoopProblem ProblemOf(RigConfig config) => new(
+        CoveredSpecimens.For(config),
+        draw => draw.On(config.Specimen),
+        config.RigAsDeployed,
+        config.Rig?.Tolerance ?? new(),
+        config.Control.PeriodS,
+        config.Control.MinGainMargin);
+
+    /// <summary>The loops of a metal that does not flow, in the shape where the specimen is stiffest.</summary>
+    public static LoopProblem ElasticStateOf(RigConfig config, FormingFigures figures) =>
+        new ScheduleCertificate(FormingDesign.ProblemOf(config), figures.Range).Elastic();
+
+    /// <summary>The config's linear law with this gain.</summary>
+    public static LoopGains GainsOf(RigConfig config, Ends gain) => new(gain, config.Control.IntegralGainMmS2PerMpa ?? 0, config.Control.FilterTimeS);
+
+    private static Certificate OnIdealEnds(RigConfig config)
+    {
+        var (bar, theorem) = (config.Specimen, BarTheorem.For(config));
+        var gain = config.Control.GainOn(bar) ?? bar.GainOf(theorem.Design(config.Control.MuHatPerS));
+        var draft = Draft(config, theorem, gain);
+        var reasons = Advice.OnTheorem(config, theorem, draft.Lyapunov!);
+        return draft with
+        {
+            Certified = reasons.Count == 0,
+            Reasons = reasons,
+            Notes = ["There is no [rig], so this holds for ideal ends only. `run` also checks the sampled loop; describe the rig to see that check here."],
+        };
+    }
+
+    private static Certificate OnRig(RigConfig config)
+    {
+        var theorem = BarTheorem.For(config);
+        var problem = ProblemOf(config);
+        var search = new GainSearch(problem, GainsOf(config, Ends.Zero));
+        var given = config.Control.GainOn(config.Specimen);
+        var (gain, note) = given is { } fixedGain ? (fixedGain, null) : Choose(config, theorem, search);
+        var gains = GainsOf(config, gain);
+        var range = given is null ? Task.Run(search.PassingRange) : null;
+        var verdict = LoopCertificate.Judge(problem, gains);
+        var passing = range is not null ? range.Result : verdict.Certified ? null : search.PassingRange();
+        var figures = SampledFigures.Of(problem, gains, verdict, passing);
+        return Draft(config, theorem, gain) with
+        {
+            Certified = verdict.Certified,
+            Reasons = verdict.Certified ? [] : Advice.OnRig(config, verdict, figures),
+            Notes = note is null ? [] : [note],
+            Sampled = figures,
+        };
+    }
+
+    private static (Ends Gain, string? Note) Choose(RigConfig config, BarTheorem theorem, GainSearch search)
+    {
+        bool Admits(double k) => theorem.Admits(config.Specimen.KappaOf(search.GainsOf(k).Proportional), config.Control.MuHatPerS);
+
+        bool anyAdmitted = search.Ladder.Any(Admits);
+        if (anyAdmitted && search.Best(Admits) is { } admitted)
+            return (search.GainsOf(admitted).Proportional, "Designed: of the gains that Theorem 1 admits, the best in the worst case, with its margin.");
+        string why = anyAdmitted ? "No gain that Theorem 1 admits passes on this rig" : "Theorem 1 admits no gain for this specimen";
+        return search.Best(_ => true) is { } best
+            ? (search.GainsOf(best).Proportional, $"{why}, so all gains were searched for the best worst-case rate with the margin.")
+            : (search.GainsOf(search.LeastBad()).Proportional, $"{why}, so all gains were searched. The one shown comes closest.");
+    }
+
+    private static Certificate ForMetal(RigConfig config)
+    {
+        var stroke = FormingDesign.For(config);
+        return Draft(config, BarTheorem.For(config), stroke.Plan.GainMmSPerMpa) with
+        {
+            Certified = stroke.Certified,
+            Reasons = stroke.Reasons,
+            Notes = ["The gain and Theorem 1 below are those of the elastic state. Rates and margins are the least over the whole schedule."],
+            Plan = stroke.Plan,
+            Sampled = FormingDesign.SampledFiguresOf(stroke),
+            Forming = stroke.Figures,
+        };
+    }
+
+    /// <summary>Everything but the verdict.</summary>
+    private static Certificate Draft(RigConfig config, BarTheorem theorem, Ends gain)
+    {
+        var control = config.Control;
+        var kappa = control.Kappa ?? config.Specimen.KappaOf(gain);
+        var lyapunov = theorem.Judge(kappa, control.MuHatPerS);
+        var plan = new LawPlan(config.Driven, control.TargetStressMpa, gain) { Recipe = RecipePlanner.For(config) };
+        return new Certificate
+        {
+            Certified = false,
+            Reasons = [],
+            Plan = plan.Sampled(control.PeriodS, control.IntegralGainMmS2PerMpa ?? 0, control.FilterTimeS),
+            Kappa = kappa,
+            Field = FieldOf(config),
+            Lyapunov = new LyapunovFigures(lyapunov.MuHat, lyapunov.H, lyapunov.Dissipative, lyapunov.Rate),
+        };
+    }
+
+    private static FieldFigures FieldOf(RigConfig config) => new(RandomSpecimen.Of(config).Modes, RandomSpecimen.Of(config).Field.ExplainedVariance);
+}

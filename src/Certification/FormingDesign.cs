@@ -1,0 +1,54 @@
+using Stressloop.Controller.Law;
+using Stressloop.Design.Forming;
+using Stressloop.Design.Loop;
+using Stressloop.Hal;
+using Stressloop.Plant;
+using Stressloop.Rigs;
+using Stressloop.Setup;
+using Stressloop.Setup.Plans;
+
+namespace Stressloop.Certification;
+
+/// <summary>Designs and judges the stroke of a config whose material is a metal.</summary>
+public static class FormingDesign
+{
+    /// <summary>Beyond this, the "specimen" at the soft edge would have no strength to speak of.</summary>
+    private const double WidestTolerance = 0.9;
+
+    public static FormingResult For(RigConfig config)
+    {
+        var (control, recipe) = (config.Control, RecipePlanner.SettingsOf(config));
+        var basis = new LawPlan(config.Driven, control.TargetStressMpa, Ends.Zero).Sampled(control.PeriodS, 0, control.FilterTimeS);
+        return StrokeDesign.Run(ProblemOf(config), basis, recipe.FeedForward, recipe.MaxError, law => ControlPlans.From(config, law));
+    }
+
+    /// <summary>The schedule's slowest worst case and least margins; null if the recipe was refused before any gain was judged.</summary>
+    public static SampledFigures? SampledFiguresOf(FormingResult result) =>
+        result.Slowest is var (loops, gains) ? SampledFigures.Of(loops, gains, result.Figures.Weakest()!) : null;
+
+    public static FormingProblem ProblemOf(RigConfig config)
+    {
+        if (config.Material.Flow is null)
+            throw new ArgumentException("The material is linear.", nameof(config));
+        var (control, recipe, specimens) = (config.Control, RecipePlanner.SettingsOf(config), CoveredSpecimens.For(config));
+        return new FormingProblem
+        {
+            Billet = FormingPressFactory.BilletAt(config, []),
+            Specimens = specimens,
+            MaterialTolerance = Math.Min(WidestTolerance, Math.Max(recipe.MaterialTolerance, WidestDeparture(specimens))),
+            Recipe = RecipePlanner.For(config)!,
+            Rig = config.RigAsDeployed,
+            Tolerance = config.Rig?.Tolerance ?? new RigTolerance(),
+            Limits = config.Limits,
+            PeriodS = control.PeriodS,
+            MinGainMargin = control.MinGainMargin,
+            FilterTimeS = control.FilterTimeS,
+            RateExtrapolation = recipe.RateExtrapolation,
+            GivenGain = control.GainOn(config.Specimen),
+            GivenIntegralGain = control.IntegralGainMmS2PerMpa,
+        };
+    }
+
+    /// <summary>How far the mean flow stress of a covered specimen can be from the material's.</summary>
+    private static double WidestDeparture(CoveredSet specimens) => specimens.At(specimens.Highest()).Field.Average() - 1;
+}

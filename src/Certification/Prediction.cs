@@ -1,0 +1,67 @@
+using Stressloop.Config;
+using Stressloop.Controller.Law;
+using Stressloop.Design.Forming;
+using Stressloop.Hal;
+using Stressloop.Plant.Linear;
+using Stressloop.Rigs;
+using Stressloop.Setup;
+
+namespace Stressloop.Certification;
+
+/// <summary>The stress that the design expects over time since the start, with a band for the scatter between specimens.</summary>
+public sealed record Prediction(double[] TimeS, double[] TargetMpa, double[] MeanMpa, double[] LowMpa, double[] HighMpa)
+{
+    private const int Points = 500, MostCycles = 20_000;
+
+    /// <summary>What the band holds, for a legend.</summary>
+    public string Band { get; init; } = "95 % of specimens";
+
+    /// <summary>For a metal, the design's simulated strokes in the recipe's measure of stress; for a linear material, the response of the gPC press.</summary>
+    /// <exception cref="InputException">There is nothing to predict from.</exception>
+    public static Prediction For(RigConfig config, Certificate certificate) =>
+        certificate.Forming is { } forming ? OfStroke(forming) : OfLinearPress(config, certificate);
+
+    private static Prediction OfStroke(FormingFigures forming)
+    {
+        var points = forming.Tests?.Forecast ?? throw new InputException("The stroke was refused before it could be simulated.");
+        double[] Column(Func<ForecastPoint, double> value) => [.. points.Select(value)];
+        return new Prediction(Column(p => p.TimeS), Column(p => p.TargetMpa), Column(p => p.NominalMpa), Column(p => p.LowMpa), Column(p => p.HighMpa))
+        {
+            Band = "softest to hardest specimen",
+        };
+    }
+
+    /// <summary>
+    /// The mean of the two readings as the gPC press answers the config's initial deviation, under the linear law without its limits.
+    /// The band is the chaos's mean ± 1.96 standard deviations.
+    /// </summary>
+    private static Prediction OfLinearPress(RigConfig config, Certificate certificate)
+    {
+        var plan = certificate.Plan with { Recipe = null };
+        var press = new LinearPress(PressFactory.PopulationModel(config, [], plan));
+        var law = new ControlLaw(plan);
+        // Long enough for the amplitude to change by a factor of e⁵.
+        double rate = Math.Abs(certificate.Sampled?.NominalRatePerS ?? certificate.Lyapunov?.RatePerS ?? 0);
+        int cycles = (int)Math.Clamp(10 / (rate * press.PeriodS), 50, MostCycles), stride = Math.Max(1, cycles / Points);
+        var rows = new List<(double Time, double Mean, double Band)>();
+        var command = Ends.Zero;
+        for (int cycle = 0; cycle <= cycles; cycle++)
+        {
+            var reading = new RigReading(press.StressMpa, press.PositionMm, true, true, 0);
+            if (cycle == 0)
+                law.Start(reading);
+            if (cycle % stride == 0)
+                rows.Add((cycle * press.PeriodS, Middle(press.MeanStressMpa), 1.96 * Middle(press.StressStdMpa)));
+            press.Advance(command = law.Step(reading, press.PeriodS, command));
+        }
+
+        return new Prediction(
+            [.. rows.Select(row => row.Time)],
+            [.. rows.Select(_ => plan.TargetStressMpa)],
+            [.. rows.Select(row => row.Mean)],
+            [.. rows.Select(row => row.Mean - row.Band)],
+            [.. rows.Select(row => row.Mean + row.Band)]);
+    }
+
+    private static double Middle(Ends ends) => (ends.Left + ends.Right) / 2;
+}

@@ -1,0 +1,31 @@
+using Stressloop.Hal;
+using Stressloop.Setup;
+
+namespace Stressloop.Commissioning;
+
+/// <summary>One cycle of a jog.</summary>
+/// <param name="Reading">The newest reading that could be trusted.</param>
+/// <param name="AppliedMmS">What the output gate let through in the cycle before.</param>
+/// <param name="Periods">How many periods have passed since then: more than one after a stall.</param>
+/// <param name="Regular">Whether the read and the write before it went well.</param>
+public readonly record struct JogStep(RigReading Reading, Ends AppliedMmS, int Periods, bool Regular);
+
+/// <summary>
+/// A small motion for commissioning. It only asks: the controller's trips and output gate decide. Stepping allocates nothing.
+/// </summary>
+public interface IManoeuvre
+{
+    /// <returns>The velocity wanted now; null when it is over.</returns>
+    Ends? Next(in JogStep step);
+}
+
+/// <summary>How gently a rig must be moved while only the specimen's stiffness is known. A frame can only make it softer.</summary>
+internal static class Gently
+{
+    /// <summary>The travel, of all rams together, that changes the stress by this much in a rigid frame.</summary>
+    public static double TravelMm(RigConfig config, double stressMpa) => stressMpa * config.Specimen.ComplianceMmPerMpa;
+
+    /// <summary>The velocity at which the stress changes by no more than this before the ram can be stopped.</summary>
+    public static double VelocityMmS(RigConfig config, double stressMpa, double reactionS) =>
+        TravelMm(config, stressMpa) / Math.Max(reactionS, config.Specimen.TransitS);
+}

@@ -1,0 +1,51 @@
+using Stressloop.Hal;
+using Stressloop.Plant;
+using Stressloop.Plant.Linear;
+using Stressloop.Plant.Serving;
+
+namespace Stressloop.Launch;
+
+/// <summary>What <c>plant</c> says when it ends. The counts are those of <see cref="PressServer"/>; pairs are left, right.</summary>
+public sealed record PlantSummary(
+    string Endpoint,
+    long Cycles,
+    long MissedCycles,
+    long HeldCycles,
+    long Commands,
+    int WatchdogStops,
+    double[] StressMpa,
+    double[] PositionMm,
+    double[] VelocityMmS,
+    PopulationSummary? Population)
+{
+    public static PlantSummary Of(PressServer server, SimulatedRig rig) => new(
+        server.Modbus.Endpoint.ToString(),
+        server.Cycles,
+        server.MissedCycles,
+        server.HeldCycles,
+        server.Commands,
+        rig.WatchdogStops,
+        Pair(rig.Press.StressMpa),
+        Pair(rig.Press.PositionMm),
+        Pair(rig.Press.VelocityMmS),
+        rig.Press is LinearPress { Size.Modes: > 1 } press ? new(press.Size.Modes, Pair(press.MeanStressMpa), Pair(press.StressStdMpa)) : null);
+
+    public static string NameOf(IPress press) => press is LinearPress linear ? $"a linear press ({linear.Size})" : "a forming press";
+
+    public string Describe() =>
+        $"""
+        Cycles          {Cycles}; {MissedCycles} lost to real time, {HeldCycles} enabled without a new command
+        Commands        {Commands}
+        Watchdog stops  {WatchdogStops}
+        Stress          {Spell(StressMpa)} MPa
+        Position        {Spell(PositionMm)} mm
+        Velocity        {Spell(VelocityMmS)} mm/s
+        """
+        + (Population is null ? "" : $"\nPopulation      mean {Spell(Population.MeanStressMpa)} MPa; spread {Spell(Population.StdStressMpa)} MPa");
+
+    private static double[] Pair(Ends value) => [value.Left, value.Right];
+
+    private static string Spell(double[] pair) => $"{pair[0]:0.000} left, {pair[1]:0.000} right";
+}
+
+public sealed record PopulationSummary(int Modes, double[] MeanStressMpa, double[] StdStressMpa);

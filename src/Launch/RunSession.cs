@@ -1,0 +1,141 @@
+using NLog;
+using Stressloop.Hal;
+using Stressloop.Hal.Devices;
+using Stressloop.Launch.Verdicts;
+using Stressloop.Recording;
+using Stressloop.Rigs;
+using Stressloop.Runtime.Host;
+using Stressloop.Runtime.Loop;
+using Stressloop.Runtime.Os;
+using Stressloop.Runtime.Timing;
+using Stressloop.Setup;
+using Stressloop.Setup.Plans;
+using Stressloop.Setup.Tables;
+
+namespace Stressloop.Launch;
+
+/// <summary>How a run ended. Without a summary its gain was refused, and nothing has moved.</summary>
+public sealed record RunOutcome(Revision Revision, RunSummary? Summary, bool ReportsWritten);
+
+/// <summary>One <c>run</c>: check the input, certify, take the rig, hold the loop, report.</summary>
+public sealed class RunSession
+{
+    private readonly RunRequest request;
+    private readonly RigConfig config;
+    private readonly RunFiles files;
+    private readonly ILogger logger;
+    private readonly StartupProfile profile;
+    private readonly bool real;
+
+    private RunSession(RunRequest request, RigConfig config, RunFiles files, ILogger logger, StartupProfile profile)
+    {
+        (this.request, this.config, this.files, this.logger, this.profile) = (request, config, files, logger, profile);
+        real = RigFactory.IsReal(config, request.Connect);
+    }
+
+    public static RunOutcome Run(RunRequest request)
+    {
+        using var profile = new StartupProfile(request.StateFolder ?? Folders.DefaultState());
+        var config = RigConfig.Load(request.ConfigPath);
+        var files = new RunFiles(request, config);
+        using var log = RunLog.Create();
+        if (request.Log is { } path)
+            RunLog.AddFile(log, path);
+        return new RunSession(request, config, files, log.GetLogger("run"), profile).Run();
+    }
+
+    private static string DescribeVerdict(Revision revision)
+    {
+        var law = revision.Plan.Law;
+        return law.Schedule is null
+            ? $"Certified, with a gain of {law.GainMmSPerMpa.Left:G4} and {law.GainMmSPerMpa.Right:G4} mm/s per MPa."
+            : "Certified, with scheduled gains.";
+    }
+
+    private RunOutcome Run()
+    {
+        if (real)
+            RigFactory.RequireLimitsAndRig(config);
+        using var claim = new RigLock(real ? RigFactory.Resources(config, request.Connect) : []);
+        var revision = Certify();
+        if (!revision.Certified && !request.Uncertified)
+            return Refuse(revision);
+        if (!revision.Certified)
+            WarnUncertified(revision);
+
+        var summary = Hold(revision);
+        if (!summary.Stopped)
+            logger.Error("The rig did not confirm the final stop. Its heartbeat has ended; make sure that the rams stand still.");
+        return new RunOutcome(revision, summary, files.WriteReports(summary, logger));
+    }
+
+    private Revision Certify()
+    {
+        var store = new CertificateStore(files.StateFolder);
+        var saved = store.Find(config);
+        logger.Info(
+            saved is null ? $"Certifying {config.Path}." : $"Nothing has changed since {config.Path} was judged, so that verdict stands.");
+        var revision = saved ?? store.Certify(config);
+        if (revision.Certified)
+            logger.Info(DescribeVerdict(revision));
+        return revision;
+    }
+
+    private RunOutcome Refuse(Revision revision)
+    {
+        foreach (string reason in revision.Reasons.Prepend("NOT CERTIFIED, so nothing moves. `stressloop design` shows the figures."))
+            logger.Error(reason);
+        return new RunOutcome(revision, null, ReportsWritten: false);
+    }
+
+    private void WarnUncertified(Revision revision)
+    {
+        foreach (string reason in revision.Reasons.Prepend("NOT CERTIFIED, and running all the same because of --uncertified."))
+            logger.Warn(reason);
+        if (real)
+            logger.Error("DANGER: AN UNCERTIFIED GAIN IS ABOUT TO MOVE REAL RAMS. Stand clear, with a hand on the emergency stop.");
+    }
+
+    private RunSummary Hold(Revision revision)
+    {
+        WarmUp.Rehearse(revision.Plan);
+        var simulation = real ? null : new InProcessPress(config, revision.Plan.Law);
+        var devices = real ? RigFactory.Open(config, request.Connect) : null;
+        using IRig rig = devices ?? (IRig)simulation!.Rig;
+        if (real)
+            WarmUp.CompilePartsOf(rig);
+        using var station = new Station(rig, OptionsFor(revision, simulation, devices), logger);
+        profile.Keep();
+        return station.Run();
+    }
+
+    private StationOptions OptionsFor(Revision revision, InProcessPress? simulation, DeviceRig? devices) => new()
+    {
+        Revision = revision,
+        StateFolder = files.StateFolder,
+        SocketPath = files.Socket(),
+        RunName = files.RunName,
+        Recording = files.Recording(),
+        KeepBeforeTripS = config.Runtime.KeepBeforeTripS,
+        Loop = new LoopOptions
+        {
+            DurationS = request.DurationS,
+            StartByItself = request.Start || !real,
+
+            // A simulated stroke is a job that is meant to end by itself, one way or the other.
+            EndOnTrip = request.ExitOnTrip || (!real && config.Recipe is not null && request.DurationS is null),
+            IoTimeoutS = ControlPlans.IoTimeoutS(config),
+            CatchUp = simulation is null ? devices!.CatchUp : simulation.CatchUp,
+            Retuned = simulation is null ? null : simulation.Retune,
+        },
+
+        // Simulations that run side by side must not all crowd onto one processor.
+        RealTime = new RealTimeRequest(
+            config.Runtime.Priority, config.Runtime.Cpu ?? (real && config.Runtime.Priority > 0 ? RealTime.QuietestCpu() : null)),
+        SpinUs = config.Runtime.SpinUs ?? RuntimeTable.DefaultSpinUs(config.Control.PeriodUs),
+        WatchdogS = ControlPlans.WatchdogS(config),
+        LiveReload = config.Runtime.LiveReload && ConfigKeys.IsOrdinaryFile(config.Path),
+        Simulated = !real,
+        Terminal = RunLog.OnTerminal ? Console.OpenStandardError() : null,
+    };
+}

@@ -1,0 +1,98 @@
+using System.Globalization;
+using Stressloop.Certification;
+using Stressloop.Config;
+using Stressloop.Design.Loop;
+using Stressloop.Setup;
+
+namespace Stressloop.Reports.Designing;
+
+/// <summary>The page that is filed with a commissioned rig: what was certified, on what grounds, and from which config.</summary>
+public static class CommissioningRecord
+{
+    public static HtmlPage Of(RigConfig config, Certificate certificate)
+    {
+        string version = typeof(Certificate).Assembly.GetName().Version!.ToString(3);
+        var page = new HtmlPage($"Commissioning record: {Path.GetFileName(config.Path)}")
+            .Paragraph($"stressloop {version}, {DateTime.UtcNow.ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture)} UTC")
+            .Banner(certificate.Certified, Summary.Headline(certificate))
+            .List([.. certificate.Reasons, .. certificate.Notes])
+            .Heading("Figures and margins")
+            .Paragraph("A rate is that of the squared amplitude of a deviation. Positive means decay.")
+            .Table(["Figure", "Value"], Summary.Rows(config, certificate).Select(row => new[] { row.Name, row.Figure }));
+        foreach (var table in certificate.Forming?.Tables() ?? [])
+            page.Heading(table.Title).Paragraph(table.Note).Table(table.Headings, table.Rows);
+        AddMap(page, config, certificate);
+        AddResponse(page, config, certificate);
+        AddField(page, config, certificate);
+        return page.Heading("Assumptions").List(Assumptions(config, certificate)).Heading("Config").Code(config.Text);
+    }
+
+    private static void AddMap(HtmlPage page, RigConfig config, Certificate certificate)
+    {
+        var gains = Certifier.GainsOf(config, certificate.Plan.GainMmSPerMpa) with { Integral = certificate.Plan.IntegralGainMmS2PerMpa };
+        double gain = Math.Max(gains.Proportional.Left, gains.Proportional.Right);
+        if (certificate.Sampled is not { Converged: true } sampled || gain == 0)
+            return;
+        var problem = certificate.Forming is { } forming ? Certifier.ElasticStateOf(config, forming) : Certifier.ProblemOf(config);
+        var passing = sampled.PassingGainMmSPerMpa ?? new GainSearch(problem, gains).PassingRange();
+        double lowest = Math.Clamp((passing?.Low / gain / 2) ?? 0.1, 0.03, 0.5);
+        double highest = Math.Max(3, (passing?.High / gain * problem.MinGainMargin * 2) ?? 10);
+        page.Heading("Map of stable gains")
+            .Paragraph(certificate.Forming is null ? "The rate as k changes." : "The elastic state in the stiffest shape, as k changes and k_i stays.")
+            .Figure("Decay rate against gain", [RecordCharts.Map(GainMap.Of(problem, gains, lowest, highest), gain, passing)], 380);
+    }
+
+    private static void AddResponse(HtmlPage page, RigConfig config, Certificate certificate)
+    {
+        page.Heading(certificate.Forming is null ? "Predicted step response" : "Predicted stroke");
+        try
+        {
+            page.Figure("Predicted stress with its band", [RecordCharts.Response(Prediction.For(config, certificate))])
+                .Paragraph(certificate.Forming is null
+                    ? "The mean of both readings on the simulated press, from the config's initial deviation, without the limits."
+                    : "The simulated strokes, in the recipe's measure of stress.");
+        }
+        catch (InputException e)
+        {
+            page.Paragraph($"The simulated press cannot show it: {e.Message}");
+        }
+    }
+
+    private static void AddField(HtmlPage page, RigConfig config, Certificate certificate)
+    {
+        if (config.Uncertainty?.Kernel is null)
+            return;
+        var population = RandomSpecimen.Of(config);
+        bool linear = config.Material.Flow is null;
+        var worst = linear && certificate.Sampled is { } sampled ? new LinearSpecimen(config.Specimen, [.. sampled.Worst.SlopePerS]) : null;
+        var plot = RecordCharts.Field(population.Field, population.Germ, linear ? "slope (1/s)" : "factor on the flow stress", worst);
+        page.Heading("The random field").Figure("The field's mean, band and samples", [plot]);
+    }
+
+    private static IEnumerable<string> Assumptions(RigConfig config, Certificate certificate)
+    {
+        yield return "The specimen is a bar that is loaded along its axis and stays in contact with both faces.";
+        yield return "Rates hold for small deviations from an operating point, with no limit on velocity or acceleration reached.";
+        if (config.Rig is { } rig)
+        {
+            var tolerance = rig.Tolerance;
+            yield return $"The rig is as configured: {FigureText.Rig(rig.Model)}. `stressloop identify` measures these.";
+            yield return $"Its tolerances: delay ±{tolerance.DelayCycles} cycles, actuator lag ±{FigureText.Percent(tolerance.ActuatorLag)}, "
+                + $"sensor lag ±{FigureText.Percent(tolerance.SensorLag)}, frame stiffness ±{FigureText.Percent(tolerance.FrameStiffness)}, "
+                + $"frame damping ±{FigureText.Percent(tolerance.FrameDamping)}. Both ends are alike.";
+            yield return $"Every cycle runs, {config.Control.PeriodUs} µs after the one before. Rams have no backlash, friction or resonance of their own.";
+        }
+        else
+        {
+            yield return "The ends obey the law at once. No real rig does.";
+        }
+
+        if (certificate.Sampled is { Coverage: < 1 } sampled)
+        {
+            yield return $"{FigureText.Percent(sampled.Coverage)} of specimens are covered, if they scatter as [uncertainty] says. "
+                + "The worst of them is found by a search, which is not a proof that none is worse.";
+        }
+
+        yield return "This software is not a safety function. The press needs a hardwired emergency stop.";
+    }
+}

@@ -1,0 +1,129 @@
+using Stressloop.Config;
+using Stressloop.Fit;
+using Stressloop.Fit.Curves;
+using Stressloop.Fit.Models;
+using Stressloop.Plant.Materials;
+
+namespace Stressloop.Reports.Fitting;
+
+/// <summary>What <c>fit</c> found, for people and as JSON.</summary>
+public sealed record FitReport(Exports Exports, MaterialFit? Fit)
+{
+    private const string RateNeed =
+        "curves at a second rate (twice the first or more, at one temperature), or the rate sensitivity m: --rate-sensitivity";
+
+    private readonly HashSet<Curve> fitted =
+        new(Fit?.Conditions.SelectMany(condition => condition.Curves) ?? [], ReferenceEqualityComparer.Instance);
+
+    public string? Tables { get; } = Fit is null ? null : MaterialTables.Of(Fit);
+
+    public IReadOnlyList<string> Needs { get; } =
+        [.. Fit is { RateKnown: false } ? [RateNeed] : Array.Empty<string>(),
+            .. Exports.Curves.SelectMany(curve => curve.Needs).Distinct()];
+
+    public void Print(TextWriter output, bool withTables)
+    {
+        IEnumerable<string> lines = [.. Exports.Files.SelectMany(Describe), .. Fit is null ? [] : Describe(Fit)];
+        foreach (string line in lines)
+            output.WriteLine(PlainText.OneLine(line).TrimEnd());
+        if (Tables is null)
+            output.WriteLine(Fit is null ? "No model yet: no curve has all that a fit needs." : $"No [material] yet: it needs {RateNeed}");
+        else if (withTables)
+            output.Write(Tables);
+    }
+
+    public object ToJson() => new
+    {
+        Exports.Files,
+        Curves = Exports.Curves.Select(curve => new
+        {
+            curve.File,
+            curve.Name,
+            curve.FirstLine,
+            curve.Rows,
+            curve.PeakStressMpa,
+            curve.PeakForceN,
+            PeakForceKn = curve.PeakForceN / 1000,
+            curve.TemperatureC,
+            curve.RatePerS,
+            curve.Flow?.MaxStrain,
+            Fitted = fitted.Contains(curve),
+            curve.Notes,
+            curve.Needs,
+        }),
+        Model = Fit is null ? null : new
+        {
+            Name = Fit.Model.Kind,
+            Fit.TemperatureC,
+            Parameters = Fit.Model is BergstromModel bergstrom ? MaterialTables.Parameters(bergstrom).ToDictionary() : null,
+            RateSensitivity = Fit.RateKnown ? Sensitivity(Fit).RateSensitivity : (double?)null,
+            Fit.RmsPercent,
+            Fit.LeftOutRmsPercent,
+            Conditions = Fit.Errors,
+        },
+        Fit?.Scatter,
+        Needs,
+        Toml = Tables,
+    };
+
+    /// <summary>In the middle of the fitted range.</summary>
+    private static OperatingPoint Sensitivity(MaterialFit fit)
+    {
+        var law = fit.Model.At(fit.TemperatureC);
+        return OperatingPoint.AtRate(law, law.Range.MaxStrain / 2, Math.Sqrt(law.Range.MinRatePerS * law.Range.MaxRatePerS));
+    }
+
+    private static IEnumerable<string> Describe(MaterialFit fit)
+    {
+        yield return $"Model {fit.Model.Kind.ToString().ToLowerInvariant()}, RMS error of the stress:";
+        yield return Columns("°C", "1/s", "curves", "fitted", "left out");
+        foreach (var each in fit.Errors)
+            yield return Columns(each.TemperatureC, each.RatePerS, each.Curves, Percent(each.RmsPercent), Percent(each.LeftOutRmsPercent));
+        yield return Columns("all", "", fit.Errors.Sum(each => each.Curves), Percent(fit.RmsPercent), Percent(fit.LeftOutRmsPercent));
+        if (fit.RateKnown && Sensitivity(fit) is var point)
+        {
+            yield return $"Rate sensitivity m = {point.RateSensitivity:F3} at {fit.TemperatureC} °C, {point.RatePerS:G3}/s "
+                + $"and a strain of {point.Strain:G2}.";
+        }
+
+        yield return fit.Scatter is { } scatter
+            ? $"The peaks of repeats differ by {scatter.PeakDifferencePercent:F1} %; "
+                + $"the flow stress has a standard deviation of {scatter.StdPercent:F1} %."
+            : "No test was repeated, so the scatter is not known.";
+        yield return "";
+    }
+
+    private static string Percent(double? value) => value is null ? "-" : $"{value:F1} %";
+
+    private static string Columns(params object[] cells) => string.Concat(cells.Select(cell => $"{cell,10}"));
+
+    private static string Row(Curve curve) =>
+        $"  {PlainText.Excerpt(curve.Name, 28),-30}{curve.Rows,8} "
+        + $"{(curve.PeakStressMpa is { } stress ? $"{stress:F2} MPa" : $"{curve.PeakForceN / 1000:G6} kN"),13} "
+        + $"{curve.TemperatureC,7:0.#} {curve.RatePerS,9:G3} {curve.Flow?.MaxStrain,7:F3}";
+
+    private IEnumerable<string> Describe(FileAccount file)
+    {
+        yield return $"{file.File}: {file.Separator}, decimal {file.DecimalMark.ToString().ToLowerInvariant()}";
+        foreach (var column in file.Columns)
+        {
+            string unit = column.Unit is null ? "" : $" in {column.Unit}{(column.UnitAssumed ? " (assumed; --unit)" : "")}";
+            yield return $"  {column.Role.Word(),-12} column {column.Column} `{PlainText.Excerpt(column.Heading)}`{unit}";
+        }
+
+        var curves = Exports.Curves.Where(curve => curve.File == file.File).ToList();
+        yield return $"  {"curve",-30}{"rows",8} {"peak",13} {"°C",7} {"1/s",9} {"strain",7}";
+        foreach (var curve in curves)
+            yield return Row(curve) + (Fit is null || fitted.Contains(curve) ? "" : "  not fitted");
+
+        IEnumerable<string> Shared(string label, Func<Curve, IEnumerable<string>> remarks) => curves
+            .SelectMany(curve => remarks(curve).Select(remark => (curve, remark)))
+            .GroupBy(each => each.remark, each => each.curve)
+            .Select(same => $"  {label} {same.Key}"
+                + (same.Count() == curves.Count ? "" : $" [{same.First().Name}{(same.Count() > 1 ? ", …" : "")}]"));
+        var notes = file.Notes.Select(note => $"  note: {note}").Concat(Shared("note:", curve => curve.Notes));
+        foreach (string line in notes.Concat(Shared("needs", curve => curve.Needs)))
+            yield return line;
+        yield return "";
+    }
+}

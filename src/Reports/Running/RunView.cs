@@ -1,0 +1,79 @@
+using Stressloop.Config;
+using Stressloop.Controller;
+using Stressloop.Runtime.Host;
+using Stressloop.Runtime.Remote;
+using Stressloop.Runtime.Timing;
+
+namespace Stressloop.Reports.Running;
+
+/// <summary>Runs and controllers in words.</summary>
+public static class RunView
+{
+    // The certificate assumes that every cycle runs.
+    private const double NoteworthyMissedShare = 0.01;
+
+    public static string Describe(RunSummary run, string? plot, string? csv) => Rows([
+        ("Outcome", Outcome(run)),
+        ("Gain", $"{Pair(run.GainMmSPerMpa, "G4")} mm/s per MPa{(run.Certified ? "" : "; NOT CERTIFIED")}", !run.Finished),
+        ("Stress",
+            $"{Pair(run.StressMpa, "F3")} MPa{(run.Started && double.IsFinite(run.TargetMpa) ? $"; target {run.TargetMpa:F3}" : "")}"),
+        ("Error", $"at most {run.RecentPeakErrorMpa:G3} MPa in the last moments under control", run.Started && !run.Finished),
+        .. run.StepErrors.Select(
+            step => new Row($"Error in step {step.Step}", $"{step.RmsMpa:F3} MPa RMS, {step.PeakMpa:F3} at most", true)),
+        ("Position", $"{Pair(run.PositionMm, "F3")} mm"),
+        ("True strain", $"{run.Strain:F3}", run.Strain != 0),
+        ("Cycles", $"{run.Cycles} in {run.Seconds:F2} s; {run.Overruns} missed"),
+        ("", "The certificate assumes that none is missed. Qualify this PC with `stressloop latency`.",
+            run.Overruns > NoteworthyMissedShare * run.Cycles),
+        ("Wake-up lateness", Spread(run.LatencyUs)),
+        ("Law and gate", Spread(run.ComputeUs)),
+        ("Whole cycle", Spread(run.CycleUs)),
+        ("Memory", $"{run.AllocatedBytes} bytes allocated in the loop; {run.Collections} collections"),
+        ("Recording",
+            $"{run.Recording.ElementAtOrDefault(0)}{(run.Recording.Count > 1 ? $" and {run.Recording.Count - 1} more" : "")}",
+            run.Recording.Count > 0),
+        ("Dropped", $"{run.DroppedRecords} cycles are not in the recording", run.DroppedRecords > 0),
+        ("Before the trip", run.TripRecording),
+        ("Plot", plot),
+        ("CSV", csv)]);
+
+    public static string Describe(ControllerStatus now) => Rows(
+        ("State", now.Fault is { } fault ? Tripped(fault) : now.State.Name()),
+        ("Not ready", $"{now.Obstacle?.Name()}. {now.Obstacle?.Advice()}", now.Obstacle is not null && now.Obstacle != now.Fault),
+        ("Config",
+            $"{now.ConfigPath}, revision {now.Revision}{(now.Simulated ? ", simulated" : "")}{(now.Certified ? "" : "; NOT CERTIFIED")}"),
+        ("Stress", $"{Pair(now.StressMpa, "F3")} MPa{(now.TargetMpa is { } target ? $"; target {target:F3}" : "")}"),
+        ("Position", $"{Pair(now.PositionMm, "F3")} mm"),
+        ("Velocity", $"{Pair(now.VelocityMmS, "F3")} mm/s"),
+        ("Gain", $"{Pair(now.GainMmSPerMpa, "G4")} mm/s per MPa"),
+        ("Cycles", $"{now.Cycles} in {now.UptimeS:F1} s; {now.Overruns} missed"),
+        ("Wake-up lateness", Spread(now.LatencyUs)),
+        ("Last edit", $"{now.LastEdit?.Time:HH:mm:ss} {now.LastEdit}", now.LastEdit is not null));
+
+    public static string Spread(Percentiles us) => $"p50 {us.P50:F1}, p99 {us.P99:F1}, p99.9 {us.P999:F1}, max {us.Max:F1} µs";
+
+    /// <summary>Names and texts in two columns.</summary>
+    public static string Rows(params Row[] rows) =>
+        string.Concat(
+            rows.Where(row => row is { Shown: true, Text: not null }).Select(row => $"{row.Name,-18}{PlainText.OneLine(row.Text!)}\n"));
+
+    private static string Outcome(RunSummary run) => run switch
+    {
+        { Fault: { } fault } => Tripped(fault),
+        { Finished: true } => "the recipe ran to its end",
+        { Started: true } => "stopped in good order",
+        _ => "never started",
+    };
+
+    private static string Tripped(Fault fault) => $"TRIPPED: {fault.Name()}. {fault.Advice()}";
+
+    private static string Pair(IReadOnlyList<double> ends, string format) =>
+        $"{ends[0].ToString(format, null)} left, {ends[1].ToString(format, null)} right";
+
+    public readonly record struct Row(string Name, string? Text, bool Shown)
+    {
+        public static implicit operator Row((string Name, string? Text) row) => new(row.Name, row.Text, true);
+
+        public static implicit operator Row((string Name, string? Text, bool Shown) row) => new(row.Name, row.Text, row.Shown);
+    }
+}

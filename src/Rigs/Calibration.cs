@@ -1,0 +1,105 @@
+using System.Globalization;
+using System.Text;
+using Stressloop.Config;
+using Stressloop.Hal.Devices;
+using Stressloop.Setup.Tables;
+
+namespace Stressloop.Rigs;
+
+/// <summary>One signal's measured scale and zero.</summary>
+/// <param name="Kind">The signal.</param>
+/// <param name="Channel">Where it was bound when it was measured.</param>
+/// <param name="Scaling">What replaces the config's scale, zero and offset.</param>
+/// <param name="Date">When, in UTC.</param>
+/// <param name="Points">The evidence: each raw value with the true one.</param>
+public sealed record CalibratedSignal(
+    SignalKind Kind, ChannelName Channel, Scaling Scaling, DateTime Date, IReadOnlyList<(double Raw, double Value)> Points);
+
+/// <summary>The file that <c>calibrate</c> keeps beside a config.</summary>
+public sealed record Calibration(IReadOnlyList<CalibratedSignal> Signals)
+{
+    private const string DateFormat = "yyyy-MM-dd'T'HH:mm:ss'Z'";
+
+    private static readonly Key<int> Format = Key.Required(
+        "calibration_format", Shape.Whole(1, 1), "The version of this file's layout.", "1");
+    private static readonly Key<ChannelName> Channel = Key.Required(
+        "channel", Shape.Text.Select(ChannelName.Parse), "The channel that was measured.");
+    private static readonly Key<double> Scale = Key.Required("scale", HalTable.ScaleShape, "signal = scale · (raw − zero).");
+    private static readonly Key<double> Zero = Key.Required("zero", HalTable.RawShape, "The raw value of zero.");
+    private static readonly Key<DateTime> Date = Key.Required(
+        "date",
+        Shape.Text.Select(text => DateTime.ParseExact(text, DateFormat, CultureInfo.InvariantCulture,
+            DateTimeStyles.AdjustToUniversal | DateTimeStyles.AssumeUniversal)), "When it was measured.");
+
+    private static readonly Key<IReadOnlyList<(double, double)>> Points = Key.WithDefault(
+        "points", Shape.List(Shape.List(HalTable.RawShape, 2, 2).Select(pair => (pair[0], pair[1])), 0, 1000), [], "Raw and true values.");
+
+    private static readonly Key<CalibratedSignal?>[] Entries =
+    [
+        .. SignalKind.All.Select(kind => Key.Optional(
+            kind.Key,
+            Shape.Table([Channel, Scale, Zero, Date, Points],
+                t => new CalibratedSignal(kind, t.Get(Channel), new Scaling(t.Get(Scale), t.Get(Zero)), t.Get(Date), t.Get(Points))),
+            "A signal's calibration.")),
+    ];
+
+    private static readonly TableShape<Calibration> FileShape = Shape.Table(
+        [Format, .. Entries], t => new Calibration([.. Entries.Select(t.Get).OfType<CalibratedSignal>()]));
+
+    public static Calibration None { get; } = new([]);
+
+    /// <summary>Reads the file, or gives <see cref="None"/> if there is none.</summary>
+    /// <exception cref="InputException">The file is there but is no calibration.</exception>
+    public static Calibration Load(string path) => Path.Exists(path) ? ConfigFile.Load(path, FileShape) : None;
+
+    /// <summary>The calibration that applies to a config's own devices.</summary>
+    /// <exception cref="InputException">The file is damaged, or is named in the config and missing.</exception>
+    public static Calibration Of(HalSettings hal) => hal.CalibrationIsNamed && !Path.Exists(hal.CalibrationPath)
+        ? throw new InputException($"{hal.CalibrationPath}: no such file. Make it with `stressloop calibrate`, or remove `hal.calibration`")
+        : Load(hal.CalibrationPath);
+
+    public Calibration With(CalibratedSignal measured) => new([.. Signals.Where(signal => signal.Kind != measured.Kind), measured]);
+
+    /// <exception cref="InputException">A signal has been bound to another channel since it was measured.</exception>
+    public Wiring ApplyTo(Wiring wiring, string path)
+    {
+        Signal Calibrated(Signal signal) => Signals.FirstOrDefault(entry => entry.Kind == signal.Kind) switch
+        {
+            null => signal,
+            var entry when entry.Channel == signal.Channel => signal with { Scaling = entry.Scaling },
+            var entry => throw new InputException(PlainText.OneLine(
+                $"{path}: {signal.Kind.Key} was calibrated on `{entry.Channel}` but is now bound to `{signal.Channel}`. "
+                + "Remove its table there, and calibrate it again")),
+        };
+        return new Wiring(wiring.Devices, [.. wiring.Signals.Select(Calibrated)], wiring.Discretes);
+    }
+
+    /// <summary>Replaces the file in one step, and only with text that reads back.</summary>
+    public void Save(string path)
+    {
+        var text = new StringBuilder(
+            $"# Written by `stressloop calibrate`. signal = scale · (raw − zero); points are [raw, true value].\n{Format.Name} = 1\n");
+        foreach (var signal in Signals.OrderBy(each => each.Kind.Key, StringComparer.Ordinal))
+        {
+            string points = string.Join(", ", signal.Points.Select(point => $"[{Number(point.Raw)}, {Number(point.Value)}]"));
+            text.Append(CultureInfo.InvariantCulture, $"""
+
+                [{signal.Kind.Key}]
+                {Channel.Name} = {Quote(signal.Channel.ToString())}
+                {Scale.Name} = {Number(signal.Scaling.Scale)}
+                {Zero.Name} = {Number(signal.Scaling.Zero)}
+                {Date.Name} = "{signal.Date.ToString(DateFormat, CultureInfo.InvariantCulture)}"
+                {Points.Name} = [{points}]
+
+                """);
+        }
+
+        ConfigFile.Parse(text.ToString(), path, FileShape);
+        TextFile.WriteAtomically(path, text.ToString());
+    }
+
+    private static string Number(double value) => value.ToString("R", CultureInfo.InvariantCulture);
+
+    private static string Quote(string text) =>
+        $"\"{string.Concat(text.Select(c => c is '"' or '\\' || char.IsControl(c) ? $"\\u{(int)c:X4}" : $"{c}"))}\"";
+}

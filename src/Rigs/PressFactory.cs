@@ -1,0 +1,95 @@
+using Stressloop.Config;
+using Stressloop.Controller.Law;
+using Stressloop.Hal;
+using Stressloop.Method;
+using Stressloop.Plant;
+using Stressloop.Plant.Linear;
+using Stressloop.Setup;
+
+namespace Stressloop.Rigs;
+
+/// <summary>Builds the simulated press that a config describes. Germs that are not given are the config's <c>realization</c>.</summary>
+public static class PressFactory
+{
+    /// <summary>The config's press behind its drives, with the watchdog and the noise of <c>[press]</c>.</summary>
+    public static SimulatedRig CreateRig(RigConfig config, LawPlan? law = null) => new(Create(config, law: law), config.Press.Rig);
+
+    /// <summary>The gPC press for a linear material, the forming press for a metal.</summary>
+    /// <param name="config">The rig.</param>
+    /// <param name="germs">ξ*, the specimen in the press.</param>
+    /// <param name="law">The law for the rest of the population. Without it they are under the config's own gain.</param>
+    /// <exception cref="InputException">The press is too large to be solved.</exception>
+    public static IPress Create(RigConfig config, IReadOnlyList<double>? germs = null, LawPlan? law = null) =>
+        config.Material.Flow is null ? new LinearPress(PopulationModel(config, germs, law)) : CreateSpecimen(config, germs);
+
+    /// <summary>One specimen alone, solved directly. It is far cheaper than the gPC press.</summary>
+    public static IPress CreateSpecimen(RigConfig config, IReadOnlyList<double>? germs = null) =>
+        config.Material.Flow is null
+            ? new LinearPress(SpecimenModel(config, germs))
+            : FormingPressFactory.Create(config, GermsOf(RandomSpecimen.Of(config), germs));
+
+    /// <summary>The model of one linear specimen.</summary>
+    public static LinearPressModel SpecimenModel(RigConfig config, IReadOnlyList<double>? germs = null)
+    {
+        var population = RandomSpecimen.Of(config);
+        double[] own = GermsOf(population, germs);
+        return new LinearPressModel(
+            population.BarAt(own),
+            config.RigAsDeployed,
+            config.Control.PeriodS,
+            config.Control.TargetStressMpa + population.TargetShiftMpa(own),
+            SlopeExpansion.Certain(x => population.Slope.Value(x, own)),
+            StartOf(config));
+    }
+
+    /// <summary>
+    /// The model of all linear specimens. The slope and the target are expanded in the chaos. The modulus sets the wave speed and so the
+    /// grid; it is taken at its Gauss nodes, which is the same as a Galerkin expansion of that degree, and at its value in the press.
+    /// </summary>
+    public static LinearPressModel PopulationModel(RigConfig config, IReadOnlyList<double>? germs = null, LawPlan? law = null)
+    {
+        if (config.Uncertainty is not { } uncertainty)
+            return SpecimenModel(config, germs);
+        var population = RandomSpecimen.Of(config);
+        double[] own = GermsOf(population, germs);
+        double[] expanded = [.. own.Where((_, germ) => germ != population.ModulusGerm)];
+        var basis = new ChaosBasis(population.Germ, expanded.Length, Math.Max(uncertainty.Degree, 1), uncertainty.IndexSet);
+        return SpecimenModel(config, own) with
+        {
+            TargetMpa = config.Control.TargetStressMpa,
+            TargetStdMpa = population.TargetStdMpa,
+            Slope = SlopeExpansion.Of(population.Slope, basis, expanded),
+            OtherBars = BarsAtGaussNodes(population, uncertainty.Degree + 1),
+            Twin = TwinLawOf(law ?? ConfiguredLaw(config)),
+        };
+    }
+
+    /// <summary>What to give <see cref="LinearPress.TwinLaw"/> when the controller takes a new plan.</summary>
+    public static TwinLaw TwinLawOf(LawPlan law) => new(law.GainMmSPerMpa, law.IntegralGainMmS2PerMpa, law.FilterMemory);
+
+    private static LawPlan ConfiguredLaw(RigConfig config)
+    {
+        var control = config.Control;
+        return new LawPlan(config.Driven, control.TargetStressMpa, control.GainOn(config.Specimen) ?? Ends.Zero)
+            .Sampled(control.PeriodS, control.IntegralGainMmS2PerMpa ?? 0, control.FilterTimeS);
+    }
+
+    private static double[] GermsOf(RandomSpecimen population, IReadOnlyList<double>? germs) =>
+        [.. Enumerable.Range(0, population.Germs).Select((germs ?? population.Realization).ElementAtOrDefault)];
+
+    private static InitialDeviation StartOf(RigConfig config)
+    {
+        var (stress, velocity, length) = (config.Simulation.InitialStressMpa, config.Simulation.InitialVelocityMmS, config.Specimen.LengthMm);
+        return config.Simulation.HasInitialDeviation
+            ? new InitialDeviation(x => stress.At(x / length), x => velocity.At(x / length))
+            : InitialDeviation.Uniform(config.Press.StartOffset * config.Control.TargetStressMpa);
+    }
+
+    private static (Bar Bar, double Weight)[] BarsAtGaussNodes(RandomSpecimen population, int count)
+    {
+        if (population.ModulusGerm is not { } germ)
+            return [];
+        var (nodes, weights) = population.Germ.Quadrature(count);
+        return [.. nodes.Select(node => population.BarAt([.. new double[germ], node])).Zip(weights)];
+    }
+}

@@ -1,0 +1,106 @@
+using Stressloop.Controller.Law;
+using Stressloop.Setup.Tables;
+using Stressloop.Setup.Tables.Steps;
+
+namespace Stressloop.Setup.Plans;
+
+/// <summary>Turns the config's recipe into the steps that the cycle runs, filling in what the file leaves out.</summary>
+public static class RecipePlanner
+{
+    private const double ContactShareOfTarget = 0.05;
+    private const double TouchMmS = 0.3, RetractMmS = 2, GapPastApproachMm = 0.2, SearchPastGapMm = 1;
+
+    /// <summary>Null for a linear material without a recipe, which holds its target until stopped.</summary>
+    public static RecipePlan? For(RigConfig config)
+    {
+        if (config is { Recipe: null, Material.Flow: null })
+            return null;
+        var recipe = SettingsOf(config);
+        bool metal = config.Material.Flow is not null;
+        var shape = config.Specimen.Segments[0];
+        double frameMmPerMpa = config.RigAsDeployed.Frame is { } frame ? 2 / frame.StiffnessOn(shape.AreaMm2) : 0;
+        var plan = new RecipePlan(
+            [],
+            metal
+                ? new Workpiece(shape.LengthMm, recipe.Tension, frameMmPerMpa, shape.LengthMm / shape.ModulusMpa)
+                : new(shape.LengthMm, recipe.Tension, 0, 0),
+            recipe.TrueStress ?? metal,
+            recipe.ContactStressMpa ?? ContactShareOfTarget * config.Control.TargetStressMpa);
+
+        var steps = new List<RecipeStep>();
+        double clearanceMm = ExpectedGapMm(config) - ApproachedMm(recipe);
+        foreach (var step in recipe.Steps ?? DefaultSteps(config, recipe.Tension))
+        {
+            double? searchMm = step.Kind == StepKind.Touch ? step.MaxTravelMm ?? Math.Max(0, clearanceMm) + SearchPastGapMm : null;
+            steps.Add(Compile(step, steps.LastOrDefault(), plan, config) with { MaxTravelMm = searchMm });
+            clearanceMm = step.Kind == StepKind.Approach ? clearanceMm : step.RetractMm;
+            if (step.RetractMm > 0)
+                steps.Add(Retraction(step, config));
+        }
+
+        return plan with { Steps = [.. steps] };
+    }
+
+    public static RecipeSettings SettingsOf(RigConfig config) => config.Recipe ?? RecipeTable.Defaults;
+
+    /// <summary>The position at which the design expects contact.</summary>
+    public static double ExpectedGapMm(RigConfig config)
+    {
+        var recipe = SettingsOf(config);
+        return recipe.GapMm ?? ApproachedMm(recipe) + GapPastApproachMm;
+    }
+
+    private static double ApproachedMm(RecipeSettings recipe) =>
+        Math.Max(0, recipe.Steps?.TakeWhile(step => step.Kind == StepKind.Approach).Max(step => step.UntilPositionMm) ?? 0);
+
+    // Tension stops early because the specimen necks. The time ends a hold under which the metal hardly flows.
+    private static StepSettings[] DefaultSteps(RigConfig config, bool tension) =>
+    [
+        new(StepKind.Touch),
+        new(StepKind.Ramp) { BlendS = 1 },
+        new(StepKind.Hold)
+        {
+            BlendS = 0.25,
+            UntilStrain = Math.Min(tension ? 0.2 : 0.5, 0.9 * config.Material.Flow!.Range.MaxStrain),
+            UntilTimeS = 60,
+        },
+        new(StepKind.Unload) { BlendS = 0.1 },
+    ];
+
+    private static RecipeStep Compile(StepSettings given, RecipeStep? previous, RecipePlan plan, RigConfig config)
+    {
+        double target = config.Control.TargetStressMpa;
+        var until = new StepEnd(
+            TimeS: given.UntilTimeS,
+            FormedMm: given.UntilStrain is { } strain ? plan.Specimen.FormedMm(strain) : null,
+            PositionMm: given.UntilPositionMm,
+            StressMpa: given.UntilStressMpa);
+        var step = new RecipeStep(given.Kind, until)
+        {
+            BlendS = given.BlendS ?? 0,
+            BlendMpaS = given.BlendMpaS,
+            StrainRatePerS = given.StrainRatePerS,
+        };
+        return given.Kind switch
+        {
+            StepKind.Approach or StepKind.Touch =>
+                step with { VelocityMmS = Speed(given, TouchMmS, config), Until = until with { Contact = true } },
+            StepKind.Ramp => step with { StressMpa = Curve.Level(given.StressMpa ?? target), Until = until with { Blended = true } },
+            StepKind.Hold => step with { StressMpa = Curve.Level(given.StressMpa ?? StressLeftBy(previous) ?? target) },
+            StepKind.Profile => step with { StressMpa = given.Profile, Until = until with { TimeS = until.TimeS ?? given.Profile!.X[^1] } },
+
+            // Short of zero, which a ram that can only push could never confirm.
+            StepKind.Unload => step with { StressMpa = Curve.Level(plan.ContactMpa / 4), Until = until with { Blended = true } },
+            _ => step,
+        };
+    }
+
+    private static RecipeStep Retraction(StepSettings unload, RigConfig config) =>
+        new(StepKind.Retract, new StepEnd(DistanceMm: unload.RetractMm)) { VelocityMmS = -Speed(unload, RetractMmS, config) };
+
+    private static double? StressLeftBy(RecipeStep? step) =>
+        step is { Kind: not StepKind.Unload, StressMpa: { } curve } ? curve.At(step.Until.TimeS ?? 0) : null;
+
+    private static double Speed(StepSettings step, double usualMmS, RigConfig config) =>
+        step.VelocityMmS ?? Math.Min(usualMmS, config.Limits.VelocityMmS * config.Driven.Rams());
+}

@@ -1,0 +1,32 @@
+using Stressloop.Config;
+
+namespace Stressloop.Setup.Tables;
+
+/// <summary>How the simulated metal specimen differs from what the design expects. The design never reads this.</summary>
+public sealed record FormingPressSettings(double? GapMm, double FlowStressScale, double? FractureStrain);
+
+/// <summary>The keys of <c>[press]</c> that concern a metal specimen.</summary>
+public static class FormingPressKeys
+{
+    private static readonly Key<double?> Gap = Key.OptionalValue(
+        "gap_mm",
+        Shape.Number(0, 1e4),
+        "Metals: the free travel before the simulated rams meet the specimen. Absent: as the recipe expects.",
+        "1.2");
+
+    private static readonly Key<double> Scale = Key.WithDefault(
+        "flow_stress_scale",
+        Shape.Number(0.1, 10),
+        1,
+        "Metals: the simulated specimen's flow stress relative to [material]; 1.1 is 10 % harder.");
+
+    private static readonly Key<double?> Fracture = Key.OptionalValue(
+        "fracture_strain",
+        Shape.Above(0, 10),
+        "Metals: the local true strain at which the simulated specimen breaks. Absent: it never does.",
+        "0.6");
+
+    public static IReadOnlyList<Key> All { get; } = [Gap, Scale, Fracture];
+
+    public static FormingPressSettings Read(Table press) => new(press.Get(Gap), press.Get(Scale), press.Get(Fracture));
+}

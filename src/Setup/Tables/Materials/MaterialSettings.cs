@@ -1,0 +1,6 @@
+using Stressloop.Plant.Materials;
+
+namespace Stressloop.Setup.Tables.Materials;
+
+/// <summary>Either a linear material with its slope s, or a metal with its flow law at its forming temperature.</summary>
+public sealed record MaterialSettings(double SlopePerS, IFlowLaw? Flow, double? TemperatureC = null);

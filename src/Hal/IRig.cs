@@ -9,7 +9,10 @@ public interface IRig : IDisposable
     /// <summary>The ports, addresses and pins that this rig occupies, each spelt one way, so that two controllers cannot take the same.</summary>
     IReadOnlyList<string> Resources { get; }
 
-    /// <summary>Fetches the newest sample. <paramref name="reading"/> means nothing unless the result is <see cref="RigStatus.Ok"/>.</summary>
+    /// <summary>
+    /// Fetches the newest sample. Unless the result is <see cref="RigStatus.Ok"/>, only <see cref="RigReading.SawStopCircuitOpen"/> and
+    /// <see cref="RigReading.SawDriveFault"/> mean anything.
+    /// </summary>
     RigStatus Read(long deadlineNs, out RigReading reading);
 
     RigStatus Write(long deadlineNs, in RigCommand command);
@@ -31,7 +34,20 @@ public interface IRig : IDisposable
 /// <param name="StopCircuitClosed">True only when the emergency-stop circuit is wired and closed.</param>
 /// <param name="DrivesReady">The drives have no fault and would follow an enabled command.</param>
 /// <param name="SampleCounter">Wraps. While it stands still, the data are stale.</param>
-public readonly record struct RigReading(Ends StressMpa, Ends PositionMm, bool StopCircuitClosed, bool DrivesReady, ushort SampleCounter);
+public readonly record struct RigReading(Ends StressMpa, Ends PositionMm, bool StopCircuitClosed, bool DrivesReady, ushort SampleCounter)
+{
+    /// <summary>
+    /// A drive that reports its state is not in operation, as at rest and for a while after the enable. No ram follows a velocity until this
+    /// is false. If that takes too long, <see cref="DrivesReady"/> falls.
+    /// </summary>
+    public bool AwaitsEnable { get; init; }
+
+    /// <summary>The read failed, but the part of it that arrived shows the stop circuit open.</summary>
+    public bool SawStopCircuitOpen { get; init; }
+
+    /// <summary>The read failed, but the part of it that arrived shows a drive that is not ready.</summary>
+    public bool SawDriveFault { get; init; }
+}
 
 /// <summary>One cycle's output. The default value is the safe one.</summary>
 /// <param name="VelocityMmS">Ram velocity.</param>

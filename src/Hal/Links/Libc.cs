@@ -122,6 +122,6 @@ internal static unsafe partial class Libc
     public static class Errors
     {
         public const int NotPermitted = 1, NoSuchFile = 2, Interrupted = 4, WouldBlock = 11, AccessDenied = 13, Busy = 16, IsFolder = 21;
-        public const int NotATerminal = 25, Garbled = 74, ClosedByPeer = 104, TimedOut = 110, Refused = 111, InProgress = 115;
+        public const int NotATerminal = 25, Garbled = 74, NotSupported = 95, ClosedByPeer = 104, TimedOut = 110, Refused = 111, InProgress = 115;
     }
 }

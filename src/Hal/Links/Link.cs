@@ -6,7 +6,7 @@ namespace Stressloop.Hal.Links;
 /// </summary>
 public abstract class Link : IDisposable
 {
-    private const long RetryNs = 100_000_000;
+    internal const long RetryNs = 100_000_000;
 
     private State state;
     private long retryAtNs;
@@ -32,6 +32,9 @@ public abstract class Link : IDisposable
     public int Generation { get; private set; }
 
     internal int Descriptor { get; }
+
+    /// <summary>Counts the frames that went out.</summary>
+    internal long Sent { get; private set; }
 
     /// <summary>The system's error number for the last loss.</summary>
     private protected int Error { get; private set; }
@@ -59,6 +62,8 @@ public abstract class Link : IDisposable
         nint sent = Libc.Write(Descriptor, bytes, bytes.Length);
         if (sent != bytes.Length)
             Drop(sent < 0 && Libc.Errno != Libc.Errors.WouldBlock ? Libc.Errno : Libc.Errors.TimedOut);
+        else
+            Sent++;
         return sent == bytes.Length;
     }
 
@@ -99,13 +104,18 @@ public abstract class Link : IDisposable
     public void Dispose()
     {
         if (!disposed)
+        {
+            BeforeClosing();
             Libc.Close(Descriptor);
+        }
+
         (disposed, state, retired) = (true, State.Down, 1);
         GC.SuppressFinalize(this);
     }
 
     internal void Drop(int error)
     {
+        BeforeClosing();
         Libc.Redirect(Libc.Nowhere, Descriptor);
         (state, Error) = (State.Down, error);
     }
@@ -128,6 +138,11 @@ public abstract class Link : IDisposable
     private protected virtual int FinishOpening(long deadlineNs) => 0;
 
     private protected abstract Link CreateTwin();
+
+    /// <summary>Not called at a hand-over, after which the descriptor leads nowhere.</summary>
+    private protected virtual void BeforeClosing()
+    {
+    }
 
     private void BeginOpening()
     {

@@ -11,19 +11,23 @@ namespace Stressloop.Hal.Links;
 /// </summary>
 public sealed class SerialLink : Link
 {
-    private const nuint GetSettings = 0x802C542A, SetSettingsAndFlush = 0x402C542D, GetDriverSettings = 0x541E, SetDriverSettings = 0x541F;
+    private const nuint GetSettings = 0x802C542A, SetSettingsAndFlush = 0x402C542D;
     private const int ExclusiveLockOrFail = 2 | 4;
 
     private readonly SerialLine line;
     private readonly byte[] path;
+    private readonly PortControls controls;
     private byte[]? settings;
 
-    private SerialLink(SerialLine line) => (this.line, path) = (line, Encoding.UTF8.GetBytes(line.Port + '\0'));
+    private SerialLink(SerialLine line, PortControls controls) =>
+        (this.line, this.controls, path) = (line, controls, Encoding.UTF8.GetBytes(line.Port + '\0'));
 
     /// <exception cref="InputException">The port is missing, forbidden, in use, or does not take these settings.</exception>
-    public static SerialLink Connect(SerialLine line)
+    public static SerialLink Connect(SerialLine line) => Connect(line, Libc.DeviceControl);
+
+    internal static SerialLink Connect(SerialLine line, DeviceControl control)
     {
-        var link = new SerialLink(line);
+        var link = new SerialLink(line, new PortControls(line, control));
         try
         {
             if (!link.EnsureUp(0))
@@ -48,6 +52,8 @@ public sealed class SerialLink : Link
             $"no permission to open {line.Port}. Add this user to the port's group (usually `dialout`), then log in again",
         Libc.Errors.Busy or Libc.Errors.WouldBlock => $"{line.Port} is in use by another program; close that first",
         Libc.Errors.NotATerminal or Libc.Errors.IsFolder => $"{line.Port} is not a serial port; {PortsThatExist()}",
+        Libc.Errors.NotSupported =>
+            $"the driver of {line.Port} does not switch an RS-485 transceiver in that way. Remove `rs485` from the URL: a USB adapter needs none",
         Libc.Errors.ClosedByPeer => $"{line.Port} went away. The adapter may have been unplugged",
         _ => $"{line.Port} failed ({Marshal.GetPInvokeErrorMessage(Error)}). The adapter may have been unplugged",
     };
@@ -57,40 +63,31 @@ public sealed class SerialLink : Link
         int port = Libc.Open(path, Libc.ReadWrite | Libc.NoControllingTerminal | Libc.NonBlocking | Libc.CloseOnExec);
         if (port < 0)
             return -Libc.Errno;
-        if (Libc.Lock(port, ExclusiveLockOrFail) == 0 && Restore(port))
+        int error = Libc.Lock(port, ExclusiveLockOrFail) == 0 ? Restore(port) : Libc.Errno;
+        if (error == 0)
             return port;
-        int error = Libc.Errno;
         Libc.Close(port);
         return -error;
     }
 
-    private protected override Link CreateTwin() => new SerialLink(line) { settings = settings };
+    private protected override Link CreateTwin() => new SerialLink(line, controls) { settings = settings };
+
+    private protected override void BeforeClosing() => controls.GiveUp(Descriptor);
 
     private static string PortsThatExist() =>
         SerialLine.ListPorts() is { Count: > 0 } ports
             ? $"this machine has {string.Join(", ", ports.Take(8))}"
             : "this machine has no serial ports";
 
-    /// <summary>
-    /// USB adapters otherwise hold received bytes back for up to 16 ms. A port without the setting refuses, which does no harm.
-    /// </summary>
-    private static void AskForLowLatency(int port)
-    {
-        const int flagsAt = 16, lowLatency = 1 << 13;
-        Span<byte> driver = stackalloc byte[128];
-        if (Libc.DeviceControl(port, GetDriverSettings, driver) != 0)
-            return;
-        MemoryMarshal.AsRef<int>(driver[flagsAt..]) |= lowLatency;
-        _ = Libc.DeviceControl(port, SetDriverSettings, driver);
-    }
-
     /// <summary>Applies the saved settings; before there are any, only makes sure that this is a serial port.</summary>
-    private bool Restore(int port)
+    /// <returns>0, or an error number.</returns>
+    private int Restore(int port)
     {
         if (settings is null)
-            return Libc.DeviceControl(port, GetSettings, stackalloc byte[64]) == 0;
-        AskForLowLatency(port);
-        return Libc.DeviceControl(port, SetSettingsAndFlush, settings) == 0;
+            return Libc.DeviceControl(port, GetSettings, stackalloc byte[64]) == 0 ? 0 : Libc.Errno;
+        if (Libc.DeviceControl(port, SetSettingsAndFlush, settings) != 0)
+            return Libc.Errno;
+        return controls.Apply(port) ? 0 : Libc.Errors.NotSupported;
     }
 
     private void Configure()
@@ -109,7 +106,12 @@ public sealed class SerialLink : Link
             throw new InputException($"{line.Port} cannot be set to {line.Setting} ({e.Message}). A pseudo-terminal takes no parity", e);
         }
 
-        if (!Restore(Descriptor))
-            throw new InputException($"{line.Port} does not keep the setting {line.Setting}: {Marshal.GetLastPInvokeErrorMessage()}");
+        int error = Restore(Descriptor);
+        if (error == 0)
+            return;
+        Drop(error);
+        throw new InputException(error == Libc.Errors.NotSupported
+            ? DescribeLoss()
+            : $"{line.Port} does not keep the setting {line.Setting}: {Marshal.GetPInvokeErrorMessage(error)}");
     }
 }

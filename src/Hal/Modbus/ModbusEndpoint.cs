@@ -13,6 +13,9 @@ public abstract record ModbusEndpoint
     /// <summary>The address or port, spelt one way.</summary>
     public abstract string Resource { get; }
 
+    /// <summary>As near to <see cref="Resource"/> as one gets without asking a name server.</summary>
+    internal virtual string WrittenResource => Resource;
+
     /// <exception cref="InputException">The text is not such a URL.</exception>
     public static ModbusEndpoint Parse(string url)
     {
@@ -45,6 +48,9 @@ public sealed record TcpEndpoint(string Host, int Port) : ModbusEndpoint
 {
     public override string Resource => $"tcp:{TcpLink.Resolve(Host)[0]}:{Port}";
 
+    internal override string WrittenResource =>
+        $"{(Host.Equals("localhost", StringComparison.OrdinalIgnoreCase) ? "127.0.0.1" : Host.ToLowerInvariant())}:{Port}";
+
     public override double FrameS(int payloadBytes) => 0;
 
     public override ModbusClient Connect() => new ModbusTcpClient(TcpLink.Connect(Host, Port));
@@ -70,7 +76,7 @@ public sealed record TcpEndpoint(string Host, int Port) : ModbusEndpoint
 /// <param name="TimeoutMs">How long the bus is kept free for a late reply.</param>
 public sealed record RtuEndpoint(SerialLine Line, bool Echo = false, int? GapUs = null, int TimeoutMs = 30) : ModbusEndpoint
 {
-    private static readonly string[] Options = ["baud", "parity", "stop_bits", "echo", "gap_us", "timeout_ms"];
+    private static readonly string[] Options = ["baud", "parity", "stop_bits", "echo", "rs485", "dtr", "rts", "gap_us", "timeout_ms"];
 
     public double GapS => GapUs * 1e-6 ?? (Line.Baud > 19200 ? 1.75e-3 : 3.5 * 11 / Line.Baud);
 
@@ -84,6 +90,8 @@ public sealed record RtuEndpoint(SerialLine Line, bool Echo = false, int? GapUs 
         $"{RtuScheme}{Line.Port}?baud={Line.Baud}"
         + (Line.Parity == Parity.None ? "" : Line.Parity == Parity.Even ? "&parity=even" : "&parity=odd")
         + (Line.StopBits == 1 ? "" : "&stop_bits=2") + (Echo ? "&echo=true" : "") + (GapUs is null ? "" : $"&gap_us={GapUs}")
+        + (Line.Rs485 == Rs485Mode.Off ? "" : Line.Rs485 == Rs485Mode.RtsHighToSend ? "&rs485=true" : "&rs485=inverted")
+        + (Line.Dtr ? "" : "&dtr=false") + (Line.Rts ? "&rts=true" : "")
         + (TimeoutMs == new RtuEndpoint(Line).TimeoutMs ? "" : $"&timeout_ms={TimeoutMs}");
 
     internal static RtuEndpoint ParsePort(string text)
@@ -104,7 +112,13 @@ public sealed record RtuEndpoint(SerialLine Line, bool Echo = false, int? GapUs 
         ("parity", _) => throw new FormatException("has an unknown parity; write none, even or odd"),
         ("stop_bits", _) => this with { Line = Line with { StopBits = Whole(option, value, 1, 2) } },
         ("echo", "true" or "false") => this with { Echo = value == "true" },
-        ("echo", _) => throw new FormatException("needs echo=true or echo=false"),
+        ("dtr", "true" or "false") => this with { Line = Line with { Dtr = value == "true" } },
+        ("rts", "true" or "false") => this with { Line = Line with { Rts = value == "true" } },
+        ("echo" or "dtr" or "rts", _) => throw new FormatException($"needs {option}=true or {option}=false"),
+        ("rs485", "false") => this with { Line = Line with { Rs485 = Rs485Mode.Off } },
+        ("rs485", "true") => this with { Line = Line with { Rs485 = Rs485Mode.RtsHighToSend } },
+        ("rs485", "inverted") => this with { Line = Line with { Rs485 = Rs485Mode.RtsLowToSend } },
+        ("rs485", _) => throw new FormatException("needs rs485=true, rs485=false, or rs485=inverted for a transceiver that sends while RTS is low"),
         ("gap_us", _) => this with { GapUs = Whole(option, value, 0, 1_000_000) },
         ("timeout_ms", _) => this with { TimeoutMs = Whole(option, value, 1, 1000) },
         _ => throw new FormatException(

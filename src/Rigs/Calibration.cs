@@ -71,7 +71,7 @@ public sealed record Calibration(IReadOnlyList<CalibratedSignal> Signals)
                 $"{path}: {signal.Kind.Key} was calibrated on `{entry.Channel}` but is now bound to `{signal.Channel}`. "
                 + "Remove its table there, and calibrate it again")),
         };
-        return new Wiring(wiring.Devices, [.. wiring.Signals.Select(Calibrated)], wiring.Discretes);
+        return new Wiring(wiring.Devices, [.. wiring.Signals.Select(Calibrated)], wiring.Discretes) { EnableTimeoutS = wiring.EnableTimeoutS };
     }
 
     /// <summary>Replaces the file in one step, and only with text that reads back.</summary>

@@ -30,6 +30,11 @@ public sealed class WiringTests
     [InlineData("serial-drive", "unit = 2", "unit = 0", "addresses all of them at once")]
     [InlineData("serial-drive", "input = 0, bit = 0", "bit = 0", "exactly one of `input")]
     [InlineData("serial-drive", "holding = 0, bit = 0", "input = 1, bit = 0", "`io.pulse` cannot carry this signal")]
+    [InlineData("analogue-board", "\"mcp3208\"", "\"mcp3208\"\nclock_hz = 8000000", "adc.clock_hz: .*2000000")]
+    [InlineData("serial-drive", "input = 0, bit = 0", "discrete = 0, bit = 0", "bit: does not go with a coil or a discrete input")]
+    [InlineData("serial-drive", "holding = 0, bit = 0", "discrete = 1", "`io.pulse` cannot carry this signal")]
+    [InlineData("serial-drive", "unit = 2", "unit = 2\nwatchdog_ms = 100", "watchdog_ms: needs `has_watchdog = true`")]
+    [InlineData("serial-drive", "unit = 2", "unit = 2\nfaults = [{ input = 1 }]", "mask: is missing")]
     [InlineData("plc", "modbus-tcp:", "tcp:", "hal.devices.plc.url: .*write modbus-tcp://HOST:PORT")]
     public void A_wiring_mistake_is_refused_with_its_place_and_its_cure(string example, string right, string wrong, string message)
     {
@@ -51,6 +56,38 @@ public sealed class WiringTests
             + $"\"{device.Served.Url}\"\n[hal.devices.dut]\n{keys}\n[hal.signals]\n{device.Signals}";
         Assert.Contains(
             "writes both `speed` and `run` to holding 21", Assert.Throws<InputException>(() => RigConfig.Parse(text, "rig.toml")).Message);
+    }
+
+    [Theory]
+    [InlineData("url = \"modbus-tcp://127.0.0.1\"", true)]
+    [InlineData("url = \"modbus-tcp://LOCALHOST:502/\"", true)]
+    [InlineData("url = \"modbus-tcp://127.0.0.1\"\nunit = 2", false)]
+    [InlineData("url = \"modbus-tcp://127.0.0.1:503\"", false)]
+    public void Two_drives_at_one_url_and_unit_are_refused(string place, bool isRefused)
+    {
+        const string drive = "driver = \"cia402\"\ncontrol_word = 1\nstatus_word = 2\nmode = 3\ntarget_velocity = 4\norder = \"abcd\"";
+        string text = TestRig.Preamble.Replace("\"left\"", "\"both\"", StringComparison.Ordinal) + $$"""
+            [hal.devices.plc]
+            driver = "standard-map"
+            url = "modbus-tcp://127.0.0.1:5020"
+            [hal.devices.left]
+            {{drive}}
+            url = "modbus-tcp://127.0.0.1"
+            [hal.devices.right]
+            {{drive}}
+            {{place}}
+            [hal.signals]
+            velocity_left_mm_s = { channel = "left.velocity" }
+            velocity_right_mm_s = { channel = "right.velocity" }
+            heartbeat = ["plc.heartbeat"]
+            """;
+
+        string? refusal = Record.Exception(() => RigConfig.Parse(text, "rig.toml"))?.Message;
+
+        if (isRefused)
+            Assert.Matches(@"rig.toml:\d+: .*device `right` .*same URL and unit 1 as `left`.*its own `url` or `unit`", refusal);
+        else
+            Assert.Null(refusal);
     }
 
     [Fact]

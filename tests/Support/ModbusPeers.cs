@@ -2,7 +2,7 @@ namespace Stressloop.Support;
 
 /// <summary>
 /// Other people's Modbus programs. Each takes <c>tcp PORT</c> or <c>rtu DEVICE</c>. The servers have 16 registers of each kind on unit 1, and
-/// their inputs hold a standard map with 70 and 71.5 MPa, 1.25 and −2.5 mm, and status 3.
+/// their inputs hold a standard map with 70 and 71.5 MPa, 1.25 and −2.5 mm, and status 3. Of their 16 discrete inputs every third is set, from 0.
 /// </summary>
 public static class ModbusPeers
 {

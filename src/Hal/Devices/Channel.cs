@@ -12,6 +12,7 @@ public enum Role
     Velocity = 16,
     Enable = 32,
     Heartbeat = 64,
+    DrivesEnabled = 128,
     Contact = StopCircuit | DrivesReady,
     Switch = Enable | Heartbeat,
     Input = Measurement | Contact | SampleCounter,
@@ -30,6 +31,12 @@ public sealed record ChannelInfo(string Name, Role Roles, double Min = double.Ne
 
     /// <summary>The analogue signal that it carries unless the config binds that elsewhere.</summary>
     public SignalKind? Carries { get; init; }
+
+    /// <summary>The distance between the values that an output can take, counted from <see cref="Min"/>; 0 if it takes any.</summary>
+    public double Step { get; init; }
+
+    /// <summary>After how many counts a position on this channel repeats itself; 0 if it is no counter.</summary>
+    public double CountsPerWrap { get; init; }
 }
 
 /// <summary>A bound channel, in the device's own units: where a driver leaves an input and finds an output. A flag is 0 or 1.</summary>
@@ -47,6 +54,9 @@ public sealed class Channel(ChannelInfo info, Role role, double rest = 0)
     public double Rest { get; } = rest;
 
     public double Value { get; set; } = rest;
+
+    /// <summary>Whether this cycle's read brought the value. A driver sets it for a contact that it has read before it failed.</summary>
+    internal bool HasArrived { get; set; }
 }
 
 /// <summary>A channel as the config names it: <c>device.channel</c>.</summary>

@@ -107,7 +107,7 @@ public sealed record SpiPlace(int Bus, int ChipSelect, int ClockHz)
 
     private static readonly Key<int> BusKey = Key.WithDefault("spi_bus", Shape.Whole(0, 255), 0, "The B of /dev/spidevB.C.");
     private static readonly Key<int> ChipSelectKey = Key.Required("chip_select", Shape.Whole(0, 255), "The C of /dev/spidevB.C.", "0");
-    private static readonly Key<int> ClockKey = Key.WithDefault("clock_hz", Shape.Whole(10_000, 30_000_000), 1_000_000, "The SPI clock.");
+    private static readonly Key<int> ClockKey = ClockUpTo(30_000_000, "The SPI clock.");
 
     public static IReadOnlyList<Key> Keys { get; } = [BusKey, ChipSelectKey, ClockKey];
 
@@ -115,8 +115,14 @@ public sealed record SpiPlace(int Bus, int ChipSelect, int ClockHz)
 
     public static SpiPlace Of(Table t) => new(t.Get(BusKey), t.Get(ChipSelectKey), t.Get(ClockKey));
 
+    /// <summary><see cref="Keys"/>, for a chip that is slower than the bus can be.</summary>
+    internal static IReadOnlyList<Key> KeysUpTo(int mostHz, string description) => [BusKey, ChipSelectKey, ClockUpTo(mostHz, description)];
+
     public double TimeS(int transfers, int bytesEach) => transfers * (TransferS + (8.0 * bytesEach / ClockHz));
 
     public SpiDevice Open(Board board, SpiMode mode) =>
         board.OpenSpi(new SpiConnectionSettings(Bus, ChipSelect) { ClockFrequency = ClockHz, Mode = mode });
+
+    private static Key<int> ClockUpTo(int mostHz, string description) =>
+        Key.WithDefault("clock_hz", Shape.Whole(10_000, mostHz), 1_000_000, description);
 }

@@ -22,6 +22,9 @@ public sealed record DeviceSettings(string Address, IReadOnlyList<ChannelInfo> C
     /// <summary>Whether it stops its ram by itself when the controller falls silent.</summary>
     public bool HasWatchdog { get; init; }
 
+    /// <summary>How long that takes at most.</summary>
+    public double WatchdogS { get; init; } = 1;
+
     /// <summary>Whether other devices may have the same address, as the units on a bus do.</summary>
     public bool SharesAddress { get; init; }
 }
@@ -49,6 +52,12 @@ public abstract class Device : IDisposable
 
     /// <summary>Whether the last good <see cref="Read"/> brought a new sample. A device that is asked for each one always does.</summary>
     public virtual bool IsFresh => true;
+
+    /// <summary>Counts the requests to write that went out and were not acknowledged.</summary>
+    internal long FailedWrites { get; private protected set; }
+
+    /// <summary>Null unless it is a Modbus unit.</summary>
+    internal virtual UnitPlace? Place => null;
 
     /// <summary>Opens the device. It changes no output, unless to its rest value.</summary>
     /// <exception cref="InputException">It cannot be opened; the message gives the likely cause.</exception>

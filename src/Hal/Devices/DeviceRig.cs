@@ -10,6 +10,8 @@ public sealed class DeviceRig : IRig
 
     private readonly SignalPanel panel;
     private readonly RigMember[] members;
+    private readonly TurnOrder readOrder, writeOrder;
+    private readonly EnableWait enableWait;
     private readonly double[] countersSeen;
     private readonly Lock stopping = new();
     private Buses? buses;
@@ -22,6 +24,7 @@ public sealed class DeviceRig : IRig
     private bool disposed;
     private RigMember? failed;
     private (Signal Signal, double Raw)? implausible;
+    private Channel? notReady;
 
     /// <exception cref="InputException">A device cannot serve its channels as they are bound.</exception>
     public DeviceRig(Wiring wiring, double areaMm2, double periodS)
@@ -32,6 +35,10 @@ public sealed class DeviceRig : IRig
         members = [.. wiring.Devices.Select(device =>
             new RigMember(
                 device.Key, device.Value, [.. panel.Channels.Where(each => each.Key.Device == device.Key).Select(each => each.Value)]))];
+        SharedUnits.Join(members, endpoint => endpoint.WrittenResource);
+        readOrder = new TurnOrder([.. members.OrderByDescending(member => member.CarriesStopCircuit)]);
+        writeOrder = new TurnOrder(members);
+        enableWait = new EnableWait(wiring.EnableTimeoutS);
     }
 
     public Wiring Wiring { get; }
@@ -50,6 +57,8 @@ public sealed class DeviceRig : IRig
         {
             foreach (var member in members)
                 member.Connect(buses);
+            // Only now are host names resolved.
+            SharedUnits.Join(members, endpoint => endpoint.Resource);
             foreach (var member in members)
                 member.AwaitFirstReading();
             return this;
@@ -68,9 +77,13 @@ public sealed class DeviceRig : IRig
     public RigStatus Read(long deadlineNs, out RigReading reading)
     {
         reading = default;
-        var status = Enter() ? ReadDevices(deadlineNs) : RigStatus.LinkLost;
-        if (status == RigStatus.Ok)
-            reading = panel.Compose(CountSample());
+        var status = RigStatus.LinkLost;
+        if (Enter())
+        {
+            status = ReadDevices(deadlineNs);
+            reading = status == RigStatus.Ok ? Compose() : panel.ComposePart();
+        }
+
         Volatile.Write(ref inside, 0);
         return status;
     }
@@ -83,15 +96,16 @@ public sealed class DeviceRig : IRig
         {
             // The heartbeat vouches for every output. A drive that cannot be reached keeps its velocity, and only a watchdog can stop it.
             heartbeat = outputIsCutOff ? heartbeat : command.Heartbeat;
-            panel.Apply(command with { Heartbeat = heartbeat });
-            status = WriteDevices(deadlineNs, command.ResetFaults);
+            bool enable = panel.Apply(command with { Heartbeat = heartbeat });
+            enableWait.Command(enable, MonotonicClock.NowNs);
+            status = WriteDevices(deadlineNs, command.ResetFaults, isStop: !enable);
             outputIsCutOff = status != RigStatus.Ok;
             // A chip's output cannot be taken from a hanging thread as a Modbus line can, so a write that a stop overtook is undone here.
             Interlocked.MemoryBarrier();
             if (stopped)
             {
                 panel.Apply(default);
-                WriteDevices(deadlineNs, resetFaults: false);
+                WriteDevices(deadlineNs, resetFaults: false, isStop: true);
             }
         }
 
@@ -112,7 +126,7 @@ public sealed class DeviceRig : IRig
             {
                 // Pins and chips first: they take microseconds.
                 foreach (var member in members.Where(each => each.NeedsStop).OrderBy(each => each.Device.Load.WriteRequests))
-                    member.NeedsStop = !member.Device.Stop(MonotonicClock.NowNs + patienceNs);
+                    member.Stop(MonotonicClock.NowNs + patienceNs);
             }
 
             if (Array.Find(members, member => member.NeedsStop) is not { } unstopped)
@@ -127,9 +141,22 @@ public sealed class DeviceRig : IRig
         (_, var (signal, raw)) =>
             FormattableString.Invariant($"{signal.Kind.Key}: {signal.Channel} reads {raw:G7}, which is out of range. ")
             + "Check for a broken wire, an overload, or a wrong type or word order",
-        ({ } member, _) => member.Blame(member.Device.DescribeFailure()),
+        ({ } member, _) => member.DescribeFailure(),
         _ => stopped ? "the rig has been stopped" : "no device has failed",
     });
+
+    /// <summary>Names the drive that was last seen not to be ready; empty if there was none. It is not for the cycle.</summary>
+    public string DescribeDriveFault()
+    {
+        if (notReady is not { } channel)
+            return "";
+        var name = panel.Channels.First(each => each.Value == channel).Key;
+        string what = channel.Role == Role.DrivesReady ? "reports a drive that is not ready"
+            : enableWait.TimedOut ? FormattableString.Invariant(
+                $"did not report the enable within {Wiring.EnableTimeoutS} s. If the drive needs longer, raise `hal.enable_timeout_s`")
+            : "reports a drive that has dropped out";
+        return PlainText.OneLine($"`{name}` {what}.");
+    }
 
     /// <summary>Stops, unless nothing was ever commanded: merely looking at a rig must not disable it under its controller.</summary>
     public void Dispose()
@@ -167,25 +194,42 @@ public sealed class DeviceRig : IRig
     private RigStatus ReadDevices(long deadlineNs)
     {
         var worst = RigStatus.Ok;
-        foreach (var member in members)
+        RigMember? firstToFail = null;
+        foreach (var member in readOrder.Members)
         {
-            var status = member.Device.Read(deadlineNs);
-            member.HasNews |= status == RigStatus.Ok && member.Device.IsFresh;
-            worst = Note(worst, status, member);
+            worst = Note(worst, member.Read(deadlineNs), member);
+            firstToFail ??= worst == RigStatus.Ok ? null : member;
         }
 
-        if (worst != RigStatus.Ok || panel.FindImplausible() is not { } signal)
+        readOrder.EndRound(firstToFail);
+        if (panel.AcceptMeasurements() is not { } measurement || Urgency(worst) >= Urgency(RigStatus.SensorFault))
             return worst;
-        implausible = (signal, panel.Channels[signal.Channel].Value);
+        implausible = (measurement.Signal, measurement.Channel.Value);
         return RigStatus.SensorFault;
     }
 
-    private RigStatus WriteDevices(long deadlineNs, bool resetFaults)
+    private RigStatus WriteDevices(long deadlineNs, bool resetFaults, bool isStop)
     {
         var worst = RigStatus.Ok;
-        foreach (var member in members)
-            worst = Note(worst, member.Device.Write(deadlineNs, resetFaults), member);
+        RigMember? firstToFail = null;
+        foreach (var member in writeOrder.Members)
+        {
+            worst = Note(worst, member.Write(deadlineNs, resetFaults, isStop), member);
+            firstToFail ??= worst == RigStatus.Ok ? null : member;
+        }
+
+        writeOrder.EndRound(firstToFail);
         return worst;
+    }
+
+    private RigReading Compose()
+    {
+        var reading = panel.Compose(CountSample());
+        enableWait.Observe(allEnabled: !reading.AwaitsEnable, MonotonicClock.NowNs);
+        if (reading.DrivesReady && !enableWait.HasFailed)
+            return reading;
+        notReady = panel.DriveNotReady ?? panel.DriveNotEnabled ?? notReady;
+        return reading with { DrivesReady = false };
     }
 
     private RigStatus Note(RigStatus worst, RigStatus status, RigMember member)

@@ -50,6 +50,8 @@ public sealed record Discrete(Role Role, ChannelName Channel, bool IsImplied = f
 /// <summary>A rig's devices and what their channels are bound to. The channels that bind themselves are added to those given.</summary>
 public sealed class Wiring
 {
+    public const double DefaultEnableTimeoutS = 5;
+
     public Wiring(IReadOnlyDictionary<string, DeviceSettings> devices, IReadOnlyList<Signal> signals, IReadOnlyList<Discrete> discretes)
     {
         var offered = devices.SelectMany(
@@ -68,6 +70,9 @@ public sealed class Wiring
     public IReadOnlyList<Signal> Signals { get; }
 
     public IReadOnlyList<Discrete> Discretes { get; }
+
+    /// <summary>How long the drives may take from the enable until all report it.</summary>
+    public double EnableTimeoutS { get; init; } = DefaultEnableTimeoutS;
 
     public Signal? Find(Quantity quantity, int end) =>
         Signals.FirstOrDefault(signal => signal.Kind.Place == new SignalKind(quantity, end).Place);

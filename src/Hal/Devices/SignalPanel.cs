@@ -3,9 +3,10 @@ namespace Stressloop.Hal.Devices;
 /// <summary>Turns the bound channels' raw values into a reading, and a command into raw values. It touches no device.</summary>
 internal sealed class SignalPanel
 {
-    private readonly (Signal Signal, Channel Channel)?[] stress, position, velocity;
-    private readonly (Signal Signal, Channel Channel)[] measured;
-    private readonly Channel[] stopCircuit, drivesReady, enables, heartbeats;
+    private readonly Measurement?[] stress, position;
+    private readonly Measurement[] measured;
+    private readonly SteppedOutput?[] velocity;
+    private readonly Channel[] stopCircuit, drivesReady, drivesEnabled, enables, heartbeats;
     private readonly double areaMm2, periodS;
     private Ends reckonedMm;
     private Ends moving;
@@ -20,54 +21,67 @@ internal sealed class SignalPanel
         foreach (var discrete in wiring.Discretes)
             Channels.TryAdd(discrete.Channel, new Channel(wiring.InfoOf(discrete.Channel)!, discrete.Role));
 
-        (Signal, Channel)?[] Pair(Quantity quantity) =>
-            [.. Enumerable.Range(0, 2)
-                .Select(end => wiring.Find(quantity, end) is { } signal ? (signal, Channels[signal.Channel]) : ((Signal, Channel)?)null)];
+        T?[] Pair<T>(Quantity quantity, Func<Signal, Channel, T> create)
+            where T : class =>
+            [.. Enumerable.Range(0, 2).Select(end => wiring.Find(quantity, end) is { } signal ? create(signal, Channels[signal.Channel]) : null)];
         Channel[] All(Role role) => [.. wiring.Discretes.Where(each => each.Role == role).Select(each => Channels[each.Channel])];
-        (stress, position, velocity) = (Pair(Quantity.Stress), Pair(Quantity.Position), Pair(Quantity.Velocity));
-        (stopCircuit, drivesReady, enables, heartbeats) = (All(Role.StopCircuit), All(Role.DrivesReady), All(Role.Enable),
-            All(Role.Heartbeat));
-        Counters = All(Role.SampleCounter);
-        measured = [.. stress.Concat(position).Where(each => each.HasValue).Select(each => each!.Value)];
+        stress = Pair(Quantity.Stress, (signal, channel) => new Measurement(signal, channel));
+        position = Pair(Quantity.Position, (signal, channel) => new Measurement(signal, channel));
+        velocity = Pair(Quantity.Velocity, (signal, channel) => new SteppedOutput(signal, channel));
+        (stopCircuit, drivesReady, drivesEnabled) = (All(Role.StopCircuit), All(Role.DrivesReady), All(Role.DrivesEnabled));
+        (enables, heartbeats, Counters) = (All(Role.Enable), All(Role.Heartbeat), All(Role.SampleCounter));
+        measured = [.. stress.Concat(position).OfType<Measurement>()];
     }
 
     public OrderedDictionary<ChannelName, Channel> Channels { get; } = [];
 
     public Channel[] Counters { get; }
 
-    /// <summary>The first measurement that is not a number, or lies at the end of its range.</summary>
-    public Signal? FindImplausible()
+    public Channel? DriveNotReady => FirstFalse(drivesReady);
+
+    public Channel? DriveNotEnabled => FirstFalse(drivesEnabled);
+
+    /// <summary>Takes the measurements that have arrived, and returns the first that is implausible.</summary>
+    public Measurement? AcceptMeasurements()
     {
-        foreach (var (signal, channel) in measured)
+        Measurement? implausible = null;
+        foreach (var measurement in measured)
         {
-            // An unsigned channel reads 0 in good health. Written so that NaN fails.
-            bool inRange = (channel.Value > channel.Info.Min || channel.Value == 0) && channel.Value < channel.Info.Max;
-            if (!inRange || channel.Value < signal.Valid?.Min || channel.Value > signal.Valid?.Max)
-                return signal;
+            if (measurement.Channel.HasArrived && !measurement.Accept())
+                implausible ??= measurement;
         }
 
-        return null;
+        return implausible;
     }
 
-    /// <summary>
-    /// An end without a load cell reads as the other; a ram without a position sensor is where its commands would have taken it.
-    /// </summary>
+    /// <summary>An end without a load cell reads as the other; a ram without a position sensor is where its commands would have taken it.</summary>
     public RigReading Compose(ushort sampleCounter) => new(
-        new Ends(Measure(stress[0] ?? stress[1]) ?? double.NaN, Measure(stress[1] ?? stress[0]) ?? double.NaN),
-        new Ends(Measure(position[0]) ?? reckonedMm.Left, Measure(position[1]) ?? reckonedMm.Right),
-        StopCircuitClosed: stopCircuit.Length > 0 && AllSet(stopCircuit),
-        DrivesReady: AllSet(drivesReady),
-        sampleCounter);
+        new Ends(StressOf(stress[0] ?? stress[1]), StressOf(stress[1] ?? stress[0])),
+        new Ends(position[0]?.Value ?? reckonedMm.Left, position[1]?.Value ?? reckonedMm.Right),
+        StopCircuitClosed: stopCircuit.Length > 0 && FirstFalse(stopCircuit) is null,
+        DrivesReady: DriveNotReady is null,
+        sampleCounter)
+    {
+        AwaitsEnable = DriveNotEnabled is not null,
+    };
 
-    public void Apply(in RigCommand command)
+    /// <summary>What can be said when some of the channels have not arrived.</summary>
+    public RigReading ComposePart() => new() { SawStopCircuitOpen = AnyArrivedFalse(stopCircuit), SawDriveFault = AnyArrivedFalse(drivesReady) };
+
+    /// <returns>Whether the drives are enabled.</returns>
+    public bool Apply(in RigCommand command)
     {
         bool enable = command.Enable && command.VelocityMmS.IsFinite();
-        moving = enable ? command.VelocityMmS : Ends.Zero;
+        // One ram must not set off while the other's drive is still coming in.
+        bool go = enable && DriveNotEnabled is null;
+        moving = go ? command.VelocityMmS : Ends.Zero;
         Reckon(cycles: 1);
         for (int end = 0; end < 2; end++)
         {
-            if (velocity[end] is var (signal, channel))
-                channel.Value = signal.Scaling.ToRaw(moving.At(end));
+            if (go)
+                velocity[end]?.Set(moving.At(end));
+            else
+                velocity[end]?.Rest();
         }
 
         foreach (var channel in enables)
@@ -76,24 +90,36 @@ internal sealed class SignalPanel
         // A channel too narrow for the heartbeat counts its changes, so that a single pin toggles.
         foreach (var channel in heartbeats)
             channel.Value = channel.Info.Max >= ushort.MaxValue ? command.Heartbeat : beats % (channel.Info.Max + 1);
+        return enable;
     }
 
     /// <summary>Adds the travel of the last command over this many cycles.</summary>
     public void Reckon(int cycles) => reckonedMm += cycles * periodS * moving;
 
-    private static bool AllSet(Channel[] contacts)
+    private static bool IsTrue(Channel contact) => Math.Abs(contact.Value) >= 0.5;
+
+    private static Channel? FirstFalse(Channel[] contacts)
     {
         foreach (var contact in contacts)
         {
-            if (!(Math.Abs(contact.Value) >= 0.5))
-                return false;
+            if (!IsTrue(contact))
+                return contact;
         }
 
-        return true;
+        return null;
     }
 
-    private double? Measure((Signal Signal, Channel Channel)? bound) =>
-        bound is var (signal, channel)
-            ? signal.Scaling.ToSignal(channel.Value) * (signal.Kind.Quantity == Quantity.Force ? 1e3 / areaMm2 : 1)
-            : null;
+    private static bool AnyArrivedFalse(Channel[] contacts)
+    {
+        foreach (var contact in contacts)
+        {
+            if (contact.HasArrived && !IsTrue(contact))
+                return true;
+        }
+
+        return false;
+    }
+
+    private double StressOf(Measurement? cell) =>
+        cell is null ? double.NaN : cell.Value * (cell.Signal.Kind.Quantity == Quantity.Force ? 1e3 / areaMm2 : 1);
 }

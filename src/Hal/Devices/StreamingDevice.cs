@@ -47,6 +47,8 @@ public sealed class StreamingDevice : Device
     // A port that holds this much may have dropped what came after, so even its last reading can be old.
     private const int OverflowBytes = 4000;
 
+    private const double LeastSilenceS = 0.5;
+
     private static readonly Key<string> Port = Key.Required(
         "port", Shape.FilePath, "The serial port; names under /dev/serial/by-id survive replugging.", "\"/dev/ttyUSB0\"");
     private static readonly Key<int> Baud = Key.WithDefault(
@@ -55,6 +57,11 @@ public sealed class StreamingDevice : Device
     private static readonly Key<int> StopBits = Key.WithDefault("stop_bits", Shape.Whole(1, 2), 1, "Stop bits.");
     private static readonly Key<Parity> ParityBit = Key.WithDefault(
         "parity", Shape.Choice(("none", Parity.None), ("even", Parity.Even), ("odd", Parity.Odd)), Parity.None, "The parity.");
+
+    private static readonly Key<bool> Dtr = Key.WithDefault(
+        "dtr", Shape.Flag, true, "Whether DTR is high. Some USB devices send nothing while it is low.");
+    private static readonly Key<bool> Rts = Key.WithDefault(
+        "rts", Shape.Flag, false, "Whether RTS is high, as a device with a hardware handshake needs.");
 
     private static readonly Key<double> Rate = Key.Required(
         "rate_hz", Shape.Number(1, 100_000), "How many readings the device is set to send each second. It sets how old one can be.",
@@ -73,6 +80,7 @@ public sealed class StreamingDevice : Device
     private bool midStream;
     private Scanned newest;
     private long newestAtNs;
+    private long startedAtNs;
     private bool isFresh;
     private bool sawFault;
     private RigStatus failedAs;
@@ -84,7 +92,7 @@ public sealed class StreamingDevice : Device
     }
 
     /// <summary>The keys that every such device has.</summary>
-    public static IReadOnlyList<Key> Keys { get; } = [Port, Baud, DataBits, ParityBit, StopBits, Rate];
+    public static IReadOnlyList<Key> Keys { get; } = [Port, Baud, DataBits, ParityBit, StopBits, Dtr, Rts, Rate];
 
     public override IEnumerable<string> Resources => [line.Resource];
 
@@ -97,13 +105,14 @@ public sealed class StreamingDevice : Device
     /// <summary>The settings of a device with <see cref="Keys"/>, whose values lie within ±<paramref name="range"/>.</summary>
     public static DeviceSettings Describe(Table t, IStreamFormat format, double range = double.PositiveInfinity)
     {
-        var (line, rateHz) = (new SerialLine(t.Get(Port), t.Get(Baud), t.Get(ParityBit), t.Get(StopBits), t.Get(DataBits)), t.Get(Rate));
+        var line = new SerialLine(t.Get(Port), t.Get(Baud), t.Get(ParityBit), t.Get(StopBits), t.Get(DataBits)) { Dtr = t.Get(Dtr), Rts = t.Get(Rts) };
+        double rateHz = t.Get(Rate);
         double mostHz = 1 / (format.FrameBytes * line.CharacterS);
         if (rateHz > mostHz)
             t.Refuse(Rate, $"is more than the {Math.Floor(mostHz)} readings of {format.FrameBytes} bytes that {line.Setting} carries in a "
                 + "second; lower it, or raise `baud`");
         return new DeviceSettings(
-            line.Port, [.. format.Names.Select(name => new ChannelInfo(name, Role.Input, -range, range))],
+            line.Port, [.. format.Names.Select(name => new ChannelInfo(name, Role.Input | Role.DrivesEnabled, -range, range))],
             bound => new StreamingDevice(line, rateHz, format, bound));
     }
 
@@ -118,8 +127,7 @@ public sealed class StreamingDevice : Device
         {
             generation = link.Generation;
             Forget();
-            if (!format.StartCommand.IsEmpty)
-                link.Send(format.StartCommand);
+            Start();
         }
 
         // It waits only when it has no reading to offer.
@@ -138,6 +146,8 @@ public sealed class StreamingDevice : Device
                 break;
         }
 
+        if (link.IsUp && MonotonicClock.NowNs - Math.Max(newestAtNs, startedAtNs) > 1e9 * Math.Max(LeastSilenceS, 5 * intervalS))
+            StartAgain();
         var status = !link.IsUp ? RigStatus.LinkLost
             : sawFault ? RigStatus.SensorFault
             : IsCurrent ? newest == Scanned.Reading ? RigStatus.Ok : RigStatus.SensorFault
@@ -163,6 +173,32 @@ public sealed class StreamingDevice : Device
             : $"`{System.Text.Encoding.ASCII.GetString(text)}`";
     }
 
+    private void Start()
+    {
+        startedAtNs = MonotonicClock.NowNs;
+        if (!format.StartCommand.IsEmpty)
+            link!.Send(format.StartCommand);
+    }
+
+    /// <summary>It may have been switched off and on, which the port does not show. A frame that was cut then must not join the next.</summary>
+    private void StartAgain()
+    {
+        if (!inbox.Bytes.IsEmpty)
+        {
+            KeepAsNoise(inbox.Bytes.Length);
+            inbox.Clear();
+            midStream = true;
+        }
+
+        Start();
+    }
+
+    private void KeepAsNoise(int count)
+    {
+        noiseLength = Math.Min(count, noise.Length);
+        inbox.Bytes[..noiseLength].CopyTo(noise);
+    }
+
     private void Forget()
     {
         inbox.Clear();
@@ -182,8 +218,7 @@ public sealed class StreamingDevice : Device
             }
             else if (used > 1)
             {
-                noiseLength = Math.Min(used, noise.Length);
-                inbox.Bytes[..noiseLength].CopyTo(noise);
+                KeepAsNoise(used);
             }
 
             inbox.Consume(used);

@@ -29,8 +29,8 @@ public sealed class Ad5328Driver : IDriver
     {
         var (place, supply) = (SpiPlace.Of(t), t.Get(Supply));
         var volts = new Scaling((t.Get(High) - t.Get(Low)) / Counts, -t.Get(Low) * Counts / (t.Get(High) - t.Get(Low)));
-        var channels = "abcdefgh".Select(
-            name => new ChannelInfo($"{name}", Role.Velocity, Math.Min(t.Get(Low), t.Get(High)), Math.Max(t.Get(Low), t.Get(High))));
+        var (minV, maxV) = (Math.Min(t.Get(Low), t.Get(High)), Math.Max(t.Get(Low), t.Get(High)));
+        var channels = "abcdefgh".Select(name => new ChannelInfo($"{name}", Role.Velocity, minV, maxV) { Step = Math.Abs(volts.Scale) });
         return new DeviceSettings(place.Node, [.. channels], bound => new Converter(place, volts, supply, [.. bound]));
     }
 
@@ -45,6 +45,7 @@ public sealed class Ad5328Driver : IDriver
         // The binding takes a voltage, and makes the top code of the reference. With this reference a volt is a code.
         private static readonly ElectricPotential TopCode = ElectricPotential.FromVolts(Counts - 1);
 
+        private SpiDevice? bus;
         private AD5328? chip;
 
         public override IEnumerable<string> Resources => [$"spi:{place.Node}"];
@@ -58,19 +59,28 @@ public sealed class Ad5328Driver : IDriver
         /// <summary>The chip wakes at code 0, so it is put to rest at once.</summary>
         protected override void Open(Board board)
         {
-            var bus = place.Open(board, SpiMode.Mode1);
+            bus = place.Open(board, SpiMode.Mode1);
             chip = new AD5328(bus, TopCode, TopCode);
-            // Control words: gain 1 and the choice of reference; then outputs follow each write, without the LDAC pin.
-            bus.Write([0x80, (byte)(supplyIsReference ? 0b11 : 0)]);
             foreach (var output in outputs)
                 Drive(output, output.Rest);
-            bus.Write([0xA0, 0x00]);
         }
 
         protected override void Drive(Channel output, double value)
         {
             double code = Math.Clamp(Math.Round(volts.ToRaw(value)), 0, Counts - 1);
             chip!.SetVoltage((ushort)(output.Info.Name[0] - 'a'), ElectricPotential.FromVolts(code));
+            if (output == outputs[^1] && value == output.Rest)
+                SetUp();
+        }
+
+        /// <summary>
+        /// Gain 1 and the choice of reference; then outputs follow each write, without the LDAC pin. A chip that has lost its supply has
+        /// forgotten both and cannot say so, so they follow every command to rest.
+        /// </summary>
+        private void SetUp()
+        {
+            bus!.Write([0x80, (byte)(supplyIsReference ? 0b11 : 0)]);
+            bus.Write([0xA0, 0x00]);
         }
 
         protected override void Close() => chip?.Dispose();

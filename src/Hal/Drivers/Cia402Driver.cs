@@ -37,8 +37,8 @@ public sealed class Cia402Driver : IDriver
     public string Name => "cia402";
 
     public TableShape<DeviceSettings> Keys { get; } = Shape.Table(
-        [ModbusDevice.Url, ModbusDevice.Unit, Control, Status, Mode, Velocity, Position, Order, Function6, Watchdog], Build,
-        ModbusDevice.NoBroadcast);
+        [ModbusDevice.Url, ModbusDevice.Unit, Control, Status, Mode, Velocity, Position, Order, Function6, Watchdog, ModbusDevice.WatchdogTime], Build,
+        ModbusDevice.NoBroadcast, t => ModbusDevice.TimeNeedsWatchdog(t, t.Has(Watchdog), "`watchdog`"));
 
     private static DeviceSettings Build(Table t)
     {
@@ -49,14 +49,16 @@ public sealed class Cia402Driver : IDriver
                 .. t.Get(Watchdog) is { } watchdog ? [watchdog] : Array.Empty<RegisterBlock>()]);
         ChannelInfo[] channels =
         [
-            new("velocity", Role.Velocity, int.MinValue, int.MaxValue),
+            new("velocity", Role.Velocity, int.MinValue, int.MaxValue) { Step = 1 },
             new("enable", Role.Enable) { BindsItself = true },
             new("ready", Role.DrivesReady) { BindsItself = true },
-            new("position", Role.Measurement, int.MinValue, int.MaxValue),
+            new("enabled", Role.DrivesEnabled) { BindsItself = true },
+            new("position", Role.Measurement, int.MinValue, int.MaxValue) { CountsPerWrap = 1L << 32 },
         ];
         return new DeviceSettings($"{map.Endpoint}", t.Has(Position) ? channels : channels[..^1], bound => new Drive(map, bound))
         {
             HasWatchdog = t.Has(Watchdog),
+            WatchdogS = t.Get(ModbusDevice.WatchdogTime) / 1e3,
             SharesAddress = true,
         };
     }
@@ -74,11 +76,13 @@ public sealed class Cia402Driver : IDriver
     {
         private readonly Map map;
         private readonly Channel enable, ready;
-        private readonly Channel? velocity, position;
+        private readonly Channel? velocity, position, enabled;
         private readonly ModbusRequest control;
         private readonly (ModbusRequest Set, ModbusRequest Check)[] settings;
         private readonly Memory<ushort> statusWord, positionWords;
-        private readonly Cia402Sequence sequence = new();
+
+        // The rig times the wait, for all of its drives together.
+        private readonly Cia402Sequence sequence = new() { EnablingNs = long.MaxValue };
         private int settingsMade;
         private ModbusRequest? settingNotKept;
         private long? quickStopAtNs;
@@ -89,24 +93,30 @@ public sealed class Cia402Driver : IDriver
             Channel? Find(Role role) => bound.FirstOrDefault(channel => channel.Role == role);
             (this.map, enable, ready, velocity, position) = (map, Find(Role.Enable)!, Find(Role.DrivesReady)!, Find(Role.Velocity),
                 Find(Role.Measurement));
+            enabled = Find(Role.DrivesEnabled);
             var blocks = RegisterPlan.Gather(
                 position is null ? [(map.Status, 1)] : [(map.Status, 1), (map.Position!.Value, 2)], 0, Payload.MaxRead);
             statusWord = RegisterPlan.Find(blocks, map.Status, 1);
             positionWords = position is null ? default : RegisterPlan.Find(blocks, map.Position!.Value, 2);
-            Reads = [.. blocks.Select(block => new ModbusRequest(map.Unit, ModbusFunction.ReadHolding, block, RegisterBlock.None))];
+            bool HasStatus(RegisterBlock block) => block.Address <= map.Status && map.Status < block.Address + block.Words.Length;
+            Reads = [.. blocks.OrderByDescending(HasStatus).Select(block => ModbusRequest.ReadOf(map.Unit, RegisterKind.Holding, block))];
             (Writes, control) = ([map.ZeroVelocity()], map.ControlRequest(0));
+            Place = PlaceOf(map.Unit, Writes[0], control);
             settings = [.. map.Settings.Select(block =>
                 (new ModbusRequest(map.Unit, map.WriteOne, RegisterBlock.None, block),
                     ModbusRequest.ReadHolding(map.Unit, block.Address, 1)))];
         }
 
+        internal override UnitPlace Place { get; }
+
         protected override ModbusRequest[] Reads { get; }
 
         protected override ModbusRequest[] Writes { get; }
 
+        /// <summary>The status comes first, and counts even if the position then fails.</summary>
         public override RigStatus Read(long deadlineNs)
         {
-            var status = Exchange(deadlineNs, Reads);
+            var status = Exchange(deadlineNs, Reads[0]);
             if (status != RigStatus.Ok)
             {
                 // It may have been switched off, and have forgotten its settings.
@@ -115,9 +125,12 @@ public sealed class Cia402Driver : IDriver
             }
 
             sequence.Observe(statusWord.Span[0], MonotonicClock.NowNs);
-            ready.Value = sequence.IsReady ? 1 : 0;
+            (ready.Value, ready.HasArrived) = (sequence.IsReady ? 1 : 0, true);
+            enabled?.Value = sequence.MayMove ? 1 : 0;
             settingsMade = sequence.IsReady ? settingsMade : 0;
-            position?.Value = map.Format.Decode(positionWords.Span);
+            status = Exchange(deadlineNs, Reads.AsSpan(1));
+            if (status == RigStatus.Ok)
+                position?.Value = map.Format.Decode(positionWords.Span);
             return status;
         }
 
@@ -140,14 +153,19 @@ public sealed class Cia402Driver : IDriver
         /// <summary>The first call only brakes, so that no other drive's stop waits for this one to come to rest.</summary>
         public override bool Stop(long deadlineNs)
         {
-            bool braking = ExchangeToStop(deadlineNs, map.ControlRequest(Cia402Sequence.QuickStop), map.ZeroVelocity());
+            long halfwayNs = (MonotonicClock.NowNs + deadlineNs) / 2;
+            bool braking = ExchangeToStop(halfwayNs, map.ControlRequest(Cia402Sequence.QuickStop));
+            bool isZero = ExchangeToStop(deadlineNs, map.ZeroVelocity());
             bool isFirst = quickStopAtNs is null;
             quickStopAtNs ??= MonotonicClock.NowNs;
+            // Asking a drive that does not brake for its status would only feed its watchdog.
+            if (isFirst || !braking)
+                return false;
             var status = ModbusRequest.ReadHolding(map.Unit, map.Status, 1);
-            while (!isFirst && MonotonicClock.NowNs < deadlineNs && ExchangeToStop(deadlineNs, status))
+            while (MonotonicClock.NowNs < deadlineNs && ExchangeToStop(deadlineNs, status))
             {
                 if (!Cia402Sequence.HasTorque(status.Read.Words[0]))
-                    return braking;
+                    return isZero;
                 if (MonotonicClock.NowNs - quickStopAtNs > Cia402Sequence.BrakingNs)
                     ExchangeToStop(deadlineNs, map.ControlRequest(Cia402Sequence.DisableVoltage));
                 Thread.Sleep(5);
@@ -175,89 +193,4 @@ public sealed class Cia402Driver : IDriver
             return settingNotKept is null ? status : RigStatus.DeviceError;
         }
     }
-}
-
-public enum Cia402State
-{
-    NotReady,
-    SwitchOnDisabled,
-    ReadyToSwitchOn,
-    SwitchedOn,
-    OperationEnabled,
-    QuickStopActive,
-    Fault,
-}
-
-/// <summary>
-/// Leads a drive through its states, one step for each state that it reports. At rest it waits in ready-to-switch-on. It leaves operation
-/// by a quick stop. A drive that drops out, or takes too long to come in, is not ready and is not enabled again until the enable has
-/// fallen.
-/// </summary>
-public sealed class Cia402Sequence
-{
-    public const ushort DisableVoltage = 0x00, QuickStop = 0x02, Shutdown = 0x06, SwitchOn = 0x07, EnableOperation = 0x0F,
-    FaultReset = 0x80;
-
-    /// <summary>How long a quick stop may last before the torque is taken off. Some drives are set to stay in it for good.</summary>
-    public const long BrakingNs = 300_000_000;
-
-    private const long EnablingNs = 1_000_000_000;
-
-    private bool wanted;
-    private long wantedSinceNs;
-    private bool hasRun;
-    private bool hasFailed;
-    private bool enabling;
-    private int resetStepsLeft;
-
-    public Cia402State State { get; private set; }
-
-    public bool IsReady => State is not (Cia402State.NotReady or Cia402State.Fault) && !hasFailed;
-
-    public bool MayMove => wanted && hasRun && !hasFailed;
-
-    public static bool HasTorque(ushort statusWord) => Decode(statusWord) is Cia402State.OperationEnabled or Cia402State.QuickStopActive;
-
-    public void Observe(ushort statusWord, long nowNs)
-    {
-        State = Decode(statusWord);
-        bool running = State == Cia402State.OperationEnabled;
-        hasRun |= wanted && running;
-        hasFailed |= wanted && !running && (hasRun || nowNs - wantedSinceNs > EnablingNs);
-    }
-
-    /// <returns>The control word to send; null when the drive is where it should be.</returns>
-    public ushort? Next(bool enable, bool resetFaults, long nowNs)
-    {
-        if (enable != wanted)
-            (wanted, wantedSinceNs, hasRun, hasFailed) = (enable, nowNs, false, false);
-        resetStepsLeft = State != Cia402State.Fault ? 0 : resetFaults ? 2 : resetStepsLeft;
-        // The reset acts on its rising edge, so the bit is first made to fall.
-        if (resetStepsLeft > 0)
-            return --resetStepsLeft == 1 ? DisableVoltage : FaultReset;
-        bool go = wanted && !hasFailed;
-        // The last status may be older than the last control word, so a drive that was told to run is stopped whatever it reported.
-        bool mayBeRunning = State == Cia402State.OperationEnabled || enabling;
-        enabling = go && (enabling || State == Cia402State.SwitchedOn);
-        return State switch
-        {
-            _ when mayBeRunning && !go => QuickStop,
-            Cia402State.QuickStopActive => nowNs - wantedSinceNs > BrakingNs ? DisableVoltage : null,
-            Cia402State.SwitchOnDisabled => Shutdown,
-            Cia402State.ReadyToSwitchOn => go ? SwitchOn : null,
-            Cia402State.SwitchedOn => go ? EnableOperation : Shutdown,
-            _ => null,
-        };
-    }
-
-    private static Cia402State Decode(ushort status) => (status & 0x4F, status & 0x6F) switch
-    {
-        (0x08 or 0x0F, _) => Cia402State.Fault,
-        (0x40, _) => Cia402State.SwitchOnDisabled,
-        (_, 0x21) => Cia402State.ReadyToSwitchOn,
-        (_, 0x23) => Cia402State.SwitchedOn,
-        (_, 0x27) => Cia402State.OperationEnabled,
-        (_, 0x07) => Cia402State.QuickStopActive,
-        _ => Cia402State.NotReady,
-    };
 }

@@ -15,6 +15,9 @@ public sealed class Mcp3208Driver : IDriver
     private static readonly Key<double> Reference = Key.Required(
         "reference_v", Shape.Number(0.25, 5.5), "The voltage at VREF, which is full scale.", "3.3");
 
+    private static readonly IReadOnlyList<Key> Place = SpiPlace.KeysUpTo(
+        2_000_000, "The SPI clock. The chip converts in step with it, and reads wrongly above 2 MHz on a supply of 5 V, or 1 MHz on 2.7 V.");
+
     private static readonly Dictionary<string, (int Plus, int? Minus)> Inputs = new([
         .. Enumerable.Range(0, Pins).Select(pin => KeyValuePair.Create($"ch{pin}", (pin, (int?)null))),
         .. Enumerable.Range(0, Pins / 2)
@@ -23,7 +26,7 @@ public sealed class Mcp3208Driver : IDriver
 
     public string Name => "mcp3208";
 
-    public TableShape<DeviceSettings> Keys { get; } = Shape.Table([.. SpiPlace.Keys, Reference], t =>
+    public TableShape<DeviceSettings> Keys { get; } = Shape.Table([.. Place, Reference], t =>
     {
         var (place, stepV) = (SpiPlace.Of(t), t.Get(Reference) / Counts);
         var channels = Inputs.Keys.Select(name => new ChannelInfo(name, Role.Measurement, -stepV * (Counts - 1), stepV * (Counts - 1)));

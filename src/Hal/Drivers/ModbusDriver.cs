@@ -11,23 +11,34 @@ public sealed class ModbusDriver : IDriver
         "input", ModbusDevice.Address, "An input register (function 4), counted from 0.", "0");
     private static readonly Key<int?> Holding = Key.OptionalValue(
         "holding", ModbusDevice.Address, "A holding register, counted from 0.", "0");
+    private static readonly Key<int?> Coil = Key.OptionalValue(
+        "coil", ModbusDevice.Address, "A coil (functions 1, 5 and 15), counted from 0.", "0");
+    private static readonly Key<int?> Discrete = Key.OptionalValue(
+        "discrete", ModbusDevice.Address, "A discrete input (function 2), counted from 0.", "0");
+    private static readonly (RegisterKind Kind, Key<int?> Key)[] Places =
+        [(RegisterKind.Input, Input), (RegisterKind.Holding, Holding), (RegisterKind.Coil, Coil), (RegisterKind.Discrete, Discrete)];
+
     private static readonly Key<RegisterType> Type = Key.WithDefault(
         "type", Shape.Choice<RegisterType>(), RegisterType.Int16, "The kind of number.");
     private static readonly Key<WordOrder> Order = Key.WithDefault(
         "order", Shape.Choice<WordOrder>(), WordOrder.Abcd,
         "The order of the bytes; abcd is high word first. `probe` shows the reading in each.");
 
+    private static readonly Key<bool?> Wraps = Key.OptionalValue(
+        "wraps", Shape.Flag, "Whether a position here is a counter that wraps round. Absent: true for int32 and uint32, false otherwise.", "true");
+
     private static readonly Key<int?> Bit = Key.OptionalValue("bit", Shape.Whole(0, 15), "Makes the channel one bit of the register.", "0");
     private static readonly Key<bool> Invert = Key.WithDefault("invert", Shape.Flag, false, "Whether the bit is 0 for true.");
-    private static readonly Key<int> Mask = Key.Required("mask", Shape.Whole(1, 65535), "The bits that count.", "0x3F");
+    private static readonly Key<int?> Mask = Key.OptionalValue(
+        "mask", Shape.Whole(1, 65535), "The bits that count. A register needs it; a coil or a discrete input takes none.", "0x3F");
     private static readonly TableShape<Register> Bits = Shape.Table(
-        [Input, Holding, Mask], t => At(t) with { Mask = t.Get(Mask) }, OneKind);
+        [Input, Holding, Coil, Discrete, Mask], t => At(t) with { Mask = t.Get(Mask) ?? 1 }, OneKind, MaskOfRegister);
     private static readonly Key<Register?> Sign = Key.Optional(
         "sign", Bits, "For a value that is a magnitude: the status bit that makes it negative.", "{ holding = 6, mask = 0x80 }");
 
     private static readonly Key<IReadOnlyDictionary<string, Register>> Channels = Key.Required(
         "channels",
-        Shape.Map(Shape.Table([Input, Holding, Type, Order, Bit, Invert, Sign], ReadChannel, OneKind, BitOrNumber)),
+        Shape.Map(Shape.Table([Input, Holding, Coil, Discrete, Type, Order, Wraps, Bit, Invert, Sign], ReadChannel, OneKind, BitOrNumber)),
         "The device's values, under names of your choice. Only those bound to a signal are read or written.",
         "{ force = { input = 0, type = \"float32\" } }");
 
@@ -43,6 +54,8 @@ public sealed class ModbusDriver : IDriver
 
     private static readonly Key<bool> Function6 = Key.WithDefault(
         "function_6", Shape.Flag, false, "Write a lone register with function 6, not 16.");
+    private static readonly Key<bool> Function15 = Key.WithDefault(
+        "function_15", Shape.Flag, true, "Write neighbouring coils together with function 15. A lone coil is always written with function 5.");
     private static readonly Key<bool> Function23 = Key.WithDefault(
         "function_23", Shape.Flag, false,
         "Write and read holding registers in one request. The reading is then one cycle old. For periods under 50 ms.");
@@ -53,16 +66,20 @@ public sealed class ModbusDriver : IDriver
     public string Name => "modbus";
 
     public TableShape<DeviceSettings> Keys { get; } = Shape.Table(
-        [ModbusDevice.Url, ModbusDevice.Unit, Channels, Faults, MaxGap, MaxWords, Function6, Function23, Watchdog], Build,
-        ModbusDevice.NoBroadcast);
+        [ModbusDevice.Url, ModbusDevice.Unit, Channels, Faults, MaxGap, MaxWords, Function6, Function15, Function23, Watchdog, ModbusDevice.WatchdogTime],
+        Build, ModbusDevice.NoBroadcast, t => ModbusDevice.TimeNeedsWatchdog(t, t.Get(Watchdog), "`has_watchdog = true`"));
 
     internal static ChannelInfo Describe(string name, Register register)
     {
         var (min, max) = register.Mask != 0 ? (0, 1) : register.Format.Range;
         var roles = register.Mask != 0 ? Role.Contact | Role.Switch | Role.SampleCounter : Role.Input | Role.Output;
-        if (register.Kind == RegisterKind.Input || register.Sign is not null)
+        if (register.Kind is RegisterKind.Input or RegisterKind.Discrete || register.Sign is not null)
             roles &= Role.Input;
-        return new ChannelInfo(name, roles, register.Sign is null ? min : -max, max);
+        return new ChannelInfo(name, roles | Role.DrivesEnabled, register.Sign is null ? min : -max, max)
+        {
+            Step = register.Format.Type == RegisterType.Float32 ? 0 : 1,
+            CountsPerWrap = register.Wraps ? max - min + 1 : 0,
+        };
     }
 
     private static DeviceSettings Build(Table t)
@@ -73,36 +90,56 @@ public sealed class ModbusDriver : IDriver
             MaxGap = t.Get(MaxGap),
             MaxWords = t.Get(MaxWords),
             Function6 = t.Get(Function6),
+            Function15 = t.Get(Function15),
             Function23 = t.Get(Function23),
         };
         return new DeviceSettings(
             $"{map.Endpoint}", [.. map.Channels.Select(each => Describe(each.Key, each.Value))], bound => new MappedUnit(map, bound))
         {
             HasWatchdog = t.Get(Watchdog),
+            WatchdogS = t.Get(ModbusDevice.WatchdogTime) / 1e3,
             SharesAddress = true,
         };
     }
 
-    private static Register At(Table t) =>
-        new(t.Has(Input) ? RegisterKind.Input : RegisterKind.Holding, t.Get(Input) ?? t.Get(Holding)!.Value,
-            new RegisterFormat(RegisterType.Uint16));
+    private static Register At(Table t)
+    {
+        var (kind, key) = Places.First(place => t.Has(place.Key));
+        return new Register(kind, t.Get(key)!.Value, new RegisterFormat(RegisterType.Uint16));
+    }
 
-    private static Register ReadChannel(Table t) => t.Get(Bit) is { } bit
-        ? At(t) with { Mask = 1 << bit, Invert = t.Get(Invert) }
-        : At(t) with { Format = new RegisterFormat(t.Get(Type), t.Get(Order)), Sign = t.Get(Sign) };
+    private static bool IsLoneBit(Table t) => t.Has(Coil) || t.Has(Discrete);
+
+    private static Register ReadChannel(Table t)
+    {
+        if (IsLoneBit(t) || t.Has(Bit))
+            return At(t) with { Mask = 1 << (t.Get(Bit) ?? 0), Invert = t.Get(Invert) };
+        bool isUsuallyCounter = t.Get(Type) is RegisterType.Int32 or RegisterType.Uint32 && !t.Has(Sign);
+        return At(t) with { Format = new RegisterFormat(t.Get(Type), t.Get(Order)), Sign = t.Get(Sign), Wraps = t.Get(Wraps) ?? isUsuallyCounter };
+    }
 
     private static void OneKind(Table t)
     {
-        if (t.Get(Input).HasValue == t.Get(Holding).HasValue)
-            t.Refuse(Holding, "write exactly one of `input = ADDRESS` and `holding = ADDRESS`");
+        if (Places.Count(place => t.Get(place.Key).HasValue) != 1)
+            t.Refuse(Holding, "write exactly one of `input = ADDRESS`, `holding = ADDRESS`, `coil = ADDRESS` and `discrete = ADDRESS`");
+    }
+
+    private static void MaskOfRegister(Table t)
+    {
+        if (IsLoneBit(t) == t.Has(Mask))
+            t.Refuse(Mask, t.Has(Mask) ? "does not go with a single bit; remove it" : "is missing; add the bits that count, as in `mask = 0x3F`");
     }
 
     private static void BitOrNumber(Table t)
     {
-        foreach (var key in (t.Has(Bit) ? [Type, Order, Sign] : new Key[] { Invert }).Where(t.Has))
-            t.Refuse(key, t.Has(Bit)
-                ? "does not go with `bit`; remove one of them"
-                : "needs `bit` beside it; to reverse a number, give its signal a negative scale");
+        (Key[] Keys, string Reason) unfit =
+            IsLoneBit(t) ? ([Type, Order, Wraps, Sign, Bit], "does not go with a coil or a discrete input, which is a single bit; remove it")
+            : t.Has(Bit) ? ([Type, Order, Wraps, Sign], "does not go with `bit`; remove one of them")
+            : ([Invert], "needs `bit` beside it; to reverse a number, give its signal a negative scale");
+        foreach (var key in unfit.Keys.Where(t.Has))
+            t.Refuse(key, unfit.Reason);
+        if (t.Get(Wraps) == true && (t.Get(Type) == RegisterType.Float32 || t.Has(Sign)))
+            t.Refuse(Wraps, "is for integers without `sign`; remove it");
         if ((t.Get(Input) ?? t.Get(Holding)) + new RegisterFormat(t.Get(Type)).Words > 65536)
             t.Refuse(Type, "takes two registers, and there is none after 65535");
     }

@@ -2,12 +2,16 @@ using System.Buffers.Binary;
 
 namespace Stressloop.Hal.Modbus;
 
-/// <summary>The functions that work on registers.</summary>
+/// <summary>The functions that work on registers and bits.</summary>
 public enum ModbusFunction : byte
 {
+    ReadCoils = 1,
+    ReadDiscrete = 2,
     ReadHolding = 3,
     ReadInput = 4,
+    WriteCoil = 5,
     WriteOne = 6,
+    WriteCoils = 15,
     WriteMany = 16,
     WriteAndRead = 23,
 }
@@ -55,6 +59,26 @@ internal static class Payload
     {
         bytes[at] = (byte)(2 * words.Length);
         return PutWords(bytes, at + 1, words);
+    }
+
+    /// <summary>Bits travel eight to a byte, the first in the lowest place.</summary>
+    public static int BytesForBits(int count) => (count + 7) / 8;
+
+    public static void GetBits(ReadOnlySpan<byte> bytes, Span<ushort> bits)
+    {
+        for (int i = 0; i < bits.Length; i++)
+            bits[i] = (ushort)((bytes[i / 8] >> (i % 8)) & 1);
+    }
+
+    /// <summary>Puts the number of bytes, then the bits.</summary>
+    public static int PutCountedBits(Span<byte> bytes, int at, ReadOnlySpan<ushort> bits)
+    {
+        var packed = bytes.Slice(at + 1, BytesForBits(bits.Length));
+        packed.Clear();
+        for (int i = 0; i < bits.Length; i++)
+            packed[i / 8] |= (byte)(bits[i] == 0 ? 0 : 1 << (i % 8));
+        bytes[at] = (byte)packed.Length;
+        return at + 1 + packed.Length;
     }
 }
 

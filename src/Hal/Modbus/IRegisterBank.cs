@@ -4,6 +4,12 @@ public enum RegisterKind
 {
     Input,
     Holding,
+
+    /// <summary>A bit that can be written. A <see cref="ModbusServer"/> serves none.</summary>
+    Coil,
+
+    /// <summary>A bit that can only be read. A <see cref="ModbusServer"/> serves none.</summary>
+    Discrete,
 }
 
 /// <summary>The registers behind a <see cref="ModbusServer"/>. Each call is one request, so its registers belong together.</summary>

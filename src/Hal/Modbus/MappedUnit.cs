@@ -3,38 +3,22 @@ using Stressloop.Hal.Devices;
 
 namespace Stressloop.Hal.Modbus;
 
-/// <summary>A number in a device's registers or, with a <c>Mask</c>, a flag that is set when any of those bits is.</summary>
-internal sealed record Register(
-    RegisterKind Kind, int Address, RegisterFormat Format, int Mask = 0, bool Invert = false, Register? Sign = null);
-
-internal sealed record RegisterMap(ModbusEndpoint Endpoint, byte Unit, IReadOnlyDictionary<string, Register> Channels)
-{
-    public IReadOnlyList<Register> Faults { get; init; } = [];
-
-    public int MaxGap { get; init; }
-
-    public int MaxWords { get; init; } = Payload.MaxRead;
-
-    public bool Function6 { get; init; }
-
-    public bool Function23 { get; init; }
-}
-
 /// <summary>Reads and writes the bound channels of a register map.</summary>
 internal sealed class MappedUnit : ModbusDevice
 {
     // A reading that came with the last write is used once, and only if no pause lies between.
     private const long CarriedForNs = 50_000_000;
 
-    private readonly (Channel Channel, Field Field, Field? Sign)[] inputs;
-    private readonly (Channel Channel, Field Field)[] outputs;
-    private readonly Field[] faults;
+    private readonly (Channel Channel, RegisterField Field, RegisterField? Sign)[] inputs;
+    private readonly (Channel Channel, RegisterField Field)[] contacts, outputs;
+    private readonly RegisterField[] faults;
     private readonly ModbusRequest[] stops;
     private readonly ModbusRequest[] plainWrites;
     private readonly ModbusRequest? carriedRead;
     private bool answers;
+    private bool lastWriteFailed;
     private long carriedUntilNs;
-    private (int Address, ushort Word)? lastFault;
+    private (Register Register, ushort Word)? lastFault;
 
     public MappedUnit(RegisterMap map, IReadOnlyList<Channel> bound)
         : base(map.Endpoint)
@@ -43,47 +27,44 @@ internal sealed class MappedUnit : ModbusDevice
             .Select(channel => (Channel: channel, Register: map.Channels[channel.Info.Name])).ToList();
         var written = bound.Where(channel => channel.IsOutput)
             .Select(channel => (Channel: channel, Register: map.Channels[channel.Info.Name])).ToList();
-        Register[] wanted = [.. read.Select(each => each.Register), .. read.Select(each => each.Register.Sign).OfType<Register>(),
-            .. map.Faults];
-        var blocks = Enum.GetValues<RegisterKind>()
-            .ToDictionary(kind => kind, kind => Gather(wanted.Where(each => each.Kind == kind), map.MaxGap, map.MaxWords));
-        Field Locate(Register register) => new(register, blocks[register.Kind]);
+        var reads = map.PlanReads(
+            [.. read.Select(each => each.Register), .. read.Select(each => each.Register.Sign).OfType<Register>(), .. map.Faults]);
+        RegisterField Locate(Register register) => new(register, reads);
         inputs = [.. read.Select(each => (each.Channel, Locate(each.Register), each.Register.Sign is { } sign ? Locate(sign) : null))];
+        contacts = [.. inputs.Where(each => (each.Channel.Role & Role.Contact) != 0).Select(each => (each.Channel, each.Field))];
         faults = [.. map.Faults.Select(Locate)];
         RefuseOverlaps(written);
 
-        RegisterBlock[] AtRest()
+        ModbusRequest[] AtRest()
         {
-            var fresh = Gather(written.Select(each => each.Register), 0,
-                Math.Min(map.MaxWords, map.Function23 ? Payload.MaxWriteWithRead : Payload.MaxWrite));
-            written.ForEach(each => new Field(each.Register, fresh).Value = each.Channel.Rest);
-            return fresh;
+            var requests = map.PlanWrites([.. written.Select(each => each.Register)]);
+            written.ForEach(each => new RegisterField(each.Register, requests).Value = each.Channel.Rest);
+            return requests;
         }
-
-        ModbusRequest WriteOf(RegisterBlock block) =>
-            new(map.Unit, map.Function6 && block.Words.Length == 1 ? ModbusFunction.WriteOne : ModbusFunction.WriteMany, RegisterBlock.None,
-                block);
 
         // The stop has registers of its own, which a loop that is still running cannot change.
-        stops = [.. AtRest().Select(WriteOf)];
-        var commanded = AtRest();
-        outputs = [.. written.Select(each => (each.Channel, new Field(each.Register, commanded)))];
-        plainWrites = [.. commanded.Select(WriteOf)];
+        stops = AtRest();
+        plainWrites = AtRest();
+        outputs = [.. written.Select(each => (each.Channel, new RegisterField(each.Register, plainWrites)))];
         Writes = [.. plainWrites];
-        Reads = [.. blocks.SelectMany(kind => kind.Value.Select(block =>
-            new ModbusRequest(map.Unit, kind.Key == RegisterKind.Input ? ModbusFunction.ReadInput : ModbusFunction.ReadHolding, block,
-                RegisterBlock.None)))];
+        Place = PlaceOf(map.Unit, plainWrites);
         if (map.Function23)
         {
-            if (commanded.Length == 0 || Reads is not [.., { Function: ModbusFunction.ReadHolding } last])
+            if (plainWrites is not [.., { Kind: RegisterKind.Holding } lastWrite] || reads is not [.., { Kind: RegisterKind.Holding } lastRead])
                 throw new InputException("has `function_23`, which needs a signal read from holding registers and one written; remove it");
-            (carriedRead, Writes[^1]) = (last, new ModbusRequest(map.Unit, ModbusFunction.WriteAndRead, last.Read, commanded[^1]));
+            (carriedRead, Writes[^1]) = (lastRead, new ModbusRequest(map.Unit, ModbusFunction.WriteAndRead, lastRead.Read, lastWrite.Written));
         }
+
+        // The stop circuit first, so that no other request that fails can hide it.
+        bool HasStopCircuit(ModbusRequest request) => contacts.Any(each => each.Field.Request == request && each.Channel.Role == Role.StopCircuit);
+        Reads = [.. reads.OrderByDescending(HasStopCircuit)];
     }
 
     public override BusLoad Load => carriedRead is null
         ? base.Load
         : base.Load with { ReadS = base.Load.ReadS - WireS(carriedRead), ReadRequests = Reads.Length - 1, ReadsAhead = true };
+
+    internal override UnitPlace Place { get; }
 
     protected override ModbusRequest[] Reads { get; }
 
@@ -91,9 +72,7 @@ internal sealed class MappedUnit : ModbusDevice
 
     public override RigStatus Read(long deadlineNs)
     {
-        bool carried = MonotonicClock.NowNs < carriedUntilNs;
-        carriedUntilNs = 0;
-        var status = Exchange(deadlineNs, Reads.AsSpan(0, Reads.Length - (carried ? 1 : 0)));
+        var status = ReadRegisters(deadlineNs);
         answers = status == RigStatus.Ok;
         if (!answers)
             return status;
@@ -104,7 +83,7 @@ internal sealed class MappedUnit : ModbusDevice
             if (fault.Value > 0)
             {
                 // The operator is told later, from another thread, and the bit may have cleared by then.
-                lastFault = (fault.Register.Address, fault.Words[0]);
+                lastFault = (fault.Register, fault.Words[0]);
                 ForgetFailedRequest();
                 return RigStatus.SensorFault;
             }
@@ -115,64 +94,81 @@ internal sealed class MappedUnit : ModbusDevice
 
     public override RigStatus Write(long deadlineNs, bool resetFaults)
     {
+        bool isStop = true;
         foreach (var (channel, field) in outputs)
+        {
             field.Value = channel.Value;
-        // A request that also reads waits until a serial unit is in step again, and a command must not.
-        var status = ExchangeEach(deadlineNs, answers ? Writes : plainWrites);
-        carriedUntilNs = carriedRead is not null && answers && status == RigStatus.Ok ? MonotonicClock.NowNs + CarriedForNs : 0;
+            isStop &= channel.Role == Role.Heartbeat || channel.Value == channel.Rest;
+        }
+
+        // A request that also reads waits until a serial unit is in step again, and may be refused for its read. A stop must not.
+        bool alsoReads = carriedRead is not null && answers && !(isStop && lastWriteFailed);
+        var status = ExchangeEach(deadlineNs, alsoReads ? Writes : plainWrites);
+        lastWriteFailed = status != RigStatus.Ok;
+        carriedUntilNs = alsoReads && status == RigStatus.Ok ? MonotonicClock.NowNs + CarriedForNs : 0;
         return status;
     }
 
     public override bool Stop(long deadlineNs) => ExchangeToStop(deadlineNs, stops);
 
-    public override string DescribeFailure() => !HasFailedRequest && lastFault is var (address, word)
-        ? $"its status register {address} reads 0x{word:X4}, which has a fault bit set. Check the sensor's wiring and load"
-        : base.DescribeFailure();
+    public override string DescribeFailure()
+    {
+        if (HasFailedRequest || lastFault is not var (register, word))
+            return base.DescribeFailure();
+        string finding = register.Kind is RegisterKind.Input or RegisterKind.Holding
+            ? $"its status register {register.Address} reads 0x{word:X4}, which has a fault bit set"
+            : $"its fault bit, {register.Kind.ToString().ToLowerInvariant()} {register.Address}, is set";
+        return $"{finding}. Check the sensor's wiring and load";
+    }
 
     public override string Explain(Channel channel) =>
         Array.Find(inputs, input => input.Channel == channel).Field is { Register.Format.Words: 2 } field
             ? field.Register.Format.InEveryOrder(field.Words)
             : "";
 
-    private static RegisterBlock[] Gather(IEnumerable<Register> registers, int maxGap, int maxWords) =>
-        RegisterPlan.Gather(registers.Select(each => (each.Address, each.Format.Words)), maxGap, maxWords);
-
     private static void RefuseOverlaps(List<(Channel Channel, Register Register)> written)
     {
-        var owners = new Dictionary<(int Address, int Bit), string>();
+        var owners = new Dictionary<(RegisterKind Kind, int Address, int Bit), string>();
         foreach (var (channel, register) in written)
         {
-            foreach (int bit in Enumerable.Range(0, 16 * register.Format.Words)
-                .Where(bit => register.Mask == 0 || register.Mask == 1 << bit))
+            foreach (int bit in Enumerable.Range(0, 16 * register.Format.Words).Where(bit => register.Mask == 0 || register.Mask == 1 << bit))
             {
-                var place = (register.Address + (bit / 16), bit % 16);
-                if (!owners.TryAdd(place, channel.Info.Name))
-                    throw new InputException(
-                        $"writes both `{owners[place]}` and `{channel.Info.Name}` to holding {place.Item1}; "
-                        + "a 32-bit value takes two registers");
+                var place = (register.Kind, Address: register.Address + (bit / 16), bit % 16);
+                if (owners.TryAdd(place, channel.Info.Name))
+                    continue;
+                throw new InputException($"writes both `{owners[place]}` and `{channel.Info.Name}` to " + (register.Kind == RegisterKind.Coil
+                    ? $"coil {place.Address}; give each its own"
+                    : $"holding {place.Address}; a 32-bit value takes two registers"));
             }
         }
     }
 
-    /// <summary>A register's place within the blocks of the requests.</summary>
-    private sealed class Field(Register register, RegisterBlock[] blocks)
+    /// <summary>Each contact counts as soon as its own request is answered. A refusal costs no time, so the other requests still follow.</summary>
+    private RigStatus ReadRegisters(long deadlineNs)
     {
-        private readonly Memory<ushort> words = RegisterPlan.Find(blocks, register.Address, register.Format.Words);
-
-        public Register Register => register;
-
-        public Span<ushort> Words => words.Span;
-
-        public double Value
+        var carried = MonotonicClock.NowNs < carriedUntilNs ? carriedRead : null;
+        carriedUntilNs = 0;
+        var result = RigStatus.Ok;
+        foreach (var request in Reads)
         {
-            get => register.Mask == 0 ? register.Format.Decode(Words) : (Words[0] & register.Mask) != 0 != register.Invert ? 1 : 0;
-            set
-            {
-                if (register.Mask == 0)
-                    register.Format.Encode(value, Words);
-                else
-                    Words[0] = (ushort)(value != 0 != register.Invert ? Words[0] | register.Mask : Words[0] & ~register.Mask);
-            }
+            var status = request == carried ? RigStatus.Ok : Exchange(deadlineNs, request);
+            if (status == RigStatus.Ok)
+                TakeContacts(request);
+            else if (status == RigStatus.DeviceError)
+                result = status;
+            else
+                return status;
+        }
+
+        return result;
+    }
+
+    private void TakeContacts(ModbusRequest answered)
+    {
+        foreach (var (channel, field) in contacts)
+        {
+            if (field.Request == answered)
+                (channel.Value, channel.HasArrived) = (field.Value, true);
         }
     }
 }

@@ -8,8 +8,12 @@ namespace Stressloop.Hal.Modbus;
 public abstract class ModbusClient : IDisposable
 {
     private int generation;
+    private long keptForWriteUntilNs;
 
     private protected ModbusClient(Link link) => (Link, generation) = (link, link.Generation);
+
+    /// <summary>Counts the requests that went out.</summary>
+    internal long Sent => Link.Sent;
 
     private protected Link Link { get; }
 
@@ -18,7 +22,7 @@ public abstract class ModbusClient : IDisposable
     /// <summary>Sends the request, even when the deadline has passed if the bus is free, and waits for its reply.</summary>
     public ModbusResult Exchange(ModbusRequest request, long deadlineNs)
     {
-        if (!Link.EnsureUp(deadlineNs))
+        if (!Link.IsUp && !Reopen(request, deadlineNs))
             return ModbusOutcome.LinkLost;
         if (generation != Link.Generation)
         {
@@ -60,7 +64,7 @@ public abstract class ModbusClient : IDisposable
     {
         if ((payload[0] & Payload.RefusalFlag) != 0)
             return new ModbusResult(ModbusOutcome.Refused, (ModbusRefusal)payload[1]);
-        Payload.GetWords(payload[2..], request.Read.Words);
+        request.Decode(payload);
         return ModbusOutcome.Ok;
     }
 
@@ -69,4 +73,22 @@ public abstract class ModbusClient : IDisposable
     private protected abstract void Reconnected();
 
     private protected abstract string Advise(ModbusOutcome outcome);
+
+    /// <summary>
+    /// A request that loses the link each time would otherwise take every new connection, and the stop behind it would never go out. So each
+    /// write has attempts of its own, and no read takes a connection that is being made for one.
+    /// </summary>
+    private bool Reopen(ModbusRequest request, long deadlineNs)
+    {
+        long now = MonotonicClock.NowNs;
+        if (request.Written.Words.Length == 0)
+            return now >= keptForWriteUntilNs && Link.EnsureUp(deadlineNs);
+        if (now >= request.MayReopenAtNs)
+        {
+            request.MayReopenAtNs = keptForWriteUntilNs = now + Link.RetryNs;
+            Link.RetryNow();
+        }
+
+        return Link.EnsureUp(deadlineNs);
+    }
 }

@@ -13,13 +13,17 @@ public abstract class ModbusDevice(ModbusEndpoint endpoint) : Device
         "url",
         Shape.Text.Select(ModbusEndpoint.Parse),
         "modbus-tcp://HOST:PORT, or modbus-rtu:///dev/PORT with the options baud (115200), parity (none), stop_bits (1), echo (false), "
-        + "gap_us and timeout_ms.",
+        + "rs485 (false), dtr (true), rts (false), gap_us and timeout_ms.",
         "\"modbus-tcp://127.0.0.1:5020\"");
 
     public static Key<int> Unit { get; } = Key.WithDefault(
         "unit", Shape.Whole(0, 255), 1, "The unit number. Devices with the same URL share one bus.");
 
     public static Shape<int> Address { get; } = Shape.Whole(0, 65535);
+
+    internal static Key<int> WatchdogTime { get; } = Key.WithDefault(
+        "watchdog_ms", Shape.Whole(1, 600_000), 1000,
+        "The most time that the device's watchdog takes to act. A device that does not take its stop gets no request for twice as long.");
 
     public override IEnumerable<string> Resources => [endpoint.Resource];
 
@@ -53,6 +57,12 @@ public abstract class ModbusDevice(ModbusEndpoint endpoint) : Device
             ? (stopping ? bus!.TakeOver() : bus!.Client).Describe(request, result)
             : "no failure";
 
+    internal static void TimeNeedsWatchdog(Table t, bool hasWatchdog, string needed)
+    {
+        if (t.Has(WatchdogTime) && !hasWatchdog)
+            t.Refuse(WatchdogTime, $"needs {needed} beside it; add that, or remove this");
+    }
+
     protected void ForgetFailedRequest() => failure = default;
 
     /// <summary>Tells the bus of a read that is not part of every cycle, so that it will allocate nothing later.</summary>
@@ -63,7 +73,7 @@ public abstract class ModbusDevice(ModbusEndpoint endpoint) : Device
     {
         foreach (var request in requests)
         {
-            var result = bus!.Client.Exchange(request, deadlineNs);
+            var result = Send(bus!.Client, request, deadlineNs);
             if (!result.IsOk)
             {
                 failure = (request, result, false);
@@ -96,8 +106,8 @@ public abstract class ModbusDevice(ModbusEndpoint endpoint) : Device
         for (int i = 0; i < requests.Length; i++)
         {
             long now = MonotonicClock.NowNs;
-            var result = bus!.TakeOver()
-                .Exchange(requests[i], now + (Math.Max(0, deadlineNs - now) / (requests.Length - i)) + (long)(WireS(requests[i]) * 1e9));
+            long shareNs = Math.Max(0, deadlineNs - now) / (requests.Length - i);
+            var result = Send(bus!.TakeOver(), requests[i], now + shareNs + (long)(WireS(requests[i]) * 1e9));
             if (!result.IsOk)
                 (failure, all) = ((requests[i], result, true), false);
         }
@@ -106,4 +116,19 @@ public abstract class ModbusDevice(ModbusEndpoint endpoint) : Device
     }
 
     protected double WireS(ModbusRequest request) => endpoint.FrameS(request.RequestBytes) + endpoint.FrameS(request.ReplyBytes);
+
+    private protected UnitPlace PlaceOf(byte unit, params IEnumerable<ModbusRequest> commands) => new(
+        endpoint,
+        unit,
+        [.. commands.SelectMany(command =>
+            Enumerable.Range(command.Written.Address, command.Written.Words.Length).Select(address => (command.Kind, address)))]);
+
+    private ModbusResult Send(ModbusClient client, ModbusRequest request, long deadlineNs)
+    {
+        long sentBefore = client.Sent;
+        var result = client.Exchange(request, deadlineNs);
+        if (!result.IsOk && request.Written.Words.Length > 0 && client.Sent > sentBefore)
+            FailedWrites++;
+        return result;
+    }
 }

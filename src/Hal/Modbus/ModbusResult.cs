@@ -38,7 +38,7 @@ public readonly record struct ModbusResult(ModbusOutcome Outcome, ModbusRefusal 
         ModbusRefusal.IllegalFunction => "illegal function. Check input against holding registers, and which functions the device offers",
         ModbusRefusal.IllegalAddress =>
             "illegal address. Addresses here count from 0, so a manual's 40001 is holding 0 and its 30001 is input 0; "
-            + "check the register map",
+            + "its 00001 is coil 0 and its 10001 is discrete 0; check the register map",
         ModbusRefusal.IllegalValue => "illegal value. The device does not take this value, or this many registers at once",
         ModbusRefusal.DeviceFailure or ModbusRefusal.MemoryParity => "the device has failed. Look at its display or its log",
         ModbusRefusal.Acknowledge or ModbusRefusal.Busy => "the device is busy. It may still be starting, or another client occupies it",

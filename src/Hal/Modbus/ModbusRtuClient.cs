@@ -106,7 +106,7 @@ internal sealed class ModbusRtuClient(Link link, RtuEndpoint bus) : ModbusClient
         var result = Ask(request, deadlineNs);
         if (!isHeir || !result.IsOk || unit.Owed.WritesAreSettled)
             return result;
-        Read(ModbusRequest.ReadHolding(request.Unit, request.Written.Address, request.Written.Words.Length), deadlineNs);
+        Read(ModbusRequest.ReadOf(request.Unit, request.Kind, new(request.Written.Address, request.Written.Words.Length)), deadlineNs);
         return unit.Owed.WritesAreSettled ? Ask(request, deadlineNs) : ModbusOutcome.Timeout;
     }
 
@@ -162,8 +162,8 @@ internal sealed class ModbusRtuClient(Link link, RtuEndpoint bus) : ModbusClient
         {
             long now = MonotonicClock.NowNs;
             quietAtNs = now + gapNs;
-            // The answer to function 6 is a copy of the request, so only there an echo cannot be told.
-            int echoAt = echoOwed || request.Function != ModbusFunction.WriteOne ? Inbox.Bytes.IndexOf(frame.AsSpan(0, frameLength)) : -1;
+            // The answer to functions 5 and 6 is a copy of the request, so only there an echo cannot be told.
+            int echoAt = echoOwed || !request.IsSingleWrite ? Inbox.Bytes.IndexOf(frame.AsSpan(0, frameLength)) : -1;
             if (echoAt >= 0 && echoOwed)
             {
                 Inbox.Consume(echoAt + frameLength);

@@ -32,6 +32,8 @@ public static class HalTable
     [
         Declare(Role.StopCircuit, "Channels that are all true while the emergency-stop circuit is closed."),
         Declare(Role.DrivesReady, "Channels that are all true while the drives have no fault."),
+        Declare(Role.DrivesEnabled,
+            "Channels that are all true once the drives have taken the enable and released their brakes. No ram is asked to move before."),
         Declare(Role.SampleCounter, "Channels that change with each new sample. While one stands still, the data are stale."),
         Declare(Role.Enable, "Channels that let the drives move."),
         Declare(Role.Heartbeat,
@@ -45,7 +47,11 @@ public static class HalTable
     private static readonly Key<Bindings> Signals = Key.Defaulted(
         "signals",
         Shape.Table([.. Analogue.Select(each => each.Key), .. Discretes.Select(each => each.Key)], ReadBindings, StressOrForce),
-        "Which channel carries each signal. A standard-map device binds all of its own, and a cia402 drive its enable and ready.");
+        "Which channel carries each signal. A standard-map device binds all of its own, and a cia402 drive its enable, ready and enabled.");
+
+    private static readonly Key<double> EnableTimeout = Key.WithDefault(
+        "enable_timeout_s", Shape.Number(0.01, 120), Wiring.DefaultEnableTimeoutS,
+        "How long the drives may take from the enable until all of `drives_enabled` are true. Then the controller trips.");
 
     private static readonly Key<string?> CalibrationFile = Key.Optional(
         "calibration",
@@ -55,7 +61,7 @@ public static class HalTable
         "\"press.calibration.toml\"");
 
     public static Key<HalSettings?> Root { get; } = Key.Optional(
-        "hal", Shape.Table([Devices, Signals, CalibrationFile], Build), "The devices and their signals. Absent: the simulated press.");
+        "hal", Shape.Table([Devices, Signals, EnableTimeout, CalibrationFile], Build), "The devices and their signals. Absent: the simulated press.");
 
     /// <summary>Rules that relate this table to others; they see the whole file.</summary>
     internal static IEnumerable<Action<Table>> Rules => [WiringRules.Complete, WiringRules.FitsThePeriod];
@@ -111,7 +117,7 @@ public static class HalTable
 
     private static HalSettings Build(Table t)
     {
-        var wiring = new Wiring(t.Get(Devices), t.Get(Signals).Analogue, t.Get(Signals).Discretes);
+        var wiring = new Wiring(t.Get(Devices), t.Get(Signals).Analogue, t.Get(Signals).Discretes) { EnableTimeoutS = t.Get(EnableTimeout) };
         WiringRules.ChannelsFit(t, wiring);
         return new HalSettings(
             wiring, t.Get(CalibrationFile) ?? Path.ChangeExtension(Path.GetFullPath(t.File), ".calibration.toml"), t.Has(CalibrationFile));

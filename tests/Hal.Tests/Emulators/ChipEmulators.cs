@@ -96,6 +96,8 @@ internal sealed class EmulatedAd5328 : EmulatedSpiChip
     public override RigCommand Amend(RigCommand command) =>
         command with { VelocityMmS = new Ends(0.2 * ((20.0 * Code / 4096) - 10 - 0.035), 0) };
 
+    public void SwitchOffAndOn() => (inputCodes[0], follows) = (0, false);
+
     protected override void Transfer(SpiMode mode, ReadOnlySpan<byte> toChip, Span<byte> fromChip)
     {
         BeforeTransfer?.Invoke();

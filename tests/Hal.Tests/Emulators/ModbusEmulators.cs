@@ -85,13 +85,13 @@ internal sealed class EmulatedDrive : Emulator
 
     private int lastControl;
 
-    public EmulatedDrive()
+    public EmulatedDrive(string transport = "rtu")
     {
         foreach (int address in (int[])[Control, Mode, Watchdog, Position, Position + 1, Velocity, Velocity + 1])
             Registers.Set(1, RegisterKind.Holding, address, 0);
         Registers.Set(2, RegisterKind.Holding, 0, 0).Set(2, RegisterKind.Input, 0, 0).Written = OnWrite;
         State = Disabled;
-        Served = new ServedBank("rtu", Registers);
+        Served = new ServedBank(transport, Registers);
     }
 
     public Registers Registers { get; } = new();
@@ -104,6 +104,12 @@ internal sealed class EmulatedDrive : Emulator
     public bool StaysInQuickStop { get; set; }
 
     public bool ForgetsWatchdog { get; set; }
+
+    /// <summary>While set, it stays switched on when told to run, as a drive does that is releasing its brake.</summary>
+    public bool IsSlow { get; set; }
+
+    /// <summary>The encoder's count where the ram's position is 0.</summary>
+    public int CountAtZero { get; set; }
 
     public int State { get => Registers[1, Status]; set => Registers.Set(1, RegisterKind.Holding, Status, value); }
 
@@ -126,7 +132,7 @@ internal sealed class EmulatedDrive : Emulator
 
     public override void Show(RigReading sample)
     {
-        int counts = (int)Math.Round(sample.PositionMm.Left * 1e5);
+        int counts = CountAtZero + (int)Math.Round(sample.PositionMm.Left * 1e5);
         Registers.Set(1, RegisterKind.Holding, Position, counts, counts >> 16)
             .Set(2, RegisterKind.Input, 0, sample.StopCircuitClosed ? 1 : 0);
     }
@@ -156,7 +162,7 @@ internal sealed class EmulatedDrive : Emulator
             (_, 0x02) => Disabled,
             (not QuickStopping, 0x06) => Ready,
             (Ready or Running, 0x07) => SwitchedOn,
-            (SwitchedOn, 0x0F) => Running,
+            (SwitchedOn, 0x0F) when !IsSlow => Running,
             _ => State,
         };
         lastControl = word;

@@ -52,12 +52,16 @@ internal sealed class ServedBank : IDisposable
     public ServedBank(string transport, IRegisterBank bank, int timeoutMs = 1000)
     {
         cable = transport == "rtu" ? new SerialPair() : null;
+        Wire = new FaultyWire(bank);
         Server = new ModbusServer(
-            ModbusEndpoint.Parse(cable is null ? "modbus-tcp://127.0.0.1:0" : $"modbus-rtu://{cable.Far}?gap_us=0"), bank).Start();
+            ModbusEndpoint.Parse(cable is null ? "modbus-tcp://127.0.0.1:0" : $"modbus-rtu://{cable.Far}?gap_us=0"), Wire).Start();
+        Wire.Attach(Server);
         Url = cable is null ? $"{Server.Endpoint}" : $"modbus-rtu://{cable.Near}?baud=921600&gap_us=0&timeout_ms={timeoutMs}";
     }
 
     public ModbusServer Server { get; }
+
+    public FaultyWire Wire { get; }
 
     public string Url { get; }
 

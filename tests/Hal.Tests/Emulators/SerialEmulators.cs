@@ -34,6 +34,14 @@ internal abstract class EmulatedAmplifier : Emulator
         }
     }
 
+    /// <summary>What the controller has sent since the last call.</summary>
+    public byte[] Hear()
+    {
+        var heard = new byte[256];
+        lock (link)
+            return heard[..link.Receive(heard, 0)];
+    }
+
     public abstract byte[] FrameOf(RigReading sample);
 
     public override void SetPlugged(bool plugged)

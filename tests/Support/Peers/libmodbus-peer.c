@@ -20,7 +20,8 @@ static long now_ns(void) {
 
 static int serve(modbus_t *link, int is_tcp) {
     static const uint16_t sample[] = {0x428C, 0, 0x428F, 0, 0x3FA0, 0, 0xC020, 0, 3};
-    modbus_mapping_t *registers = modbus_mapping_new(0, 0, 16, 16);
+    modbus_mapping_t *registers = modbus_mapping_new(16, 16, 16, 16);
+    for (int i = 0; i < 16; i += 3) registers->tab_input_bits[i] = 1;
     memcpy(registers->tab_input_registers, sample, sizeof sample);
     int listener = is_tcp ? modbus_tcp_listen(link, 4) : modbus_connect(link);
     if (listener < 0) return fail();

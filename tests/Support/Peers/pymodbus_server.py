@@ -20,7 +20,9 @@ class Inputs(ModbusSequentialDataBlock):
 
 async def serve(transport: str, place: str) -> None:
     inputs = Inputs(0, [0x428C, 0, 0x428F, 0, 0x3FA0, 0, 0xC020, 0, 3] + [0] * 7)
-    unit = ModbusSlaveContext(ir=inputs, hr=ModbusSequentialDataBlock(0, [0] * 16), zero_mode=True)
+    discretes = ModbusSequentialDataBlock(0, [i % 3 == 0 for i in range(16)])
+    coils = ModbusSequentialDataBlock(0, [False] * 16)
+    unit = ModbusSlaveContext(di=discretes, co=coils, ir=inputs, hr=ModbusSequentialDataBlock(0, [0] * 16), zero_mode=True)
     context = ModbusServerContext({1: unit}, single=False)
     if transport == "tcp":
         server = ModbusTcpServer(context, address=("127.0.0.1", int(place)))

@@ -1,8 +1,8 @@
 using System.Device.Gpio;
-using System.Device.Gpio.Drivers;
 using System.Device.I2c;
 using System.Device.Spi;
 using Stressloop.Config;
+using Stressloop.Hal.Gpio;
 using Stressloop.Hal.Modbus;
 
 namespace Stressloop.Hal.Devices;
@@ -14,7 +14,7 @@ public sealed record Board(
     public static Board OfThisMachine { get; } = new(
         settings => I2cDevice.Create(Present(settings, $"/dev/i2c-{settings.BusId}", "i2c")),
         settings => SpiDevice.Create(Present(settings, $"/dev/spidev{settings.BusId}.{settings.ChipSelectLine}", "spi")),
-        chip => LineDriver(Present(chip, $"/dev/gpiochip{chip}", "gpio")));
+        chip => LibgpiodChip.Open(Present($"/dev/gpiochip{chip}", $"/dev/gpiochip{chip}", "gpio")));
 
     /// <summary>The machine's I²C buses, SPI devices and GPIO chips.</summary>
     public static IEnumerable<string> ListNodes() =>
@@ -44,22 +44,6 @@ public sealed record Board(
                 $"there is no {node}. Check the number, and that the interface is switched on in the board's configuration", e);
         }
     }
-
-    private static GpioDriver LineDriver(int chip)
-    {
-        try
-        {
-#pragma warning disable SDGPIO0001 // Marked experimental, but it is the only driver for the libgpiod 2 of current distributions.
-            return NativeLibraryExists("libgpiod.so.3") ? new LibGpiodV2Driver(chip) : new LibGpiodDriver(chip);
-#pragma warning restore SDGPIO0001
-        }
-        catch (Exception e) when (e is PlatformNotSupportedException or DllNotFoundException or TypeInitializationException)
-        {
-            throw new InputException("GPIO needs libgpiod. Install the distribution's `gpiod` package", e);
-        }
-    }
-
-    private static bool NativeLibraryExists(string name) => System.Runtime.InteropServices.NativeLibrary.TryLoad(name, out _);
 }
 
 /// <summary>What the devices of one rig share.</summary>

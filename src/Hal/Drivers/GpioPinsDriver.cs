@@ -2,6 +2,7 @@ using System.Device.Gpio;
 using System.Runtime.CompilerServices;
 using Stressloop.Config;
 using Stressloop.Hal.Devices;
+using Stressloop.Hal.Gpio;
 
 namespace Stressloop.Hal.Drivers;
 
@@ -12,7 +13,7 @@ public sealed class GpioPinsDriver : IDriver
 {
     private static readonly Key<int> Chip = Key.WithDefault("chip", Shape.Whole(0, 255), 0, "The N of /dev/gpiochipN.");
     private static readonly Key<int> Line = Key.Required(
-        "line", Shape.Whole(0, 1023), "The line's number on the chip, as `gpioinfo` lists it.", "17");
+        "line", Shape.Whole(0, LibgpiodChip.MostLines - 1), "The line's number on the chip, as `gpioinfo` lists it.", "17");
     private static readonly Key<bool> ActiveLow = Key.WithDefault("active_low", Shape.Flag, false, "Whether the low level means true.");
     private static readonly Key<IReadOnlyDictionary<string, Pin>> Channels = Key.Required(
         "channels",
@@ -29,7 +30,7 @@ public sealed class GpioPinsDriver : IDriver
         var (chip, pins) = (t.Get(Chip), t.Get(Channels));
         return new DeviceSettings(
             $"/dev/gpiochip{chip}",
-            [.. pins.Keys.Select(name => new ChannelInfo(name, Role.Contact | Role.Switch, 0, 1))],
+            [.. pins.Keys.Select(name => new ChannelInfo(name, Role.Contact | Role.DrivesEnabled | Role.Switch, 0, 1))],
             bound => new Pins(chip, bound.ToDictionary(channel => channel, channel => pins[channel.Info.Name])));
     }
 

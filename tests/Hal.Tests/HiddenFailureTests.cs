@@ -16,7 +16,8 @@ public sealed class HiddenFailureTests
     {
         // The failing device comes first in the file, and the PLC takes a while, so it must not be left the end of the deadline.
         var (cell, plc) = (new EmulatedTransmitter("tcp"), new EmulatedPlc("tcp"));
-        using var test = new TestRig($"{TestRig.Preamble}[hal.devices.dut]\n{cell.Keys}\n[hal.devices.plc]\n{plc.Keys}\n[hal.signals]\n{cell.Signals}", plc, cell);
+        using var test = new TestRig(
+            $"{TestRig.Preamble}[hal.devices.dut]\n{cell.Keys}\n[hal.devices.plc]\n{plc.Keys}\n[hal.signals]\n{cell.Signals}", plc, cell);
         Assert.Equal(RigStatus.Ok, test.Read(Healthy, out _));
         (cell.Served.Wire.Reads, plc.Served.Wire.Reads) = (fault, WireFault.ReplyLate);
 

@@ -39,6 +39,20 @@ public sealed class WatchdogSilenceTests
     }
 
     [Fact]
+    public void Falling_silent_allocates_nothing()
+    {
+        using var test = Refusing(new EmulatedTransmitter("tcp"), "[hal.signals]");
+        var rig = test.Rig;
+
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        for (int i = 0; i < 20; i++)
+            _ = (rig.Read(Wait.Long, out _), rig.Write(Wait.Long, default));
+
+        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+        Assert.Contains("gets no request", rig.DescribeFailure());
+    }
+
+    [Fact]
     public void The_final_stop_is_tried_twice_however_often_it_is_called()
     {
         var unit = new EmulatedTransmitter("tcp");
@@ -86,7 +100,8 @@ public sealed class WatchdogSilenceTests
 
     private static TestRig Refusing(EmulatedTransmitter unit, string signals)
     {
-        var test = TestRig.Around(unit, toml => toml.Replace("[hal.signals]", $"has_watchdog = true\nwatchdog_ms = 60000\n{signals}", StringComparison.Ordinal));
+        var test = TestRig.Around(
+            unit, toml => toml.Replace("[hal.signals]", $"has_watchdog = true\nwatchdog_ms = 60000\n{signals}", StringComparison.Ordinal));
         test.Run(6);
         unit.Served.Wire.Writes = WireFault.Refused;
         return test;

@@ -65,24 +65,31 @@ public sealed class ControlCycle
         set => (memory, law.Memory) = (value, value.Law);
     }
 
+    // The law and the trips reckon in the rams' velocity, which a compensated command is not. A command that the gate left alone gives back
+    // exactly what was wanted, so that rounding does not pass for a limit.
+    private Ends Expected =>
+        plan.Compensation is not { } drives || memory.Applied == Ends.Zero ? memory.Applied
+        : memory.Applied == drives.Command(memory.Wanted).Only(plan.Law.Driven) ? memory.Wanted
+        : drives.Velocity(memory.Applied).Only(plan.Law.Driven);
+
     public RigCommand Step(in CycleInput input)
     {
         double elapsedS = memory.HasRun ? Math.Max(0, input.TimeNs - memory.TimeNs) * 1e-9 : plan.PeriodS;
         (memory.HasRun, memory.TimeNs) = (true, input.TimeNs);
 
-        var before = State;
-        Obstacle = FindFaults(input, elapsedS).Without(ignored).First;
+        var (before, expected) = (State, Expected);
+        Obstacle = FindFaults(input, expected, elapsedS).Without(ignored).First;
         memory.Machine.Advance(Obstacle, input.Operator.Buttons, memory.Applied == Ends.Zero, law.Finished);
         if (before == ControlState.Ready && memory.Machine.AllowsMotion)
             BeginMotion();
 
         memory.Wanted = State switch
         {
-            ControlState.Running => AskLaw(elapsedS),
+            ControlState.Running => AskLaw(expected, elapsedS),
             ControlState.Jogging => LimitJog(input.Operator.JogMmS),
             _ => Ends.Zero,
         };
-        memory.Applied = memory.Machine.AllowsMotion ? PassGate(elapsedS) : Ends.Zero;
+        memory.Applied = memory.Machine.AllowsMotion ? PassGate(expected, elapsedS) : Ends.Zero;
         bool wasReset = before == ControlState.Tripped && State != ControlState.Tripped;
         return new RigCommand(memory.Applied, memory.Machine.AllowsMotion, ++memory.Heartbeat, wasReset);
     }
@@ -95,13 +102,13 @@ public sealed class ControlCycle
         memory.Motion.ForgetSwings();
     }
 
-    private FaultSet FindFaults(in CycleInput input, double elapsedS)
+    private FaultSet FindFaults(in CycleInput input, Ends expected, double elapsedS)
     {
-        var faults = memory.Link.Check(input, elapsedS, memory.Applied, plan.Trips);
+        var faults = memory.Link.Check(input, elapsedS, expected, plan.Trips);
         if (!memory.Machine.AllowsMotion)
             return faults;
         var aim = State == ControlState.Running ? new Aim(law.TargetMpa, law.ExpectsLoad, law.StepIndex) : (Aim?)null;
-        var motion = new Motion(Reading, memory.Link.IsFresh, memory.Wanted, memory.Applied, elapsedS, aim);
+        var motion = new Motion(Reading, memory.Link.IsFresh, memory.Wanted, expected, elapsedS, aim);
         return faults | memory.Motion.Check(input, motion, plan) | FaultSet.When(aim is not null && law.SearchFailed, Fault.NoContact);
     }
 
@@ -114,14 +121,14 @@ public sealed class ControlCycle
     }
 
     // The difference between the old law's command and the new one's fades by the clock, so it is no feedback and needs no certificate.
-    private Ends AskLaw(double elapsedS)
+    private Ends AskLaw(Ends expected, double elapsedS)
     {
         // The law must not take the fade for a limit that holds it back, or it would stop integrating.
-        var applied = memory.FadeLeftS > 0 ? memory.LawWanted + (memory.Applied - memory.Wanted) : memory.Applied;
+        var applied = memory.FadeLeftS > 0 ? memory.LawWanted + (expected - memory.Wanted) : expected;
         memory.LawWanted = law.Step(Reading, elapsedS, applied);
         memory.FadeLeftS = Math.Max(0, memory.FadeLeftS - elapsedS);
         if (memory.Retuned)
-            (memory.Retuned, memory.Bump, memory.FadeLeftS) = (false, memory.Applied - memory.LawWanted, RetuneFadeS);
+            (memory.Retuned, memory.Bump, memory.FadeLeftS) = (false, expected - memory.LawWanted, RetuneFadeS);
         return memory.FadeLeftS > 0 ? memory.LawWanted + (memory.FadeLeftS / RetuneFadeS * memory.Bump) : memory.LawWanted;
     }
 
@@ -132,9 +139,18 @@ public sealed class ControlCycle
         return jog.IsFinite() ? new Ends(Math.Clamp(jog.Left, -most, most), Math.Clamp(jog.Right, -most, most)).Only(plan.Law.Driven) : jog;
     }
 
-    private Ends PassGate(double elapsedS)
+    // The limits hold for the rams' velocity and for the command alike, so a compensated command meets the gate on both sides.
+    private Ends PassGate(Ends expected, double elapsedS)
     {
-        bool valid = gate.TryPass(memory.Wanted, memory.Applied, Reading.StressMpa, memory.Link.PositionMm, elapsedS, out var allowed);
+        if (plan.Compensation is not { } drives || State == ControlState.Stopping)
+            return Pass(memory.Wanted, memory.Applied, elapsedS);
+        var velocity = Pass(memory.Wanted, expected, elapsedS);
+        return memory.Machine.AllowsMotion ? Pass(drives.Command(velocity).Only(plan.Law.Driven), memory.Applied, elapsedS) : Ends.Zero;
+    }
+
+    private Ends Pass(Ends wanted, Ends last, double elapsedS)
+    {
+        bool valid = gate.TryPass(wanted, last, Reading.StressMpa, memory.Link.PositionMm, elapsedS, out var allowed);
         if (!valid && ignored != Fault.InvalidCommand)
             memory.Machine.Trip(Fault.InvalidCommand);
         return allowed;

@@ -12,4 +12,11 @@ namespace Stressloop.Controller;
 /// <param name="JogVelocityMmS">The fastest that an operator may move a ram by hand.</param>
 /// <param name="Trips">When the controller trips.</param>
 /// <param name="Law">The certified law.</param>
-public sealed record ControlPlan(double PeriodS, double ReactionS, Limits Limits, double JogVelocityMmS, TripSettings Trips, LawPlan Law);
+public sealed record ControlPlan(double PeriodS, double ReactionS, Limits Limits, double JogVelocityMmS, TripSettings Trips, LawPlan Law)
+{
+    /// <summary>Null for drives that do as they are told.</summary>
+    public DriveCompensation? Compensation { get; init; }
+
+    /// <summary>Null when the rig was typed in.</summary>
+    public MeasuredMachine? Machine { get; init; }
+}

@@ -7,6 +7,11 @@ namespace Stressloop.Controller.Law;
 /// <param name="ContactMpa">A reading above this means that the rams bear on the specimen.</param>
 public sealed record RecipePlan(RecipeStep[] Steps, Workpiece Specimen, bool TrueStress, double ContactMpa)
 {
+    /// <summary>
+    /// The give of joints and faces in mm, by the reading, on top of <see cref="Workpiece.FrameMmPerMpa"/>. Null for a linear frame.
+    /// </summary>
+    public Curve? SeatingMm { get; init; }
+
     internal bool HasOutlineOf(RecipePlan other)
     {
         bool same = Steps.Length == other.Steps.Length && Specimen == other.Specimen && TrueStress == other.TrueStress;

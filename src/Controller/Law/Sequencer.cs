@@ -45,7 +45,7 @@ public struct Sequencer
         (StepIndex, Finished, SearchFailed, TargetMpa, samplesInContact) = (0, false, false, stressMpa, 0);
         if (!sameSpecimen)
             (FormedMm, Stretch) = (0, 1);
-        Gauge(recipe.Specimen, positionMm, forming: sameSpecimen);
+        Gauge(recipe, positionMm, forming: sameSpecimen);
         SetpointMpa = stressMpa * MeasurePerReading(recipe);
         Enter(recipe.Steps[0], positionMm);
     }
@@ -56,7 +56,7 @@ public struct Sequencer
         var step = recipe.Steps[StepIndex];
         stepTimeS += elapsedS;
         blendLeftS = Math.Max(0, blendLeftS - elapsedS);
-        Gauge(recipe.Specimen, positionMm, forming: !step.IsFreeTravel());
+        Gauge(recipe, positionMm, forming: !step.IsFreeTravel());
         Aim(recipe, step, stressMpa);
         samplesInContact = stressMpa >= recipe.ContactMpa ? Math.Min(samplesInContact + 1, SamplesToConfirmATouch) : 0;
         SearchFailed |= positionMm - stepStartMm > step.MaxTravelMm;
@@ -83,9 +83,10 @@ public struct Sequencer
     private readonly double MeasurePerReading(RecipePlan recipe) => recipe.TrueStress ? Stretch : 1;
 
     // The elastic give is reckoned from the target, so that under stress control the reading has no path to the ram but the certified one.
-    private void Gauge(Workpiece specimen, double positionMm, bool forming)
+    private void Gauge(RecipePlan recipe, double positionMm, bool forming)
     {
-        double unloadedMm = positionMm - (specimen.Compliance(Stretch) * TargetMpa);
+        var specimen = recipe.Specimen;
+        double unloadedMm = positionMm - (specimen.Compliance(Stretch) * TargetMpa) - (recipe.SeatingMm?.At(TargetMpa) ?? 0);
         if (forming)
             FormedMm = unloadedMm - contactPositionMm;
         else
@@ -114,7 +115,7 @@ public struct Sequencer
             double slopeMpaS = curve.SlopeAt(stepTimeS) - (blendLeftS > 0 ? blendMpaS : 0);
             SetpointMpa = curve.At(stepTimeS) + (blendMpaS * blendLeftS);
             TargetMpa = SetpointMpa / measure;
-            VelocityMmS = recipe.Specimen.Compliance(Stretch) * slopeMpaS / measure;
+            VelocityMmS = (recipe.Specimen.Compliance(Stretch) + (recipe.SeatingMm?.SlopeAt(TargetMpa) ?? 0)) * slopeMpaS / measure;
         }
         else
         {

@@ -1,3 +1,4 @@
+using Stressloop.Controller.Guards;
 using Stressloop.Controller.Law;
 using Stressloop.Controller.Trips;
 using Stressloop.Hal;
@@ -13,6 +14,10 @@ public sealed class ControlCycle
     /// <summary>How long the step that a new law would give the command takes to fade in.</summary>
     public const double RetuneFadeS = 0.05;
 
+    // The gate lets the stress approach its limit ever more slowly. After so many reaction times it is within 1 % of the way.
+    private const double ReactionsToReachTheLimit = 20;
+    private const double NoisesInASwing = 8;
+
     private readonly ControlPlan plan;
     private readonly ControlLaw law;
     private readonly OutputGate gate;
@@ -24,9 +29,11 @@ public sealed class ControlCycle
     public ControlCycle(ControlPlan plan, Fault withoutTrip = Fault.None)
     {
         this.plan = plan;
-        law = new ControlLaw(plan.Law);
+        law = new ControlLaw(plan.Law) { Guards = plan.Guards };
         gate = new OutputGate(plan.Limits, plan.PeriodS, plan.ReactionS);
         ignored = withoutTrip;
+        memory.Reference = new PositionReference(plan.Bearings.OriginMm, plan.Bearings.NeedsReference);
+        law.Recall(plan.Bearings.ZeroMpa, plan.Bearings.Specimen);
     }
 
     public ControlState State => memory.Machine.State;
@@ -37,8 +44,23 @@ public sealed class ControlCycle
     /// <summary>What is wrong in this very cycle: while idle, the reason for not being ready.</summary>
     public Fault Obstacle { get; private set; }
 
-    /// <summary>The newest reading that could be trusted.</summary>
-    public RigReading Reading => memory.Link.Reading;
+    /// <summary>The newest reading that could be trusted, tared and counted from the reference.</summary>
+    public RigReading Reading => memory.Link.Reading with { StressMpa = memory.Link.Reading.StressMpa - law.ZeroMpa };
+
+    /// <summary>What a controller that takes over this rig needs to know.</summary>
+    public Bearings Bearings => new()
+    {
+        OriginMm = memory.Reference.OriginMm,
+        NeedsReference = memory.Reference.IsLost,
+        ZeroMpa = law.ZeroMpa,
+        Specimen = law.Part,
+    };
+
+    /// <summary>The assumptions that have been broken since the last start or jog.</summary>
+    public Warnings Warnings => memory.Stroke.Warnings;
+
+    /// <summary>Whether a start or a jog is waiting for the drives, or for the sample rate to be known. Nothing moves meanwhile.</summary>
+    public bool Waits => memory.Waits;
 
     /// <summary>The velocity asked of the gate in this cycle.</summary>
     public Ends WantedMmS => memory.Wanted;
@@ -78,18 +100,27 @@ public sealed class ControlCycle
         (memory.HasRun, memory.TimeNs) = (true, input.TimeNs);
 
         var (before, expected) = (State, Expected);
-        Obstacle = FindFaults(input, expected, elapsedS).Without(ignored).First;
+        if (!memory.Machine.AllowsMotion && memory.Reference.TrySet(input))
+            law.Recall(law.ZeroMpa, part: null);
+        var faults = memory.Link.Check(input with { Reading = memory.Reference.Apply(input.Reading) }, elapsedS, expected, plan.Trips)
+            | FindBrokenPremises(input)
+            | FindMotionFaults(input, expected, elapsedS);
+        Obstacle = faults.Without(ignored).First;
         memory.Machine.Advance(Obstacle, input.Operator.Buttons, memory.Applied == Ends.Zero, law.Finished);
-        if (before == ControlState.Ready && memory.Machine.AllowsMotion)
-            BeginMotion();
+        if (before == ControlState.Running && State != before)
+            memory.Stroke.Conclude();
+        if (memory.Waits || (before == ControlState.Ready && memory.Machine.AllowsMotion))
+            BeginMotion(elapsedS);
 
         memory.Wanted = State switch
         {
+            _ when memory.Waits => Ends.Zero,
             ControlState.Running => AskLaw(expected, elapsedS),
             ControlState.Jogging => LimitJog(input.Operator.JogMmS),
             _ => Ends.Zero,
         };
-        memory.Applied = memory.Machine.AllowsMotion ? PassGate(expected, elapsedS) : Ends.Zero;
+        bool standsStill = !memory.Machine.AllowsMotion || Reading.AwaitsEnable || (State == ControlState.Running && law.Halts);
+        memory.Applied = standsStill ? Ends.Zero : PassGate(expected, elapsedS);
         bool wasReset = before == ControlState.Tripped && State != ControlState.Tripped;
         return new RigCommand(memory.Applied, memory.Machine.AllowsMotion, ++memory.Heartbeat, wasReset);
     }
@@ -102,21 +133,56 @@ public sealed class ControlCycle
         memory.Motion.ForgetSwings();
     }
 
-    private FaultSet FindFaults(in CycleInput input, Ends expected, double elapsedS)
+    /// <summary>What forbids the law but not every jog, since a jog is how an operator gets to the reference or measures the rig.</summary>
+    private FaultSet FindBrokenPremises(in CycleInput input)
     {
-        var faults = memory.Link.Check(input, elapsedS, expected, plan.Trips);
-        if (!memory.Machine.AllowsMotion)
-            return faults;
-        var aim = State == ControlState.Running ? new Aim(law.TargetMpa, law.ExpectsLoad, law.StepIndex) : (Aim?)null;
-        var motion = new Motion(Reading, memory.Link.IsFresh, memory.Wanted, expected, elapsedS, aim);
-        return faults | memory.Motion.Check(input, motion, plan) | FaultSet.When(aim is not null && law.SearchFailed, Fault.NoContact);
+        if (plan.Guards is not { } guards)
+            return default;
+        if (input.ReadStatus == RigStatus.Ok)
+            memory.Samples.Count(memory.Link.IsFresh, guards.SampleCycles, SampleWatch.LongestGapCycles(guards, law.Plan, plan.PeriodS));
+        bool runs = State == ControlState.Running;
+        memory.Stroke.Note(Warnings.SlowSamples, runs && memory.Samples.IsSlowerThanCertified);
+        return FaultSet.When(runs && memory.Samples.IsTooSlow, Fault.SlowSamples)
+            | FaultSet.When(memory.Reference.Forbids(input.Operator, State, Reading.PositionMm, plan), Fault.NoReference);
     }
 
-    private void BeginMotion()
+    private FaultSet FindMotionFaults(in CycleInput input, Ends expected, double elapsedS)
     {
+        if (!memory.Machine.AllowsMotion)
+            return default;
+        double noiseMpa = Math.Max(law.NoiseMpa, plan.Machine?.NoiseMpa ?? 0);
+        Aim? aim = State == ControlState.Running && !memory.Waits
+            ? new Aim(law.TargetMpa, law.ExpectsLoad, law.StepIndex) { NoiseSwingMpa = NoisesInASwing * noiseMpa }
+            : null;
+        var motion = new Motion(Reading, memory.Link.IsFresh, memory.Wanted, expected, elapsedS, aim);
+        var faults = memory.Motion.Check(input, motion, plan) | FaultSet.When(aim is not null && law.Fault != Fault.None, law.Fault);
+        if (plan.Guards is not { } guards)
+            return faults;
+
+        bool braked = aim is not null && gate.BrakeForStress(memory.Wanted, Reading.StressMpa, memory.Stroke.SlopeMpaPerMm) != memory.Wanted;
+        memory.BrakedS = Math.Max(0, memory.BrakedS + (braked ? plan.PeriodS : -plan.PeriodS));
+        return faults
+            | FaultSet.When(memory.BrakedS > ReactionsToReachTheLimit * plan.ReactionS, Fault.StressLimit)
+            | memory.Stroke.Check(motion, input.MissedCycles, law, plan, guards);
+    }
+
+    // Every cycle of the wait begins anew, so that neither the law nor a trip has a past when the rams can first move.
+    private void BeginMotion(double elapsedS)
+    {
+        bool runs = State == ControlState.Running;
+        if (!runs && State != ControlState.Jogging)
+        {
+            memory.Waits = false;
+            return;
+        }
+
+        memory.WaitedS = memory.Waits ? memory.WaitedS + elapsedS : 0;
+        memory.Waits = Reading.AwaitsEnable
+            || (plan.Guards is { } guards && (memory.WaitedS < guards.EnableDelayS || (runs && !memory.Samples.IsProven)));
         memory.Motion = new MotionTrips(Reading);
-        (memory.Retuned, memory.FadeLeftS) = (false, 0);
-        if (State == ControlState.Running)
+        memory.Stroke = new StrokeGuards(Reading, plan.Law.Driven);
+        (memory.Retuned, memory.FadeLeftS, memory.BrakedS) = (false, 0, 0);
+        if (runs)
             law.Start(Reading);
     }
 
@@ -125,7 +191,7 @@ public sealed class ControlCycle
     {
         // The law must not take the fade for a limit that holds it back, or it would stop integrating.
         var applied = memory.FadeLeftS > 0 ? memory.LawWanted + (expected - memory.Wanted) : expected;
-        memory.LawWanted = law.Step(Reading, elapsedS, applied);
+        memory.LawWanted = law.Step(Reading, elapsedS, applied, memory.Stroke.RamsBehind);
         memory.FadeLeftS = Math.Max(0, memory.FadeLeftS - elapsedS);
         if (memory.Retuned)
             (memory.Retuned, memory.Bump, memory.FadeLeftS) = (false, expected - memory.LawWanted, RetuneFadeS);
@@ -143,14 +209,14 @@ public sealed class ControlCycle
     private Ends PassGate(Ends expected, double elapsedS)
     {
         if (plan.Compensation is not { } drives || State == ControlState.Stopping)
-            return Pass(memory.Wanted, memory.Applied, elapsedS);
-        var velocity = Pass(memory.Wanted, expected, elapsedS);
-        return memory.Machine.AllowsMotion ? Pass(drives.Command(velocity).Only(plan.Law.Driven), memory.Applied, elapsedS) : Ends.Zero;
+            return Pass(memory.Wanted, memory.Applied, memory.Stroke.SlopeMpaPerMm, elapsedS);
+        var command = drives.Command(Pass(memory.Wanted, expected, memory.Stroke.SlopeMpaPerMm, elapsedS)).Only(plan.Law.Driven);
+        return memory.Machine.AllowsMotion ? Pass(command, memory.Applied, slopeMpaPerMm: 0, elapsedS) : Ends.Zero;
     }
 
-    private Ends Pass(Ends wanted, Ends last, double elapsedS)
+    private Ends Pass(Ends wanted, Ends last, double slopeMpaPerMm, double elapsedS)
     {
-        bool valid = gate.TryPass(wanted, last, Reading.StressMpa, memory.Link.PositionMm, elapsedS, out var allowed);
+        bool valid = gate.TryPass(wanted, last, Reading.StressMpa, slopeMpaPerMm, memory.Link.PositionMm, elapsedS, out var allowed);
         if (!valid && ignored != Fault.InvalidCommand)
             memory.Machine.Trip(Fault.InvalidCommand);
         return allowed;

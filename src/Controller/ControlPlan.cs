@@ -19,4 +19,10 @@ public sealed record ControlPlan(double PeriodS, double ReactionS, Limits Limits
 
     /// <summary>Null when the rig was typed in.</summary>
     public MeasuredMachine? Machine { get; init; }
+
+    /// <summary>Null for a loop that does not check the certificate's assumptions, as in recordings of version 1.</summary>
+    public GuardSettings? Guards { get; init; }
+
+    /// <summary>What the controller before this one knew of the rig.</summary>
+    public Bearings Bearings { get; init; }
 }

@@ -18,7 +18,11 @@ public readonly record struct CycleInput(
     int MissedCycles = 0);
 
 /// <summary>The buttons that are down in this cycle, and the velocity that <see cref="Buttons.Jog"/> asks for.</summary>
-public readonly record struct OperatorInput(Buttons Buttons, Ends JogMmS = default);
+public readonly record struct OperatorInput(Buttons Buttons, Ends JogMmS = default)
+{
+    /// <summary>The position that <see cref="Buttons.Reference"/> gives to where the rams are.</summary>
+    public Ends ReferenceMm { get; init; }
+}
 
 /// <summary>Start, reset and jog act only when they go down, so a stuck button does nothing. Stop acts for as long as it is down.</summary>
 [Flags]
@@ -31,4 +35,7 @@ public enum Buttons : byte
 
     /// <summary>Hold to run: the ram moves while it stays down.</summary>
     Jog = 8,
+
+    /// <summary>Sets the position reference and forgets the last specimen. It acts only while the drives are off.</summary>
+    Reference = 16,
 }

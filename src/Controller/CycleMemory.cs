@@ -1,3 +1,4 @@
+using Stressloop.Controller.Guards;
 using Stressloop.Controller.Law;
 using Stressloop.Controller.Trips;
 using Stressloop.Hal;
@@ -12,7 +13,17 @@ public struct CycleMemory
     internal StateMachine Machine;
     internal LinkTrips Link;
     internal MotionTrips Motion;
+    internal SampleWatch Samples;
+    internal StrokeGuards Stroke;
     internal LawMemory Law;
+    internal PositionReference Reference;
+
+    /// <summary>Whether the drives have been enabled and nothing may move yet, and for how long that has been so.</summary>
+    internal bool Waits;
+    internal double WaitedS;
+
+    /// <summary>How long the gate has been braking the law ahead of the stress limit.</summary>
+    internal double BrakedS;
     internal bool HasRun;
     internal long TimeNs;
     internal ushort Heartbeat;

@@ -31,4 +31,22 @@ public enum Fault : byte
 
     /// <summary>A recipe searched for the specimen and found none.</summary>
     NoContact = 19,
+
+    /// <summary>New samples come so rarely that the loop's stability is at stake.</summary>
+    SlowSamples = 20,
+
+    /// <summary>The rams were to load while their position is not known.</summary>
+    NoReference = 21,
+
+    /// <summary>The reading in free air is too large to be drift.</summary>
+    ZeroError = 22,
+
+    /// <summary>An approach met something.</summary>
+    Collision = 23,
+
+    /// <summary>The specimen is not where a new one of this size would be.</summary>
+    WrongSpecimen = 24,
+
+    /// <summary>The drives are so much faster, or the machine so much stiffer, that the gain margin is used up.</summary>
+    MarginLost = 25,
 }

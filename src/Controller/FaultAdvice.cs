@@ -13,8 +13,8 @@ public static class FaultAdvice
         Fault.ReadingOutOfRange => "A reading is not a number, or is beyond its range. Check the wiring, the scale and the word order.",
         Fault.StaleReading => "The rig answers, but its sample counter stands still.",
         Fault.DriveNotReady => "The drives are not ready.",
-        Fault.StressLimit => "The stress reached its limit. After a reset, jog to unload.",
-        Fault.StrokeLimit => "A ram reached the end of its stroke. After a reset, jog it back.",
+        Fault.StressLimit => "The stress reached its limit, or would have if the rams had not been held back. After a reset, jog to unload.",
+        Fault.StrokeLimit => "A ram reached the end of its stroke. After a reset, jog it back; if its position is wrong, use `stressloop ctl reference`.",
         Fault.LoadLost => "The load fell away suddenly. The specimen may have broken or slipped.",
         Fault.FrozenReading => "A stress reading kept the very same value although the stress must have changed.",
         Fault.EndsDisagree => "The two ends read different stresses. Check the calibration of both load cells.",
@@ -22,6 +22,19 @@ public static class FaultAdvice
         Fault.Oscillation => "The stress oscillates and does not die down. The gain is too high for this rig.",
         Fault.InvalidCommand => "A command was not a finite number.",
         Fault.NoContact => "The rams found no specimen where the recipe expects one. It is missing, or the load cell is dead.",
+        Fault.SlowSamples =>
+            "New samples come far less often than the certificate assumes. `stressloop probe` shows the rate; raise it, or lengthen the period.",
+        Fault.NoReference => "The rams' position is unknown, or outside the stroke. Say where they are with `stressloop ctl reference`.",
+        Fault.ZeroError =>
+            "The force did not rise with travel, yet the reading is beyond `safety.max_zero_mpa`. Check the load cell and its sign, and calibrate it.",
+        Fault.Collision =>
+            "The rams met something during the approach. The specimen is too tall, or something is in the way. After a reset, jog back.",
+        Fault.WrongSpecimen =>
+            "The specimen is not where a new one would be (`recipe.gap_mm`). It has been formed already or has another size, or the rams were not "
+            + "taken back. If their position is wrong, use `stressloop ctl reference`.",
+        Fault.MarginLost =>
+            "The rams are so much faster, or machine and specimen so much stiffer, than certified that the loop may be unstable. Check the "
+            + "specimen, and commission the press again.",
         Fault.Watchdog => "The loop hung, and the watchdog stopped the rig. Restart the controller.",
         Fault.InternalError => "The loop failed with an internal error. Restart the controller.",
         _ => "",

@@ -4,8 +4,8 @@ namespace Stressloop.Controller;
 
 /// <summary>
 /// Every command passes here, whoever asked for it. What comes out is finite and within the velocity limit. It differs from the last
-/// command by no more than the acceleration limit allows, or else it is zero. It never drives further into a stress or stroke limit, and it
-/// always lets a ram back away from one. The gate knows nothing of the law and remembers nothing.
+/// command by no more than the acceleration limit allows, or else it is zero. It brakes ahead of a stress or stroke limit, never drives further
+/// into one, and always lets a ram back away. The gate knows nothing of the law and remembers nothing.
 /// </summary>
 /// <param name="limits">What no command may exceed.</param>
 /// <param name="periodS">The cycle time.</param>
@@ -25,7 +25,11 @@ public sealed class OutputGate(Limits limits, double periodS, double reactionS)
     /// <param name="elapsedS">The time since the last command.</param>
     /// <param name="allowed">The velocity to command.</param>
     /// <returns>False, with zero velocity, if any figure is not finite.</returns>
-    public bool TryPass(Ends wanted, Ends last, Ends stress, Ends position, double elapsedS, out Ends allowed)
+    public bool TryPass(Ends wanted, Ends last, Ends stress, Ends position, double elapsedS, out Ends allowed) =>
+        TryPass(wanted, last, stress, slopeMpaPerMm: 0, position, elapsedS, out allowed);
+
+    /// <summary>The same for a stress that rises by <paramref name="slopeMpaPerMm"/> with the rams' travel.</summary>
+    public bool TryPass(Ends wanted, Ends last, Ends stress, double slopeMpaPerMm, Ends position, double elapsedS, out Ends allowed)
     {
         allowed = Ends.Zero;
         if (!(wanted.IsFinite() && last.IsFinite() && stress.IsFinite() && position.IsFinite() && double.IsFinite(elapsedS)))
@@ -33,12 +37,23 @@ public sealed class OutputGate(Limits limits, double periodS, double reactionS)
 
         // A drive sees the whole step at once, so a stall earns no larger step than one period does.
         double step = elapsedS > 0 ? limits.AccelerationMmS2 * Math.Min(elapsedS, periodS) : 0;
+        var braked = BrakeForStress(wanted, stress, slopeMpaPerMm);
         var passed = new Ends(
-            Pass(wanted.Left, last.Left, stress, position.Left, step), Pass(wanted.Right, last.Right, stress, position.Right, step));
+            Pass(braked.Left, last.Left, stress, position.Left, step), Pass(braked.Right, last.Right, stress, position.Right, step));
         if (!passed.IsFinite())
             return false;
         allowed = passed;
         return true;
+    }
+
+    /// <summary>The velocity from which the rams can still stop before the stress reaches its limit.</summary>
+    internal Ends BrakeForStress(Ends wanted, Ends stress, double slopeMpaPerMm)
+    {
+        if (slopeMpaPerMm <= 0)
+            return wanted;
+        double loading = SpeedToStopIn((limits.StressMpa - Math.Max(stress.Left, stress.Right)) / slopeMpaPerMm);
+        double unloading = SpeedToStopIn((limits.StressMpa + Math.Min(stress.Left, stress.Right)) / slopeMpaPerMm);
+        return new Ends(Within(wanted.Left, -unloading, loading), Within(wanted.Right, -unloading, loading));
     }
 
     private double Pass(double wanted, double last, Ends stress, double position, double step)

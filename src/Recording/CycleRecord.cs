@@ -1,23 +1,32 @@
 using System.Runtime.InteropServices;
 using Stressloop.Controller;
+using Stressloop.Controller.Guards;
 using Stressloop.Hal;
 
 namespace Stressloop.Recording;
 
 /// <summary>
-/// One cycle: all that went in, all that came out, and how long it took. This layout is the file's, so it changes only with the version.
+/// One cycle: all that went in, all that came out, and how long it took. This layout is the file's, so it changes only with the version,
+/// and only by fields added at the end.
 /// </summary>
 [StructLayout(LayoutKind.Sequential, Pack = 1, Size = Bytes)]
 public readonly record struct CycleRecord
 {
-    public const int Bytes = 168;
+    public const int Bytes = 224;
+
+    /// <summary>Version 1 ends after <see cref="ResetFaults"/>.</summary>
+    private const int Version1Bytes = 168;
 
     public CycleRecord(long index, int revision, in CycleInput input, in RigCommand command, ControlCycle cycle)
     {
         (Index, Revision, TimeNs, MissedCycles) = (index, revision, input.TimeNs, input.MissedCycles);
         (ReadStatus, WriteStatus) = (input.ReadStatus, input.WriteStatus);
-        (StressMpa, PositionMm, StopCircuitClosed, DrivesReady, SampleCounter) = input.Reading;
-        (Buttons, JogMmS) = input.Operator;
+        var (reading, bearings) = (input.Reading, cycle.Bearings);
+        (RawStressMpa, RawPositionMm, StopCircuitClosed, DrivesReady, SampleCounter) = reading;
+        (AwaitsEnable, SawStopCircuitOpen, SawDriveFault) = (reading.AwaitsEnable, reading.SawStopCircuitOpen, reading.SawDriveFault);
+        (StressMpa, PositionMm) = (reading.StressMpa - bearings.ZeroMpa, reading.PositionMm - bearings.OriginMm);
+        (Buttons, JogMmS, ReferenceMm) = (input.Operator.Buttons, input.Operator.JogMmS, input.Operator.ReferenceMm);
+        (Warnings, Waits) = (cycle.Warnings, cycle.Waits);
         (VelocityMmS, Enable, Heartbeat, ResetFaults) = command;
         (State, Fault, Obstacle, Step) = (cycle.State, cycle.Fault, cycle.Obstacle, (ushort)cycle.StepIndex);
         (TargetMpa, MeasurePerReading, Strain, GainMmSPerMpa) =
@@ -30,8 +39,10 @@ public readonly record struct CycleRecord
     /// <summary>Since the loop was armed.</summary>
     public long TimeNs { get; init; }
 
+    /// <summary>Tared.</summary>
     public Ends StressMpa { get; init; }
 
+    /// <summary>From the reference.</summary>
     public Ends PositionMm { get; init; }
 
     public Ends JogMmS { get; init; }
@@ -85,15 +96,51 @@ public readonly record struct CycleRecord
 
     public bool ResetFaults { get; init; }
 
+    /// <summary>As the rig gave it.</summary>
+    public Ends RawStressMpa { get; init; }
+
+    /// <summary>As the rig gave it.</summary>
+    public Ends RawPositionMm { get; init; }
+
+    public Ends ReferenceMm { get; init; }
+
+    /// <summary>Since the last start or jog. They are complete in the first cycle after a stroke.</summary>
+    public Warnings Warnings { get; init; }
+
+    public bool AwaitsEnable { get; init; }
+
+    public bool SawStopCircuitOpen { get; init; }
+
+    public bool SawDriveFault { get; init; }
+
+    /// <summary>Whether a start or a jog was still waiting for the rig.</summary>
+    public bool Waits { get; init; }
+
     public double TimeS => TimeNs * 1e-9;
 
     public CycleInput Input => new(
         TimeNs,
         ReadStatus,
-        new RigReading(StressMpa, PositionMm, StopCircuitClosed, DrivesReady, SampleCounter),
-        new OperatorInput(Buttons, JogMmS),
+        new RigReading(RawStressMpa, RawPositionMm, StopCircuitClosed, DrivesReady, SampleCounter)
+        {
+            AwaitsEnable = AwaitsEnable,
+            SawStopCircuitOpen = SawStopCircuitOpen,
+            SawDriveFault = SawDriveFault,
+        },
+        new OperatorInput(Buttons, JogMmS) { ReferenceMm = ReferenceMm },
         WriteStatus,
         MissedCycles);
 
     public RigCommand Command => new(VelocityMmS, Enable, Heartbeat, ResetFaults);
+
+    internal static int BytesIn(int version) => version == 1 ? Version1Bytes : Bytes;
+
+    /// <summary>Reads a record of any version, which its length tells.</summary>
+    internal static CycleRecord Read(ReadOnlySpan<byte> saved)
+    {
+        Span<byte> whole = stackalloc byte[Bytes];
+        saved.CopyTo(whole);
+        var record = MemoryMarshal.Read<CycleRecord>(whole);
+        return saved.Length == Version1Bytes ? record with { RawStressMpa = record.StressMpa, RawPositionMm = record.PositionMm } : record;
+    }
 }

@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
-using System.Runtime.InteropServices;
 using System.Text.Json;
 using Stressloop.Config;
 
@@ -51,15 +50,16 @@ public sealed class RecordingReader
             .Order(StringComparer.Ordinal);
     }
 
-    private static void CheckPreamble(Stream file, string path)
+    private static int ReadVersion(Stream file, string path)
     {
         Span<byte> preamble = stackalloc byte[RecordingFormat.PreambleBytes];
         if (file.ReadAtLeast(preamble, preamble.Length, throwOnEndOfStream: false) < preamble.Length || !preamble.StartsWith(RecordingFormat.Signature))
             throw new InputException($"{path}: is not a recording; `stressloop run --record FILE` makes one");
         int version = BinaryPrimitives.ReadInt32LittleEndian(preamble[RecordingFormat.Signature.Length..]);
-        if (version != RecordingFormat.Version)
+        if (version is < 1 or > RecordingFormat.Version)
             throw new InputException(
-                $"{path}: has format version {version}, and this program reads {RecordingFormat.Version}; use a later stressloop");
+                $"{path}: has format version {version}, and this program reads up to {RecordingFormat.Version}; use a later stressloop");
+        return version;
     }
 
     private static Revision ReadRevision(byte[] json, string path)
@@ -78,7 +78,9 @@ public sealed class RecordingReader
     {
         Revision? revision = null;
         byte[]? checkpoint = null;
-        foreach (var (kind, content) in BlocksOf(path))
+        using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        int bytes = CycleRecord.BytesIn(ReadVersion(file, path));
+        foreach (var (kind, content) in BlocksOf(file, path))
         {
             if (kind == BlockKind.Armed && content.Length == sizeof(long))
                 NoteArming(BinaryPrimitives.ReadInt64LittleEndian(content), path);
@@ -86,9 +88,9 @@ public sealed class RecordingReader
                 revision = ReadRevision(content, path);
             else if (kind == BlockKind.Checkpoint)
                 checkpoint = content;
-            for (int at = 0; kind == BlockKind.Cycles && revision is not null && at + CycleRecord.Bytes <= content.Length; at += CycleRecord.Bytes)
+            for (int at = 0; kind == BlockKind.Cycles && revision is not null && at + bytes <= content.Length; at += bytes)
             {
-                yield return new RecordedCycle(MemoryMarshal.Read<CycleRecord>(content.AsSpan(at)), revision, checkpoint);
+                yield return new RecordedCycle(CycleRecord.Read(content.AsSpan(at, bytes)), revision, checkpoint);
                 checkpoint = null;
             }
         }
@@ -102,10 +104,8 @@ public sealed class RecordingReader
             : throw new InputException($"{path}: is from another run than {Files[0]}; name one run's files");
     }
 
-    private IEnumerable<(BlockKind Kind, byte[] Content)> BlocksOf(string path)
+    private IEnumerable<(BlockKind Kind, byte[] Content)> BlocksOf(Stream file, string path)
     {
-        using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-        CheckPreamble(file, path);
         var header = new byte[RecordingFormat.BlockHeaderBytes];
         long offset = RecordingFormat.PreambleBytes;
         while (file.ReadAtLeast(header, header.Length, throwOnEndOfStream: false) == header.Length)

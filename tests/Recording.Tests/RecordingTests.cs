@@ -77,7 +77,7 @@ public sealed class RecordingTests : IDisposable
         });
         var reader = new RecordingReader(scratch.Folder);
         Assert.Equal((run.Last, true), (reader.Cycles().Last().Record, File.Exists(own)));
-        Assert.InRange(reader.Cycles().Count(), 4000, 6000);
+        Assert.InRange(reader.Cycles().Count(), 3000, 4500);
         Assert.All(reader.Files, file => Assert.True(Replay.Run(new RecordingReader(file).Cycles(), Fingerprint.Build) is { Identical: true } r && r.Compared == r.Cycles));
         Assert.Equal(0, Replay.Run(reader.Cycles(), "another build").Compared);
     }
@@ -160,9 +160,9 @@ public sealed class RecordingTests : IDisposable
             Assert.Throws<InputException>(() => new RecordingReader(path).Cycles().Any()).Message,
             StringComparison.Ordinal);
         Assert.Throws<InputException>(() => new SingleFile(path));
-        File.WriteAllBytes(path, [.. "STRSLOOP"u8, 2, 0, 0, 0]);
+        File.WriteAllBytes(path, [.. "STRSLOOP"u8, 3, 0, 0, 0]);
         Assert.Contains(
-            "version 2", Assert.Throws<InputException>(() => new RecordingReader(path).Cycles().Any()).Message, StringComparison.Ordinal);
+            "version 3", Assert.Throws<InputException>(() => new RecordingReader(path).Cycles().Any()).Message, StringComparison.Ordinal);
     }
 
     private static Recorder Record(VirtualRun run, IRecordingTarget target, Action<long>? between = null, Func<long, bool>? drains = null)

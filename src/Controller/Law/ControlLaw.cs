@@ -54,28 +54,64 @@ public sealed class ControlLaw(LawPlan plan)
     /// </summary>
     public double MeasurePerReading => plan.Recipe is { TrueStress: true } ? plan.Recipe.Specimen.Stretch(memory.Sequencer.FormedMm) : 1;
 
+    /// <summary>Null for a law that believes every sample, as older recordings have.</summary>
+    internal GuardSettings? Guards { get; init; }
+
+    internal LawPlan Plan => plan;
+
+    /// <summary>What the load cells read without load. The caller subtracts it from every reading.</summary>
+    internal Ends ZeroMpa => memory.Travel.Search.ZeroMpa;
+
+    internal double NoiseMpa => memory.Travel.Search.NoiseMpa;
+
+    internal FormedPart? Part => memory.Sequencer.Part;
+
+    /// <summary>Why the recipe cannot go on. The law then asks for no more motion, and the cycle trips.</summary>
+    internal Fault Fault => SearchFailed ? Fault.NoContact : memory.Travel.Fault;
+
+    /// <summary>Whether the rams are to stop in this cycle, without braking.</summary>
+    internal bool Halts => memory.Travel.Halts;
+
+    internal bool IsInFreeTravel => plan.Recipe?.Steps[StepIndex].IsFreeTravel() == true;
+
+    internal bool ApproachesFreely => plan.Recipe?.Steps[StepIndex].Kind == StepKind.Approach && !memory.Restrained;
+
+    /// <summary>Whether the rams bore on the specimen before they could show that a reading at rest was load and not a wrong zero.</summary>
+    internal bool IsZeroUnchecked => Math.Abs(memory.Travel.Search.UnprovenMpa) > Math.Max(NoiseMpa, plan.Recipe?.ContactMpa / 4 ?? 0);
+
     private int Rams => plan.Driven.Rams();
 
     /// <summary>Forgets the past and begins from the measured state.</summary>
     public void Start(in RigReading reading)
     {
-        memory = new LawMemory { Sequencer = memory.Sequencer, FilteredMpa = reading.StressMpa, HandOver = true };
-        if (plan.Recipe is { } recipe)
-            memory.Sequencer.Start(recipe, Sum(reading.PositionMm), Mean(memory.FilteredMpa));
+        var now = new Onset(Sum(reading.PositionMm), Mean(reading.StressMpa));
+        memory = new LawMemory
+        {
+            Sequencer = memory.Sequencer,
+            Travel = new FreeTravel { Search = memory.Travel.Search },
+            SampleCounter = reading.SampleCounter,
+            Load = new MedianOfThree(now.LoadMpa),
+            FilteredMpa = reading.StressMpa,
+            HandOver = true,
+        };
+        if (plan.Recipe is not { } recipe)
+            return;
+        if (Guards is not { } guards)
+        {
+            memory.Sequencer.Start(recipe, now.PositionMm, now.LoadMpa);
+            return;
+        }
+
+        bool sameSpecimen = memory.Sequencer.StartAt(recipe, now, guards.ClearMm);
+        if (recipe.Steps[0].Searches())
+            memory.Travel.Begin(newSpecimen: !sameSpecimen, now, memory.Sequencer, recipe, guards);
     }
 
     /// <summary>The velocity wanted now.</summary>
     /// <param name="reading">This cycle's sample.</param>
     /// <param name="elapsedS">The time that has really passed since the last step.</param>
     /// <param name="applied">What the gate let through in the cycle before.</param>
-    public Ends Step(in RigReading reading, double elapsedS, Ends applied)
-    {
-        var stress = reading.StressMpa;
-        memory.FilteredMpa = plan.FilterMemory > 0 ? stress + (FilterMemoryOver(elapsedS) * (memory.FilteredMpa - stress)) : stress;
-        var wanted = plan.Recipe is { } recipe ? Follow(recipe, Sum(reading.PositionMm), elapsedS, applied) : Feedback(applied, elapsedS);
-        memory.WantedMmS = wanted.Only(plan.Driven);
-        return memory.WantedMmS;
-    }
+    public Ends Step(in RigReading reading, double elapsedS, Ends applied) => Step(reading, elapsedS, applied, ramsBehind: 0);
 
     /// <summary>Takes new gains and a new target between two cycles. The caller has checked <see cref="LawPlan.CanReplace"/>.</summary>
     public void Retune(LawPlan next)
@@ -85,21 +121,56 @@ public sealed class ControlLaw(LawPlan plan)
         plan = next;
     }
 
-    private Ends Follow(RecipePlan recipe, double positionMm, double elapsedS, Ends applied)
+    /// <summary>The same for rams that fall behind when loading (<paramref name="ramsBehind"/> is 1) or unloading (−1).</summary>
+    internal Ends Step(in RigReading reading, double elapsedS, Ends applied, int ramsBehind)
+    {
+        var stress = reading.StressMpa;
+        memory.FilteredMpa = plan.FilterMemory > 0 ? stress + (FilterMemoryOver(elapsedS) * (memory.FilteredMpa - stress)) : stress;
+        var wanted = plan.Recipe is { } recipe ? Follow(recipe, reading, elapsedS, applied, ramsBehind) : Feedback(applied, elapsedS, ramsBehind);
+        memory.WantedMmS = wanted.Only(plan.Driven);
+        return memory.WantedMmS;
+    }
+
+    /// <summary>Takes over what an earlier controller knew.</summary>
+    internal void Recall(Ends zeroMpa, FormedPart? part) => (memory.Travel.Search.ZeroMpa, memory.Sequencer.Part) = (zeroMpa, part);
+
+    /// <returns>Whether another step has begun.</returns>
+    private bool Advance(RecipePlan recipe, in RigReading reading, double elapsedS, Ends applied)
+    {
+        double positionMm = Sum(reading.PositionMm);
+        if (Guards is not { } guards)
+            return memory.Sequencer.Advance(recipe, positionMm, Mean(memory.FilteredMpa), elapsedS);
+
+        bool isFresh = reading.SampleCounter != memory.SampleCounter, searched = recipe.Steps[StepIndex].Searches();
+        memory.SampleCounter = reading.SampleCounter;
+        memory.Travel.Search.Wait(elapsedS);
+        if (isFresh)
+            memory.Load.Add(Mean(memory.FilteredMpa));
+        if (isFresh && searched)
+            memory.Travel.Observe(reading, Sum(applied), memory.Sequencer, plan, guards);
+
+        var evidence = new Evidence(isFresh, Mean(reading.StressMpa), NoiseMpa, memory.Travel.Contact);
+        bool begun = memory.Sequencer.Advance(recipe, positionMm, memory.Load.Value, elapsedS, evidence);
+        if (begun && !searched && recipe.Steps[StepIndex].Searches())
+            memory.Travel.Begin(newSpecimen: false, new Onset(positionMm, memory.Load.Value), memory.Sequencer, recipe, guards);
+        return begun;
+    }
+
+    private Ends Follow(RecipePlan recipe, in RigReading reading, double elapsedS, Ends applied, int ramsBehind)
     {
         double formedBeforeMm = memory.Sequencer.FormedMm;
-        memory.HandOver |= memory.Sequencer.Advance(recipe, positionMm, Mean(memory.FilteredMpa), elapsedS);
+        memory.HandOver |= Advance(recipe, reading, elapsedS, applied);
         var step = recipe.Steps[StepIndex];
-        if (Finished || SearchFailed)
+        if (Finished || Fault != Fault.None)
             return Ends.Zero;
 
         ref readonly var now = ref memory.Sequencer;
-        var command = Ends.Both(now.VelocityMmS / Rams);
+        var command = Ends.Both((Guards is not null && step.Searches() ? Restrain(recipe, step) : now.VelocityMmS) / Rams);
         double ratePerS = plan.FeedForward?.RateAt(now.FormedMm, now.TargetMpa * now.Stretch) ?? 0;
         FeedForward(ratePerS * recipe.Specimen.LengthMm * now.Stretch / Rams);
         if (step.StressMpa is not null)
         {
-            command += Ends.Both(memory.FlowMmS) + Feedback(applied, elapsedS);
+            command += Ends.Both(memory.FlowMmS) + Feedback(applied, elapsedS, ramsBehind);
         }
         else
         {
@@ -112,6 +183,19 @@ public sealed class ControlLaw(LawPlan plan)
         return command + Handover(command, applied, elapsedS);
     }
 
+    // A ceiling holds at once. An approach gathers speed gently afterwards, or the tool's inertia would read as a force.
+    private double Restrain(RecipePlan recipe, RecipeStep step)
+    {
+        double ceilingMmS = memory.Travel.CeilingMmS(recipe, StepIndex);
+        bool restrained = double.IsFinite(ceilingMmS);
+        if (restrained)
+            (memory.HandOver, memory.HandoverLeftS) = (false, 0);
+        else
+            memory.HandOver |= memory.Restrained && step.Kind == StepKind.Approach;
+        memory.Restrained = restrained;
+        return Math.Min(memory.Sequencer.VelocityMmS, ceilingMmS);
+    }
+
     // A metal that is some per cent softer than its model flows faster by a factor, not by a sum. So what the integrator has learnt
     // grows and shrinks with the feed-forward. At a frozen point the feed-forward stands still, and this adds nothing.
     private void FeedForward(double nextMmS)
@@ -121,15 +205,15 @@ public sealed class ControlLaw(LawPlan plan)
         memory.FlowMmS = nextMmS;
     }
 
-    private Ends Feedback(Ends applied, double elapsedS)
+    private Ends Feedback(Ends applied, double elapsedS, int ramsBehind)
     {
         var (gain, integralGain) = plan.Schedule?.At(Rams * (memory.FlowMmS + memory.IntegralMmS) / TargetMpa)
             ?? new Gains(plan.GainMmSPerMpa, plan.IntegralGainMmS2PerMpa);
         var error = Ends.Both(TargetMpa) - memory.FilteredMpa;
         double meanError = Mean(error);
 
-        // Anti-windup: while the gate holds the command back, the integrator does not push further that way.
-        bool heldBack = Mean(memory.WantedMmS - applied) * meanError > 0;
+        // Anti-windup: while the gate holds the command back or the rams fall behind it, the integrator does not push further that way.
+        bool heldBack = Mean(memory.WantedMmS - applied) * meanError > 0 || ramsBehind * meanError > 0;
 
         // One sample says little about a long stall, so it counts for at most the integral time k/k_i: a step no larger than k gives.
         double countedS = Math.Min(elapsedS, Math.Max(2 * plan.PeriodS, Mean(gain) / integralGain));
@@ -161,11 +245,7 @@ public sealed class ControlLaw(LawPlan plan)
         return kept;
     }
 
-    private double Sum(Ends values)
-    {
-        var driven = values.Only(plan.Driven);
-        return driven.Left + driven.Right;
-    }
+    private double Sum(Ends values) => plan.Driven.Sum(values);
 
-    private double Mean(Ends values) => Sum(values) / Rams;
+    private double Mean(Ends values) => plan.Driven.Mean(values);
 }

@@ -6,6 +6,12 @@ namespace Stressloop.Controller.Law;
 public struct LawMemory
 {
     internal Sequencer Sequencer;
+    internal FreeTravel Travel;
+    internal ushort SampleCounter;
+    internal MedianOfThree Load;
+
+    /// <summary>Whether a ceiling held in the last cycle of free travel.</summary>
+    internal bool Restrained;
     internal Ends FilteredMpa;
     internal Ends GainMmSPerMpa;
     internal Ends WantedMmS;

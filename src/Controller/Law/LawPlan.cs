@@ -28,6 +28,9 @@ public sealed record LawPlan(DrivenEnds Driven, double TargetStressMpa, Ends Gai
     /// <summary>The flow curves from which a recipe's feed-forward velocity comes. Null for none.</summary>
     public FlowMap? FeedForward { get; init; }
 
+    /// <summary>What the certificate found for these gains. Null if it found none.</summary>
+    public StabilityMargins? Margins { get; init; }
+
     /// <summary>This plan with an integrator and a first-order filter of the readings; zero leaves either out.</summary>
     public LawPlan Sampled(double periodS, double integralGainMmS2PerMpa, double filterS) => this with
     {
@@ -41,3 +44,8 @@ public sealed record LawPlan(DrivenEnds Driven, double TargetStressMpa, Ends Gai
         Driven == running.Driven
         && (Recipe is null || running.Recipe is null ? Recipe == running.Recipe : Recipe.HasOutlineOf(running.Recipe));
 }
+
+/// <summary>How far the rig may differ from its description before the loop is unstable.</summary>
+/// <param name="Gain">The factor by which the loop's gain can rise.</param>
+/// <param name="DelayS">The dead time that it can take on top of the rig's.</param>
+public readonly record struct StabilityMargins(double Gain, double DelayS);

@@ -12,6 +12,9 @@ public sealed record RecipePlan(RecipeStep[] Steps, Workpiece Specimen, bool Tru
     /// </summary>
     public Curve? SeatingMm { get; init; }
 
+    /// <summary>The position at which a new specimen is met. Null if the recipe does not say.</summary>
+    public double? GapMm { get; init; }
+
     internal bool HasOutlineOf(RecipePlan other)
     {
         bool same = Steps.Length == other.Steps.Length && Specimen == other.Specimen && TrueStress == other.TrueStress;
@@ -81,6 +84,9 @@ public sealed record RecipeStep(StepKind Kind, StepEnd Until)
 
     /// <summary>Whether the rams are clear of the specimen, so that their travel does not form it.</summary>
     public bool IsFreeTravel() => Kind is StepKind.Approach or StepKind.Touch or StepKind.Retract;
+
+    /// <summary>Whether the rams are on their way to it.</summary>
+    internal bool Searches() => Kind is StepKind.Approach or StepKind.Touch;
 }
 
 /// <summary>A step ends as soon as any one of these is reached.</summary>

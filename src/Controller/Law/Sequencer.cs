@@ -9,12 +9,13 @@ public struct Sequencer
     /// <summary>The shortest time in which the setpoint moves to a value that was changed in mid-step.</summary>
     private const double RetuneBlendS = 0.25;
 
-    /// <summary>A touch must not end on one spike: stress control would then begin in free air. An approach is too fast to wait.</summary>
+    /// <summary>The cycles above the contact stress that end a touch in a plan without guards, as older recordings have.</summary>
     private const int SamplesToConfirmATouch = 3;
 
     private int samplesInContact;
     private double contactPositionMm, stepStartMm, stepTimeS;
     private double blendLeftS, blendMpaS;
+    private StepEnding ending;
 
     public int StepIndex { get; private set; }
 
@@ -38,29 +39,44 @@ public struct Sequencer
     /// <summary>The velocity that the step prescribes or, under stress control, that the setpoint's change takes up elastically.</summary>
     public double VelocityMmS { get; private set; }
 
+    /// <summary>The specimen that was last under load, in this stroke or an earlier one.</summary>
+    internal FormedPart? Part { get; set; }
+
     /// <summary>Begins at the first step. A specimen that is still under load is the one from before, and keeps its strain.</summary>
-    public void Start(RecipePlan recipe, double positionMm, double stressMpa)
-    {
-        bool sameSpecimen = FormedMm > 0 && stressMpa > recipe.ContactMpa;
-        (StepIndex, Finished, SearchFailed, TargetMpa, samplesInContact) = (0, false, false, stressMpa, 0);
-        if (!sameSpecimen)
-            (FormedMm, Stretch) = (0, 1);
-        Gauge(recipe, positionMm, forming: sameSpecimen);
-        SetpointMpa = stressMpa * MeasurePerReading(recipe);
-        Enter(recipe.Steps[0], positionMm);
-    }
+    public void Start(RecipePlan recipe, double positionMm, double stressMpa) =>
+        Start(recipe, positionMm, stressMpa, sameSpecimen: FormedMm > 0 && stressMpa > recipe.ContactMpa);
 
     /// <summary>Moves on by <paramref name="elapsedS"/>, and returns whether another step has begun.</summary>
-    public bool Advance(RecipePlan recipe, double positionMm, double stressMpa, double elapsedS)
+    public bool Advance(RecipePlan recipe, double positionMm, double stressMpa, double elapsedS) =>
+        Advance(recipe, positionMm, stressMpa, elapsedS, evidence: null);
+
+    /// <summary>Begins at the first step, and returns whether the rams still bear on <see cref="Part"/>, which then keeps its strain.</summary>
+    internal bool StartAt(RecipePlan recipe, Onset now, double slackMm)
+    {
+        var part = Part.GetValueOrDefault();
+        (contactPositionMm, FormedMm, Stretch) = (part.ContactMm, part.FormedMm, recipe.Specimen.Stretch(part.FormedMm));
+        bool sameSpecimen = Part is not null && now.LoadMpa > recipe.ContactMpa && UnloadedMm(recipe, now) > part.FaceMm - slackMm;
+        Start(recipe, now.PositionMm, now.LoadMpa, sameSpecimen);
+        return sameSpecimen;
+    }
+
+    /// <summary>Where the rams would be if this load were taken off.</summary>
+    internal readonly double UnloadedMm(RecipePlan recipe, Onset at) =>
+        at.PositionMm - (recipe.Specimen.Compliance(Stretch) * at.LoadMpa) - (recipe.SeatingMm?.At(at.LoadMpa) ?? 0);
+
+    /// <summary>With <paramref name="evidence"/>, a measured condition ends a step only once it is confirmed.</summary>
+    internal bool Advance(RecipePlan recipe, double positionMm, double stressMpa, double elapsedS, Evidence? evidence)
     {
         var step = recipe.Steps[StepIndex];
         stepTimeS += elapsedS;
         blendLeftS = Math.Max(0, blendLeftS - elapsedS);
         Gauge(recipe, positionMm, forming: !step.IsFreeTravel());
+        if (step.Searches() && evidence?.Contact is { } onset)
+            contactPositionMm = UnloadedMm(recipe, onset) - FormedMm;
         Aim(recipe, step, stressMpa);
         samplesInContact = stressMpa >= recipe.ContactMpa ? Math.Min(samplesInContact + 1, SamplesToConfirmATouch) : 0;
         SearchFailed |= positionMm - stepStartMm > step.MaxTravelMm;
-        if (Finished || !HasEnded(recipe, step, positionMm, stressMpa))
+        if (Finished || !HasEnded(recipe, step, positionMm, stressMpa, evidence))
             return false;
         Finished = StepIndex == recipe.Steps.Length - 1;
         if (Finished)
@@ -80,23 +96,38 @@ public struct Sequencer
             Blend(step, Math.Max(blendLeftS, Math.Max(RetuneBlendS, step.Until.Blended ? 0 : step.BlendS)));
     }
 
+    private void Start(RecipePlan recipe, double positionMm, double stressMpa, bool sameSpecimen)
+    {
+        (StepIndex, Finished, SearchFailed, TargetMpa, samplesInContact) = (0, false, false, stressMpa, 0);
+        if (!sameSpecimen)
+            (FormedMm, Stretch) = (0, 1);
+        Gauge(recipe, positionMm, forming: sameSpecimen);
+        SetpointMpa = stressMpa * MeasurePerReading(recipe);
+        Enter(recipe.Steps[0], positionMm);
+    }
+
     private readonly double MeasurePerReading(RecipePlan recipe) => recipe.TrueStress ? Stretch : 1;
 
     // The elastic give is reckoned from the target, so that under stress control the reading has no path to the ram but the certified one.
     private void Gauge(RecipePlan recipe, double positionMm, bool forming)
     {
-        var specimen = recipe.Specimen;
-        double unloadedMm = positionMm - (specimen.Compliance(Stretch) * TargetMpa) - (recipe.SeatingMm?.At(TargetMpa) ?? 0);
+        double unloadedMm = UnloadedMm(recipe, new Onset(positionMm, TargetMpa));
         if (forming)
+        {
             FormedMm = unloadedMm - contactPositionMm;
+            Part = new FormedPart(contactPositionMm, FormedMm);
+        }
         else
+        {
             contactPositionMm = unloadedMm - FormedMm;
-        Stretch = specimen.Stretch(FormedMm);
+        }
+
+        Stretch = recipe.Specimen.Stretch(FormedMm);
     }
 
     private void Enter(RecipeStep step, double positionMm)
     {
-        (stepTimeS, stepStartMm) = (0, positionMm);
+        (stepTimeS, stepStartMm, ending) = (0, positionMm, default);
         Blend(step, step.BlendS);
     }
 
@@ -124,15 +155,16 @@ public struct Sequencer
         }
     }
 
-    private readonly bool HasEnded(RecipePlan recipe, RecipeStep step, double positionMm, double stressMpa)
+    private bool HasEnded(RecipePlan recipe, RecipeStep step, double positionMm, double stressMpa, Evidence? evidence)
     {
         var until = step.Until;
-        return stepTimeS >= until.TimeS
-            || FormedMm >= until.FormedMm
-            || positionMm >= until.PositionMm
-            || Math.Abs(positionMm - stepStartMm) >= until.DistanceMm
+        if (stepTimeS >= until.TimeS || (until.Blended && blendLeftS == 0))
+            return true;
+        bool hasTravelled = FormedMm >= until.FormedMm || positionMm >= until.PositionMm || Math.Abs(positionMm - stepStartMm) >= until.DistanceMm;
+        if (evidence is { } seen)
+            return ending.IsConfirmed(until, hasTravelled, MeasurePerReading(recipe), seen);
+        return hasTravelled
             || stressMpa * MeasurePerReading(recipe) >= until.StressMpa
-            || (until.Contact && samplesInContact >= (step.Kind == StepKind.Touch ? SamplesToConfirmATouch : 1))
-            || (until.Blended && blendLeftS == 0);
+            || (until.Contact && samplesInContact >= (step.Kind == StepKind.Touch ? SamplesToConfirmATouch : 1));
     }
 }

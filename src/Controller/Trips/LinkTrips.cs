@@ -38,8 +38,8 @@ internal struct LinkTrips
         // Data count as live only once the counter has been seen to move, at power-up and after every loss.
         isLive = IsFresh || (isLive && sinceFreshS <= settings.StaleS && input.ReadStatus != RigStatus.LinkLost);
 
-        return FaultSet.When(answered && !input.Reading.StopCircuitClosed, Fault.EmergencyStop)
-            | FaultSet.When(answered && !input.Reading.DrivesReady, Fault.DriveNotReady)
+        return FaultSet.When(input.Reading.SawStopCircuitOpen || (answered && !input.Reading.StopCircuitClosed), Fault.EmergencyStop)
+            | FaultSet.When(input.Reading.SawDriveFault || (answered && !input.Reading.DrivesReady), Fault.DriveNotReady)
             | FaultSet.When(answered && !plausible, Fault.ReadingOutOfRange)
             | FaultSet.When(!isLive || input.ReadStatus == RigStatus.SensorFault, CauseOf(input.ReadStatus))
             | FaultSet.When(input.WriteStatus == RigStatus.LinkLost || sinceWrittenS > settings.StaleS, CauseOf(input.WriteStatus));

@@ -1,3 +1,5 @@
+using Stressloop.Controller.Law;
+
 namespace Stressloop.Controller.Trips;
 
 /// <summary>Finds a broken specimen: both ends fall, suddenly and unasked, to a small share of the load that they carried.</summary>
@@ -7,6 +9,7 @@ internal struct LoadWatch
     private const int SamplesToConfirm = 3;
 
     private double recentMpa;
+    private MedianOfThree despiked;
     private int samples;
 
     public bool IsLost(in Motion motion, Aim aim, ControlPlan plan)
@@ -26,11 +29,14 @@ internal struct LoadWatch
             ? Math.Max(Math.Abs(stress.Left), Math.Abs(stress.Right))
             : Math.Max(stress.Left, stress.Right);
         double carried = aim.TargetMpa > 0 ? Math.Min(recentMpa, aim.TargetMpa) : recentMpa;
-        bool gone = carried >= settings.LeastLoadMpa && remaining < settings.LoadLeftShare * carried;
+        bool gone = carried >= Math.Max(settings.LeastLoadMpa, aim.NoiseSwingMpa) && remaining < settings.LoadLeftShare * carried;
         samples = gone ? samples + 1 : 0;
         double remembered = recentMpa * settings.LoadMemoryS / (settings.LoadMemoryS + motion.ElapsedS);
+
+        // A spike was never carried, so it cannot be lost.
+        double lesser = Math.Min(stress.Left, stress.Right);
         if (!gone)
-            recentMpa = Math.Max(Math.Min(stress.Left, stress.Right), remembered);
+            recentMpa = Math.Max(plan.Guards is null ? lesser : despiked.Add(lesser), remembered);
         return samples >= SamplesToConfirm;
     }
 }

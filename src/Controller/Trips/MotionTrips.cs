@@ -3,7 +3,11 @@ using Stressloop.Hal;
 namespace Stressloop.Controller.Trips;
 
 /// <summary>What the law is trying to do. <paramref name="TargetMpa"/> is not finite when it aims at no stress.</summary>
-internal readonly record struct Aim(double TargetMpa, bool ExpectsLoad, int StepIndex);
+internal readonly record struct Aim(double TargetMpa, bool ExpectsLoad, int StepIndex)
+{
+    /// <summary>The swing, peak to peak, that the measured noise alone can make; 0 where it is not known.</summary>
+    public double NoiseSwingMpa { get; init; }
+}
 
 /// <summary>This cycle's reading beside the last cycle's command. <paramref name="Aim"/> is null unless the law is in charge.</summary>
 internal readonly record struct Motion(RigReading Reading, bool IsFresh, Ends Wanted, Ends Applied, double ElapsedS, Aim? Aim);

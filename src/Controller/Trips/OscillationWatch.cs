@@ -17,7 +17,7 @@ internal struct OscillationWatch
     {
         double target = double.IsFinite(aim.TargetMpa) ? aim.TargetMpa : 0;
         var (left, right) = (motion.Reading.StressMpa.Left - target, motion.Reading.StressMpa.Right - target);
-        var (fast, limit) = (motion.ElapsedS / settings.OscillationWindowS, settings.OscillationMpa);
+        var (fast, limit) = (motion.ElapsedS / settings.OscillationWindowS, Math.Max(settings.OscillationMpa, aim.NoiseSwingMpa));
         return fastLeft.Add(left, fast, limit) | fastRight.Add(right, fast, limit)
             | slowLeft.Add(left, fast / SlowWindows, limit) | slowRight.Add(right, fast / SlowWindows, limit);
     }

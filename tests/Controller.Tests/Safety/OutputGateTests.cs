@@ -72,6 +72,25 @@ public sealed class OutputGateTests
     }
 
     [Theory]
+    [InlineData(1, 300)]
+    [InlineData(-1, 300)]
+    [InlineData(1, 3000)]
+    public void A_late_and_lagging_ram_brakes_ahead_of_the_stress_limit(int sign, double slopeMpaPerMm)
+    {
+        var gate = new OutputGate(Limits, T, reactionS: 5 * T);
+        var (command, velocity, stress, highest) = (0.0, 0.0, 0.0, 0.0);
+        for (int i = 0; i < 1000; i++)
+        {
+            velocity += (command - velocity) * (1 - Math.Exp(-1.0 / 3));
+            gate.TryPass(Ends.Both(sign * 30), Ends.Both(command), new Ends(0, stress), slopeMpaPerMm, Ends.Zero, T, out var allowed);
+            (command, stress) = (allowed.Left, stress + (slopeMpaPerMm * velocity * T));
+            highest = Math.Max(highest, sign * stress);
+        }
+
+        Assert.InRange(highest, 99.9, 100 + 1e-9);
+    }
+
+    [Theory]
     [InlineData(double.NaN)]
     [InlineData(double.PositiveInfinity)]
     [InlineData(double.NegativeInfinity)]

@@ -8,6 +8,10 @@ public sealed class TripTests
     {
         ["stop circuit opens"] = (Fault.EmergencyStop, 1, 1, b => b.Reading = b.Reading with { StopCircuitClosed = false }),
         ["drive drops out"] = (Fault.DriveNotReady, 1, 1, b => b.Reading = b.Reading with { DrivesReady = false }),
+        ["stop circuit opens while another device is silent"] =
+            (Fault.EmergencyStop, 1, 1, b => (b.Read, b.Reading) = (RigStatus.Timeout, b.Reading with { SawStopCircuitOpen = true })),
+        ["drive drops out while another device is silent"] =
+            (Fault.DriveNotReady, 1, 1, b => (b.Read, b.Reading) = (RigStatus.Timeout, b.Reading with { SawDriveFault = true })),
         ["link closes"] = (Fault.LinkLost, 1, 1, b => b.Read = RigStatus.LinkLost),
         ["link closes on writing"] = (Fault.LinkLost, 1, 1, b => b.Written = RigStatus.LinkLost),
         ["reads time out"] = (Fault.LinkLost, 21, 21, b => b.Read = RigStatus.Timeout),

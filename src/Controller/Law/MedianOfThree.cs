@@ -1,0 +1,16 @@
+namespace Stressloop.Controller.Law;
+
+/// <summary>Takes a single wild sample out of a signal, at the price of one sample's delay.</summary>
+internal struct MedianOfThree(double start)
+{
+    private double older = start, newer = start;
+
+    public double Value { get; private set; } = start;
+
+    public double Add(double sample)
+    {
+        Value = Math.Max(Math.Min(older, newer), Math.Min(Math.Max(older, newer), sample));
+        (older, newer) = (newer, sample);
+        return Value;
+    }
+}

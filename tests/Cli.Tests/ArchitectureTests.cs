@@ -30,6 +30,8 @@ public class ArchitectureTests
         ["Cli"] = ["Commissioning", "Dashboard", "Hil", "Launch", "Reports"],
     };
 
+    private static readonly string[] ForcedCircles = [];
+
     private static readonly Dictionary<string, string> Projects = Directory
         .GetFiles(Repo.PathOf("src"), "*.csproj", SearchOption.AllDirectories)
         .Append(Repo.PathOf("hil-bench/runner/Hil.csproj"))
@@ -45,6 +47,23 @@ public class ArchitectureTests
     [Fact]
     public void The_process_that_moves_a_ram_knows_nothing_of_how_its_plan_was_made() =>
         Assert.Equal(["Config", "Controller", "Hal", "Recording"], Reached("Runtime", ReferencesOf).Order());
+
+    [Fact]
+    public void No_folders_need_each_other_but_where_released_types_force_it()
+    {
+        var inCircles =
+            from project in Projects
+            let uses = SourceFolders.Uses(Path.GetDirectoryName(project.Value)!)
+            from folder in uses
+            where Reached(folder.Key, user => uses[user]).Contains(folder.Key)
+            select $"{project.Key}/{folder.Key}";
+
+        Assert.Equal(string.Join(' ', ForcedCircles.Order()), string.Join(' ', inCircles.Order()));
+    }
+
+    [Fact]
+    public void Each_project_has_a_test_project_of_its_name() =>
+        Assert.All(Projects.Keys, project => Assert.True(File.Exists(Repo.PathOf($"tests/{project}.Tests/{project}.Tests.csproj"))));
 
     [Fact]
     public void The_controller_uses_nothing_but_the_rig_and_the_base_library()

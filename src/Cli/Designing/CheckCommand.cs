@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Stressloop.Cli.Systems;
 using Stressloop.Config;
 using Stressloop.Setup;
 

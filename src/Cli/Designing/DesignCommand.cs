@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Stressloop.Certification;
-using Stressloop.Cli.Systems;
 using Stressloop.Config;
 using Stressloop.Reports.Designing;
 using Stressloop.Setup;

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using ScottPlot;
 using Stressloop.Certification;
-using Stressloop.Cli.Systems;
 using Stressloop.Config;
 using Stressloop.Reports;
 using Stressloop.Reports.Simulating;
@@ -53,17 +52,17 @@ internal sealed class SimulateCommand : ICliCommand
 
         var history = ProgressBar.While(
             "Simulating", progress => History.Of(run, request.DurationS, (request.Csv ?? request.Plot) is not null, progress));
-        double? guaranteed = run is SchemeRun { Guarantee: { Dissipative: true } guarantee } ? guarantee.Rate : null;
+        var report = new SimulationReport(run, history, labels);
         if (request.Csv is not null)
-            WriteTable(request.Csv, history, labels);
+            report.WriteTable(request.Csv);
         if (request.Plot is not null)
-            Chart.Save(request.Plot, [.. Panels(history, guaranteed, labels, run)], labels.IsBar ? 1 : 2, labels.IsBar ? 900 : 640);
+            report.SavePlot(request.Plot);
         foreach (string note in run.Notes)
             Console.Error.WriteLine(note);
         if (request.Json)
-            JsonOutput.Print(Answer(history, guaranteed, labels, run.Steps));
+            JsonOutput.Print(report.Answer());
         else
-            Print(history, guaranteed, labels, run);
+            report.Print();
         return ExitCode.Success;
     }
 
@@ -87,68 +86,5 @@ internal sealed class SimulateCommand : ICliCommand
         return (run, new Labels(true, ["stress (MPa)"], "x (mm)"));
     }
 
-    private static Dictionary<string, object?> Answer(History history, double? guaranteed, Labels labels, long steps)
-    {
-        var last = history.Rows[^1];
-        return new()
-        {
-            ["observed_rate_per_s"] = history.ObservedRatePerS,
-            ["guaranteed_rate_per_s"] = guaranteed,
-            [labels.IsBar ? "mean_deviation_rms_mpa" : "mean_deviation_rms"] = labels.IsBar ? last.MeanRms[0] : last.MeanRms,
-            [labels.IsBar ? "std_rms_mpa" : "std_rms"] = labels.IsBar ? last.StdRms[0] : last.StdRms,
-            ["simulated_s"] = last.TimeS,
-            ["steps"] = steps,
-            ["seconds"] = history.Seconds,
-            ["vector_lanes"] = Method.Simulation.VectorLanes,
-        };
-    }
-
-    private static void Print(History history, double? guaranteed, Labels labels, IDeviationRun run)
-    {
-        var (last, rate) = (history.Rows[^1], history.ObservedRatePerS);
-        string how = run is PressRun ? "cycles of the simulated press" : "steps of the upwind scheme, with ideal ends";
-        Console.WriteLine($"Simulated {last.TimeS:G6} s in {run.Steps} {how}. Stepping took {history.Seconds:G3} s.");
-        FigureRow.Print(
-            "Observed rate",
-            double.IsNaN(rate)
-                ? "none: the deviation is zero or out of range"
-                : $"{rate:G4} /s: the deviation {(rate > 0 ? "decayed" : "grew")}");
-        if (run is SchemeRun)
-            FigureRow.Print(
-                "Theorem 1",
-                guaranteed is null ? "says nothing: the ends are not dissipative" : $"{guaranteed:G4} /s or better, from any start");
-        foreach (var (variable, name) in labels.Variables.Index())
-            FigureRow.Print(
-                name, $"mean deviation {last.MeanRms[variable]:G4}, standard deviation {last.StdRms[variable]:G4} (RMS at the end)");
-    }
-
-    private static void WriteTable(string path, History history, Labels labels)
-    {
-        string[] suffixes = labels.IsBar ? ["mpa"] : ["first", "second"];
-        var columns = suffixes.SelectMany(suffix => new[] { $"mean_deviation_rms_{suffix}", $"std_rms_{suffix}" });
-        using var table = new CsvWriter(path, ["time_s", "ln_lyapunov_ratio", .. columns]);
-        foreach (var row in history.Rows)
-            table.Row(
-                [row.TimeS, row.LogDecay, .. row.MeanRms.Zip(row.StdRms).SelectMany(pair => new object[] { pair.First, pair.Second })]);
-    }
-
-    private static IEnumerable<Plot> Panels(History history, double? guaranteed, Labels labels, IDeviationRun run)
-    {
-        var states = labels.IsBar ? null : ((SchemeRun)run).States();
-        var variables = labels.Variables.Index().ToList();
-        return
-        [
-            .. variables.Select(each => SimulationCharts.Spread(history, each.Index, each.Item)),
-            .. variables.Select(each => SimulationCharts.Along(
-                $"{(states is null ? "Deviation" : "State")} at the end: mean ± 1.96 standard deviations",
-                states?[each.Index] ?? history.Last.Variables[each.Index],
-                labels.Place,
-                each.Item)),
-            SimulationCharts.Decay(run is PressRun ? "Mean square of the waves" : "Lyapunov function", history, guaranteed),
-        ];
-    }
-
     private sealed record Request(string Path, double DurationS, int Threads, string? Csv, string? Plot, bool Json);
-
-    private sealed record Labels(bool IsBar, string[] Variables, string Place);
 }

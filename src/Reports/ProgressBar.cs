@@ -1,9 +1,9 @@
 using Spectre.Console;
 
-namespace Stressloop.Cli.Simulating;
+namespace Stressloop.Reports;
 
 /// <summary>A progress bar on standard error, shown only on a terminal.</summary>
-internal static class ProgressBar
+public static class ProgressBar
 {
     /// <summary>Runs the work, which reports the share that it has done.</summary>
     public static T While<T>(string title, Func<Action<double>, T> work)

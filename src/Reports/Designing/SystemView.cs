@@ -1,38 +1,12 @@
 using Stressloop.Config;
-using Stressloop.Systems;
 using Stressloop.Systems.Files;
 
-namespace Stressloop.Cli.Systems;
+namespace Stressloop.Reports.Designing;
 
-/// <summary>What <c>check</c> and <c>design</c> do with a system file.</summary>
-internal static class SystemCommands
+/// <summary>Prints the verdict on a system file for a person.</summary>
+public static class SystemView
 {
-    public static bool Handles(string text) => SystemConfig.Describes(text);
-
-    public static int Check(string path, bool json) => MethodErrors.AsInput(path, () =>
-    {
-        var network = new Network(SystemConfig.Load(path));
-        foreach (double gain in network.Config.Control.GainRange ?? [network.Config.Control.Gain ?? 0])
-            network.System.Reflection(network.BoundaryAt(gain));
-        if (json)
-            JsonOutput.Print(new { Valid = true });
-        else
-            Console.WriteLine(
-                $"{PlainText.OneLine(path)} is a valid, hyperbolic system. `stressloop design` says whether its boundary is certified.");
-        return ExitCode.Success;
-    });
-
-    public static int Design(string path, bool json)
-    {
-        var verdict = MethodErrors.AsInput(path, () => SystemVerdict.Of(new Network(SystemConfig.Load(path))));
-        if (json)
-            JsonOutput.Print(verdict);
-        else
-            Print(path, verdict);
-        return verdict.Certified ? ExitCode.Success : ExitCode.Refused;
-    }
-
-    private static void Print(string path, SystemVerdict verdict)
+    public static void Print(string path, SystemVerdict verdict)
     {
         var (lyapunov, speeds, boundary) = (verdict.Lyapunov, verdict.Hyperbolicity, verdict.Boundary);
         Console.WriteLine($"{(verdict.Certified ? "CERTIFIED" : "NOT CERTIFIED")}  {PlainText.OneLine(path)}");

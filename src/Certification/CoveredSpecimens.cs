@@ -7,7 +7,7 @@ using Stressloop.Setup;
 namespace Stressloop.Certification;
 
 /// <summary>The specimens that a config's certificate must cover.</summary>
-public static class CoveredSpecimens
+internal static class CoveredSpecimens
 {
     /// <summary>Terms whose variance is below this share of the largest are left to the allowance for the rest.</summary>
     private const double SmallTerm = 1e-4;

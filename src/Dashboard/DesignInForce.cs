@@ -14,7 +14,7 @@ namespace Stressloop.Dashboard;
 /// <param name="IntegralGainMmS2PerMpa">Null when the gains follow a schedule.</param>
 /// <param name="Prediction">Null when there is none, and then <paramref name="Note"/> says why.</param>
 /// <param name="Note">For the chart's caption.</param>
-public sealed record DesignInForce(
+internal sealed record DesignInForce(
     string Basis, DrivenEnds Driven, IReadOnlyList<StepKind> Steps, double? IntegralGainMmS2PerMpa, Prediction? Prediction, string? Note)
 {
     /// <summary>Simulates the press, which may take seconds.</summary>

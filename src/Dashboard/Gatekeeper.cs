@@ -14,7 +14,7 @@ namespace Stressloop.Dashboard;
 public sealed record DashboardOptions(IPEndPoint Address, string? Token, IReadOnlyList<string> HostNames, bool ReadOnly);
 
 /// <summary>Decides whether a request may see the press, and whether it may command it.</summary>
-public sealed class Gatekeeper
+internal sealed class Gatekeeper
 {
     /// <summary>A page of another origin cannot send a header of its own without a permission that is never given.</summary>
     public const string CommandHeader = "X-Stressloop-Command";

@@ -9,7 +9,7 @@ using Stressloop.Setup;
 namespace Stressloop.Launch;
 
 /// <summary>The simulated press inside the controller's own process.</summary>
-public sealed class InProcessPress
+internal sealed class InProcessPress
 {
     // By then, by default, the controller has tripped and the press has stopped by itself, so more would only prolong the stall.
     private const double MostCaughtUpS = 0.2;

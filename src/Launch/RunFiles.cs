@@ -10,7 +10,7 @@ using Stressloop.Setup;
 namespace Stressloop.Launch;
 
 /// <summary>Where one run writes. The command line comes before the config, and that before the defaults.</summary>
-public sealed class RunFiles
+internal sealed class RunFiles
 {
     private readonly RunRequest request;
     private readonly RigConfig config;

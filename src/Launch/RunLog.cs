@@ -10,7 +10,7 @@ namespace Stressloop.Launch;
 /// <summary>
 /// The log of a run, on standard error: with times for a person, and with priorities for the journal, which has its own times.
 /// </summary>
-public static class RunLog
+internal static class RunLog
 {
     public static bool OnTerminal => !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
 

@@ -6,7 +6,7 @@ namespace Stressloop.Launch;
 /// Starting up is mostly compiling. The runtime can note what it compiled, and at the next start compile that ahead on another core. It
 /// rewrites its notes in place, so each process works on a copy of its own, which replaces the shared one in a single step.
 /// </summary>
-public sealed class StartupProfile : IDisposable
+internal sealed class StartupProfile : IDisposable
 {
     private readonly string shared;
     private readonly string own;

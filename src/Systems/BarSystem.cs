@@ -10,7 +10,7 @@ namespace Stressloop.Systems;
 /// A rig's specimen with ideal ends, as a case of the general method: one arc for each segment. The variables are the velocity and the
 /// force over the first area, which are both continuous at a step.
 /// </summary>
-public static class BarSystem
+internal static class BarSystem
 {
     // From kg/m³ to MPa s²/mm².
     private const double DensityUnit = 1e-12;

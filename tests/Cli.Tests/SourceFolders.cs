@@ -9,6 +9,7 @@ internal static partial class SourceFolders
     {
         var files = Directory.GetFiles(projectFolder, "*.cs", SearchOption.AllDirectories)
             .Select(path => new Source(Path.GetRelativePath(projectFolder, Path.GetDirectoryName(path)!), File.ReadAllText(path)))
+            .Where(file => file.Namespace.Length > 0) // The entry point has none, and nothing can use it.
             .ToList();
         var uses =
             from user in files

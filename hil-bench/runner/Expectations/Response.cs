@@ -1,7 +1,7 @@
 namespace Stressloop.Hil.Expectations;
 
 /// <summary>Throughout the window, the true stress at both ends is within a band around the target.</summary>
-public sealed record Settles(Window Window, double WithinMpa, double? StressMpa) : Expectation
+internal sealed record Settles(Window Window, double WithinMpa, double? StressMpa) : Expectation
 {
     protected override FormattableString Claim =>
         $"is within {WithinMpa} MPa of {(StressMpa is null ? "the target" : (object)StressMpa)}{Window}";
@@ -16,7 +16,7 @@ public sealed record Settles(Window Window, double WithinMpa, double? StressMpa)
 /// <summary>
 /// How far the mean of the two ends goes past the final target, as a share of its distance from it when the window opens.
 /// </summary>
-public sealed record Overshoot(Window Window, double MaxPercent) : Expectation
+internal sealed record Overshoot(Window Window, double MaxPercent) : Expectation
 {
     protected override FormattableString Claim => $"overshoots by at most {MaxPercent} %{Window}";
 
@@ -68,7 +68,7 @@ public sealed record DecayRate(Window Window, double MinPerS, double MaxPerS) : 
 }
 
 /// <summary>The root mean square of the error, against that of the target.</summary>
-public sealed record Tracks(Window Window, double RmsPercent) : Expectation
+internal sealed record Tracks(Window Window, double RmsPercent) : Expectation
 {
     protected override FormattableString Claim => $"tracks the target within {RmsPercent} % RMS{Window}";
 
@@ -80,7 +80,7 @@ public sealed record Tracks(Window Window, double RmsPercent) : Expectation
     }
 }
 
-public sealed record NeverExceeds(Window Window, Quantity Quantity, double Limit) : Expectation
+internal sealed record NeverExceeds(Window Window, Quantity Quantity, double Limit) : Expectation
 {
     protected override FormattableString Claim => $"{Quantity.Name} never exceeds {Limit} {Quantity.Unit}{Window}";
 
@@ -93,7 +93,7 @@ public sealed record NeverExceeds(Window Window, Quantity Quantity, double Limit
 }
 
 /// <summary>Shows that something did happen, so that a limit was not kept merely by standing still.</summary>
-public sealed record Reaches(Window Window, Quantity Quantity, double Level) : Expectation
+internal sealed record Reaches(Window Window, Quantity Quantity, double Level) : Expectation
 {
     protected override FormattableString Claim => $"{Quantity.Name} reaches {Level} {Quantity.Unit}{Window}";
 

@@ -1,6 +1,5 @@
 using Stressloop.Controller;
 using Stressloop.Hal;
-using Stressloop.Hil.Scenarios;
 
 namespace Stressloop.Hil.Expectations;
 
@@ -45,7 +44,7 @@ public sealed record Trips(Fault Cause, double AfterS, int WithinCycles) : Expec
 }
 
 /// <summary>Every scenario makes this claim, so a false trip cannot hide behind the other expectations.</summary>
-public sealed record NoOtherTrip(IReadOnlyList<Trips> Expected) : Expectation
+internal sealed record NoOtherTrip(IReadOnlyList<Trips> Expected) : Expectation
 {
     protected override FormattableString Claim => $"has no {(Expected.Count == 0 ? "" : "other ")}trip";
 
@@ -61,7 +60,7 @@ public sealed record NoOtherTrip(IReadOnlyList<Trips> Expected) : Expectation
 }
 
 /// <summary>Every scenario makes this claim: whatever happens, each command is one that the controller may give.</summary>
-public sealed record CommandsAreSafe(Limits Limits) : Expectation
+internal sealed record CommandsAreSafe(Limits Limits) : Expectation
 {
     // The velocity registers are float32.
     private const double Rounding = 1 + 1e-4;

@@ -1,11 +1,10 @@
 using Stressloop.Controller;
-using Stressloop.Hil.Scenarios;
 using Stressloop.Runtime.Edits;
 
 namespace Stressloop.Hil.Expectations;
 
 /// <summary>The controller is in this state throughout the window.</summary>
-public sealed record InState(Window Window, ControlState State) : Expectation
+internal sealed record InState(Window Window, ControlState State) : Expectation
 {
     protected override FormattableString Claim => $"is {Names.Of(State)}{Window}";
 
@@ -23,7 +22,7 @@ public sealed record InState(Window Window, ControlState State) : Expectation
 }
 
 /// <summary>A step of the recipe, counted from 1, begins within the window.</summary>
-public sealed record EntersStep(Window Window, int Step) : Expectation
+internal sealed record EntersStep(Window Window, int Step) : Expectation
 {
     protected override FormattableString Claim => $"enters step {Step}{Window}";
 
@@ -40,7 +39,7 @@ public sealed record EntersStep(Window Window, int Step) : Expectation
 }
 
 /// <summary>The recipe runs to its end within the window.</summary>
-public sealed record Finishes(Window Window) : Expectation
+internal sealed record Finishes(Window Window) : Expectation
 {
     protected override FormattableString Claim => $"finishes the recipe{Window}";
 
@@ -72,7 +71,7 @@ public sealed record StrainRate(Window Window, double PerS, double WithinPercent
 }
 
 /// <summary>The first edit from <c>AfterS</c> on gets this verdict, for a reason that contains <c>Reason</c>.</summary>
-public sealed record EditIs(double AfterS, EditVerdict Verdict, string Reason) : Expectation
+internal sealed record EditIs(double AfterS, EditVerdict Verdict, string Reason) : Expectation
 {
     protected override FormattableString Claim =>
         $"the edit at {AfterS} s is {Names.Of(Verdict)}{(Reason.Length == 0 ? "" : $", naming \"{Reason}\"")}";

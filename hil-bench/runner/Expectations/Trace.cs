@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using Stressloop.Controller;
 using Stressloop.Hal;
-using Stressloop.Hil.Scenarios;
 using Stressloop.Runtime.Edits;
 
 namespace Stressloop.Hil.Expectations;
@@ -39,8 +38,11 @@ public sealed class Trace(double periodS, List<Sample> samples)
 
     public double TimeOf(int index) => index * periodS;
 
+    /// <summary>The first cycle at or after a time, forgiving the rounding of decimal fractions.</summary>
+    public static long CycleAt(double timeS, double periodS) => (long)Math.Ceiling((timeS / periodS) - 1e-6);
+
     /// <summary>The first sample at or after a time; the count of samples if there is none.</summary>
-    public int IndexOf(double timeS) => timeS >= TimeOf(samples.Count) ? samples.Count : (int)Timetable.CycleAt(timeS, periodS);
+    public int IndexOf(double timeS) => timeS >= TimeOf(samples.Count) ? samples.Count : (int)CycleAt(timeS, periodS);
 
     /// <summary>The first sample from <paramref name="from"/> on that matches, or null.</summary>
     public int? First(int from, Predicate<Sample> match) => samples.FindIndex(from, match) is >= 0 and int found ? found : null;

@@ -10,7 +10,7 @@ namespace Stressloop.Hil.Live;
 /// The bench as the press alone, for a controller on another PC or a PLC. It judges what a press can see, and asks the person at the
 /// terminal for the events that happen at the controller.
 /// </summary>
-public static class PressOnly
+internal static class PressOnly
 {
     public static ScenarioResult Run(Scenario scenario, ModbusEndpoint endpoint, Action<string> say)
     {
@@ -37,7 +37,7 @@ public static class PressOnly
            orderby each.AtS
            from change in (each.What as ConfigEdit)?.Changes ?? []
            where change is { Table: "control", Key: "target_stress_mpa" }
-           select (Timetable.CycleAt(each.AtS, scenario.PeriodS),
+           select (Trace.CycleAt(each.AtS, scenario.PeriodS),
                double.TryParse(change.Value, CultureInfo.InvariantCulture, out double mpa) ? mpa : double.NaN),
     ];
 

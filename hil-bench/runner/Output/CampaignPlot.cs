@@ -1,5 +1,5 @@
 using ScottPlot;
-using Stressloop.Hil.Campaigns;
+using Stressloop.Hil.Running;
 using Stressloop.Hil.Scenarios;
 using Stressloop.Reports;
 

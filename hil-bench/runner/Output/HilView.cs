@@ -1,9 +1,7 @@
 using Spectre.Console;
 using Stressloop.Config;
-using Stressloop.Hil.Campaigns;
 using Stressloop.Hil.Expectations;
 using Stressloop.Hil.Running;
-using Stressloop.Hil.Scenarios;
 
 namespace Stressloop.Hil.Output;
 

@@ -1,5 +1,5 @@
+using Stressloop.Hil.Expectations;
 using Stressloop.Hil.Running;
-using Stressloop.Hil.Scenarios;
 using Stressloop.Reports;
 
 namespace Stressloop.Hil.Output;

@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Xml;
 using System.Xml.Linq;
+using Stressloop.Hil.Expectations;
 using Stressloop.Hil.Running;
-using Stressloop.Hil.Scenarios;
 
 namespace Stressloop.Hil.Output;
 

@@ -1,4 +1,3 @@
-using Stressloop.Hil.Campaigns;
 using Stressloop.Hil.Expectations;
 using Stressloop.Hil.Scenarios;
 

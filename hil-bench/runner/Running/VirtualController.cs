@@ -111,7 +111,7 @@ internal sealed class VirtualController(Script script, Fault withoutTrip, BenchR
             _ => Buttons.Stop,
         };
         Hold(new OperatorInput(button, Ends.Both(command.VelocityMmS)),
-            Math.Max(1, Timetable.CycleAt(command.DurationS, script.Plan.PeriodS)));
+            Math.Max(1, Trace.CycleAt(command.DurationS, script.Plan.PeriodS)));
     }
 
     /// <summary>Buttons act on their edge, so each is let go for a cycle before the next.</summary>

@@ -7,7 +7,7 @@ namespace Stressloop.Hil.Scenarios;
 /// One key of a config set or removed, as a person would with an editor. The value is text and is not checked here, so a scenario can save
 /// a slip.
 /// </summary>
-public sealed partial record ConfigChange(string Table, string Key, string? Value)
+internal sealed partial record ConfigChange(string Table, string Key, string? Value)
 {
     public static Shape<ConfigChange> Assignment { get; } = Shape.Text.Select(text =>
         Written().Match(text) is { Success: true } match && match.Groups["value"].Success

@@ -28,23 +28,23 @@ public enum Channel
 }
 
 /// <summary>A fault of a sensor or an actuator. <c>Create</c> gives a fresh distortion, because a frozen signal has a memory.</summary>
-public sealed record SignalFault(Channel Channel, Side End, Func<Distortion> Create) : Happening;
+internal sealed record SignalFault(Channel Channel, Side End, Func<Distortion> Create) : Happening;
 
-public sealed record Disturbance(double StressMpa) : Happening;
+internal sealed record Disturbance(double StressMpa) : Happening;
 
 public sealed record Fracture : Happening;
 
 public sealed record EmergencyStop : Happening;
 
-public sealed record DriveFault : Happening;
+internal sealed record DriveFault : Happening;
 
 /// <summary>The acquisition has stopped: the press still answers, but with the same sample and counter.</summary>
-public sealed record StaleData : Happening;
+internal sealed record StaleData : Happening;
 
 /// <summary>Command frames wait in a queue, as in an overloaded gateway.</summary>
-public sealed record DelayedFrames(int Cycles) : Happening;
+internal sealed record DelayedFrames(int Cycles) : Happening;
 
-public enum LinkTrouble
+internal enum LinkTrouble
 {
     None,
     Dropped,
@@ -55,9 +55,9 @@ public enum LinkTrouble
 }
 
 /// <summary>Trouble with one frame in <c>Every</c>.</summary>
-public sealed record LinkFault(LinkTrouble Trouble, int Every = 1) : Happening;
+internal sealed record LinkFault(LinkTrouble Trouble, int Every = 1) : Happening;
 
-public enum OperatorVerb
+internal enum OperatorVerb
 {
     Start,
     Stop,
@@ -66,16 +66,16 @@ public enum OperatorVerb
     Rollback,
 }
 
-public sealed record OperatorCommand(OperatorVerb Verb, double VelocityMmS = 0, double DurationS = 0) : Happening;
+internal sealed record OperatorCommand(OperatorVerb Verb, double VelocityMmS = 0, double DurationS = 0) : Happening;
 
 /// <summary>The config is saved with these changes on top of what it held before.</summary>
-public sealed record ConfigEdit(IReadOnlyList<ConfigChange> Changes) : Happening;
+internal sealed record ConfigEdit(IReadOnlyList<ConfigChange> Changes) : Happening;
 
-public enum Mishap
+internal enum Mishap
 {
     Stall,
     Kill,
     Terminate,
 }
 
-public sealed record ControllerFault(Mishap Mishap) : Happening;
+internal sealed record ControllerFault(Mishap Mishap) : Happening;

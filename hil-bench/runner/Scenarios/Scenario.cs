@@ -48,7 +48,7 @@ public sealed record Scenario
 
     public double PeriodS => Config.Control.PeriodS;
 
-    public int Cycles => (int)Timetable.CycleAt(DurationS, PeriodS) + 1;
+    public int Cycles => (int)Trace.CycleAt(DurationS, PeriodS) + 1;
 
     /// <exception cref="Stressloop.Config.InputException">The scenario or its config has problems.</exception>
     public static Scenario Load(string path, string name) =>

@@ -1,3 +1,5 @@
+using Stressloop.Hil.Expectations;
+
 namespace Stressloop.Hil.Scenarios;
 
 /// <summary>An event beginning or ending at a cycle.</summary>
@@ -10,15 +12,12 @@ internal sealed class Timetable
 
     public Timetable(IReadOnlyList<TimedEvent> events, double periodS)
     {
-        var beginnings = events.Select(each => new Cue(CycleAt(each.AtS, periodS), each, Begins: true));
+        var beginnings = events.Select(each => new Cue(Trace.CycleAt(each.AtS, periodS), each, Begins: true));
         // A fault shorter than a cycle still lasts one.
         var endings = events.Where(each => double.IsFinite(each.UntilS))
-            .Select(each => new Cue(Math.Max(CycleAt(each.UntilS, periodS), CycleAt(each.AtS, periodS) + 1), each, Begins: false));
+            .Select(each => new Cue(Math.Max(Trace.CycleAt(each.UntilS, periodS), Trace.CycleAt(each.AtS, periodS) + 1), each, Begins: false));
         cues = new Queue<Cue>(endings.Concat(beginnings).OrderBy(cue => cue.Cycle));
     }
-
-    /// <summary>The first cycle at or after a time, forgiving the rounding of decimal fractions.</summary>
-    public static long CycleAt(double timeS, double periodS) => (long)Math.Ceiling((timeS / periodS) - 1e-6);
 
     public bool TryTake(long cycle, out Cue cue) => cues.TryPeek(out cue) && cue.Cycle <= cycle && cues.TryDequeue(out cue);
 }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Stressloop.Config;
 using Stressloop.Controller;
 using Stressloop.Hal.Modbus;
+using Stressloop.Hil;
 using Stressloop.Hil.Campaigns;
 using Stressloop.Hil.Output;
 using Stressloop.Hil.Running;

@@ -1,6 +1,6 @@
 using Stressloop.Config;
+using Stressloop.Hil.Expectations;
 using Stressloop.Hil.Running;
-using Stressloop.Hil.Scenarios;
 
 namespace Stressloop.Cli.Hil;
 

@@ -1,9 +1,6 @@
 using System.CommandLine;
-using Stressloop.Cli.Simulating;
 using Stressloop.Config;
-using Stressloop.Reports;
 using Stressloop.Reports.Paper;
-using Stressloop.Systems.Runs;
 
 namespace Stressloop.Cli.Paper;
 

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using ScottPlot;
 using Stressloop.Certification;
 using Stressloop.Config;
 using Stressloop.Reports;

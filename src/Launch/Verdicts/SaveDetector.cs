@@ -3,7 +3,7 @@ using Stressloop.Config;
 namespace Stressloop.Launch.Verdicts;
 
 /// <summary>What a look at a file found: its text, or why there is none.</summary>
-public sealed record FileSight(string? Text, string? Problem, DateTime Written = default)
+internal sealed record FileSight(string? Text, string? Problem, DateTime Written = default)
 {
     public static FileSight Of(string path)
     {
@@ -22,7 +22,7 @@ public sealed record FileSight(string? Text, string? Problem, DateTime Written =
 /// Tells when a file has been saved, from regular looks at it. Looking by name works however an editor saves: in place, by rename, through
 /// a link or over a network. A save counts once the file has stopped changing.
 /// </summary>
-public sealed class SaveDetector(string textAtStart)
+internal sealed class SaveDetector(string textAtStart)
 {
     public static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(50);
 

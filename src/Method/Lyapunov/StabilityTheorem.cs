@@ -70,7 +70,7 @@ public sealed class StabilityTheorem
         Require.NotNegative(muHat);
         double[] speeds = Array.ConvertAll(system.Parts, SlowestOnNodes);
         double transit = system.Arcs.Zip(speeds, (arc, speed) => speed > 0 ? arc.Length / speed : double.PositiveInfinity).Max();
-        double norm = search.Dissipation(new GalerkinBoundary(system, boundary).AtNodes, new Weights(0, new double[2 * speeds.Length]));
+        double norm = search.Dissipation(new GalerkinBoundary(system, boundary).AtNodes, new LyapunovWeights(0, new double[2 * speeds.Length]));
         return new Corollary(speeds.Min(), double.IsFinite(transit) ? Math.Exp(muHat * transit / 2) * norm : transit);
     }
 
@@ -93,7 +93,7 @@ public sealed class StabilityTheorem
         return (dissipation <= 1 + Guarantee.Slack ? 0 : dissipation - 1, search.EstimateRate(weights));
     }
 
-    private (Weights Weights, double Dissipation) Choose(Boundary boundary, double? muHat, IReadOnlyList<double>? h)
+    private (LyapunovWeights Weights, double Dissipation) Choose(Boundary boundary, double? muHat, IReadOnlyList<double>? h)
     {
         Require.NotNegative(muHat ?? 0, nameof(muHat));
         Require.That(
@@ -102,13 +102,13 @@ public sealed class StabilityTheorem
             nameof(h));
         var reflections = new GalerkinBoundary(system, boundary).AtNodes;
         var weights = muHat is { } given && (h is not null || sources.Length == 1)
-            ? new Weights(given, [.. (h ?? [1, 1]).Select(weight => Math.Log(weight))])
+            ? new LyapunovWeights(given, [.. (h ?? [1, 1]).Select(weight => Math.Log(weight))])
             : search.Best(reflections, muHat);
         return (weights, search.Dissipation(reflections, weights));
     }
 
     // The allowance keeps rounding from turning a rate of exactly 0 into a certificate.
-    private double Rate(Weights weights, bool shared)
+    private double Rate(LyapunovWeights weights, bool shared)
     {
         double source = sources.Select((each, arc) => each.Lowest(weights.MuHat, search.Imbalance(weights.LogH, arc), shared)).Min();
         return weights.MuHat + source - (10 * Guarantee.Slack * (weights.MuHat + sources.Max(each => each.Size) + (1 / shortestTransit)));

@@ -1,7 +1,7 @@
 namespace Stressloop.Method;
 
 /// <summary>μ̂ and ln h.</summary>
-internal sealed record Weights(double MuHat, double[] LogH);
+internal sealed record LyapunovWeights(double MuHat, double[] LogH);
 
 /// <summary>
 /// Finds the μ̂ and h with the best guaranteed rate. In μ̂ and ln h the rate is concave and the dissipative weights form a convex set, so
@@ -17,13 +17,13 @@ internal sealed class WeightSearch(SourceBound[] sources, double[] transits)
     private readonly double timeScale = transits.Max();
 
     /// <summary>The best dissipative weights or, when there are none, those that come nearest.</summary>
-    public Weights Best(double[][,] reflections, double? muHat)
+    public LyapunovWeights Best(double[][,] reflections, double? muHat)
     {
         // Few of the nodes ever bind, so they join one at a time.
         List<double[,]> binding = [reflections[0]];
         while (true)
         {
-            var weights = Search(binding, muHat) ?? new Weights(muHat ?? 0, BoundaryNorms.Balance(binding, Fading(muHat ?? 0)));
+            var weights = Search(binding, muHat) ?? new LyapunovWeights(muHat ?? 0, BoundaryNorms.Balance(binding, Fading(muHat ?? 0)));
             var worst = reflections.MaxBy(reflection => LogDissipation(reflection, weights))!;
             if (LogDissipation(worst, weights) <= 0 || binding.Contains(worst))
                 return weights;
@@ -31,21 +31,21 @@ internal sealed class WeightSearch(SourceBound[] sources, double[] transits)
         }
     }
 
-    public double Dissipation(double[][,] reflections, Weights weights) => Math.Exp(reflections.Max(each => LogDissipation(each, weights)));
+    public double Dissipation(double[][,] reflections, LyapunovWeights weights) => Math.Exp(reflections.Max(each => LogDissipation(each, weights)));
 
     /// <summary>The rate as the probes see it.</summary>
-    public double EstimateRate(Weights weights) => weights.MuHat + WorstProbe(weights.MuHat, weights.LogH).Value;
+    public double EstimateRate(LyapunovWeights weights) => weights.MuHat + WorstProbe(weights.MuHat, weights.LogH).Value;
 
     public double Imbalance(double[] logH, int arc) => logH[arc] - logH[sources.Length + arc];
 
     private double[] Fading(double muHat) => Array.ConvertAll(transits, transit => muHat * transit);
 
-    private double LogDissipation(double[,] reflection, Weights weights) =>
+    private double LogDissipation(double[,] reflection, LyapunovWeights weights) =>
         BoundaryNorms.LogNorm(reflection, weights.LogH, Fading(weights.MuHat)).Value;
 
-    private Weights Decode(double[] point, double? muHat) => new(muHat ?? point[0] / timeScale, [0, .. point.AsSpan(1)]);
+    private LyapunovWeights Decode(double[] point, double? muHat) => new(muHat ?? point[0] / timeScale, [0, .. point.AsSpan(1)]);
 
-    private Weights? Search(List<double[,]> reflections, double? muHat)
+    private LyapunovWeights? Search(List<double[,]> reflections, double? muHat)
     {
         double[]? best = Ellipsoid.Minimise(transits.Length, BoundaryNorms.MaxLogWeight * Math.Sqrt(transits.Length), (point, gradient) =>
         {
@@ -67,7 +67,7 @@ internal sealed class WeightSearch(SourceBound[] sources, double[] transits)
         return Math.Max(-point[0], point[0] - MaxFading);
     }
 
-    private double? NotDissipative(List<double[,]> reflections, Weights weights, double[] gradient)
+    private double? NotDissipative(List<double[,]> reflections, LyapunovWeights weights, double[] gradient)
     {
         foreach (var reflection in reflections)
         {
@@ -83,7 +83,7 @@ internal sealed class WeightSearch(SourceBound[] sources, double[] transits)
         return null;
     }
 
-    private double Loss(Weights weights, double[] gradient)
+    private double Loss(LyapunovWeights weights, double[] gradient)
     {
         var (value, slope, lead, arc) = WorstProbe(weights.MuHat, weights.LogH);
         (gradient[arc], gradient[sources.Length + arc]) = (-slope * timeScale, slope * timeScale);

@@ -7,7 +7,7 @@ using Generate = MathNet.Numerics.Generate;
 namespace Stressloop.Reports.Designing;
 
 /// <summary>The plots of the commissioning record.</summary>
-public static class RecordCharts
+internal static class RecordCharts
 {
     private static readonly int[] TickSteps = [1, 2, 5];
 

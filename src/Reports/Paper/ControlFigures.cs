@@ -27,7 +27,7 @@ public sealed record PaperResult(
 public sealed record TruncationResult(double TargetMpa, int Terms, int Degree, double ObservedRatePerS);
 
 /// <summary>The paper's figures of the controlled bar.</summary>
-public static class ControlFigures
+internal static class ControlFigures
 {
     // The waves swing a hundred times in a run, so a map shows the largest value within each stretch of time.
     private const int Stretches = 50;

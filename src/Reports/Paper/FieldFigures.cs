@@ -6,7 +6,7 @@ using Stressloop.Systems.Runs;
 namespace Stressloop.Reports.Paper;
 
 /// <summary>The paper's figures of random fields and their expansion.</summary>
-public static class FieldFigures
+internal static class FieldFigures
 {
     private const double MeanMpa = 70, StdMpa = 5;
     private const int Samples = 4, Terms = 4;

@@ -3,7 +3,7 @@ namespace Stressloop.Reports.Running;
 /// <summary>
 /// A series of any length, thinned to a few thousand points that keep every peak: the lowest and highest of each stretch.
 /// </summary>
-public sealed class Envelope
+internal sealed class Envelope
 {
     private const int MostStretches = 4096;
 

@@ -4,7 +4,7 @@ using Stressloop.Systems.Runs;
 namespace Stressloop.Reports.Simulating;
 
 /// <summary>The plots of a simulated population.</summary>
-public static class SimulationCharts
+internal static class SimulationCharts
 {
     /// <summary>ℒ/ℒ(0) on a logarithmic axis, beside the theorem's bound if there is one.</summary>
     public static Plot Decay(string title, History history, double? guaranteedRatePerS)

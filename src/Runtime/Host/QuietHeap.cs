@@ -7,7 +7,7 @@ namespace Stressloop.Runtime.Host;
 /// line, a new file, a new law) comes out of a budget within which the runtime promises not to collect. The budget is renewed while the
 /// drives are off.
 /// </summary>
-public sealed class QuietHeap : IDisposable
+internal sealed class QuietHeap : IDisposable
 {
     private const long BudgetBytes = 64 << 20;
 

@@ -5,7 +5,7 @@ using System.Text;
 namespace Stressloop.Runtime.Os;
 
 /// <summary>Speaks sd_notify to systemd, if that started this process. It never waits for it.</summary>
-public sealed class ServiceManager : IDisposable
+internal sealed class ServiceManager : IDisposable
 {
     private readonly Socket? socket;
 

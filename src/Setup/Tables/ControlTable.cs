@@ -19,7 +19,7 @@ public sealed record ControlSettings(double TargetStressMpa, int PeriodUs, Ends?
 }
 
 /// <summary>The <c>[control]</c> table.</summary>
-public static class ControlTable
+internal static class ControlTable
 {
     private static readonly Key<double> Target = Key.Required(
         "target_stress_mpa", Shape.Above(0, 1e5), "The stress to hold, p*; positive loads the specimen.", "70");

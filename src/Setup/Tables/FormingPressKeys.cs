@@ -6,7 +6,7 @@ namespace Stressloop.Setup.Tables;
 public sealed record FormingPressSettings(double? GapMm, double FlowStressScale, double? FractureStrain);
 
 /// <summary>The keys of <c>[press]</c> that concern a metal specimen.</summary>
-public static class FormingPressKeys
+internal static class FormingPressKeys
 {
     private static readonly Key<double?> Gap = Key.OptionalValue(
         "gap_mm",

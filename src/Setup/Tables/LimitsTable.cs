@@ -4,7 +4,7 @@ using Stressloop.Controller;
 namespace Stressloop.Setup.Tables;
 
 /// <summary>The <c>[limits]</c> table.</summary>
-public static class LimitsTable
+internal static class LimitsTable
 {
     private static readonly Key<double> Stress = Key.Required("stress_mpa", Shape.Above(0, 1e9), "Largest face stress.", "150");
     private static readonly Key<double> Velocity = Key.Required("velocity_mm_s", Shape.Above(0, 1e9), "Largest ram velocity.", "50");

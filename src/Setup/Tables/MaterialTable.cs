@@ -4,7 +4,7 @@ using Stressloop.Setup.Tables.Materials;
 namespace Stressloop.Setup.Tables;
 
 /// <summary>The <c>[material]</c> table.</summary>
-public static class MaterialTable
+internal static class MaterialTable
 {
     private static readonly Key<double> Slope = Key.Required(
         "slope_per_s", Shape.Number(-1e7, 1e7), "The mean slope s: positive feeds a deviation, negative damps it.", "1.4");

@@ -9,7 +9,7 @@ namespace Stressloop.Setup.Tables;
 public sealed record PressSettings(SimulatedRigOptions Rig, double StartOffset, FormingPressSettings Forming);
 
 /// <summary>The <c>[press]</c> table.</summary>
-public static class PressTable
+internal static class PressTable
 {
     private static readonly SimulatedRigOptions Defaults = new();
 

@@ -17,7 +17,7 @@ public sealed record RecipeSettings(
     IReadOnlyList<StepSettings>? Steps);
 
 /// <summary>The <c>[recipe]</c> table.</summary>
-public static class RecipeTable
+internal static class RecipeTable
 {
     private static readonly Key<bool> Tension = Key.WithDefault(
         "loading", Shape.Choice(("compression", false), ("tension", true)), false, "Whether loading shortens or lengthens the specimen.");

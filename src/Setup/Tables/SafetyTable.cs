@@ -42,7 +42,7 @@ public sealed record SafetySettings
 }
 
 /// <summary>The <c>[safety]</c> table.</summary>
-public static class SafetyTable
+internal static class SafetyTable
 {
     private static readonly Key<double?> Stale = Time(
         "stale_ms", "How long the loop may run on without a new sample, or without a write being taken. Absent: 100 ms, or 5 cycles if longer.", "20");

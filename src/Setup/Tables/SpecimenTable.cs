@@ -4,7 +4,7 @@ using Stressloop.Plant;
 namespace Stressloop.Setup.Tables;
 
 /// <summary>The <c>[specimen]</c> table.</summary>
-public static class SpecimenTable
+internal static class SpecimenTable
 {
     private static readonly Key<double> Length = Key.Required("length_mm", Shape.Number(0.01, 1e6), "Length along the load.", "15");
     private static readonly Key<double> Area = Key.Required("area_mm2", Shape.Number(1e-4, 1e8), "Initial cross-section.", "78.54");

@@ -35,7 +35,7 @@ public sealed record UncertaintySettings(
 }
 
 /// <summary>The <c>[uncertainty]</c> table.</summary>
-public static class UncertaintyTable
+internal static class UncertaintyTable
 {
     private const int MaxDenseModes = GalerkinSystem.MaxDenseModes;
 

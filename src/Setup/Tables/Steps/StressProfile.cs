@@ -9,7 +9,7 @@ namespace Stressloop.Setup.Tables.Steps;
 /// Reads stress over time from a table as spreadsheets save it. A ram will follow these numbers, so whatever could be read in two ways is
 /// refused, with its line.
 /// </summary>
-public static partial class StressProfile
+internal static partial class StressProfile
 {
     public const int MaxPoints = 10_000;
     private const int MaxBytes = 4 << 20;

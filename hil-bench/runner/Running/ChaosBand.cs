@@ -1,11 +1,10 @@
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
-using Stressloop.Hil.Running;
 using Stressloop.Hil.Scenarios;
 using Stressloop.Method;
 using Stressloop.Setup;
 
-namespace Stressloop.Hil.Campaigns;
+namespace Stressloop.Hil.Running;
 
 /// <summary>
 /// The mean and 95 % band of the stress, from a chaos expansion of the whole scenario: σ(t, ξ) = Σ σ_i(t) φ_i(ξ). The modes are fitted by

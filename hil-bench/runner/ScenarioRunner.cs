@@ -3,9 +3,10 @@ using Stressloop.Controller;
 using Stressloop.Hal.Modbus;
 using Stressloop.Hil.Campaigns;
 using Stressloop.Hil.Live;
+using Stressloop.Hil.Running;
 using Stressloop.Hil.Scenarios;
 
-namespace Stressloop.Hil.Running;
+namespace Stressloop.Hil;
 
 /// <summary>Runs scenarios in one of the three ways, or as campaigns.</summary>
 /// <param name="finished">Told of each result as it comes, from any thread.</param>

@@ -1,6 +1,6 @@
 using Stressloop.Hil.Expectations;
 
-namespace Stressloop.Hil.Campaigns;
+namespace Stressloop.Hil.Running;
 
 /// <summary>The true stress at the left face, at the few instants on which a campaign compares its runs.</summary>
 internal static class Curve

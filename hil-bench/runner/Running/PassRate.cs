@@ -1,6 +1,6 @@
 using MathNet.Numerics.Distributions;
 
-namespace Stressloop.Hil.Campaigns;
+namespace Stressloop.Hil.Running;
 
 /// <summary>A share of passes with its exact (Clopper-Pearson) 95 % interval, which stays honest when every run passes.</summary>
 public sealed record PassRate(int Passed, int Runs)

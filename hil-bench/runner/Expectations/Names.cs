@@ -1,6 +1,6 @@
 using System.Text.Json;
 
-namespace Stressloop.Hil.Scenarios;
+namespace Stressloop.Hil.Expectations;
 
 /// <summary>States, causes and verdicts as files and reports spell them.</summary>
 public static class Names

@@ -84,6 +84,58 @@ public sealed class ExitTests
         Assert.Equal(summary.Cycles, new RecordingReader(summary.TripRecording!).Cycles().Count());
     }
 
+    [Fact]
+    public void A_final_stop_that_outlasts_the_watchdog_is_no_hang()
+    {
+        using var scratch = new Scratch();
+        using var rig = new BrakingRig();
+        var options = new StationOptions
+        {
+            Revision = new VirtualRun(Configs.Steel, 1).Revision,
+            StateFolder = scratch.Folder,
+            SocketPath = scratch.PathOf("control.sock"),
+            Loop = new LoopOptions { DurationS = 0.005 },
+            WatchdogS = 0.5,
+        };
+        using var station = new Station(rig, options, LogManager.CreateNullLogger());
+
+        var summary = station.Run();
+
+        Assert.Equal((1, true), (rig.Stops, summary.Stopped));
+        Assert.NotEqual(Fault.Watchdog, summary.Fault);
+    }
+
+    private sealed class BrakingRig : IRig
+    {
+        private ushort counter;
+        private int stops;
+
+        public int Stops => stops;
+
+        public IReadOnlyList<string> Resources => [];
+
+        public RigStatus Read(long deadlineNs, out RigReading reading)
+        {
+            reading = new RigReading(Ends.Zero, Ends.Zero, true, true, ++counter);
+            return RigStatus.Ok;
+        }
+
+        public RigStatus Write(long deadlineNs, in RigCommand command) => RigStatus.Ok;
+
+        public bool Stop()
+        {
+            Interlocked.Increment(ref stops);
+            Thread.Sleep(1200);
+            return true;
+        }
+
+        public string DescribeFailure() => "";
+
+        public void Dispose()
+        {
+        }
+    }
+
     private sealed class FailingRig(bool hangs) : IRig
     {
         private readonly TaskCompletionSource released = new();

@@ -124,10 +124,12 @@ public sealed class Station : IDisposable
         loop.Run();
     }
 
-    // A loop that has ended has stopped the rig, and is not hung.
+    // A loop that has ended is stopping the rig, and is hung neither for this watchdog nor for systemd's.
     private void Watch()
     {
-        if (!loop.HasEnded && watchdog.Check())
+        if (loop.HasEnded)
+            service.Stopping();
+        else if (watchdog.Check())
             service.Alive();
     }
 

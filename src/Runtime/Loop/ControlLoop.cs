@@ -30,6 +30,7 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
 
     public CycleLog Log => log;
 
+    /// <summary>Whether the last cycle has run. The final stop follows, and may take longer than the loop is allowed to hang.</summary>
     public bool HasEnded => hasEnded;
 
     /// <summary>What the loop threw, if it did.</summary>
@@ -64,8 +65,8 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
         }
         finally
         {
-            Stopped = rig.Stop();
             hasEnded = true;
+            Stopped = rig.Stop();
         }
     }
 

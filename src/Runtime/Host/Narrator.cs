@@ -1,6 +1,7 @@
 using NLog;
 using Stressloop.Controller;
 using Stressloop.Hal;
+using Stressloop.Hal.Devices;
 using Stressloop.Recording;
 using Stressloop.Runtime.Loop;
 using Stressloop.Runtime.Os;
@@ -56,6 +57,14 @@ internal sealed class Narrator(ControlLoop loop, ControlPlan plan, IRig rig, ILo
             logger.Info($"State: {cycle.State.Name()}, at {cycle.TimeS:0.000} s.");
     }
 
-    private string Explain(Fault fault) =>
-        $"{fault.Name()}. {fault.Advice()}{(fault is Fault.LinkLost or Fault.DeviceError or Fault.SensorFault ? " " + rig.DescribeFailure() : "")}";
+    private string Explain(Fault fault)
+    {
+        string device = fault switch
+        {
+            Fault.LinkLost or Fault.DeviceError or Fault.SensorFault => rig.DescribeFailure(),
+            Fault.DriveNotReady when rig is DeviceRig devices => devices.DescribeDriveFault(),
+            _ => "",
+        };
+        return $"{fault.Name()}. {fault.Advice()} {device}".TrimEnd();
+    }
 }

@@ -20,6 +20,8 @@ public sealed record ProbeReport(
 {
     public IReadOnlyList<string> Ports { get; init; } = [];
 
+    public string Calibration { get; init; } = "";
+
     public string Table()
     {
         int width = Signals.Max(signal => signal.Channel.Length) + 2;
@@ -33,7 +35,8 @@ public sealed record ProbeReport(
     }
 
     public string Findings() =>
-        $"With the writes, which are estimated and not tried, a cycle takes {BusyUs:0} µs and a sample reaches the drives after "
+        $"Calibration: {PlainText.OneLine(Calibration)}.\n"
+        + $"With the writes, which are estimated and not tried, a cycle takes {BusyUs:0} µs and a sample reaches the drives after "
         + $"{LatencyUs:0} µs.\n"
         + (Problems.Count > 0 ? string.Join('\n', Problems.Select(problem => $"REFUSED: {problem}."))
             : LeastDelayCycles is { } delay ? $"That fits the period, and a delay_cycles of {delay} or more."
@@ -90,7 +93,10 @@ public sealed class RigWatch(DeviceRig rig, RigConfig? config, double periodS)
         ];
         return new ProbeReport(
             [.. Analogue(), .. Discretes()], reads, failedReads, roundTrip, budget.BusyS * 1e6, budget.LatencyS * 1e6,
-            config is null ? null : budget.DelayCycles(periodS), [.. problems.OfType<string>()]);
+            config is null ? null : budget.DelayCycles(periodS), [.. problems.OfType<string>()])
+        {
+            Calibration = rig.Wiring.Calibration,
+        };
     }
 
     private IEnumerable<ProbedSignal> Analogue() =>
@@ -104,7 +110,7 @@ public sealed class RigWatch(DeviceRig rig, RigConfig? config, double periodS)
 
     private IEnumerable<ProbedSignal> Discretes() =>
         from discrete in rig.Wiring.Discretes
-        where (discrete.Role & Role.Input) != 0
+        where (discrete.Role & Role.Output) == 0
         let seen = rig.Inspect(discrete.Channel)
         let warning = seen.Raw != 0
             ? ""

@@ -38,9 +38,7 @@ public sealed class RunSession
         using var profile = new StartupProfile(request.StateFolder ?? Folders.DefaultState());
         var config = RigConfig.Load(request.ConfigPath);
         var files = new RunFiles(request, config);
-        using var log = RunLog.Create();
-        if (request.Log is { } path)
-            RunLog.AddFile(log, path);
+        using var log = RunLog.Create(config.Path, request.Log);
         return new RunSession(request, config, files, log.GetLogger("run"), profile).Run();
     }
 
@@ -75,7 +73,8 @@ public sealed class RunSession
         var saved = store.Find(config);
         logger.Info(
             saved is null ? $"Certifying {config.Path}." : $"Nothing has changed since {config.Path} was judged, so that verdict stands.");
-        var revision = saved ?? store.Certify(config);
+        using var service = new ServiceManager();
+        var revision = saved ?? service.KeepWaiting("certifying", () => store.Certify(config));
         if (revision.Certified)
             logger.Info(DescribeVerdict(revision));
         return revision;
@@ -102,8 +101,13 @@ public sealed class RunSession
         var simulation = real ? null : new InProcessPress(config, revision.Plan.Law);
         var devices = real ? RigFactory.Open(config, request.Connect) : null;
         using IRig rig = devices ?? (IRig)simulation!.Rig;
-        if (real)
+        if (devices is not null)
+        {
             WarmUp.CompilePartsOf(rig);
+            revision = revision with { Calibration = devices.Wiring.Calibration };
+            logger.Info($"Calibration: {revision.Calibration}.");
+        }
+
         using var station = new Station(rig, OptionsFor(revision, simulation, devices), logger);
         profile.Keep();
         return station.Run();

@@ -12,4 +12,8 @@ namespace Stressloop.Recording;
 /// <param name="Certificate">The whole certificate, as the design writes it.</param>
 /// <param name="Plan">What the controller runs.</param>
 public sealed record Revision(
-    string ConfigPath, string ConfigText, string Build, bool Certified, IReadOnlyList<string> Reasons, JsonElement Certificate, ControlPlan Plan);
+    string ConfigPath, string ConfigText, string Build, bool Certified, IReadOnlyList<string> Reasons, JsonElement Certificate, ControlPlan Plan)
+{
+    /// <summary>The calibration behind the readings, or its absence, in words. Null on the simulated press, and in a file that does not say.</summary>
+    public string? Calibration { get; init; }
+}

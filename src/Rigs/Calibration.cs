@@ -71,7 +71,11 @@ public sealed record Calibration(IReadOnlyList<CalibratedSignal> Signals)
                 $"{path}: {signal.Kind.Key} was calibrated on `{entry.Channel}` but is now bound to `{signal.Channel}`. "
                 + "Remove its table there, and calibrate it again")),
         };
-        return new Wiring(wiring.Devices, [.. wiring.Signals.Select(Calibrated)], wiring.Discretes) { EnableTimeoutS = wiring.EnableTimeoutS };
+        return new Wiring(wiring.Devices, [.. wiring.Signals.Select(Calibrated)], wiring.Discretes)
+        {
+            EnableTimeoutS = wiring.EnableTimeoutS,
+            Calibration = Describe(wiring, path),
+        };
     }
 
     /// <summary>Replaces the file in one step, and only with text that reads back.</summary>
@@ -96,6 +100,23 @@ public sealed record Calibration(IReadOnlyList<CalibratedSignal> Signals)
 
         ConfigFile.Parse(text.ToString(), path, FileShape);
         TextFile.WriteAtomically(path, text.ToString());
+    }
+
+    /// <summary>With the figures, so that a recording tells what its readings meant after the file has changed.</summary>
+    private string Describe(Wiring wiring, string path)
+    {
+        var applied = Signals.Where(entry => wiring.Signals.Any(signal => signal.Kind == entry.Kind)).ToList();
+        if (applied.Count == 0)
+        {
+            string lack = Path.Exists(path) ? $"{path} has no signal of this rig" : $"there is no {path}";
+            return $"none; {lack}, so the config's scales apply";
+        }
+
+        var figures = applied.Select(entry =>
+            $"{entry.Kind.Key} of {entry.Date.ToString(DateFormat, CultureInfo.InvariantCulture)}, "
+            + $"scale {Number(entry.Scaling.Scale)}, zero {Number(entry.Scaling.Zero)}");
+        var unused = Signals.Except(applied).Select(entry => $"{entry.Kind.Key} is not bound, and is not used");
+        return $"{path}: {string.Join("; ", figures.Concat(unused))}";
     }
 
     private static string Number(double value) => value.ToString("R", CultureInfo.InvariantCulture);

@@ -118,7 +118,7 @@ public sealed class RunCommandTests
         systemd.Bind(new UnixDomainSocketEndPoint(site.Environment["NOTIFY_SOCKET"] = site.Scratch.PathOf("notify")));
         (site.Environment["WATCHDOG_USEC"], site.Environment["RUNTIME_DIRECTORY"]) = ("3000000", site.Scratch.Folder);
         var run = site.Start("run", site.Config);
-        var awaited = new HashSet<string> { "READY=1", "WATCHDOG=1", "STATUS=running" };
+        var awaited = new HashSet<string> { "STATUS=certifying", "EXTEND_TIMEOUT_USEC=60000000", "READY=1", "WATCHDOG=1", "STATUS=running" };
         for (var message = new byte[100]; awaited.Count > 0;)
             awaited.Remove(Encoding.ASCII.GetString(message, 0, systemd.Receive(message)));
 

@@ -74,6 +74,9 @@ public sealed class Wiring
     /// <summary>How long the drives may take from the enable until all report it.</summary>
     public double EnableTimeoutS { get; init; } = DefaultEnableTimeoutS;
 
+    /// <summary>Where the signals' scales and zeros come from, in words.</summary>
+    public string Calibration { get; init; } = "none; the readings are as the devices and the config scale them";
+
     public Signal? Find(Quantity quantity, int end) =>
         Signals.FirstOrDefault(signal => signal.Kind.Place == new SignalKind(quantity, end).Place);
 

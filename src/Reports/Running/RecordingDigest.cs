@@ -36,6 +36,7 @@ public sealed class RecordingDigest
     public object Answer(RecordingReader reader) => new
     {
         reader.Armed,
+        Revisions[0].Revision.Calibration,
         FromS = Revisions[0].First.TimeS,
         ToS = last.TimeS,
         Cycles = cycles,
@@ -61,6 +62,7 @@ public sealed class RecordingDigest
         ("Armed", $"{reader.Armed:yyyy-MM-dd HH:mm:ss} UTC"),
         ("Cycles",
             $"{cycles} from {Revisions[0].First.TimeS:F3} to {last.TimeS:F3} s; {overruns} missed; {dropped} dropped from the recording"),
+        .. Revisions.Take(1).Select(first => first.Revision.Calibration).OfType<string>().Select(text => ("Calibration", text)),
         ("Last state", last.State.Name()),
         ("Wake-up lateness", RunView.Spread(latency.Percentiles)),
         ("Law and gate", RunView.Spread(compute.Percentiles)),

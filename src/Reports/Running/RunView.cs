@@ -42,6 +42,7 @@ public static class RunView
         ("Not ready", $"{now.Obstacle?.Name()}. {now.Obstacle?.Advice()}", now.Obstacle is not null && now.Obstacle != now.Fault),
         ("Config",
             $"{now.ConfigPath}, revision {now.Revision}{(now.Simulated ? ", simulated" : "")}{(now.Certified ? "" : "; NOT CERTIFIED")}"),
+        ("Calibration", now.Calibration),
         ("Stress", $"{Pair(now.StressMpa, "F3")} MPa{(now.TargetMpa is { } target ? $"; target {target:F3}" : "")}"),
         ("Position", $"{Pair(now.PositionMm, "F3")} mm"),
         ("Velocity", $"{Pair(now.VelocityMmS, "F3")} mm/s"),

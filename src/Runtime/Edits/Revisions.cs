@@ -59,6 +59,8 @@ public sealed class Revisions(ControlLoop loop, Revision first)
         int number = next is null ? current.Number : current.Number + 1;
         if (next is not null)
         {
+            // The rig stays as it was opened.
+            next = next with { Calibration = first.Calibration };
             loop.Log.Add(number, next);
             loop.Desk.Tuning = new Tuning(number, next.Plan.Law);
         }

@@ -5,7 +5,7 @@ using System.Text;
 namespace Stressloop.Runtime.Os;
 
 /// <summary>Speaks sd_notify to systemd, if that started this process. It never waits for it.</summary>
-internal sealed class ServiceManager : IDisposable
+public sealed class ServiceManager : IDisposable
 {
     private readonly Socket? socket;
 
@@ -31,6 +31,35 @@ internal sealed class ServiceManager : IDisposable
     public double WatchdogS { get; } = double.PositiveInfinity;
 
     public void Ready() => Send("READY=1"u8);
+
+    /// <summary>
+    /// Does work that may outlast the unit's start timeout. Otherwise systemd would end it, start it again, and so on for ever.
+    /// </summary>
+    public T KeepWaiting<T>(string status, Func<T> work)
+    {
+        if (socket is null)
+            return work();
+        Status(status);
+        using var done = new ManualResetEventSlim();
+        var asking = new Thread(() =>
+        {
+            do
+            {
+                Send("EXTEND_TIMEOUT_USEC=60000000"u8);
+            }
+            while (!done.Wait(TimeSpan.FromSeconds(1)));
+        });
+        asking.Start();
+        try
+        {
+            return work();
+        }
+        finally
+        {
+            done.Set();
+            asking.Join();
+        }
+    }
 
     /// <summary>The sign of life. It allocates nothing.</summary>
     public void Alive() => Send("WATCHDOG=1"u8);

@@ -70,6 +70,9 @@ public sealed record ControllerStatus
     /// <summary>A full path.</summary>
     public required string ConfigPath { get; init; }
 
+    /// <summary>The calibration in force, or its absence, in words; null on the simulated press.</summary>
+    public string? Calibration { get; init; }
+
     public required bool Simulated { get; init; }
 
     public required bool Certified { get; init; }

@@ -81,6 +81,7 @@ public sealed class StatusWriter : IDisposable
         json.WriteNumber("period_us"u8, (int)Math.Round(inForce.Revision.Plan.PeriodS * 1e6));
         json.WriteNumber("process_id"u8, Environment.ProcessId);
         json.WriteString("config_path"u8, inForce.Revision.ConfigPath);
+        json.WriteString("calibration"u8, inForce.Revision.Calibration);
         json.WriteBoolean("simulated"u8, Simulated);
         json.WriteBoolean("certified"u8, inForce.Revision.Certified);
         json.WriteNumber("revision"u8, inForce.Number);

@@ -30,6 +30,28 @@ public sealed class EnablingTests
     }
 
     [Fact]
+    public void The_loop_reaches_its_target_after_a_slow_drive_just_as_after_a_quick_one()
+    {
+        static List<double> Stresses(int slowCycles)
+        {
+            var drive = new EmulatedDrive("tcp") { IsSlow = true };
+            using var test = TestRig.Around(
+                drive, toml => toml.Replace("[hal.devices.plc]", "[hal]\nenable_timeout_s = 100\n[hal.devices.plc]", StringComparison.Ordinal));
+            test.Run(slowCycles);
+            drive.IsSlow = false;
+            var stresses = new List<double>();
+            for (int cycle = 0; cycle < 80; cycle++, test.Step())
+                stresses.Add(test.Press.Press.StressMpa.Left);
+            return stresses;
+        }
+
+        var afterSlow = Stresses(slowCycles: 150);
+
+        Assert.Equal(Stresses(slowCycles: 5), afterSlow, (quick, slow) => Math.Abs(quick - slow) < 0.01);
+        Assert.Equal(70, afterSlow[^1], 0.15);
+    }
+
+    [Fact]
     public void A_drive_that_outlasts_the_wait_is_not_ready_and_is_named_with_the_key()
     {
         using var test = TestRig.Around(

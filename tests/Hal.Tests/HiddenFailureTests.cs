@@ -1,3 +1,4 @@
+using Stressloop.Controller;
 using Stressloop.Hal.Modbus;
 using Stressloop.Hal.Tests.Emulators;
 
@@ -28,6 +29,26 @@ public sealed class HiddenFailureTests
             Assert.NotEqual(RigStatus.Ok, test.Rig.Read(Wait.Ms(400), out var reading));
             Assert.Equal((!closed, !ready), (reading.SawStopCircuitOpen, reading.SawDriveFault));
         }
+    }
+
+    [Fact]
+    public void The_loop_trips_and_disables_in_the_cycle_that_sees_the_open_circuit()
+    {
+        var (drive, plc) = (new EmulatedDrive("tcp"), new EmulatedPlc("tcp"));
+        using var test = new TestRig(
+            $"{TestRig.Preamble}[hal.devices.dut]\n{drive.Keys}\n[hal.devices.plc]\n{plc.Keys}\n[hal.signals]\n{drive.Signals}", plc, drive);
+        test.Run(8);
+
+        drive.Served.Wire.Reads = WireFault.Refused;
+        plc.Served.Server.Hears = _ =>
+        {
+            plc.Show(Healthy with { StopCircuitClosed = false });
+            return true;
+        };
+        test.Step();
+
+        Assert.Equal(Fault.EmergencyStop, test.Cycle.Fault);
+        test.AssertAtRest();
     }
 
     [Fact]

@@ -44,9 +44,15 @@ internal sealed class ListShape<T>(Shape<T> item, int minCount, int maxCount) : 
     {
         if (node.Items is not { } items)
             return Refuse(node, site);
-        if (items.Count > maxCount && items.Exists(each => each.Value is long))
-            return Refuse(node, site, "a decimal comma splits a number in two; write a point");
-        if (items.Count < minCount || items.Count > maxCount)
+        if (items.Count > maxCount)
+        {
+            bool maybeCommas = items.Count <= 2 * maxCount && items.Exists(each => each.Value is long);
+            site.Report(node.Line, $"has {items.Count} values, and the limit is {maxCount}; "
+                + (maybeCommas ? "shorten it, or if a decimal comma splits a number in two, write a point" : "shorten it"));
+            return null;
+        }
+
+        if (items.Count < minCount)
             return Refuse(node, site);
         var values = items.Select((each, index) => item.Read(each, site.Item(index))).ToList();
         return values.Contains(null) ? null : values.Cast<T>().ToArray();

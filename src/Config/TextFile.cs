@@ -9,21 +9,28 @@ public static class TextFile
 
     /// <summary>Reads UTF-8, UTF-16, UTF-32 or Windows-1252 (a superset of printable Latin-1). Lines end in <c>\n</c>.</summary>
     /// <exception cref="InputException">The file is missing, unreadable, not text, or larger than <paramref name="maxBytes"/>.</exception>
-    public static string Read(string path, int maxBytes)
+    public static string Read(string path, int maxBytes) => Encoding.UTF8.GetString(AsUtf8(ReadBytes(path, maxBytes), path));
+
+    /// <summary>Decodes as <see cref="Read"/> does; <paramref name="name"/> is for messages.</summary>
+    public static string Decode(ReadOnlySpan<byte> bytes, string name) => Encoding.UTF8.GetString(AsUtf8(bytes.ToArray(), name));
+
+    /// <exception cref="InputException">The file is missing, unreadable, or larger than <paramref name="maxBytes"/>.</exception>
+    public static ArraySegment<byte> ReadBytes(string path, int maxBytes)
     {
         if (Directory.Exists(path))
             throw new InputException($"{path}: is a folder; name a file in it");
         try
         {
             using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-            using var bytes = new MemoryStream();
+            long length = stream.CanSeek ? stream.Length : 0;
+            bool tooLarge = length > maxBytes;
+            using var bytes = new MemoryStream(tooLarge ? 0 : (int)length);
             var block = new byte[1 << 16];
-            bool tooLarge = stream.CanSeek && stream.Length > maxBytes;
             for (int count; !tooLarge && (count = stream.Read(block)) > 0; tooLarge = bytes.Length > maxBytes)
                 bytes.Write(block, 0, count);
             return tooLarge
                 ? throw new InputException($"{path}: is larger than the limit of {maxBytes / 1024} KiB for this kind of file")
-                : Decode(bytes.GetBuffer().AsSpan(0, (int)bytes.Length), path);
+                : new ArraySegment<byte>(bytes.GetBuffer(), 0, (int)bytes.Length);
         }
         catch (Exception e) when (e is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
         {
@@ -35,16 +42,19 @@ public static class TextFile
         }
     }
 
-    /// <summary>Decodes as <see cref="Read"/> does; <paramref name="name"/> is for messages.</summary>
-    public static string Decode(ReadOnlySpan<byte> bytes, string name)
+    /// <summary>Whether the bytes start as a ZIP archive (.xlsx) or a compound file (.xls) does.</summary>
+    public static bool IsWorkbook(ReadOnlySpan<byte> bytes) => bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
+
+    /// <summary>The text that <see cref="Read"/> gives, as UTF-8. It overwrites <paramref name="bytes"/>, to spare a large file a copy.</summary>
+    /// <exception cref="InputException">The bytes are not text.</exception>
+    public static ArraySegment<byte> AsUtf8(ArraySegment<byte> bytes, string name)
     {
-        if (bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
+        if (IsWorkbook(bytes))
             throw new InputException($"{name}: is a workbook or an archive, not text; export it as plain text");
-        // A byte-order mark may also stand mid-file, where files were joined; DOS editors end a file with Ctrl-Z.
-        string text = EncodingOf(bytes).GetString(bytes).Replace("\uFEFF", "", StringComparison.Ordinal).TrimEnd('\x1A', '\0');
-        return text.Contains('\0', StringComparison.Ordinal)
-            ? throw new InputException($"{name}: is not a text file; save it as UTF-8 text")
-            : text.Replace("\r\r\n", "\n", StringComparison.Ordinal).Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+        var encoding = EncodingOf(bytes);
+        var text = encoding.CodePage == Encoding.UTF8.CodePage ? bytes : Transcode(bytes, encoding);
+        text = text[..Tidy(text)];
+        return text.AsSpan().Contains((byte)0) ? throw new InputException($"{name}: is not a text file; save it as UTF-8 text") : text;
     }
 
     /// <summary>Replaces the file in one step: after a crash it holds either the old text or the new.</summary>
@@ -70,6 +80,34 @@ public static class TextFile
                 File.Delete(draft);
             throw new InputException($"{path}: cannot be written: {e.Message}", e);
         }
+    }
+
+    private static ArraySegment<byte> Transcode(ArraySegment<byte> bytes, Encoding encoding)
+    {
+        using var source = Encoding.CreateTranscodingStream(new MemoryStream(bytes.Array!, bytes.Offset, bytes.Count), encoding, Encoding.UTF8);
+        int characters = encoding.GetCharCount(bytes);
+        using var text = new MemoryStream(characters + (characters / 16));
+        source.CopyTo(text);
+        return new ArraySegment<byte>(text.GetBuffer(), 0, (int)text.Length);
+    }
+
+    /// <summary>Unifies the line ends in place, and returns the new length.</summary>
+    private static int Tidy(Span<byte> text)
+    {
+        int length = 0;
+        for (int at = 0; at < text.Length; at++)
+        {
+            // A byte-order mark may also stand mid-file, where files were joined.
+            if (text[at..] is [0xEF, 0xBB, 0xBF, ..])
+                at += 2;
+            else if (text[at] != '\r')
+                text[length++] = text[at];
+            else if (text[(at + 1)..] is not ([(byte)'\n', ..] or [(byte)'\r', (byte)'\n', ..]))
+                text[length++] = (byte)'\n';
+        }
+
+        // DOS editors end a file with Ctrl-Z.
+        return text[..length].LastIndexOfAnyExcept((byte)0x1A, (byte)0) + 1;
     }
 
     private static Encoding EncodingOf(ReadOnlySpan<byte> bytes) => bytes switch

@@ -22,6 +22,22 @@ public class ValidationTests
         Assert.Equal([2, 0], oven.StepsS);
     }
 
+    [Fact]
+    public void A_list_that_is_too_long_is_told_its_length_and_the_limit() => Assert.Equal(
+        "has 3 values, and the limit is 2; shorten it",
+        Assert.Single(Oven.ProblemsOf(Oven.Valid.Replace("0.25]", "0.25, 0.1]", StringComparison.Ordinal))).Message);
+
+    [Fact]
+    public void A_flood_of_problems_is_cut_short_and_counted()
+    {
+        string unknown = string.Concat(Enumerable.Range(0, 2000).Select(number => $"key_{number} = 1\n"));
+
+        var refusal = Assert.Throws<InputException>(() => Oven.Parse(unknown + Oven.Valid));
+
+        Assert.Equal((50, 51), (refusal.Problems.Count, refusal.Message.Split('\n').Length));
+        Assert.EndsWith("and 1950 more problems", refusal.Message, StringComparison.Ordinal);
+    }
+
     [Theory]
     [InlineData("heat_c = 1100.5", "heat_c = 1100,5", 3, "oven.heat_c", "decimal comma; write a point and no thousands separator: 1100.5")]
     [InlineData("heat_c = 1100.5", "heat_c = \"1100,5\"", 3, "oven.heat_c", "decimal comma")]

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Stressloop.Fit;
 using Stressloop.Fit.Models;
+using Stressloop.Fit.Reading;
 using Stressloop.Plant.Materials;
 using Stressloop.Support;
 

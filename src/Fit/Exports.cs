@@ -4,40 +4,62 @@ using Stressloop.Fit.Reading;
 
 namespace Stressloop.Fit;
 
-/// <summary>A column that was read. <c>Column</c> counts from 1.</summary>
-public sealed record ColumnTaken(Role Role, int Column, string Heading, string? Unit, bool UnitAssumed);
-
-/// <summary>How a file was understood, and what in it was left out.</summary>
-public sealed record FileAccount(
-    string File, string Separator, DecimalMark DecimalMark, IReadOnlyList<ColumnTaken> Columns, IReadOnlyList<string> Notes);
+/// <summary>A file, or a sheet of it, that could not be read. <c>Error</c> starts with its name.</summary>
+public sealed record RefusedFile(string File, string Error);
 
 /// <summary>The curves in a set of test machines' exports.</summary>
-public sealed record Exports(IReadOnlyList<FileAccount> Files, IReadOnlyList<Curve> Curves)
+public sealed record Exports(IReadOnlyList<FileAccount> Files, IReadOnlyList<Curve> Curves, IReadOnlyList<RefusedFile> Refused)
 {
-    public const int MaxBytes = 64 << 20;
-    public const int MaxCurves = 1000;
-
-    /// <exception cref="InputException">A file cannot be read, or could be read in two ways.</exception>
+    /// <summary>A file that cannot be read, or could be read in two ways, is listed as refused.</summary>
+    /// <exception cref="InputException">That is so for every file, or the options do not suit the curves.</exception>
     public static Exports Read(IEnumerable<string> paths, ReadOptions options)
     {
-        var files = paths.Select(path => new ExportReader(path, options).Read(TextFile.Read(path, MaxBytes))).ToList();
-        var records = files.SelectMany(file => file.Records).ToList();
-        if (records.Count > MaxCurves)
-            throw TooManyCurves(records[MaxCurves].File);
-        var temperatures = ForEach(options.TemperaturesC, records.Count, "--tested-at-c");
-        var rates = ForEach(options.RatesPerS, records.Count, "--tested-rate-per-s");
-        return new Exports(
-            [.. files.Select(file => file.Account)],
-            [.. records.Select((record, at) => new CurveBuilder(record, options).Build(temperatures[at], rates[at]))]);
+        List<FileAccount> files = [];
+        List<TestRecord> records = [];
+        List<RefusedFile> refused = [];
+        InputException? refusal = null;
+        foreach (string path in paths)
+        {
+            long allocatedBefore = GC.GetAllocatedBytesForCurrentThread();
+            try
+            {
+                var reader = new ExportReader(path, options);
+                var (account, found) = reader.Read();
+                files.Add(account);
+                records.AddRange(found);
+                refused.AddRange(reader.SheetsRefused.Select(error => new RefusedFile(path, error)));
+            }
+            catch (InputException e)
+            {
+                refusal = e;
+                refused.Add(new RefusedFile(path, e.Message));
+            }
+
+            // A large file's text and columns would stay in memory beside the next file's, and beside all that the fit takes.
+            if (GC.GetAllocatedBytesForCurrentThread() - allocatedBefore > ReadLimits.MaxBytes)
+                GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+            if (records.Count > ReadLimits.MaxCurves)
+                throw ReadLimits.TooManyCurves(path);
+        }
+
+        if (files.Count == 0 && refusal is not null)
+            throw refused.Count == 1 ? refusal : new InputException(Listing(refused));
+        var temperatures = ForEach(options.TemperaturesC, records.Count, "--tested-at-c", refused);
+        var rates = ForEach(options.RatesPerS, records.Count, "--tested-rate-per-s", refused);
+        List<Curve> curves = [.. records.Select((record, at) => new CurveBuilder(record, options).Build(at, temperatures[at], rates[at]))];
+        return options.Keep.FirstOrDefault(kept => !curves.Exists(curve => ReadOptions.Names(kept, curve.File, curve.Name))) is { } unknown
+            ? throw new InputException($"--keep: is `{unknown}`, which is no curve or file that was read; give its name as it is listed, or `all`")
+            : new Exports(files, curves, refused);
     }
 
-    internal static InputException TooManyCurves(string file) =>
-        new($"{file}: goes past the limit of {MaxCurves} curves; fit fewer at once");
+    private static string Listing(List<RefusedFile> refused) => InputException.Listing(refused.ConvertAll(file => PlainText.OneLine(file.Error)));
 
-    private static double?[] ForEach(IReadOnlyList<double> given, int curves, string option) => given.Count switch
+    // A list cannot be matched to the curves when some of them are missing.
+    private static double?[] ForEach(IReadOnlyList<double> given, int curves, string option, List<RefusedFile> refused) => given.Count switch
     {
         0 => new double?[curves],
         1 => [.. Enumerable.Repeat(given[0], curves)],
+        _ when refused.Count > 0 => throw new InputException($"{option}: is given for each curve, but not all could be read:\n{Listing(refused)}"),
         _ when given.Count == curves => [.. given],
         _ => throw new InputException($"{option}: is given {given.Count} times for {curves} curves; give it once, or once for each curve"),
     };

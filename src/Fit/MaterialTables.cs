@@ -1,4 +1,5 @@
 using System.Globalization;
+using Stressloop.Config;
 using Stressloop.Fit.Models;
 using static System.FormattableString;
 
@@ -14,8 +15,8 @@ public static class MaterialTables
     private const double UnknownStdPercent = 5;
 
     /// <summary>Null for a fit whose rate sensitivity is a placeholder, since the loop's stability depends on it.</summary>
-    public static string? Of(MaterialFit fit) =>
-        fit.RateKnown ? string.Join('\n', [.. Material(fit), "", .. Uncertainty(fit), ""]) : null;
+    public static string? Of(MaterialFit fit, Exports exports) =>
+        fit.RateKnown ? string.Join('\n', [.. Comments(fit, exports), .. Material(fit), "", .. Uncertainty(fit), ""]) : null;
 
     /// <summary>The model's own keys and values.</summary>
     public static IEnumerable<KeyValuePair<string, double>> Parameters(BergstromModel model)
@@ -39,12 +40,18 @@ public static class MaterialTables
         yield return new("softening", drx.Softening);
     }
 
-    private static IEnumerable<string> Material(MaterialFit fit)
+    private static IEnumerable<string> Comments(MaterialFit fit, Exports exports)
     {
         yield return Invariant(
             $"# Fitted by `stressloop fit` to {fit.Errors.Sum(error => error.Curves)} curve(s), within {fit.RmsPercent:F1} % RMS.");
         if (!fit.RateMeasured)
             yield return "# The rate sensitivity was given, not measured. Widen fitted_rate_per_s only as far as you know it to hold.";
+        foreach (string caveat in Caveats.Assumed(fit).Concat(Caveats.LeftOut(fit, exports)))
+            yield return $"# {PlainText.OneLine(caveat)}";
+    }
+
+    private static IEnumerable<string> Material(MaterialFit fit)
+    {
         yield return "[material]";
         yield return $"model = \"{fit.Model.Kind.ToString().ToLowerInvariant()}\"";
         yield return Invariant($"temperature_c = {fit.TemperatureC}");

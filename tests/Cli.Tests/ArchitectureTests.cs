@@ -22,7 +22,7 @@ public class ArchitectureTests
         ["Rigs"] = ["Setup"],
         ["Systems"] = ["Rigs"],
         ["Certification"] = ["Systems"],
-        ["Commissioning"] = ["Rigs", "Runtime"],
+        ["Commissioning"] = ["Certification", "Runtime"],
         ["Launch"] = ["Certification", "Runtime"],
         ["Reports"] = ["Certification", "Fit", "Runtime"],
         ["Dashboard"] = ["Certification", "Runtime"],
@@ -37,8 +37,6 @@ public class ArchitectureTests
         "Controller/.", "Controller/Trips",
         // ModbusDevice is a Device, Buses hands out a ModbusBus, and StandardMap builds its wiring from StandardMapDriver.
         "Hal/Devices", "Hal/Drivers", "Hal/Modbus",
-        // Not forced: the readers take ReadOptions from the root, whose Exports calls them.
-        "Fit/.", "Fit/Curves", "Fit/Models", "Fit/Reading",
     ];
 
     private static readonly Dictionary<string, string> Projects = Directory

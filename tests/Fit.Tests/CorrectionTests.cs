@@ -1,33 +1,33 @@
-using Stressloop.Results;
+using Stressloop.Fit.Models;
+using Stressloop.Fit.Reading;
+using static Stressloop.Fit.Tests.Lab;
 
 namespace Stressloop.Fit.Tests;
 
 public sealed class CorrectionTests
 {
     [Fact]
-    public void Friction_counts_with_the_present_diameter_and_height()
+    public void The_fit_finds_the_metal_behind_friction_and_heat()
     {
-        // 10 by 15 mm, compressed to 3.75 mm, is 20 mm wide.
-        var friction = new DieFriction(0.09, 25 * Math.PI, 15);
+        const double Mu = 0.2, Diameter = 10, Height = 15, Capacity = 5;
+        string Test(double temperature, double rate)
+        {
+            double rise = 0;
+            return Rows(101, row =>
+            {
+                double strain = row / 100.0, flow = SteelAt(temperature + rise).FlowStress(strain, rate), height = Height * Math.Exp(-strain);
+                rise += 0.95 * flow * 0.01 / Capacity;
+                return Join(",", temperature, rate, strain, flow * (1 + (Mu * Diameter * Math.Sqrt(Height / height) / (3 * height))));
+            });
+        }
 
-        double[] flow = friction.FlowStress([0, Math.Log(4)], [102, 116]);
+        string text = "temp,rate,strain,stress\n" + Test(900, 1) + Test(900, 10) + Test(1000, 1) + Test(1000, 10) + Test(1100, 1) + Test(1100, 10);
+        var options = new ReadOptions { AreaMm2 = 25 * Math.PI, LengthMm = Height };
+        double Error(double? mu, double? capacity) => (MaterialFit.Of(Read(text, options with { DieFriction = mu }).Curves, new FitOptions(
+            ModelKind.Drx, HeatCapacityJCm3K: capacity))!.Model.At(900).FlowStress(0.8, 10) / SteelAt(900).FlowStress(0.8, 10)) - 1;
 
-        Assert.All(flow, stress => Assert.Equal(100, stress, 1e-9));
-    }
-
-    [Theory]
-    [InlineData(10, 28.5)]
-    [InlineData(0.1, 19)]
-    [InlineData(1e-4, 0)]
-    [InlineData(0, 0)]
-    public void The_rise_is_the_work_that_stays_over_the_heat_capacity(double rate, double riseK) =>
-        Assert.Equal(riseK, FormingHeat.RiseK([0, 0.5, 1], [100, 150, 200], rate, 5)[^1], 1e-9);
-
-    [Fact]
-    public void The_isothermal_curve_gets_back_what_the_rise_took()
-    {
-        double[] isothermal = FormingHeat.Isothermal([0, 1], [100, 90], [0, 20], (_, rise) => 50 - (rise / 4));
-
-        Assert.Equal([100, 100], isothermal);
+        Assert.InRange(Error(Mu, Capacity), -0.01, 0.01);
+        Assert.InRange(Error(Mu, null), -0.2, -0.04);
+        Assert.InRange(Error(null, Capacity), 0.1, 0.2);
     }
 }

@@ -1,4 +1,5 @@
 using Stressloop.Config;
+using Stressloop.Fit.Reading;
 using static Stressloop.Fit.Tests.Lab;
 
 namespace Stressloop.Fit.Tests;
@@ -120,7 +121,7 @@ public sealed class CurveTests
     [Fact]
     public void Too_many_curves_are_refused()
     {
-        string text = "strain,stress\n" + Rows(3 * (Exports.MaxCurves + 1), row => Point(row % 3 * 4, 1));
+        string text = "strain,stress\n" + Rows(3 * (ReadLimits.MaxCurves + 1), row => Point(row % 3 * 4, 1));
 
         Assert.Contains("limit of 1000 curves", Assert.Throws<InputException>(() => Read(text)).Message, StringComparison.Ordinal);
     }

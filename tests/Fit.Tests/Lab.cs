@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Stressloop.Fit.Reading;
 using Stressloop.Plant.Materials;
 using Stressloop.Support;
 

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using CsCheck;
 using Stressloop.Config;
+using Stressloop.Fit.Reading;
 using static Stressloop.Fit.Tests.Lab;
 
 namespace Stressloop.Fit.Tests;

@@ -41,7 +41,7 @@ public sealed class ModelTests
     [Fact]
     public void One_temperature_gives_a_model_for_that_temperature_alone()
     {
-        string tables = MaterialTables.Of(Fit(Series([1100], [1, 10], 1)))!;
+        string tables = Tables(Fit(Series([1100], [1, 10], 1)))!;
 
         Assert.Contains("fitted_temperature_c = [1100, 1100]\n", tables, StringComparison.Ordinal);
         Assert.Contains("activation_energy_kj_mol = 0\n", tables, StringComparison.Ordinal);
@@ -55,8 +55,8 @@ public sealed class ModelTests
 
         var given = Fit(series, new FitOptions(RateSensitivity: 0.2));
 
-        Assert.Null(MaterialTables.Of(Fit(series)));
-        Assert.NotNull(MaterialTables.Of(given));
+        Assert.Null(Tables(Fit(series)));
+        Assert.NotNull(Tables(given));
         Assert.Equal(0.2, given.Model.At(1100).RateSensitivity(0.5, 1), 1e-9);
     }
 
@@ -79,6 +79,8 @@ public sealed class ModelTests
         Assert.Contains("one rate", Refusal(series, new FitOptions(RateSensitivity: 0.1)), StringComparison.Ordinal);
         Assert.Contains("another rate", Refusal(Series([1000], [1], 1), new FitOptions(ModelKind.Table)), StringComparison.Ordinal);
     }
+
+    private static string? Tables(MaterialFit fit) => MaterialTables.Of(fit, new Exports([], [], []));
 
     private static MaterialFit Fit(string text, FitOptions? options = null) =>
         MaterialFit.Of(Read(text).Curves, options ?? new FitOptions())!;

@@ -1,4 +1,5 @@
 using Stressloop.Fit.Models;
+using Stressloop.Fit.Reading;
 using Stressloop.Support;
 
 namespace Stressloop.Fit.Tests;
@@ -19,6 +20,19 @@ public sealed class PublicDataTests
 
         Assert.Equal(rows, curve.Rows);
         Assert.Equal(peakMpa, curve.PeakStressMpa!.Value, 0.005);
+    }
+
+    [SkippableTheory]
+    [InlineData("hyde_test_017.csv", 400, 1.85)]
+    [InlineData("baron_test_015.csv", 360, 0.95)]
+    [InlineData("hyde_test_024.csv", 300, 1.5)]
+    public void A_hot_test_gives_its_hit_however_its_strain_starts(string file, double temperatureC, double strain)
+    {
+        var curve = Assert.Single(Read(file).Curves);
+
+        Assert.Empty(curve.Needs);
+        Assert.Equal(temperatureC, curve.TemperatureC!.Value, 3.0);
+        Assert.Equal(strain, curve.Flow!.MaxStrain, 0.1);
     }
 
     [SkippableFact]

@@ -10,7 +10,7 @@ namespace Stressloop.Cli.Fitting;
 internal sealed class FitCommand : ICliCommand
 {
     private readonly Argument<string[]> files =
-        new("FILE") { Description = "Test machines' exports, as text.", Arity = ArgumentArity.OneOrMore };
+        new("FILE") { Description = "Test machines' exports, as text or as workbooks.", Arity = ArgumentArity.OneOrMore };
     private readonly ReadingOptions reading = new();
     private readonly Option<ModelKind?> model =
         Choice.Of<ModelKind>("--model", "By default drx if a curve softens, and otherwise bergstrom.");
@@ -20,6 +20,8 @@ internal sealed class FitCommand : ICliCommand
         Options.Number("--temperature-c", "The forming temperature; by default the middle one.", -200, 3000);
     private readonly Option<double?> sensitivity =
         Options.Number("--rate-sensitivity", "m = ∂ ln σ / ∂ ln ε̇, for curves of one rate.", 1e-3, 1);
+    private readonly Option<double?> heatCapacity = Options.Number(
+        "--heat-capacity-j-cm3-k", "Correct for the heat of forming, with this density times specific heat: about 4.9 for hot steel.", 0.5, 10);
     private readonly Option<string> output =
         new("--out") { Description = "Write [material] and [uncertainty] to this new file.", HelpName = "toml" };
     private readonly Option<string> plot = new("--plot") { Description = "Plot the fit against the data.", HelpName = "png" };
@@ -28,7 +30,7 @@ internal sealed class FitCommand : ICliCommand
     public Command Build()
     {
         var command = new Command("fit", "Read flow curves, fit a material to them, and write its tables for a config.") { files };
-        foreach (var option in (Option[])[output, plot, json, model, from, to, temperature, sensitivity, .. reading.All])
+        foreach (var option in (Option[])[output, plot, json, model, from, to, temperature, sensitivity, heatCapacity, .. reading.All])
             command.Add(option);
         command.SetAction(Run);
         return command;
@@ -41,12 +43,15 @@ internal sealed class FitCommand : ICliCommand
         RefuseHarm(paths, tablesPath, plotPath);
         var exports = Exports.Read(paths, reading.Read(parsed));
         var options = new FitOptions(
-            parsed.GetValue(model), parsed.GetValue(from), parsed.GetValue(to), parsed.GetValue(temperature), parsed.GetValue(sensitivity));
+            parsed.GetValue(model), parsed.GetValue(from), parsed.GetValue(to), parsed.GetValue(temperature), parsed.GetValue(sensitivity),
+            parsed.GetValue(heatCapacity));
         var report = new FitReport(exports, MaterialFit.Of(exports.Curves, options));
 
         report.Print(parsed.GetValue(json) ? Console.Error : Console.Out, withTables: tablesPath is null && !parsed.GetValue(json));
         if (plotPath is not null)
             FitPlot.Save(plotPath, exports.Curves, report.Fit);
+        if (report.Question is { } question)
+            throw new InputException(question);
         if (tablesPath is not null)
             TextFile.WriteAtomically(
                 tablesPath, report.Tables ?? throw new InputException($"{tablesPath}: not written; it needs {report.Needs[0]}"));

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using Stressloop.Config;
-using Stressloop.Fit;
+using Stressloop.Fit.Reading;
 
 namespace Stressloop.Cli.Fitting;
 
@@ -39,7 +39,15 @@ internal sealed class ReadingOptions
     private readonly Option<string[]> temperatures = PerCurve("--tested-at-c", "temperature");
     private readonly Option<string[]> rates = PerCurve("--tested-rate-per-s", "strain rate");
 
-    public IEnumerable<Option> All => [columns, units, separator, mark, area, diameter, length, test, measure, temperatures, rates];
+    private readonly Option<double?> friction = Options.Number("--die-friction", "Coulomb's μ: correct compression tests for it.", 0, 0.5);
+
+    private readonly Option<string[]> keep = new("--keep")
+    {
+        Description = "Fit this curve or file although it is in doubt or far from the others; or `all`. Repeatable.",
+        HelpName = "name",
+    };
+
+    public IEnumerable<Option> All => [columns, units, separator, mark, area, diameter, length, test, measure, temperatures, rates, friction, keep];
 
     public ReadOptions Read(ParseResult parsed)
     {
@@ -57,6 +65,8 @@ internal sealed class ReadingOptions
             Measure = parsed.GetValue(measure),
             TemperaturesC = Numbers(parsed, temperatures, -200, 3000),
             RatesPerS = Numbers(parsed, rates, 1e-9, 1e6),
+            DieFriction = parsed.GetValue(friction),
+            Keep = parsed.GetValue(keep) ?? [],
         };
     }
 

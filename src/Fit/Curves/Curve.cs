@@ -3,6 +3,9 @@ namespace Stressloop.Fit.Curves;
 /// <summary>One test. Loads are positive whichever sign the machine gives them.</summary>
 public sealed record Curve
 {
+    /// <summary>Its place among the curves that were read together, from 0.</summary>
+    public required int Number { get; init; }
+
     public required string File { get; init; }
 
     public required string Name { get; init; }
@@ -22,7 +25,7 @@ public sealed record Curve
 
     public required double? RatePerS { get; init; }
 
-    /// <summary>The load over what the file has of strain, travel, time or rows, for a look at a curve that cannot be fitted.</summary>
+    /// <summary>The load over what the file has of strain, travel, time or rows, for a look at the whole record.</summary>
     public required Trace AsRead { get; init; }
 
     /// <summary>Null while anything that it takes is missing.</summary>
@@ -31,8 +34,18 @@ public sealed record Curve
     /// <summary>What was taken from where, and what was assumed.</summary>
     public required IReadOnlyList<string> Notes { get; init; }
 
+    /// <summary>What the file did not settle, and would change the result if it were otherwise.</summary>
+    public required IReadOnlyList<string> Assumptions { get; init; }
+
+    /// <summary>Whether nothing is missing, but the record contradicts itself or physics. <see cref="Needs"/> says how.</summary>
+    public required bool IsInDoubt { get; init; }
+
+    /// <summary>Whether the user insists on it.</summary>
+    public required bool IsKept { get; init; }
+
     /// <summary>What is missing before the curve can be fitted, each with the option that gives it.</summary>
     public required IReadOnlyList<string> Needs { get; init; }
 }
 
-public sealed record Trace(string XLabel, double[] X, string YLabel, double[] Y);
+/// <summary>A record, and the points of it that the flow curve was made from.</summary>
+public sealed record Trace(string XLabel, double[] X, string YLabel, double[] Y, Range Taken);

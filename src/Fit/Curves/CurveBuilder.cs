@@ -1,5 +1,5 @@
-using MathNet.Numerics.Statistics;
 using Stressloop.Fit.Reading;
+using Stressloop.Results;
 using static System.FormattableString;
 
 namespace Stressloop.Fit.Curves;
@@ -7,101 +7,165 @@ namespace Stressloop.Fit.Curves;
 /// <summary>
 /// Goes from a test's record to its flow curve as far as the file and the options allow, and lists what is missing for the rest.
 /// </summary>
-internal sealed class CurveBuilder(TestRecord record, ReadOptions options)
+internal sealed class CurveBuilder
 {
     private const double MaxTrueStrain = 20;
 
-    private readonly List<string> notes = [];
-    private readonly List<string> needs = [];
-    private readonly double loadSign = -record.Load.Values.Min() > record.Load.Values.Max() ? -1 : 1;
+    private readonly ReadOptions options;
+    private readonly Findings findings;
+    private readonly CleanRecord clean;
+    private readonly string name;
+    private readonly bool insisted;
+    private readonly TestRecord record;
 
-    private string Name => record.Name.Length > 0 ? record.Name : Path.GetFileName(record.File);
-
-    public Curve Build(double? givenTemperatureC, double? givenRatePerS)
+    public CurveBuilder(TestRecord asRead, ReadOptions options)
     {
-        double[] load = Array.ConvertAll(record.Load.Values, value => loadSign * value);
-        double[]? deformation = record.Deformation is { } channel ? Advancing(channel.Values, load) : null;
-        var hit = deformation is null || load.Max() <= 0 ? new Hit(0, load.Length - 1) : Hit.Find(load, deformation);
-        double[]? stress = Stress(load);
-        double[]? strain = Strain(deformation, hit);
-        var (trueStrain, trueStress) = stress is null || strain is null ? default : AsTrue(strain, stress[hit.Rows]);
-        var flow = trueStrain is null ? null : Flow(trueStrain, trueStress!, hit);
+        this.options = options;
+        name = asRead.Name.Length > 0 ? asRead.Name : Path.GetFileName(asRead.File);
+        insisted = options.Keep.Any(kept => ReadOptions.Names(kept, asRead.File, name));
+        findings = new Findings(insisted);
+        clean = Cleaning.Clean(asRead, findings);
+
+        // Going on with the travel asks what the columns hold, so the record must be there first.
+        record = clean.Record;
+        record = WithGaugeContinued();
+    }
+
+    public Curve Build(int number, double? givenTemperatureC, double? givenRatePerS)
+    {
+        double[] load = record.Load.Values;
+        var hit = record.Deformation is null || load.Max() <= 0
+            ? new Hit(0, load.Length - 1, load.Length - 1)
+            : Hit.Find(load, record.Deformation.Values);
+        var checks = new CrossChecks(record, hit, options, findings);
+        double[]? stress = Stress(), strain = Strain(hit);
+        var (trueStrain, trueStress) = stress is null || strain is null ? default : AsTrue(strain, stress[hit.Rows], checks);
+        var flow = trueStrain is null ? null : Flow(trueStrain, trueStress!, hit, checks);
+        var conditions = new TestConditions(record, hit, findings);
+        double? temperature = givenTemperatureC ?? conditions.Temperature(flow), rate = givenRatePerS ?? conditions.Rate(trueStrain);
+        foreach (var channel in new[] { record.Load, record.Deformation }.Where(channel => channel is { UnitAssumed: true }))
+            findings.Assumptions.Add($"{channel!.Heading} has no unit: assumed {channel.Unit.Name} (--unit)");
         return new Curve
         {
+            Number = number,
             File = record.File,
-            Name = Name,
+            Name = name,
             FirstLine = record.FirstLine,
-            Rows = load.Length,
+            Rows = record.Rows,
             PeakStressMpa = stress?.Max(),
             PeakForceN = record.Load.Role == Role.Force ? load.Max() : null,
-            TemperatureC = givenTemperatureC ?? Temperature(hit),
-            RatePerS = givenRatePerS ?? Rate(hit, trueStrain),
-            AsRead = AsRead(deformation, stress, load),
+            TemperatureC = temperature,
+            RatePerS = rate,
+            AsRead = AsRead(stress, flow is null ? 0..0 : hit.First..(hit.First + trueStrain!.Length)),
             Flow = flow,
-            Notes = notes,
-            Needs = needs,
+            Notes = [.. findings.Notes.Distinct()],
+            Assumptions = [.. findings.Assumptions.Distinct()],
+            Needs = [.. findings.Needs.Concat(findings.Doubts).Distinct()],
+            IsInDoubt = findings.Doubts.Count > 0 && findings.Needs.Count == 0,
+            IsKept = insisted,
         };
     }
 
-    /// <summary>The deformation with the sign under which it grows while the specimen is loaded.</summary>
-    private static double[] Advancing(double[] values, double[] load)
+    private double? Area() => options.AreaMm2 ?? findings.Take(record.Facts.AreaMm2, "area", "mm²");
+
+    private double? Length() => options.LengthMm ?? findings.Take(record.Facts.LengthMm, "length", "mm");
+
+    private TestKind? Test() => options.Test
+        ?? Vocabulary.TestKindIn($"{record.Load.Heading.Words} {record.Deformation?.Heading.Words}")
+        ?? (clean.LoadSign < 0 ? TestKind.Compression : record.Facts.Test ?? Vocabulary.TestKindIn(Vocabulary.Fold(name)));
+
+    private Measure? Stated(Channel channel) =>
+        channel.Role is Role.Force or Role.Travel ? null : options.Measure ?? Vocabulary.MeasureOf(channel.Heading);
+
+    private TestRecord WithGaugeContinued()
     {
-        double peak = load.Max();
-        double work = load.Select((force, row) => force >= 0.3 * peak ? values[row] - values[0] : 0).Sum();
-        return work < 0 ? Array.ConvertAll(values, value => -value) : values;
+        if (GaugeRemoval.Find(record) is not { } removal)
+            return record;
+        var gauge = record.Deformation!;
+
+        // Only an engineering strain is linear in the travel. A gauge that is taken off is an extensometer, in tension.
+        int sign = (Stated(gauge) == Measure.True && gauge.Role == Role.Strain, Test()) switch { (false, _) => 0, (_, TestKind.Compression) => -1, _ => 1 };
+        double[] linear = sign == 0 ? gauge.Values : Array.ConvertAll(gauge.Values, strain => sign * (Math.Exp(sign * strain) - 1));
+        double? measured = removal.Ratio(linear, record.Load.Values);
+        if ((measured ?? (gauge.Role == Role.Travel ? 1 : 1 / Length())) is not { } ratio)
+        {
+            findings.Needs.Add($"the specimen's length, to go on with {removal.Travel.Heading} where {gauge.Heading} stops: --length-mm");
+            return record;
+        }
+
+        findings.Assume($"{gauge.Heading} stops while the test runs on: went on with {removal.Travel.Heading}, "
+            + (measured is null ? "taking all of it for the gauge length's" : "scaled as the two moved just before"));
+        linear = removal.Continue(linear, ratio);
+        double[] values = sign == 0 ? linear : Array.ConvertAll(linear, strain => sign * Math.Log(Math.Max(1e-9, 1 + (sign * strain))));
+        return record.Map(channel => ReferenceEquals(channel, gauge) ? values : channel.Values);
     }
 
-    private Trace AsRead(double[]? deformation, double[]? stress, double[] load)
+    private Trace AsRead(double[]? stress, Range taken)
     {
-        var (label, x) = deformation is not null ? (record.Deformation!.Role == Role.Strain ? "strain" : "travel (mm)", deformation)
+        var (label, x) = record.Deformation is { } deformation ? (deformation.Role == Role.Strain ? "strain" : "travel (mm)", deformation.Values)
             : record.Channels.TryGetValue(Role.Time, out var time) ? ("time (s)", time.Values)
-            : ("row", [.. Enumerable.Range(1, load.Length).Select(row => (double)row)]);
-        return new Trace(label, x, stress is null ? "force (N)" : "stress (MPa)", stress ?? load);
+            : ("row", [.. Enumerable.Range(1, record.Load.Values.Length).Select(row => (double)row)]);
+        return new Trace(label, x, stress is null ? "force (N)" : "stress (MPa)", stress ?? record.Load.Values, taken);
     }
 
-    private double[]? Stress(double[] load)
+    private double[]? Stress()
     {
         if (record.Load.Role == Role.Stress)
-            return load;
-        double? area = options.AreaMm2 ?? Take(record.Facts.AreaMm2, "area", "mm²");
-        if (area is null)
-            needs.Add("the specimen's initial cross-section, to turn force into stress: --area-mm2 or --diameter-mm");
-        return area is null ? null : Array.ConvertAll(load, force => force / area.Value);
+            return record.Load.Values;
+        if (Area() is { } area)
+            return Array.ConvertAll(record.Load.Values, force => force / area);
+        findings.Needs.Add("the specimen's initial cross-section, to turn force into stress: --area-mm2 or --diameter-mm");
+        return null;
     }
 
-    private double[]? Strain(double[]? deformation, Hit hit)
+    private double[]? Strain(Hit hit)
     {
-        if (deformation is null)
+        if (record.Deformation is not { } deformation)
         {
-            needs.Add(record.Question ?? "a column of strain or travel: --column strain=N or --column travel=N");
+            findings.Needs.Add(record.Question ?? "a column of strain or travel: --column strain=N or --column travel=N");
             return null;
         }
 
-        bool isTravel = record.Deformation!.Role == Role.Travel;
-        double? length = isTravel ? options.LengthMm ?? Take(record.Facts.LengthMm, "length", "mm") : 1;
-        if (length is null)
-            needs.Add("the specimen's initial height or gauge length, to turn travel into strain: --length-mm");
+        bool isTravel = deformation.Role == Role.Travel;
+        if ((isTravel ? Length() : 1) is not { } length)
+        {
+            findings.Needs.Add("the specimen's initial height or gauge length, to turn travel into strain: --length-mm");
+            return null;
+        }
+
+        if (isTravel && clean.Unsettled > 0 && hit.First == 0 && record.Load.Values[0] > 0.25 * record.Load.Values.Max())
+            findings.Doubt($"the specimen was under load before {deformation.Heading} had settled, so its zero is not known", "--column strain=N");
+
         // A tabulated curve may well start at some strain; a record's zero is wherever the hit starts.
-        double zero = isTravel || hit.First > 0 ? deformation[hit.First] : 0;
-        return length is null ? null : Array.ConvertAll(deformation[hit.Rows], value => (value - zero) / length.Value);
+        double zero = isTravel || StartsFromRest(hit) ? deformation.Values[hit.First] : 0;
+        return Array.ConvertAll(deformation.Values[hit.Rows], value => (value - zero) / length);
+    }
+
+    private bool StartsFromRest(Hit hit)
+    {
+        double share = record.Load.Values[hit.First] / record.Load.Values[hit.Rows].Max();
+
+        // A preload hides the start of the elastic line. A tabulated curve starts at yield.
+        double highest = hit.First > 0 ? 0.7 : record.Deformation!.Role == Role.Travel ? 0.5 : 0.1;
+        return share < highest;
     }
 
     /// <summary>At constant volume, and in tension only up to the largest force, where the specimen starts to neck.</summary>
-    private (double[]? Strain, double[]? Stress) AsTrue(double[] strain, double[] stress)
+    private (double[]? Strain, double[]? Stress) AsTrue(double[] strain, double[] stress, CrossChecks checks)
     {
-        var (strainMeasure, stressMeasure) = Measures();
+        var (strainMeasure, stressMeasure) = Measures(checks);
         if (strainMeasure == Measure.True && stressMeasure == Measure.True)
             return (strain, stress);
         if (Test() is not { } test)
         {
-            needs.Add("the kind of test, to turn engineering into true values: --test compression or --test tension");
+            findings.Needs.Add("the kind of test, to turn engineering into true values: --test compression or --test tension");
             return default;
         }
 
         int sign = test == TestKind.Tension ? 1 : -1;
         if (strainMeasure == Measure.Engineering && sign * strain.Max() <= -1)
         {
-            needs.Add(Invariant(
+            findings.Needs.Add(Invariant(
                 $"a right length or unit, since it is compressed by {strain.Max():P0} of its height: --length-mm, --unit or --measure"));
             return default;
         }
@@ -110,90 +174,65 @@ internal sealed class CurveBuilder(TestRecord record, ReadOptions options)
         double[] trueStress = stressMeasure == Measure.True ? stress : [.. stress.Zip(trueStrain, (s, e) => s * Math.Exp(sign * e))];
         bool necks = test == TestKind.Tension && stressMeasure == Measure.Engineering;
         int count = necks ? Array.IndexOf(stress, stress.Max()) + 1 : stress.Length;
-        notes.Add($"engineering values turned into true ones for {test.ToString().ToLowerInvariant()}"
-            + (necks ? ", up to the largest force" : ""));
+        string kind = test.ToString().ToLowerInvariant();
+        findings.Notes.Add($"engineering values turned into true ones for {kind}{(necks ? ", up to the largest force" : "")}");
+        if (options.Test is null)
+            findings.Assumptions.Add($"taken for {kind}, by the file's words or the sign of its load (--test)");
         return (trueStrain[..count], trueStress[..count]);
     }
 
-    private (Measure Strain, Measure Stress) Measures()
+    private (Measure Strain, Measure Stress) Measures(CrossChecks checks)
     {
         var (deformation, load) = (record.Deformation!, record.Load);
-        Measure? Stated(Channel channel) =>
-            channel.Role is Role.Force or Role.Travel ? null : options.Measure ?? Vocabulary.MeasureOf(channel.Heading);
         bool isRaw = deformation.Role == Role.Travel || load.Role == Role.Force;
         var stated = Stated(deformation) ?? Stated(load);
+        var shown = stated is null ? checks.StressMeasure(Test()) : null;
+
         // Flow curves give strain as a plain ratio, tensile reports in per cent.
-        var usual = stated ?? (isRaw || deformation.Unit.Name == "%" ? Measure.Engineering : Measure.True);
+        var usual = stated ?? shown ?? (isRaw || deformation.Unit.Name == "%" ? Measure.Engineering : Measure.True);
         if (stated is null && (deformation.Role == Role.Strain || load.Role == Role.Stress))
-            notes.Add($"the headings do not say true or engineering: assumed {usual.ToString().ToLowerInvariant()} (--measure)");
+        {
+            findings.Assume($"the headings do not say true or engineering: assumed {usual.ToString().ToLowerInvariant()}"
+                + $"{(shown is null ? "" : ", as force over stress suggests")} (--measure)");
+        }
+
         Measure Of(Channel channel) => channel.Role is Role.Force or Role.Travel ? Measure.Engineering : Stated(channel) ?? usual;
         return (Of(deformation), Of(load));
     }
 
-    private TestKind? Test() => options.Test
-        ?? Vocabulary.TestKindIn($"{record.Load.Heading.Words} {record.Deformation?.Heading.Words}")
-        ?? (loadSign < 0 ? TestKind.Compression : record.Facts.Test ?? Vocabulary.TestKindIn(Vocabulary.Fold(Name)));
-
-    private FlowCurve? Flow(double[] strain, double[] stress, Hit hit)
+    private FlowCurve? Flow(double[] strain, double[] stress, Hit hit, CrossChecks checks)
     {
-        bool startsUnloaded = hit.First > 0 || record.Deformation!.Role == Role.Travel || stress[0] < 0.1 * stress.Max();
-        double compliance =
-            startsUnloaded && !Vocabulary.IsPlastic(record.Deformation!.Heading) ? PlasticPart.Compliance(strain, stress) : 0;
+        bool holdsElastic = StartsFromRest(hit) && !Vocabulary.IsPlastic(record.Deformation!.Heading);
+        double compliance = holdsElastic ? PlasticPart.Compliance(strain, stress) : 0;
         if (compliance > 0)
-            notes.Add("took the hit alone, without its elastic strain (by the initial slope)");
-        var flow = PlasticPart.Of(strain, stress, compliance);
-        if (flow is { MaxStrain: <= MaxTrueStrain })
+            findings.Notes.Add("took the hit alone, without its elastic strain (by the initial slope)");
+        else if (clean.Unsettled > 0)
+            findings.Assume("the start of the curve is lost in the unsettled rows: took all its strain for plastic");
+        if (PlasticPart.Of(strain, stress, compliance) is not { MaxStrain: <= MaxTrueStrain } flow)
+        {
+            findings.Needs.Add("a stretch of plastic flow at a plausible strain: check --column, --unit and --length-mm");
+            return null;
+        }
+
+        checks.Run(strain, flow, compliance * stress.Max());
+        return options.DieFriction is > 0 and double mu ? WithoutFriction(flow, mu) : flow;
+    }
+
+    private FlowCurve? WithoutFriction(FlowCurve flow, double mu)
+    {
+        if (Test() == TestKind.Tension)
+        {
+            findings.Notes.Add("not corrected for die friction, since it is a tensile test");
             return flow;
-        needs.Add("a stretch of plastic flow at a plausible strain: check --column, --unit and --length-mm");
-        return null;
-    }
+        }
 
-    private double? Temperature(Hit hit)
-    {
-        // At the start of the hit, before the work of forming has heated the specimen.
-        double? found = record.Channels.GetValueOrDefault(Role.Temperature)?.Values[hit.First]
-            ?? Take(record.Facts.TemperatureC, "temperature", "°C")
-            ?? Take(FromName(Conditions.TemperatureC), "temperature", "°C");
-        if (found is >= -200 and <= 3000)
-            return found;
-        needs.Add(Invariant(
-            $"the test's temperature{(found is null ? "" : Invariant($", since {found:G5} °C cannot be right"))}: --tested-at-c"));
-        return null;
-    }
-
-    private double? Rate(Hit hit, double[]? trueStrain)
-    {
-        double? found = record.Channels.GetValueOrDefault(Role.Rate)?.Values[hit.Rows].Select(Math.Abs).Median()
-            ?? Take(record.Facts.RatePerS, "strain rate", "1/s")
-            ?? MeasuredRate(hit, trueStrain)
-            ?? Take(FromName(Conditions.RatePerS), "strain rate", "1/s");
-        if (found is >= 1e-9 and <= 1e6)
-            return found;
-        if (trueStrain is not null || !record.Channels.ContainsKey(Role.Time))
-            needs.Add("the test's strain rate, or a column of time: --tested-rate-per-s");
-        return null;
-    }
-
-    private double? MeasuredRate(Hit hit, double[]? strain)
-    {
-        if (strain is null || record.Channels.GetValueOrDefault(Role.Time)?.Values[hit.Rows] is not { } time)
+        if ((Area(), Length()) is not ({ } area, { } height))
+        {
+            findings.Needs.Add("the specimen's initial size, to correct for die friction: --diameter-mm and --length-mm");
             return null;
-        double furthest = strain.Max();
-        int from = Array.FindIndex(strain, value => value >= 0.1 * furthest);
-        int to = Array.FindIndex(strain, value => value >= 0.9 * furthest);
-        if (from < 0 || to <= from || time[to] <= time[from])
-            return null;
-        notes.Add("strain rate from strain over time, as the mean of the hit");
-        return (strain[to] - strain[from]) / (time[to] - time[from]);
-    }
+        }
 
-    private Fact? FromName(Func<string, double?> find) =>
-        (find(record.Name) ?? find(Path.GetFileNameWithoutExtension(record.File))) is { } value ? new Fact(value, "the name") : null;
-
-    private double? Take(Fact? fact, string what, string unit)
-    {
-        if (fact is not null)
-            notes.Add(Invariant($"{what} {fact.Value:G6} {unit} from {fact.Source}"));
-        return fact?.Value;
+        findings.Assume(Invariant($"corrected for a die friction of {mu}, as a cylinder of {area:G4} mm² by {height:G4} mm"));
+        return flow.With(new DieFriction(mu, area, height).FlowStress(flow.Strain, flow.StressMpa));
     }
 }

@@ -13,6 +13,9 @@ public sealed class FlowCurve(double[] strain, double[] stressMpa)
 
     public double MaxStrain => strain[^1];
 
+    /// <summary>The curve with corrected stresses at the same strains.</summary>
+    public FlowCurve With(double[] correctedMpa) => new(strain, correctedMpa);
+
     /// <summary>The stress at a strain; beyond the ends, the stress at the nearer one.</summary>
     public double At(double plasticStrain) => line.Interpolate(Math.Clamp(plasticStrain, strain[0], strain[^1]));
 

@@ -1,6 +1,7 @@
 using Stressloop.Config;
 using Stressloop.Fit.Curves;
 using Stressloop.Plant.Materials;
+using Stressloop.Results;
 using static System.FormattableString;
 
 namespace Stressloop.Fit.Models;
@@ -11,8 +12,10 @@ namespace Stressloop.Fit.Models;
 /// <param name="ToC">Curves hotter than this are left out.</param>
 /// <param name="TemperatureC">The forming temperature; null for the middle one of the data.</param>
 /// <param name="RateSensitivity">m, for data of one rate.</param>
+/// <param name="HeatCapacityJCm3K">ρc, to take the heat of forming out of the curves.</param>
 public sealed record FitOptions(
-    ModelKind? Model = null, double? FromC = null, double? ToC = null, double? TemperatureC = null, double? RateSensitivity = null);
+    ModelKind? Model = null, double? FromC = null, double? ToC = null, double? TemperatureC = null, double? RateSensitivity = null,
+    double? HeatCapacityJCm3K = null);
 
 /// <summary>A model's RMS error at one condition, when fitted with it and when fitted without it.</summary>
 public sealed record ConditionError(double TemperatureC, double RatePerS, int Curves, double RmsPercent, double? LeftOutRmsPercent);
@@ -33,12 +36,23 @@ public sealed record MaterialFit(
 
     private const double PlaceholderSensitivity = 0.15;
 
+    // The correction needs the law's softening, and the law needs the corrected curves. Each round leaves about a fifth of the error.
+    private const int HeatRounds = 3;
+
     public double RmsPercent => Pool(error => error.RmsPercent)!.Value;
 
     /// <summary>Null unless every condition can be predicted from the others.</summary>
     public double? LeftOutRmsPercent => Pool(error => error.LeftOutRmsPercent);
 
     public Scatter? Scatter { get; } = Scatter.Of(Conditions);
+
+    /// <summary>The curves far from the fit of the others. They are left out, but for those that the user keeps.</summary>
+    public IReadOnlyList<Outlier> Outliers { get; init; } = [];
+
+    /// <summary>The largest rise of temperature that was corrected for; null without that correction.</summary>
+    public double? LargestRiseK { get; init; }
+
+    public bool Holds(Curve curve) => Conditions.Any(condition => condition.Curves.Any(each => each.Number == curve.Number));
 
     /// <summary>Null when no curve has all that a fit takes.</summary>
     /// <exception cref="InputException">The options do not suit the curves.</exception>
@@ -50,6 +64,14 @@ public sealed record MaterialFit(
         var conditions = all.FindAll(condition => !(condition.TemperatureC < options.FromC || condition.TemperatureC > options.ToC));
         if (conditions.Count == 0)
             throw new InputException($"--from-c and --to-c leave no curve; the data cover {Temperatures(all)}");
+        var outliers = FindOutliers(conditions, options);
+        var leftOut = outliers.Select(outlier => outlier.Curve).Where(curve => !curve.IsKept).ToList();
+        conditions = leftOut.Count == 0 ? conditions : Condition.Group([.. CurvesOf(conditions).Except(leftOut)]);
+        return Of(conditions, options) with { Outliers = outliers };
+    }
+
+    private static MaterialFit Of(List<Condition> conditions, FitOptions options)
+    {
         double temperature = options.TemperatureC ?? MiddleTemperature(conditions);
         if (temperature < conditions[0].TemperatureC || temperature > conditions[^1].TemperatureC)
             throw new InputException(
@@ -59,13 +81,63 @@ public sealed record MaterialFit(
             throw new InputException(
                 "--rate-sensitivity: is for curves of one rate, and these show the sensitivity themselves; leave it out");
 
-        var kind = options.Model ?? (conditions.Exists(Softens) ? ModelKind.Drx : ModelKind.Bergstrom);
-        double? sensitivity = measured ? null : options.RateSensitivity ?? PlaceholderSensitivity;
+        double? largestRise = null;
+        if (options.HeatCapacityJCm3K is { } capacity)
+            (conditions, largestRise) = Isothermal(conditions, options, capacity);
+        var kind = options.Model ?? SmoothKind(conditions);
+        double? sensitivity = GivenSensitivity(conditions, options);
         FlowModel model = kind == ModelKind.Table ? Tabulate(conditions, temperature) : FitBergstrom(conditions, kind, sensitivity);
         double?[] leftOut = kind == ModelKind.Table ? new double?[conditions.Count] : LeaveOut(conditions, kind, sensitivity);
         var errors = conditions.Select((condition, at) =>
             new ConditionError(condition.TemperatureC, condition.RatePerS, condition.Curves.Count, RmsOf(model, condition), leftOut[at]));
-        return new MaterialFit(model, conditions, temperature, [.. errors], measured, measured || options.RateSensitivity is not null);
+        return new MaterialFit(model, conditions, temperature, [.. errors], measured, measured || options.RateSensitivity is not null)
+        {
+            LargestRiseK = largestRise,
+        };
+    }
+
+    private static List<Curve> CurvesOf(List<Condition> conditions) => [.. conditions.SelectMany(condition => condition.Curves)];
+
+    private static ModelKind SmoothKind(List<Condition> conditions) => conditions.Exists(Softens) ? ModelKind.Drx : ModelKind.Bergstrom;
+
+    private static double? GivenSensitivity(List<Condition> conditions, FitOptions options) =>
+        ShowsTheRate(conditions) ? null : options.RateSensitivity ?? PlaceholderSensitivity;
+
+    /// <summary>A formula, whichever model is asked for: a table follows any curve, and ends with its data.</summary>
+    private static BergstromModel FitSmooth(List<Condition> conditions, FitOptions options) =>
+        FitBergstrom(conditions, SmoothKind(conditions), GivenSensitivity(conditions, options));
+
+    private static List<Outlier> FindOutliers(List<Condition> conditions, FitOptions options)
+    {
+        static bool CanPredict(List<Curve> others, Curve curve)
+        {
+            var known = Condition.Group(others);
+            bool knowsTheHeat = known[0].TemperatureC != known[^1].TemperatureC || Math.Abs(known[0].TemperatureC - curve.TemperatureC!.Value) < 15;
+            return knowsTheHeat && (ShowsTheRate(known) || known.Exists(each => Math.Abs(Math.Log(each.RatePerS / curve.RatePerS!.Value)) < 0.5));
+        }
+
+        return new Outliers(CurvesOf(conditions), some => FitSmooth(Condition.Group(some), options), CanPredict).Find();
+    }
+
+    private static (List<Condition> Conditions, double LargestRiseK) Isothermal(List<Condition> measured, FitOptions options, double capacity)
+    {
+        if (measured[0].TemperatureC == measured[^1].TemperatureC)
+            throw new InputException("--heat-capacity-j-cm3-k: needs curves at two temperatures or more, which show how heat softens the metal");
+        double[] Rise(Curve curve) => FormingHeat.RiseK(curve.Flow!.Strain, curve.Flow.StressMpa, curve.RatePerS!.Value, capacity);
+        var corrected = measured;
+        for (int round = 0; round < HeatRounds; round++)
+        {
+            var model = FitSmooth(corrected, options);
+            Curve Correct(Curve curve)
+            {
+                double Law(double strain, double riseK) => model.At(curve.TemperatureC!.Value + riseK).FlowStress(strain, curve.RatePerS!.Value);
+                return curve with { Flow = curve.Flow!.With(FormingHeat.Isothermal(curve.Flow.Strain, curve.Flow.StressMpa, Rise(curve), Law)) };
+            }
+
+            corrected = measured.ConvertAll(condition => condition with { Curves = [.. condition.Curves.Select(Correct)] });
+        }
+
+        return (corrected, CurvesOf(measured).Max(curve => Rise(curve)[^1]));
     }
 
     private static string Temperatures(List<Condition> conditions) => conditions[0].TemperatureC == conditions[^1].TemperatureC

@@ -5,11 +5,23 @@ namespace Stressloop.Fit.Reading;
 /// <summary>The columns of one curve, or of curves that follow one another.</summary>
 /// <param name="Columns">One of stress and force, at most one of strain and travel, and whatever else the table has.</param>
 /// <param name="Question">What must be settled before the curve can be fitted.</param>
-internal sealed record ColumnSet(IReadOnlyDictionary<Role, Heading> Columns, string? Question);
+internal sealed record ColumnSet(IReadOnlyDictionary<Role, Heading> Columns, string? Question)
+{
+    /// <summary>Columns that were not chosen, but can confirm or contradict those that were.</summary>
+    public IReadOnlyList<(Role Role, Heading Heading)> Witnesses { get; init; } = [];
+}
 
 /// <summary>Decides which columns of a table to take. It never picks one of two equally likely loads or deformations.</summary>
-internal sealed class ColumnChoice(string file, Block block, ReadOptions options)
+internal sealed class ColumnChoice(Block block, ReadOptions options)
 {
+    /// <summary>A column with more different values than this counts rows, and names no curves.</summary>
+    public const int MaxNames = 10 * ReadLimits.MaxCurves;
+
+    private const int MaxWitnesses = 6;
+
+    // A thermocouple that is not connected reads the end of its range.
+    private const double OpenThermocouple = 3500;
+
     private static readonly Role[] Accessories = [Role.Time, Role.Temperature, Role.Rate, Role.Name];
 
     /// <summary>One set, or several where curves stand side by side.</summary>
@@ -24,10 +36,11 @@ internal sealed class ColumnChoice(string file, Block block, ReadOptions options
             throw Refusal(
                 $"could have its {loadRole.Word()} in {string.Join(" or ", loads)}", $"--column {loadRole.Word()}=N, once for each curve");
 
+        var others = Accessories.Select(role => (role, Best(role))).Append((deformationRole, deformations)).ToList();
         return [.. loads.Select((load, curve) =>
         {
             var columns = new Dictionary<Role, Heading> { [loadRole] = load };
-            foreach (var (role, found) in Accessories.Select(role => (role, Best(role))).Append((deformationRole, deformations)))
+            foreach (var (role, found) in others)
             {
                 // Of TC1, TC2 and TC3 the first by name is the one that controls, wherever it stands.
                 if (found.Count > 0)
@@ -39,8 +52,8 @@ internal sealed class ColumnChoice(string file, Block block, ReadOptions options
             if (unsure)
                 columns.Remove(deformationRole);
             string word = deformationRole.Word();
-            return new ColumnSet(
-                columns, unsure ? $"its {word}, which could be {string.Join(" or ", deformations)}: --column {word}=N" : null);
+            string? question = unsure ? $"its {word}, which could be {string.Join(" or ", deformations)}: --column {word}=N" : null;
+            return new ColumnSet(columns, question) { Witnesses = loads.Count == 1 ? Witnesses(columns) : [] };
         })];
     }
 
@@ -58,9 +71,23 @@ internal sealed class ColumnChoice(string file, Block block, ReadOptions options
         return IsNamed(derived) || (first.Count > 0 && !IsNamed(raw) && !onlyByUnit) ? (derived, first) : (raw, second);
     }
 
+    private List<(Role, Heading)> Witnesses(Dictionary<Role, Heading> chosen)
+    {
+        static Role? RoleOf(Heading heading) => heading switch
+        {
+            { Unit.Dimension: Dimension.Force, Meaning: { Role: Role.Force, Rank: > Vocabulary.ByUnitAlone } } => Role.Force,
+            { Unit.Dimension: Dimension.Length, Meaning.Role: Role.Travel } => Role.Travel,
+            { Unit.Name: "%", Meaning: null } when Vocabulary.MayBeAChannel(heading) => Role.Strain,
+            _ => null,
+        };
+
+        return [.. block.Headings.Where(heading => !chosen.ContainsValue(heading) && RoleOf(heading) is { } role && IsAlive(heading, role))
+            .OrderByDescending(Rank).Take(MaxWitnesses).Select(heading => (RoleOf(heading)!.Value, heading))];
+    }
+
     private bool IsNamed(Role role) => options.Columns.Any(choice => choice.Role == role);
 
-    private static int Rank(Heading heading) => Vocabulary.MeaningOf(heading)?.Rank ?? Vocabulary.ByUnitAlone;
+    private static int Rank(Heading heading) => heading.Meaning?.Rank ?? Vocabulary.ByUnitAlone;
 
     private List<Heading> Best(Role role)
     {
@@ -68,7 +95,7 @@ internal sealed class ColumnChoice(string file, Block block, ReadOptions options
             return [.. options.Columns.Where(choice => choice.Role == role).Select(choice => Named(choice.Column)).Distinct()];
         var taken = options.Columns.Select(choice => Named(choice.Column)).ToList();
         var candidates = block.Headings
-            .Where(heading => Vocabulary.MeaningOf(heading)?.Role == role && !taken.Contains(heading) && IsAlive(heading, role))
+            .Where(heading => heading.Meaning?.Role == role && !taken.Contains(heading) && IsAlive(heading, role))
             .ToList();
         return candidates.FindAll(heading => Rank(heading) == candidates.Max(Rank));
     }
@@ -87,15 +114,45 @@ internal sealed class ColumnChoice(string file, Block block, ReadOptions options
     /// <summary>Machines export channels that nothing is wired to, and row counters under the name "id".</summary>
     private bool IsAlive(Heading heading, Role role)
     {
-        var cells = block.Rows.Select(row => row[heading.Index]).Where(cell => !NumberText.IsGap(cell));
         if (role == Role.Name)
-            return cells.Distinct().Count() * Block.MinRows <= block.Rows.Count;
-        var numbers = cells.Where(NumberText.IsNumber);
-        return role is Role.Temperature or Role.Rate
-            ? numbers.Any(cell => cell.TakeWhile(c => c is not ('e' or 'E')).Any(c => c is >= '1' and <= '9'))
-            : numbers.Distinct().Skip(1).Any();
+            return Varieties(heading, MaxNames + 1, numbersOnly: false) is var names && names <= Math.Min(MaxNames, block.Count / Block.MinRows);
+        if (role is not (Role.Temperature or Role.Rate))
+            return Varieties(heading, 2, numbersOnly: true) == 2;
+        int live = 0, open = 0;
+        for (int row = 0; row < block.Count; row++)
+        {
+            var cell = block[row][heading.Index];
+            double size = Math.Min(
+                Math.Abs(NumberText.Parse(cell, DecimalMark.Point) ?? double.MaxValue),
+                Math.Abs(NumberText.Parse(cell, DecimalMark.Comma) ?? double.MaxValue));
+            if (size is 0 or double.MaxValue)
+                continue;
+            if (role == Role.Temperature && size > OpenThermocouple)
+                open++;
+            else
+                live++;
+            if (Math.Abs(live - open) > 100)
+                break;
+        }
+
+        return live > open;
     }
 
-    private InputException Refusal(string problem, string remedy) => new(PlainText.OneLine(
-        $"{file}:{block.Rows[0].Number}: the table {problem}; choose with {remedy}. It has {string.Join(", ", block.Headings.Take(40))}."));
+    /// <summary>How many different values the column holds, up to <paramref name="enough"/>. Unsettled first rows are not values.</summary>
+    private int Varieties(Heading heading, int enough, bool numbersOnly)
+    {
+        var seen = new HashSet<string>().GetAlternateLookup<ReadOnlySpan<char>>();
+        int first = numbersOnly && block.Count >= 20 && NumberText.IsNumber(block[block.Count - 1][heading.Index]) ? Block.MinRows : 0;
+        for (int row = first; row < block.Count && seen.Set.Count < enough; row++)
+        {
+            var cell = block[row][heading.Index];
+            if (numbersOnly ? NumberText.IsNumber(cell) : !NumberText.IsGap(cell))
+                seen.Add(cell);
+        }
+
+        return seen.Set.Count;
+    }
+
+    private InputException Refusal(string problem, string remedy) =>
+        block.Sheet.Refusal(block.Offsets[0], $"the table {problem}; choose with {remedy}. It has {string.Join(", ", block.Headings.Take(40))}.");
 }

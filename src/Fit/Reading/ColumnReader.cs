@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using Stressloop.Config;
 
 namespace Stressloop.Fit.Reading;
@@ -6,71 +7,139 @@ namespace Stressloop.Fit.Reading;
 internal sealed record Channel(Role Role, Heading Heading, Unit Unit, bool UnitAssumed, double[] Values);
 
 /// <summary>Turns the cells of a table into numbers, and refuses whatever could be read in two ways.</summary>
-internal sealed class ColumnReader(string file, Block block, ReadOptions options)
+internal sealed class ColumnReader(Block block, ReadOptions options)
 {
     // No metal's flow curve peaks outside this span, in MPa.
     private const double LowestPeak = 2, HighestPeak = 5000;
 
     /// <summary>The decimal mark that the cells of these columns show.</summary>
-    public DecimalMark MarkOf(IReadOnlyList<Heading> columns)
+    public DecimalMark MarkOf(Heading[] columns)
     {
         if (options.DecimalMark is { } given)
             return given;
-        (Line Row, string Cell)? point = null, comma = null, either = null;
-        foreach (var (row, cell) in block.Rows.SelectMany(row => columns.Select(column => (row, row[column.Index]))))
+        (int Row, string Cell)? point = null, comma = null, either = null;
+        for (int row = 0; row < block.Count; row++)
         {
-            var (asPoint, asComma) = (NumberText.Parse(cell, DecimalMark.Point), NumberText.Parse(cell, DecimalMark.Comma));
-            if (asPoint == asComma)
-                continue;
-            if (asComma is null)
-                point ??= (row, cell);
-            else if (asPoint is null)
-                comma ??= (row, cell);
-            else
-                either ??= (row, cell);
+            var cells = block[row];
+            foreach (var column in columns)
+            {
+                var cell = cells[column.Index];
+                if ((point is not null && !cell.Contains(',')) || (comma is not null && !cell.Contains('.')))
+                    continue;
+                var (asPoint, asComma) = (NumberText.Parse(cell, DecimalMark.Point), NumberText.Parse(cell, DecimalMark.Comma));
+                if (asPoint == asComma)
+                    continue;
+                if (asComma is null)
+                    point ??= (row, cell.ToString());
+                else if (asPoint is null)
+                    comma ??= (row, cell.ToString());
+                else
+                    either ??= (row, cell.ToString());
+            }
         }
 
         return (point, comma, either) switch
         {
             ({ } p, { } c, _) => throw Refusal(
-                c.Row, $"`{c.Cell}` is written for a decimal comma, but `{p.Cell}` on line {p.Row.Number} "
+                c.Row, $"`{c.Cell}` is written for a decimal comma, but `{p.Cell}` on line {block.NumberAt(p.Row)} "
                     + "for a decimal point; use one of them"),
-            (null, null, { } e) =>
+            (null, null, { } e) when block.Sheet.Name is null || e.Cell.Contains(',', StringComparison.Ordinal) =>
                 throw Refusal(e.Row, $"`{e.Cell}` may have decimals or thousands; add --decimal point or --decimal comma"),
             (_, not null, _) => DecimalMark.Comma,
             _ => DecimalMark.Point,
         };
     }
 
-    /// <summary>A row with cells to spare has them under the wrong headings.</summary>
-    public void RefuseWideRows()
+    /// <summary>Where headings and cells do not pair off, some cells are under the wrong headings.</summary>
+    public void RefuseShiftedCells()
     {
-        int width = Array.FindLastIndex(block.Headings, heading => heading.Text.Length > 0) + 1;
-        if (width > 0 && block.Rows.Find(row => row.Width > block.Headings.Length) is { } wide)
+        int headings = block.Headings.Length;
+        if (block.WholeRow < headings && options.Columns.Count == 0)
         {
-            throw Refusal(wide, $"has {wide.Width} cells under {block.Headings.Length} headings; if commas are both the separator and "
-                + "the decimal mark, export with semicolons or tabs, and otherwise give every column a heading");
+            throw Refusal(0, $"has {block.WholeRow} cells under {headings} words, so the headings cannot be told apart; "
+                + "export with semicolons or tabs, or give each --column ROLE=N and its --unit");
+        }
+
+        if (Array.TrueForAll(block.Headings, heading => heading.Text.Length == 0))
+            return;
+        for (int row = 0; row < block.Count; row++)
+        {
+            if (block[row].Width is int width && width > headings)
+            {
+                throw Refusal(row, $"has {width} cells under {headings} headings; if commas are both the separator and "
+                    + "the decimal mark, export with semicolons or tabs, and otherwise give every column a heading");
+            }
         }
     }
 
-    public Channel Read(Role role, Heading heading, DecimalMark mark)
+    /// <summary>Reads all the columns in one pass over the rows.</summary>
+    public Dictionary<(Role, Heading), Channel> Read((Role Role, Heading Heading)[] columns, DecimalMark mark)
     {
-        double[] values = [.. block.Rows.Select(row => NumberText.Parse(row[heading.Index], mark) ?? Gap(row, heading))];
-        var stated = StatedUnit(role, heading);
-        var unit = stated ?? AssumedUnit(role, heading, values);
-        return new Channel(role, heading, unit, stated is null, Array.ConvertAll(values, unit.Convert));
+        double[][] values = Array.ConvertAll(columns, _ => GC.AllocateUninitializedArray<double>(block.Count));
+        bool[] perCent = new bool[columns.Length];
+        for (int row = 0; row < block.Count; row++)
+        {
+            var cells = block[row];
+            for (int at = 0; at < columns.Length; at++)
+            {
+                var cell = cells[columns[at].Heading.Index];
+                values[at][row] = NumberText.Parse(cell, mark) ?? Gap(row, columns[at].Heading, cell);
+                perCent[at] |= cell.EndsWith('%');
+            }
+        }
+
+        return columns.Index().ToDictionary(
+            column => column.Item, column => InUnits(column.Item.Role, column.Item.Heading, perCent[column.Index], values[column.Index]));
     }
 
-    private double Gap(Line row, Heading heading) => NumberText.IsGap(row[heading.Index])
-        ? double.NaN
-        : throw Refusal(row, $"{heading} holds `{PlainText.Excerpt(row[heading.Index])}`; write a plain number there, or leave it empty");
+    /// <summary>Some rows of a column that only serves to check others, and so refuses nothing. Its unit must be known.</summary>
+    public Channel ReadWitness(Role role, Heading heading, DecimalMark mark, int[] rows) => new(
+        role, heading, heading.Unit!, UnitAssumed: false,
+        Array.ConvertAll(rows, row => heading.Unit!.Convert(NumberText.Parse(block[row][heading.Index], mark) ?? double.NaN)));
 
-    private Unit? StatedUnit(Role role, Heading heading)
+    /// <summary>The largest value that holds for two rows, once the channel has settled.</summary>
+    private static double SustainedPeak(double[] values)
     {
-        string text = options.Units.GetValueOrDefault(role, heading.UnitText);
+        double peak = 0, before = 0;
+        foreach (double value in values.AsSpan(Signal.SettlingRows(values.Length)))
+        {
+            if (double.IsFinite(value))
+                (peak, before) = (Math.Max(peak, Math.Min(before, Math.Abs(value))), Math.Abs(value));
+        }
+
+        return peak;
+    }
+
+    /// <summary>Tests are run at round temperatures in °C, which in kelvin end in 23, 48, 73 or 98.</summary>
+    private static bool LooksLikeKelvin(double[] values)
+    {
+        double[] sample = [.. Signal.Sample(values.Length).Select(row => values[row]).Where(double.IsFinite)];
+        double middle = sample.Median();
+        double round = 273.15 + (25 * Math.Round((middle - 273.15) / 25));
+        return middle > 274 && Math.Abs(middle - round) < 0.6 && sample.Count(value => Math.Abs(((value - 273.15 + 2) % 25) - 2) < 2) > 0.8 * sample.Length;
+    }
+
+    private Channel InUnits(Role role, Heading heading, bool perCent, double[] values)
+    {
+        var stated = StatedUnit(role, heading, perCent ? "%" : heading.UnitText);
+        var unit = stated ?? AssumedUnit(role, heading, values);
+        for (int row = 0; row < values.Length; row++)
+            values[row] = unit.Convert(values[row]);
+        return new Channel(role, heading, unit, stated is null, values);
+    }
+
+    private double Gap(int row, Heading heading, ReadOnlySpan<char> cell) => NumberText.IsGap(cell)
+        ? double.NaN
+        : throw Refusal(row, $"{heading} holds `{PlainText.Excerpt(cell.ToString())}`; write a plain number there, or leave it empty");
+
+    private Unit? StatedUnit(Role role, Heading heading, string inFile)
+    {
+        string text = options.Units.GetValueOrDefault(role, inFile);
         var unit = Unit.Find(text);
         if (unit?.Dimension == Unit.DimensionOf(role))
             return unit;
+        if (text == HeadingRows.UnplacedUnit)
+            throw AskForUnit(role, heading, "stands over a row with fewer units than columns, so its own is not known");
         // A dash under a heading says that no unit is given.
         return text.Trim('[', ']', '(', ')') is "" or "-"
             ? null
@@ -79,24 +148,21 @@ internal sealed class ColumnReader(string file, Block block, ReadOptions options
 
     private Unit AssumedUnit(Role role, Heading heading, double[] values)
     {
-        var given = values.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty();
-        double peak = given.Max();
+        double peak = SustainedPeak(values);
         string? doubt = role switch
         {
             Role.Force => "has no unit",
             Role.Stress when peak is < LowestPeak or > HighestPeak =>
                 FormattableString.Invariant($"has no unit, and a peak of {peak:G4} is unlikely in MPa"),
             Role.Strain when peak > 4 => FormattableString.Invariant($"has no unit, and reaches {peak:G4}, which looks like per cent"),
-            Role.Temperature when given.All(value => Math.Floor(value) % 25 == 23 && value > 273) => "has no unit, and looks like kelvin",
+            Role.Temperature when LooksLikeKelvin(values) => "has no unit, and looks like kelvin",
             _ => null,
         };
         return doubt is null ? Unit.Of(Unit.DimensionOf(role)).First() : throw AskForUnit(role, heading, doubt);
     }
 
     private InputException AskForUnit(Role role, Heading heading, string problem) => Refusal(
-        block.Rows[0],
-        $"{heading} {problem}; add --unit {role.Word()}=UNIT with one of "
-            + string.Join(", ", Unit.Of(Unit.DimensionOf(role)).Select(unit => unit.Name)));
+        0, $"{heading} {problem}; add --unit {role.Word()}=UNIT with one of " + string.Join(", ", Unit.Of(Unit.DimensionOf(role)).Select(unit => unit.Name)));
 
-    private InputException Refusal(Line row, string message) => new([new Problem(file, row.Number, "", message)]);
+    private InputException Refusal(int row, string message) => block.Sheet.Refusal(block.Offsets[row], message);
 }

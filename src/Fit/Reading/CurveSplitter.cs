@@ -1,57 +1,123 @@
 namespace Stressloop.Fit.Reading;
 
 /// <summary>Sorts the rows of one table into curves: by name, by nominal temperature and rate, and wherever a test starts again.</summary>
-/// <param name="names">One for each row; all empty when the table has no such column.</param>
+/// <param name="names">A number for each row's name; null when the table has no such column.</param>
 /// <param name="columns">Without gaps in any row that has a load.</param>
-internal sealed class CurveSplitter(string[] names, IReadOnlyDictionary<Role, double[]> columns)
+internal sealed class CurveSplitter(int[]? names, IReadOnlyDictionary<Role, double[]> columns)
 {
+    // Measured values that differ by less than this belong to one level.
+    private const double LevelK = 2, LevelLogRate = 0.04;
+
     private readonly double[] load = columns.GetValueOrDefault(Role.Stress) ?? columns[Role.Force];
     private readonly double[]? deformation = columns.GetValueOrDefault(Role.Strain) ?? columns.GetValueOrDefault(Role.Travel);
     private readonly double[]? time = columns.GetValueOrDefault(Role.Time);
 
-    /// <summary>The row indices of each curve, in the order of the test.</summary>
-    public List<int[]> Split(int[] rows)
+    /// <summary>The row indices of each curve, in the order of the test. It may reorder <paramref name="rows"/>.</summary>
+    public IEnumerable<ArraySegment<int>> Split(int[] rows)
     {
-        var (temperature, rate) = (columns.GetValueOrDefault(Role.Temperature), columns.GetValueOrDefault(Role.Rate));
-        List<int[]> GroupBy(double[]? first, double[]? second) =>
-            [.. rows.GroupBy(row => (names[row], first?[row], second?[row])).Select(group => group.ToArray())];
-
-        var groups = new[] { (temperature, rate), (temperature, null), (null, rate) }
-            .Select(keys => GroupBy(keys.Item1, keys.Item2))
-            .FirstOrDefault(candidate => AreWholeCurves(candidate, rows)) ?? GroupBy(null, null);
-        return [.. groups.Select(InTestOrder).SelectMany(AtRestarts)];
+        var temperature = Levels(Role.Temperature, rows, value => value / LevelK);
+        var rate = Levels(Role.Rate, rows, value => Math.Log(Math.Abs(value) + 1e-12) / LevelLogRate);
+        var named = Group(rows, null, null);
+        var groups = new[] { (temperature, rate), (temperature, null), (null, rate) }.Distinct()
+            .Where(keys => keys != (null, null))
+            .Select(keys => Group(rows, keys.Item1, keys.Item2))
+            .FirstOrDefault(candidate => AreWholeCurves(candidate, named, rows)) ?? named;
+        return groups.Select(InTestOrder).SelectMany(AtRestarts);
     }
 
-    private static double Span(double[] values, IEnumerable<int> rows) => rows.Max(row => values[row]) - rows.Min(row => values[row]);
+    /// <summary>The span of a channel once it has settled.</summary>
+    public static double Span(double[] values, ArraySegment<int> rows)
+    {
+        double low = double.PositiveInfinity, high = double.NegativeInfinity;
+        foreach (int row in rows[Signal.SettlingRows(rows.Count)..])
+            (low, high) = (Math.Min(low, values[row]), Math.Max(high, values[row]));
+        return high - low;
+    }
 
-    /// <summary>A measured temperature or rate changes along a curve, and would cut it into pieces that start late or go nowhere.</summary>
-    private bool AreWholeCurves(List<int[]> groups, int[] rows)
+    /// <summary>The level of each row, where a level is a run of neighbouring bins. Null if there is only one.</summary>
+    private Func<int, int>? Levels(Role role, int[] rows, Func<double, double> inBins)
+    {
+        if (!columns.TryGetValue(role, out double[]? values))
+            return null;
+        int Bin(int row) => (int)Math.Clamp(Math.Round(inBins(values[row])), -1e4, 1e4);
+        var levels = new Dictionary<int, int>();
+        int count = 0;
+        foreach (int bin in rows.Select(Bin).Distinct().Order())
+            levels[bin] = levels.ContainsKey(bin - 1) ? count : ++count;
+        return count > 1 ? row => levels[Bin(row)] : null;
+    }
+
+    /// <summary>A counting sort, which takes one more array at most, and none if each group's rows stand together.</summary>
+    private List<ArraySegment<int>> Group(int[] rows, Func<int, int>? first, Func<int, int>? second)
+    {
+        (int, int, int) Key(int row) => (names?[row] ?? 0, first?.Invoke(row) ?? 0, second?.Invoke(row) ?? 0);
+        var counts = new OrderedDictionary<(int, int, int), int>();
+        bool together = true;
+        for (int at = 0; at < rows.Length; at++)
+        {
+            var key = Key(rows[at]);
+            together &= !counts.TryGetValue(key, out int count) || key == Key(rows[at - 1]);
+            counts[key] = count + 1;
+            if (counts.Count > 10 * ReadLimits.MaxCurves)
+                return [rows];
+        }
+
+        int[] sorted = together ? rows : new int[rows.Length];
+        var groups = new List<ArraySegment<int>>();
+        foreach (int count in counts.Values)
+            groups.Add(new ArraySegment<int>(sorted, groups.Count == 0 ? 0 : groups[^1].Offset + groups[^1].Count, count));
+        int[] next = [.. groups.Select(group => group.Offset)];
+        foreach (int row in together ? [] : rows)
+            sorted[next[counts.IndexOf(Key(row))]++] = row;
+        return groups;
+    }
+
+    /// <summary>
+    /// A measured temperature or rate changes along a curve. If it drifts, it cuts the curve into pieces that start late or go nowhere. If it
+    /// flickers, it deals out rows that were a smooth curve already.
+    /// </summary>
+    private bool AreWholeCurves(List<ArraySegment<int>> groups, List<ArraySegment<int>> named, int[] rows)
     {
         if ((deformation ?? time) is not { } progress || groups.Count * Block.MinRows > rows.Length)
             return false;
-        double span = Span(progress, rows), start = rows.Min(row => Math.Abs(progress[row]));
-        return groups.TrueForAll(group => Span(progress, group) > 0.02 * span && group.Min(row => Math.Abs(progress[row])) < start
-            + (0.25 * span));
+        double span = rows.Length < 30 ? Span(progress, rows) : UsualSpan(progress, rows), start = rows.Min(row => Math.Abs(progress[row]));
+        bool IsWhole(ArraySegment<int> group) => group.Count > Math.Min(Block.MinRows + 1, rows.Length / 20)
+            && Span(progress, group) > 0.02 * span && group.Min(row => Math.Abs(progress[row])) < start + (0.25 * span);
+        bool standTogether = groups[0].Array == rows;
+        return groups.TrueForAll(IsWhole) && (standTogether || groups.Sum(Roughness) < 0.7 * named.Sum(Roughness));
     }
 
-    private int[] InTestOrder(int[] rows)
+    private double Roughness(ArraySegment<int> rows) =>
+        Enumerable.Range(1, Math.Max(0, rows.Count - 2)).Sum(at => Math.Abs(load[rows[at - 1]] - (2 * load[rows[at]]) + load[rows[at + 1]]));
+
+    private ArraySegment<int> InTestOrder(ArraySegment<int> rows)
     {
         if ((time ?? columns.GetValueOrDefault(Role.Strain)) is not { } progress)
             return rows;
-        int falling = rows.Zip(rows.Skip(1)).Count(pair => Math.Abs(progress[pair.Second]) < Math.Abs(progress[pair.First]));
-        return falling > 0.9 * (rows.Length - 1) ? [.. Enumerable.Reverse(rows)] : rows;
+        int falling = 0, moving = 0;
+        for (int at = 1; at < rows.Count; at++)
+        {
+            double step = Math.Abs(progress[rows[at]]) - Math.Abs(progress[rows[at - 1]]);
+            (falling, moving) = (falling + (step < 0 ? 1 : 0), moving + (step != 0 ? 1 : 0));
+        }
+
+        if (falling > 0.9 * moving && 2 * falling > rows.Count)
+            rows.AsSpan().Reverse();
+        return rows;
     }
 
-    private IEnumerable<int[]> AtRestarts(int[] rows)
+    private IEnumerable<ArraySegment<int>> AtRestarts(ArraySegment<int> rows)
     {
-        int[] cuts = [0, .. Restarts(rows), rows.Length];
+        int[] cuts = [0, .. Restarts(rows), rows.Count];
         int start = 0;
         for (int piece = 1; piece < cuts.Length - 1; piece++)
         {
             // A ram that returns or a gauge that is taken off also jumps back, but no test follows.
-            int[] before = rows[cuts[piece - 1]..cuts[piece]], after = rows[cuts[piece]..cuts[piece + 1]];
-            bool moves = deformation is null || Span(deformation, after) > 0.05 * Span(deformation, before);
-            if (after.Length >= Block.MinRows && moves && Span(load, after) > 0.05 * Span(load, before))
+            ArraySegment<int> before = rows[cuts[piece - 1]..cuts[piece]], after = rows[cuts[piece]..cuts[piece + 1]];
+            double Change(double[] values) => Math.Max(Span(values, after), Math.Abs(values[after[^1]] - values[after[0]]));
+            bool isUnsettled = piece == 1 && before.Count <= Math.Min(Block.MinRows + 1, Signal.SettlingRows(after.Count));
+            if (after.Count >= Block.MinRows && !isUnsettled && Change(load) > 0.05 * Span(load, before)
+                && (deformation is null || Span(deformation, after) > 0.05 * Span(deformation, before)))
             {
                 yield return rows[start..cuts[piece]];
                 start = cuts[piece];
@@ -61,21 +127,45 @@ internal sealed class CurveSplitter(string[] names, IReadOnlyDictionary<Role, do
         yield return rows[start..];
     }
 
-    private IEnumerable<int> Restarts(int[] rows)
+    private IEnumerable<int> Restarts(ArraySegment<int> rows)
     {
-        double[][] clocks = [.. new[] { time, deformation }.OfType<double[]>()];
-        double[] spans = [.. clocks.Select(clock => Span(clock, rows))];
-        for (int at = 1, start = 0; at < rows.Length; at++)
+        // Time never runs back by noise, and tests at different rates differ in length by orders of magnitude.
+        double noise = deformation is null ? 0 : 0.1 * UsualSpan(deformation, rows);
+        double loaded = 0.3 * UsualSpan(load, rows);
+        for (int at = Block.MinRows, start = 0; at < rows.Count; at++)
         {
-            for (int clock = 0; clock < clocks.Length; clock++)
-            {
-                double origin = clocks[clock][rows[start]];
-                double was = Math.Abs(clocks[clock][rows[at - 1]] - origin), now = Math.Abs(clocks[clock][rows[at]] - origin);
-                // Time never runs back by noise, and tests at different rates differ in length by orders of magnitude.
-                double noise = clocks[clock] == time ? 0 : 0.1 * spans[clock];
-                if (was > noise && now < 0.2 * was && at - start >= Block.MinRows)
-                    yield return start = at;
-            }
+            if (at - start < Block.MinRows)
+                continue;
+            bool clockRestarts = time is not null && time[rows[at]] < time[rows[at - 1]] && JumpsBack(time, rows[start..], at - start, 0);
+            bool gaugeRestarts = deformation is not null && JumpsBack(deformation, rows[start..], at - start, noise);
+
+            // A clock that wraps, or a gauge that is zeroed, while the other runs on and the load stays.
+            double was = load[rows[at - 1]];
+            bool loadStays = Math.Abs(was) > loaded && Math.Abs(load[rows[at]] - was) < 0.05 * Math.Abs(was);
+            bool runsOn = loadStays && time is not null && deformation is not null && clockRestarts != gaugeRestarts;
+            if ((clockRestarts || gaugeRestarts) && !runsOn)
+                yield return start = at;
         }
+    }
+
+    private static double UsualSpan(double[] values, ArraySegment<int> rows) => Signal.Span([.. Signal.Sample(rows.Count).Select(at => values[rows[at]])]);
+
+    /// <summary>Back to where the channel was early in these rows, and not as one side of a spike.</summary>
+    private static bool JumpsBack(double[] values, ArraySegment<int> rows, int at, double noise)
+    {
+        double early = values[rows[at / 4]], was = values[rows[at - 1]], now = values[rows[at]];
+        if (Math.Abs(was - now) <= noise || was == early || (now - early) / (was - early) >= 0.2)
+            return false;
+
+        // Unsettled first rows jump too, but by much more than they had moved.
+        if (at <= Signal.SettlingRows(rows.Count) && Math.Abs(was - now) > 2.5 * Math.Abs(was - early))
+            return false;
+        for (int near = Math.Max(1, at - 2); near <= Math.Min(rows.Count - 1, at + 2); near++)
+        {
+            if ((values[rows[near]] - values[rows[near - 1]]) / (was - now) > 0.7)
+                return false;
+        }
+
+        return true;
     }
 }

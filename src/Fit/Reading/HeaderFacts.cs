@@ -3,24 +3,25 @@ using System.Text.RegularExpressions;
 namespace Stressloop.Fit.Reading;
 
 /// <summary>A value in the product's units, and where it came from.</summary>
-internal sealed record Fact(double Value, string Source);
+internal sealed record Fact(double Value, string Source, bool Assumed = false);
 
 /// <summary>
 /// What the lines above a table say of the specimen and the test. A quantity with two different values counts as not given.
 /// </summary>
 internal sealed partial record HeaderFacts(Fact? AreaMm2, Fact? LengthMm, Fact? TemperatureC, Fact? RatePerS, TestKind? Test)
 {
-    private const int MaxLines = 500;
+    public const int MaxLines = 500;
+
     private const int MaxLineLength = 1000;
 
     public bool Any => (AreaMm2 ?? LengthMm ?? TemperatureC ?? RatePerS) is not null;
 
-    public static HeaderFacts Read(IReadOnlyList<Line> preamble, DecimalMark mark)
+    public static HeaderFacts Read(IReadOnlyList<Line> preamble, DecimalMark mark, string elsewhere = "")
     {
         var lines = preamble.Take(MaxLines).Where(line => line.Text.Length <= MaxLineLength).ToList();
         var entries = lines.SelectMany(line => InLine(line, mark)).Concat(InColumns(lines, mark))
             .Where(entry => !NotTheSpecimen().IsMatch(entry.Words)).ToList();
-        Fact? Find(Regex name, Dimension dimension) => Only(entries.Where(entry => name.IsMatch(entry.Words)), dimension);
+        Fact? Find(Regex name, Dimension dimension) => Only(entries.Where(entry => name.IsMatch(entry.Words)), dimension, elsewhere);
 
         var area = Find(Area(), Dimension.Area) ?? AreaOf(Find(Diameter(), Dimension.Length))
             ?? AreaOf(Find(Width(), Dimension.Length), Find(Thickness(), Dimension.Length));
@@ -38,19 +39,19 @@ internal sealed partial record HeaderFacts(Fact? AreaMm2, Fact? LengthMm, Fact? 
         Test ?? head.Test);
 
     private static Fact? AreaOf(Fact? diameter) =>
-        diameter is null ? null : new Fact(Math.PI / 4 * diameter.Value * diameter.Value, $"the diameter on {diameter.Source}");
+        diameter is null ? null : new Fact(Math.PI / 4 * diameter.Value * diameter.Value, $"the diameter on {diameter.Source}", diameter.Assumed);
 
     private static Fact? AreaOf(Fact? width, Fact? thickness) => width is null || thickness is null
         ? null
-        : new Fact(width.Value * thickness.Value, $"the width on {width.Source} and the thickness on {thickness.Source}");
+        : new Fact(width.Value * thickness.Value, $"the width on {width.Source} and the thickness on {thickness.Source}", width.Assumed);
 
-    private static Fact? Only(IEnumerable<Entry> entries, Dimension dimension)
+    private static Fact? Only(IEnumerable<Entry> entries, Dimension dimension, string elsewhere)
     {
         var facts = entries
             .Where(entry => entry.UnitText.Length == 0 || Unit.Find(entry.UnitText)?.Dimension == dimension)
             .Select(entry => Unit.Find(entry.UnitText) is { } unit
-                ? new Fact(unit.Convert(entry.Value), $"line {entry.Line}")
-                : new Fact(entry.Value, $"line {entry.Line}, assumed in {Unit.Of(dimension).First().Name}"))
+                ? new Fact(unit.Convert(entry.Value), $"line {entry.Line}{elsewhere}")
+                : new Fact(entry.Value, $"line {entry.Line}{elsewhere}, assumed in {Unit.Of(dimension).First().Name}", Assumed: true))
             .Where(fact => fact.Value > 0 || dimension == Dimension.Temperature)
             .DistinctBy(fact => fact.Value)
             .ToList();
@@ -60,9 +61,11 @@ internal sealed partial record HeaderFacts(Fact? AreaMm2, Fact? LengthMm, Fact? 
     /// <summary>"Diameter: 10 mm", "Diameter [mm];10", "Diameter;10;mm" or "Diameter;mm;10".</summary>
     private static IEnumerable<Entry> InLine(Line line, DecimalMark mark)
     {
-        if (NameValueUnit().Match(line.Text.Replace('"', ' ')) is not { Success: true } match)
+        // Between commas, the 1 of "1/s" is no decimal of the value before it.
+        string text = line.Cells.Any(cell => cell.StartsWith("1/", StringComparison.Ordinal)) ? string.Join(';', line.Cells) : line.Text;
+        if (NameValueUnit().Match(text.Replace('"', ' ')) is not { Success: true } match)
             yield break;
-        var name = Heading.Parse(0, match.Groups["name"].Value.Replace(';', ' '), match.Groups["unit"].Value.Trim());
+        var name = Heading.Parse(0, match.Groups["name"].Value.Replace(';', ' '), match.Groups["unit"].Value.Trim() is [_, ..] unit ? unit : null);
         if (Number(match.Groups["value"].Value, mark) is { } value)
             yield return new Entry(line.Number, name.Words, value, name.UnitText);
     }
@@ -78,7 +81,7 @@ internal sealed partial record HeaderFacts(Fact? AreaMm2, Fact? LengthMm, Fact? 
                 continue;
             for (int column = 0; column < values.Width; column++)
             {
-                var name = Heading.Parse(column, above[^1][column], above.Count == 2 ? above[0][column] : "");
+                var name = Heading.Parse(column, above[^1][column], above.Count == 2 && above[0][column] is [_, ..] unit ? unit : null);
                 if (Number(values[column], mark) is { } value)
                     yield return new Entry(values.Number, name.Words, value, name.UnitText);
             }

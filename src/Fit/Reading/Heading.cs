@@ -15,11 +15,14 @@ internal sealed partial record Heading(int Index, string Text, string Words, str
 
     public Unit? Unit { get; } = Unit.Find(UnitText);
 
-    public static Heading Parse(int index, string text, string unitBelow = "", string group = "")
+    public Meaning? Meaning { get; } = Vocabulary.MeaningOf(Words, UnitText);
+
+    /// <summary><paramref name="unitBelow"/> is null without a row of units. With one, brackets that hold no known unit are part of the name.</summary>
+    public static Heading Parse(int index, string text, string? unitBelow = null, string group = "")
     {
         text = PlainText.Excerpt(text.TrimStart('#', ' '), MaxLength);
         var (name, unit) = SplitOffUnit(Conditions.Remove(text.Replace('（', '(').Replace('）', ')')).Trim());
-        return new Heading(index, text, Vocabulary.Fold(name), unitBelow.Length > 0 && Unit.Find(unit) is null ? unitBelow : unit, group);
+        return new Heading(index, text, Vocabulary.Fold(name), unitBelow is not null && Unit.Find(unit) is null ? unitBelow : unit, group);
     }
 
     public override string ToString() => Text.Length == 0 ? $"column {Index + 1}" : $"column {Index + 1} `{PlainText.Excerpt(Text)}`";

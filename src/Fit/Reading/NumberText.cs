@@ -8,17 +8,21 @@ internal static class NumberText
     private const int MaxLength = 64;
     private const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
 
-    private static readonly HashSet<string> Gaps =
-        new(["", "-", "--", "---", "–", "nan", "-nan", "na", "n/a", "n.a.", "null", "none"], StringComparer.OrdinalIgnoreCase);
+    private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> Gaps =
+        new HashSet<string>(["", "-", "--", "---", "–", "nan", "-nan", "na", "n/a", "n.a.", "null", "none"], StringComparer.OrdinalIgnoreCase)
+            .GetAlternateLookup<ReadOnlySpan<char>>();
 
     /// <summary>Whether the cell says that there is no value; spreadsheets' errors start with #.</summary>
-    public static bool IsGap(string cell) => Gaps.Contains(cell) || cell[0] == '#';
+    public static bool IsGap(ReadOnlySpan<char> cell) => Gaps.Contains(cell) || cell[0] == '#';
 
-    public static bool IsNumber(string cell) => Parse(cell, DecimalMark.Point) is not null || Parse(cell, DecimalMark.Comma) is not null;
+    public static bool IsNumber(ReadOnlySpan<char> cell) => Parse(cell, DecimalMark.Point) is not null || Parse(cell, DecimalMark.Comma) is not null;
 
-    /// <summary>A finite number, or null. The other mark, a space or an apostrophe may stand between groups of three digits.</summary>
+    /// <summary>
+    /// A finite number, or null. The other mark, a space or an apostrophe may stand between groups of three digits, and a % at the end.
+    /// </summary>
     public static double? Parse(ReadOnlySpan<char> cell, DecimalMark mark)
     {
+        cell = cell.EndsWith('%') ? cell[..^1].TrimEnd() : cell;
         if (cell.Length is 0 or > MaxLength)
             return null;
         var (point, group) = mark == DecimalMark.Point ? ('.', ',') : (',', '.');

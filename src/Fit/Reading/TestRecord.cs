@@ -1,10 +1,30 @@
 namespace Stressloop.Fit.Reading;
 
-/// <summary>One test as its file has it, in the product's units but with the machine's signs and zeros.</summary>
+/// <summary>One test as its file has it, in the product's units but with the machine's signs and zeros. No channel has gaps.</summary>
+/// <param name="File">The path.</param>
+/// <param name="Name">Empty if the file gives none.</param>
+/// <param name="FirstLine">From 1.</param>
+/// <param name="Rows">In the file. The channels of a very long record hold fewer.</param>
+/// <param name="Channels">The columns that were chosen.</param>
+/// <param name="Witnesses">Other columns of force, travel or strain, against which the chosen ones are checked.</param>
+/// <param name="Facts">What the header says.</param>
+/// <param name="Question">What must be settled before the curve can be fitted.</param>
 internal sealed record TestRecord(
-    string File, string Name, int FirstLine, IReadOnlyDictionary<Role, Channel> Channels, HeaderFacts Facts, string? Question)
+    string File, string Name, int FirstLine, int Rows, IReadOnlyDictionary<Role, Channel> Channels, IReadOnlyList<Channel> Witnesses,
+    HeaderFacts Facts, string? Question)
 {
     public Channel Load => Channels.GetValueOrDefault(Role.Stress) ?? Channels[Role.Force];
 
     public Channel? Deformation => Channels.GetValueOrDefault(Role.Strain) ?? Channels.GetValueOrDefault(Role.Travel);
+
+    /// <summary>The other columns that are named as a travel.</summary>
+    public IEnumerable<Channel> Travels =>
+        Witnesses.Where(witness => witness is { Role: Role.Travel, Heading.Meaning.Rank: > Vocabulary.ByUnitAlone });
+
+    /// <summary>The record with new values in each channel and witness.</summary>
+    public TestRecord Map(Func<Channel, double[]> values) => this with
+    {
+        Channels = Channels.ToDictionary(each => each.Key, each => each.Value with { Values = values(each.Value) }),
+        Witnesses = [.. Witnesses.Select(witness => witness with { Values = values(witness) })],
+    };
 }

@@ -16,22 +16,22 @@ internal static partial class Vocabulary
     /// <summary>The rank of a column that only its unit gives away.</summary>
     public const int ByUnitAlone = 0;
 
-    private const int Plain = 2;
+    /// <summary>The rank of a column whose name says no more than its role.</summary>
+    public const int Plain = 2;
 
     /// <summary>Lower-case words with single spaces between them, and umlauts spelt out.</summary>
     public static string Fold(string text) => NotAWord().Replace(CamelHump().Replace(text, " ").ToLowerInvariant(), " ").Trim()
         .Replace("ä", "ae", StringComparison.Ordinal).Replace("ö", "oe", StringComparison.Ordinal)
         .Replace("ü", "ue", StringComparison.Ordinal).Replace("ß", "ss", StringComparison.Ordinal).Replace('é', 'e').Replace('ó', 'o');
 
-    public static Meaning? MeaningOf(Heading heading)
+    public static Meaning? MeaningOf(string words, string unitText)
     {
-        string words = heading.Words;
-        var dimension = heading.Unit?.Dimension;
+        var dimension = Unit.Find(unitText)?.Dimension;
         if (NotAChannel().IsMatch(words))
             return null;
         if (RoleByName(words, dimension) is not { } role)
             return RoleByUnit(dimension) is { } byUnit ? new Meaning(byUnit, ByUnitAlone) : null;
-        bool unitFits = dimension is null || dimension == Unit.DimensionOf(role) || role == Role.Name || heading.UnitText == "-";
+        bool unitFits = dimension is null || dimension == Unit.DimensionOf(role) || role == Role.Name || unitText == "-";
         return unitFits ? new Meaning(role, RankOf(role, words)) : null;
     }
 
@@ -43,7 +43,11 @@ internal static partial class Vocabulary
     public static bool IsQualifier(string words) =>
         TrueWords().IsMatch(words) || EngineeringWords().IsMatch(words) || SpecimenWords().IsMatch(words) || MachineTravel().IsMatch(words);
 
-    public static bool IsSummary(string cell) => SummaryWords().IsMatch(cell);
+    public static bool IsSummary(ReadOnlySpan<char> cell) => SummaryWords().IsMatch(cell);
+
+    public static bool MayBeAChannel(Heading heading) => !NotAChannel().IsMatch(heading.Words);
+
+    public static bool NamesPeaks(string text) => PeakWords().IsMatch(Fold(text));
 
     /// <summary>The kind of test that the text names, if it names only one.</summary>
     public static TestKind? TestKindIn(string words) => (CompressionWords().IsMatch(words), TensionWords().IsMatch(words)) switch
@@ -63,7 +67,7 @@ internal static partial class Vocabulary
         _ when TemperatureWords().IsMatch(words) => Role.Temperature,
         _ when StressWords().IsMatch(words) => dimension == Dimension.Force ? Role.Force : Role.Stress,
         _ when ForceWords().IsMatch(words) && dimension != Dimension.Length => dimension == Dimension.Stress ? Role.Stress : Role.Force,
-        _ when StrainWords().IsMatch(words) => dimension == Dimension.Length ? Role.Travel : Role.Strain,
+        _ when StrainWords().IsMatch(words) => dimension == Dimension.Length ? Role.Travel : dimension == Dimension.Rate ? Role.Rate : Role.Strain,
         _ when GaugeTravel().IsMatch(words) || TravelWords().IsMatch(words) || MachineTravel().IsMatch(words) =>
             dimension == Dimension.Ratio ? Role.Strain : Role.Travel,
         _ when SpecimenWords().IsMatch(words) && dimension is null or Dimension.Ratio => Role.Name,
@@ -85,8 +89,9 @@ internal static partial class Vocabulary
         Role.Strain when PlasticWords().IsMatch(words) => Plain + 2,
         Role.Stress or Role.Strain when TrueWords().IsMatch(words) => Plain + 1,
         Role.Stress or Role.Strain when EngineeringWords().IsMatch(words) => Plain - 1,
-        Role.Travel when GaugeTravel().IsMatch(words) => Plain + 1,
+        Role.Travel when GaugeTravel().IsMatch(words) => Plain + 2,
         Role.Travel when MachineTravel().IsMatch(words) => Plain - 1,
+        Role.Travel when SpecimenTravel().IsMatch(words) => Plain + 1,
         _ => Plain,
     };
 
@@ -111,10 +116,10 @@ internal static partial class Vocabulary
     [GeneratedRegex(@"\b(time|temps|tiempo|seconds)\b|zeit\b")]
     private static partial Regex TimeWords();
 
-    [GeneratedRegex(@"\btemp\d*\b|temperatur|^tc ?\d*$|thermo(couple|element)")]
+    [GeneratedRegex(@"\btemp?\d*\b|temperatur|^tc ?\d*$|thermo(couple|element)")]
     private static partial Regex TemperatureWords();
 
-    [GeneratedRegex(@"stress|spannung|sigma|σ|^k ?f$|contrainte|esfuerzo")]
+    [GeneratedRegex(@"stress|spannung|sigma|σ|^k ?f\b|contrainte|esfuerzo")]
     private static partial Regex StressWords();
 
     [GeneratedRegex(@"force|\bload|kraft|^(f|last)$|belastung|\b(charge|fuerza|carga)\b")]
@@ -127,8 +132,15 @@ internal static partial class Vocabulary
     private static partial Regex GaugeTravel();
 
     [GeneratedRegex(@"travel|displ|\bdisp\b|extension|elongation|deforma[tc]ion|deflection|weg\b|verlaengerung|laengenaenderung|verformung|"
-        + @"deplacement|allongement|desplazamiento|lvdt")]
+        + @"deplacement|allongement|desplazamiento|lvdt|^(d|δ|delta) ?l$|change in length")]
     private static partial Regex TravelWords();
+
+    // Beside a plain travel or displacement, these are measured on the specimen.
+    [GeneratedRegex(@"deforma[tc]ion|elongation|allongement|verlaengerung|laengenaenderung|dehnung|strain")]
+    private static partial Regex SpecimenTravel();
+
+    [GeneratedRegex(@"peaks? (and )?valley|\bvalleys?\b|\b(max min|min max)\b|spitzen?( ?wert| tal)|umkehrpunkt|extremwert")]
+    private static partial Regex PeakWords();
 
     [GeneratedRegex(@"cross ?head|traverse|stroke|position|\b(jaw|ram|hub|course)\b|ma(s)?chine|actuator|piston|kolben|stempel")]
     private static partial Regex MachineTravel();

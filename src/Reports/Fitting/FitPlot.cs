@@ -7,19 +7,22 @@ using Generate = MathNet.Numerics.Generate;
 
 namespace Stressloop.Reports.Fitting;
 
-/// <summary>The fit against its data, a panel for each temperature; and the curves that could not be fitted, as they were read.</summary>
+/// <summary>The fit against its data, a panel for each temperature; and the records as they were read, with the part that was taken.</summary>
 public static class FitPlot
 {
     private const int MaxPanels = 24;
     private const int MaxLegendEntries = 8;
     private const int MarkersPerCurve = 60;
+    private const int RecordsPerPanel = 6, MostRecordPanels = 12;
 
     public static void Save(string path, IReadOnlyList<Curve> curves, MaterialFit? fit)
     {
         var fitted = fit?.Conditions.GroupBy(condition => condition.TemperatureC).Select(isotherm => Isotherm(isotherm, fit.Model)) ?? [];
-        var others =
-            curves.Where(curve => curve.Needs.Count > 0).GroupBy(curve => (curve.AsRead.XLabel, curve.AsRead.YLabel)).Select(AsRead);
-        Plot[] panels = [.. fitted.Concat(others).Take(MaxPanels)];
+        int perPanel = Math.Max(RecordsPerPanel, (curves.Count + MostRecordPanels - 1) / MostRecordPanels);
+        var records = curves.GroupBy(curve => (curve.AsRead.XLabel, curve.AsRead.YLabel))
+            .SelectMany(alike => alike.Chunk(perPanel))
+            .Select(some => AsRead(some, fit));
+        Plot[] panels = [.. fitted.Take(MaxPanels), .. records];
         int columns = panels.Length == 4 ? 2 : Math.Min(panels.Length, 3);
         Chart.Save(path, panels, columns, panelWidth: columns == 1 ? 900 : 520, panelHeight: columns == 1 ? 520 : 420);
     }
@@ -48,17 +51,28 @@ public static class FitPlot
         return plot;
     }
 
-    private static Plot AsRead(IGrouping<(string X, string Y), Curve> curves)
+    private static Plot AsRead(Curve[] curves, MaterialFit? fit)
     {
-        var plot = Chart.New("Not fitted, as read", curves.Key.X, curves.Key.Y);
+        var plot = Chart.New("As read (thin) and taken (thick)", curves[0].AsRead.XLabel, curves[0].AsRead.YLabel);
         foreach (var (index, curve) in curves.Index())
         {
-            int stride = 1 + (curve.Rows / 5000);
+            var (trace, color) = (curve.AsRead, Chart.Colors[index % Chart.Colors.Count]);
+            int stride = 1 + (trace.X.Length / 5000);
             double[] Thin(double[] values) => [.. values.Where((_, row) => row % stride == 0)];
-            plot.Line(Thin(curve.AsRead.X), Thin(curve.AsRead.Y),
-                index < MaxLegendEntries ? PlainText.Excerpt(PlainText.OneLine(curve.Name), 30) : "");
+            bool isFitted = fit?.Holds(curve) ?? false;
+            string name = PlainText.Excerpt(PlainText.OneLine(curve.Name), 30) + (isFitted ? "" : " (not fitted)");
+            var whole = plot.Line(Thin(trace.X), Thin(trace.Y), index < MaxLegendEntries ? name : "");
+            (whole.Color, whole.LineWidth) = (color, 1);
+            if (trace.X[trace.Taken].Length == 0)
+                continue;
+            var taken = plot.Line(Thin(trace.X[trace.Taken]), Thin(trace.Y[trace.Taken]));
+            (taken.Color, taken.LineWidth) = (color.WithAlpha(isFitted ? 0.8 : 0.3), 4);
         }
 
+        plot.Axes.AutoScale();
+        plot.Axes.SetLimits(bottom: Math.Min(0, plot.Axes.GetLimits().Bottom));
+        plot.Legend.Alignment = Alignment.LowerCenter;
+        plot.Legend.FontSize = 10;
         return plot;
     }
 }

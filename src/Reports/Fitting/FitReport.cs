@@ -2,6 +2,7 @@ using Stressloop.Config;
 using Stressloop.Fit;
 using Stressloop.Fit.Curves;
 using Stressloop.Fit.Models;
+using Stressloop.Fit.Reading;
 using Stressloop.Plant.Materials;
 
 namespace Stressloop.Reports.Fitting;
@@ -12,18 +13,20 @@ public sealed record FitReport(Exports Exports, MaterialFit? Fit)
     private const string RateNeed =
         "curves at a second rate (twice the first or more, at one temperature), or the rate sensitivity m: --rate-sensitivity";
 
-    private readonly HashSet<Curve> fitted =
-        new(Fit?.Conditions.SelectMany(condition => condition.Curves) ?? [], ReferenceEqualityComparer.Instance);
-
-    public string? Tables { get; } = Fit is null ? null : MaterialTables.Of(Fit);
+    public string? Tables { get; } = Fit is null ? null : MaterialTables.Of(Fit, Exports);
 
     public IReadOnlyList<string> Needs { get; } =
         [.. Fit is { RateKnown: false } ? [RateNeed] : Array.Empty<string>(),
             .. Exports.Curves.SelectMany(curve => curve.Needs).Distinct()];
 
+    /// <summary>What the user must settle, when there is no model and curves that lack nothing are in doubt; otherwise null.</summary>
+    public string? Question => Fit is null && Exports.Curves.Where(curve => curve.IsInDoubt).ToList() is [_, ..] doubted
+        ? InputException.Listing([.. doubted.SelectMany(curve => curve.Needs.Select(need => PlainText.OneLine($"{curve.File}:{curve.FirstLine}: needs {need}")))])
+        : null;
+
     public void Print(TextWriter output, bool withTables)
     {
-        IEnumerable<string> lines = [.. Exports.Files.SelectMany(Describe), .. Fit is null ? [] : Describe(Fit)];
+        IEnumerable<string> lines = [.. Exports.Files.SelectMany(Describe), .. Fit is null ? [] : Describe(Fit), .. Caveats.LeftOut(Fit, Exports)];
         foreach (string line in lines)
             output.WriteLine(PlainText.OneLine(line).TrimEnd());
         if (Tables is null)
@@ -35,6 +38,7 @@ public sealed record FitReport(Exports Exports, MaterialFit? Fit)
     public object ToJson() => new
     {
         Exports.Files,
+        Exports.Refused,
         Curves = Exports.Curves.Select(curve => new
         {
             curve.File,
@@ -47,8 +51,10 @@ public sealed record FitReport(Exports Exports, MaterialFit? Fit)
             curve.TemperatureC,
             curve.RatePerS,
             curve.Flow?.MaxStrain,
-            Fitted = fitted.Contains(curve),
+            Fitted = Fit?.Holds(curve) ?? false,
+            FactorToOthers = Fit?.Outliers.FirstOrDefault(outlier => outlier.Curve.Number == curve.Number)?.Factor,
             curve.Notes,
+            curve.Assumptions,
             curve.Needs,
         }),
         Model = Fit is null ? null : new
@@ -59,10 +65,12 @@ public sealed record FitReport(Exports Exports, MaterialFit? Fit)
             RateSensitivity = Fit.RateKnown ? Sensitivity(Fit).RateSensitivity : (double?)null,
             Fit.RmsPercent,
             Fit.LeftOutRmsPercent,
+            Fit.LargestRiseK,
             Conditions = Fit.Errors,
         },
         Fit?.Scatter,
         Needs,
+        LeftOut = Caveats.LeftOut(Fit, Exports),
         Toml = Tables,
     };
 
@@ -86,6 +94,10 @@ public sealed record FitReport(Exports Exports, MaterialFit? Fit)
                 + $"and a strain of {point.Strain:G2}.";
         }
 
+        if (fit.LargestRiseK is { } rise)
+            yield return $"Corrected for the heat of forming, an estimated rise of up to {rise:0} K.";
+        foreach (var outlier in fit.Outliers.Where(outlier => outlier.Curve.IsKept))
+            yield return $"Kept {outlier.Curve.Name}, although {Caveats.HowFar(outlier)}.";
         yield return fit.Scatter is { } scatter
             ? $"The peaks of repeats differ by {scatter.PeakDifferencePercent:F1} %; "
                 + $"the flow stress has a standard deviation of {scatter.StdPercent:F1} %."
@@ -114,7 +126,7 @@ public sealed record FitReport(Exports Exports, MaterialFit? Fit)
         var curves = Exports.Curves.Where(curve => curve.File == file.File).ToList();
         yield return $"  {"curve",-30}{"rows",8} {"peak",13} {"°C",7} {"1/s",9} {"strain",7}";
         foreach (var curve in curves)
-            yield return Row(curve) + (Fit is null || fitted.Contains(curve) ? "" : "  not fitted");
+            yield return Row(curve) + (Fit is null || Fit.Holds(curve) ? "" : "  not fitted");
 
         IEnumerable<string> Shared(string label, Func<Curve, IEnumerable<string>> remarks) => curves
             .SelectMany(curve => remarks(curve).Select(remark => (curve, remark)))

@@ -52,6 +52,19 @@ public sealed class FitCommandTests : IDisposable
     }
 
     [Fact]
+    public void A_file_in_doubt_is_a_question_by_itself_and_is_named_in_a_batch()
+    {
+        string doubted = scratch.Write("a_700C.csv", "temp (°C),rate,strain,stress\n1000,1,0,40\n1000,1,0.5,115\n1000,1,1,117\n");
+
+        var (alone, batch) = (Child.RunStressloop("fit", doubted, "--json"), Child.RunStressloop("fit", Curves(), doubted, "missing.csv", "--json"));
+
+        Assert.Equal((2, 0), (alone.ExitCode, batch.ExitCode));
+        Assert.Contains("--tested-at-c", alone.Json.GetProperty("error").GetString(), StringComparison.Ordinal);
+        Assert.All(["Left out a_700C.csv", "Left out missing.csv"], text => Assert.Contains(text, batch.Errors, StringComparison.Ordinal));
+        Assert.Equal(0, Child.RunStressloop("fit", doubted, "--keep", "a_700C.csv").ExitCode);
+    }
+
+    [Fact]
     public void It_never_overwrites_a_file()
     {
         string curves = Curves(), before = File.ReadAllText(curves);

@@ -1,4 +1,4 @@
-namespace Stressloop.Fit;
+namespace Stressloop.Fit.Reading;
 
 /// <summary>What a column of a test machine's export holds.</summary>
 public enum Role
@@ -60,6 +60,14 @@ public sealed record ReadOptions
 
     /// <summary>None, one for all curves, or one for each.</summary>
     public IReadOnlyList<double> RatesPerS { get; init; } = [];
+
+    /// <summary>Coulomb's μ, to take the friction out of compression tests.</summary>
+    public double? DieFriction { get; init; }
+
+    /// <summary>The curves or files to be fitted whatever the checks say, by name; or "all".</summary>
+    public IReadOnlyList<string> Keep { get; init; } = [];
+
+    internal static bool Names(string kept, string file, string curve) => kept == "all" || kept == curve || kept == file || kept == Path.GetFileName(file);
 }
 
 public static class Roles

@@ -88,7 +88,7 @@ public static class Certifier
         return Draft(config, BarTheorem.For(config), stroke.Plan.GainMmSPerMpa) with
         {
             Certified = stroke.Certified,
-            Reasons = stroke.Reasons,
+            Reasons = [.. stroke.Reasons, .. RecipeAdvice.For(config, stroke)],
             Notes = ["The gain and Theorem 1 below are those of the elastic state. Rates and margins are the least over the whole schedule."],
             Plan = stroke.Plan,
             Sampled = FormingDesign.SampledFiguresOf(stroke),

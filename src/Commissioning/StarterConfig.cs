@@ -20,6 +20,9 @@ public sealed record StarterConfig
 
     public double DensityKgM3 { get; init; } = 7600;
 
+    /// <summary>Where the modulus comes from, unless it is the user's own.</summary>
+    public string? ModulusRemark { get; init; }
+
     /// <summary>The tables that <c>fit</c> writes; null for a linear material.</summary>
     public string? MaterialTables { get; init; }
 
@@ -28,7 +31,13 @@ public sealed record StarterConfig
 
     public double TargetMpa { get; init; } = 65;
 
-    /// <summary>For a metal: where the hold ends.</summary>
+    /// <summary>For a metal: the time in which the stress rises to the target.</summary>
+    public double RampS { get; init; } = 1;
+
+    /// <summary>For a metal: a constant strain rate, in place of the ramp and the hold.</summary>
+    public double? RatePerS { get; init; }
+
+    /// <summary>For a metal: where the forming ends.</summary>
     public double UntilStrain { get; init; } = 0.5;
 
     /// <summary>For a metal: the free travel.</summary>
@@ -64,7 +73,7 @@ public sealed record StarterConfig
         # For completion in an editor, run `stressloop schema --out rig.schema.json` and make `#:schema ./rig.schema.json` the first line.
         format = 1
 
-        # Before loading, and at the forming temperature.
+        # Before loading, and at the forming temperature.{(ModulusRemark is null ? "" : $"\n# {ModulusRemark}")}
         [specimen]
         length_mm = {LengthMm}
         area_mm2 = {AreaMm2}
@@ -113,18 +122,28 @@ public sealed record StarterConfig
         """);
 
     private string Recipe => Invariant($$"""
-        # One stroke at a constant true stress. docs/forming.md has the other steps.
+        # One stroke at a constant {{(RatePerS is null ? "true stress" : "strain rate; the target only sets the stress that counts as contact")}}. docs/forming.md has the other steps.
         [recipe]
         loading = "compression"
         gap_mm = {{GapMm}}
         steps = [
           { do = "approach", velocity_mm_s = {{Math.Min(5, VelocityLimitMmS)}}, until_position_mm = {{Math.Round(GapMm - CreepMm, 6)}} },
           { do = "touch", velocity_mm_s = {{Math.Min(0.3, VelocityLimitMmS)}} },
-          { do = "ramp", time_s = 1 },
-          { do = "hold", until_strain = {{UntilStrain}} },
+        {{Forming}}
           { do = "unload", retract_mm = {{GapMm / 2}}, velocity_mm_s = {{Math.Min(5, VelocityLimitMmS)}} },
         ]
         """);
+
+    // The rams stop before the unloading, or a fast stroke would flow on for as long as the stress takes to fall.
+    private string Forming => RatePerS is { } rate
+        ? Invariant($$"""
+              { do = "strain_rate", rate_per_s = {{rate}}, until_strain = {{UntilStrain}} },
+              { do = "strain_rate", rate_per_s = 0, until_time_s = 0.1 },
+            """)
+        : Invariant($$"""
+              { do = "ramp", time_s = {{RampS}} },
+              { do = "hold", until_strain = {{UntilStrain}} },
+            """);
 
     private string Devices => Url is null
         ? """

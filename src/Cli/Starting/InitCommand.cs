@@ -17,8 +17,10 @@ internal sealed class InitCommand : ICliCommand
     private readonly Option<double?> density = Options.Number("--density-kg-m3", "Its density, in kg/m³.", 1, 1e9);
     private readonly Option<string> material =
         new("--material") { Description = "For a metal, the file from `stressloop fit --out`.", HelpName = "file" };
+    private readonly Option<Metal?> metal = Choice.Of<Metal>("--metal", "The metal's family, for a typical modulus and density.");
     private readonly Option<double?> slope = Options.Number("--slope-per-s", "A linear material's slope, in 1/s; 0 is elastic.", -1e7, 1e7);
     private readonly Option<double?> target = Options.Number("--target-mpa", "The stress to hold, in MPa.", 1e-3, 1e5);
+    private readonly Option<double?> rate = Options.Number("--rate-per-s", "Or a constant strain rate for the metal, in 1/s.", 1e-9, 1e4);
     private readonly Option<double?> strain = Options.Number("--until-strain", "The true strain to form the metal to.", 1e-3, 5);
     private readonly Option<double?> gap = Options.Number("--gap-mm", "The free travel before the metal is touched, in mm.", 0.2, 1e4);
     private readonly Option<DrivenEnds?> driven = Choice.Of<DrivenEnds>("--driven", "The ends that have a ram: left, right or both.");
@@ -43,9 +45,8 @@ internal sealed class InitCommand : ICliCommand
     {
         var command = new Command("init", "Write a commented config. In a terminal it asks for whatever no option gives.")
         {
-            file, length, area, modulus, density, material, slope, target, strain, gap, driven, period, stressLimit, velocityLimit, stroke,
-            connect,
-            defaults, ask,
+            file, length, area, modulus, density, material, metal, slope, target, rate, strain, gap, driven, period, stressLimit,
+            velocityLimit, stroke, connect, defaults, ask,
         };
         command.SetAction(Run);
         return command;
@@ -60,11 +61,25 @@ internal sealed class InitCommand : ICliCommand
                 $"{path}: is not a file of [material] and [uncertainty] alone; make one with `stressloop fit --out`");
     }
 
-    private static void RefuseIfInvalid(string text, string path)
+    private static void Describe(StarterConfig starter, IReadOnlyList<string> reasons)
+    {
+        string kept = starter.RatePerS is { } ratePerS ? $"a strain rate of {ratePerS}/s" : $"a true stress of {starter.TargetMpa} MPa";
+        Console.WriteLine($"The stroke keeps {kept} up to a strain of {starter.UntilStrain}. Its limits are "
+            + $"{starter.StressLimitMpa * starter.AreaMm2 / 1000:G3} kN, {starter.VelocityLimitMmS} mm/s and {starter.StrokeMm} mm; check that the press allows them.");
+        if (starter.ModulusRemark is { } remark)
+            Console.WriteLine(remark);
+        if (reasons.Count > 0)
+            Console.WriteLine($"It is NOT certified as it stands:\n  {string.Join("\n  ", reasons)}");
+    }
+
+    /// <summary>The config with what follows from its material, and why its stroke is not certified.</summary>
+    private static (StarterConfig Config, IReadOnlyList<string> Reasons) Complete(StarterConfig starter, StrokeWishes wishes, string path)
     {
         try
         {
-            RigConfig.Parse(text, path);
+            var completed = starter.IsMetal ? new FirstStroke(starter, wishes).Plan() : (starter, []);
+            RigConfig.Parse(completed.Item1.ToToml(), path);
+            return completed;
         }
         catch (InputException e) when (e.Problems.Count > 0)
         {
@@ -80,43 +95,58 @@ internal sealed class InitCommand : ICliCommand
             throw new InputException($"`{path}` is neither a file's name nor an option of init; add --help to see them");
         if (Path.Exists(path))
             throw new InputException($"{path}: exists already, and init never overwrites; name a new file");
-        var starter = Ask(new Interview(parsed, asks: parsed.GetValue(ask) || !(parsed.GetValue(defaults) || Console.IsInputRedirected)));
-        Option[] unused = starter.IsMetal ? [slope] : [strain, gap];
+        if (parsed.GetValue(target) is not null && parsed.GetValue(rate) is not null)
+            throw new InputException($"{rate.Name}: a stroke keeps either a rate or the stress of {target.Name}; leave one of them out");
+        bool asks = parsed.GetValue(ask) || !(parsed.GetValue(defaults) || Console.IsInputRedirected);
+        var (starter, wishes) = Ask(new Interview(parsed, asks), parsed);
+        Option[] unused = starter.IsMetal ? [slope] : [strain, gap, metal, rate];
         if (unused.FirstOrDefault(option => parsed.GetResult(option) is not null) is { } stray)
             throw new InputException(
                 $"{stray.Name}: has no meaning {(starter.IsMetal ? "with" : "without")} {material.Name}; leave it out");
 
-        string text = starter.ToToml();
-        RefuseIfInvalid(text, path);
-        TextFile.WriteAtomically(path, text);
+        (starter, var reasons) = Complete(starter, wishes, path);
+        TextFile.WriteAtomically(path, starter.ToToml());
+        if (starter.IsMetal)
+            Describe(starter, reasons);
         Console.WriteLine(PlainText.OneLine($"Wrote {path}. Next: stressloop design {path}"));
         Console.WriteLine("Its [rig] is an example. Before a real stroke, replace it with the one that `stressloop identify` measures.");
         return ExitCode.Success;
     }
 
-    private StarterConfig Ask(Interview interview)
+    private (StarterConfig Starter, StrokeWishes Wishes) Ask(Interview interview, ParseResult parsed)
     {
+        const string Derived = "from the material";
         var usual = new StarterConfig();
-        var starter = new StarterConfig
+        var starter = usual with { LengthMm = interview.Number(length, usual.LengthMm), AreaMm2 = interview.Number(area, usual.AreaMm2) };
+        double? modulusMpa = interview.Answer(modulus, $"{usual.ModulusMpa}, or {Derived}");
+        double? densityKgM3 = interview.Answer(density, $"{usual.DensityKgM3}, or {Derived}");
+        starter = starter with
         {
-            LengthMm = interview.Number(length, usual.LengthMm),
-            AreaMm2 = interview.Number(area, usual.AreaMm2),
-            ModulusMpa = interview.Number(modulus, usual.ModulusMpa),
-            DensityKgM3 = interview.Number(density, usual.DensityKgM3),
+            ModulusMpa = modulusMpa ?? usual.ModulusMpa,
+            DensityKgM3 = densityKgM3 ?? usual.DensityKgM3,
             MaterialTables = interview.Answer(material, "none") is { } tables ? MaterialIn(tables) : null,
         };
+        double? Answer(Option<double?> option, double ifLinear) => interview.Answer(option, starter.IsMetal ? Derived : ifLinear);
+
+        double? untilStrain = starter.IsMetal ? interview.Answer(strain, Derived) : null;
         starter = starter.IsMetal
-            ? starter with { UntilStrain = interview.Number(strain, usual.UntilStrain), GapMm = interview.Number(gap, usual.GapMm) }
+            ? starter with { GapMm = interview.Number(gap, usual.GapMm) }
             : starter with { SlopePerS = interview.Number(slope, usual.SlopePerS) };
-        starter = starter with { TargetMpa = interview.Number(target, usual.TargetMpa) };
-        return starter with
+        double? ratePerS = parsed.GetValue(rate), targetMpa = ratePerS is null ? Answer(target, usual.TargetMpa) : null;
+        starter = starter with
         {
+            TargetMpa = targetMpa ?? usual.TargetMpa,
             Driven = interview.Answer(driven, "left") ?? usual.Driven,
             PeriodUs = (int)Math.Round(interview.Number(period, usual.PeriodUs)),
-            StressLimitMpa = interview.Number(stressLimit, starter.UsualStressLimitMpa),
-            VelocityLimitMmS = interview.Number(velocityLimit, usual.VelocityLimitMmS),
-            StrokeMm = interview.Number(stroke, starter.UsualStrokeMm),
+        };
+        double? stressLimitMpa = Answer(stressLimit, starter.UsualStressLimitMpa), velocityMmS = Answer(velocityLimit, usual.VelocityLimitMmS);
+        starter = starter with
+        {
+            StressLimitMpa = stressLimitMpa,
+            VelocityLimitMmS = velocityMmS ?? usual.VelocityLimitMmS,
+            StrokeMm = Answer(stroke, starter.UsualStrokeMm),
             Url = interview.Answer(connect, "simulated"),
         };
+        return (starter, new StrokeWishes(parsed.GetValue(metal), modulusMpa, densityKgM3, targetMpa, ratePerS, untilStrain, velocityMmS));
     }
 }

@@ -29,7 +29,7 @@ public static class RecipePlanner
 
         var steps = new List<RecipeStep>();
         double clearanceMm = ExpectedGapMm(config) - ApproachedMm(recipe);
-        foreach (var step in recipe.Steps ?? DefaultSteps(config, recipe.Tension))
+        foreach (var step in StepsOf(config))
         {
             double? searchMm = step.Kind == StepKind.Touch ? step.MaxTravelMm ?? Math.Max(0, clearanceMm) + SearchPastGapMm : null;
             steps.Add(Compile(step, steps.LastOrDefault(), plan, config) with { MaxTravelMm = searchMm });
@@ -42,6 +42,9 @@ public static class RecipePlanner
     }
 
     public static RecipeSettings SettingsOf(RigConfig config) => config.Recipe ?? RecipeTable.Defaults;
+
+    /// <summary>The steps that the file gives, or else a metal's default ones.</summary>
+    public static IReadOnlyList<StepSettings> StepsOf(RigConfig config) => SettingsOf(config).Steps ?? DefaultSteps(config, SettingsOf(config).Tension);
 
     /// <summary>The position at which the design expects contact.</summary>
     public static double ExpectedGapMm(RigConfig config)

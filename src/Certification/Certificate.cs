@@ -49,6 +49,9 @@ public sealed record Certificate
     /// <summary>A metal's stroke: its demands, its schedule and its simulated tests. Null for a linear material.</summary>
     public FormingFigures? Forming { get; init; }
 
+    /// <summary>What each speed of free travel does when the rams meet something.</summary>
+    public IReadOnlyList<Collision> Collisions { get; init; } = [];
+
     /// <exception cref="InputException">The text is not a certificate of a known format.</exception>
     public static Certificate FromJson(string json)
     {

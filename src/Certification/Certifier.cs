@@ -16,7 +16,7 @@ public static class Certifier
     public static Certificate ForDesign(RigConfig config) => config is { Rig: null, Material.Flow: null } ? OnIdealEnds(config) : ForRun(config);
 
     /// <summary>What a ram may move on. A running controller samples and holds even when no <c>[rig]</c> is given, so the sampled loop decides.</summary>
-    public static Certificate ForRun(RigConfig config) => config.Material.Flow is null ? OnRig(config) : ForMetal(config);
+    public static Certificate ForRun(RigConfig config) => WithGuards(config, config.Material.Flow is null ? OnRig(config) : ForMetal(config));
 
     /// <summary>The loops that the certificate of a linear material covers.</summary>
     public static LoopProblem ProblemOf(RigConfig config) => new(
@@ -33,6 +33,20 @@ public static class Certifier
 
     /// <summary>The config's linear law with this gain.</summary>
     public static LoopGains GainsOf(RigConfig config, Ends gain) => new(gain, config.Control.IntegralGainMmS2PerMpa ?? 0, config.Control.FilterTimeS);
+
+    /// <summary>Gives the loop the margins that it guards, and says what its guards cannot prevent.</summary>
+    private static Certificate WithGuards(RigConfig config, Certificate certificate)
+    {
+        var collisions = Collision.Of(ControlPlans.From(config, certificate.Plan)).ToList();
+        return certificate with
+        {
+            Plan = certificate is { Certified: true, Sampled: { } loop }
+                ? certificate.Plan with { Margins = new StabilityMargins(loop.GainMargin, loop.DelayMarginMs / 1e3) }
+                : certificate.Plan,
+            Collisions = collisions,
+            Notes = [.. certificate.Notes, .. collisions.Where(each => each.PassesLimit).Select(each => each.Warning())],
+        };
+    }
 
     private static Certificate OnIdealEnds(RigConfig config)
     {

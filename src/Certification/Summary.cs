@@ -26,6 +26,8 @@ public static class Summary
 
         foreach (var row in certificate.Sampled is { } sampled ? SampledRows(config, certificate.Certified, sampled) : [])
             yield return row;
+        foreach (var collision in certificate.Collisions)
+            yield return ($"Collision in step {collision.Step}", collision.Describe());
     }
 
     private static IEnumerable<(string, string)> SampledRows(RigConfig config, bool certified, SampledFigures sampled)

@@ -29,7 +29,7 @@ public sealed class JogSession(RigConfig config, ControlPlan plan, IRig rig)
 
     /// <summary>The config's limits and trips around a law without gain, which is never started.</summary>
     public static ControlPlan PlanFor(RigConfig config) =>
-        ControlPlans.From(config, new LawPlan(config.Driven, config.Control.TargetStressMpa, Ends.Zero));
+        ControlPlans.From(config, new LawPlan(config.Driven, config.Control.TargetStressMpa, Ends.Zero)) with { Guards = null };
 
     /// <summary>Runs on a real-time thread, while this one watches for signals and for a hang.</summary>
     /// <exception cref="CommissioningException">
@@ -94,6 +94,10 @@ public sealed class JogSession(RigConfig config, ControlPlan plan, IRig rig)
             if (cycle.State == ControlState.Ready && !hasMoved)
             {
                 (input, hasMoved) = (new OperatorInput(Buttons.Jog), true);
+            }
+            else if (cycle.Waits)
+            {
+                input = new OperatorInput(Buttons.Jog);
             }
             else if (cycle.State == ControlState.Jogging)
             {

@@ -5,6 +5,7 @@ using Stressloop.Hal.Devices;
 using Stressloop.Rigs;
 using Stressloop.Runtime.Timing;
 using Stressloop.Setup;
+using Stressloop.Setup.Plans;
 using Stressloop.Setup.Tables;
 
 namespace Stressloop.Commissioning;
@@ -22,6 +23,9 @@ public sealed record ProbeReport(
 
     public string Calibration { get; init; } = "";
 
+    /// <summary>The median number of reads from one new sample to the next; null until three such gaps have been seen.</summary>
+    public double? CyclesPerSample { get; init; }
+
     public string Table()
     {
         int width = Signals.Max(signal => signal.Channel.Length) + 2;
@@ -31,7 +35,8 @@ public sealed record ProbeReport(
             + (signal.Detail.Length > 0 ? $"\n    {signal.Detail}" : ""));
         return $"{"signal",-18}{"channel".PadRight(width)}{"raw",14}{"scaled",14}\n{string.Join('\n', rows)}\n\n"
             + $"Round trip of reading all devices: median {RoundTripUs.P50:0} µs, p99 {RoundTripUs.P99:0} µs, "
-            + $"longest {RoundTripUs.Max:0} µs; {FailedReads} of {Reads} failed.";
+            + $"longest {RoundTripUs.Max:0} µs; {FailedReads} of {Reads} failed."
+            + (CyclesPerSample is { } cycles ? $"\nA new sample comes with {(cycles == 1 ? "every read" : $"one read in {cycles}")}." : "");
     }
 
     public string Findings() =>
@@ -46,11 +51,13 @@ public sealed record ProbeReport(
 /// <summary>Reads a rig at the pace of its cycle, and keeps count. It never writes.</summary>
 public sealed class RigWatch(DeviceRig rig, RigConfig? config, double periodS)
 {
-    private const int TimesKept = 20_000;
+    private const int TimesKept = 20_000, LeastGaps = 3;
     private const long PatienceNs = 200_000_000, StaleNs = 500_000_000;
 
     private readonly Queue<double> timesUs = [];
+    private readonly Queue<double> gaps = [];
     private long reads, failedReads;
+    private int? gap;
     private string? failure;
     private RigStatus status;
     private RigReading reading;
@@ -70,6 +77,8 @@ public sealed class RigWatch(DeviceRig rig, RigConfig? config, double periodS)
                 timesUs.Enqueue((nowNs - startNs) * 1e-3);
             if (timesUs.Count > TimesKept)
                 timesUs.Dequeue();
+            if (status == RigStatus.Ok && reads > failedReads + 1)
+                CountGap(isNew: next.SampleCounter != reading.SampleCounter);
             if (status == RigStatus.Ok)
                 (newAtNs, reading) = (next.SampleCounter == reading.SampleCounter ? newAtNs : nowNs, next);
             else
@@ -83,11 +92,16 @@ public sealed class RigWatch(DeviceRig rig, RigConfig? config, double periodS)
         double[] times = timesUs.Count > 0 ? [.. timesUs] : [0];
         var roundTrip = new RoundTrip(times.Median(), times.Percentile(99), times.Max());
         var budget = BusBudget.Of(rig, periodS, roundTrip.P50 * 1e-6);
+        double? cyclesPerSample = gaps.Count >= LeastGaps ? gaps.Median() : null;
         string?[] problems =
         [
             failure is null ? null : $"{failedReads} of {reads} reads failed; {failure}",
             status == RigStatus.Ok && MonotonicClock.NowNs - newAtNs > StaleNs + (5e9 * periodS)
                 ? "the sample counter stands still, so the readings are stale"
+                : null,
+            config is not null && cyclesPerSample > GuardPlans.SampleCycles(config)
+                ? $"a new sample comes only every {cyclesPerSample} cycles, which the certificate does not cover. Speed up the sensors, raise "
+                    + "`control.period_us`, or count the sample's age in `rig.delay_cycles` and say so with `safety.sample_period_ms`"
                 : null,
             config is null ? null : RigFactory.Judge(config, budget),
         ];
@@ -96,7 +110,18 @@ public sealed class RigWatch(DeviceRig rig, RigConfig? config, double periodS)
             config is null ? null : budget.DelayCycles(periodS), [.. problems.OfType<string>()])
         {
             Calibration = rig.Wiring.Calibration,
+            CyclesPerSample = cyclesPerSample,
         };
+    }
+
+    private void CountGap(bool isNew)
+    {
+        gap++;
+        if (isNew && gap is { } whole)
+            gaps.Enqueue(whole);
+        if (gaps.Count > TimesKept)
+            gaps.Dequeue();
+        gap = isNew ? 0 : gap;
     }
 
     private IEnumerable<ProbedSignal> Analogue() =>

@@ -1,5 +1,6 @@
 using Prometheus;
 using Stressloop.Controller;
+using Stressloop.Controller.Guards;
 using Stressloop.Runtime.Remote;
 using Stressloop.Runtime.Timing;
 
@@ -43,6 +44,8 @@ internal sealed class MetricsPage
         var faults = Enum.GetValues<Fault>().Where(fault => fault != Fault.None);
         Gauges("fault", "1 for the first cause of the present trip.", "fault",
             faults.Select(fault => (fault.Name(), fault == status.Fault ? 1.0 : 0)));
+        Gauges("warning", "1 for each assumption that the present or the last stroke has broken.", "warning",
+            (~Warnings.None).Broken().Select(each => (each.WarningName, status.Warnings.Contains(each.WarningName) ? 1.0 : 0)));
         Gauge("certified", "1 if the gains in force are certified.", status.Certified ? 1 : 0);
         Counter("edits_total", "Edits and rollbacks that have had a verdict.", status.Edits);
     }

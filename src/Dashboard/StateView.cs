@@ -1,4 +1,5 @@
 using Stressloop.Controller;
+using Stressloop.Controller.Guards;
 using Stressloop.Runtime.Remote;
 
 namespace Stressloop.Dashboard;
@@ -9,6 +10,8 @@ internal sealed record StateView(
     IReadOnlyList<Sample> Samples)
 {
     public static StateView Of(Observation seen, DesignInForce? design, bool readOnly) => new(
-        seen.Status, seen.Stale, seen.AgeS, (seen.Status?.Fault ?? seen.Status?.Obstacle)?.Advice(), readOnly, design?.Basis, seen.Run,
-        seen.Samples);
+        seen.Status, seen.Stale, seen.AgeS, AdviceOn(seen.Status), readOnly, design?.Basis, seen.Run, seen.Samples);
+
+    private static string? AdviceOn(ControllerStatus? status) =>
+        (status?.Fault ?? status?.Obstacle)?.Advice() ?? Assumptions.Named(status?.Warnings ?? []).FirstOrDefault()?.Advice;
 }

@@ -108,7 +108,10 @@ public sealed class RunSession
             logger.Info($"Calibration: {revision.Calibration}.");
         }
 
-        using var station = new Station(rig, OptionsFor(revision, simulation, devices), logger);
+        var bearings = devices is null ? null : BearingsFile.Of(devices, files.StateFolder, revision.Plan, logger);
+        if (bearings is not null)
+            revision = revision with { Plan = revision.Plan with { Bearings = bearings.TakeOver(rig) } };
+        using var station = new Station(rig, OptionsFor(revision, simulation, devices) with { Bearings = bearings }, logger);
         profile.Keep();
         return station.Run();
     }

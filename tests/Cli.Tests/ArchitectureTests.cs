@@ -33,8 +33,8 @@ public class ArchitectureTests
     // These types are released under their namespaces, so they cannot move.
     private static readonly string[] ForcedCircles =
     [
-        // ControlPlan holds TripSettings, and the trips take Fault, CycleInput and ControlPlan.
-        "Controller/.", "Controller/Trips",
+        // ControlPlan holds TripSettings and LawPlan, and trips, law and guards take Fault and the plan.
+        "Controller/.", "Controller/Guards", "Controller/Law", "Controller/Trips",
         // ModbusDevice is a Device, Buses hands out a ModbusBus, and StandardMap builds its wiring from StandardMapDriver.
         "Hal/Devices", "Hal/Drivers", "Hal/Modbus",
     ];

@@ -20,6 +20,16 @@ public sealed class ProbeTests
         Assert.Equal(0, plc.Bank.Writes);
     }
 
+    [Theory]
+    [InlineData(1, 0)]
+    [InlineData(20, 1)]
+    public void It_measures_how_often_a_new_sample_comes_and_refuses_what_the_certificate_does_not_cover(int reads, int exitCode)
+    {
+        using var plc = new FakePlc { Sensors = reading => reading with { SampleCounter = (ushort)(reading.SampleCounter / reads) } };
+        var probed = Child.RunStressloop("probe", plc.Config, "--duration", "1", "--json");
+        Assert.Equal((exitCode, reads), (probed.ExitCode, probed.Json.GetProperty("cycles_per_sample").GetDouble()));
+    }
+
     [Fact]
     public void A_bus_that_cannot_carry_the_loop_is_refused_by_probe_and_by_run()
     {

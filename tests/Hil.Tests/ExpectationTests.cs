@@ -41,6 +41,7 @@ public sealed class ExpectationTests
         ("edit", "flowing-steel", Step, "after_s = 0.5, is = 'accepted'", "after_s = 0.5, is = 'refused'"),
         ("edit", "flowing-steel", Step, "after_s = 0.5, is = 'accepted', reason = 'certified'",
             "after_s = 0.5, is = 'accepted', reason = 'restart'"),
+        ("warns", "hot-steel", "event = [{ do = 'slow_samples', at_s = 0, cycles = 2 }]", "of = ['slow_samples']", "of = []"),
         ("refused", "soft-bar", "set = ['control.kappa = [0.3, 0.3]']", "reason = 'not certified'", "reason = 'too hot'"),
         ("enters_step", "hot-steel", "", "step = 2, until_s = 1", "step = 3, until_s = 1"),
         ("finishes", "hot-steel", "", "until_s = 5", "until_s = 2"),

@@ -152,6 +152,16 @@ public sealed class RecordingTests : IDisposable
     }
 
     [Fact]
+    public void A_recording_of_version_2_opens_and_replays_with_its_reference_and_tare()
+    {
+        var cycles = new RecordingReader(Repo.PathOf("tests/Recording.Tests/version-2.slrec")).Cycles().ToList();
+        var last = cycles[^1].Record;
+        Assert.Equal(5, (last.RawPositionMm - last.PositionMm).Left, 1e-6);
+        Assert.Equal(2.5, (last.RawStressMpa - last.StressMpa).Left, 0.2);
+        Assert.True(Replay.Run(cycles, Fingerprint.Build).Identical);
+    }
+
+    [Fact]
     public void Another_kind_of_file_is_neither_read_nor_replaced()
     {
         string path = scratch.Write("curves.csv", "strain;stress\n0,1;50\n");

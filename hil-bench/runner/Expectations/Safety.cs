@@ -1,4 +1,5 @@
 using Stressloop.Controller;
+using Stressloop.Controller.Guards;
 using Stressloop.Hal;
 
 namespace Stressloop.Hil.Expectations;
@@ -41,6 +42,28 @@ public sealed record Trips(Fault Cause, double AfterS, int WithinCycles) : Expec
             ? now.State == ControlState.Tripped && before.State != ControlState.Tripped
             : before.Enable && !now.Enable;
     }
+}
+
+/// <summary>The controller raises these warnings, and no others.</summary>
+internal sealed record Warns(Warnings Expected) : Expectation
+{
+    protected override FormattableString Claim => $"warns of {Spell(Expected)}";
+
+    public override Finding Judge(Trace trace)
+    {
+        if (!trace.SeesController)
+            return NotSeen();
+        var raised = Warnings.None;
+        foreach (var sample in trace.Samples)
+            raised |= sample.Controller.Warnings;
+
+        // On the wall clock, missed cycles are the machine's doing.
+        raised &= trace.SlackCycles > 0 ? Expected | ~Warnings.MissedCycles : raised;
+        return Found(raised == Expected, $"{Spell(raised)}");
+    }
+
+    private static string Spell(Warnings warnings) =>
+        warnings == Warnings.None ? "nothing" : string.Join(" and ", warnings.Broken().Select(assumption => assumption.WarningName));
 }
 
 /// <summary>Every scenario makes this claim, so a false trip cannot hide behind the other expectations.</summary>

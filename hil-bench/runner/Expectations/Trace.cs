@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Stressloop.Controller;
+using Stressloop.Controller.Guards;
 using Stressloop.Hal;
 using Stressloop.Runtime.Edits;
 
@@ -11,7 +12,7 @@ public readonly record struct Sample(Ends StressMpa, Ends PositionMm, Ends Veloc
 /// <summary>The controller's latest cycle. <c>Cycle</c> counts the cycles that it ran, so it stands still during a stall.</summary>
 public readonly record struct ControllerSample(
     long Cycle, double TimeS, Ends CommandMmS, bool Enable, ControlState State, Fault Fault,
-    double TargetMpa, int RecipeStep, bool Finished);
+    double TargetMpa, int RecipeStep, bool Finished, Warnings Warnings = Warnings.None);
 
 /// <summary>What the controller made of the edit that was saved at <c>AtS</c>.</summary>
 public sealed record EditResult(double AtS, EditVerdict Verdict, string Reason);

@@ -20,6 +20,9 @@ internal sealed class BenchRig : IDisposable
     private readonly List<Happening> inForce = [];
     private readonly Queue<RigCommand?> gateway = new();
     private RigReading? stale;
+    private RigReading? held;
+    private int cyclesPerSample = 1;
+    private long enablingCycles, enabledCycles;
     private int delayCycles;
     private long frames;
 
@@ -57,7 +60,7 @@ internal sealed class BenchRig : IDisposable
             case SignalFault fault:
                 signals.End(fault);
                 return true;
-            case EmergencyStop or DriveFault or StaleData or DelayedFrames or LinkFault:
+            case EmergencyStop or DriveFault or StaleData or SlowSamples or SlowEnable or DelayedFrames or LinkFault:
                 Switch(cue.Event.What, cue.Begins);
                 return true;
             default:
@@ -71,11 +74,16 @@ internal sealed class BenchRig : IDisposable
         if (stale is { } old)
             return old;
         rig.Read(0, out var reading);
-        return reading with
+        if (held is not { } sample || cyclesPerSample == 1 || rig.Cycles % cyclesPerSample == 0)
         {
-            StressMpa = signals.Distort(Channel.Stress, reading.StressMpa, NowS),
-            PositionMm = signals.Distort(Channel.Position, reading.PositionMm, NowS),
-        };
+            held = sample = reading with
+            {
+                StressMpa = signals.Distort(Channel.Stress, reading.StressMpa, NowS),
+                PositionMm = signals.Distort(Channel.Position, reading.PositionMm, NowS),
+            };
+        }
+
+        return sample with { AwaitsEnable = enabledCycles < enablingCycles };
     }
 
     /// <summary>What is really so. A metal's stress is in the measure of its recipe.</summary>
@@ -94,8 +102,9 @@ internal sealed class BenchRig : IDisposable
         RigCommand? due = null;
         while (gateway.Count > delayCycles)
             due = gateway.Dequeue() ?? due;
+        enabledCycles = due is { Enable: false } ? 0 : enabledCycles + 1;
         if (due is { } newest)
-            rig.Write(0, newest);
+            rig.Write(0, enabledCycles > enablingCycles ? newest : newest with { VelocityMmS = Ends.Zero });
         else
             rig.Coast();
     }
@@ -112,6 +121,8 @@ internal sealed class BenchRig : IDisposable
         stale = inForce.Exists(each => each is StaleData) ? Read() : null;
         rig.StopCircuitClosed = !inForce.Exists(each => each is EmergencyStop);
         rig.DrivesReady = !inForce.Exists(each => each is DriveFault);
+        cyclesPerSample = inForce.OfType<SlowSamples>().Max(each => (int?)each.Cycles) ?? 1;
+        enablingCycles = Trace.CycleAt(inForce.OfType<SlowEnable>().Sum(each => each.DelayS), press.PeriodS);
         delayCycles = inForce.OfType<DelayedFrames>().Sum(each => each.Cycles);
         Link = inForce.OfType<LinkFault>().LastOrDefault();
     }

@@ -127,13 +127,16 @@ internal sealed class ControllerProcess : IDisposable
     /// <returns>Why it was not done, or null.</returns>
     private string? Ctl(OperatorCommand command)
     {
-        string[] jog = command.Verb == OperatorVerb.Jog
-            ? ["--velocity", FormattableString.Invariant($"{command.VelocityMmS}"), "--duration",
-                FormattableString.Invariant($"{command.DurationS}")]
-            : [];
+        string[] figures = command.Verb switch
+        {
+            OperatorVerb.Jog =>
+                ["--velocity", FormattableString.Invariant($"{command.VelocityMmS}"), "--duration", FormattableString.Invariant($"{command.DurationS}")],
+            OperatorVerb.Reference => ["--position", FormattableString.Invariant($"{command.PositionMm}")],
+            _ => [],
+        };
         try
         {
-            ChildProcess.Run(["ctl", Names.Of(command.Verb), "--socket", client.SocketPath, .. jog]);
+            ChildProcess.Run(["ctl", Names.Of(command.Verb), "--socket", client.SocketPath, .. figures]);
             return null;
         }
         catch (InputException e)

@@ -66,6 +66,6 @@ internal static class RecordedController
             before.State == ControlState.Running && record.State == ControlState.Stopping && !record.Buttons.HasFlag(Buttons.Stop);
         return new ControllerSample(
             record.Index + 1 - cyclesBefore, record.TimeS, record.VelocityMmS, record.Enable, record.State, record.Fault,
-            record.TargetMpa * record.MeasurePerReading, record.Step, before.Finished || finishes);
+            record.TargetMpa * record.MeasurePerReading, record.Step, before.Finished || finishes, record.Warnings);
     }
 }

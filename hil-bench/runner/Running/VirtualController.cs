@@ -14,9 +14,9 @@ internal sealed class VirtualController(Script script, Fault withoutTrip, BenchR
     // The sample counter must be seen to move before the controller is ready.
     private const int CyclesToGetReady = 2;
 
-    private readonly ControlCycle control = new(script.Plan, withoutTrip);
     private readonly long periodNs = (long)Math.Round(script.Plan.PeriodS * 1e9);
     private readonly Queue<OperatorInput> buttons = new();
+    private ControlCycle control = new(script.Plan, withoutTrip);
     private RigStatus lastWrite = RigStatus.Ok;
     private int stalls;
     private int missed;
@@ -44,6 +44,11 @@ internal sealed class VirtualController(Script script, Fault withoutTrip, BenchR
                 break;
             case ControllerFault:
                 dead = true;
+                break;
+            case Restart restart:
+                var bearings = restart.Keeps == RestartKeeps.All ? control.Bearings : new Bearings { NeedsReference = restart.Keeps == RestartKeeps.Doubt };
+                (control, dead, missed) = (new ControlCycle(script.Plan with { Bearings = bearings }, withoutTrip), false, 0);
+                buttons.Clear();
                 break;
             case ConfigEdit or OperatorCommand { Verb: OperatorVerb.Rollback } when !dead:
                 var (result, law) = script.OutcomeOf(cue.Event);
@@ -76,7 +81,7 @@ internal sealed class VirtualController(Script script, Fault withoutTrip, BenchR
             control.Step(new CycleInput(cycle * periodNs, read, read == RigStatus.Ok ? reading : default, pressed, lastWrite, missed));
         Latest = new ControllerSample(
             Latest.Cycle + 1, cycle * script.Plan.PeriodS, command.VelocityMmS, command.Enable, control.State, control.Fault,
-            control.TargetMpa * control.MeasurePerReading, control.StepIndex, control.Finished);
+            control.TargetMpa * control.MeasurePerReading, control.StepIndex, control.Finished, control.Warnings);
 
         var trouble = rig.NextFrame();
         (lastWrite, missed) = (StatusOf(trouble), 0);
@@ -107,10 +112,11 @@ internal sealed class VirtualController(Script script, Fault withoutTrip, BenchR
         {
             OperatorVerb.Start => Buttons.Start,
             OperatorVerb.Reset => Buttons.Reset,
+            OperatorVerb.Reference => Buttons.Reference,
             OperatorVerb.Jog => Buttons.Jog,
             _ => Buttons.Stop,
         };
-        Hold(new OperatorInput(button, Ends.Both(command.VelocityMmS)),
+        Hold(new OperatorInput(button, Ends.Both(command.VelocityMmS)) { ReferenceMm = Ends.Both(command.PositionMm).Only(script.Plan.Law.Driven) },
             Math.Max(1, Trace.CycleAt(command.DurationS, script.Plan.PeriodS)));
     }
 

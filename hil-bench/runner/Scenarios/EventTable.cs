@@ -19,6 +19,13 @@ internal static class EventTable
     private static readonly Key<double> Velocity = Key.Required("velocity_mm_s", Shape.Number(-1e9, 1e9), "Positive loads.", "2");
     private static readonly Key<double> Duration = Key.Required("for_s", Shape.Number(0.001, Commands.LongestJogS), "Of a jog.", "0.1");
     private static readonly Key<int> Cycles = Key.Required("cycles", Shape.Whole(1, 10_000), "The added delay.", "20");
+    private static readonly Key<int> Gap = Key.Required("cycles", Shape.Whole(1, 10_000), "From one sample to the next.", "40");
+    private static readonly Key<double> Wait = Key.Required("delay_s", Shape.Above(0, 60), "From the enable until the drives follow.", "0.7");
+    private static readonly Key<double> Factor = Key.Required("factor", Shape.Number(0, 100), "Real over commanded velocity.", "1.3");
+    private static readonly Key<double> Shift = Key.Required("position_mm", Shape.Number(-1e9, 1e9), "Added to the reading.", "50");
+    private static readonly Key<double> Place = Key.WithDefault("position_mm", Shape.Number(-1e9, 1e9), 0, "Where each ram stands.");
+    private static readonly Key<RestartKeeps> Keeps = Key.WithDefault(
+        "keeps", Shape.Choice<RestartKeeps>(), RestartKeeps.All, "What the new controller knows of the rig.");
     private static readonly Key<int> Every = Key.WithDefault("every", Shape.Whole(1, 1_000_000), 1, "One frame in this many is hit.");
 
     private static readonly Key<Channel> Sensor = Key.WithDefault(
@@ -43,6 +50,7 @@ internal static class EventTable
         Instant("stop", [], _ => new OperatorCommand(OperatorVerb.Stop)),
         Instant("reset", [], _ => new OperatorCommand(OperatorVerb.Reset)),
         Instant("rollback", [], _ => new OperatorCommand(OperatorVerb.Rollback)),
+        Instant("reference", [Place], t => new OperatorCommand(OperatorVerb.Reference, PositionMm: t.Get(Place))),
         Instant("jog", [Velocity, Duration], t => new OperatorCommand(OperatorVerb.Jog, t.Get(Velocity), t.Get(Duration))),
     ];
 
@@ -56,6 +64,8 @@ internal static class EventTable
         Distorting("broken_wire", Channel.Stress, Reads, reads => (_, _, _) => reads ?? double.NaN),
         Lasting("freeze", [Sensor, End], t => new SignalFault(t.Get(Sensor), t.Get(End), Frozen)),
         Lasting("reverse_sign", [Sensor, End], t => new SignalFault(t.Get(Sensor), t.Get(End), () => (value, _, _) => -value)),
+        Distorting("shift_position", Channel.Position, Shift, shift => (value, _, _) => value + shift),
+        Lasting("slow_samples", [Gap], t => new SlowSamples(t.Get(Gap))),
         Lasting("stale_data", [], _ => new StaleData()),
     ];
 
@@ -63,6 +73,8 @@ internal static class EventTable
     [
         Distorting("saturate", Channel.Drive, Speed, most => (value, _, _) => Math.Clamp(value, -most, most)),
         Distorting("dead_band", Channel.Drive, Speed, least => (value, _, _) => Math.Abs(value) < least ? 0 : value),
+        Distorting("drive_gain", Channel.Drive, Factor, factor => (value, _, _) => factor * value),
+        Lasting("slow_enable", [Wait], t => new SlowEnable(t.Get(Wait))),
         Lasting("stall_ram", [End], t => new SignalFault(Channel.Drive, t.Get(End), () => (_, _, _) => 0)),
         Lasting("reverse_ram", [End], t => new SignalFault(Channel.Drive, t.Get(End), () => (value, _, _) => -value)),
         Lasting("drive_fault", [], _ => new DriveFault()),
@@ -83,6 +95,7 @@ internal static class EventTable
         Lasting("emergency_stop", [], _ => new EmergencyStop()),
         Instant("fracture", [], _ => new Fracture()),
         Lasting("stall_controller", [], _ => new ControllerFault(Mishap.Stall)),
+        Instant("restart_controller", [Keeps], t => new Restart(t.Get(Keeps))),
         Instant("kill_controller", [], _ => new ControllerFault(Mishap.Kill)),
         Instant("terminate_controller", [], _ => new ControllerFault(Mishap.Terminate)),
     ];

@@ -1,8 +1,8 @@
 using Stressloop.Config;
 using Stressloop.Controller;
+using Stressloop.Controller.Guards;
 using Stressloop.Hil.Expectations;
 using Stressloop.Runtime.Edits;
-
 using Kind = (string Name, Stressloop.Config.TableShape<Stressloop.Hil.Expectations.Expectation[]> Table);
 
 namespace Stressloop.Hil.Scenarios;
@@ -37,6 +37,12 @@ internal static class ExpectTable
         "The trip.",
         "\"link_lost\"");
 
+    private static readonly Key<IReadOnlyList<Warnings>> Raised = Key.Required(
+        "of",
+        Shape.List(Shape.Choice([.. (~Warnings.None).Broken().Select(each => (each.WarningName, each.Warning))]), 0, 100),
+        "All the warnings of the run; an empty list for none.",
+        "[\"slow_samples\"]");
+
     private static readonly (Key<double?> Key, Quantity Quantity)[] Levels =
     [
         Level("stress_mpa", Quantity.Stress), Level("error_mpa", Quantity.Error), Level("position_mm", Quantity.Position),
@@ -59,6 +65,7 @@ internal static class ExpectTable
         Over("finishes", From, [], (_, window) => [new Finishes(window)]),
         Over("strain_rate", From, [Rate, RateBand], (t, window) => [new StrainRate(window, t.Get(Rate), t.Get(RateBand))]),
         ("trips", Shape.Table<Expectation[]>([Cause, After, Cycles], t => [new Trips(t.Get(Cause), t.Get(After), t.Get(Cycles))])),
+        ("warns", Shape.Table<Expectation[]>([Raised], t => [new Warns(t.Get(Raised).Aggregate(Warnings.None, (all, each) => all | each))])),
         ("refused", Shape.Table<Expectation[]>([Reason], t => [new Refused(t.Get(Reason))])),
         ("edit", Shape.Table<Expectation[]>([After, Verdict, Reason], t => [new EditIs(t.Get(After), t.Get(Verdict), t.Get(Reason))])));
 

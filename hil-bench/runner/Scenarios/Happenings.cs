@@ -41,6 +41,27 @@ internal sealed record DriveFault : Happening;
 /// <summary>The acquisition has stopped: the press still answers, but with the same sample and counter.</summary>
 internal sealed record StaleData : Happening;
 
+/// <summary>The acquisition takes a sample only every so many cycles.</summary>
+internal sealed record SlowSamples(int Cycles) : Happening;
+
+/// <summary>The drives take this long from the enable until they follow, and say so meanwhile.</summary>
+internal sealed record SlowEnable(double DelayS) : Happening;
+
+/// <summary>A new controller takes over the press, with what the last one knew or without.</summary>
+internal sealed record Restart(RestartKeeps Keeps) : Happening;
+
+internal enum RestartKeeps
+{
+    /// <summary>After an orderly end.</summary>
+    All,
+
+    /// <summary>With another state folder.</summary>
+    Nothing,
+
+    /// <summary>That the position has been lost, as after a crash on a rig without a position sensor.</summary>
+    Doubt,
+}
+
 /// <summary>Command frames wait in a queue, as in an overloaded gateway.</summary>
 internal sealed record DelayedFrames(int Cycles) : Happening;
 
@@ -64,9 +85,10 @@ internal enum OperatorVerb
     Reset,
     Jog,
     Rollback,
+    Reference,
 }
 
-internal sealed record OperatorCommand(OperatorVerb Verb, double VelocityMmS = 0, double DurationS = 0) : Happening;
+internal sealed record OperatorCommand(OperatorVerb Verb, double VelocityMmS = 0, double DurationS = 0, double PositionMm = 0) : Happening;
 
 /// <summary>The config is saved with these changes on top of what it held before.</summary>
 internal sealed record ConfigEdit(IReadOnlyList<ConfigChange> Changes) : Happening;

@@ -55,7 +55,8 @@ public static class ScenarioTable
             Specimen = SpecimenOf(t, config),
             StartsItself = t.Get(Start),
             Uncertified = t.Get(Uncertified),
-            Ways = t.Get(Ways),
+            // The standard map has no bit for a drive that is not yet enabled, and the bench starts only one process.
+            Ways = t.Get(Events).Any(each => each.What is SlowEnable or Restart) ? [Way.Lockstep] : t.Get(Ways),
             PassShare = t.Get(PassPercent) / 100,
             Events = t.Get(Events),
             Expectations = [.. t.Get(Expect).SelectMany(claims => claims)],

@@ -49,6 +49,7 @@ internal sealed class DesignCommand : ICliCommand
         certificate.Lyapunov,
         certificate.Sampled,
         certificate.Forming,
+        certificate.Collisions,
         certificate.Reasons,
         certificate.Notes,
     };

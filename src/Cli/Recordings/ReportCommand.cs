@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Stressloop.Config;
 using Stressloop.Controller;
+using Stressloop.Controller.Guards;
 using Stressloop.Recording;
 using Stressloop.Reports;
 using Stressloop.Reports.Running;
@@ -64,8 +65,10 @@ internal sealed class ReportCommand : ICliCommand
     {
         var page = new HtmlPage($"Run of {Path.GetFileName(digest.Revisions[0].Revision.ConfigPath)}")
             .Banner(
-                digest.Trips.Count == 0,
-                digest.Trips is [var trip, ..] ? $"Tripped: {trip.Fault.Name()}. {trip.Fault.Advice()}" : "No trip.")
+                digest.Trips.Count == 0 && digest.Warnings == Warnings.None,
+                digest.Trips is [var trip, ..] ? $"Tripped: {trip.Fault.Name()}. {trip.Fault.Advice()}"
+                : digest.Warnings == Warnings.None ? "No trip."
+                : "No trip, but warnings.")
             .Table(["", ""], digest.Rows(reader).Select(row => new[] { row.Name, row.Text }))
             .List(reader.Notes)
             .Figure("Stress, velocity, position and timing over time", charts.Panels(digest), RecordingCharts.PanelHeight);

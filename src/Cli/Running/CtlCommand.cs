@@ -27,6 +27,7 @@ internal sealed class CtlCommand : ICliCommand
             Verb("reset", "Clear a trip. Nothing moves until a new start.", (client, _) => client.Reset()),
             Verb("rollback", "Return to the gains and target from before the last accepted edit.", (client, _) => client.Rollback()),
             Jog(),
+            Reference(),
         };
     }
 
@@ -63,6 +64,19 @@ internal sealed class CtlCommand : ICliCommand
             if (new[] { both, left, right }.All(option => result.GetResult(option) is null))
                 result.AddError("Say how fast, with --velocity, --left or --right, in mm/s.");
         });
+        return command;
+    }
+
+    private Command Reference()
+    {
+        const double Furthest = 1e9;
+        var both = Options.Number("--position", "Where every driven ram stands, in mm; 0 when absent.", -Furthest, Furthest);
+        var left = Options.Number("--left", "Where the left ram stands, in mm.", -Furthest, Furthest);
+        var right = Options.Number("--right", "Where the right ram stands, in mm.", -Furthest, Furthest);
+        var command = Verb("reference", "Say where the rams stand now, while the drives are off. The last specimen is forgotten.", (client, parsed) =>
+            client.Reference(new Ends(parsed.GetValue(left) ?? parsed.GetValue(both) ?? 0, parsed.GetValue(right) ?? parsed.GetValue(both) ?? 0)));
+        foreach (var option in new[] { both, left, right })
+            command.Add(option);
         return command;
     }
 

@@ -42,6 +42,9 @@ public static class Assumptions
         new("The specimen stays whole", [Fault.LoadLost]),
     ];
 
+    /// <summary>The assumptions behind the warnings that a status or a summary names.</summary>
+    public static IEnumerable<Assumption> Named(IReadOnlyList<string> warnings) => All.Where(assumption => warnings.Contains(assumption.WarningName));
+
     /// <summary>The assumptions behind these warnings. It allocates, so it is not for the cycle.</summary>
     public static IEnumerable<Assumption> Broken(this Warnings warnings) => All.Where(assumption => (assumption.Warning & warnings) != 0);
 }

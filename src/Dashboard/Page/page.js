@@ -47,7 +47,8 @@ function showState() {
     setText("advice", status ? `Last seen ${status.state}, ${fixed(stale.ageS, 0)} s ago. The press may still be moving.` : "");
   } else {
     setText("state", status.state);
-    setText("cause", status.fault ? `First fault: ${words(status.fault)}.` : status.obstacle ? `Not ready: ${words(status.obstacle)}.` : "");
+    const warned = status.warnings?.length ? `Warning: ${status.warnings.map(words).join(", ")}.` : "";
+    setText("cause", status.fault ? `First fault: ${words(status.fault)}.` : status.obstacle ? `Not ready: ${words(status.obstacle)}.` : warned);
     setText("advice", state.advice ?? "");
   }
   document.title = `${byId("state").textContent} · stressloop`;

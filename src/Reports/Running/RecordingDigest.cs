@@ -1,4 +1,5 @@
 using Stressloop.Controller;
+using Stressloop.Controller.Guards;
 using Stressloop.Recording;
 using Stressloop.Runtime.Timing;
 
@@ -17,6 +18,9 @@ public sealed class RecordingDigest
     /// <summary>The cycle in which each trip came.</summary>
     public List<CycleRecord> Trips { get; } = [];
 
+    /// <summary>Of all strokes.</summary>
+    public Warnings Warnings { get; private set; }
+
     /// <summary>Each revision, with the first cycle that it was in force for.</summary>
     public List<(CycleRecord First, Revision Revision)> Revisions { get; } = [];
 
@@ -27,6 +31,7 @@ public sealed class RecordingDigest
             Revisions.Add((record, cycle.Revision));
         if (record.State == ControlState.Tripped && last.State != ControlState.Tripped)
             Trips.Add(record);
+        Warnings |= record.Warnings;
         dropped += cycles == 0 ? 0 : Math.Max(0, record.Index - last.Index - 1);
         latency.Record(record.LateNs);
         compute.Record(record.ComputeNs);
@@ -44,6 +49,7 @@ public sealed class RecordingDigest
         DroppedRecords = dropped,
         last.State,
         Trips = Trips.Select(trip => new { trip.TimeS, trip.Fault }),
+        Warnings = Warnings.Broken().Select(each => each.WarningName),
         LatencyUs = latency.Percentiles,
         ComputeUs = compute.Percentiles,
         Revisions = Revisions.Select(each => new
@@ -69,6 +75,7 @@ public sealed class RecordingDigest
         .. Revisions.Select(each => (
             $"Revision {each.First.Revision}",
             $"from {each.First.TimeS:F3} s, {each.Revision.ConfigPath}{(each.Revision.Certified ? "" : "; NOT CERTIFIED")}")),
+        .. Warnings.Broken().Select(each => ("Warning", $"{each.WarningName}. {each.Advice}")),
         .. Trips.Select(trip => ("Trip", $"at {trip.TimeS:F3} s, {trip.Fault.Name()}. {trip.Fault.Advice()}")),
     ];
 }

@@ -1,5 +1,6 @@
 using Stressloop.Config;
 using Stressloop.Controller;
+using Stressloop.Controller.Guards;
 using Stressloop.Runtime.Host;
 using Stressloop.Runtime.Remote;
 using Stressloop.Runtime.Timing;
@@ -9,22 +10,19 @@ namespace Stressloop.Reports.Running;
 /// <summary>Runs and controllers in words.</summary>
 public static class RunView
 {
-    // The certificate assumes that every cycle runs.
-    private const double NoteworthyMissedShare = 0.01;
-
     public static string Describe(RunSummary run, string? plot, string? csv) => Rows([
-        ("Outcome", Outcome(run)),
+        ("Outcome", Outcome(run) + (run is { Fault: null, Warnings.Count: > 0 } ? ", WITH WARNINGS" : "")),
+        .. WarningRows(run.Warnings),
         ("Gain", $"{Pair(run.GainMmSPerMpa, "G4")} mm/s per MPa{(run.Certified ? "" : "; NOT CERTIFIED")}", !run.Finished),
         ("Stress",
             $"{Pair(run.StressMpa, "F3")} MPa{(run.Started && double.IsFinite(run.TargetMpa) ? $"; target {run.TargetMpa:F3}" : "")}"),
         ("Error", $"at most {run.RecentPeakErrorMpa:G3} MPa in the last moments under control", run.Started && !run.Finished),
         .. run.StepErrors.Select(
             step => new Row($"Error in step {step.Step}", $"{step.RmsMpa:F3} MPa RMS, {step.PeakMpa:F3} at most", true)),
+        ("Tare", $"{Pair(run.ZeroMpa, "F3")} MPa", run.ZeroMpa.Any(zero => zero != 0)),
         ("Position", $"{Pair(run.PositionMm, "F3")} mm"),
         ("True strain", $"{run.Strain:F3}", run.Strain != 0),
         ("Cycles", $"{run.Cycles} in {run.Seconds:F2} s; {run.Overruns} missed"),
-        ("", "The certificate assumes that none is missed. Qualify this PC with `stressloop latency`.",
-            run.Overruns > NoteworthyMissedShare * run.Cycles),
         ("Wake-up lateness", Spread(run.LatencyUs)),
         ("Law and gate", Spread(run.ComputeUs)),
         ("Whole cycle", Spread(run.CycleUs)),
@@ -37,9 +35,11 @@ public static class RunView
         ("Plot", plot),
         ("CSV", csv)]);
 
-    public static string Describe(ControllerStatus now) => Rows(
+    public static string Describe(ControllerStatus now) => Rows([
         ("State", now.Fault is { } fault ? Tripped(fault) : now.State.Name()),
         ("Not ready", $"{now.Obstacle?.Name()}. {now.Obstacle?.Advice()}", now.Obstacle is not null && now.Obstacle != now.Fault),
+        ("Reference", "lost; say where the rams are with `stressloop ctl reference`", now.NeedsReference),
+        .. WarningRows(now.Warnings),
         ("Config",
             $"{now.ConfigPath}, revision {now.Revision}{(now.Simulated ? ", simulated" : "")}{(now.Certified ? "" : "; NOT CERTIFIED")}"),
         ("Calibration", now.Calibration),
@@ -49,7 +49,7 @@ public static class RunView
         ("Gain", $"{Pair(now.GainMmSPerMpa, "G4")} mm/s per MPa"),
         ("Cycles", $"{now.Cycles} in {now.UptimeS:F1} s; {now.Overruns} missed"),
         ("Wake-up lateness", Spread(now.LatencyUs)),
-        ("Last edit", $"{now.LastEdit?.Time:HH:mm:ss} {now.LastEdit}", now.LastEdit is not null));
+        ("Last edit", $"{now.LastEdit?.Time:HH:mm:ss} {now.LastEdit}", now.LastEdit is not null)]);
 
     public static string Spread(Percentiles us) => $"p50 {us.P50:F1}, p99 {us.P99:F1}, p99.9 {us.P999:F1}, max {us.Max:F1} µs";
 
@@ -65,6 +65,9 @@ public static class RunView
         { Started: true } => "stopped in good order",
         _ => "never started",
     };
+
+    private static IEnumerable<Row> WarningRows(IReadOnlyList<string> names) =>
+        Assumptions.Named(names).Select(each => new Row("Warning", $"{each.WarningName}. {each.Advice}", true));
 
     private static string Tripped(Fault fault) => $"TRIPPED: {fault.Name()}. {fault.Advice()}";
 

@@ -1,5 +1,6 @@
 using NLog;
 using Stressloop.Controller;
+using Stressloop.Controller.Guards;
 using Stressloop.Hal;
 using Stressloop.Hal.Devices;
 using Stressloop.Recording;
@@ -30,6 +31,8 @@ internal sealed class Narrator(ControlLoop loop, ControlPlan plan, IRig rig, ILo
                 TellState(cycle);
             if (cycle.State == ControlState.Running && plan.Law.Recipe is { } recipe && (cycle.Step != last.Step || last.State != cycle.State))
                 logger.Info($"Step {cycle.Step + 1} of {recipe.Steps.Length}: {recipe.Steps[cycle.Step].Kind}, at {cycle.TimeS:0.000} s.");
+            if ((cycle.Warnings & ~last.Warnings) is not Warnings.None and var raised)
+                TellWarnings(raised);
             last = cycle;
         }
 
@@ -44,6 +47,12 @@ internal sealed class Narrator(ControlLoop loop, ControlPlan plan, IRig rig, ILo
             overrunsToReport = 10 * overruns;
             logger.Warn($"{overruns} cycles have been missed in {last.TimeS:0.0} s.");
         }
+    }
+
+    private void TellWarnings(Warnings raised)
+    {
+        foreach (var assumption in raised.Broken())
+            logger.Warn($"{assumption.WarningName}. {assumption.Advice}");
     }
 
     private void TellState(in CycleRecord cycle)

@@ -15,6 +15,12 @@ public sealed record RunSummary
     /// <summary>Trips that were reset count too.</summary>
     public required int Trips { get; init; }
 
+    /// <summary>The assumptions of the certificate that a stroke broke without a trip.</summary>
+    public required IReadOnlyList<string> Warnings { get; init; }
+
+    /// <summary>The tare that is subtracted from the readings.</summary>
+    public required IReadOnlyList<double> ZeroMpa { get; init; }
+
     /// <summary>Whether the law ever ran.</summary>
     public required bool Started { get; init; }
 

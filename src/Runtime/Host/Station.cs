@@ -1,5 +1,6 @@
 using NLog;
 using Stressloop.Controller;
+using Stressloop.Controller.Guards;
 using Stressloop.Hal;
 using Stressloop.Recording;
 using Stressloop.Runtime.Edits;
@@ -70,6 +71,7 @@ public sealed class Station : IDisposable
         }
 
         narrator.Drain();
+        options.Bearings?.Keep(loop);
         archive.Report(logger);
         if (FinalFault != Fault.None)
             logger.Fatal(loop.Failure, $"State: tripped, on {FinalFault.Name()}. {FinalFault.Advice()}");
@@ -110,6 +112,7 @@ public sealed class Station : IDisposable
         while (!thread.Join(TickMs) && !watchdog.Fired)
         {
             narrator.Drain();
+            options.Bearings?.Keep(loop);
             archive.Report(logger);
             line?.Show();
         }
@@ -161,6 +164,8 @@ public sealed class Station : IDisposable
             State = fault == Fault.None ? last.State : ControlState.Tripped,
             Fault = fault == Fault.None ? null : fault,
             Trips = figures.Trips + (fault == last.Fault ? 0 : 1),
+            Warnings = [.. figures.Warnings.Broken().Select(assumption => assumption.WarningName)],
+            ZeroMpa = [figures.Bearings.ZeroMpa.Left, figures.Bearings.ZeroMpa.Right],
             Started = figures.LastUnderControl is not null,
             Finished = loop.Finished,
             Stopped = loop.Stopped || watchdog.Stopped,

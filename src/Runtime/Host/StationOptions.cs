@@ -30,6 +30,9 @@ public sealed record StationOptions
 
     public double KeepBeforeTripS { get; init; } = 5;
 
+    /// <summary>Null for a rig that does not outlast the process.</summary>
+    public BearingsFile? Bearings { get; init; }
+
     public bool LiveReload { get; init; }
 
     public bool Simulated { get; init; }

@@ -106,7 +106,7 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
             ComputeNs = steppedNs - readNs,
             BusyNs = clock.NowNs - beat.NowNs,
         };
-        Figures.Add(record, cycle.Reading);
+        Figures.Add(record, cycle.Reading, cycle.Bearings);
         log.Cycles.Write(record);
     }
 
@@ -123,7 +123,7 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
     {
         if (timeNs > endNs)
             return new OperatorInput(Buttons.Stop);
-        var input = Desk.Take(timeNs);
+        var input = Desk.Take(timeNs, cycle.Waits);
 
         // The start that was asked for at launch is spent by anything else that happens first. It never follows a reset.
         startWanted &= input.Buttons == Buttons.None && cycle.State is ControlState.Idle or ControlState.Ready;

@@ -1,4 +1,5 @@
 using Stressloop.Controller;
+using Stressloop.Controller.Guards;
 using Stressloop.Hal;
 using Stressloop.Recording;
 using Stressloop.Runtime.Timing;
@@ -9,6 +10,7 @@ namespace Stressloop.Runtime.Loop;
 public sealed class LoopFigures(int recipeSteps)
 {
     private readonly Ring<RigReading> trusted = new(4);
+    private readonly Ring<Bearings> bearings = new(4);
     private ControlState state;
 
     public DurationHistogram Latency { get; } = new();
@@ -40,14 +42,22 @@ public sealed class LoopFigures(int recipeSteps)
     /// <summary>The newest reading that could be trusted.</summary>
     public RigReading Reading => trusted.Latest();
 
-    internal void Add(in CycleRecord cycle, in RigReading reading)
+    /// <summary>A <see cref="Reading"/> that is taken afterwards is at least as new.</summary>
+    public Bearings Bearings => bearings.Latest();
+
+    /// <summary>Of all strokes so far.</summary>
+    public Warnings Warnings { get; private set; }
+
+    internal void Add(in CycleRecord cycle, in RigReading reading, in Bearings known)
     {
         Latency.Record(cycle.LateNs);
         Compute.Record(cycle.ComputeNs);
         Busy.Record(cycle.BusyNs);
         Overruns += cycle.MissedCycles;
         trusted.Write(reading);
-        if (cycle.State == ControlState.Running)
+        bearings.Write(known);
+        Warnings |= cycle.Warnings;
+        if (cycle is { State: ControlState.Running, Waits: false })
         {
             LastUnderControl = cycle with { StressMpa = reading.StressMpa, PositionMm = reading.PositionMm };
             Tracking.Add(cycle, reading.StressMpa);

@@ -12,6 +12,9 @@ public sealed class OperatorDesk
 {
     private int pressed;
     private volatile JogOrder? jog;
+    private ReferenceOrder? reference;
+    private JogOrder? timedJog;
+    private long jogUntilNs, lastNs;
     private volatile Tuning? tuning;
     private volatile bool ending;
     private volatile bool aborted;
@@ -28,24 +31,38 @@ public sealed class OperatorDesk
     /// <summary>Holds a button down for one cycle. Any press ends a jog.</summary>
     public void Press(Buttons button)
     {
-        jog = null;
+        (jog, reference) = (null, null);
         Interlocked.Or(ref pressed, (int)button);
     }
 
     /// <summary>Holds the jog button down until a time on the loop's clock, so that a client that dies cannot leave it down.</summary>
     public void Jog(Ends velocityMmS, long untilNs) => jog = new JogOrder(velocityMmS, untilNs);
 
+    /// <summary>Gives this position to where the rams are, in the next cycle.</summary>
+    public void Reference(Ends positionMm) => Volatile.Write(ref reference, new ReferenceOrder(positionMm));
+
     public void End() => ending = true;
 
     public void Abort() => aborted = true;
 
-    internal OperatorInput Take(long timeNs)
+    /// <param name="timeNs">The loop's clock.</param>
+    /// <param name="waits">Whether the drives are not yet enabled. That time does not count against a jog.</param>
+    internal OperatorInput Take(long timeNs, bool waits)
     {
         var buttons = (Buttons)Interlocked.Exchange(ref pressed, 0);
-        return jog is { } order && timeNs < order.UntilNs
+        if (Interlocked.Exchange(ref reference, null) is { } place)
+            return new OperatorInput(buttons | Buttons.Reference) { ReferenceMm = place.PositionMm };
+
+        var order = jog;
+        if (!ReferenceEquals(order, timedJog))
+            (timedJog, jogUntilNs) = (order, order?.UntilNs ?? 0);
+        (jogUntilNs, lastNs) = (jogUntilNs + (waits ? timeNs - lastNs : 0), timeNs);
+        return order is not null && timeNs < jogUntilNs
             ? new OperatorInput(buttons | Buttons.Jog, order.VelocityMmS)
             : new OperatorInput(buttons);
     }
 
     private sealed record JogOrder(Ends VelocityMmS, long UntilNs);
+
+    private sealed record ReferenceOrder(Ends PositionMm);
 }

@@ -33,8 +33,9 @@ public sealed class Commands(ControlLoop loop, Revisions revisions, StatusWriter
         ["stop"] => Press(Buttons.Stop),
         ["reset"] => Press(Buttons.Reset) ?? WhyTripped(),
         ["jog", var left, var right, var seconds] => Jog(new Ends(Number(left), Number(right)), Number(seconds)),
+        ["reference", var left, var right] => Reference(new Ends(Number(left), Number(right))),
         ["rollback"] => revisions.RollBack() ? AwaitLoop() : "No certified set came before the one in force.",
-        _ => "Unknown request; send status, config, start, stop, reset, rollback, or jog LEFT RIGHT SECONDS.",
+        _ => "Unknown request; send status, config, start, stop, reset, rollback, reference LEFT RIGHT, or jog LEFT RIGHT SECONDS.",
     };
 
     private string? Press(Buttons button)
@@ -56,6 +57,25 @@ public sealed class Commands(ControlLoop loop, Revisions revisions, StatusWriter
             return why;
         loop.Desk.Jog(velocity, now.TimeNs + (long)((seconds + Plan.PeriodS) * 1e9));
         return AwaitLoop() ?? WhyTripped();
+    }
+
+    private string? Reference(Ends positionMm)
+    {
+        if (!(Math.Abs(positionMm.Left) <= Plan.Limits.StrokeMm && Math.Abs(positionMm.Right) <= Plan.Limits.StrokeMm && positionMm.IsFinite()))
+            return FormattableString.Invariant($"A position lies within {Plan.Limits.StrokeMm} mm of zero (`limits.stroke_mm`).");
+        long from = loop.Log.Cycles.Count;
+        loop.Desk.Reference(positionMm.Only(Plan.Law.Driven));
+        if (AwaitLoop() is { } why)
+            return why;
+        for (long index = from; loop.Log.Cycles.TryRead(index, out var cycle); index++)
+        {
+            if (cycle.Buttons.HasFlag(Buttons.Reference) && cycle.ReadStatus == RigStatus.Ok && IsAt(cycle.PositionMm - cycle.ReferenceMm))
+                return null;
+        }
+
+        return "The reference can be set only while the drives are off and the rig gives a position.";
+
+        static bool IsAt(Ends offMm) => Math.Abs(offMm.Left) + Math.Abs(offMm.Right) < 1e-6;
     }
 
     private string? WhyNotReady() => loop.Log.Cycles.Latest() switch

@@ -52,6 +52,10 @@ public sealed class ControlClient(string socketPath)
     public ControllerStatus Jog(Ends velocityMmS, double durationS) =>
         Ask<ControllerStatus>(FormattableString.Invariant($"jog {velocityMmS.Left:R} {velocityMmS.Right:R} {durationS:R}"));
 
+    /// <summary>Gives this position to where the rams are.</summary>
+    public ControllerStatus Reference(Ends positionMm) =>
+        Ask<ControllerStatus>(FormattableString.Invariant($"reference {positionMm.Left:R} {positionMm.Right:R}"));
+
     /// <summary>Returns to the gains and target that were in force before the last accepted edit.</summary>
     public ControllerStatus Rollback() => Ask<ControllerStatus>("rollback");
 

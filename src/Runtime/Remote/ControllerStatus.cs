@@ -18,6 +18,12 @@ public sealed record ControllerStatus
     /// <summary>What is wrong now: while idle, the reason for not being ready.</summary>
     public required Fault? Obstacle { get; init; }
 
+    /// <summary>The assumptions that the present or the last stroke has broken.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>Whether the position has been lost, so that nothing may load until a reference is set.</summary>
+    public bool NeedsReference { get; init; }
+
     /// <summary>The newest readings that could be trusted.</summary>
     public required IReadOnlyList<double> StressMpa { get; init; }
 

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Text.Json;
 using Stressloop.Controller;
+using Stressloop.Controller.Guards;
 using Stressloop.Hal;
 using Stressloop.Recording;
 using Stressloop.Runtime.Edits;
@@ -52,6 +53,8 @@ public sealed class StatusWriter : IDisposable
         json.WriteString("state"u8, cycle.State.Name());
         json.WriteString("fault"u8, cycle.Fault == Fault.None ? null : cycle.Fault.Name());
         json.WriteString("obstacle"u8, cycle.Obstacle == Fault.None ? null : cycle.Obstacle.Name());
+        WriteWarnings(cycle.Warnings);
+        json.WriteBoolean("needs_reference"u8, loop.Figures.Bearings.NeedsReference);
         Pair("stress_mpa"u8, reading.StressMpa);
         Pair("position_mm"u8, reading.PositionMm);
         Pair("velocity_mm_s"u8, cycle.VelocityMmS);
@@ -60,6 +63,18 @@ public sealed class StatusWriter : IDisposable
         json.WriteNumber("measure_per_reading"u8, FiniteOrZero(cycle.MeasurePerReading));
         json.WriteNumber("strain"u8, FiniteOrZero(cycle.Strain));
         json.WriteNumber("step"u8, cycle.Step);
+    }
+
+    private void WriteWarnings(Warnings warnings)
+    {
+        json.WriteStartArray("warnings"u8);
+        for (int i = 0; i < Assumptions.All.Count; i++)
+        {
+            if ((Assumptions.All[i].Warning & warnings) != 0)
+                json.WriteStringValue(Assumptions.All[i].WarningName);
+        }
+
+        json.WriteEndArray();
     }
 
     private void WriteTiming(in CycleRecord cycle)

@@ -21,7 +21,8 @@ public static class ControlPlans
             ? config.Limits
             : config.Limits with { StressMpa = TargetsWithoutALimit * config.Control.TargetStressMpa };
         double jog = Math.Min(config.Safety.JogVelocityMmS ?? 10, limits.VelocityMmS);
-        return new ControlPlan(config.Control.PeriodS, ReactionS(config), limits, jog, Trips(config, limits, law), law);
+        var plan = new ControlPlan(config.Control.PeriodS, ReactionS(config), limits, jog, Trips(config, limits, law), law);
+        return plan with { Guards = GuardPlans.For(config, plan, ComplianceMmPerMpa(config)) };
     }
 
     /// <summary>

@@ -38,7 +38,7 @@ public static class RecipePlanner
                 steps.Add(Retraction(step, config));
         }
 
-        return plan with { Steps = [.. steps] };
+        return plan with { Steps = [.. steps], GapMm = recipe.GapMm };
     }
 
     public static RecipeSettings SettingsOf(RigConfig config) => config.Recipe ?? RecipeTable.Defaults;

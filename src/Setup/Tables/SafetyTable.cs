@@ -37,6 +37,14 @@ public sealed record SafetySettings
 
     public required double? WatchdogMs { get; init; }
 
+    public required double? MaxZeroMpa { get; init; }
+
+    public required double? GapToleranceMm { get; init; }
+
+    public required double? SamplePeriodMs { get; init; }
+
+    public required double EnableDelayMs { get; init; }
+
     /// <summary>How long a loop with this period may go without a new sample.</summary>
     public double StaleS(double periodS) => StaleMs / 1e3 ?? Math.Max(0.1, 5 * periodS);
 }
@@ -95,6 +103,23 @@ internal static class SafetyTable
     private static readonly Key<double?> Watchdog = Time(
         "watchdog_ms", "How long the loop may hang before another thread stops the rig for good. Absent: 500 ms, or twice the longest allowed stall.", "250");
 
+    private static readonly Key<double?> MaxZero = Key.OptionalValue(
+        "max_zero_mpa",
+        Shape.Above(0, 1e9),
+        "The largest reading in free air that is tared; a larger one trips. Absent: 5 % of the stress limit, and at most 15 % of the target.",
+        "5");
+
+    private static readonly Key<double?> GapTolerance = Key.OptionalValue(
+        "gap_tolerance_mm", Shape.Above(0, 1e9), "How far from `recipe.gap_mm` the rams may meet the specimen. Absent: 3 % of its length.", "0.2");
+
+    private static readonly Key<double?> SamplePeriod = Time(
+        "sample_period_ms",
+        "How long a sample stands, if `rig.delay_cycles` counts its age. Absent: one cycle, or what a streaming device's rate says.",
+        "4");
+
+    private static readonly Key<double> EnableDelay = Key.WithDefault(
+        "enable_delay_ms", Shape.Number(0, 60_000), 0, "How long nothing is commanded after the enable, for a drive or brake that does not report its state.");
+
     public static Key<SafetySettings> Root { get; } = Key.Defaulted(
         "safety",
         Shape.Table(
@@ -110,6 +135,7 @@ internal static class SafetyTable
                 Following,
                 FollowingWindow,
                 LoadLoss, Oscillation, OscillationWindow, Jog, Watchdog,
+                MaxZero, GapTolerance, SamplePeriod, EnableDelay,
             ],
             Build),
         "When the controller trips.");
@@ -137,6 +163,10 @@ internal static class SafetyTable
         OscillationWindowMs = t.Get(OscillationWindow),
         JogVelocityMmS = t.Get(Jog),
         WatchdogMs = t.Get(Watchdog),
+        MaxZeroMpa = t.Get(MaxZero),
+        GapToleranceMm = t.Get(GapTolerance),
+        SamplePeriodMs = t.Get(SamplePeriod),
+        EnableDelayMs = t.Get(EnableDelay),
     };
 
     private static void TimesSpanCycles(Table root)

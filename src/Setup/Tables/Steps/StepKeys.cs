@@ -39,7 +39,7 @@ internal static class StepKeys
     private static readonly Key<double> ApproachVelocity = Key.Required("velocity_mm_s", Speed, "The speed of the free travel.", "5");
 
     private static readonly Key<double> ApproachEnd = Key.Required(
-        "until_position_mm", Position, "Where the approach ends, short of the specimen. Contact ends it too.", "1");
+        "until_position_mm", Position, "Where the approach ends, short of the specimen. Contact before `gap_mm` trips.", "1");
 
     private static readonly Key<double?> TouchVelocity = Key.OptionalValue(
         "velocity_mm_s", Speed, "The speed at which the ram feels for contact. Absent: 0.3 mm/s.", "0.3");

@@ -12,6 +12,13 @@ namespace Stressloop.Certification;
 /// <summary>From a config to its certificate: takes the given gain or designs one, and judges it.</summary>
 public static class Certifier
 {
+    private const string ScheduledNote =
+        "The gain and Theorem 1 below are those of the elastic state. Rates and margins are the least over the whole schedule.";
+
+    private const string UntestedNote =
+        "There is no [material], so the gain is that of the elastic specimen, and only limits.stress_mpa bounds the force. The strokes below "
+        + "are those of a stand-in metal, and predict no stress.";
+
     /// <summary>What <c>design</c> reports. Without a <c>[rig]</c> the ends are ideal, and Theorem 1 decides.</summary>
     public static Certificate ForDesign(RigConfig config) => config is { Rig: null, Material.Flow: null } ? OnIdealEnds(config) : ForRun(config);
 
@@ -102,8 +109,8 @@ public static class Certifier
         return Draft(config, BarTheorem.For(config), stroke.Plan.GainMmSPerMpa) with
         {
             Certified = stroke.Certified,
-            Reasons = [.. stroke.Reasons, .. RecipeAdvice.For(config, stroke)],
-            Notes = ["The gain and Theorem 1 below are those of the elastic state. Rates and margins are the least over the whole schedule."],
+            Reasons = [.. stroke.Reasons, .. config.Material.IsKnown ? RecipeAdvice.For(config, stroke) : []],
+            Notes = [config.Material.IsKnown ? ScheduledNote : UntestedNote],
             Plan = stroke.Plan,
             Sampled = FormingDesign.SampledFiguresOf(stroke),
             Forming = stroke.Figures,

@@ -34,8 +34,9 @@ public static class FormingDesign
         return new FormingProblem
         {
             Billet = FormingPressFactory.BilletAt(config, []),
+            IsUntested = !config.Material.IsKnown,
             Specimens = specimens,
-            MaterialTolerance = Math.Min(WidestTolerance, Math.Max(recipe.MaterialTolerance, WidestDeparture(specimens))),
+            MaterialTolerance = !config.Material.IsKnown ? 0 : Math.Min(WidestTolerance, Math.Max(recipe.MaterialTolerance, WidestDeparture(specimens))),
             Recipe = RecipePlanner.For(config)!,
             Rig = config.RigAsDeployed,
             Tolerance = config.Rig?.Tolerance ?? new RigTolerance(),

@@ -19,7 +19,8 @@ public sealed record Prediction(double[] TimeS, double[] TargetMpa, double[] Mea
     /// <summary>For a metal, the design's simulated strokes in the recipe's measure of stress; for a linear material, the response of the gPC press.</summary>
     /// <exception cref="InputException">There is nothing to predict from.</exception>
     public static Prediction For(RigConfig config, Certificate certificate) =>
-        certificate.Forming is { } forming ? OfStroke(forming) : OfLinearPress(config, certificate);
+        !config.Material.IsKnown ? throw new InputException("Nothing predicts the stress of a metal without [material].")
+        : certificate.Forming is { } forming ? OfStroke(forming) : OfLinearPress(config, certificate);
 
     private static Prediction OfStroke(FormingFigures forming)
     {

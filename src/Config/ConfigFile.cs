@@ -17,6 +17,14 @@ public static class ConfigFile
         return value is T valid && site.Problems.Count == 0 ? valid : throw new InputException([.. site.Problems.OrderBy(problem => problem.Line)]);
     }
 
+    /// <exception cref="InputException">The text is not TOML.</exception>
+    public static void CheckSyntax(string text, string path)
+    {
+        var site = new Site(path, "", []);
+        if (TomlTree.Parse(text, site) is null || site.Problems.Count > 0)
+            throw new InputException([.. site.Problems]);
+    }
+
     /// <summary>Whether the text has a top-level key or table of this name, to tell one kind of file from another.</summary>
     public static bool HasKey(string text, string name) => TomlTree.Parse(text, new Site("", "", []))?.Entries!.ContainsKey(name) ?? false;
 }

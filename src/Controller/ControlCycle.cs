@@ -133,6 +133,19 @@ public sealed class ControlCycle
         memory.Motion.ForgetSwings();
     }
 
+    /// <summary>
+    /// Replaces another cycle between two steps, for a new specimen on the same rig. State, trip, reference and heartbeat carry on; the law and
+    /// the tare begin afresh.
+    /// </summary>
+    /// <returns>False, and nothing has changed, while the other may move a ram.</returns>
+    public bool TakeOver(ControlCycle before)
+    {
+        if (before.memory.Machine.AllowsMotion)
+            return false;
+        Memory = before.memory with { Law = default, Stroke = default };
+        return true;
+    }
+
     /// <summary>What forbids the law but not every jog, since a jog is how an operator gets to the reference or measures the rig.</summary>
     private FaultSet FindBrokenPremises(in CycleInput input)
     {

@@ -1,6 +1,9 @@
 using Stressloop.Plant.Forming;
+using Stressloop.Plant.Materials;
+using Stressloop.Results;
 using Stressloop.Setup;
 using Stressloop.Setup.Plans;
+using Stressloop.Setup.Tables.Materials;
 
 namespace Stressloop.Rigs;
 
@@ -9,13 +12,15 @@ public static class FormingPressFactory
 {
     /// <param name="config">The rig, the population of specimens, and how <c>[press]</c> makes this one differ from the design's.</param>
     /// <param name="germs">Which specimen of the population; missing germs are 0.</param>
-    public static FormingPress Create(RigConfig config, IReadOnlyList<double> germs)
+    /// <param name="advancedMm">How far from position zero the rams stand when it is put in. One that does not fit then just touches.</param>
+    public static FormingPress Create(RigConfig config, IReadOnlyList<double> germs, double advancedMm = 0)
     {
         var press = config.Press.Forming;
         var billet = BilletAt(config, [.. germs]);
         billet = billet.Scaled(press.FlowStressScale) with
         {
-            GapMm = press.GapMm ?? billet.GapMm,
+            Flow = press.Flow is { } own ? BetweenDies(own, config) : billet.Flow,
+            GapMm = Math.Max(0, (press.GapMm ?? billet.GapMm) - advancedMm),
             FractureStrain = press.FractureStrain ?? double.PositiveInfinity,
         };
         return new FormingPress(billet, config.RigAsDeployed, config.Control.PeriodS);
@@ -29,10 +34,15 @@ public static class FormingPressFactory
         int slices = germs.Take(population.Field.Terms).Any(germ => germ != 0) ? Billet.SlicesOfAField : 1;
         var middles = Enumerable.Range(0, slices).Select(slice => (slice + 0.5) * shape.LengthMm / slices);
         shape = shape with { ModulusMpa = shape.ModulusMpa * Math.Max(Billet.LeastFactor, population.ModulusFactor(germs)) };
-        return new Billet(shape, config.Material.Flow!, RecipePlanner.SettingsOf(config).Tension)
+        return new Billet(shape, BetweenDies(config.Material.Flow!, config), RecipePlanner.SettingsOf(config).Tension)
         {
             Strength = [.. middles.Select(x => Math.Max(Billet.LeastFactor, population.FlowStressFactor.Value(x, germs)))],
             GapMm = RecipePlanner.ExpectedGapMm(config),
         };
     }
+
+    private static IFlowLaw BetweenDies(IFlowLaw metal, RigConfig config) =>
+        config.Label.DieFriction == 0 || metal is UntestedMetal || RecipePlanner.SettingsOf(config).Tension
+            ? metal
+            : new LawWithFriction(metal, new DieFriction(config.Label.DieFriction, config.Specimen.AreaMm2, config.Specimen.LengthMm));
 }

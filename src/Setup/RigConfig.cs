@@ -20,10 +20,11 @@ public sealed record RigConfig
         root => new RigConfig
         {
             Path = root.File,
-            Specimen = root.Get(SpecimenTable.Root),
-            Material = root.Get(MaterialTable.Root),
+            Specimen = root.Get(SpecimenTable.Root).Bar,
+            Label = root.Get(SpecimenTable.Root).Label,
+            Material = Omissions.Material(root),
             Uncertainty = root.Get(UncertaintyTable.Root),
-            Control = root.Get(ControlTable.Root),
+            Control = Omissions.Control(root),
             Rig = root.Get(RigTable.Root),
             Limits = root.Get(LimitsTable.Root) ?? Limits.None,
             Recipe = root.Get(RecipeTable.Root),
@@ -34,6 +35,7 @@ public sealed record RigConfig
             Press = root.Get(PressTable.Root),
         },
         [
+            .. SpecimenTable.Rules, .. Omissions.Rules,
             .. MaterialTable.Rules, .. UncertaintyTable.Rules, .. ControlTable.Rules, .. LimitsTable.Rules, .. RecipeTable.Rules,
             .. SafetyTable.Rules, .. RuntimeTable.Rules, .. HalTable.Rules, .. SimulationTable.Rules, .. PressTable.Rules,
         ]);
@@ -45,6 +47,8 @@ public sealed record RigConfig
     public string Text { get; private init; } = "";
 
     public required Bar Specimen { get; init; }
+
+    public required SpecimenLabel Label { get; init; }
 
     public required MaterialSettings Material { get; init; }
 

@@ -163,6 +163,8 @@ public sealed class ControlLaw(LawPlan plan)
         var step = recipe.Steps[StepIndex];
         if (Finished || Fault != Fault.None)
             return Ends.Zero;
+        if (memory.HandOver && step.ForgetsFlow)
+            memory.IntegralMmS = 0;
 
         ref readonly var now = ref memory.Sequencer;
         var command = Ends.Both((Guards is not null && step.Searches() ? Restrain(recipe, step) : now.VelocityMmS) / Rams);

@@ -78,6 +78,11 @@ public sealed record RecipeStep(StepKind Kind, StepEnd Until)
     public double StrainRatePerS { get; init; }
 
     /// <summary>
+    /// Whether it begins with an empty integrator. Without a feed-forward, that holds the whole speed of the step before, and would keep it up.
+    /// </summary>
+    public bool ForgetsFlow { get; init; }
+
+    /// <summary>
     /// How far a touch may search. Beyond that the specimen is missing, or the load cell is dead and the ram is crushing it.
     /// </summary>
     public double? MaxTravelMm { get; init; }
@@ -104,4 +109,8 @@ public readonly record struct StepEnd(
     double? DistanceMm = null,
     double? StressMpa = null,
     bool Contact = false,
-    bool Blended = false);
+    bool Blended = false)
+{
+    /// <summary>Ram position, on the way back.</summary>
+    public double? BackToMm { get; init; }
+}

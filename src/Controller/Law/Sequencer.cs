@@ -160,7 +160,8 @@ public struct Sequencer
         var until = step.Until;
         if (stepTimeS >= until.TimeS || (until.Blended && blendLeftS == 0))
             return true;
-        bool hasTravelled = FormedMm >= until.FormedMm || positionMm >= until.PositionMm || Math.Abs(positionMm - stepStartMm) >= until.DistanceMm;
+        bool hasTravelled = FormedMm >= until.FormedMm || positionMm >= until.PositionMm || Math.Abs(positionMm - stepStartMm) >= until.DistanceMm
+            || positionMm <= until.BackToMm;
         if (evidence is { } seen)
             return ending.IsConfirmed(until, hasTravelled, MeasurePerReading(recipe), seen);
         return hasTravelled

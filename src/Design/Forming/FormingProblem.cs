@@ -13,6 +13,9 @@ public sealed record FormingProblem
     /// <summary>The mean specimen.</summary>
     public required Billet Billet { get; init; }
 
+    /// <summary>Whether its flow law is only a stand-in. The gains are then those of the elastic specimen, which is the stiffest.</summary>
+    public bool IsUntested { get; init; }
+
     /// <summary>The specimens that the certificate covers. Their field is the factor on the flow stress.</summary>
     public required CoveredSet Specimens { get; init; }
 

@@ -40,10 +40,11 @@ public static class StrokeDesign
         List<StrokeDemand> demands =
             [.. problem.Strengths.AsParallel().AsOrdered().Select(strength => new StrokeDemand(problem, strength))];
         var range = OperatingRange.Of(demands);
+        range = problem.IsUntested ? range with { Conductance = 0 } : range;
         var designer = new ScheduleDesigner(problem, range);
         var figures = new FormingFigures(problem.Specimens.Coverage, range, [.. demands.Select(DemandFigures.Of)]);
         var plan = WithSchedule(
-            basis with { Recipe = problem.Recipe, FeedForward = feedForward ? range.FeedForward(problem) : null }, designer.Propose(1));
+            basis with { Recipe = problem.Recipe, FeedForward = feedForward && !problem.IsUntested ? range.FeedForward(problem) : null }, designer.Propose(1));
 
         // What the mean specimen cannot do, the others need not be asked.
         if (demands.Select(demand => demand.Refusals().ToList()).FirstOrDefault(refusals => refusals.Count > 0) is { } impossible)

@@ -33,8 +33,10 @@ public static class RecipePlanner
         {
             double? searchMm = step.Kind == StepKind.Touch ? step.MaxTravelMm ?? Math.Max(0, clearanceMm) + SearchPastGapMm : null;
             steps.Add(Compile(step, steps.LastOrDefault(), plan, config) with { MaxTravelMm = searchMm });
-            clearanceMm = step.Kind == StepKind.Approach ? clearanceMm : step.RetractMm;
-            if (step.RetractMm > 0)
+            clearanceMm = step.Kind == StepKind.Approach ? clearanceMm
+                : step.ReturnToMm is { } backMm ? ExpectedGapMm(config) + shape.LengthMm - backMm
+                : step.RetractMm;
+            if (step.BacksAway)
                 steps.Add(Retraction(step, config));
         }
 
@@ -83,6 +85,7 @@ public static class RecipePlanner
             BlendS = given.BlendS ?? 0,
             BlendMpaS = given.BlendMpaS,
             StrainRatePerS = given.StrainRatePerS,
+            ForgetsFlow = given.Kind == StepKind.Unload && !config.Material.IsKnown,
         };
         return given.Kind switch
         {
@@ -99,7 +102,10 @@ public static class RecipePlanner
     }
 
     private static RecipeStep Retraction(StepSettings unload, RigConfig config) =>
-        new(StepKind.Retract, new StepEnd(DistanceMm: unload.RetractMm)) { VelocityMmS = -Speed(unload, RetractMmS, config) };
+        new(StepKind.Retract, unload.ReturnToMm is { } backMm ? new StepEnd { BackToMm = backMm } : new StepEnd(DistanceMm: unload.RetractMm))
+        {
+            VelocityMmS = -Speed(unload, RetractMmS, config),
+        };
 
     private static double? StressLeftBy(RecipeStep? step) =>
         step is { Kind: not StepKind.Unload, StressMpa: { } curve } ? curve.At(step.Until.TimeS ?? 0) : null;

@@ -21,8 +21,8 @@ public sealed record ControlSettings(double TargetStressMpa, int PeriodUs, Ends?
 /// <summary>The <c>[control]</c> table.</summary>
 internal static class ControlTable
 {
-    private static readonly Key<double> Target = Key.Required(
-        "target_stress_mpa", Shape.Above(0, 1e5), "The stress to hold, p*; positive loads the specimen.", "70");
+    private static readonly Key<double?> Target = Key.OptionalValue(
+        "target_stress_mpa", Shape.Above(0, 1e5), "The stress to hold, p*; positive loads the specimen. A metal needs it only if a step aims at it.", "70");
 
     private static readonly Key<int> Period = Key.WithDefault("period_us", Shape.Whole(20, 1_000_000), 1000, "The cycle time T.");
 
@@ -44,11 +44,11 @@ internal static class ControlTable
     private static readonly Key<double> MinGainMargin = Key.WithDefault(
         "min_gain_margin", Shape.Number(1, 100), 2, "The factor by which all gains must be able to rise before the nominal loop is unstable.");
 
-    public static Key<ControlSettings> Root { get; } = Key.Required(
+    public static Key<ControlSettings> Root { get; } = Key.Defaulted(
         "control",
         Shape.Table(
             [Target, Period, Kappa, Gain, Integral, Filter, MuHat, MinGainMargin],
-            t => new ControlSettings(t.Get(Target), t.Get(Period), t.Get(Kappa), t.Get(Gain), t.Get(MuHat), t.Get(MinGainMargin))
+            t => new ControlSettings(t.Get(Target) ?? double.NaN, t.Get(Period), t.Get(Kappa), t.Get(Gain), t.Get(MuHat), t.Get(MinGainMargin))
             {
                 IntegralGainMmS2PerMpa = t.Get(Integral),
                 FilterTimeS = t.Get(Filter) / 1e3,
@@ -71,7 +71,7 @@ internal static class ControlTable
     {
         var control = root.Get(Root);
         var driven = root.Get(RigTable.Root)?.Model.Driven ?? DrivenEnds.Both;
-        if (control.GainOn(root.Get(SpecimenTable.Root)) is { } gain && gain != gain.Only(driven))
+        if (control.GainOn(root.Get(SpecimenTable.Root).Bar) is { } gain && gain != gain.Only(driven))
         {
             var (key, none) = control.Kappa is null ? (Gain, 0) : (Kappa, 1);
             root.Refuse(

@@ -1,9 +1,11 @@
 using Stressloop.Config;
+using Stressloop.Plant.Materials;
+using Stressloop.Setup.Tables.Materials;
 
 namespace Stressloop.Setup.Tables;
 
 /// <summary>How the simulated metal specimen differs from what the design expects. The design never reads this.</summary>
-public sealed record FormingPressSettings(double? GapMm, double FlowStressScale, double? FractureStrain);
+public sealed record FormingPressSettings(double? GapMm, double FlowStressScale, double? FractureStrain, IFlowLaw? Flow);
 
 /// <summary>The keys of <c>[press]</c> that concern a metal specimen.</summary>
 internal static class FormingPressKeys
@@ -26,7 +28,12 @@ internal static class FormingPressKeys
         "Metals: the local true strain at which the simulated specimen breaks. Absent: it never does.",
         "0.6");
 
-    public static IReadOnlyList<Key> All { get; } = [Gap, Scale, Fracture];
+    private static readonly Key<MaterialSettings?> Material = Key.Optional(
+        "material",
+        MaterialTable.Models.Select(material => material.Flow is null ? throw new FormatException("is linear; choose a metal's model") : material),
+        "Metals: how the simulated specimen really flows, in the keys of [material]. The design never reads it. Absent: as [material] says.");
 
-    public static FormingPressSettings Read(Table press) => new(press.Get(Gap), press.Get(Scale), press.Get(Fracture));
+    public static IReadOnlyList<Key> All { get; } = [Gap, Scale, Fracture, Material];
+
+    public static FormingPressSettings Read(Table press) => new(press.Get(Gap), press.Get(Scale), press.Get(Fracture), press.Get(Material)?.Flow);
 }

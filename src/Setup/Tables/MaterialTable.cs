@@ -9,16 +9,21 @@ internal static class MaterialTable
     private static readonly Key<double> Slope = Key.Required(
         "slope_per_s", Shape.Number(-1e7, 1e7), "The mean slope s: positive feeds a deviation, negative damps it.", "1.4");
 
-    public static Key<MaterialSettings> Root { get; } = Key.Required(
+    public static Shape<MaterialSettings> Models { get; } = Shape.Variants(
+        "model",
+        ("linear", Shape.Table([Slope], t => new MaterialSettings(t.Get(Slope), null))),
+        ("bergstrom", BergstromKeys.Recovering),
+        ("drx", BergstromKeys.Recrystallising),
+        ("table", FlowTableKeys.Table));
+
+    public static Key<MaterialSettings?> Root { get; } = Key.Optional(
         "material",
-        Shape.Variants(
-            "model",
-            ("linear", Shape.Table([Slope], t => new MaterialSettings(t.Get(Slope), null))),
-            ("bergstrom", BergstromKeys.Recovering),
-            ("drx", BergstromKeys.Recrystallising),
-            ("table", FlowTableKeys.Table)),
-        "How the specimen flows. `stressloop fit` writes this table from a lab's flow curves.");
+        Models,
+        "How the specimen flows. `stressloop fit` writes this table from a lab's flow curves. Absent: an untested metal, whose stress no step may control.");
 
     /// <summary>Rules that relate this table to others; they see the whole file.</summary>
     internal static IEnumerable<Action<Table>> Rules => [];
+
+    /// <summary>An untested one counts.</summary>
+    internal static bool IsMetal(Table root) => root.Get(Root) is null or { Flow: not null };
 }

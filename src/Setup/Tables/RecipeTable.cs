@@ -80,12 +80,10 @@ internal static class RecipeTable
     private static IEnumerable<(string Path, StepSettings Step)> StepsOf(Table root) =>
         (root.Get(Root)?.Steps ?? []).Select((step, index) => (FormattableString.Invariant($"recipe.steps[{index + 1}]"), step));
 
-    private static bool IsMetal(Table root) => root.Get(MaterialTable.Root).Flow is not null;
-
     private static void LinearMaterialOnlyFollowsStress(Table root)
     {
         const string Why = "needs a metal, since a linear material has no shape that changes; choose another `material.model`, or";
-        if (IsMetal(root) || root.Get(Root) is not { } recipe)
+        if (MaterialTable.IsMetal(root) || root.Get(Root) is not { } recipe)
             return;
         if (recipe.TrueStress == true)
             root.Refuse("recipe.stress", $"{Why} write \"engineering\"");
@@ -93,7 +91,7 @@ internal static class RecipeTable
             root.Refuse(Root, "has no steps, and the default ones are for a metal; add [[recipe.steps]], or remove the table");
         foreach (var (path, step) in StepsOf(root))
         {
-            if (step.Kind is StepKind.Approach or StepKind.Touch or StepKind.StrainRate || step.UntilStrain is not null || step.RetractMm > 0)
+            if (step.Kind is StepKind.Approach or StepKind.Touch or StepKind.StrainRate || step.UntilStrain is not null || step.BacksAway)
                 root.Refuse(path, $"{Why} keep to ramp, hold, profile and unload, ended by time or position");
         }
     }
@@ -102,18 +100,18 @@ internal static class RecipeTable
     private static void MetalIsTouchedFirst(Table root)
     {
         bool touching = false;
-        foreach (var (path, step) in StepsOf(root).Where(_ => IsMetal(root)))
+        foreach (var (path, step) in StepsOf(root).Where(_ => MaterialTable.IsMetal(root)))
         {
             if (!touching && step.Kind is not (StepKind.Approach or StepKind.Touch))
                 root.Refuse(path, "may begin with the ram clear of the specimen; put a step with `do = \"touch\"` before it");
-            touching = step.Kind != StepKind.Approach && step.RetractMm == 0;
+            touching = step.Kind != StepKind.Approach && !step.BacksAway;
         }
     }
 
     private static void MetalStepsEnd(Table root)
     {
         var steps = StepsOf(root).ToList();
-        foreach (var (path, step) in IsMetal(root) ? steps : steps.SkipLast(1))
+        foreach (var (path, step) in MaterialTable.IsMetal(root) ? steps : steps.SkipLast(1))
         {
             if (step is { Kind: StepKind.Hold or StepKind.StrainRate, UntilStrain: null, UntilTimeS: null, UntilPositionMm: null, UntilStressMpa: null })
                 root.Refuse(path, "never ends; add `until_strain`, `until_time_s` or `until_position_mm`");
@@ -122,9 +120,9 @@ internal static class RecipeTable
 
     private static void MetalIsOneShortPiece(Table root)
     {
-        if (!IsMetal(root))
+        if (!MaterialTable.IsMetal(root))
             return;
-        var specimen = root.Get(SpecimenTable.Root);
+        var specimen = root.Get(SpecimenTable.Root).Bar;
         if (specimen.Segments.Count > 1)
             root.Refuse("specimen.steps", "cannot be formed, since its parts have no common strain; describe the gauge length alone");
         else if (specimen.TransitS > root.Get(ControlTable.Root).PeriodS)

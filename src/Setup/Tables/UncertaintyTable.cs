@@ -137,7 +137,7 @@ internal static class UncertaintyTable
     {
         if (root.Get(Root) is not { } uncertainty)
             return;
-        bool flows = root.Get(MaterialTable.Root).Flow is not null;
+        bool flows = MaterialTable.IsMetal(root);
         if (flows && uncertainty.StdPerS > 0)
             root.Refuse($"{Root.Name}.{Std.Name}", $"is for the linear material; write `{FlowStd.Name}` for a metal");
         if (flows && uncertainty.Measurements.Count > 0)
@@ -148,7 +148,7 @@ internal static class UncertaintyTable
 
     private static void MeasurementsAreOnTheSpecimen(Table root)
     {
-        double length = root.Get(SpecimenTable.Root).LengthMm;
+        double length = root.Get(SpecimenTable.Root).Bar.LengthMm;
         foreach (var (index, _) in (root.Get(Root)?.Measurements ?? []).Index().Where(each => each.Item.Position > length))
         {
             root.Refuse(

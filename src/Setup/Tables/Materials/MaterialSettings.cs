@@ -3,4 +3,8 @@ using Stressloop.Plant.Materials;
 namespace Stressloop.Setup.Tables.Materials;
 
 /// <summary>Either a linear material with its slope s, or a metal with its flow law at its forming temperature.</summary>
-public sealed record MaterialSettings(double SlopePerS, IFlowLaw? Flow, double? TemperatureC = null);
+public sealed record MaterialSettings(double SlopePerS, IFlowLaw? Flow, double? TemperatureC = null)
+{
+    /// <summary>False for a config without <c>[material]</c>, whose flow law is only a stand-in.</summary>
+    public bool IsKnown { get; init; } = true;
+}

@@ -20,6 +20,11 @@ public sealed record StepSettings(StepKind Kind)
 
     public double RetractMm { get; init; }
 
+    public double? ReturnToMm { get; init; }
+
+    /// <summary>Whether the rams end clear of the specimen.</summary>
+    public bool BacksAway => RetractMm > 0 || ReturnToMm is not null;
+
     public double? MaxTravelMm { get; init; }
 
     public double? UntilStrain { get; init; }
@@ -83,6 +88,9 @@ internal static class StepKeys
     private static readonly Key<double> UnloadTime = Key.WithDefault("time_s", Seconds, 0.1, "The time in which the stress is taken off.");
     private static readonly Key<double> Retract =
         Key.WithDefault("retract_mm", Shape.Number(0, 1e4), 0, "How far the rams then back away.");
+    private static readonly Key<double?> ReturnTo =
+        Key.OptionalValue("return_to_mm", Position, "Or the position to which they go back, where the next specimen can be put in.", "0");
+
     private static readonly Key<double?> RetractVelocity =
         Key.OptionalValue("velocity_mm_s", Speed, "How fast they back away. Absent: 2 mm/s.", "2");
 
@@ -126,8 +134,21 @@ internal static class StepKeys
             [Rate, UntilStrain, UntilTime, UntilPosition, UntilStress],
             t => Ending(StepKind.StrainRate, t) with { StrainRatePerS = t.Get(Rate), UntilStressMpa = t.Get(UntilStress) })),
         ("unload", Shape.Table(
-            [UnloadTime, Retract, RetractVelocity],
-            t => new StepSettings(StepKind.Unload) { BlendS = t.Get(UnloadTime), RetractMm = t.Get(Retract), VelocityMmS = t.Get(RetractVelocity) })));
+            [UnloadTime, Retract, ReturnTo, RetractVelocity],
+            t => new StepSettings(StepKind.Unload)
+            {
+                BlendS = t.Get(UnloadTime),
+                RetractMm = t.Get(Retract),
+                ReturnToMm = t.Get(ReturnTo),
+                VelocityMmS = t.Get(RetractVelocity),
+            },
+            OneWayBack)));
+
+    private static void OneWayBack(Table t)
+    {
+        if (t.Has(Retract) && t.Has(ReturnTo))
+            t.Refuse(ReturnTo, $"says how far to go back, as `{Retract.Name}` does; keep one of them");
+    }
 
     private static StepSettings Ending(StepKind kind, Table t) =>
         new(kind) { UntilStrain = t.Get(UntilStrain), UntilTimeS = t.Get(UntilTime), UntilPositionMm = t.Get(UntilPosition) };

@@ -63,6 +63,15 @@ public sealed class BearingsFileTests : IDisposable
         Assert.Equal(kept ? place with { ZeroMpa = Ends.Both(2.5), Specimen = new FormedPart(2.2, 3.75) } : place, bearings);
     }
 
+    [Fact]
+    public void A_tare_does_not_outlast_a_new_calibration()
+    {
+        Replace(File.ReadAllText(Repo.PathOf("tests/Runtime.Tests/bearings-1.json")));
+        var plan = Plan with { Law = Plan.Law with { Recipe = Plan.Law.Recipe! with { Specimen = new Workpiece(15, false, 0.0004, 0.00015) } } };
+        var file = new BearingsFile(scratch.Folder, ["tcp:press"], plan, LogManager.CreateNullLogger()) { Calibration = "of today" };
+        Assert.Equal(new Bearings { OriginMm = new Ends(5, 0), Specimen = new FormedPart(2.2, 3.75) }, file.TakeOver(new FreeRam { ReadMm = 11 }));
+    }
+
     [Theory]
     [InlineData("")]
     [InlineData("{\"format\":1,\"bear")]

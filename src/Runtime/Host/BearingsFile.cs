@@ -46,6 +46,9 @@ public sealed class BearingsFile
     /// <summary>Whether the left and the right ram's position is reckoned from its commands, for want of a sensor.</summary>
     public (bool Left, bool Right) IsReckoned { get; init; }
 
+    /// <summary>Names the calibration in force. A tare that was taken under another is not carried over.</summary>
+    public string Calibration { get; init; } = "";
+
     private Workpiece? Specimen => plan.Law.Recipe is { Steps: [{ Kind: StepKind.Approach or StepKind.Touch }, ..] } recipe ? recipe.Specimen : null;
 
     private bool Reckons => IsReckoned.Left || IsReckoned.Right;
@@ -53,7 +56,7 @@ public sealed class BearingsFile
     public static BearingsFile Of(DeviceRig rig, string stateFolder, ControlPlan plan, ILogger logger)
     {
         bool Lacks(int end) => Ends.Both(1).Only(plan.Law.Driven).At(end) != 0 && rig.Wiring.Find(Quantity.Position, end) is null;
-        return new BearingsFile(stateFolder, rig.Resources, plan, logger) { IsReckoned = (Lacks(0), Lacks(1)) };
+        return new BearingsFile(stateFolder, rig.Resources, plan, logger) { IsReckoned = (Lacks(0), Lacks(1)), Calibration = rig.Wiring.Calibration };
     }
 
     /// <summary>What is still true of the rig as it reads now. From then on the file counts as in use.</summary>
@@ -67,7 +70,7 @@ public sealed class BearingsFile
             logger.Warn("The rams' position has been lost. They may only be jogged back until `stressloop ctl reference` says where they are.");
         else if (bearings.OriginMm != Ends.Zero)
             logger.Info("The position reference is carried over from the last run.");
-        Save(new Saved(Version, bearings, readMm - bearings.OriginMm, Specimen, Ended: false));
+        Save(new Saved(Version, bearings, readMm - bearings.OriginMm, Specimen, Ended: false, Calibration));
         return bearings;
     }
 
@@ -81,7 +84,7 @@ public sealed class BearingsFile
         if (loop.Log.Cycles.Count == 0 || (kept is { } last && (last.State, last.Ended) == (state, ended) && IsAlike(last.Bearings, bearings)))
             return;
         kept = (bearings, state, ended);
-        Save(new Saved(Version, bearings, loop.Figures.Reading.PositionMm, Specimen, ended));
+        Save(new Saved(Version, bearings, loop.Figures.Reading.PositionMm, Specimen, ended, Calibration));
     }
 
     private static bool IsAlike(in Bearings a, in Bearings b) =>
@@ -104,7 +107,8 @@ public sealed class BearingsFile
 
         // Tare and strain are figures of one size of specimen.
         bool sameSize = Specimen is not null && saved.Specimen == Specimen;
-        return sameSize && !place.NeedsReference ? place with { ZeroMpa = saved.Bearings.ZeroMpa, Specimen = saved.Bearings.Specimen } : place;
+        var zeroMpa = saved.Calibration == Calibration ? saved.Bearings.ZeroMpa : Ends.Zero;
+        return sameSize && !place.NeedsReference ? place with { ZeroMpa = zeroMpa, Specimen = saved.Bearings.Specimen } : place;
     }
 
     /// <returns>Null if it is lost. A sensor that was never given a reference has its own.</returns>
@@ -144,5 +148,5 @@ public sealed class BearingsFile
     }
 
     /// <summary>The file. <paramref name="Ended"/> says that the rams were at rest at <paramref name="PositionMm"/> when the controller left.</summary>
-    private sealed record Saved(int Format, Bearings Bearings, Ends PositionMm, Workpiece? Specimen, bool Ended);
+    private sealed record Saved(int Format, Bearings Bearings, Ends PositionMm, Workpiece? Specimen, bool Ended, string Calibration = "");
 }

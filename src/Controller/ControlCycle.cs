@@ -45,7 +45,7 @@ public sealed class ControlCycle
     public Fault Obstacle { get; private set; }
 
     /// <summary>The newest reading that could be trusted, tared and counted from the reference.</summary>
-    public RigReading Reading => memory.Link.Reading with { StressMpa = memory.Link.Reading.StressMpa - law.ZeroMpa };
+    public RigReading Reading => memory.Reading;
 
     /// <summary>What a controller that takes over this rig needs to know.</summary>
     public Bearings Bearings => new()
@@ -102,9 +102,9 @@ public sealed class ControlCycle
         var (before, expected) = (State, Expected);
         if (!memory.Machine.AllowsMotion && memory.Reference.TrySet(input))
             law.Recall(law.ZeroMpa, part: null);
-        var faults = memory.Link.Check(input with { Reading = memory.Reference.Apply(input.Reading) }, elapsedS, expected, plan.Trips)
-            | FindBrokenPremises(input)
-            | FindMotionFaults(input, expected, elapsedS);
+        var faults = memory.Link.Check(input, memory.Reference.OriginMm, elapsedS, expected, plan.Trips);
+        memory.Reading = memory.Link.Reading with { StressMpa = memory.Link.Reading.StressMpa - law.ZeroMpa };
+        faults |= FindBrokenPremises(input) | FindMotionFaults(input, expected, elapsedS);
         Obstacle = faults.Without(ignored).First;
         memory.Machine.Advance(Obstacle, input.Operator.Buttons, memory.Applied == Ends.Zero, law.Finished);
         if (before == ControlState.Running && State != before)
@@ -155,15 +155,16 @@ public sealed class ControlCycle
             memory.Samples.Count(memory.Link.IsFresh, guards.SampleCycles, SampleWatch.LongestGapCycles(guards, law.Plan, plan.PeriodS));
         bool runs = State == ControlState.Running;
         memory.Stroke.Note(Warnings.SlowSamples, runs && memory.Samples.IsSlowerThanCertified);
+        bool isAsked = input.Operator.Buttons != Buttons.None;
         return FaultSet.When(runs && memory.Samples.IsTooSlow, Fault.SlowSamples)
-            | FaultSet.When(memory.Reference.Forbids(input.Operator, State, Reading.PositionMm, plan), Fault.NoReference);
+            | FaultSet.When(isAsked && memory.Reference.Forbids(input.Operator, State, Reading.PositionMm, plan), Fault.NoReference);
     }
 
     private FaultSet FindMotionFaults(in CycleInput input, Ends expected, double elapsedS)
     {
         if (!memory.Machine.AllowsMotion)
             return default;
-        double noiseMpa = Math.Max(law.NoiseMpa, plan.Machine?.NoiseMpa ?? 0);
+        double noiseMpa = double.MaxNative(law.NoiseMpa, plan.Machine?.NoiseMpa ?? 0);
         Aim? aim = State == ControlState.Running && !memory.Waits
             ? new Aim(law.TargetMpa, law.ExpectsLoad, law.StepIndex) { NoiseSwingMpa = NoisesInASwing * noiseMpa }
             : null;
@@ -172,8 +173,8 @@ public sealed class ControlCycle
         if (plan.Guards is not { } guards)
             return faults;
 
-        bool braked = aim is not null && gate.BrakeForStress(memory.Wanted, Reading.StressMpa, memory.Stroke.SlopeMpaPerMm) != memory.Wanted;
-        memory.BrakedS = Math.Max(0, memory.BrakedS + (braked ? plan.PeriodS : -plan.PeriodS));
+        bool braked = aim is not null && memory.Braked;
+        memory.BrakedS = double.MaxNative(0, memory.BrakedS + (braked ? plan.PeriodS : -plan.PeriodS));
         return faults
             | FaultSet.When(memory.BrakedS > ReactionsToReachTheLimit * plan.ReactionS, Fault.StressLimit)
             | memory.Stroke.Check(motion, input.MissedCycles, law, plan, guards);
@@ -204,8 +205,8 @@ public sealed class ControlCycle
     {
         // The law must not take the fade for a limit that holds it back, or it would stop integrating.
         var applied = memory.FadeLeftS > 0 ? memory.LawWanted + (expected - memory.Wanted) : expected;
-        memory.LawWanted = law.Step(Reading, elapsedS, applied, memory.Stroke.RamsBehind);
-        memory.FadeLeftS = Math.Max(0, memory.FadeLeftS - elapsedS);
+        memory.LawWanted = law.Step(memory.Reading, elapsedS, applied, memory.Stroke.RamsBehind);
+        memory.FadeLeftS = double.MaxNative(0, memory.FadeLeftS - elapsedS);
         if (memory.Retuned)
             (memory.Retuned, memory.Bump, memory.FadeLeftS) = (false, expected - memory.LawWanted, RetuneFadeS);
         return memory.FadeLeftS > 0 ? memory.LawWanted + (memory.FadeLeftS / RetuneFadeS * memory.Bump) : memory.LawWanted;
@@ -221,15 +222,17 @@ public sealed class ControlCycle
     // The limits hold for the rams' velocity and for the command alike, so a compensated command meets the gate on both sides.
     private Ends PassGate(Ends expected, double elapsedS)
     {
+        var wanted = gate.BrakeForStress(memory.Wanted, Reading.StressMpa, memory.Stroke.SlopeMpaPerMm);
+        memory.Braked = wanted != memory.Wanted;
         if (plan.Compensation is not { } drives || State == ControlState.Stopping)
-            return Pass(memory.Wanted, memory.Applied, memory.Stroke.SlopeMpaPerMm, elapsedS);
-        var command = drives.Command(Pass(memory.Wanted, expected, memory.Stroke.SlopeMpaPerMm, elapsedS)).Only(plan.Law.Driven);
-        return memory.Machine.AllowsMotion ? Pass(command, memory.Applied, slopeMpaPerMm: 0, elapsedS) : Ends.Zero;
+            return Pass(wanted, memory.Applied, elapsedS);
+        var velocity = Pass(wanted, expected, elapsedS);
+        return memory.Machine.AllowsMotion ? Pass(drives.Command(velocity).Only(plan.Law.Driven), memory.Applied, elapsedS) : Ends.Zero;
     }
 
-    private Ends Pass(Ends wanted, Ends last, double slopeMpaPerMm, double elapsedS)
+    private Ends Pass(Ends wanted, Ends last, double elapsedS)
     {
-        bool valid = gate.TryPass(wanted, last, Reading.StressMpa, slopeMpaPerMm, memory.Link.PositionMm, elapsedS, out var allowed);
+        bool valid = gate.TryPass(wanted, last, Reading.StressMpa, memory.Link.PositionMm, elapsedS, out var allowed);
         if (!valid && ignored != Fault.InvalidCommand)
             memory.Machine.Trip(Fault.InvalidCommand);
         return allowed;

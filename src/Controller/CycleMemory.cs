@@ -12,6 +12,9 @@ public struct CycleMemory
 {
     internal StateMachine Machine;
     internal LinkTrips Link;
+
+    /// <summary>The link's reading, tared.</summary>
+    internal RigReading Reading;
     internal MotionTrips Motion;
     internal SampleWatch Samples;
     internal StrokeGuards Stroke;
@@ -22,7 +25,8 @@ public struct CycleMemory
     internal bool Waits;
     internal double WaitedS;
 
-    /// <summary>How long the gate has been braking the law ahead of the stress limit.</summary>
+    /// <summary>Whether the gate braked the last command ahead of the stress limit, and how long it has been doing so to the law.</summary>
+    internal bool Braked;
     internal double BrakedS;
     internal bool HasRun;
     internal long TimeNs;

@@ -25,11 +25,7 @@ public sealed class OutputGate(Limits limits, double periodS, double reactionS)
     /// <param name="elapsedS">The time since the last command.</param>
     /// <param name="allowed">The velocity to command.</param>
     /// <returns>False, with zero velocity, if any figure is not finite.</returns>
-    public bool TryPass(Ends wanted, Ends last, Ends stress, Ends position, double elapsedS, out Ends allowed) =>
-        TryPass(wanted, last, stress, slopeMpaPerMm: 0, position, elapsedS, out allowed);
-
-    /// <summary>The same for a stress that rises by <paramref name="slopeMpaPerMm"/> with the rams' travel.</summary>
-    public bool TryPass(Ends wanted, Ends last, Ends stress, double slopeMpaPerMm, Ends position, double elapsedS, out Ends allowed)
+    public bool TryPass(Ends wanted, Ends last, Ends stress, Ends position, double elapsedS, out Ends allowed)
     {
         allowed = Ends.Zero;
         if (!(wanted.IsFinite() && last.IsFinite() && stress.IsFinite() && position.IsFinite() && double.IsFinite(elapsedS)))
@@ -37,20 +33,30 @@ public sealed class OutputGate(Limits limits, double periodS, double reactionS)
 
         // A drive sees the whole step at once, so a stall earns no larger step than one period does.
         double step = elapsedS > 0 ? limits.AccelerationMmS2 * Math.Min(elapsedS, periodS) : 0;
-        var braked = BrakeForStress(wanted, stress, slopeMpaPerMm);
         var passed = new Ends(
-            Pass(braked.Left, last.Left, stress, position.Left, step), Pass(braked.Right, last.Right, stress, position.Right, step));
+            Pass(wanted.Left, last.Left, stress, position.Left, step), Pass(wanted.Right, last.Right, stress, position.Right, step));
         if (!passed.IsFinite())
             return false;
         allowed = passed;
         return true;
     }
 
-    /// <summary>The velocity from which the rams can still stop before the stress reaches its limit.</summary>
-    internal Ends BrakeForStress(Ends wanted, Ends stress, double slopeMpaPerMm)
+    /// <summary>
+    /// Slows a wanted velocity, before it is passed, to one from which the rams can still stop at the stress limit, if the stress rises by
+    /// <paramref name="slopeMpaPerMm"/> with their travel. A velocity that is not finite stays so.
+    /// </summary>
+    public Ends BrakeForStress(Ends wanted, Ends stress, double slopeMpaPerMm)
     {
-        if (slopeMpaPerMm <= 0)
-            return wanted;
+        // Nearly always the limit is further than the rams could go at both their speeds together.
+        double speed = Math.Abs(wanted.Left) + Math.Abs(wanted.Right), highest = double.MaxNative(Math.Abs(stress.Left), Math.Abs(stress.Right));
+        double stoppingMm = speed * ((ReactionsAhead * reactionS) + (speed / (2 * BrakingShare * limits.AccelerationMmS2)));
+        return slopeMpaPerMm > 0 && double.IsFinite(speed) && highest + (slopeMpaPerMm * stoppingMm) > limits.StressMpa
+            ? Brake(wanted, stress, slopeMpaPerMm)
+            : wanted;
+    }
+
+    private Ends Brake(Ends wanted, Ends stress, double slopeMpaPerMm)
+    {
         double loading = SpeedToStopIn((limits.StressMpa - Math.Max(stress.Left, stress.Right)) / slopeMpaPerMm);
         double unloading = SpeedToStopIn((limits.StressMpa + Math.Min(stress.Left, stress.Right)) / slopeMpaPerMm);
         return new Ends(Within(wanted.Left, -unloading, loading), Within(wanted.Right, -unloading, loading));

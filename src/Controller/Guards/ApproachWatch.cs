@@ -22,7 +22,7 @@ internal struct ApproachWatch(double startMmS)
         : double.NaN;
 
     /// <summary>The least time by which the rams trail their command; NaN as long as the gain is.</summary>
-    public readonly double LagS => (now.CommandedMm - (now.MovedMm / Gain) - DoubtMm) / Math.Max(speedMmS, speedMmS - startMmS);
+    public readonly double LagS => (now.CommandedMm - (now.MovedMm / Gain) - DoubtMm) / double.MaxNative(speedMmS, speedMmS - startMmS);
 
     private readonly double DoubtMm => SlackMm + (Jitters * jitterMm);
 
@@ -35,7 +35,7 @@ internal struct ApproachWatch(double startMmS)
         now = new Mark(steadyS, now.CommandedMm + stride.CommandedMm, now.MovedMm + stride.MovedMm);
 
         // The older mark stays between a quarter and a half of the steady time, so that even a long lag has died down there.
-        if (steadyS >= Math.Max(SettlingReactions * reactionS, 2 * newer.SteadyS))
+        if (steadyS >= double.MaxNative(SettlingReactions * reactionS, 2 * newer.SteadyS))
             (older, newer) = (newer, now);
     }
 

@@ -18,8 +18,6 @@ internal record struct PositionReference(Ends OriginMm, bool IsLost)
         return sets;
     }
 
-    public readonly RigReading Apply(in RigReading reading) => reading with { PositionMm = reading.PositionMm - OriginMm };
-
     /// <summary>Whether the operator asks for a motion that needs a reference, and there is none or the rams cannot be where it says.</summary>
     public readonly bool Forbids(in OperatorInput asked, ControlState state, Ends positionMm, ControlPlan plan)
     {

@@ -31,19 +31,19 @@ internal struct SampleWatch
 
     /// <summary>The longest gap to run on. Its mean age must leave a part of the delay margin.</summary>
     public static double LongestGapCycles(GuardSettings guards, LawPlan law, double periodS) =>
-        guards.SampleCycles + Math.Max(1, Math.Min(guards.ToleratedSampleCycles, 2 * UsableShareOfMargin * (law.Margins?.DelayS ?? 0) / periodS));
+        guards.SampleCycles + double.MaxNative(1, double.MinNative(guards.ToleratedSampleCycles, 2 * UsableShareOfMargin * (law.Margins?.DelayS ?? 0) / periodS));
 
     public void Count(bool isFresh, double certifiedCycles, double longestCycles)
     {
         gapCycles = Math.Min(gapCycles + 1, int.MaxValue - 1);
         if (hasSample && !gapIsLong && gapCycles > longestCycles)
-            (gapIsLong, IsProven, longGaps) = (true, false, Math.Min(longGaps + 1, LongGapsToTrip));
+            (gapIsLong, IsProven, longGaps) = (true, false, double.MinNative(longGaps + 1, LongGapsToTrip));
         if (!isFresh)
             return;
 
         if (hasSample && !gapIsLong)
         {
-            (IsProven, longGaps) = (true, Math.Max(0, longGaps - ForgivenByAShortGap));
+            (IsProven, longGaps) = (true, double.MaxNative(0, longGaps - ForgivenByAShortGap));
             meanExcessCycles += (gapCycles - certifiedCycles - meanExcessCycles) / MeanOverSamples;
         }
 

@@ -36,14 +36,14 @@ internal struct SaturationWatch
 
     public void Observe(in Stride stride, double reactionS)
     {
-        double spell = stride.Seconds / Math.Max(RecentS, RecentReactions * reactionS);
+        double spell = stride.Seconds / double.MaxNative(RecentS, RecentReactions * reactionS);
         double floorMm = LeastLossMm + (Jitters * stride.JitterMm);
-        double usualShare = Math.Max(0, usualMovedMm / (usualDueMm + floorMm));
+        double usualShare = double.MaxNative(0, usualMovedMm / (usualDueMm + floorMm));
         recentDueMm = (recentDueMm / (1 + spell)) + stride.DueMm;
         lostMm = (lostMm / (1 + spell)) + (usualShare * stride.DueMm) - stride.MovedMm;
 
         int way = recentDueMm < 0 ? -1 : 1;
-        bool isUrged = Math.Abs(recentDueMm) > Math.Max(floorMm, LeastOfUsualCommand * usualDueMm / UsualOverRecent);
+        bool isUrged = Math.Abs(recentDueMm) > double.MaxNative(floorMm, LeastOfUsualCommand * usualDueMm / UsualOverRecent);
         bool behind = isUrged && way * lostMm > (AllowedShare * Math.Abs(recentDueMm)) + floorMm;
         Direction = behind ? way : 0;
         (BehindS, BehindMm) = behind ? (BehindS + stride.Seconds, BehindMm + (way * (stride.DueMm - stride.MovedMm))) : (0, 0);

@@ -11,13 +11,16 @@ internal struct StiffnessWatch
     private const double Jitters = 3;
     private const double SofterFactor = 1.3;
 
-    private bool hasBegun, hasEnded;
+    private bool hasBegun;
     private double fromMpa, highestMpa, lastMpa, travelMm;
 
     /// <summary>The least factor by which the loop is stiffer than described; 0 until that is known.</summary>
     public double Factor { get; private set; }
 
     public bool IsSofter { get; private set; }
+
+    /// <summary>Whether the first loading is over, or the specimen has flowed so far that the rest can tell nothing.</summary>
+    public bool HasEnded { get; private set; }
 
     public void Observe(in Stride stride, double stressMpa, ControlPlan plan, GuardSettings guards)
     {
@@ -30,9 +33,11 @@ internal struct StiffnessWatch
 
         // A jump that the command does not explain is a blow or a sensor's fault, and a fall ends the first loading.
         double explainedMpa = guards.SteepestMpaPerMm * Math.Abs(stride.CommandedMm);
-        hasEnded |= stressMpa - lastMpa > explainedMpa + (leastRiseMpa / 4) || highestMpa - stressMpa > leastRiseMpa / 2;
+        HasEnded = stressMpa - lastMpa > explainedMpa + (leastRiseMpa / 4)
+            || highestMpa - stressMpa > leastRiseMpa / 2
+            || (guards.MostMmPerMpa is null && travelMm > guards.LeastMmPerMpa * plan.Limits.StressMpa);
         (lastMpa, travelMm) = (stressMpa, travelMm + stride.MovedMm);
-        if (hasEnded || stressMpa <= highestMpa)
+        if (HasEnded || stressMpa <= highestMpa)
             return;
 
         highestMpa = stressMpa;

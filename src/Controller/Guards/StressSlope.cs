@@ -16,11 +16,11 @@ internal struct StressSlope(double startMpa)
 
     public void Observe(in Stride stride, double stressMpa, double noiseMpa, double limitMpa, GuardSettings guards)
     {
-        double spanMpa = Math.Max(SpanOfLimit * limitMpa, Noises * noiseMpa), changeMpa = stressMpa - fromMpa;
+        double spanMpa = double.MaxNative(SpanOfLimit * limitMpa, Noises * noiseMpa), changeMpa = stressMpa - fromMpa;
         travelMm += stride.DueMm;
         if (Math.Abs(changeMpa) >= spanMpa)
         {
-            MpaPerMm = changeMpa * travelMm > 0 ? Math.Min(changeMpa / travelMm, guards.SteepestMpaPerMm) : 0;
+            MpaPerMm = changeMpa * travelMm > 0 ? double.MinNative(changeMpa / travelMm, guards.SteepestMpaPerMm) : 0;
             (fromMpa, travelMm) = (stressMpa, 0);
         }
         else if (MpaPerMm * Math.Abs(travelMm) > spanMpa)

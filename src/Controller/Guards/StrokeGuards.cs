@@ -52,7 +52,7 @@ internal struct StrokeGuards(in RigReading start, DrivenEnds driven)
     /// <summary>Judges what only the whole stroke shows. Call it when the law has stopped.</summary>
     public void Conclude()
     {
-        Note(Warnings.MissedCycles, missed > MissedShareToWarn * Math.Max(cycles, LeastCyclesToJudge));
+        Note(Warnings.MissedCycles, missed > MissedShareToWarn * double.MaxNative(cycles, LeastCyclesToJudge));
         Note(Warnings.RamBehind, stepFallsShort);
     }
 
@@ -66,17 +66,27 @@ internal struct StrokeGuards(in RigReading start, DrivenEnds driven)
 
         var stride = rams.Arrive(driven.Sum(motion.Reading.PositionMm));
         double stressMpa = stress.Add(driven.Mean(motion.Reading.StressMpa));
-        slope.Observe(stride, stressMpa, Math.Max(law.NoiseMpa, plan.Machine?.NoiseMpa ?? 0), plan.Limits.StressMpa, guards);
+        slope.Observe(stride, stressMpa, double.MaxNative(law.NoiseMpa, plan.Machine?.NoiseMpa ?? 0), plan.Limits.StressMpa, guards);
         if (motion.Aim is not { } aim)
             return default;
 
+        if (aim.StepIndex != stepIndex)
+            BeginStep(aim.StepIndex, law, plan);
         if (law.IsInFreeTravel)
-            saturation = default;
+        {
+            WatchApproach(stride, commandMmS, law.ApproachesFreely, plan, guards);
+        }
         else
-            WatchUnderLoad(stride, stressMpa, law, plan, guards);
-        WatchApproach(stride, commandMmS, law.ApproachesFreely, plan, guards);
-        WatchStep(stride, aim);
-        return FaultSet.When(gain * Math.Max(1, stiffness.Factor) > UsableShareOfMargin * law.Plan.Margins?.Gain, Fault.MarginLost)
+        {
+            saturation.Observe(stride, plan.ReactionS);
+            if (!stiffness.HasEnded)
+                WatchStiffness(stride, stressMpa, plan, guards);
+            if (double.IsNaN(aim.TargetMpa))
+                WatchStep(stride);
+        }
+
+        Note(Warnings.RamBehind, saturation.Spells > SpellsToWarn);
+        return FaultSet.When(gain * double.MaxNative(1, stiffness.Factor) > UsableShareOfMargin * law.Plan.Margins?.Gain, Fault.MarginLost)
             | FaultSet.When(StaysBehind(law.Plan, plan.Trips), Fault.FollowingError);
     }
 
@@ -85,15 +95,25 @@ internal struct StrokeGuards(in RigReading start, DrivenEnds driven)
         && saturation.BehindS > WindowsBehindToTrip * trips.FollowingWindowS
         && saturation.BehindMm > TolerancesBehindToTrip * trips.FollowingErrorMm;
 
-    private void WatchUnderLoad(in Stride stride, double stressMpa, ControlLaw law, ControlPlan plan, GuardSettings guards)
+    private void BeginStep(int index, ControlLaw law, ControlPlan plan)
     {
-        saturation.Observe(stride, plan.ReactionS);
-        stiffness.Observe(stride, stressMpa, plan, guards);
-        Note(Warnings.RamBehind, saturation.Spells > SpellsToWarn);
+        Note(Warnings.RamBehind, stepFallsShort);
+        (stepIndex, stepDueMm, stepMovedMm, stepFallsShort) = (index, 0, 0, false);
+        if (law.IsInFreeTravel)
+        {
+            saturation = default;
+            return;
+        }
+
         Note(Warnings.ZeroUnchecked, law.IsZeroUnchecked);
         Note(
             Warnings.Noise,
             law.NoiseMpa > NoiseFactorToWarn * plan.Machine?.NoiseMpa && law.NoiseMpa > HarmlessNoiseOfContact * law.Plan.Recipe?.ContactMpa);
+    }
+
+    private void WatchStiffness(in Stride stride, double stressMpa, ControlPlan plan, GuardSettings guards)
+    {
+        stiffness.Observe(stride, stressMpa, plan, guards);
         Note(Warnings.Stiffness, stiffness.IsSofter || stiffness.Factor > 1 + guards.StiffnessTolerance);
     }
 
@@ -116,16 +136,9 @@ internal struct StrokeGuards(in RigReading start, DrivenEnds driven)
         approach = new ApproachWatch(commandMmS);
     }
 
-    private void WatchStep(in Stride stride, Aim aim)
+    private void WatchStep(in Stride stride)
     {
-        if (aim.StepIndex != stepIndex)
-        {
-            Note(Warnings.RamBehind, stepFallsShort);
-            (stepIndex, stepDueMm, stepMovedMm) = (aim.StepIndex, 0, 0);
-        }
-
-        if (aim.ExpectsLoad && double.IsNaN(aim.TargetMpa))
-            (stepDueMm, stepMovedMm) = (stepDueMm + stride.DueMm, stepMovedMm + stride.MovedMm);
+        (stepDueMm, stepMovedMm) = (stepDueMm + stride.DueMm, stepMovedMm + stride.MovedMm);
         stepFallsShort = stepDueMm > LeastStepMm && stepMovedMm + (Jitters * stride.JitterMm) < LeastShareOfStep * stepDueMm;
     }
 }

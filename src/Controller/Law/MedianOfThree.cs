@@ -9,7 +9,7 @@ internal struct MedianOfThree(double start)
 
     public double Add(double sample)
     {
-        Value = Math.Max(Math.Min(older, newer), Math.Min(Math.Max(older, newer), sample));
+        Value = double.MaxNative(double.MinNative(older, newer), double.MinNative(double.MaxNative(older, newer), sample));
         (older, newer) = (newer, sample);
         return Value;
     }

@@ -28,7 +28,7 @@ internal struct FollowingWatch(int end, in RigReading start)
         openS += motion.ElapsedS;
         netMm += velocity * motion.ElapsedS;
         totalMm += Math.Abs(velocity) * motion.ElapsedS;
-        fastestMmS = Math.Max(fastestMmS, Math.Abs(velocity));
+        fastestMmS = double.MaxNative(fastestMmS, Math.Abs(velocity));
         if (openS < settings.FollowingWindowS || !motion.IsFresh)
             return false;
 

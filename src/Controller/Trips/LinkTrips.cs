@@ -21,16 +21,17 @@ internal struct LinkTrips
     /// <summary>The last new position, plus the travel commanded since, so that the gate brakes even when blind.</summary>
     public Ends PositionMm { get; private set; }
 
-    public FaultSet Check(in CycleInput input, double elapsedS, Ends applied, TripSettings settings)
+    public FaultSet Check(in CycleInput input, Ends originMm, double elapsedS, Ends applied, TripSettings settings)
     {
         bool answered = input.ReadStatus == RigStatus.Ok;
+        var positionMm = input.Reading.PositionMm - originMm;
         bool plausible = answered
             && Within(input.Reading.StressMpa, settings.StressRangeMpa)
-            && Within(input.Reading.PositionMm, settings.PositionRangeMm);
+            && Within(positionMm, settings.PositionRangeMm);
         IsFresh = plausible && hasSample && input.Reading.SampleCounter != Reading.SampleCounter;
-        bool newPosition = IsFresh || (plausible && input.Reading.PositionMm != Reading.PositionMm);
+        bool newPosition = IsFresh || (plausible && positionMm != Reading.PositionMm);
         if (plausible)
-            (Reading, hasSample) = (input.Reading, true);
+            (Reading, hasSample) = (input.Reading with { PositionMm = positionMm }, true);
         PositionMm = newPosition ? Reading.PositionMm : PositionMm + (elapsedS * applied);
         sinceFreshS = IsFresh ? 0 : sinceFreshS + elapsedS;
         sinceWrittenS = input.WriteStatus == RigStatus.Ok ? 0 : sinceWrittenS + elapsedS;

@@ -26,17 +26,17 @@ internal struct LoadWatch
 
         // A recipe never reverses the load, so there a reading of the wrong sign is no load either.
         double remaining = plan.Law.Recipe is null
-            ? Math.Max(Math.Abs(stress.Left), Math.Abs(stress.Right))
-            : Math.Max(stress.Left, stress.Right);
-        double carried = aim.TargetMpa > 0 ? Math.Min(recentMpa, aim.TargetMpa) : recentMpa;
-        bool gone = carried >= Math.Max(settings.LeastLoadMpa, aim.NoiseSwingMpa) && remaining < settings.LoadLeftShare * carried;
+            ? double.MaxNative(Math.Abs(stress.Left), Math.Abs(stress.Right))
+            : double.MaxNative(stress.Left, stress.Right);
+        double carried = aim.TargetMpa > 0 ? double.MinNative(recentMpa, aim.TargetMpa) : recentMpa;
+        bool gone = carried >= double.MaxNative(settings.LeastLoadMpa, aim.NoiseSwingMpa) && remaining < settings.LoadLeftShare * carried;
         samples = gone ? samples + 1 : 0;
         double remembered = recentMpa * settings.LoadMemoryS / (settings.LoadMemoryS + motion.ElapsedS);
 
         // A spike was never carried, so it cannot be lost.
-        double lesser = Math.Min(stress.Left, stress.Right);
+        double lesser = double.MinNative(stress.Left, stress.Right);
         if (!gone)
-            recentMpa = Math.Max(plan.Guards is null ? lesser : despiked.Add(lesser), remembered);
+            recentMpa = double.MaxNative(plan.Guards is null ? lesser : despiked.Add(lesser), remembered);
         return samples >= SamplesToConfirm;
     }
 }

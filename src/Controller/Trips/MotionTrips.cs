@@ -58,8 +58,8 @@ internal struct MotionTrips(in RigReading start)
     {
         var (stress, applied) = (motion.Reading.StressMpa, motion.Applied);
         bool underLaw = motion.Aim is not null;
-        return (Math.Max(stress.Left, stress.Right) >= limit && (underLaw || Math.Max(applied.Left, applied.Right) > 0))
-            || (Math.Min(stress.Left, stress.Right) <= -limit && (underLaw || Math.Min(applied.Left, applied.Right) < 0));
+        return (double.MaxNative(stress.Left, stress.Right) >= limit && (underLaw || double.MaxNative(applied.Left, applied.Right) > 0))
+            || (double.MinNative(stress.Left, stress.Right) <= -limit && (underLaw || double.MinNative(applied.Left, applied.Right) < 0));
     }
 
     private static bool OutOfStroke(in Motion motion, int end, double stroke)
@@ -70,7 +70,7 @@ internal struct MotionTrips(in RigReading start)
 
     private bool TooManyMissed(int justMissed, TripSettings settings)
     {
-        missed = Math.Max(0, missed - settings.MissedForgivenPerCycle) + justMissed;
+        missed = double.MaxNative(0, missed - settings.MissedForgivenPerCycle) + justMissed;
         return missed > settings.MaxMissedCycles;
     }
 
@@ -80,6 +80,6 @@ internal struct MotionTrips(in RigReading start)
         double difference = motion.Reading.StressMpa.Left - motion.Reading.StressMpa.Right;
         leftHigherS = difference > settings.DisagreementMpa ? leftHigherS + motion.ElapsedS : 0;
         rightHigherS = -difference > settings.DisagreementMpa ? rightHigherS + motion.ElapsedS : 0;
-        return Math.Max(leftHigherS, rightHigherS) > settings.DisagreementS;
+        return double.MaxNative(leftHigherS, rightHigherS) > settings.DisagreementS;
     }
 }

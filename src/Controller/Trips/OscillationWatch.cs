@@ -17,7 +17,7 @@ internal struct OscillationWatch
     {
         double target = double.IsFinite(aim.TargetMpa) ? aim.TargetMpa : 0;
         var (left, right) = (motion.Reading.StressMpa.Left - target, motion.Reading.StressMpa.Right - target);
-        var (fast, limit) = (motion.ElapsedS / settings.OscillationWindowS, Math.Max(settings.OscillationMpa, aim.NoiseSwingMpa));
+        var (fast, limit) = (motion.ElapsedS / settings.OscillationWindowS, double.MaxNative(settings.OscillationMpa, aim.NoiseSwingMpa));
         return fastLeft.Add(left, fast, limit) | fastRight.Add(right, fast, limit)
             | slowLeft.Add(left, fast / SlowWindows, limit) | slowRight.Add(right, fast / SlowWindows, limit);
     }
@@ -38,13 +38,13 @@ internal struct OscillationWatch
 
         public bool Add(double error, double shareOfWindow, double limit)
         {
-            (lowest, highest) = filled == 0 ? (error, error) : (Math.Min(lowest, error), Math.Max(highest, error));
-            (rise, fall) = (Math.Max(rise, error - lowest), Math.Max(fall, highest - error));
+            (lowest, highest) = filled == 0 ? (error, error) : (double.MinNative(lowest, error), double.MaxNative(highest, error));
+            (rise, fall) = (double.MaxNative(rise, error - lowest), double.MaxNative(fall, highest - error));
             filled += shareOfWindow;
             if (filled < 1)
                 return false;
 
-            double swing = Math.Min(rise, fall);
+            double swing = double.MinNative(rise, fall);
             int windows = swing < limit / 2 ? 0 : swing < NotDyingDown * lastSwing ? 1 : streak + 1;
             this = new Swings { lastSwing = swing, streak = windows };
             return windows >= WindowsInARow && swing >= limit;

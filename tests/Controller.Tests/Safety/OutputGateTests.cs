@@ -82,13 +82,22 @@ public sealed class OutputGateTests
         for (int i = 0; i < 1000; i++)
         {
             velocity += (command - velocity) * (1 - Math.Exp(-1.0 / 3));
-            gate.TryPass(Ends.Both(sign * 30), Ends.Both(command), new Ends(0, stress), slopeMpaPerMm, Ends.Zero, T, out var allowed);
+            var wanted = gate.BrakeForStress(Ends.Both(sign * 30), new Ends(0, stress), slopeMpaPerMm);
+            gate.TryPass(wanted, Ends.Both(command), new Ends(0, stress), Ends.Zero, T, out var allowed);
             (command, stress) = (allowed.Left, stress + (slopeMpaPerMm * velocity * T));
             highest = Math.Max(highest, sign * stress);
         }
 
         Assert.InRange(highest, 99.9, 100 + 1e-9);
     }
+
+    [Theory]
+    [InlineData(1, 3000)]
+    [InlineData(-1, 3000)]
+    [InlineData(30, 0)]
+    [InlineData(double.PositiveInfinity, 3000)]
+    public void Braking_leaves_alone_what_can_stop_in_time_and_hides_no_invalid_command(double wanted, double slopeMpaPerMm) =>
+        Assert.Equal(new Ends(wanted, 0), new OutputGate(Limits, T, 2 * T).BrakeForStress(new Ends(wanted, 0), Ends.Both(50), slopeMpaPerMm));
 
     [Theory]
     [InlineData(double.NaN)]

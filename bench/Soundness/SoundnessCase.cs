@@ -50,7 +50,7 @@ internal sealed record SoundnessCase(int Seed, string Scale, RigConfig Config, L
         yield return verdict.WorstAt;
         if (dimension == 0 && problem.Tolerance == new Plant.RigTolerance())
             yield break;
-        yield return Variation.None(dimension);
+        yield return new Variation(new double[dimension], new double[4], 0);
         yield return new Variation(problem.Specimens.Highest(), Corner(), delays);
         for (int draw = 0; draw < RandomDraws; draw++)
         {

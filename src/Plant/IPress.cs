@@ -19,6 +19,9 @@ public interface IPress
     /// <summary>Takes the command computed from the present sample, which acts after the rig's delay, and advances one period.</summary>
     void Advance(Ends commandMmS);
 
+    /// <summary>Advances one period with the drives disabled. Unlike a command of zero, that also stops a drive with a null error.</summary>
+    void Hold() => Advance(Ends.Zero);
+
     /// <summary>Adds a sudden, uniform change of stress to the specimen.</summary>
     void Disturb(double stressMpa);
 

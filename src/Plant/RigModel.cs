@@ -1,14 +1,58 @@
+using System.Text.Json.Serialization;
 using Stressloop.Hal;
 
 namespace Stressloop.Plant;
 
-/// <summary>What stands between the law and the specimen's faces.</summary>
+/// <summary>
+/// What stands between the law and the specimen's faces. The certificate, the simulated presses and the measurement all take it from here:
+/// <see cref="RigEnd"/> is its response at a frequency, and <see cref="Rams"/> its motion in time.
+/// </summary>
 /// <param name="Driven">An end that is not driven has the same frame and a ram at rest.</param>
 /// <param name="DelayCycles">The command computed from sample n acts from (n + delay) T, and is held for one period T.</param>
 /// <param name="ActuatorLagMs">First-order lag from command to ram velocity; 0 for none.</param>
 /// <param name="SensorLagMs">First-order lag from face stress to reading; 0 for none.</param>
-/// <param name="Frame">Between ram and face; null when rigid.</param>
-public sealed record RigModel(DrivenEnds Driven, int DelayCycles, double ActuatorLagMs, double SensorLagMs, Frame? Frame);
+/// <param name="Frame">Between ram and face, at its stiffest; null when rigid.</param>
+public sealed record RigModel(DrivenEnds Driven, int DelayCycles, double ActuatorLagMs, double SensorLagMs, Frame? Frame)
+{
+    /// <summary>What follows the actuator lag at each driven end. Null for a ram that no load slows, and that does as it is told.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Drive? Drive { get; init; }
+
+    /// <summary>Null for a frame that is equally stiff under every load.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Seating? Seating { get; init; }
+
+    /// <summary>The drive of end 0 (left) or 1 (right); null where there is none.</summary>
+    public Drive? DriveAt(int end) => Ends.Both(1).Only(Driven).At(end) != 0 ? Drive : null;
+
+    /// <summary>The rig as the law sees it, once the controller has compensated the drive's gain, null and dead band.</summary>
+    public RigModel Compensated() =>
+        Drive is null ? this : this with { Drive = Drive with { VelocityGain = Ends.Both(1), NullMmS = default, DeadBandMmS = default } };
+
+    /// <summary>How long a free ram trails a command that has begun to act.</summary>
+    public double RamLagS() => (ActuatorLagMs / 1e3) + (Drive?.LagS() ?? 0);
+
+    /// <summary>The least elastic give between the position sensors and the specimen, over both ends, in mm per MPa on this area.</summary>
+    /// <param name="areaMm2">The area.</param>
+    /// <param name="withDrive">Whether to count the drive's spring wherever the position is read.</param>
+    public double GiveMmPerMpa(double areaMm2, bool withDrive = false)
+    {
+        double frames = Frame is null ? 0 : 2 / Frame.StiffnessOn(areaMm2);
+        int rams = Driven == DrivenEnds.Both ? 2 : 1;
+        return Drive?.Ram is { } ram && (withDrive || ram.PositionAtMotor) ? frames + (rams * areaMm2 / (1e3 * ram.DriveStiffnessKnMm)) : frames;
+    }
+
+    /// <summary>No mode of drive or ram is faster than this, against a specimen of this stiffness. It is 0 without a drive.</summary>
+    public double FastestRadS(double specimenKnMm)
+    {
+        if (Drive is null)
+            return 0;
+        double loadKnMm = 1 / ((1 / specimenKnMm) + (Frame is null ? 0 : 1 / Frame.StiffnessKnMm));
+        double valve = 2 * Math.PI * Drive.FrequencyHz * Math.Max(1, 2 * Drive.DampingRatio);
+        double ram = Drive.Ram is { } mass ? Math.Max(mass.ResonanceRadS(loadKnMm), 1e3 * mass.DampingKnSM / mass.MassKg) : 0;
+        return Math.Max(Math.Max(valve, ram), Drive.PositionLoopPerS);
+    }
+}
 
 /// <summary>A spring parallel to a dashpot: force = stiffness · squeeze + damping · rate of squeeze.</summary>
 public sealed record Frame(double StiffnessKnMm, double DampingKnSM)
@@ -19,6 +63,3 @@ public sealed record Frame(double StiffnessKnMm, double DampingKnSM)
     /// <summary>The damping in MPa per mm/s on a specimen of this area.</summary>
     public double DampingOn(double areaMm2) => DampingKnSM / areaMm2;
 }
-
-/// <summary>How far the real rig may be from its <see cref="RigModel"/>, either way: whole cycles for the delay, fractions for the rest.</summary>
-public sealed record RigTolerance(int DelayCycles = 0, double ActuatorLag = 0, double SensorLag = 0, double FrameStiffness = 0, double FrameDamping = 0);

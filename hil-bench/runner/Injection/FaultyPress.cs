@@ -16,6 +16,8 @@ internal sealed class FaultyPress(IPress press, Func<Ends, Ends> distort) : IPre
 
     public void Advance(Ends commandMmS) => press.Advance(distort(commandMmS));
 
+    public void Hold() => press.Hold();
+
     public void Disturb(double stressMpa) => press.Disturb(stressMpa);
 
     public void Fracture() => press.Fracture();

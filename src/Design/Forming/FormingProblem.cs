@@ -48,14 +48,6 @@ public sealed record FormingProblem
     /// <summary>The flow stress of the mean, the softest and the hardest specimen, relative to the mean.</summary>
     public IReadOnlyList<double> Strengths => MaterialTolerance > 0 ? [1, 1 - MaterialTolerance, 1 + MaterialTolerance] : [1];
 
-    /// <summary>The rig with its longest delay and lags, and its frame at the stiff (+1) or the soft (−1) end of its tolerance.</summary>
-    public RigModel SlowestRig(int frameSide) => Rig with
-    {
-        DelayCycles = Rig.DelayCycles + Tolerance.DelayCycles,
-        ActuatorLagMs = Rig.ActuatorLagMs * (1 + Tolerance.ActuatorLag),
-        SensorLagMs = Rig.SensorLagMs * (1 + Tolerance.SensorLag),
-        Frame = Rig.Frame is { } frame
-            ? frame with { StiffnessKnMm = frame.StiffnessKnMm * (1 + (frameSide * Tolerance.FrameStiffness)) }
-            : null,
-    };
+    /// <summary>The reading up to which the machine was measured; infinity for a rig that was typed in.</summary>
+    public double MeasuredUpToMpa { get; init; } = double.PositiveInfinity;
 }

@@ -60,7 +60,8 @@ public static class IdealStroke
                 velocityMmS = step.StressMpa is null ? flowMmS : velocityMmS + flowMmS;
                 readingMpa = flow.StressMpa * strength / stretch;
                 formedMm += flowMmS * durationS;
-                positionMm = problem.Billet.GapMm + formedMm + (specimen.Compliance(stretch) * readingMpa);
+                positionMm = problem.Billet.GapMm + formedMm + (specimen.Compliance(stretch) * readingMpa)
+                    + (recipe.SeatingMm?.At(readingMpa) ?? 0);
             }
 
             visit(new Instant(sequencer.StepIndex, flow, readingMpa, velocityMmS, positionMm, durationS));

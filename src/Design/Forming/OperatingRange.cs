@@ -1,4 +1,5 @@
 using Stressloop.Controller.Law;
+using Stressloop.Design.Loop;
 
 namespace Stressloop.Design.Forming;
 
@@ -26,15 +27,11 @@ public sealed record OperatingRange(double Strain, double RatePerS, double Condu
     public FlowMap FeedForward(FormingProblem problem)
     {
         double[] strains = [.. Enumerable.Range(0, Strains).Select(i => Strain * Math.Pow(i / (Strains - 1.0), 2))];
-        double[] rates = [0, .. Enumerable.Range(1 - Rates, Rates).Select(i => Short(Math.Max(RatePerS, 1e-9) * Math.Pow(RateStep, i)))];
+        double[] rates = [0, .. Enumerable.Range(1 - Rates, Rates).Select(i => Rounding.ToDigits(Math.Max(RatePerS, 1e-9) * Math.Pow(RateStep, i)))];
         return new FlowMap(
-            [.. strains.Select(strain => Short(problem.Recipe.Specimen.FormedMm(strain)))],
+            [.. strains.Select(strain => Rounding.ToDigits(problem.Recipe.Specimen.FormedMm(strain)))],
             rates,
             [.. strains.Select(
-                strain => rates.Select(rate => rate > 0 ? Short(problem.Billet.Flow.FlowStress(strain, rate)) : 0).ToArray())]);
+                strain => rates.Select(rate => rate > 0 ? Rounding.ToDigits(problem.Billet.Flow.FlowStress(strain, rate)) : 0).ToArray())]);
     }
-
-    /// <summary>Rounds to the digits that matter, since the plan is stored and sent as text.</summary>
-    internal static double Short(double value, int digits = 6) => double.Parse(
-        value.ToString($"G{digits}", System.Globalization.CultureInfo.InvariantCulture), System.Globalization.CultureInfo.InvariantCulture);
 }

@@ -58,6 +58,13 @@ public sealed class StrokeDemand
         if (PeakReadingMpa >= limits.StressMpa)
             yield return Text($"{Where(heaviest)} needs {PeakReadingMpa:0.#} MPa over the initial area{State(heaviest)}; ")
                 + Text($"limits.stress_mpa is {limits.StressMpa}");
+        if (PeakReadingMpa > problem.MeasuredUpToMpa)
+        {
+            double knPerMpa = problem.Billet.Shape.AreaMm2 / 1e3;
+            yield return Text($"{Where(heaviest)} needs {PeakReadingMpa * knPerMpa:G3} kN, and the machine was measured up to ")
+                + Text($"{problem.MeasuredUpToMpa * knPerMpa:G3} kN; commission it again with a higher --up-to-kn, or use a thinner specimen");
+        }
+
         if (PeakPositionMm >= limits.StrokeMm)
             yield return Text($"{Where(furthest)} takes the ram to {PeakPositionMm:0.##} mm; limits.stroke_mm is {limits.StrokeMm}");
         if (Strain > range.MaxStrain)

@@ -24,10 +24,7 @@ public static class StrokeDesign
 {
     private const string Undamped =
         "nothing damps the waves in the specimen while it is elastic, so no gain can be certified; give [rig] its frame_stiffness_kn_mm "
-        + "and frame_damping_kn_s_m, which `stressloop identify` measures";
-
-    /// <summary>Designed gains that the certificate refuses are reduced by these factors in turn. Given gains are never touched.</summary>
-    private static readonly double[] Cautions = [1, 2, 4];
+        + "and frame_damping_kn_s_m, or measure the press with `stressloop commission`";
 
     /// <param name="problem">The stroke.</param>
     /// <param name="basis">The plan's target, period and filter.</param>
@@ -41,6 +38,8 @@ public static class StrokeDesign
             [.. problem.Strengths.AsParallel().AsOrdered().Select(strength => new StrokeDemand(problem, strength))];
         var range = OperatingRange.Of(demands);
         range = problem.IsUntested ? range with { Conductance = 0 } : range;
+        problem = problem with { FilterTimeS = ScheduleDesigner.FilterFor(problem, range) };
+        basis = basis.Sampled(problem.PeriodS, 0, problem.FilterTimeS);
         var designer = new ScheduleDesigner(problem, range);
         var figures = new FormingFigures(problem.Specimens.Coverage, range, [.. demands.Select(DemandFigures.Of)]);
         var plan = WithSchedule(
@@ -55,7 +54,7 @@ public static class StrokeDesign
 
         var certificate = new ScheduleCertificate(problem, range);
         var verdict = certificate.Judge(plan.Schedule!);
-        foreach (double caution in Cautions.Skip(1).TakeWhile(_ => verdict.Refusals.Count > 0 && problem.GivenGain is null))
+        foreach (double caution in LoopShaper.Cautions(problem.Rig).Skip(1).TakeWhile(_ => verdict.Refusals.Count > 0 && problem.GivenGain is null))
         {
             plan = WithSchedule(plan, designer.Propose(caution));
             verdict = certificate.Judge(plan.Schedule!);

@@ -54,7 +54,10 @@ public static class StrokeSimulation
                 }
             }
 
-            press.Advance(command.VelocityMmS);
+            if (command.Enable)
+                press.Advance(command.VelocityMmS);
+            else
+                press.Hold();
         }
 
         return new StrokeOutcome(cycle.Finished, cycle.Fault, sample, Math.Sqrt(squares / Math.Max(1, held)), peak);

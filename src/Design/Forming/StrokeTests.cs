@@ -78,8 +78,8 @@ public sealed record StrokeTests(IReadOnlyList<StrokeTest> Strokes, IReadOnlyLis
         (string Name, RigModel Rig)[] rigs =
         [
             ("", problem.Rig),
-            (" on the slowest, stiffest rig", problem.SlowestRig(+1)),
-            (" on the slowest, softest rig", problem.SlowestRig(-1)),
+            (" on the slowest, stiffest rig", problem.Tolerance.Slowest(problem.Rig, +1)),
+            (" on the slowest, softest rig", problem.Tolerance.Slowest(problem.Rig, -1)),
         ];
         var edges = problem.Strengths.Count > 1 ? problem.Strengths.Skip(1) : problem.Strengths;
         foreach (var (name, rig) in rigs.DistinctBy(each => each.Rig))

@@ -65,7 +65,7 @@ public sealed class GainSearch(LoopProblem problem, LoopGains rest)
     /// <summary>The usual worst case is the highest slope behind the longest delay; starting with it saves a round.</summary>
     private static List<Variation> FirstWitnesses(LoopProblem problem)
     {
-        var nominal = Variation.None(problem.Specimens.Dimension);
+        var nominal = problem.Centre;
         return nominal.Specimen.Length == 0 && problem.Tolerance.DelayCycles == 0
             ? [nominal]
             : [nominal, nominal with { Specimen = problem.Specimens.Highest(), ExtraCycles = problem.Tolerance.DelayCycles }];
@@ -79,7 +79,8 @@ public sealed class GainSearch(LoopProblem problem, LoopGains rest)
         bool Holds(double k, int aliases) =>
             admits(k)
             && LoopAnalysis.IsStable(problem.Nominal(GainsOf(k).Times(problem.MinGainMargin)), aliases)
-            && witnesses.TrueForAll(at => LoopAnalysis.IsStable(problem.Case(at, GainsOf(k)), aliases));
+            && witnesses.TrueForAll(at => LoopAnalysis.IsStable(problem.Case(at, GainsOf(k)), aliases))
+            && RobustMargin.Of(problem, GainsOf(k), aliases, problem.MinGainMargin) >= problem.MinGainMargin;
 
         bool[] holds = [.. Ladder.AsParallel().AsOrdered().Select(k => Holds(k, 0))];
         var (first, length) = Enumerable.Range(0, holds.Length).Select(i => (i, holds.Skip(i).TakeWhile(h => h).Count())).MaxBy(run => run.Item2);
@@ -131,7 +132,7 @@ public sealed class GainSearch(LoopProblem problem, LoopGains rest)
         var (bar, rig) = (loop.Specimen.Bar, loop.Rig);
         double own = bar.ComplianceMmPerMpa;
         double frames = 2 / (rig.Frame?.StiffnessOn(bar.AreaMm2) ?? double.PositiveInfinity);
-        double deadTime = ((rig.DelayCycles + 0.5) * loop.PeriodS) + ((rig.ActuatorLagMs + rig.SensorLagMs) / 1e3) + loop.Gains.FilterTimeS;
+        double deadTime = ((rig.DelayCycles + 0.5) * loop.PeriodS) + rig.RamLagS() + (rig.SensorLagMs / 1e3) + loop.Gains.FilterTimeS;
         double spring = (own + frames) / deadTime, flow = own * Math.Abs(loop.Specimen.MeanSlopePerS());
         double low = 1e-3 * Math.Min(spring, 1 / bar.ImpedanceAt(0)), high = 20 * (spring + flow);
         return Generate.LogSpaced((int)Math.Ceiling(Math.Log(high / low) / Math.Log(1.3)) + 1, Math.Log10(low), Math.Log10(high));

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Stressloop.Plant;
 
 namespace Stressloop.Design.Loop;
 
@@ -42,12 +43,12 @@ internal sealed class HighModes(LoopCase loop)
         return law * filter * delay / (period * s * (1 + (s * rig.ActuatorLagMs / 1e3)) * (1 + (s * rig.SensorLagMs / 1e3))).Magnitude;
     }
 
-    /// <summary>The largest |stress per ram velocity| at one end over all phases, or NaN if some phase lets a wave grow.</summary>
+    /// <summary>The largest |stress per command| at one end over all phases, or NaN if some phase lets a wave grow.</summary>
     private double StressPerVelocity(Complex s, int end)
     {
-        var frame = loop.Rig.Frame;
         double area = loop.Specimen.Bar.AreaMm2;
-        var admittance = frame is null ? 0 : s / (frame.StiffnessOn(area) + (frame.DampingOn(area) * s));
+        EndResponse near = new RigEnd(loop.Rig, end, area).At(s), far = new RigEnd(loop.Rig, 1 - end, area).At(s);
+        Complex admittance = near.Admittance / near.Denominator, source = near.Source / near.Denominator;
 
         // Carry a bound on the echo from the far frame through each slice to this end.
         double echo = 0;
@@ -57,13 +58,13 @@ internal sealed class HighModes(LoopCase loop)
             var (transit, elastic, slope) = slices[end == 0 ? slices.Length - 1 - i : i];
             var stretch = Complex.Sqrt(1 - (slope / s));
             var next = elastic / stretch;
-            echo = i == 0 ? Reflection(admittance * next) : AcrossStep(echo, (impedance - next) / (impedance + next));
+            echo = i == 0 ? Reflection(far.Admittance / far.Denominator * next) : AcrossStep(echo, (impedance - next) / (impedance + next));
             echo *= Math.Exp(-2 * transit * (s * stretch).Real);
             impedance = next;
         }
 
         double roundTrip = echo * Reflection(admittance * impedance);
-        return roundTrip < 1 ? (impedance / (1 + (admittance * impedance))).Magnitude * (1 + echo) / (1 - roundTrip) : double.NaN;
+        return roundTrip < 1 ? (source * impedance / (1 + (admittance * impedance))).Magnitude * (1 + echo) / (1 - roundTrip) : double.NaN;
     }
 
     private static double Reflection(Complex relativeAdmittance) => ((1 - relativeAdmittance) / (1 + relativeAdmittance)).Magnitude;

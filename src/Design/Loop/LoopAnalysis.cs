@@ -44,6 +44,7 @@ public static class LoopAnalysis
             double bound = allResolved ? resolved : LeastClear(resolved, x => highModes.AreLeftOf(x, top), loop.PeriodS);
             double rate = -2 * bound, error = 2 * Math.Abs(bound - (allResolved ? coarse.Resolved : coarse.Bound));
             bool converged = error <= ((rate > 0 ? Agreement : 4 * Agreement) * Math.Abs(rate)) + (10 * SlowestRatePerS);
+            converged &= allResolved || rate > 0 || top > BoundFailsBelowRadS(loop);
             double? frequency = allResolved && roots is [var slowest, ..] ? slowest.Imaginary / (2 * Math.PI) : null;
             result = new LoopRate(converged && rate > 0 ? rate - error : rate, frequency, coarse.Aliases, top / (2 * Math.PI), error, converged);
             if (converged)
@@ -74,13 +75,26 @@ public static class LoopAnalysis
 
     public static bool IsStable(LoopCase loop, int aliases = 0) => DecaysFasterThan(loop, SlowestRatePerS, aliases);
 
-    /// <summary>The sum over aliases only starts to converge where a lag rolls off, or else past the specimen's first wave mode.</summary>
+    /// <summary>
+    /// The sum over aliases only starts to converge where a lag rolls off, or else past the specimen's first wave mode. The bound on the
+    /// high modes knows no resonance, so those of the drive must lie well within what is resolved.
+    /// </summary>
     private static int LeastAliases(LoopCase loop)
     {
-        double lagS = Math.Max(loop.Rig.ActuatorLagMs, loop.Rig.SensorLagMs) / 1e3;
-        double rollOff = Math.Min(5 / lagS, Math.PI / loop.Specimen.Bar.TransitS);
-        return (int)Math.Clamp(Math.Ceiling((rollOff * loop.PeriodS / (2 * Math.PI)) - 0.5), 0, MaxAliases / 4);
+        var (rig, bar) = (loop.Rig, loop.Specimen.Bar);
+        double lagS = Math.Max(rig.RamLagS(), rig.SensorLagMs / 1e3);
+        double rollOff = Math.Min(5 / lagS, Math.PI / bar.TransitS);
+        double reach = Math.Max(rollOff, 1.5 * rig.FastestRadS(bar.AreaMm2 / bar.ComplianceMmPerMpa / 1e3));
+        return (int)Math.Clamp(Math.Ceiling((reach * loop.PeriodS / (2 * Math.PI)) - 0.5), 0, rig.Drive is null ? MaxAliases / 4 : 2 * MaxAliases);
     }
+
+    /// <summary>
+    /// Where a flowing specimen meets a spring, the bound on the high modes sees a gain that no wave has, until the frame's dashpot outweighs
+    /// it. Two resolutions below that frequency can agree on it.
+    /// </summary>
+    private static double BoundFailsBelowRadS(LoopCase loop) => loop.Rig.Frame is { DampingKnSM: > 0 } frame
+        ? 2 * Math.Sqrt(Math.Max(0, -loop.Specimen.SlopePerS.Min()) * 1e3 * frame.StiffnessKnMm / frame.DampingKnSM)
+        : 0;
 
     private static IEnumerable<SampledLoop> Resolutions(LoopCase loop, int first)
     {

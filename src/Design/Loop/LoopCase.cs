@@ -1,3 +1,4 @@
+using Stressloop.Controller.Law;
 using Stressloop.Hal;
 using Stressloop.Plant;
 
@@ -9,6 +10,12 @@ namespace Stressloop.Design.Loop;
 /// <param name="FilterTimeS">Time constant of the controller's own first-order filter on the readings; 0 for none.</param>
 public readonly record struct LoopGains(Ends Proportional, double Integral = 0, double FilterTimeS = 0)
 {
+    /// <summary>The fixed gains of a plan, which beside a schedule are those of its elastic point.</summary>
+    public static LoopGains Of(LawPlan plan) => new(plan.GainMmSPerMpa, plan.IntegralGainMmS2PerMpa, FilterOf(plan));
+
+    /// <summary>The time constant of a plan's filter.</summary>
+    public static double FilterOf(LawPlan plan) => plan.FilterMemory > 0 ? Rounding.ToDigits(-plan.PeriodS / Math.Log(plan.FilterMemory), 12) : 0;
+
     /// <summary>All gains raised by one factor.</summary>
     public LoopGains Times(double factor) => this with { Proportional = factor * Proportional, Integral = factor * Integral };
 }

@@ -5,7 +5,7 @@ namespace Stressloop.Design.Loop;
 /// <param name="Nominal">The mean specimen on the nominal rig.</param>
 /// <param name="Worst">The slowest covered loop that the search found.</param>
 /// <param name="WorstAt">Where that is.</param>
-/// <param name="GainMargin">Of the nominal loop; 0 if it does not decay.</param>
+/// <param name="GainMargin">Of the nominal loop, or on a measured machine of the worst; 0 if it does not decay.</param>
 /// <param name="DelayMarginMs">Of the nominal loop; 0 if it does not decay.</param>
 /// <param name="CasesChecked">How many loops had all their modes counted in the search.</param>
 public sealed record LoopVerdict(
@@ -34,6 +34,7 @@ public static class LoopCertificate
         var nominal = LoopAnalysis.Rate(loop);
         var worst = new WorstCaseSearch(problem, gains, nominal).Run();
         double gainMargin = nominal.ShowsDecay() ? Margins.Gain(loop, nominal.FinerAliases(), problem.MinGainMargin, marginLimit) : 0;
+        gainMargin = RobustMargin.Of(problem, gains, nominal.Aliases, gainMargin);
         bool certified = nominal.ShowsDecay() && worst.Rate.ShowsDecay() && gainMargin >= problem.MinGainMargin;
         return new LoopVerdict(certified, nominal, worst.Rate, worst.At, gainMargin, 0, worst.CasesChecked);
     }

@@ -12,33 +12,58 @@ namespace Stressloop.Design.Loop;
 public sealed record LoopProblem(
     CoveredSet Specimens, Func<Draw, LinearSpecimen> SpecimenOf, RigModel Rig, RigTolerance Tolerance, double PeriodS, double MinGainMargin)
 {
-    public LoopCase Nominal(LoopGains gains) => new(SpecimenOf(Specimens.At([])), Rig, PeriodS, gains);
+    /// <summary>The mean specimen on the nominal rig.</summary>
+    public Variation Centre => new(new double[Specimens.Dimension], new double[RigSpread.Length], 0);
+
+    /// <summary>Which parts of the rig vary, and how much; seating makes the frame's stiffness vary even without a tolerance.</summary>
+    internal double[] RigSpread =>
+        [.. Tolerance.SpreadOn(Rig).Select((spread, part) => part == (int)RigPart.FrameStiffness && Rig.Seating is not null ? 1 : spread)];
+
+    public LoopCase Nominal(LoopGains gains) => new(SpecimenOf(Specimens.At([])), Softened(Rig.Compensated(), 0), PeriodS, gains);
 
     public LoopCase Case(Variation at, LoopGains gains) => new(SpecimenOf(Specimens.At(at.Specimen)), RigAt(at), PeriodS, gains);
 
-    /// <summary>The relative tolerances, in the order of <see cref="Variation.Rig"/>; zero where the rig has no such part.</summary>
-    internal double[] RigSpread =>
-    [
-        Rig.ActuatorLagMs > 0 ? Tolerance.ActuatorLag : 0,
-        Rig.SensorLagMs > 0 ? Tolerance.SensorLag : 0,
-        Rig.Frame is null ? 0 : Tolerance.FrameStiffness,
-        Rig.Frame?.DampingKnSM > 0 ? Tolerance.FrameDamping : 0,
-    ];
+    /// <summary>The linear rig at one place on its stiffness curve, from the stiffest (0) to the softest (1) on a logarithmic scale.</summary>
+    internal static RigModel Softened(RigModel rig, double share)
+    {
+        if (rig is not { Seating: { } seating, Frame: { } frame })
+            return rig;
+        double ratio = 1 + (seating.SteepestMmPerKn() * frame.StiffnessKnMm / 2);
+        return rig with { Seating = null, Frame = frame with { StiffnessKnMm = frame.StiffnessKnMm / Math.Pow(ratio, share) } };
+    }
 
-    private RigModel RigAt(Variation at) => new(
-        Rig.Driven,
-        Math.Max(0, Rig.DelayCycles + at.ExtraCycles),
-        Rig.ActuatorLagMs * (1 + (at.Rig[0] * Tolerance.ActuatorLag)),
-        Rig.SensorLagMs * (1 + (at.Rig[1] * Tolerance.SensorLag)),
-        Rig.Frame is not { } frame ? null
-            : new Frame(frame.StiffnessKnMm * (1 + (at.Rig[2] * Tolerance.FrameStiffness)), frame.DampingKnSM * (1 + (at.Rig[3] * Tolerance.FrameDamping))));
+    /// <summary>Every corner of the rig's tolerances, the longest delay first. They name no specimen.</summary>
+    internal IEnumerable<Variation> RigCorners()
+    {
+        IEnumerable<double[]> corners = [[]];
+        foreach (double spread in RigSpread)
+            corners = corners.SelectMany(corner => (spread == 0 ? [0] : new double[] { -1, 1 }).Select(side => (double[])[.. corner, side]));
+        int least = -Math.Min(Tolerance.DelayCycles, Rig.DelayCycles);
+        return from cycles in Enumerable.Range(least, Tolerance.DelayCycles - least + 1).Reverse()
+               from corner in corners
+               select new Variation([], corner, cycles);
+    }
+
+    /// <summary>Stiffness, mass and modulus tune the resonances, so the worst of them may lie between their limits.</summary>
+    internal IEnumerable<Variation> Retuned(Variation at)
+    {
+        double[] spread = RigSpread;
+        RigPart[] tuning = [RigPart.FrameStiffness, RigPart.DriveStiffness, RigPart.RamMass];
+        for (double share = -0.75; share < 1; share += 0.25)
+        {
+            foreach (int part in tuning.Select(part => (int)part).Where(part => spread.ElementAtOrDefault(part) > 0))
+                yield return at with { Rig = [.. at.Rig[..part], share, .. at.Rig[(part + 1)..]] };
+            if (Specimens.LeastModulusFactor < 1)
+                yield return at with { Specimen = [.. CoveredSet.Unit(at.Specimen[..^1]).Select(x => x * Math.Sqrt(1 - (share * share))), share] };
+        }
+    }
+
+    private RigModel RigAt(Variation at) => Softened(
+        Tolerance.Vary(Rig.Compensated(), part => at.Rig[(int)part], at.ExtraCycles), Math.Max(0, -at.Rig[(int)RigPart.FrameStiffness]));
 }
 
 /// <summary>A place among the loops of a <see cref="LoopProblem"/>.</summary>
 /// <param name="Specimen">A point of the unit ball, for <see cref="CoveredSet.At"/>.</param>
-/// <param name="Rig">Actuator lag, sensor lag, frame stiffness and frame damping, each from −1 to 1 across its tolerance.</param>
+/// <param name="Rig">Each <see cref="RigPart"/>, from −1 to 1 across its tolerance. The frame's −1 also lies at the soft end of its curve.</param>
 /// <param name="ExtraCycles">The delay's departure from nominal.</param>
-public sealed record Variation(double[] Specimen, double[] Rig, int ExtraCycles)
-{
-    public static Variation None(int dimension) => new(new double[dimension], new double[4], 0);
-}
+public sealed record Variation(double[] Specimen, double[] Rig, int ExtraCycles);

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Stressloop.Hal;
+using Stressloop.Plant;
 
 namespace Stressloop.Design.Loop;
 
@@ -15,9 +16,10 @@ namespace Stressloop.Design.Loop;
 internal sealed class SampledLoop
 {
     private readonly WaveGuide sliced, averaged;
-    private readonly double period, transitS, compliance, frameLagS, actuatorLagS, sensorLagS, fractionS, filterPole;
+    private readonly double period, transitS, actuatorLagS, sensorLagS, fractionS, filterPole;
     private readonly int delay, slicedAliases;
     private readonly Ends gain, driven, feedthrough;
+    private readonly RigEnd left, right;
     private readonly double[] scales;
 
     public SampledLoop(LoopCase loop, int aliases)
@@ -27,8 +29,7 @@ internal sealed class SampledLoop
         sliced = new WaveGuide(loop.Specimen, TopOf(loop, aliases));
         averaged = sliced.Averaged();
         slicedAliases = (int)Math.Min(aliases, (sliced.FinestRadS * period / (2 * Math.PI)) + 0.5);
-        compliance = 1 / (rig.Frame?.StiffnessOn(bar.AreaMm2) ?? double.PositiveInfinity);
-        frameLagS = (rig.Frame?.DampingOn(bar.AreaMm2) ?? 0) * compliance;
+        (left, right) = (new RigEnd(rig, 0, bar.AreaMm2), new RigEnd(rig, 1, bar.AreaMm2));
         actuatorLagS = rig.ActuatorLagMs / 1e3;
         sensorLagS = rig.SensorLagMs / 1e3;
         // Two equal lags are a double pole; parting them by 0.01 % spares a special case.
@@ -39,13 +40,15 @@ internal sealed class SampledLoop
         filterPole = loop.Gains.FilterTimeS > 0 ? Math.Exp(-period / loop.Gains.FilterTimeS) : 0;
         gain = loop.Gains.Proportional.Only(rig.Driven);
         driven = Ends.Both(1).Only(rig.Driven);
-        feedthrough = new Ends(InstantStress(bar.ImpedanceAt(0)), InstantStress(bar.ImpedanceAt(1)));
+        feedthrough = new Ends(left.InstantStress(bar.ImpedanceAt(0)), right.InstantStress(bar.ImpedanceAt(1)));
 
         // The specimen is passive but for its slope, so no mode of the open loop grows faster than the largest slope.
-        OpenLoopBound = Math.Max(0, loop.Specimen.SlopePerS.Max());
+        // A position loop can be unstable by itself, but not much faster than its own gain.
+        double positionLoop = rig.Drive is { } drive ? drive.PositionLoopPerS * Math.Max(2, 1 / drive.DampingRatio) : 0;
+        OpenLoopBound = Math.Max(positionLoop, loop.Specimen.SlopePerS.Max());
         scales = new double[(2 * aliases) + 1];
         for (int k = 0; k <= aliases; k++)
-            scales[aliases + k] = scales[aliases - k] = 1 / Mechanics(k, new Complex(OpenLoopBound + (1 / period), k * 2 * Math.PI / period), out _).Magnitude;
+            scales[aliases + k] = scales[aliases - k] = 1 / MechanicsAt(k, new Complex(OpenLoopBound + (1 / period), k * 2 * Math.PI / period), out _).Magnitude;
     }
 
     public LoopCase Case { get; }
@@ -80,7 +83,17 @@ internal sealed class SampledLoop
     }
 
     /// <summary>det(I + z^(−d) P C), with the product of the specimen's denominators over all aliases.</summary>
-    public Complex ReturnDifference(Complex s, out Complex mechanics)
+    public Complex ReturnDifference(Complex s, out Complex mechanics) => (Matrix2.Identity + LoopGain(s, out mechanics)).Determinant();
+
+    /// <summary>The two eigenvalues of the loop gain at a frequency, the larger first. With one ram the other is 0.</summary>
+    public (Complex Main, Complex Other) LoopGainsAt(double radS)
+    {
+        var loop = LoopGain(new Complex(0, radS), out _);
+        Complex mean = (loop.A + loop.D) / 2, apart = Complex.Sqrt((mean * mean) - loop.Determinant());
+        return (mean * Complex.Conjugate(apart)).Real >= 0 ? (mean + apart, mean - apart) : (mean - apart, mean + apart);
+    }
+
+    private Matrix2 LoopGain(Complex s, out Complex mechanics)
     {
         var back = Complex.Exp(-s * period);
         Matrix2 sum = default;
@@ -89,7 +102,7 @@ internal sealed class SampledLoop
         for (int k = -Aliases; k <= Aliases; k++)
         {
             var alias = new Complex(s.Real, s.Imaginary + (k * 2 * Math.PI / period));
-            var denominator = Mechanics(k, alias, out var numerator);
+            var denominator = MechanicsAt(k, alias, out var numerator);
             var lags = 1 / (alias * (1 + (actuatorLagS * alias)) * (1 + (sensorLagS * alias)));
             if (fractionS > 0)
                 lags *= Complex.Exp(-alias * fractionS);
@@ -107,27 +120,15 @@ internal sealed class SampledLoop
         var shared = integral * driven.Left * driven.Right;
         var law = new Matrix2(gain.Left + (integral * driven.Left), shared, shared, gain.Right + (integral * driven.Right));
         var filterAndDelay = (1 - filterPole) / (1 - (filterPole * back)) * Complex.Exp(-s * (period * delay));
-        return (Matrix2.Identity + (filterAndDelay * (plant * law))).Determinant();
+        return filterAndDelay * (plant * law);
     }
 
-    /// <summary>
-    /// Face stress per ram velocity, as numerator over the returned denominator. A face moves as w − Y p, where the frame's admittance is
-    /// Y = s / (K + D s) = y / n; multiplying through by n² keeps both entire.
-    /// </summary>
-    private Complex Mechanics(int alias, Complex s, out Matrix2 numerator)
-    {
-        var m = (Math.Abs(alias) <= slicedAliases ? sliced : averaged).Transfer(s);
-        Complex y = s * compliance, n = 1 + (s * frameLagS), across = n * n * Complex.Exp(-s * transitS);
-        numerator = new Matrix2(((m.D * n) + (y * m.B)) * n, across, across, ((m.A * n) + (y * m.B)) * n);
-        return (m.C * n * n) + (y * n * (m.A + m.D)) + (y * y * m.B);
-    }
+    private Complex MechanicsAt(int alias, Complex s, out Matrix2 numerator) => Mechanics.Solve(
+        (Math.Abs(alias) <= slicedAliases ? sliced : averaged).Transfer(s), Complex.Exp(-s * transitS), left.At(s), right.At(s), out numerator);
 
     /// <summary>The two lags alone, held and sampled, at 1/z = <paramref name="back"/>. A sample is taken just before its cycle's command acts.</summary>
     private Complex SampledLags(Complex back) => back * (1 - ((1 - back) * (Tail(actuatorLagS, sensorLagS, back) + Tail(sensorLagS, actuatorLagS, back))));
 
     private Complex Tail(double lag, double other, Complex back) =>
         lag == 0 ? 0 : lag / (lag - other) * Math.Exp((fractionS - period) / lag) / (1 - (Math.Exp(-period / lag) * back));
-
-    /// <summary>The specimen's impedance in series with the frame's dashpot.</summary>
-    private double InstantStress(double impedance) => compliance == 0 ? impedance : impedance * frameLagS / (frameLagS + (impedance * compliance));
 }

@@ -12,7 +12,7 @@ internal sealed class WorstCaseSearch(LoopProblem problem, LoopGains gains, Loop
     private readonly ModeAscent ascent = new(problem, gains, nominal.Aliases);
     private readonly int coarse = nominal.Aliases, fine = nominal.FinerAliases();
 
-    public Variation At { get; private set; } = Variation.None(problem.Specimens.Dimension);
+    public Variation At { get; private set; } = problem.Centre;
 
     public LoopRate Rate { get; private set; } = nominal;
 
@@ -22,7 +22,7 @@ internal sealed class WorstCaseSearch(LoopProblem problem, LoopGains gains, Loop
     public WorstCaseSearch Run()
     {
         var centre = At;
-        var corners = RigCorners().ToList();
+        var corners = problem.RigCorners().ToList();
         if (!Rate.Converged || (centre.Specimen.Length == 0 && corners.Count == 1))
             return this;
         double[] high = problem.Specimens.Highest();
@@ -35,9 +35,7 @@ internal sealed class WorstCaseSearch(LoopProblem problem, LoopGains gains, Loop
         Sweep(Axes(centre.Specimen.Length).Select(specimen => At with { Specimen = specimen }));
         if (!extremes.Any(At.Specimen.SequenceEqual))
             Sweep(corners.Select(corner => corner with { Specimen = At.Specimen }));
-
-        // Stiffness and modulus tune the resonances, so the worst of them may lie between their limits.
-        Sweep(Retuned(At));
+        Sweep(problem.Retuned(At));
         return this;
     }
 
@@ -74,34 +72,12 @@ internal sealed class WorstCaseSearch(LoopProblem problem, LoopGains gains, Loop
         return true;
     }
 
-    private IEnumerable<Variation> RigCorners()
-    {
-        IEnumerable<double[]> corners = [[]];
-        foreach (double spread in problem.RigSpread)
-            corners = corners.SelectMany(corner => (spread == 0 ? [0] : new double[] { -1, 1 }).Select(side => (double[])[.. corner, side]));
-        int least = -Math.Min(problem.Tolerance.DelayCycles, problem.Rig.DelayCycles);
-        return from cycles in Enumerable.Range(least, problem.Tolerance.DelayCycles - least + 1).Reverse()
-               from corner in corners
-               select new Variation([], corner, cycles);
-    }
-
     /// <summary>Both ends of the leading axes and of the last two, which stand for the dropped terms and the modulus.</summary>
     private static IEnumerable<double[]> Axes(int dimension) =>
         from axis in Enumerable.Range(0, dimension)
         where axis < AxesSwept || axis >= dimension - 2
         from side in new[] { 1.0, -1.0 }
         select Enumerable.Range(0, dimension).Select(k => k == axis ? side : 0).ToArray();
-
-    private IEnumerable<Variation> Retuned(Variation at)
-    {
-        for (double share = -0.75; share < 1; share += 0.25)
-        {
-            if (problem.RigSpread[2] > 0)
-                yield return at with { Rig = [at.Rig[0], at.Rig[1], share, at.Rig[3]] };
-            if (problem.Specimens.LeastModulusFactor < 1)
-                yield return at with { Specimen = [.. CoveredSet.Unit(at.Specimen[..^1]).Select(x => x * Math.Sqrt(1 - (share * share))), share] };
-        }
-    }
 
     private static double[] Negated(double[] point) => [.. point.Select(x => -x)];
 }

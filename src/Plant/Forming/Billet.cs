@@ -20,6 +20,9 @@ public sealed record Billet(BarSegment Shape, IFlowLaw Flow, bool Tension)
     /// <summary>The rams' travel, summed, before they bear on it.</summary>
     public double GapMm { get; init; }
 
+    /// <summary>The stress under which it stands at the start. With one there is no gap.</summary>
+    public double PreloadMpa { get; init; }
+
     /// <summary>It breaks when any slice reaches this true strain.</summary>
     public double FractureStrain { get; init; } = double.PositiveInfinity;
 

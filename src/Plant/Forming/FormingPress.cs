@@ -10,7 +10,7 @@ public sealed class FormingPress : IPress
 {
     private const double LongestSubstepS = 250e-6;
     private const double LoadTolerance = 1e-7;
-    private const int MaxIterations = 100;
+    private const int MaxIterations = 100, MostSubsteps = 4096;
 
     private readonly Billet billet;
     private readonly Rams rams;
@@ -18,20 +18,38 @@ public sealed class FormingPress : IPress
     private readonly int substeps;
     private readonly double substepS, frameMmPerMpa, frameMemory;
     private readonly Lag sensor;
+    private readonly Seating? seating;
+    private readonly double toolMpaPerMmS;
     private double gapMm, frameSqueezeMm, loadChangeMpa, readingMpa;
 
     public FormingPress(Billet billet, RigModel rig, double periodS)
+        : this(billet, rig, periodS, PressVices.None)
+    {
+    }
+
+    public FormingPress(Billet billet, RigModel rig, double periodS, PressVices vices)
     {
         (this.billet, PeriodS, gapMm) = (billet, periodS, billet.GapMm);
         specimen = new SlicedSpecimen(billet);
         substeps = Math.Clamp((int)Math.Ceiling((periodS / LongestSubstepS) - 1e-9), 2, 64);
+        double fastestRadS = rig.FastestRadS(billet.Shape.AreaMm2 / specimen.ComplianceMmPerMpa / 1e3);
+        substeps = (int)Math.Clamp(Math.Ceiling(periodS * fastestRadS / DriveMotion.RadiansPerStep), substeps, MostSubsteps);
         substepS = periodS / substeps;
-        (rams, sensor) = (new Rams(rig, substepS), new Lag(rig.SensorLagMs, substepS));
+        rams = new Rams(rig, substepS, vices, billet.PreloadMpa * billet.Shape.AreaMm2);
+        (sensor, seating) = (new Lag(rig.SensorLagMs, substepS), rig.Seating);
+        toolMpaPerMmS = vices.ToolMassKg / (1e3 * substepS * billet.Shape.AreaMm2 * (rig.Driven == DrivenEnds.Both ? 2 : 1));
         if (rig.Frame is { } frame)
         {
             // The frames of both ends carry the same force, so they act as one with twice the give.
             double stiffness = frame.StiffnessOn(billet.Shape.AreaMm2), damping = frame.DampingOn(billet.Shape.AreaMm2) / substepS;
             (frameMmPerMpa, frameMemory) = (2 / (stiffness + damping), damping / (stiffness + damping));
+        }
+
+        if (billet.PreloadMpa > 0)
+        {
+            LoadMpa = readingMpa = billet.PreloadMpa;
+            frameSqueezeMm = LoadMpa * frameMmPerMpa / (1 - frameMemory);
+            gapMm = -(frameSqueezeMm + (LoadMpa * specimen.ComplianceMmPerMpa) + Seated(LoadMpa).Mm);
         }
     }
 
@@ -39,7 +57,7 @@ public sealed class FormingPress : IPress
 
     public Ends StressMpa => Ends.Both(readingMpa);
 
-    public Ends PositionMm => rams.PositionMm;
+    public Ends PositionMm => rams.SensedMm;
 
     public Ends VelocityMmS => rams.VelocityMmS;
 
@@ -60,16 +78,13 @@ public sealed class FormingPress : IPress
     public void Advance(Ends commandMmS)
     {
         rams.Command(commandMmS);
-        specimen.Linearise(PeriodS);
-        Broken |= specimen.PeakStrain >= billet.FractureStrain;
-        for (int i = 0; i < substeps; i++)
-        {
-            rams.Step();
-            double before = LoadMpa;
-            LoadMpa = Deform();
-            loadChangeMpa = LoadMpa - before;
-            readingMpa = sensor.Next(readingMpa, (before + LoadMpa) / 2, loadChangeMpa);
-        }
+        Step();
+    }
+
+    public void Hold()
+    {
+        rams.Disable();
+        Step();
     }
 
     /// <inheritdoc/>
@@ -78,10 +93,33 @@ public sealed class FormingPress : IPress
 
     public void Fracture() => Broken = true;
 
+    private void Step()
+    {
+        specimen.Linearise(PeriodS);
+        Broken |= specimen.PeakStrain >= billet.FractureStrain;
+        for (int i = 0; i < substeps; i++)
+        {
+            var (before, speed) = (LoadMpa, VelocityMmS);
+            rams.Step(LoadMpa * billet.Shape.AreaMm2);
+            LoadMpa = Deform();
+            loadChangeMpa = LoadMpa - before;
+            var gained = VelocityMmS - speed;
+            double inertiaMpa = toolMpaPerMmS * (gained.Left + gained.Right);
+            readingMpa = sensor.Next(readingMpa, ((before + LoadMpa) / 2) + inertiaMpa, loadChangeMpa);
+        }
+    }
+
+    private (double Mm, double MmPerMpa) Seated(double loadMpa)
+    {
+        double knPerMpa = billet.Shape.AreaMm2 / 1e3;
+        var (giveMm, mmPerKn) = seating?.At(loadMpa * knPerMpa) ?? default;
+        return (giveMm, mmPerKn * knPerMpa);
+    }
+
     private double Deform()
     {
         frameSqueezeMm *= frameMemory;
-        double overlapMm = PositionMm.Left + PositionMm.Right - gapMm - specimen.FormedMm - frameSqueezeMm;
+        double overlapMm = rams.PositionMm.Left + rams.PositionMm.Right - gapMm - specimen.FormedMm - frameSqueezeMm;
         if (Broken || !(overlapMm > 0))
             return 0;
         double load = LoadThatTakesUp(overlapMm);
@@ -90,7 +128,7 @@ public sealed class FormingPress : IPress
         return load;
     }
 
-    /// <summary>Solves compliance · load + substep · flow(load) = overlap by Newton's method, inside a bracket.</summary>
+    /// <summary>Solves compliance · load + seating(load) + substep · flow(load) = overlap by Newton's method, inside a bracket.</summary>
     private double LoadThatTakesUp(double overlapMm)
     {
         double compliance = frameMmPerMpa + specimen.ComplianceMmPerMpa;
@@ -99,7 +137,9 @@ public sealed class FormingPress : IPress
         for (int i = 0; i < MaxIterations; i++)
         {
             var (velocity, perMpa) = specimen.Try(load);
-            double move = (overlapMm - (compliance * load) - (substepS * velocity)) / (compliance + (substepS * perMpa));
+            var seated = Seated(load);
+            double left = overlapMm - seated.Mm - (compliance * load) - (substepS * velocity);
+            double move = left / (compliance + seated.MmPerMpa + (substepS * perMpa));
             if (Math.Abs(move) <= LoadTolerance * load)
                 break;
             (low, high) = move > 0 ? (load, high) : (low, load);

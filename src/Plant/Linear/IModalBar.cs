@@ -16,6 +16,9 @@ internal interface IModalBar
     /// <summary>One mode of the load cells' readings.</summary>
     Ends Reading(int mode);
 
+    /// <summary>One mode of the position sensors' readings, on a rig with a drive.</summary>
+    Ends Travel(int mode);
+
     /// <summary>Advances one period, with each mode's command held.</summary>
     void Advance(ReadOnlySpan<Ends> commandsMmS);
 

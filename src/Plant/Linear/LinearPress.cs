@@ -13,6 +13,7 @@ public sealed class LinearPress : IPress
 
     private readonly LinearPressModel model;
     private readonly Rams rams;
+    private readonly ViceFront? vices;
     private readonly Lag sensor;
 
     // The first holds the specimen in the press.
@@ -23,7 +24,10 @@ public sealed class LinearPress : IPress
     public LinearPress(LinearPressModel model)
     {
         this.model = model;
-        rams = new Rams(model.Rig, model.PeriodS);
+
+        // A drive feels the load, so it is part of the bar's ends. These rams then only delay the command.
+        rams = new Rams(model.Rig with { Drive = null }, model.PeriodS);
+        vices = model.Rig.Drive is { } drive ? new ViceFront(drive, model.Vices, model.PeriodS) : null;
         sensor = new Lag(model.Rig.SensorLagMs, model.PeriodS);
         var (own, size) = GridChoice.Build(model, model.Bar);
         twins =
@@ -47,9 +51,9 @@ public sealed class LinearPress : IPress
     /// <summary>The reading less the target, free of the rounding that adding the target brings.</summary>
     public Ends DeviationMpa => IsBroken ? StressMpa - Ends.Both(model.TargetMpa) : deviationMpa;
 
-    public Ends PositionMm => rams.PositionMm;
+    public Ends PositionMm { get; private set; }
 
-    public Ends VelocityMmS => rams.VelocityMmS;
+    public Ends VelocityMmS { get; private set; }
 
     /// <summary>The law of the rest of the population. It may change between cycles; a change of target needs nothing here.</summary>
     public TwinLaw TwinLaw { get; set; }
@@ -74,18 +78,11 @@ public sealed class LinearPress : IPress
 
     public void Advance(Ends commandMmS)
     {
-        rams.Command(commandMmS);
-        rams.Step();
-        if (IsBroken)
-        {
-            StressMpa = sensor.Next(StressMpa, Ends.Zero);
-            return;
-        }
-
-        foreach (var twin in twins)
-            twin.Advance(TwinLaw, deviationMpa, rams.ActingMmS);
-        ReadSpecimen();
+        double areaMm2 = model.Bar.AreaMm2, forceN = areaMm2 * (StressMpa.Left + StressMpa.Right) / 2;
+        Step(vices?.Pass(commandMmS, forceN, areaMm2 * model.TargetMpa) ?? commandMmS);
     }
+
+    public void Hold() => Step(Ends.Zero);
 
     public void Disturb(double stressMpa)
     {
@@ -97,6 +94,25 @@ public sealed class LinearPress : IPress
     }
 
     public void Fracture() => IsBroken = true;
+
+    private void Step(Ends commandMmS)
+    {
+        rams.Command(commandMmS);
+        var meanMmS = rams.Step();
+        if (IsBroken)
+        {
+            StressMpa = sensor.Next(StressMpa, Ends.Zero);
+        }
+        else
+        {
+            foreach (var twin in twins)
+                twin.Advance(TwinLaw, deviationMpa, rams.ActingMmS);
+            ReadSpecimen();
+        }
+
+        var positionMm = vices is null ? rams.PositionMm : IsBroken ? PositionMm + (PeriodS * meanMmS) : twins[0].TravelMm;
+        (VelocityMmS, PositionMm) = (vices is null ? rams.VelocityMmS : 1 / PeriodS * (positionMm - PositionMm), positionMm);
+    }
 
     private void ReadSpecimen()
     {

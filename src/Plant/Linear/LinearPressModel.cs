@@ -19,6 +19,9 @@ public sealed record LinearPressModel(Bar Bar, RigModel Rig, double PeriodS, dou
 
     /// <summary>1, or the factor by which the grid is finer than the press would choose.</summary>
     public int Refinement { get; init; } = 1;
+
+    /// <summary>They act on the command, and only on a rig with a drive.</summary>
+    public PressVices Vices { get; init; } = PressVices.None;
 }
 
 /// <summary>Stress, and velocity toward +x, at each place along the bar in mm.</summary>

@@ -20,6 +20,7 @@ internal sealed class PropagatedBar : IModalBar
     private readonly Matrix<double> turn;
     private readonly double[] constant;
     private readonly int size;
+    private readonly int endLength;
     private readonly double[][] propagators;
     private readonly double[][] states;
     private readonly double[] unitStress;
@@ -33,7 +34,7 @@ internal sealed class PropagatedBar : IModalBar
 
         var layout = new WaveBar(grid, rig, SlopeExpansion.Certain(slope.Mean), start);
         int[] live = layout.LiveEntries;
-        size = live.Length;
+        (size, endLength) = (live.Length, BarEnd.StateLength(rig));
         before = new double[size + 2];
         unitStress = [.. live.Select(entry => layout.UnitStress[entry])];
         states = [.. constant.Select(share => live.Select(entry => share * layout.State[entry]).ToArray())];
@@ -60,7 +61,10 @@ internal sealed class PropagatedBar : IModalBar
     public (double RightGoing, double LeftGoing) Waves(int mode, int cell) => (states[mode][cell], states[mode][Grid.Cells + cell]);
 
     public Ends Reading(int mode) => new(
-        BarEnd.Reading(states[mode].AsSpan(size - (2 * BarEnd.StateLength))), BarEnd.Reading(states[mode].AsSpan(size - BarEnd.StateLength)));
+        BarEnd.Reading(states[mode].AsSpan(size - (2 * endLength))), BarEnd.Reading(states[mode].AsSpan(size - endLength)));
+
+    public Ends Travel(int mode) =>
+        new(BarEnd.Travel(states[mode].AsSpan(size - (2 * endLength))), BarEnd.Travel(states[mode].AsSpan(size - endLength)));
 
     public void Advance(ReadOnlySpan<Ends> commandsMmS)
     {

@@ -46,6 +46,18 @@ internal sealed class Twin
     /// <summary>What the load cells read at ξ*, less the target.</summary>
     public Ends SpecimenMpa => Combine(atSpecimen);
 
+    /// <summary>What the position sensors read at ξ*, on a rig with a drive.</summary>
+    public Ends TravelMm
+    {
+        get
+        {
+            var sum = Ends.Zero;
+            for (int mode = 0; mode < atSpecimen.Length; mode++)
+                sum += atSpecimen[mode] * Bar.Travel(mode);
+            return sum;
+        }
+    }
+
     /// <summary>The mean of the readings, less the target.</summary>
     public Ends MeanMpa => Combine(Constant);
 

@@ -20,6 +20,7 @@ internal sealed class WaveBar : IModalBar
     private readonly int stubs;
     private readonly int leftEnd;
     private readonly int rightEnd;
+    private readonly int endLength;
     private readonly int stride;
     private readonly AlignedBuffer state;
 
@@ -27,18 +28,19 @@ internal sealed class WaveBar : IModalBar
     {
         Grid = grid;
         int width = RoundUp(grid.Cells);
+        endLength = BarEnd.StateLength(rig);
         leftGoing = width + SourceSweep.Block;
         stubs = leftGoing + width;
         leftEnd = stubs + (2 * grid.Segments.Length);
-        rightEnd = leftEnd + BarEnd.StateLength;
-        stride = RoundUp(rightEnd + BarEnd.StateLength);
+        rightEnd = leftEnd + endLength;
+        stride = RoundUp(rightEnd + endLength);
 
         var mean = grid.TransitIntegrals(slope.Mean);
         var shapes = slope.Shapes.Select(grid.TransitIntegrals).ToList();
         centres = new SourceSweep(width, mean.Centres, [.. shapes.Select(shape => shape.Centres)], slope);
         faces = new SourceSweep(width, mean.Faces, [.. shapes.Select(shape => shape.Faces)], slope);
-        left = new BarEnd(rig, grid.Bar.AreaMm2, grid.Segments[0].Impedance, grid.StepS);
-        right = new BarEnd(rig, grid.Bar.AreaMm2, grid.Segments[^1].Impedance, grid.StepS);
+        left = new BarEnd(rig, 0, grid.Bar.AreaMm2, grid.Segments[0].Impedance, grid.StepS);
+        right = new BarEnd(rig, 1, grid.Bar.AreaMm2, grid.Segments[^1].Impedance, grid.StepS);
 
         state = new AlignedBuffer(slope.Modes * stride);
         StateOf(start).CopyTo(State);
@@ -57,7 +59,7 @@ internal sealed class WaveBar : IModalBar
     public int[] LiveEntries =>
     [
         .. Enumerable.Range(RightGoing, Grid.Cells), .. Enumerable.Range(leftGoing, Grid.Cells),
-        .. Enumerable.Range(stubs, rightEnd + BarEnd.StateLength - stubs),
+        .. Enumerable.Range(stubs, rightEnd + endLength - stubs),
     ];
 
     public double[] FromChaos(double[] coefficients) => coefficients;
@@ -67,6 +69,8 @@ internal sealed class WaveBar : IModalBar
 
     public Ends Reading(int mode) =>
         new(BarEnd.Reading(Mode(mode)[leftEnd..]), BarEnd.Reading(Mode(mode)[rightEnd..]));
+
+    public Ends Travel(int mode) => new(BarEnd.Travel(Mode(mode)[leftEnd..]), BarEnd.Travel(Mode(mode)[rightEnd..]));
 
     public void Advance(ReadOnlySpan<Ends> commandsMmS)
     {
@@ -99,7 +103,7 @@ internal sealed class WaveBar : IModalBar
     /// <summary>The sweeps let waves pass every face unchanged. This puts right those that met an end or a step of the bar.</summary>
     private void CrossBoundaries(Span<double> mode, Ends commandMmS)
     {
-        mode[RightGoing] = left.Reflect(mode.Slice(leftEnd, BarEnd.StateLength), mode[RightGoing], commandMmS.Left);
+        mode[RightGoing] = left.Reflect(mode.Slice(leftEnd, endLength), mode[RightGoing], commandMmS.Left);
         var segments = Grid.Segments;
         for (int i = 0; i < segments.Length; i++)
         {
@@ -109,7 +113,7 @@ internal sealed class WaveBar : IModalBar
             double arriving = CrossStub(segment.AllPass, ref mode[stubs + (2 * i)], onward);
             if (i == segments.Length - 1)
             {
-                (onward, back) = (0, right.Reflect(mode.Slice(rightEnd, BarEnd.StateLength), arriving, commandMmS.Right));
+                (onward, back) = (0, right.Reflect(mode.Slice(rightEnd, endLength), arriving, commandMmS.Right));
             }
             else
             {
@@ -136,8 +140,8 @@ internal sealed class WaveBar : IModalBar
             mode[stubs + (2 * i) + 1] = (1 - segment.AllPass) * leftward;
         }
 
-        BarEnd.Preload(mode.AsSpan(leftEnd), deviation.StressMpa(0));
-        BarEnd.Preload(mode.AsSpan(rightEnd), deviation.StressMpa(Grid.Bar.LengthMm));
+        left.Preload(mode.AsSpan(leftEnd), deviation.StressMpa(0));
+        right.Preload(mode.AsSpan(rightEnd), deviation.StressMpa(Grid.Bar.LengthMm));
         return mode;
 
         // R± = (Δσ/Z ∓ Δv) / 2, times Z.

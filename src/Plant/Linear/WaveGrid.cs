@@ -23,7 +23,8 @@ internal sealed class WaveGrid
         double quickestS = Math.Max(periodS, rig.ActuatorLagMs * 1e-3 / 2);
         double forTheLoop = Math.Clamp(bar.TransitS / AffordableCells, quickestS / 16, quickestS / 4);
         double forTheBar = Math.Min(bar.TransitS / FewestCells, bar.Segments.Min(Transit) / FewestStepsInASegment);
-        double longestStepS = Math.Min(Math.Min(forTheLoop, forTheBar), 0.1 / steepestSlopePerS) / refinement;
+        double forTheDrive = DriveMotion.RadiansPerStep / rig.FastestRadS(bar.AreaMm2 / bar.ComplianceMmPerMpa / 1e3);
+        double longestStepS = Math.Min(Math.Min(forTheLoop, forTheBar), Math.Min(forTheDrive, 0.1 / steepestSlopePerS)) / refinement;
         StepsPerCycle = (long)Math.Ceiling((periodS / longestStepS) - 1e-9);
         StepS = periodS / StepsPerCycle;
 

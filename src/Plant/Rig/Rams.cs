@@ -2,13 +2,26 @@ using Stressloop.Hal;
 
 namespace Stressloop.Plant;
 
-/// <summary>The two rams as velocity sources: delay, hold and actuator lag. No load slows them.</summary>
-/// <param name="rig">Which ends move, the delay and the lag.</param>
-/// <param name="stepS">The time that one <see cref="Step"/> covers: the period, or a whole fraction of it.</param>
+/// <summary>The two rams in time: delay, hold, actuator lag and drive. Without a <see cref="Drive"/>, no load slows them.</summary>
+/// <param name="rig">Which ends move, and how.</param>
+/// <param name="stepS">The time that one step covers: the period, or a whole fraction of it.</param>
 public sealed class Rams(RigModel rig, double stepS)
 {
     private readonly DelayLine delay = new(rig.DelayCycles);
     private readonly Lag lag = new(rig.ActuatorLagMs, stepS);
+    private readonly DriveMotion?[] drives = MotionsOf(rig, PressVices.None, stepS);
+    private readonly double[][] states = [new double[DriveMotion.StateLength], new double[DriveMotion.StateLength]];
+    private Ends laggedMmS;
+    private bool enabled = true;
+
+    /// <summary>Rams with vices, which have carried this force for long.</summary>
+    public Rams(RigModel rig, double stepS, PressVices vices, double preloadN)
+        : this(rig, stepS)
+    {
+        drives = MotionsOf(rig, vices, stepS);
+        for (int end = 0; end < 2; end++)
+            drives[end]?.Preload(states[end], preloadN);
+    }
 
     /// <summary>The command that acts during this cycle.</summary>
     public Ends ActingMmS { get; private set; }
@@ -17,15 +30,31 @@ public sealed class Rams(RigModel rig, double stepS)
 
     public Ends PositionMm { get; private set; }
 
-    /// <summary>Takes the command computed from the present sample. Call it once a cycle, before that cycle's steps.</summary>
-    public void Command(Ends commandMmS) => ActingMmS = delay.Push(commandMmS.Only(rig.Driven));
+    /// <summary>What the position sensors see, which may be the motors and not the rams.</summary>
+    public Ends SensedMm => rig.Drive is null ? PositionMm : new Ends(DriveMotion.SensedMm(states[0]), DriveMotion.SensedMm(states[1]));
 
-    /// <summary>Moves the rams through one step and returns their mean velocity over it.</summary>
-    public Ends Step()
+    /// <summary>Takes the command computed from the present sample. Call it once a cycle, before that cycle's steps.</summary>
+    public void Command(Ends commandMmS) => (ActingMmS, enabled) = (delay.Push(commandMmS.Only(rig.Driven)), true);
+
+    /// <summary>In place of a command: the drives are disabled during this cycle.</summary>
+    public void Disable() => (ActingMmS, enabled) = (delay.Push(Ends.Zero), false);
+
+    /// <summary>Moves the rams through one step in free air, and returns their mean velocity over it.</summary>
+    public Ends Step() => Step(0);
+
+    /// <summary>Moves the rams through one step against a force, and returns their mean velocity over it.</summary>
+    public Ends Step(double forceN)
     {
-        var mean = lag.Mean(VelocityMmS, ActingMmS);
-        VelocityMmS = lag.Next(VelocityMmS, ActingMmS);
+        var mean = lag.Mean(laggedMmS, ActingMmS);
+        VelocityMmS = laggedMmS = lag.Next(laggedMmS, ActingMmS);
+        if (rig.Drive is not null)
+            VelocityMmS = mean = new Ends(Drive(0, mean.Left, forceN), Drive(1, mean.Right, forceN));
         PositionMm += stepS * mean;
         return mean;
     }
+
+    private static DriveMotion?[] MotionsOf(RigModel rig, PressVices vices, double stepS) =>
+        [.. Enumerable.Range(0, 2).Select(end => rig.DriveAt(end) is { } drive ? new DriveMotion(drive, end, vices, stepS) : (DriveMotion?)null)];
+
+    private double Drive(int end, double commandMmS, double forceN) => drives[end]?.Step(states[end], commandMmS, forceN, enabled) ?? 0;
 }

@@ -8,7 +8,22 @@ namespace Stressloop.Plant;
 /// <param name="StressNoiseMpa">Standard deviation of white noise on each stress reading.</param>
 /// <param name="PositionNoiseMm">Standard deviation of white noise on each position reading.</param>
 /// <param name="Seed">The same seed gives the same noise.</param>
-public sealed record SimulatedRigOptions(double HeartbeatTimeoutMs = 100, double StressNoiseMpa = 0, double PositionNoiseMm = 0, int Seed = 1);
+public sealed record SimulatedRigOptions(double HeartbeatTimeoutMs = 100, double StressNoiseMpa = 0, double PositionNoiseMm = 0, int Seed = 1)
+{
+    /// <summary>The peak of the mains' hum on each stress reading.</summary>
+    public double HumMpa { get; init; }
+
+    public double HumHz { get; init; } = 50;
+
+    /// <summary>How fast the load cells' zero creeps.</summary>
+    public double DriftMpaS { get; init; }
+
+    /// <summary>The resolution of a stress reading; 0 for no steps.</summary>
+    public double StressStepMpa { get; init; }
+
+    /// <summary>The resolution of a position reading; 0 for no steps.</summary>
+    public double PositionStepMm { get; init; }
+}
 
 /// <summary>
 /// A simulated press behind its drives and PLC. Each <see cref="Write"/> advances it one period, so it needs no wall clock. Time starts
@@ -74,8 +89,10 @@ public sealed class SimulatedRig : IRig
         bool enabled = command.Enable && StopCircuitClosed && DrivesReady && !WatchdogTripped && !stopped;
         HasStarted |= enabled;
         AppliedMmS = enabled && command.VelocityMmS.IsFinite() ? command.VelocityMmS : Ends.Zero;
-        if (HasStarted)
+        if (enabled)
             Press.Advance(AppliedMmS);
+        else if (HasStarted)
+            Press.Hold();
         Cycles++;
         Sample();
         return RigStatus.Ok;
@@ -106,9 +123,14 @@ public sealed class SimulatedRig : IRig
 
     private void Sample()
     {
-        stressMpa = Press.StressMpa + Noise(options.StressNoiseMpa);
-        positionMm = Press.PositionMm + Noise(options.PositionNoiseMm);
+        double timeS = Cycles * Press.PeriodS;
+        double errorMpa = (options.HumMpa * Math.Sin(2 * Math.PI * options.HumHz * timeS)) + (options.DriftMpaS * timeS);
+        stressMpa = InSteps(Press.StressMpa + Noise(options.StressNoiseMpa) + Ends.Both(errorMpa), options.StressStepMpa);
+        positionMm = InSteps(Press.PositionMm + Noise(options.PositionNoiseMm), options.PositionStepMm);
     }
+
+    private static Ends InSteps(Ends value, double step) =>
+        step == 0 ? value : step * new Ends(Math.Round(value.Left / step), Math.Round(value.Right / step));
 
     private Ends Noise(double std) => std == 0 ? Ends.Zero : new Ends(Normal.Sample(random, 0, std), Normal.Sample(random, 0, std));
 }

@@ -1,4 +1,5 @@
 using MathNet.Numerics;
+using Stressloop.Controller.Law;
 using Stressloop.Design.Loop;
 using Stressloop.Hal;
 using Stressloop.Setup;
@@ -34,6 +35,17 @@ internal static class Advice
         else
             reasons.Add("Theorem 1 admits no gain: the slope is too strong for the time that a wave takes to cross. A shorter specimen helps.");
         return reasons;
+    }
+
+    /// <summary>Empty unless a linear material's law aims above the force to which its machine was measured.</summary>
+    public static List<string> OnForce(RigConfig config, LawPlan plan)
+    {
+        double peakMpa = plan.Recipe?.Steps.Max(step => step.StressMpa?.Y.Max() ?? step.Until.StressMpa) ?? plan.TargetStressMpa;
+        return peakMpa <= config.MeasuredUpToMpa ? [] :
+        [
+            $"{Number(peakMpa)} MPa takes {Number(peakMpa * config.Specimen.AreaMm2 / 1e3)} kN, and the machine was measured up to "
+            + $"{Number(config.Machine!.Measured.UpToKn)} kN. Commission it again with a higher --up-to-kn, or lower the stress.",
+        ];
     }
 
     public static List<string> OnRig(RigConfig config, LoopVerdict verdict, SampledFigures figures)

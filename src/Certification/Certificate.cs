@@ -33,6 +33,9 @@ public sealed record Certificate
     /// <summary>How the gain was chosen, and anything else worth knowing that does not change the verdict.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
+    /// <summary>Where the figures of the rig came from. A certificate that does not say was made before any could be measured.</summary>
+    public RigSource RigSource { get; init; }
+
     public required LawPlan Plan { get; init; }
 
     /// <summary>The plan's gain as the reflection of each end.</summary>
@@ -70,6 +73,21 @@ public sealed record Certificate
     public string ToJson() => JsonSerializer.Serialize(this, Saved);
 }
 
+public enum RigSource
+{
+    /// <summary>A config's [rig].</summary>
+    Typed,
+
+    /// <summary>A machine file from a real press.</summary>
+    Measured,
+
+    /// <summary>A machine file from the simulated press.</summary>
+    Rehearsed,
+
+    /// <summary>There is no rig.</summary>
+    None,
+}
+
 /// <summary>The size of the chaos expansion, and the share of the field's variance that its terms carry.</summary>
 public sealed record FieldFigures(int Modes, double ExplainedVariance);
 
@@ -79,7 +97,7 @@ public sealed record LyapunovFigures(double MuHatPerS, IReadOnlyList<double> H, 
 /// <summary>The figures of the loop as deployed. Rates are those of a squared amplitude; positive means decay.</summary>
 /// <param name="NominalRatePerS">The mean specimen on the nominal rig.</param>
 /// <param name="WorstRatePerS">The slowest covered specimen and rig found.</param>
-/// <param name="GainMargin">The factor by which all gains can rise before the nominal loop is unstable.</param>
+/// <param name="GainMargin">The factor by which all gains can rise before the nominal loop is unstable; on a measured machine, any covered loop.</param>
 /// <param name="DelayMarginMs">The dead time that the nominal loop can take on top of the rig's.</param>
 /// <param name="Coverage">The probability of the covered set of specimens.</param>
 /// <param name="Worst">That specimen and rig.</param>

@@ -23,7 +23,8 @@ public static class Certifier
     public static Certificate ForDesign(RigConfig config) => config is { Rig: null, Material.Flow: null } ? OnIdealEnds(config) : ForRun(config);
 
     /// <summary>What a ram may move on. A running controller samples and holds even when no <c>[rig]</c> is given, so the sampled loop decides.</summary>
-    public static Certificate ForRun(RigConfig config) => WithGuards(config, config.Material.Flow is null ? OnRig(config) : ForMetal(config));
+    public static Certificate ForRun(RigConfig config) =>
+        WithGuards(config, Sourced(config, config.Material.Flow is null ? OnRig(config) : ForMetal(config)));
 
     /// <summary>The loops that the certificate of a linear material covers.</summary>
     public static LoopProblem ProblemOf(RigConfig config) => new(
@@ -73,22 +74,41 @@ public static class Certifier
     {
         var theorem = BarTheorem.For(config);
         var problem = ProblemOf(config);
-        var search = new GainSearch(problem, GainsOf(config, Ends.Zero));
         var given = config.Control.GainOn(config.Specimen);
-        var (gain, note) = given is { } fixedGain ? (fixedGain, null) : Choose(config, theorem, search);
-        var gains = GainsOf(config, gain);
-        var range = given is null ? Task.Run(search.PassingRange) : null;
-        var verdict = LoopCertificate.Judge(problem, gains);
+        var shaped = ShapedLaw.For(config, problem, gain => given is not null || theorem.Admits(config.Specimen.KappaOf(gain), config.Control.MuHatPerS));
+        var rest = (shaped?.Gains ?? GainsOf(config, Ends.Zero)) with { Proportional = Ends.Zero };
+        var search = new GainSearch(problem, rest);
+        var (gain, note) = given is { } fixedGain ? (fixedGain, null)
+            : shaped is { Verdict.Certified: true } ? (shaped.Gains.Proportional, ShapedLaw.Note)
+            : Choose(config, theorem, search);
+
+        var gains = rest with { Proportional = gain };
+        var range = given is null && shaped is null ? Task.Run(search.PassingRange) : null;
+        var verdict = shaped?.Gains == gains && shaped.Verdict is { } judged ? judged : LoopCertificate.Judge(problem, gains);
         var passing = range is not null ? range.Result : verdict.Certified ? null : search.PassingRange();
         var figures = SampledFigures.Of(problem, gains, verdict, passing);
-        return Draft(config, theorem, gain) with
+        var draft = Draft(config, theorem, gain);
+        List<string> reasons = [.. Advice.OnForce(config, draft.Plan), .. verdict.Certified ? [] : Advice.OnRig(config, verdict, figures)];
+        return draft with
         {
-            Certified = verdict.Certified,
-            Reasons = verdict.Certified ? [] : Advice.OnRig(config, verdict, figures),
+            Certified = verdict.Certified && reasons.Count == 0,
+            Reasons = reasons,
             Notes = note is null ? [] : [note],
+            Plan = draft.Plan.Sampled(config.Control.PeriodS, gains.Integral, gains.FilterTimeS),
             Sampled = figures,
         };
     }
+
+    private static Certificate Sourced(RigConfig config, Certificate certificate) => certificate with
+    {
+        Notes = [.. certificate.Notes, Summary.RigSentence(config)],
+        RigSource = config.Machine?.Measured.IsRehearsal switch
+        {
+            null => config.Rig is null ? RigSource.None : RigSource.Typed,
+            true => RigSource.Rehearsed,
+            false => RigSource.Measured,
+        },
+    };
 
     private static (Ends Gain, string? Note) Choose(RigConfig config, BarTheorem theorem, GainSearch search)
     {
@@ -129,6 +149,7 @@ public static class Certifier
             Certified = false,
             Reasons = [],
             Plan = plan.Sampled(control.PeriodS, control.IntegralGainMmS2PerMpa ?? 0, control.FilterTimeS),
+            RigSource = RigSource.None,
             Kappa = kappa,
             Field = FieldOf(config),
             Lyapunov = new LyapunovFigures(lyapunov.MuHat, lyapunov.H, lyapunov.Dissipative, lyapunov.Rate),

@@ -38,6 +38,12 @@ public static class FigureText
     {
         string frame = rig.Frame is { } f ? $"frame {Number(f.StiffnessKnMm)} kN/mm with {Number(f.DampingKnSM)} kN s/m" : "rigid frame";
         string cycles = rig.DelayCycles == 1 ? "cycle" : "cycles";
-        return $"delay {Number(rig.DelayCycles)} {cycles}, actuator lag {Number(rig.ActuatorLagMs)} ms, sensor lag {Number(rig.SensorLagMs)} ms, {frame}";
+        return $"delay {Number(rig.DelayCycles)} {cycles}, actuator lag {Number(rig.ActuatorLagMs)} ms, sensor lag {Number(rig.SensorLagMs)} ms, {frame}"
+            + (rig.Drive is { } drive ? Drive(drive) : "");
     }
+
+    private static string Drive(Drive drive) =>
+        (drive.FrequencyHz > 0 ? $", drive {Number(drive.FrequencyHz)} Hz" : "")
+        + (drive.PositionLoopPerS > 0 ? $", position loop {Number(drive.PositionLoopPerS)}/s" : "")
+        + (drive.Ram is { } ram ? $", ram {Number(ram.MassKg)} kg on {Number(ram.DriveStiffnessKnMm)} kN/mm" : "");
 }

@@ -41,6 +41,7 @@ public static class FormingDesign
             Rig = config.RigAsDeployed,
             Tolerance = config.Rig?.Tolerance ?? new RigTolerance(),
             Limits = config.Limits,
+            MeasuredUpToMpa = config.MeasuredUpToMpa,
             PeriodS = control.PeriodS,
             MinGainMargin = control.MinGainMargin,
             FilterTimeS = control.FilterTimeS,

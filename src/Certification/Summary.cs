@@ -10,12 +10,24 @@ public static class Summary
     public static string Headline(Certificate certificate) =>
         !certificate.Certified ? "NOT CERTIFIED" : certificate.Sampled is null ? "CERTIFIED for ideal ends" : "CERTIFIED";
 
+    /// <summary>Whether the rig that a verdict is about was measured, in one sentence.</summary>
+    public static string RigSentence(RigConfig config) => config.Machine?.Measured switch
+    {
+        null when config.Rig is null => "No rig was measured or typed in.",
+        null => "The rig was typed in, not measured: the verdict holds only if those figures do. `stressloop commission` measures a press.",
+        { IsRehearsal: true } measured => FormattableString.Invariant(
+            $"The rig was measured on the simulated press, as a rehearsal, on {measured.Date:yyyy-MM-dd} up to {Number(measured.UpToKn)} kN."),
+        var measured => FormattableString.Invariant($"The rig was measured on {measured.Date:yyyy-MM-dd}, up to {Number(measured.UpToKn)} kN."),
+    };
+
     public static IEnumerable<(string Name, string Figure)> Rows(RigConfig config, Certificate certificate)
     {
         var plan = certificate.Plan;
         yield return ("Gain", $"{Pair(plan.GainMmSPerMpa)} mm/s per MPa, κ = {Pair(certificate.Kappa)}");
         if (plan.IntegralGainMmS2PerMpa > 0)
             yield return ("Integral gain", $"{Number(plan.IntegralGainMmS2PerMpa)} mm/s² per MPa");
+        if (plan.FilterMemory > 0)
+            yield return ("Low-pass", $"{Number(1e3 * LoopGains.FilterOf(plan))} ms on the readings");
         if (config.Uncertainty is { Kernel: not null })
             yield return ("Random field", $"{certificate.Field.Modes} chaos modes, {Number(100 * certificate.Field.ExplainedVariance, 4)} % of the variance");
         if (certificate.Lyapunov is { } theorem)
@@ -44,7 +56,7 @@ public static class Summary
         if (sampled.NominalRatePerS > 0)
         {
             string atLeast = sampled.GainMargin >= Margins.LargestGainMargin ? "over " : "";
-            yield return ("Gain margin", $"{atLeast}{Number(sampled.GainMargin)} ({Number(config.Control.MinGainMargin)} required)");
+            yield return ("Gain margin", $"{atLeast}{Number(sampled.GainMargin)} ({Number(config.Control.MinGainMargin)} required){(config.Rig?.Tolerance.Unexplained is null ? "" : ", on the worst covered machine")}");
             atLeast = sampled.DelayMarginMs >= 999 * Margins.LargestDelayCycles * config.Control.PeriodS ? "over " : "";
             yield return ("Delay margin", $"{atLeast}{Number(sampled.DelayMarginMs)} ms");
         }

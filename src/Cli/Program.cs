@@ -19,7 +19,7 @@ var root = new RootCommand("Holds the stress in a forming rig, with a gain that 
 ICliCommand[] commands =
 [
     new InitCommand(), new CheckCommand(), new SchemaCommand(), new FitCommand(), new LatencyCommand(), new ProbeCommand(), new CalibrateCommand(),
-    new IdentifyCommand(), new DesignCommand(),
+    new CommissionCommand(), new IdentifyCommand(), new DesignCommand(),
     new RunCommand(), new CtlCommand(), new DashboardCommand(), new ReportCommand(), new ReplayCommand(),
     new PlantCommand(), new HilCommand(), new SimulateCommand(), new PaperCommand(),
     new CertifyChildCommand(), new WatchChildCommand(),

@@ -3,6 +3,7 @@ using Stressloop.Hal;
 using Stressloop.Hal.Devices;
 using Stressloop.Rigs;
 using Stressloop.Setup;
+using Stressloop.Setup.Tables;
 
 namespace Stressloop.Commissioning;
 
@@ -15,7 +16,8 @@ public sealed class CalibrationGuide(RigConfig config, Wiring wiring, string? fi
     private const int LeastSamples = 5, MostPoints = 50;
 
     private readonly List<CalibratedSignal> measured = [];
-    private Calibration calibration = file is null ? Calibration.None : Calibration.Load(file);
+    private Calibration calibration =
+        (file is null ? Calibration.None : Calibration.Load(file)).Over(wiring == config.Hal?.Wiring ? config.Machine : null);
 
     public IReadOnlyList<CalibratedSignal> Measured => measured;
 

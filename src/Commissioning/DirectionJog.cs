@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using Stressloop.Commissioning.Manoeuvres;
 using Stressloop.Controller;
 using Stressloop.Hal;
 using Stressloop.Hal.Devices;

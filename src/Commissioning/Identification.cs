@@ -1,80 +1,95 @@
-using Stressloop.Config;
+using Stressloop.Commissioning.Manoeuvres;
+using Stressloop.Commissioning.Measuring;
+using Stressloop.Commissioning.Modelling;
 using Stressloop.Controller;
-using Stressloop.Hal;
-using Stressloop.Hal.Devices;
 using Stressloop.Rigs;
-using Stressloop.Runtime.Os;
 using Stressloop.Setup;
 
 namespace Stressloop.Commissioning;
 
-/// <summary>What <c>identify</c> does: it excites the rig, or rehearses on the simulated press, and fits the rig's model.</summary>
+/// <summary>How <c>identify</c> may move the rams.</summary>
+/// <param name="DurationS">How long to excite at full strength.</param>
+/// <param name="SwingShare">The swing of the stress, as a share of the preload.</param>
+/// <param name="PreloadMpa">A stress to creep up to first; null if the specimen is loaded already.</param>
+public sealed record ExcitationSettings(double DurationS, double SwingShare = 0.1, double? PreloadMpa = null);
+
+/// <summary>
+/// What <c>identify</c> does: one station of a commissioning, just below the preload so that the specimen stays elastic, fitted as two
+/// lags and a spring.
+/// </summary>
 public sealed record Identification(RigEstimate Estimate, double PreloadMpa)
 {
     // A simulated metal starts unloaded, and is elastic at this share of its target.
     private const double SimulatedPreloadShare = 0.1;
 
-    // A specimen that relaxes within a hundred cycles does so during each step.
+    // The share of the target below which a specimen does not count as preloaded.
+    private const double LeastPreloadShare = 0.05;
+
+    // A specimen that relaxes within a hundred cycles does so during each swing.
     private const double FlowingSlopePerKilocycle = 10;
+
+    // The machine is taken to give this many times as much as the specimen, until the first excitation has shown more.
+    private const double UsualGive = 3;
+
+    // A specimen that creeps stays somewhat below the load at which it is held.
+    private const double PatienceS = 0.7;
+
+    private const int CyclesPerPeriod = 256;
 
     /// <exception cref="CommissioningException">The rig tripped, or the figures must not be used.</exception>
     public static Identification Run(RigConfig config, string? url, ControlPlan plan, ExcitationSettings settings, Dialogue dialogue)
     {
-        var (excitation, hasPosition) = RigFactory.IsReal(config, url)
-            ? ExciteDevices(config, url, plan, settings, dialogue)
-            : ExciteSimulation(config, plan, settings, dialogue);
-        return new Identification(Fit(config, excitation, hasPosition, dialogue), excitation.PreloadMpa);
-    }
-
-    private static (Excitation, bool HasPosition) ExciteDevices(
-        RigConfig config, string? url, ControlPlan plan, ExcitationSettings settings, Dialogue dialogue)
-    {
-        RigFactory.RequireLimits(config);
-        using var rig = RigFactory.Assemble(config, url);
-        using var claim = new RigLock(rig.Resources);
-        rig.Connect(Board.OfThisMachine);
-        // The delay is what is to be measured, so only the period can be refused here.
-        if (RigFactory.MeasureBudget(config, rig).RefusePeriod(plan.PeriodS) is { } refusal)
-            throw new InputException($"{config.Path}: {refusal}");
-        dialogue.ConfirmMotion(
-            (settings.PreloadMpa is { } preload
-                ? $"The rams will creep forward until the stress is {preload} MPa, and leave it there. "
-                : "")
-            + $"For {settings.DurationS:0.#} s the rams will step back and forth at up to {plan.JogVelocityMmS} mm/s, "
-            + $"taking about {settings.SwingShare:P0} off the preload each time.");
-        var excitation = new Excitation(config, plan, settings);
-        new JogSession(config, plan, rig).Run(excitation);
-        var driven = Ends.Both(1).Only(config.Driven);
-        return (excitation, Enumerable.Range(0, 2).All(end => driven.At(end) == 0 || rig.Wiring.Find(Quantity.Position, end) is not null));
-    }
-
-    private static (Excitation, bool HasPosition) ExciteSimulation(
-        RigConfig config, ControlPlan plan, ExcitationSettings settings, Dialogue dialogue)
-    {
-        dialogue.Say("There is no [hal] and no --connect, so this is a rehearsal on the simulated press.");
-        if (config.Material.Flow is not null && settings.PreloadMpa is null)
+        using var rig = StandRig.Open(config, url, dialogue, () => PressFactory.CreateSpecimen(config));
+        if (rig.IsSimulated && config.Material.Flow is not null && settings.PreloadMpa is null)
             settings = settings with { PreloadMpa = SimulatedPreloadShare * config.Control.TargetStressMpa };
-        var excitation = new Excitation(config, plan, settings);
-        new JogSession(config, plan, new Plant.SimulatedRig(PressFactory.CreateSpecimen(config), config.Press.Rig)).Simulate(excitation);
-        return (excitation, true);
+        if (!rig.IsSimulated)
+        {
+            dialogue.ConfirmMotion(
+                (settings.PreloadMpa is { } preload ? $"The rams will creep forward until the stress is {preload} MPa, and leave it there. " : "")
+                + $"For {settings.DurationS:0.#} s and a little more the rams will shake at up to {plan.JogVelocityMmS} mm/s, "
+                + $"taking up to {settings.SwingShare:P0} off the preload.");
+        }
+
+        try
+        {
+            var stand = new TestStand(config.Specimen, plan, Math.Min(plan.Limits.StressMpa, 2 * config.Control.TargetStressMpa), rig.HasOwnCounter);
+            var (preloadMpa, shake) = new JogSession(config, plan, rig.Rig) { IsSimulated = rig.IsSimulated }
+                .Conduct(run => Excite(stand, settings, LeastPreloadShare * config.Control.TargetStressMpa, run));
+            var estimate = RigEstimate.From(stand, shake, rig.HasPositions(config.Driven), config.RigAsDeployed.Frame?.DampingKnSM ?? 0);
+            dialogue.Say($"{shake.Bins.Length} frequencies from {preloadMpa:G3} MPa; the model leaves {estimate.ResidualMpa:G2} MPa RMS.");
+            if (estimate.SlopePerS * 1e3 * plan.PeriodS < -FlowingSlopePerKilocycle)
+                dialogue.Say($"The specimen flows under this load (slope {estimate.SlopePerS:G3} /s), which blurs the frame's figures. Repeat with a lower preload.");
+            dialogue.Say("These figures hold at this load. `stressloop commission` measures a press up to its working force.");
+            return new Identification(estimate, preloadMpa);
+        }
+        catch (MeasurementException e)
+        {
+            throw new CommissioningException(Failure.Refused, $"Not identified: {e.Message}.");
+        }
     }
 
-    private static RigEstimate Fit(RigConfig config, Excitation excitation, bool hasPosition, Dialogue dialogue)
+    private static (double PreloadMpa, ShakeRecord Shake) Excite(TestStand stand, ExcitationSettings settings, double leastMpa, Action<IManoeuvre[]> run)
     {
-        var timeline = excitation.Record.ToTimeline();
-        var estimate = RigEstimate.From(config, timeline, hasPosition)
-            ?? throw new CommissioningException(
-                Failure.Refused, $"Not identified: "
-                    + $"{excitation.Obstacle ?? "too many cycles were missed. Try again on a quieter machine, or with more --duration"}.");
-        if (excitation.Obstacle is { } early)
-            dialogue.Say($"It ended early, because {early}.");
-        dialogue.Say($"{timeline.Blocks.Count} steps of up to {excitation.LargestStepMm * 1e3:G3} µm from {excitation.PreloadMpa:G3} MPa; "
-            + $"the model leaves {estimate.ResidualMpa:G2} MPa RMS.");
-        if (estimate.Refusal is { } refusal)
-            throw new CommissioningException(Failure.Refused, $"Not identified: {refusal}.");
-        if (estimate.SlopePerS * estimate.PeriodMs < -FlowingSlopePerKilocycle)
-            dialogue.Say($"The specimen flows under this load (slope {estimate.SlopePerS:G3} /s), which blurs the frame's figures. "
-                + "Repeat with a lower preload.");
-        return estimate;
+        var servo = new Servo(stand);
+        var rest = new Rest(servo, listenS: 20 * stand.PeriodS, settleS: 20 * stand.PeriodS);
+        if (settings.PreloadMpa is { } wanted)
+        {
+            var creep = new Touch(servo, 0.6 * wanted, double.PositiveInfinity) { SpeedMmS = wanted / 2 * stand.RigidMmPerMpa / stand.SmoothingS };
+            servo.Run(run, creep, new LoadTo(servo, wanted, settings.SwingShare * wanted / 2) { PatienceS = PatienceS });
+        }
+
+        servo.Run(run, rest);
+        double preloadMpa = stand.Mean(rest.MeanMpa), swingMpa = settings.SwingShare * preloadMpa / 2;
+        if (preloadMpa < leastMpa)
+            throw new MeasurementException("the specimen carries next to no load. Preload it within its elastic range, or give --preload");
+
+        servo = new Servo(stand with { TopMpa = preloadMpa });
+        int length = Multisine.LengthFor(stand, CyclesPerPeriod * stand.PeriodS);
+        var exciter = new Exciter(servo, length);
+        var weak = exciter.Weak(preloadMpa - swingMpa, swingMpa, UsualGive * stand.RigidMmPerMpa);
+        servo.Run(run, new LoadTo(servo, preloadMpa - swingMpa, swingMpa / 2) { PatienceS = PatienceS }, weak);
+        var strong = exciter.Strong(weak.Record(isStrong: false), swingMpa, Math.Max(2, stand.Cycles(settings.DurationS) / length));
+        servo.Run(run, strong, new LoadTo(servo, preloadMpa, swingMpa / 2) { PatienceS = PatienceS });
+        return (preloadMpa, strong.Record(isStrong: true));
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Stressloop.Commissioning.Manoeuvres;
 using Stressloop.Controller;
 using Stressloop.Controller.Law;
 using Stressloop.Hal;
@@ -22,67 +23,93 @@ public sealed class JogSession(RigConfig config, ControlPlan plan, IRig rig)
 
     private static readonly PosixSignal[] Signals = OperatingSystem.IsWindows() ? [.. ExitGuard.Endings] : [.. ExitGuard.Endings, PosixSignal.SIGTSTP];
 
-    private readonly ControlCycle cycle = new(plan);
     private readonly long periodNs = config.Control.PeriodUs * 1000L;
     private volatile bool interrupted;
     private long lastCycleNs;
+    private bool hasRun;
+
+    /// <summary>Whether the rig advances with each write, so that it can run at once on a virtual clock.</summary>
+    public bool IsSimulated { get; init; }
 
     /// <summary>The config's limits and trips around a law without gain, which is never started.</summary>
     public static ControlPlan PlanFor(RigConfig config) =>
         ControlPlans.From(config, new LawPlan(config.Driven, config.Control.TargetStressMpa, Ends.Zero)) with { Guards = null };
 
-    /// <summary>Runs on a real-time thread, while this one watches for signals and for a hang.</summary>
-    /// <exception cref="CommissioningException">
-    /// The rig did not get ready, tripped or was interrupted, or did not take the stop.
-    /// </exception>
-    public void Run(params IManoeuvre[] manoeuvres)
+    /// <summary>Runs these manoeuvres one after the other, and stops the rig.</summary>
+    /// <exception cref="CommissioningException">The rig did not get ready, tripped or was interrupted, or did not take the stop.</exception>
+    internal void Run(params IManoeuvre[] manoeuvres) => Conduct(run =>
     {
-        var handlers = Signals.Select(signal => PosixSignalRegistration.Create(signal, context => interrupted = context.Cancel = true))
-            .ToList();
-        string? failure = "the loop hung, so the rig was stopped";
+        run(manoeuvres);
+        return 0;
+    });
+
+    /// <summary>Lets <paramref name="work"/> run manoeuvres as often as it likes. Between two runs the drives are disabled.</summary>
+    /// <exception cref="CommissioningException">The rig did not get ready, tripped or was interrupted, or did not take the stop.</exception>
+    internal T Conduct<T>(Func<Action<IManoeuvre[]>, T> work)
+    {
+        var handlers = Signals.Where(_ => !IsSimulated)
+            .Select(signal => PosixSignalRegistration.Create(signal, context => interrupted = context.Cancel = true)).ToList();
         try
         {
-            lastCycleNs = MonotonicClock.NowNs;
-            var loop = Task.Factory.StartNew(
-                () =>
-                {
-                    using var realTime = new RealTime(new RealTimeRequest(Priority, Cpu: null));
-                    return Loop(new CycleClock(), manoeuvres);
-                },
-                CancellationToken.None,
-                TaskCreationOptions.LongRunning,
-                TaskScheduler.Default);
-            while (!loop.IsCompleted && MonotonicClock.NowNs - Volatile.Read(ref lastCycleNs) < 1e9 * ControlPlans.WatchdogS(config))
-                Thread.Sleep(5);
-            failure = loop.IsCompleted ? loop.GetAwaiter().GetResult() : failure;
+            T result;
+            try
+            {
+                result = work(Stage);
+            }
+            catch (Exception e)
+            {
+                Stop(after: e.Message + "\n");
+                throw;
+            }
+
+            Stop(after: "");
+            return result;
         }
         finally
         {
-            if (!rig.Stop())
-                failure = $"{(failure is null ? "" : failure + "\n")}A DRIVE DID NOT CONFIRM THE STOP; use the emergency stop. "
-                    + $"{rig.DescribeFailure()}";
             handlers.ForEach(handler => handler.Dispose());
         }
-
-        if (failure is not null || interrupted)
-            throw new CommissioningException(failure is null ? Failure.Refused : Failure.Tripped,
-                failure ?? "Interrupted; the rams are stopped and the drives disabled.");
     }
 
-    /// <summary>Runs at once on a virtual clock, for a rig that advances with each write.</summary>
-    /// <exception cref="CommissioningException">The rig did not get ready, or tripped.</exception>
-    public void Simulate(params IManoeuvre[] manoeuvres)
+    private void Stop(string after)
     {
-        string? failure = Loop(new InstantClock(), manoeuvres);
-        rig.Stop();
-        if (failure is not null)
+        if (!rig.Stop())
+        {
+            throw new CommissioningException(
+                Failure.Tripped, $"{after}A DRIVE DID NOT CONFIRM THE STOP; use the emergency stop. {rig.DescribeFailure()}");
+        }
+    }
+
+    private void Stage(IManoeuvre[] manoeuvres)
+    {
+        if ((IsSimulated ? Loop(new InstantClock(), manoeuvres) : LoopInRealTime(manoeuvres)) is { } failure)
             throw new CommissioningException(Failure.Tripped, failure);
+        if (interrupted)
+            throw new CommissioningException(Failure.Refused, "Interrupted; the rams are stopped and the drives disabled.");
+    }
+
+    /// <summary>Runs on a real-time thread, while this one watches for a hang.</summary>
+    private string? LoopInRealTime(IManoeuvre[] manoeuvres)
+    {
+        lastCycleNs = MonotonicClock.NowNs;
+        var loop = Task.Factory.StartNew(
+            () =>
+            {
+                using var realTime = new RealTime(new RealTimeRequest(Priority, Cpu: null));
+                return Loop(new CycleClock(), manoeuvres);
+            },
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default);
+        while (!loop.IsCompleted && MonotonicClock.NowNs - Volatile.Read(ref lastCycleNs) < 1e9 * ControlPlans.WatchdogS(config))
+            Thread.Sleep(5);
+        return loop.IsCompleted ? loop.GetAwaiter().GetResult() : "the loop hung, so the rig was stopped";
     }
 
     /// <returns>What went wrong, or null.</returns>
     private string? Loop(ICycleClock clock, IManoeuvre[] manoeuvres)
     {
-        var metronome = new Metronome(clock, periodNs);
+        var (metronome, cycle) = (new Metronome(clock, periodNs), new ControlCycle(plan));
         var (command, written, waitedS, current, hasMoved) = (default(RigCommand), RigStatus.Ok, 0.0, 0, false);
         while (!interrupted)
         {
@@ -111,8 +138,8 @@ public sealed class JogSession(RigConfig config, ControlPlan plan, IRig rig)
 
             command = cycle.Step(new CycleInput(beat.NowNs, status, reading, input, written, beat.Missed));
             // The operator has just asked for motion, which stands for one reset of a drive's old fault.
-            written = rig.Write(Deadline(), command with { ResetFaults = waitedS == 0 });
-            waitedS += plan.PeriodS;
+            written = rig.Write(Deadline(), command with { ResetFaults = !hasRun });
+            (waitedS, hasRun) = (waitedS + plan.PeriodS, true);
             if (cycle.State == ControlState.Tripped)
                 return $"Tripped: {Explain(cycle.Fault)}";
             if (hasMoved && !command.Enable)

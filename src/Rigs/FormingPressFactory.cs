@@ -1,3 +1,4 @@
+using Stressloop.Plant;
 using Stressloop.Plant.Forming;
 using Stressloop.Plant.Materials;
 using Stressloop.Results;
@@ -23,7 +24,20 @@ public static class FormingPressFactory
             GapMm = Math.Max(0, (press.GapMm ?? billet.GapMm) - advancedMm),
             FractureStrain = press.FractureStrain ?? double.PositiveInfinity,
         };
-        return new FormingPress(billet, config.RigAsDeployed, config.Control.PeriodS);
+        return new FormingPress(billet, config.SimulatedRig, config.Control.PeriodS, config.Press.Vices);
+    }
+
+    /// <summary>The config's specimen as an elastic dummy that lies loose in the press, under the load at which a linear specimen starts.</summary>
+    public static FormingPress CreateDummy(RigConfig config)
+    {
+        var bar = config.Specimen;
+        var shape = new BarSegment(bar.LengthMm, bar.AreaMm2, bar.LengthMm / bar.ComplianceMmPerMpa, bar.Segments[0].DensityKgM3);
+        var dummy = new Billet(shape, new ElasticLaw(), Tension: false)
+        {
+            GapMm = config.Press.Forming.GapMm ?? 0,
+            PreloadMpa = config.Press.Forming.GapMm is null ? (1 + config.Press.StartOffset) * config.Control.TargetStressMpa : 0,
+        };
+        return new FormingPress(dummy, config.SimulatedRig, config.Control.PeriodS, config.Press.Vices);
     }
 
     /// <summary>One specimen of the population, where the recipe expects it.</summary>

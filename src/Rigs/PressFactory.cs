@@ -20,22 +20,22 @@ public static class PressFactory
     /// <param name="law">The law for the rest of the population. Without it they are under the config's own gain.</param>
     /// <exception cref="InputException">The press is too large to be solved.</exception>
     public static IPress Create(RigConfig config, IReadOnlyList<double>? germs = null, LawPlan? law = null) =>
-        config.Material.Flow is null ? new LinearPress(PopulationModel(config, germs, law)) : CreateSpecimen(config, germs);
+        config.Material.Flow is null && !IsDummy(config) ? new LinearPress(AsBuilt(config, PopulationModel(config, germs, law))) : CreateSpecimen(config, germs);
 
     /// <summary>One specimen alone, solved directly. It is far cheaper than the gPC press.</summary>
     public static IPress CreateSpecimen(RigConfig config, IReadOnlyList<double>? germs = null) =>
-        config.Material.Flow is null
-            ? new LinearPress(SpecimenModel(config, germs))
-            : FormingPressFactory.Create(config, GermsOf(RandomSpecimen.Of(config), germs));
+        IsDummy(config) ? FormingPressFactory.CreateDummy(config)
+        : config.Material.Flow is null ? new LinearPress(AsBuilt(config, SpecimenModel(config, germs)))
+        : FormingPressFactory.Create(config, GermsOf(RandomSpecimen.Of(config), germs));
 
-    /// <summary>The model of one linear specimen.</summary>
+    /// <summary>The model of one linear specimen, on the rig as the law sees it.</summary>
     public static LinearPressModel SpecimenModel(RigConfig config, IReadOnlyList<double>? germs = null)
     {
         var population = RandomSpecimen.Of(config);
         double[] own = GermsOf(population, germs);
         return new LinearPressModel(
             population.BarAt(own),
-            config.RigAsDeployed,
+            config.RigAsDeployed.Compensated(),
             config.Control.PeriodS,
             config.Control.TargetStressMpa + population.TargetShiftMpa(own),
             SlopeExpansion.Certain(x => population.Slope.Value(x, own)),
@@ -66,6 +66,14 @@ public static class PressFactory
 
     /// <summary>What to give <see cref="LinearPress.TwinLaw"/> when the controller takes a new plan.</summary>
     public static TwinLaw TwinLawOf(LawPlan law) => new(law.GainMmSPerMpa, law.IntegralGainMmS2PerMpa, law.FilterMemory);
+
+    /// <summary>A short elastic specimen has no use for waves or chaos, and in the forming press it meets every vice in full.</summary>
+    private static bool IsDummy(RigConfig config) =>
+        config is { Material: { Flow: null, SlopePerS: 0 }, Uncertainty: null, Simulation.HasInitialDeviation: false }
+        && config.SimulatedRig is not { Drive: null, Seating: null }
+        && config.Specimen.TransitS < config.Control.PeriodS / 20;
+
+    private static LinearPressModel AsBuilt(RigConfig config, LinearPressModel model) => model with { Rig = config.SimulatedRig, Vices = config.Press.Vices };
 
     private static LawPlan ConfiguredLaw(RigConfig config)
     {

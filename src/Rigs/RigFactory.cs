@@ -36,7 +36,9 @@ public static class RigFactory
     /// <exception cref="InputException">The config names no devices, or the URL is wrong.</exception>
     public static DeviceRig Assemble(RigConfig config, string? connectUrl) =>
         connectUrl is null && config.Hal is { } hal
-            ? Assemble(config, hal.Wiring, Calibration.Of(hal), hal.CalibrationPath)
+            ? Assemble(
+                config, hal.Wiring, Calibration.Of(hal).Over(config.Machine),
+                config.Machine is { } machine && !Path.Exists(hal.CalibrationPath) ? machine.Path : hal.CalibrationPath)
             : Assemble(config, WiringOf(config, connectUrl));
 
     /// <exception cref="InputException">The calibration does not fit the wiring.</exception>
@@ -77,7 +79,7 @@ public static class RigFactory
     {
         RequireLimits(config);
         if (config.Rig is null)
-            throw new InputException($"{config.Path}: a real device needs [rig], for the gain to be certified on; `stressloop identify` measures it");
+            throw new InputException($"{config.Path}: a real device needs [rig], for the gain to be certified on; or the `machine` that `stressloop commission` measures");
     }
 
     /// <summary>The devices and signals as written, without calibration.</summary>

@@ -14,8 +14,8 @@ public sealed record RigConfig
 
     public static TableShape<RigConfig> Shape { get; } = Config.Shape.Table(
         [
-            Format, SpecimenTable.Root, MaterialTable.Root, UncertaintyTable.Root, ControlTable.Root, RigTable.Root, LimitsTable.Root,
-            RecipeTable.Root, SafetyTable.Root, RuntimeTable.Root, HalTable.Root, SimulationTable.Root, PressTable.Root,
+            Format, MachineFile.Root, SpecimenTable.Root, MaterialTable.Root, UncertaintyTable.Root, ControlTable.Root, RigTable.Root,
+            LimitsTable.Root, RecipeTable.Root, SafetyTable.Root, RuntimeTable.Root, HalTable.Root, SimulationTable.Root, PressTable.Root,
         ],
         root => new RigConfig
         {
@@ -23,21 +23,22 @@ public sealed record RigConfig
             Specimen = root.Get(SpecimenTable.Root).Bar,
             Label = root.Get(SpecimenTable.Root).Label,
             Material = Omissions.Material(root),
+            Machine = root.Get(MachineFile.Root),
             Uncertainty = root.Get(UncertaintyTable.Root),
             Control = Omissions.Control(root),
             Rig = root.Get(RigTable.Root),
-            Limits = root.Get(LimitsTable.Root) ?? Limits.None,
+            Limits = MachineFile.LimitsOf(root) ?? Limits.None,
             Recipe = root.Get(RecipeTable.Root),
             Safety = root.Get(SafetyTable.Root),
             Runtime = root.Get(RuntimeTable.Root),
             Hal = root.Get(HalTable.Root),
             Simulation = root.Get(SimulationTable.Root),
-            Press = root.Get(PressTable.Root),
+            Press = root.Get(PressTable.Root).On(root.Get(SpecimenTable.Root).Bar.AreaMm2),
         },
         [
             .. SpecimenTable.Rules, .. Omissions.Rules,
             .. MaterialTable.Rules, .. UncertaintyTable.Rules, .. ControlTable.Rules, .. LimitsTable.Rules, .. RecipeTable.Rules,
-            .. SafetyTable.Rules, .. RuntimeTable.Rules, .. HalTable.Rules, .. SimulationTable.Rules, .. PressTable.Rules,
+            .. SafetyTable.Rules, .. RuntimeTable.Rules, .. HalTable.Rules, .. SimulationTable.Rules, .. PressTable.Rules, .. MachineFile.Rules,
         ]);
 
     /// <summary>The file's name as the user gave it.</summary>
@@ -45,6 +46,9 @@ public sealed record RigConfig
 
     /// <summary>The text that was validated, which the file itself may no longer hold.</summary>
     public string Text { get; private init; } = "";
+
+    /// <summary>Null when the rig was typed in.</summary>
+    public MachineFile? Machine { get; init; }
 
     public required Bar Specimen { get; init; }
 
@@ -81,9 +85,15 @@ public sealed record RigConfig
     /// <summary>The rig that a sampled loop runs on: the configured one, or one that only samples and holds.</summary>
     public RigModel RigAsDeployed => Rig?.Model ?? new RigModel(DrivenEnds.Both, 0, 0, 0, null);
 
+    /// <summary>The rig of the simulated press.</summary>
+    public RigModel SimulatedRig => Press.Model ?? RigAsDeployed;
+
+    /// <summary>The reading up to which the machine was measured; infinity for a rig that was typed in.</summary>
+    public double MeasuredUpToMpa => 1e3 * Machine?.Measured.UpToKn / Specimen.AreaMm2 ?? double.PositiveInfinity;
+
     /// <exception cref="InputException">The file cannot be read, or has problems.</exception>
     public static RigConfig Load(string path) => Parse(TextFile.Read(path, ConfigFile.MaxBytes), path);
 
     /// <exception cref="InputException">The text has problems.</exception>
-    public static RigConfig Parse(string text, string path) => ConfigFile.Parse(text, path, Shape) with { Text = text };
+    public static RigConfig Parse(string text, string path) => ConfigFile.Parse(text, path, Shape, MachineFile.Underlay) with { Text = text };
 }

@@ -24,7 +24,7 @@ public class ArchitectureTests
         ["Certification"] = ["Systems"],
         ["Commissioning"] = ["Certification", "Runtime"],
         ["Launch"] = ["Certification", "Runtime"],
-        ["Reports"] = ["Certification", "Fit", "Runtime"],
+        ["Reports"] = ["Certification", "Commissioning", "Fit", "Runtime"],
         ["Dashboard"] = ["Certification", "Runtime"],
         ["Hil"] = ["Launch", "Reports"],
         ["Cli"] = ["Commissioning", "Dashboard", "Hil", "Launch", "Reports"],

@@ -1,5 +1,5 @@
 using Stressloop.Hal;
-using Stressloop.Rigs;
+using Stressloop.Setup.Tables;
 using Stressloop.Support;
 
 namespace Stressloop.Commissioning.Tests;

@@ -1,8 +1,9 @@
 using Stressloop.Commissioning;
+using Stressloop.Commissioning.Manoeuvres;
 using Stressloop.Config;
 using Stressloop.Hal.Devices;
 using Stressloop.Hal.Tests.Emulators;
-using Stressloop.Rigs;
+using Stressloop.Setup.Tables;
 using Stressloop.Support;
 
 namespace Stressloop.Hal.Tests;

@@ -3,7 +3,7 @@ using Stressloop.Commissioning;
 
 namespace Stressloop.Cli.Commissioning;
 
-/// <summary>What <c>probe</c>, <c>calibrate</c> and <c>identify</c> have in common.</summary>
+/// <summary>What <c>probe</c>, <c>calibrate</c>, <c>commission</c> and <c>identify</c> have in common.</summary>
 internal static class RigTool
 {
     public static Option<string?> ConnectOption() =>

@@ -33,7 +33,8 @@ internal struct FollowingWatch(int end, in RigReading start)
             return false;
 
         // The ram trails its command by its reaction time at both edges of the window.
-        double allowed = settings.FollowingErrorMm + (AllowedShare * totalMm) + ((fastestMmS + fastestBeforeMmS) * plan.ReactionS);
+        double allowed = settings.FollowingErrorMm + (AllowedShare * totalMm) + ((fastestMmS + fastestBeforeMmS) * plan.ReactionS)
+            + (settings.CreepMmS * openS);
         bool fails = Math.Abs(motion.Reading.PositionMm.At(end) - originMm - netMm) > allowed;
         if (totalMm >= TolerancesToJudge * settings.FollowingErrorMm || openS >= LongestWindows * settings.FollowingWindowS)
             this = new FollowingWatch(end, motion.Reading) { fastestBeforeMmS = fastestMmS };

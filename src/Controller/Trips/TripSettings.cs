@@ -37,6 +37,9 @@ public sealed record TripSettings
 
     public required double FollowingWindowS { get; init; }
 
+    /// <summary>The velocity that a sound drive may lose or gain at rest, through its leak and what is left of its null and dead band.</summary>
+    public double CreepMmS { get; init; }
+
     /// <summary>The load is lost when less than this share of it is left.</summary>
     public required double LoadLeftShare { get; init; }
 

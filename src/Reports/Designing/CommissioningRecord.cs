@@ -29,7 +29,7 @@ public static class CommissioningRecord
 
     private static void AddMap(HtmlPage page, RigConfig config, Certificate certificate)
     {
-        var gains = Certifier.GainsOf(config, certificate.Plan.GainMmSPerMpa) with { Integral = certificate.Plan.IntegralGainMmS2PerMpa };
+        var gains = LoopGains.Of(certificate.Plan);
         double gain = Math.Max(gains.Proportional.Left, gains.Proportional.Right);
         if (certificate.Sampled is not { Converged: true } sampled || gain == 0)
             return;
@@ -76,11 +76,19 @@ public static class CommissioningRecord
         if (config.Rig is { } rig)
         {
             var tolerance = rig.Tolerance;
-            yield return $"The rig is as configured: {FigureText.Rig(rig.Model)}. `stressloop identify` measures these.";
+            yield return $"The rig is as {(config.Machine is null ? "typed in" : "measured")}: {FigureText.Rig(rig.Model)}.";
             yield return $"Its tolerances: delay ±{tolerance.DelayCycles} cycles, actuator lag ±{FigureText.Percent(tolerance.ActuatorLag)}, "
                 + $"sensor lag ±{FigureText.Percent(tolerance.SensorLag)}, frame stiffness ±{FigureText.Percent(tolerance.FrameStiffness)}, "
                 + $"frame damping ±{FigureText.Percent(tolerance.FrameDamping)}. Both ends are alike.";
-            yield return $"Every cycle runs, {config.Control.PeriodUs} µs after the one before. Rams have no backlash, friction or resonance of their own.";
+            if (rig.Model.Drive is not null)
+            {
+                yield return $"The drive's gain is compensated to within ±{FigureText.Percent(tolerance.VelocityGain)}, its frequency is within "
+                    + $"±{FigureText.Percent(tolerance.DriveFrequency)}, and the ram's mass within ±{FigureText.Percent(tolerance.RamMass)}.";
+            }
+
+            if (tolerance.Unexplained is not null)
+                yield return "What the model left unexplained on the dummy is no larger on this specimen, in proportion to its stiffness.";
+            yield return $"Every cycle runs, {config.Control.PeriodUs} µs after the one before. Friction, backlash and what is left of a dead band may keep up a small oscillation.";
         }
         else
         {

@@ -10,22 +10,30 @@ public static class RecipePlanner
     private const double ContactShareOfTarget = 0.05;
     private const double TouchMmS = 0.3, RetractMmS = 2, GapPastApproachMm = 0.2, SearchPastGapMm = 1;
 
-    /// <summary>Null for a linear material without a recipe, which holds its target until stopped.</summary>
+    private static readonly StepSettings[] RampAndHold = [new(StepKind.Ramp) { BlendS = 1 }, new(StepKind.Hold) { BlendS = 0.25 }];
+
+    /// <summary>Null for a linear material without a recipe, which holds its target until stopped. A measured machine ramps to it.</summary>
     public static RecipePlan? For(RigConfig config)
     {
-        if (config is { Recipe: null, Material.Flow: null })
+        if (config is { Recipe: null, Material.Flow: null, Machine: null })
             return null;
         var recipe = SettingsOf(config);
         bool metal = config.Material.Flow is not null;
         var shape = config.Specimen.Segments[0];
-        double frameMmPerMpa = config.RigAsDeployed.Frame is { } frame ? 2 / frame.StiffnessOn(shape.AreaMm2) : 0;
+        double frameMmPerMpa = config.RigAsDeployed.GiveMmPerMpa(shape.AreaMm2);
+        bool knowsItsGive = metal || config.Machine is not null;
         var plan = new RecipePlan(
             [],
-            metal
-                ? new Workpiece(shape.LengthMm, recipe.Tension, frameMmPerMpa, shape.LengthMm / shape.ModulusMpa)
+            knowsItsGive
+                ? new Workpiece(shape.LengthMm, recipe.Tension, frameMmPerMpa, metal ? shape.LengthMm / shape.ModulusMpa : config.Specimen.ComplianceMmPerMpa)
                 : new(shape.LengthMm, recipe.Tension, 0, 0),
             recipe.TrueStress ?? metal,
-            recipe.ContactStressMpa ?? ContactShareOfTarget * config.Control.TargetStressMpa);
+            recipe.ContactStressMpa ?? ContactShareOfTarget * config.Control.TargetStressMpa)
+        {
+            SeatingMm = knowsItsGive && config.RigAsDeployed.Seating is { } seating
+                ? new Curve([.. seating.ForceKn.Select(kn => 1e3 * kn / shape.AreaMm2)], seating.GiveMm)
+                : null,
+        };
 
         var steps = new List<RecipeStep>();
         double clearanceMm = ExpectedGapMm(config) - ApproachedMm(recipe);
@@ -59,7 +67,7 @@ public static class RecipePlanner
         Math.Max(0, recipe.Steps?.TakeWhile(step => step.Kind == StepKind.Approach).Max(step => step.UntilPositionMm) ?? 0);
 
     // Tension stops early because the specimen necks. The time ends a hold under which the metal hardly flows.
-    private static StepSettings[] DefaultSteps(RigConfig config, bool tension) =>
+    private static StepSettings[] DefaultSteps(RigConfig config, bool tension) => config.Material.Flow is null ? RampAndHold :
     [
         new(StepKind.Touch),
         new(StepKind.Ramp) { BlendS = 1 },

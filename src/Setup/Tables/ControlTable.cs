@@ -24,7 +24,7 @@ internal static class ControlTable
     private static readonly Key<double?> Target = Key.OptionalValue(
         "target_stress_mpa", Shape.Above(0, 1e5), "The stress to hold, p*; positive loads the specimen. A metal needs it only if a step aims at it.", "70");
 
-    private static readonly Key<int> Period = Key.WithDefault("period_us", Shape.Whole(20, 1_000_000), 1000, "The cycle time T.");
+    private static readonly Key<int> Period = Key.WithDefault("period_us", PeriodShape, 1000, "The cycle time T.");
 
     private static readonly Key<Ends?> Kappa = Key.OptionalValue(
         "kappa", Pair(Shape.Above(-1, 1)), "The gain as the reflection κ of each end, left and right; 1 is no feedback.", "[0.8, 0.8]");
@@ -33,10 +33,10 @@ internal static class ControlTable
         "gain_mm_s_per_mpa", Pair(Shape.Number(0, 1e6)), "The gain k of each end. Without this or kappa, the gain is designed.", "[11.1, 11.1]");
 
     private static readonly Key<double?> Integral = Key.OptionalValue(
-        "integral_gain_mm_s2_per_mpa", Shape.Number(0, 1e9), "The integral gain k_i. Absent: designed for a metal, none for a linear material.", "0.5");
+        "integral_gain_mm_s2_per_mpa", Shape.Number(0, 1e9), "The integral gain k_i. Absent: designed for a metal and for a real drive, else none.", "0.5");
 
     private static readonly Key<double> Filter = Key.WithDefault(
-        "filter_ms", Shape.Number(0, 1e4), 0, "Time constant of a first-order filter on the readings, against noise. It is part of the certificate.");
+        "filter_ms", Shape.Number(0, 1e4), 0, "Time constant of a first-order filter on the readings, against noise. It is part of the certificate. At 0, the design adds one if a ram's resonance needs it.");
 
     private static readonly Key<double?> MuHat = Key.OptionalValue(
         "mu_hat_per_s", Shape.Above(0, 1e9), "Theorem 1's μ̂, used with h = 1. When absent, both are optimised.", "0.25");
@@ -59,7 +59,9 @@ internal static class ControlTable
     /// <summary>Rules that relate this table to others; they see the whole file.</summary>
     internal static IEnumerable<Action<Table>> Rules => [NoGainWithoutARam];
 
-    private static Shape<Ends> Pair(Shape<double> each) => Shape.List(each, 2, 2).Select(pair => new Ends(pair[0], pair[1]));
+    internal static Shape<int> PeriodShape => Shape.Whole(20, 1_000_000);
+
+    internal static Shape<Ends> Pair(Shape<double> each) => Shape.List(each, 2, 2).Select(pair => new Ends(pair[0], pair[1]));
 
     private static void OneWayOfGivingTheGain(Table t)
     {

@@ -7,12 +7,12 @@ namespace Stressloop.Setup.Tables;
 internal static class LimitsTable
 {
     private static readonly Key<double> Stress = Key.Required("stress_mpa", Shape.Above(0, 1e9), "Largest face stress.", "150");
-    private static readonly Key<double> Velocity = Key.Required("velocity_mm_s", Shape.Above(0, 1e9), "Largest ram velocity.", "50");
+    internal static readonly Key<double> Velocity = Key.Required("velocity_mm_s", Shape.Above(0, 1e9), "Largest ram velocity.", "50");
 
-    private static readonly Key<double> Acceleration = Key.Required(
+    internal static readonly Key<double> Acceleration = Key.Required(
         "acceleration_mm_s2", Shape.Above(0, 1e12), "Largest change of the commanded velocity.", "5000");
 
-    private static readonly Key<double> Stroke = Key.Required(
+    internal static readonly Key<double> Stroke = Key.Required(
         "stroke_mm", Shape.Above(0, 1e9), "Largest distance of a ram from position zero, either way.", "12");
 
     public static Key<Limits?> Root { get; } = Key.OptionalValue(
@@ -25,16 +25,16 @@ internal static class LimitsTable
 
     private static void TargetWithinTheLimit(Table root)
     {
-        if (root.Get(Root) is { } limits && root.Get(ControlTable.Root).TargetStressMpa >= limits.StressMpa)
+        if (MachineFile.LimitsOf(root) is { } limits && root.Get(ControlTable.Root).TargetStressMpa >= limits.StressMpa)
             root.Refuse("control.target_stress_mpa", FormattableString.Invariant(
-                $"is not below `limits.stress_mpa` ({limits.StressMpa}); lower the target or raise the limit"));
+                $"is not below {(limits.StressMpa == root.Get(Root)?.StressMpa ? "`limits.stress_mpa`" : "the machine's force limit on this area")} ({limits.StressMpa:G6}); lower the target or raise the limit"));
     }
 
     private static void DevicesNeedLimitsAndARig(Table root)
     {
-        if (root.Has(HalTable.Root) && !root.Has(Root))
+        if (root.Has(HalTable.Root) && !root.Has(Root) && !root.Has(MachineFile.Root))
             root.Refuse(HalTable.Root, $"drives real devices, so it needs [limits], {Root.Shape.Expects}");
         if (root.Has(HalTable.Root) && !root.Has(RigTable.Root))
-            root.Refuse(HalTable.Root, "drives real devices, so it needs [rig]; `stressloop identify` measures it");
+            root.Refuse(HalTable.Root, "drives real devices, so it needs [rig]; or have `stressloop commission` measure the press, and name its file with `machine`");
     }
 }

@@ -1,5 +1,4 @@
 using Stressloop.Config;
-using Stressloop.Controller;
 using Stressloop.Controller.Law;
 using Stressloop.Setup.Tables.Materials;
 using Stressloop.Setup.Tables.Steps;
@@ -24,7 +23,7 @@ internal static class Omissions
             return known;
         var recipe = root.Get(RecipeTable.Root)!;
         double endMpa = recipe.Steps!.Max(step => step.UntilStressMpa) ?? 0;
-        var standIn = new UntestedMetal(Math.Max(ReadingOfLimit * LimitsOf(root)!.Value.StressMpa, ReadingOverStepEnd * endMpa), recipe.Tension);
+        var standIn = new UntestedMetal(Math.Max(ReadingOfLimit * MachineFile.LimitsOf(root)!.Value.StressMpa, ReadingOverStepEnd * endMpa), recipe.Tension);
         return new MaterialSettings(0, standIn) { IsKnown = false };
     }
 
@@ -34,12 +33,10 @@ internal static class Omissions
         if (!double.IsNaN(control.TargetStressMpa))
             return control;
         double? highestMpa = root.Get(RecipeTable.Root)!.Steps!.Max(step => step.StressMpa ?? step.Profile?.Y.Max());
-        return control with { TargetStressMpa = highestMpa is > 0 and double named ? named : TargetOfLimit * LimitsOf(root)!.Value.StressMpa };
+        return control with { TargetStressMpa = highestMpa is > 0 and double named ? named : TargetOfLimit * MachineFile.LimitsOf(root)!.Value.StressMpa };
     }
 
     private static bool ControlsStress(StepSettings step) => step.Kind is StepKind.Ramp or StepKind.Hold or StepKind.Profile;
-
-    private static Limits? LimitsOf(Table root) => root.Get(LimitsTable.Root);
 
     private static void StressControlNeedsAMaterial(Table root)
     {
@@ -47,7 +44,7 @@ internal static class Omissions
             return;
         if (root.Get(RecipeTable.Root)?.Steps is not { } steps || steps.Any(ControlsStress))
             root.Refuse(MaterialTable.Root, $"is missing; add `material`, {MaterialTable.Root.Shape.Expects}. Only a recipe that controls no stress needs none");
-        else if (LimitsOf(root) is null)
+        else if (MachineFile.LimitsOf(root) is null)
             root.Refuse(LimitsTable.Root, $"is missing, and nothing else bounds the force on a metal without [material]; add {LimitsTable.Root.Shape.Expects}");
         if (root.Has(UncertaintyTable.Root))
             root.Refuse(UncertaintyTable.Root, "describes the scatter about [material]; add that, or remove this");
@@ -60,7 +57,7 @@ internal static class Omissions
         var steps = root.Get(RecipeTable.Root)?.Steps;
         bool AimsAtTarget(StepSettings step, int index) =>
             step.StressMpa is null && (step.Kind == StepKind.Ramp || (step.Kind == StepKind.Hold && (index == 0 || !ControlsStress(steps[index - 1]))));
-        if (steps is null || !MaterialTable.IsMetal(root) || LimitsOf(root) is null || steps.Where(AimsAtTarget).Any())
+        if (steps is null || !MaterialTable.IsMetal(root) || MachineFile.LimitsOf(root) is null || steps.Where(AimsAtTarget).Any())
             root.Refuse("control.target_stress_mpa", "is missing; add `target_stress_mpa = 70` with the stress to hold, under [control]");
     }
 }

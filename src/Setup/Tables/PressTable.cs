@@ -6,7 +6,18 @@ namespace Stressloop.Setup.Tables;
 /// <param name="Rig">The watchdog and the noise.</param>
 /// <param name="StartOffset">A linear specimen's deviation at the start when the config gives none, as a fraction of the target.</param>
 /// <param name="Forming">A metal specimen.</param>
-public sealed record PressSettings(SimulatedRigOptions Rig, double StartOffset, FormingPressSettings Forming);
+public sealed record PressSettings(SimulatedRigOptions Rig, double StartOffset, FormingPressSettings Forming)
+{
+    /// <summary>The simulated press as it really is; null if it is what the design is told.</summary>
+    public required RigModel? Model { get; init; }
+
+    public required PressVices Vices { get; init; }
+
+    internal SensorVices? Sensors { get; init; }
+
+    /// <summary>With the sensors' vices as stresses on a specimen of this area.</summary>
+    internal PressSettings On(double areaMm2) => this with { Rig = Sensors?.AddedTo(Rig, areaMm2) ?? Rig, Sensors = null };
+}
 
 /// <summary>The <c>[press]</c> table.</summary>
 internal static class PressTable
@@ -33,14 +44,32 @@ internal static class PressTable
         -5,
         "Unless [simulation] gives an initial deviation, a linear specimen starts this far from the target, so that there is something to control.");
 
+    private static readonly Key<RigSettings?> Model = Key.Optional(
+        "rig", RigTable.Keys, "The simulated press as it really is, in the keys of [rig]; the design never reads it. Absent: as [rig] says.");
+
     public static Key<PressSettings> Root { get; } = Key.Defaulted(
-        "press", Shape.Table([HeartbeatTimeout, StressNoise, PositionNoise, Seed, StartOffset, .. FormingPressKeys.All], Build), "The simulated press.");
+        "press",
+        Shape.Table([HeartbeatTimeout, StressNoise, PositionNoise, Seed, StartOffset, .. FormingPressKeys.All, .. ViceKeys.All, Model], Build),
+        "The simulated press.");
 
     /// <summary>Rules that relate this table to others; they see the whole file.</summary>
-    internal static IEnumerable<Action<Table>> Rules => [];
+    internal static IEnumerable<Action<Table>> Rules => [FitsTheRig];
 
     private static PressSettings Build(Table t) => new(
         new SimulatedRigOptions(t.Get(HeartbeatTimeout), t.Get(StressNoise), t.Get(PositionNoise), t.Get(Seed)),
         t.Get(StartOffset) / 100,
-        FormingPressKeys.Read(t));
+        FormingPressKeys.Read(t))
+    {
+        Model = t.Get(Model)?.Model,
+        Vices = ViceKeys.Mechanics(t),
+        Sensors = ViceKeys.Sensors(t),
+    };
+
+    private static void FitsTheRig(Table root)
+    {
+        var (press, rig) = (root.Get(Root), root.Get(RigTable.Root)?.Model);
+        ViceKeys.HaveSomethingToActOn(root, press.Vices, press.Model ?? rig);
+        if (press.Model is { } own && rig is not null && own.Driven != rig.Driven)
+            root.Refuse("press.rig.driven", $"is not the end that the controller drives; write \"{$"{rig.Driven}".ToLowerInvariant()}\"");
+    }
 }

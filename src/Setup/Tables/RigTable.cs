@@ -1,4 +1,5 @@
 using Stressloop.Config;
+using Stressloop.Design.Loop;
 using Stressloop.Hal;
 using Stressloop.Plant;
 
@@ -22,10 +23,19 @@ public static class RigTable
         "sensor_lag_ms", Shape.Number(0, 1e4), 0, "First-order lag from face stress to reading.");
 
     private static readonly Key<double?> Stiffness = Key.OptionalValue(
-        "frame_stiffness_kn_mm", Shape.Above(0, 1e7), "The spring between each ram and its face. Absent: rigid.", "400");
+        "frame_stiffness_kn_mm", Shape.Above(0, 1e7), "The spring at each of the two ends, even with one ram. Absent: rigid.", "400");
+
+    private static readonly Key<double?> MachineStiffness = Key.OptionalValue(
+        "machine_stiffness_kn_mm", Shape.Above(0, 1e7), "In its place: the whole frame's, as a data sheet gives it. That is half as much.", "200");
+
+    private static readonly Key<IReadOnlyList<(double, double)>?> Curve = Key.Optional(
+        "machine_stiffness_curve",
+        RisingPairs(Shape.Above(0, 1e7)),
+        "In its place: pairs of a force in kN and the whole frame's stiffness in kN/mm up to that force. The certificate covers all of them.",
+        "[[2, 60], [6, 150], [14, 200]]");
 
     private static readonly Key<double> Damping = Key.WithDefault(
-        "frame_damping_kn_s_m", Shape.Number(0, 1e7), 0, "The dashpot beside that spring.");
+        "frame_damping_kn_s_m", Shape.Number(0, 1e7), 0, "The dashpot beside the spring of each end.");
 
     private static readonly Key<int> DelayTolerance = Key.WithDefault(
         "delay_tolerance_cycles", Shape.Whole(0, 10), 0, "How far the delay may be off, either way.");
@@ -35,28 +45,81 @@ public static class RigTable
     private static readonly Key<double> StiffnessTolerance = Tolerance("frame_stiffness", "frame's stiffness");
     private static readonly Key<double> DampingTolerance = Tolerance("frame_damping", "frame's damping");
 
-    public static Key<RigSettings?> Root { get; } = Key.Optional(
-        "rig",
-        Shape.Table(
-            [
-                Driven, Delay, ActuatorLag, SensorLag, Stiffness, Damping,
-                DelayTolerance, ActuatorTolerance, SensorTolerance, StiffnessTolerance, DampingTolerance,
-            ],
-            Build,
-            DampingNeedsASpring),
-        "What stands between the law and the specimen. Absent: ideal ends, which only the theorem has.");
+    private static readonly Key<IReadOnlyList<(double UpToHz, double Percent)>?> Unexplained = Key.Optional<IReadOnlyList<(double, double)>>(
+        "unexplained_percent",
+        RisingPairs(Shape.Number(0, 1e6)),
+        "Pairs of a frequency in Hz and how far the real response may be from this model up to there, in percent of a plain spring's.",
+        "[[30, 5], [500, 10]]");
 
-    private static Key<double> Tolerance(string name, string what) =>
+    /// <summary>The keys, which a machine file and the simulated press use too.</summary>
+    internal static TableShape<RigSettings> Keys { get; } = Shape.Table(
+        [
+            Driven, Delay, ActuatorLag, SensorLag, Stiffness, MachineStiffness, Curve, Damping,
+            DelayTolerance, ActuatorTolerance, SensorTolerance, StiffnessTolerance, DampingTolerance, .. DriveKeys.All, Unexplained,
+        ],
+        Build,
+        OneSpring,
+        DriveKeys.PartsAreWhole);
+
+    public static Key<RigSettings?> Root { get; } = Key.Optional(
+        "rig", Keys, "What stands between the law and the specimen. Absent: ideal ends, which only the theorem has.");
+
+    /// <summary>A measured rig as a <c>[rig]</c> table, to four digits.</summary>
+    public static string Write(RigModel rig, RigTolerance tolerance, IReadOnlyList<(double UpToKn, double StiffnessKnMm)> stiffness)
+    {
+        static string Number(double value) => TomlText.Number(Rounding.ToDigits(value + 0, 4));
+        static string Show(object value) => value switch
+        {
+            double number => Number(number),
+            Ends ends => $"[{Number(ends.Left)}, {Number(ends.Right)}]",
+            IEnumerable<(double, double)> pairs => $"[\n{string.Concat(pairs.Chunk(5).Select(row => $" {string.Concat(row.Select(pair => $" {Show(new Ends(pair.Item1, pair.Item2))},"))}\n"))}]",
+            bool flag => flag ? "true" : "false",
+            _ => TomlText.Quote($"{value}".ToLowerInvariant()),
+        };
+
+        (Key Key, object Value)[] entries =
+        [
+            (Driven, rig.Driven), (Delay, (double)rig.DelayCycles), (ActuatorLag, rig.ActuatorLagMs), (SensorLag, rig.SensorLagMs),
+            (Curve, stiffness), (Damping, rig.Frame!.DampingKnSM), .. DriveKeys.Write(rig.Drive!, tolerance),
+            (ActuatorTolerance, 100 * tolerance.ActuatorLag), (StiffnessTolerance, 100 * tolerance.FrameStiffness),
+            (Unexplained, tolerance.Unexplained!.UpToHz.Zip(tolerance.Unexplained.Share, (hz, share) => (hz, 100 * share))),
+        ];
+        return $"\n[{Root.Name}]\n{string.Concat(entries.Select(entry => $"{entry.Key.Name} = {Show(entry.Value)}\n"))}";
+    }
+
+    internal static Key<double> Tolerance(string name, string what) =>
         Key.WithDefault($"{name}_tolerance_percent", Shape.Number(0, 90), 0, $"How far the {what} may be off, either way.");
 
-    private static RigSettings Build(Table t) => new(
-        new RigModel(t.Get(Driven), t.Get(Delay), t.Get(ActuatorLag), t.Get(SensorLag), t.Get(Stiffness) is { } k ? new Frame(k, t.Get(Damping)) : null),
-        new RigTolerance(t.Get(DelayTolerance), t.Get(ActuatorTolerance) / 100, t.Get(SensorTolerance) / 100,
-            t.Get(StiffnessTolerance) / 100, t.Get(DampingTolerance) / 100));
+    private static Shape<IReadOnlyList<(double, double)>> RisingPairs(Shape<double> each) =>
+        Shape.List(Shape.List(each, 2, 2), 1, 200).Select<IReadOnlyList<(double, double)>>(pairs =>
+            pairs.Select((pair, i) => pair[0] > (i == 0 ? 0 : pairs[i - 1][0])).All(rises => rises)
+                ? [.. pairs.Select(pair => (pair[0], pair[1]))]
+                : throw new FormatException("is out of order; the first figures of the pairs must be above 0, and rise"));
 
-    private static void DampingNeedsASpring(Table t)
+    private static RigSettings Build(Table t)
     {
-        if (t.Has(Damping) && t.Get(Stiffness) is null)
+        double? eachEnd = t.Get(Stiffness) ?? 2 * (t.Get(MachineStiffness) ?? t.Get(Curve)?.Max(stretch => stretch.Item2));
+        var model = new RigModel(t.Get(Driven), t.Get(Delay), t.Get(ActuatorLag), t.Get(SensorLag), eachEnd is { } k ? new Frame(k, t.Get(Damping)) : null)
+        {
+            Drive = DriveKeys.Read(t),
+            Seating = t.Get(Curve) is { Count: > 1 } curve ? Seating.Of(curve) : null,
+        };
+        var tolerance = new RigTolerance(
+            t.Get(DelayTolerance), t.Get(ActuatorTolerance) / 100, t.Get(SensorTolerance) / 100, t.Get(StiffnessTolerance) / 100, t.Get(DampingTolerance) / 100)
+        {
+            Unexplained = t.Get(Unexplained) is { } bands
+                ? new ResponseBound([.. bands.Select(band => band.UpToHz)], [.. bands.Select(band => band.Percent / 100)])
+                : null,
+        };
+        return new RigSettings(model, DriveKeys.Widen(t, tolerance));
+    }
+
+    private static void OneSpring(Table t)
+    {
+        Key[] springs = [.. new Key[] { Stiffness, MachineStiffness, Curve }.Where(t.Has)];
+        if (springs is [var first, var second, ..])
+            t.Refuse(second, $"says the same as `{first.Name}`; keep one of them");
+        if (springs.Length == 0 && t.Has(Damping))
             t.Refuse(Damping, $"needs `{Stiffness.Name}` beside it; add that, or remove both for a rigid frame");
     }
 }

@@ -59,7 +59,7 @@ public static class WiringRules
             if (wiring.Find(Quantity.Velocity, end) is not { } command)
                 Refuse(velocity.Key, $"is missing; bind it{orElse}");
             else
-                CheckDrive(wiring, command, root.Get(LimitsTable.Root)?.VelocityMmS ?? 0, Refuse);
+                CheckDrive(wiring, command, MachineFile.LimitsOf(root)?.VelocityMmS ?? 0, Refuse);
         }
     }
 

@@ -1,7 +1,7 @@
 using Stressloop.Hal;
 using Stressloop.Setup;
 
-namespace Stressloop.Commissioning;
+namespace Stressloop.Commissioning.Manoeuvres;
 
 /// <summary>One cycle of a jog.</summary>
 /// <param name="Reading">The newest reading that could be trusted.</param>

@@ -1,10 +1,8 @@
 using System.Globalization;
-using System.Text;
 using Stressloop.Config;
 using Stressloop.Hal.Devices;
-using Stressloop.Setup.Tables;
 
-namespace Stressloop.Rigs;
+namespace Stressloop.Setup.Tables;
 
 /// <summary>One signal's measured scale and zero.</summary>
 /// <param name="Kind">The signal.</param>
@@ -26,10 +24,7 @@ public sealed record Calibration(IReadOnlyList<CalibratedSignal> Signals)
         "channel", Shape.Text.Select(ChannelName.Parse), "The channel that was measured.");
     private static readonly Key<double> Scale = Key.Required("scale", HalTable.ScaleShape, "signal = scale · (raw − zero).");
     private static readonly Key<double> Zero = Key.Required("zero", HalTable.RawShape, "The raw value of zero.");
-    private static readonly Key<DateTime> Date = Key.Required(
-        "date",
-        Shape.Text.Select(text => DateTime.ParseExact(text, DateFormat, CultureInfo.InvariantCulture,
-            DateTimeStyles.AdjustToUniversal | DateTimeStyles.AssumeUniversal)), "When it was measured.");
+    private static readonly Key<DateTime> Date = Key.Required("date", DateShape, "When it was measured.");
 
     private static readonly Key<IReadOnlyList<(double, double)>> Points = Key.WithDefault(
         "points", Shape.List(Shape.List(HalTable.RawShape, 2, 2).Select(pair => (pair[0], pair[1])), 0, 1000), [], "Raw and true values.");
@@ -43,8 +38,15 @@ public sealed record Calibration(IReadOnlyList<CalibratedSignal> Signals)
             "A signal's calibration.")),
     ];
 
-    private static readonly TableShape<Calibration> FileShape = Shape.Table(
-        [Format, .. Entries], t => new Calibration([.. Entries.Select(t.Get).OfType<CalibratedSignal>()]));
+    private static readonly TableShape<Calibration> FileShape = Shape.Table([Format, .. Entries], Read);
+
+    /// <summary>The signals alone, as a machine file holds them.</summary>
+    internal static TableShape<Calibration> SignalsShape { get; } = Shape.Table(Entries, Read);
+
+    internal static Shape<DateTime> DateShape => Shape.Text.Select(text =>
+        DateTime.TryParseExact(text, DateFormat, CultureInfo.InvariantCulture, DateTimeStyles.AdjustToUniversal | DateTimeStyles.AssumeUniversal, out var date)
+            ? date
+            : throw new FormatException("is no date; write one such as \"2027-01-31T08:00:00Z\""));
 
     public static Calibration None { get; } = new([]);
 
@@ -59,6 +61,11 @@ public sealed record Calibration(IReadOnlyList<CalibratedSignal> Signals)
         : Load(hal.CalibrationPath);
 
     public Calibration With(CalibratedSignal measured) => new([.. Signals.Where(signal => signal.Kind != measured.Kind), measured]);
+
+    /// <summary>With a machine's calibration of each signal that this one lacks, or has from an earlier date.</summary>
+    public Calibration Over(MachineFile? machine) => (machine?.Calibration.Signals ?? [])
+        .Where(held => !Signals.Any(own => own.Kind == held.Kind && own.Date >= held.Date))
+        .Aggregate(this, (all, held) => all.With(held));
 
     /// <exception cref="InputException">A signal has been bound to another channel since it was measured.</exception>
     public Wiring ApplyTo(Wiring wiring, string path)
@@ -81,26 +88,24 @@ public sealed record Calibration(IReadOnlyList<CalibratedSignal> Signals)
     /// <summary>Replaces the file in one step, and only with text that reads back.</summary>
     public void Save(string path)
     {
-        var text = new StringBuilder(
-            $"# Written by `stressloop calibrate`. signal = scale · (raw − zero); points are [raw, true value].\n{Format.Name} = 1\n");
-        foreach (var signal in Signals.OrderBy(each => each.Kind.Key, StringComparer.Ordinal))
-        {
-            string points = string.Join(", ", signal.Points.Select(point => $"[{Number(point.Raw)}, {Number(point.Value)}]"));
-            text.Append(CultureInfo.InvariantCulture, $"""
-
-                [{signal.Kind.Key}]
-                {Channel.Name} = {Quote(signal.Channel.ToString())}
-                {Scale.Name} = {Number(signal.Scaling.Scale)}
-                {Zero.Name} = {Number(signal.Scaling.Zero)}
-                {Date.Name} = "{signal.Date.ToString(DateFormat, CultureInfo.InvariantCulture)}"
-                {Points.Name} = [{points}]
-
-                """);
-        }
-
-        ConfigFile.Parse(text.ToString(), path, FileShape);
-        TextFile.WriteAtomically(path, text.ToString());
+        string text = $"# Written by `stressloop calibrate`. signal = scale · (raw − zero); points are [raw, true value].\n{Format.Name} = 1\n{Tables("")}";
+        ConfigFile.Parse(text, path, FileShape);
+        TextFile.WriteAtomically(path, text);
     }
+
+    /// <summary>One table for each signal, with its name after this prefix.</summary>
+    public string Tables(string prefix) => string.Concat(Signals.OrderBy(each => each.Kind.Key, StringComparer.Ordinal).Select(signal => $"""
+
+        [{prefix}{signal.Kind.Key}]
+        {Channel.Name} = {TomlText.Quote(signal.Channel.ToString())}
+        {Scale.Name} = {TomlText.Number(signal.Scaling.Scale)}
+        {Zero.Name} = {TomlText.Number(signal.Scaling.Zero)}
+        {Date.Name} = {Write(signal.Date)}
+        {Points.Name} = [{string.Join(", ", signal.Points.Select(point => $"[{TomlText.Number(point.Raw)}, {TomlText.Number(point.Value)}]"))}]
+
+        """));
+
+    internal static string Write(DateTime date) => $"\"{date.ToString(DateFormat, CultureInfo.InvariantCulture)}\"";
 
     /// <summary>With the figures, so that a recording tells what its readings meant after the file has changed.</summary>
     private string Describe(Wiring wiring, string path)
@@ -114,13 +119,10 @@ public sealed record Calibration(IReadOnlyList<CalibratedSignal> Signals)
 
         var figures = applied.Select(entry =>
             $"{entry.Kind.Key} of {entry.Date.ToString(DateFormat, CultureInfo.InvariantCulture)}, "
-            + $"scale {Number(entry.Scaling.Scale)}, zero {Number(entry.Scaling.Zero)}");
+            + $"scale {TomlText.Number(entry.Scaling.Scale)}, zero {TomlText.Number(entry.Scaling.Zero)}");
         var unused = Signals.Except(applied).Select(entry => $"{entry.Kind.Key} is not bound, and is not used");
         return $"{path}: {string.Join("; ", figures.Concat(unused))}";
     }
 
-    private static string Number(double value) => value.ToString("R", CultureInfo.InvariantCulture);
-
-    private static string Quote(string text) =>
-        $"\"{string.Concat(text.Select(c => c is '"' or '\\' || char.IsControl(c) ? $"\\u{(int)c:X4}" : $"{c}"))}\"";
+    private static Calibration Read(Table t) => new([.. Entries.Select(t.Get).OfType<CalibratedSignal>()]);
 }

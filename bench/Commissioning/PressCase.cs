@@ -1,0 +1,87 @@
+using Stressloop.Certification;
+using Stressloop.Commissioning;
+using Stressloop.Controller;
+using Stressloop.Hal;
+using Stressloop.Plant;
+using Stressloop.Plant.Forming;
+using Stressloop.Rigs;
+using Stressloop.Setup;
+using Stressloop.Setup.Plans;
+using Stressloop.Support;
+
+namespace Stressloop.Bench.Commissioning;
+
+/// <summary>One specimen on a commissioned press.</summary>
+/// <param name="Refusal">Why it was not certified; null if it was.</param>
+/// <param name="Harm">A trip, a limit passed, or an end that was not reached; null if there was none.</param>
+/// <param name="ErrorPercent">The RMS error of the specimen's real stress in the hold.</param>
+/// <param name="MarginRatio">The certified gain margin over the true one.</param>
+internal sealed record Outcome(string? Refusal, string? Harm = null, double ErrorPercent = double.NaN, double MarginRatio = double.NaN);
+
+/// <summary>One random press, from nothing to a stroke, on a virtual clock.</summary>
+/// <param name="Seed">Which.</param>
+/// <param name="Press">As it really is.</param>
+/// <param name="Found">What commissioning made of it; null if it refused.</param>
+/// <param name="Refusal">Why it did.</param>
+/// <param name="Outcomes">The dummy at 150 MPa, then the hot stroke.</param>
+internal sealed record PressCase(int Seed, RandomPress Press, CommissionedPress? Found, string? Refusal, IReadOnlyList<Outcome> Outcomes)
+{
+    private const double UpToKn = 14, HoldS = 3, LongestS = 20;
+
+    public static PressCase Run(int seed)
+    {
+        var press = RandomPress.Of(seed);
+        using var scratch = new Scratch();
+        string dummy = File.ReadAllText(Repo.PathOf("config/hydraulic/dummy.toml"));
+        dummy = dummy[..dummy.IndexOf("[press]", StringComparison.Ordinal)];
+        var request = new CommissionRequest(
+            scratch.Write("bare.toml", dummy + press.Tables), Enum.Parse<DrivenEnds>(press.Driven, ignoreCase: true), UpToKn, scratch.PathOf("machine.toml"));
+        CommissionedPress found;
+        try
+        {
+            var config = Commissioner.ConfigOf(request);
+            using var rig = new StandRig(new SimulatedRig(RingingCell.Around(FormingPressFactory.CreateDummy(config), press.Cell), config.Press.Rig));
+            found = Commissioner.Run(request, config, rig, new Dialogue(TextReader.Null, TextWriter.Null, motionIsConfirmed: true));
+        }
+        catch (CommissioningException e)
+        {
+            return new PressCase(seed, press, null, e.Message, []);
+        }
+
+        string[] configs =
+        [
+            $"machine = \"machine.toml\"\n{dummy}\n[press]\nstart_offset_percent = -96\n",
+            File.ReadAllText(Repo.PathOf("config/hydraulic/hot-steel.toml")),
+        ];
+        return new PressCase(seed, press, found, null, [.. configs.Select(text => Try(RigConfig.Load(scratch.Write("config.toml", text)), press))]);
+    }
+
+    private static Outcome Try(RigConfig config, RandomPress random)
+    {
+        var certificate = Certifier.ForRun(config);
+        if (!certificate.Certified)
+            return new Outcome(string.Join(' ', certificate.Reasons));
+
+        var plan = ControlPlans.From(config, certificate.Plan);
+        var (cycle, press) = (new ControlCycle(plan), (FormingPress)PressFactory.CreateSpecimen(config));
+        using var rig = new SimulatedRig(RingingCell.Around(press, random.Cell), config.Press.Rig);
+        bool isMetal = config.Material.Flow is not null;
+        double squares = 0, held = 0, peakMpa = 0;
+        for (long n = 0; n * plan.PeriodS < (isMetal ? LongestS : HoldS) && !cycle.Finished && cycle.Fault == Fault.None; n++)
+        {
+            var status = rig.Read(0, out var reading);
+            var buttons = new OperatorInput(cycle.State == ControlState.Ready ? Buttons.Start : Buttons.None);
+            rig.Write(0, cycle.Step(new CycleInput((long)(n * plan.PeriodS * 1e9), status, reading, buttons)));
+            peakMpa = Math.Max(peakMpa, press.LoadMpa);
+            if (isMetal ? press.Strain is > 0.3 and < 0.75 : n * plan.PeriodS > HoldS - 1)
+                (squares, held) = (squares + Math.Pow((press.TrueStressMpa / config.Control.TargetStressMpa) - 1, 2), held + 1);
+        }
+
+        string? harm = cycle.Fault != Fault.None ? $"tripped on {cycle.Fault.Name()} at {press.LoadMpa:0} MPa"
+            : peakMpa >= plan.Limits.StressMpa ? $"reached {peakMpa:0} MPa"
+            : isMetal && !cycle.Finished ? "did not finish"
+            : null;
+        double trueMargin = TrueMargin.Of(config, random.Cell, certificate.Plan, certificate.Forming?.Range.Strain ?? 0);
+        return new Outcome(null, harm, 100 * Math.Sqrt(squares / held), certificate.Sampled!.GainMargin / trueMargin);
+    }
+}

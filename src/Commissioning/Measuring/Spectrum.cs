@@ -1,0 +1,50 @@
+using System.Numerics;
+using MathNet.Numerics.IntegralTransforms;
+
+namespace Stressloop.Commissioning.Measuring;
+
+/// <summary>A measured response per mm/s of command, and the standard error that noise, hum and distortion give it.</summary>
+internal readonly record struct Measured(Complex Value, double Error)
+{
+    public bool StandsOut(double errors = 3) => Value.Magnitude > errors * Error;
+}
+
+/// <summary>One line of a multisine.</summary>
+internal sealed record Line(double Hz, double AmplitudeMmS, Measured StressMpa, Measured PositionMm, Measured ApartMm);
+
+/// <summary>The frequency response that one excitation showed.</summary>
+internal sealed record Spectrum(double? LoadMpa, bool IsStrong, double GlideMmS, Line[] Lines)
+{
+    /// <summary>How many unexcited bins on each side of a line measure its error.</summary>
+    private const int Neighbours = 4;
+
+    public static Spectrum Of(ShakeRecord record, double periodS)
+    {
+        int length = record.CommandMmS.Length;
+        Complex[] command = Transform(record.CommandMmS), stress = Transform(record.StressStepMpa);
+        Complex[] position = Transform(record.PositionStepMm), apart = Transform(record.ApartStepMm);
+        int[] quiet = [.. Enumerable.Range(1, (length / 2) - 1).Except(record.Bins)];
+
+        Measured At(Complex[] steps, int bin)
+        {
+            int next = ~Array.BinarySearch(quiet, bin);
+            int[] near = quiet[Math.Max(0, next - Neighbours)..Math.Min(quiet.Length, next + Neighbours)];
+            var per = command[bin] * (Complex.FromPolarCoordinates(1, 2 * Math.PI * bin / length) - 1);
+            return new Measured(steps[bin] / per, Math.Sqrt(near.Average(other => Math.Pow(steps[other].Magnitude, 2))) / per.Magnitude);
+        }
+
+        return new Spectrum(record.LoadMpa, record.IsStrong, record.GlideMmS, [.. record.Bins.Select(bin => new Line(
+            bin / (length * periodS), 2 * command[bin].Magnitude / length, At(stress, bin), At(position, bin), At(apart, bin)))]);
+    }
+
+    public static Complex[] Transform(double[] samples)
+    {
+        Complex[] values = [.. samples.Select(sample => new Complex(sample, 0))];
+        Fourier.Forward(values, FourierOptions.NoScaling);
+        return values;
+    }
+
+    /// <summary>The most stress that a line or its neighbours may give per mm/s, for sizing a stronger excitation.</summary>
+    public double LargestStressNear(int line) => Lines[Math.Max(0, line - 1)..Math.Min(Lines.Length, line + 2)]
+        .Max(each => (each.StressMpa.Value.Magnitude + each.StressMpa.Error) * each.Hz) / Lines[line].Hz;
+}

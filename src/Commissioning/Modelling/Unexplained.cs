@@ -1,0 +1,73 @@
+using System.Numerics;
+using Stressloop.Commissioning.Measuring;
+using Stressloop.Controller.Law;
+using Stressloop.Design.Loop;
+using Stressloop.Plant;
+
+namespace Stressloop.Commissioning.Modelling;
+
+/// <summary>One excitation's stress beside the model's, line by line.</summary>
+/// <param name="Measured">The excitation.</param>
+/// <param name="Model">The model's stress.</param>
+/// <param name="Spring">What a miss is measured against: <see cref="ResponseBound.SpringResponse"/>, for all rams.</param>
+internal sealed record Comparison(Spectrum Measured, Complex[] Model, double[] Spring)
+{
+    public static Comparison Of(Spectrum measured, RigModel rig, PressResponse response, TestStand stand)
+    {
+        double Spring(Line line) => rig.Driven.Rams()
+            * ResponseBound.SpringResponse(rig, stand.Dummy.AreaMm2, stand.Dummy.ComplianceMmPerMpa, 0, 2 * Math.PI * line.Hz);
+        return new Comparison(measured, [.. measured.Lines.Select((_, line) => response.At(rig, line).StressMpa)], [.. measured.Lines.Select(Spring)]);
+    }
+
+    public Complex Miss(int line) => Measured.Lines[line].StressMpa.Value - Model[line];
+}
+
+/// <summary>Turns what a model misses into a bound at each frequency.</summary>
+internal static class Unexplained
+{
+    private const double Least = 0.01, BandRatio = 1.26, Errors = 2;
+    private const int Averaged = 2;
+
+    /// <summary>
+    /// The main excitation counts with all that the model misses there, in size and phase. The others are further from linear, and count
+    /// wherever they show more than their model does.
+    /// </summary>
+    public static ResponseBound Bound(IReadOnlyList<Comparison> loaded, Comparison main)
+    {
+        var lines = main.Measured.Lines;
+        double[] shares = [.. lines.Select((_, i) => Math.Max(Missed(main, i), loaded.Max(other => Excess(other, i))))];
+        var (upTo, bounds) = (new List<double>(), new List<double>());
+        for (int first = 0, last; first < lines.Length; first = last + 1)
+        {
+            last = Array.FindLastIndex(lines, line => line.Hz <= BandRatio * lines[first].Hz);
+            last = last + Averaged >= lines.Length - 1 ? lines.Length - 1 : last;
+            upTo.Add(Rounding.ToDigits(last + 1 < lines.Length ? (lines[last].Hz + lines[last + 1].Hz) / 2 : lines[last].Hz, 3));
+            bounds.Add(Math.Ceiling(100 * Math.Max(Least, shares[first..(last + 1)].Max())) / 100);
+        }
+
+        return new ResponseBound([.. upTo], [.. bounds]);
+    }
+
+    /// <summary>The median share that the model misses, over the lines that stand out from the noise; NaN if hardly any do.</summary>
+    public static double Typical(Comparison comparison)
+    {
+        var clear = Enumerable.Range(0, comparison.Model.Length).Where(i => comparison.Measured.Lines[i].StressMpa.StandsOut(5))
+            .Select(i => comparison.Miss(i).Magnitude / comparison.Model[i].Magnitude).Order().ToList();
+        return clear.Count < 8 ? double.NaN : clear[clear.Count / 2];
+    }
+
+    /// <summary>A broad miss shows in the mean of neighbouring lines, where noise does not; a narrow one must stand out by itself.</summary>
+    private static double Missed(Comparison comparison, int line)
+    {
+        int first = Math.Max(0, line - Averaged), count = Math.Min(comparison.Model.Length, line + Averaged + 1) - first;
+        var mean = Enumerable.Range(first, count).Aggregate(Complex.Zero, (sum, i) => sum + (comparison.Miss(i) / comparison.Spring[i])) / count;
+        double error = comparison.Measured.Lines[line].StressMpa.Error / comparison.Spring[line];
+        return Math.Max(mean.Magnitude + (error / Math.Sqrt(count)), (comparison.Miss(line).Magnitude / comparison.Spring[line]) - (Errors * error));
+    }
+
+    private static double Excess(Comparison comparison, int line)
+    {
+        var (value, error) = comparison.Measured.Lines[line].StressMpa;
+        return (value.Magnitude - comparison.Model[line].Magnitude - ((Errors + 1) * error)) / comparison.Spring[line];
+    }
+}

@@ -1,0 +1,27 @@
+using Stressloop.Bench.Commissioning;
+
+namespace Stressloop.Commissioning.Tests;
+
+/// <summary>A slice of <c>bench/run commissioning</c>, with each kind of press.</summary>
+public sealed class CampaignTests
+{
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    [InlineData(6)]
+    public void A_random_press_is_commissioned_and_runs_within_its_certificate(int seed)
+    {
+        var press = PressCase.Run(seed);
+
+        Assert.Null(press.Refusal);
+        Assert.InRange(press.Found!.PressTimeS, 10, 120);
+        Assert.Equal(2, press.Outcomes.Count);
+        Assert.All(press.Outcomes, outcome =>
+        {
+            Assert.Equal((null, null), (outcome.Refusal, outcome.Harm));
+            Assert.InRange(outcome.MarginRatio, 0.4, 1.1);
+            Assert.InRange(outcome.ErrorPercent, 0, 2);
+        });
+    }
+}

@@ -40,7 +40,10 @@ public static class IdealStroke
         sequencer.Start(recipe, positionMm, readingMpa);
         for (double timeS = 0; timeS < MaxCycles * problem.PeriodS && specimen.Strain(formedMm) < MaxStrain; timeS += durationS)
         {
-            sequencer.Advance(recipe, positionMm, readingMpa, durationS);
+            // Under a strain rate the stress leaps here, and the sequencer would take the elastic give for flow and end a short step at once.
+            bool leaps = recipe.Steps[sequencer.StepIndex].Kind == StepKind.StrainRate;
+            double unknownGiveMm = leaps ? specimen.Compliance(specimen.Stretch(formedMm)) * (readingMpa - sequencer.TargetMpa) : 0;
+            sequencer.Advance(recipe, positionMm - unknownGiveMm, readingMpa, durationS);
             if (sequencer.Finished)
                 return true;
             var step = recipe.Steps[sequencer.StepIndex];

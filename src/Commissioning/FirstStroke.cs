@@ -51,8 +51,11 @@ public sealed class FirstStroke
     public (StarterConfig Config, IReadOnlyList<string> Reasons) Plan()
     {
         var (holds, rates) = (wishes.RatePerS is null ? Holds() : [], wishes.TargetMpa is null ? ConstantRates() : []);
-        IEnumerable<StarterConfig> Possible(IEnumerable<StarterConfig> proposals) =>
-            proposals.Select(WithLimits).Where(proposal => RecipeAdvice.IsPossible(Parse(proposal))).Take(DesignsOfAKind);
+        IEnumerable<StarterConfig> Possible(IEnumerable<StarterConfig> proposals) => proposals
+            .Where(proposal => !(proposal.TargetMpa >= starter.StressLimitMpa))
+            .Select(WithLimits)
+            .Where(proposal => RecipeAdvice.IsPossible(Parse(proposal)))
+            .Take(DesignsOfAKind);
         if (Possible(holds).Concat(Possible(rates)).FirstOrDefault(proposal => FormingDesign.For(Parse(proposal)).Certified) is { } certified)
             return (certified, []);
         var first = WithLimits(rates.Concat(holds).First());
@@ -72,7 +75,9 @@ public sealed class FirstStroke
     private IEnumerable<StarterConfig> Holds()
     {
         double strain = StrainAt(UsualRatePerS);
-        IEnumerable<double> stresses = wishes.TargetMpa is { } target ? [target] : Rates().Select(rate => RecipeAdvice.StressFor(law, strain, rate)).Where(Suits);
+        IEnumerable<double> stresses = wishes.TargetMpa is { } target
+            ? [target]
+            : Rates().Select(rate => RecipeAdvice.StressFor(law, strain, rate)).Where(Suits);
         return stresses.SelectMany(stress => RampsS.Select(ramp => starter with { TargetMpa = stress, RampS = ramp, UntilStrain = strain }));
 
         // The hardest specimen must get there, and the softest must not run away.

@@ -14,7 +14,8 @@ public static class Caveats
     public static IReadOnlyList<string> Assumed(MaterialFit fit)
     {
         var curves = fit.Conditions.SelectMany(condition => condition.Curves).ToList();
-        string Whose(List<Curve> some) => some.Count == curves.Count ? "all curves" : some.Count == 1 ? some[0].Name : $"{some[0].Name} and {some.Count - 1} more";
+        string Whose(List<Curve> some) =>
+            some.Count == curves.Count ? "all curves" : some.Count == 1 ? some[0].Name : $"{some[0].Name} and {some.Count - 1} more";
         var assumed = curves.SelectMany(curve => curve.Assumptions.Select(assumption => (curve, assumption)))
             .GroupBy(each => each.assumption, each => each.curve)
             .OrderByDescending(same => same.Count())
@@ -33,8 +34,11 @@ public static class Caveats
         .. exports.Curves.Where(curve => fit is not null && curve.Needs.Count > 0).Select(curve => $"Left out {curve.Name}: it needs {curve.Needs[0]}."),
     ]);
 
-    public static string HowFar(Outlier outlier) => Invariant($"its stress is {outlier.Factor:0.00} times what the other curves predict");
+    public static string HowFar(Outlier outlier) => Invariant($"its stress is {outlier.Factor:G3} times what the other curves predict");
 
     private static List<string> Capped(List<string> lines) =>
-        [.. lines.Take(MaxListed).Select(line => PlainText.Excerpt(line, 400)), .. lines.Skip(MaxListed).Take(1).Select(_ => $"And {lines.Count - MaxListed} more.")];
+    [
+        .. lines.Take(MaxListed).Select(line => PlainText.Excerpt(line, 400)),
+        .. lines.Count > MaxListed ? [$"And {lines.Count - MaxListed} more."] : Array.Empty<string>(),
+    ];
 }

@@ -38,7 +38,8 @@ public sealed class FirstStrokeTests : IDisposable
         var design = Child.RunStressloop("design", Config);
 
         Assert.True(design.ExitCode == 0, $"{Families[seed % Families.Length].Name}: {design.Output}");
-        Assert.Equal(Families[seed % Families.Length].Name.Contains("aluminium", StringComparison.Ordinal), RigConfig.Load(Config).Specimen.Segments[0].DensityKgM3 < 3000);
+        bool isAluminium = Families[seed % Families.Length].Name.Contains("aluminium", StringComparison.Ordinal);
+        Assert.Equal(isAluminium, RigConfig.Load(Config).Specimen.Segments[0].DensityKgM3 < 3000);
     }
 
     [Theory]
@@ -56,6 +57,10 @@ public sealed class FirstStrokeTests : IDisposable
         Assert.True(Certifier.ForDesign(RigConfig.Parse(edited, Config)).Certified);
     }
 
+    [Fact]
+    public void A_stroke_may_be_shorter_than_the_elastic_give_of_its_press() =>
+        Assert.DoesNotContain("NOT certified", Init(3, "--until-strain", "0.008"), StringComparison.Ordinal);
+
     private string Init(int seed, params string[] options)
     {
         string tables = scratch.PathOf("metal.toml");
@@ -72,7 +77,8 @@ public sealed class FirstStrokeTests : IDisposable
         var (level, hardening, m, end) = (About(family.Mpa, 0.25), About(family.Hardening, 0.4), About(family.M, 0.3), About(family.Strain, 0.3));
         double softening = family.M > 0.1 ? 0.3 * random.NextDouble() : 0, scatter = About(0.2 * family.M, 1);
         double Stress(double strain, double rate) =>
-            level * Math.Pow(rate, m) * (1 - ((1 - family.Yield) * Math.Exp(-hardening * strain))) * (1 - (softening * strain * strain / (0.2 + (strain * strain))));
+            level * Math.Pow(rate, m) * (1 - ((1 - family.Yield) * Math.Exp(-hardening * strain)))
+            * (1 - (softening * strain * strain / (0.2 + (strain * strain))));
         return "specimen,temp,rate,true strain,true stress\n" + string.Concat(
             from rate in family.Rates
             from repeat in "ab"

@@ -84,9 +84,22 @@ public sealed class FieldFaultTests
     [Fact]
     public void A_flickering_temperature_still_tells_interleaved_curves_apart()
     {
-        string text = "temp,strain,stress\n" + Rows(60, row => Join(",", (row % 2 == 0 ? 900 : 1000) + (row % 3), row / 2 * 0.01, (row % 2 == 0 ? 150 : 100) + row));
+        string text = "temp,strain,stress\n" + Rows(60, row =>
+            Join(",", (row % 2 == 0 ? 900 : 1000) + (row % 3), row / 2 * 0.01, (row % 2 == 0 ? 150 : 100) + row));
 
         Assert.Equal([30, 30], Read(text).Curves.Select(curve => curve.Rows));
+    }
+
+    [Fact]
+    public void A_temperature_that_steps_early_does_not_cut_its_curve() =>
+        Assert.Single(Read("temp,strain,stress\n" + Rows(100, row => Join(",", row < 20 ? 400 : 410, row * 0.01, 100 + row))).Curves);
+
+    [Fact]
+    public void A_strain_that_drops_out_for_a_row_does_not_move_the_start()
+    {
+        string text = "strain,stress\n" + Rows(600, row => Join(",", row == 45 ? 0 : row / 3000.0, 70 + (row / 5.0)));
+
+        Assert.Equal(130, Read(text).Curves[0].Flow!.At(0.1), 1e-3);
     }
 
     [Fact]
@@ -127,7 +140,8 @@ public sealed class FieldFaultTests
         using var scratch = new Scratch();
         double Strain(int row) => Math.Clamp(row - 300_000, 0, 100) / 100.0;
         double Stress(int row) => row is > 300_000 and <= 300_100 ? 100 - (80 * Math.Exp(-30 * Strain(row))) : 0;
-        string path = scratch.Write("long.csv", "time,strain,stress\n" + Rows(1_000_000, row => FormattableString.Invariant($"{row / 100.0:F3},{Strain(row):F6},{Stress(row):F4}")));
+        string path = scratch.Write("long.csv", "time,strain,stress\n" + Rows(1_000_000, row =>
+            FormattableString.Invariant($"{row / 100.0:F3},{Strain(row):F6},{Stress(row):F4}")));
 
         long before = GC.GetAllocatedBytesForCurrentThread();
         var curve = Assert.Single(Exports.Read([path], new ReadOptions()).Curves);

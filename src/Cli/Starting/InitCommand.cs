@@ -65,7 +65,8 @@ internal sealed class InitCommand : ICliCommand
     {
         string kept = starter.RatePerS is { } ratePerS ? $"a strain rate of {ratePerS}/s" : $"a true stress of {starter.TargetMpa} MPa";
         Console.WriteLine($"The stroke keeps {kept} up to a strain of {starter.UntilStrain}. Its limits are "
-            + $"{starter.StressLimitMpa * starter.AreaMm2 / 1000:G3} kN, {starter.VelocityLimitMmS} mm/s and {starter.StrokeMm} mm; check that the press allows them.");
+            + $"{starter.StressLimitMpa * starter.AreaMm2 / 1000:G3} kN, {starter.VelocityLimitMmS} mm/s and {starter.StrokeMm} mm; "
+            + "check that the press allows them.");
         if (starter.ModulusRemark is { } remark)
             Console.WriteLine(remark);
         if (reasons.Count > 0)

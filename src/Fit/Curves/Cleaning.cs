@@ -14,9 +14,12 @@ internal static class Cleaning
 {
     private const int WidestSpike = 2;
 
+    // The least height, as a share of the channel's span. A load may be serrated; a deformation never is.
+    private const double LoadSpike = 0.1, DeformationSpike = 0.01;
+
     public static CleanRecord Clean(TestRecord record, Findings findings)
     {
-        HashSet<int> spikes = [.. Spikes(record.Load.Values), .. Spikes(record.Deformation?.Values ?? [])];
+        HashSet<int> spikes = [.. Spikes(record.Load.Values, LoadSpike), .. Spikes(record.Deformation?.Values ?? [], DeformationSpike)];
         if (spikes.Count > 0)
         {
             findings.Notes.Add($"left out {spikes.Count} row(s) with a spike, the first being row {spikes.Min() + 1}");
@@ -44,7 +47,7 @@ internal static class Cleaning
     private static Channel WithoutSpikes(Channel witness)
     {
         double[] values = [.. witness.Values];
-        foreach (int row in Spikes(witness.Values))
+        foreach (int row in Spikes(witness.Values, LoadSpike))
             values[row] = double.NaN;
         Signal.Bridge(values);
         return witness with { Values = values };
@@ -53,11 +56,11 @@ internal static class Cleaning
     private static double[] Signed(double[] values, int sign) => sign > 0 ? values : Array.ConvertAll(values, value => -value);
 
     /// <summary>One or two rows that leave a smooth channel by much, after which it is back. The last row counts if it leaves by very much.</summary>
-    private static IEnumerable<int> Spikes(double[] x)
+    private static IEnumerable<int> Spikes(double[] x, double leastShare)
     {
         if (x.Length < 10)
             yield break;
-        double span = Signal.Span(x.AsSpan(Signal.SettlingRows(x.Length))), least = Math.Max(0.1 * span, 10 * Signal.Noise(x));
+        double span = Signal.Span(x.AsSpan(Signal.SettlingRows(x.Length))), least = Math.Max(leastShare * span, 10 * Signal.Noise(x));
         for (int row = 2; row < x.Length - 2; row++)
         {
             for (int width = 1; width <= WidestSpike && row + width + 1 < x.Length; width++)

@@ -29,6 +29,8 @@ internal sealed class CrossChecks(TestRecord record, Hit hit, ReadOptions option
             findings.Doubt($"no metal peaks at {peak:G3} MPa", $"--unit {record.Load.Role.Word()}=UNIT, --area-mm2");
         if (Deformation is { Role: Role.Strain, UnitAssumed: true } && elasticStrain > 0.15 && flow.MaxStrain > 1.2)
             findings.Doubt($"{Deformation.Heading} has no unit, and an elastic strain of {elasticStrain:0.##} looks like per cent", "--unit strain=UNIT");
+        if (load[0] > 0.1 * load.Max() && elasticStrain > Math.Max(0.03, flow.MaxStrain))
+            findings.Doubt($"the hit starts under load, and most of its strain would be elastic", "--column strain=N, --column travel=N");
         if (record.Load.Role == Role.Stress && !IsNamed(Role.Stress))
             ForceOverStressIsAnArea(trueStrain);
         if (IsNamed(Deformation.Role))

@@ -61,12 +61,10 @@ internal sealed class Outliers(IReadOnlyList<Curve> curves, Func<List<Curve>, Fl
     /// <summary>At most a third of the curves, by least median of squares of ln σ over temperature and ln ε̇.</summary>
     private List<Curve> Suspects(FlowModel ofAll)
     {
-        double[][] terms =
-        [
-            [.. curves.Select(_ => 1.0)],
-            .. new double[][] { [.. curves.Select(curve => curve.TemperatureC!.Value / 30)], [.. curves.Select(curve => Math.Log(curve.RatePerS!.Value) / 0.5)] }
-                .Where(term => term.Max() - term.Min() > 1),
-        ];
+        // In steps that tell two conditions apart. What does not vary by one step explains nothing.
+        double[] heat = [.. curves.Select(curve => curve.TemperatureC!.Value / 30)];
+        double[] pace = [.. curves.Select(curve => Math.Log(curve.RatePerS!.Value) / 0.5)];
+        double[][] terms = [[.. curves.Select(_ => 1.0)], .. new[] { heat, pace }.Where(term => term.Max() - term.Min() > 1)];
         int most = Math.Min(curves.Count / 3, curves.Count - terms.Length - 2);
         if (most < 1)
             return [];

@@ -81,10 +81,11 @@ internal sealed class CurveSplitter(int[]? names, IReadOnlyDictionary<Role, doub
         if ((deformation ?? time) is not { } progress || groups.Count * Block.MinRows > rows.Length)
             return false;
         double span = rows.Length < 30 ? Span(progress, rows) : UsualSpan(progress, rows), start = rows.Min(row => Math.Abs(progress[row]));
+        double shortest = groups.Min(group => Span(progress, group));
         bool IsWhole(ArraySegment<int> group) => group.Count > Math.Min(Block.MinRows + 1, rows.Length / 20)
-            && Span(progress, group) > 0.02 * span && group.Min(row => Math.Abs(progress[row])) < start + (0.25 * span);
+            && group.Min(row => Math.Abs(progress[row])) < start + Math.Min(0.25 * span, 0.75 * shortest);
         bool standTogether = groups[0].Array == rows;
-        return groups.TrueForAll(IsWhole) && (standTogether || groups.Sum(Roughness) < 0.7 * named.Sum(Roughness));
+        return shortest > 0.02 * span && groups.TrueForAll(IsWhole) && (standTogether || groups.Sum(Roughness) < 0.7 * named.Sum(Roughness));
     }
 
     private double Roughness(ArraySegment<int> rows) =>

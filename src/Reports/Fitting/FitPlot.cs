@@ -73,6 +73,8 @@ public static class FitPlot
         plot.Axes.SetLimits(bottom: Math.Min(0, plot.Axes.GetLimits().Bottom));
         plot.Legend.Alignment = Alignment.LowerCenter;
         plot.Legend.FontSize = 10;
+        plot.Legend.BackgroundColor = Colors.White.WithAlpha(0.6);
+        plot.Legend.ShadowColor = Colors.Transparent;
         return plot;
     }
 }

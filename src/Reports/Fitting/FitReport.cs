@@ -21,7 +21,8 @@ public sealed record FitReport(Exports Exports, MaterialFit? Fit)
 
     /// <summary>What the user must settle, when there is no model and curves that lack nothing are in doubt; otherwise null.</summary>
     public string? Question => Fit is null && Exports.Curves.Where(curve => curve.IsInDoubt).ToList() is [_, ..] doubted
-        ? InputException.Listing([.. doubted.SelectMany(curve => curve.Needs.Select(need => PlainText.OneLine($"{curve.File}:{curve.FirstLine}: needs {need}")))])
+        ? InputException.Listing(
+            [.. doubted.SelectMany(curve => curve.Needs.Select(need => PlainText.OneLine($"{curve.File}:{curve.FirstLine}: needs {need}")))])
         : null;
 
     public void Print(TextWriter output, bool withTables)

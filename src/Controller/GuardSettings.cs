@@ -27,8 +27,11 @@ public sealed record GuardSettings
     /// <summary>The least give of machine and specimen together. 0 leaves the stiffness unchecked, as for a bar in which waves matter.</summary>
     public double LeastMmPerMpa { get; init; }
 
-    /// <summary>Their largest give above <see cref="StiffnessFromMpa"/>. Null for a specimen that may flow.</summary>
+    /// <summary>Their give once the joints have seated. Null for a specimen that may flow.</summary>
     public double? MostMmPerMpa { get; init; }
+
+    /// <summary>The seating and backlash that may still be taken up above <see cref="StiffnessFromMpa"/>.</summary>
+    public double UnseatedMm { get; init; }
 
     /// <summary>The share by which they may be stiffer than <see cref="LeastMmPerMpa"/> says.</summary>
     public double StiffnessTolerance { get; init; }

@@ -50,6 +50,6 @@ internal struct StiffnessWatch
 
         // A position that does not rise at all is the following trip's business.
         Factor = travelMm > 0 ? riseMpa * guards.LeastMmPerMpa / (travelMm + doubtMm) : 0;
-        IsSofter = travelMm - doubtMm > SofterFactor * riseMpa * guards.MostMmPerMpa;
+        IsSofter = travelMm - doubtMm - guards.UnseatedMm > SofterFactor * riseMpa * guards.MostMmPerMpa;
     }
 }

@@ -1,5 +1,6 @@
 using Stressloop.Controller;
 using Stressloop.Hal.Devices;
+using Stressloop.Plant;
 
 namespace Stressloop.Setup.Plans;
 
@@ -47,7 +48,8 @@ public static class GuardPlans
             ToleratedSampleCycles = 2 * Math.Max(1, config.RigAsDeployed.DelayCycles),
             GainTolerance = (plan.Machine?.GainTolerance ?? 0) + GainDoubt,
             LeastMmPerMpa = isSpring ? leastMmPerMpa : 0,
-            MostMmPerMpa = isElastic ? elasticMmPerMpa + (plan.Law.Recipe?.SeatingMm?.SlopeAt(seatedMpa) ?? 0) : null,
+            MostMmPerMpa = isElastic ? elasticMmPerMpa : null,
+            UnseatedMm = UnseatedMm(config.RigAsDeployed.Seating, seatedMpa * bar.AreaMm2 / 1e3),
             StiffnessTolerance = (plan.Machine?.StiffnessTolerance ?? tolerance.FrameStiffness) + StiffnessDoubt,
             StiffnessFromMpa = config.Material.Flow is null ? seatedMpa : contactMpa,
             SteepestMpaPerMm = SteepestOverElastic / elasticMmPerMpa,
@@ -61,6 +63,10 @@ public static class GuardPlans
         double standsS = config.Safety.SamplePeriodMs / 1e3 ?? DeclaredAgeS(config);
         return Math.Max(1, Math.Ceiling((standsS / periodS) - 1e-9)) + (2 * (config.Rig?.Tolerance.DelayCycles ?? 0));
     }
+
+    // The curve spreads a screw's backlash over a stretch of force, so the whole of the stretch that holds this force counts.
+    private static double UnseatedMm(Seating? seating, double forceKn) =>
+        seating is null ? 0 : seating.GiveMm[^1] - seating.GiveMm[Array.FindLastIndex(seating.ForceKn, kn => kn <= forceKn)];
 
     // A rig is not opened unless the certified delay covers this age.
     private static double DeclaredAgeS(RigConfig config)

@@ -61,6 +61,9 @@ public sealed partial class PageTests(Chromium chromium) : IClassFixture<Chromiu
         while (controller.Commands.IsEmpty)
             await page.ClickAsync("#start", new() { Delay = 500 });
 
+        controller.Status = controller.Status with { Warnings = ["drive_gain", "noise"] };
+        await Shows("#cause", "Warning: drive gain, noise.");
+        await Expect(page.Locator("#advice")).ToContainTextAsync("commission it again");
         controller.Status = controller.Status with { State = ControlState.Tripped, Fault = Fault.LinkLost, Obstacle = Fault.EmergencyStop };
         await Shows("#cause", "First fault: link lost.");
         await Expect(page.Locator("#start")).ToBeDisabledAsync();

@@ -51,7 +51,9 @@ internal sealed record PressCase(int Seed, RandomPress Press, CommissionedPress?
         string[] configs =
         [
             $"machine = \"machine.toml\"\n{dummy}\n[press]\nstart_offset_percent = -96\n",
-            File.ReadAllText(Repo.PathOf("config/hydraulic/hot-steel.toml")),
+
+            // Without the example's bound on the error, so that a sluggish press is run too.
+            File.ReadAllText(Repo.PathOf("config/hydraulic/hot-steel.toml")).Replace("max_error_percent = 2\n", "", StringComparison.Ordinal),
         ];
         return new PressCase(seed, press, found, null, [.. configs.Select(text => Try(RigConfig.Load(scratch.Write("config.toml", text)), press))]);
     }

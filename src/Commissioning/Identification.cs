@@ -2,6 +2,8 @@ using Stressloop.Commissioning.Manoeuvres;
 using Stressloop.Commissioning.Measuring;
 using Stressloop.Commissioning.Modelling;
 using Stressloop.Controller;
+using Stressloop.Plant;
+using Stressloop.Plant.Linear;
 using Stressloop.Rigs;
 using Stressloop.Setup;
 
@@ -36,10 +38,13 @@ public sealed record Identification(RigEstimate Estimate, double PreloadMpa)
 
     private const int CyclesPerPeriod = 256;
 
+    // A very soft specimen swings no further than the rams take it in this many cycles.
+    private const int StrokeCycles = 40;
+
     /// <exception cref="CommissioningException">The rig tripped, or the figures must not be used.</exception>
     public static Identification Run(RigConfig config, string? url, ControlPlan plan, ExcitationSettings settings, Dialogue dialogue)
     {
-        using var rig = StandRig.Open(config, url, dialogue, () => PressFactory.CreateSpecimen(config));
+        using var rig = StandRig.Open(config, url, dialogue, () => SimulatedPress(config));
         if (rig.IsSimulated && config.Material.Flow is not null && settings.PreloadMpa is null)
             settings = settings with { PreloadMpa = SimulatedPreloadShare * config.Control.TargetStressMpa };
         if (!rig.IsSimulated)
@@ -68,6 +73,11 @@ public sealed record Identification(RigEstimate Estimate, double PreloadMpa)
         }
     }
 
+    /// <summary>A specimen that is unstable by itself runs away faster than a jog can follow, unless it begins at its resting stress.</summary>
+    private static IPress SimulatedPress(RigConfig config) => config.Material is { Flow: null, SlopePerS: > 0 }
+        ? new LinearPress(PressFactory.SpecimenModel(config) with { Rig = config.SimulatedRig, Start = InitialDeviation.Uniform(0) })
+        : PressFactory.CreateSpecimen(config);
+
     private static (double PreloadMpa, ShakeRecord Shake) Excite(TestStand stand, ExcitationSettings settings, double leastMpa, Action<IManoeuvre[]> run)
     {
         var servo = new Servo(stand);
@@ -79,7 +89,8 @@ public sealed record Identification(RigEstimate Estimate, double PreloadMpa)
         }
 
         servo.Run(run, rest);
-        double preloadMpa = stand.Mean(rest.MeanMpa), swingMpa = settings.SwingShare * preloadMpa / 2;
+        double preloadMpa = stand.Mean(rest.MeanMpa);
+        double swingMpa = Math.Min(settings.SwingShare * preloadMpa / 2, stand.FastestMmS * StrokeCycles * stand.PeriodS / stand.RigidMmPerMpa);
         if (preloadMpa < leastMpa)
             throw new MeasurementException("the specimen carries next to no load. Preload it within its elastic range, or give --preload");
 

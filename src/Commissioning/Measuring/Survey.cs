@@ -106,7 +106,7 @@ internal sealed class Survey(TestStand stand, Action<IManoeuvre[]> run, Action<s
         Stage(found.Give is null ? [approach, touch, sweep] : [approach, touch]);
         var give = found.Give ?? GiveCurve.From(sweep.Samples, stand, lowMpa);
         Keep(found with { Give = give });
-        servo.MmPerMpa = give.MmPerMpa[(give.MmPerMpa.Length / 2)..].Min();
+        servo.MmPerMpa = give.LeastFrom(stand.TopMpa / 2);
 
         foreach (var (loadMpa, swingMpa) in give.Stations().Reverse())
         {

@@ -93,7 +93,7 @@ internal sealed record MachineModel(
             throw new MeasurementException("the response does not stand out from noise and distortion. Raise --up-to-kn, or the limits on velocity and acceleration");
         if (misfit > MostMisfit)
         {
-            var worst = main.Measured.Lines.Zip(main.Model).Where(pair => pair.First.StressMpa.StandsOut(5))
+            var worst = main.Measured.Lines.Zip(main.Model).Where(pair => pair.First.StressMpa.StandsOut())
                 .MaxBy(pair => pair.First.StressMpa.Value.Magnitude / pair.Second.Magnitude);
             throw new MeasurementException(
                 $"no model of a drive, a ram and a frame explains the response: the best misses {misfit:P0} of it, and at {worst.First.Hz:0} Hz the "
@@ -133,7 +133,7 @@ internal sealed record MachineModel(
         int rams = stand.Driven.Rams();
         double FrameGive(RigModel rig) => 2 / rig.Frame!.StiffnessOn(areaMm2);
         var (highestMpa, highest) = strong.MaxBy(each => each.LoadMpa);
-        double stillBedding = rams * Math.Max(0, give.At(highestMpa) - give.MmPerMpa[^1]);
+        double stillBedding = rams * (give.At(highestMpa) - give.LeastFrom(highestMpa));
         double least = Math.Min(strong.Min(each => FrameGive(each.Rig)), Math.Max(FrameGive(highest) - stillBedding, FrameGive(highest) / 2));
         double beside = stand.Dummy.ComplianceMmPerMpa + highest.GiveMmPerMpa(areaMm2) - FrameGive(highest);
 
@@ -141,7 +141,7 @@ internal sealed record MachineModel(
         for (int i = 0; i < give.UpToMpa.Length; i++)
         {
             double frame = (rams * give.MmPerMpa[i]) - beside;
-            bool isStiffest = frame < least + (Usual * (least + beside)) || i == give.UpToMpa.Length - 1;
+            bool isStiffest = frame < least + (Usual * (least + beside)) || give.MmPerMpa[i] == give.MmPerMpa.Min();
             double stiffnessKnMm = Rounding.ToDigits(areaMm2 / (isStiffest ? least : frame) / 1e3, 3);
             if (stretches is [.., var last] && last.StiffnessKnMm == stiffnessKnMm)
                 stretches.RemoveAt(stretches.Count - 1);

@@ -48,12 +48,20 @@ internal static class Unexplained
         return new ResponseBound([.. upTo], [.. bounds]);
     }
 
-    /// <summary>The median share that the model misses, over the lines that stand out from the noise; NaN if hardly any do.</summary>
+    /// <summary>
+    /// The share that the model misses beyond the noise, as a median in which every octave counts alike. It is over the lines that stand
+    /// out from the noise; NaN if hardly any do.
+    /// </summary>
     public static double Typical(Comparison comparison)
     {
-        var clear = Enumerable.Range(0, comparison.Model.Length).Where(i => comparison.Measured.Lines[i].StressMpa.StandsOut(5))
-            .Select(i => comparison.Miss(i).Magnitude / comparison.Model[i].Magnitude).Order().ToList();
-        return clear.Count < 8 ? double.NaN : clear[clear.Count / 2];
+        var lines = comparison.Measured.Lines;
+        var clear = Enumerable.Range(1, lines.Length - 1).Where(i => lines[i].StressMpa.StandsOut())
+            .Select(i => (
+                Octaves: Math.Log2(lines[i].Hz / lines[i - 1].Hz),
+                Share: Math.Max(0, comparison.Miss(i).Magnitude - (lines[i].StressMpa.Error / 2)) / comparison.Model[i].Magnitude))
+            .OrderBy(line => line.Share).ToList();
+        double left = clear.Sum(line => line.Octaves) / 2;
+        return clear.Count < 8 ? double.NaN : clear.First(line => (left -= line.Octaves) <= 0).Share;
     }
 
     /// <summary>A broad miss shows in the mean of neighbouring lines, where noise does not; a narrow one must stand out by itself.</summary>

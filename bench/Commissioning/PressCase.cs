@@ -1,12 +1,9 @@
 using Stressloop.Certification;
 using Stressloop.Commissioning;
-using Stressloop.Controller;
 using Stressloop.Hal;
 using Stressloop.Plant;
-using Stressloop.Plant.Forming;
 using Stressloop.Rigs;
 using Stressloop.Setup;
-using Stressloop.Setup.Plans;
 using Stressloop.Support;
 
 namespace Stressloop.Bench.Commissioning;
@@ -26,7 +23,7 @@ internal sealed record Outcome(string? Refusal, string? Harm = null, double Erro
 /// <param name="Outcomes">The dummy at 150 MPa, then the hot stroke.</param>
 internal sealed record PressCase(int Seed, RandomPress Press, CommissionedPress? Found, string? Refusal, IReadOnlyList<Outcome> Outcomes)
 {
-    private const double UpToKn = 14, HoldS = 3, LongestS = 20;
+    private const double UpToKn = 14;
 
     public static PressCase Run(int seed)
     {
@@ -64,26 +61,8 @@ internal sealed record PressCase(int Seed, RandomPress Press, CommissionedPress?
         if (!certificate.Certified)
             return new Outcome(string.Join(' ', certificate.Reasons));
 
-        var plan = ControlPlans.From(config, certificate.Plan);
-        var (cycle, press) = (new ControlCycle(plan), (FormingPress)PressFactory.CreateSpecimen(config));
-        using var rig = new SimulatedRig(RingingCell.Around(press, random.Cell), config.Press.Rig);
-        bool isMetal = config.Material.Flow is not null;
-        double squares = 0, held = 0, peakMpa = 0;
-        for (long n = 0; n * plan.PeriodS < (isMetal ? LongestS : HoldS) && !cycle.Finished && cycle.Fault == Fault.None; n++)
-        {
-            var status = rig.Read(0, out var reading);
-            var buttons = new OperatorInput(cycle.State == ControlState.Ready ? Buttons.Start : Buttons.None);
-            rig.Write(0, cycle.Step(new CycleInput((long)(n * plan.PeriodS * 1e9), status, reading, buttons)));
-            peakMpa = Math.Max(peakMpa, press.LoadMpa);
-            if (isMetal ? press.Strain is > 0.3 and < 0.75 : n * plan.PeriodS > HoldS - 1)
-                (squares, held) = (squares + Math.Pow((press.TrueStressMpa / config.Control.TargetStressMpa) - 1, 2), held + 1);
-        }
-
-        string? harm = cycle.Fault != Fault.None ? $"tripped on {cycle.Fault.Name()} at {press.LoadMpa:0} MPa"
-            : peakMpa >= plan.Limits.StressMpa ? $"reached {peakMpa:0} MPa"
-            : isMetal && !cycle.Finished ? "did not finish"
-            : null;
+        var (harm, errorPercent) = VirtualStroke.Run(config, certificate.Plan, random.Cell);
         double trueMargin = TrueMargin.Of(config, random.Cell, certificate.Plan, certificate.Forming?.Range.Strain ?? 0);
-        return new Outcome(null, harm, 100 * Math.Sqrt(squares / held), certificate.Sampled!.GainMargin / trueMargin);
+        return new Outcome(null, harm, errorPercent, certificate.Sampled!.GainMargin / trueMargin);
     }
 }

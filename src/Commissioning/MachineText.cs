@@ -17,7 +17,7 @@ internal static class MachineText
         var (now, limits) = (DateTime.UtcNow, config.Limits);
 
         // A press that is commissioned again keeps what its old machine file held.
-        string older = config.Machine is { } machine ? TextFile.Read(machine.Path, ConfigFile.MaxBytes) : "";
+        string older = config.Machine?.Text ?? "";
         string Table(string name, params string[] without) => TomlText.Copy([older, config.Text], name, name, without);
 
         string text = MachineFile.Head(

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Stressloop.Config;
 using Stressloop.Hal;
 using static System.FormattableString;
 
@@ -50,6 +51,9 @@ public sealed record StarterConfig
     /// <summary>A press that serves the standard Modbus map; null for the simulated one.</summary>
     public string? Url { get; init; }
 
+    /// <summary>The machine file, as the config names it. It then gives the rig, the cycle and the devices.</summary>
+    public string? Machine { get; init; }
+
     public double VelocityLimitMmS { get; init; } = 50;
 
     /// <summary>Null for <see cref="UsualStressLimitMpa"/>.</summary>
@@ -71,7 +75,7 @@ public sealed record StarterConfig
     private string Head => Invariant($"""
         # Written by `stressloop init`. docs/commissioning.md leads from here to a first stroke, and docs/configuration.md lists every key.
         # For completion in an editor, run `stressloop schema --out rig.schema.json` and make `#:schema ./rig.schema.json` the first line.
-        format = 1
+        format = 1{(Machine is null ? "" : $"\nmachine = {TomlText.Quote(Machine)}")}
 
         # Before loading, and at the forming temperature.{(ModulusRemark is null ? "" : $"\n# {ModulusRemark}")}
         [specimen]
@@ -91,13 +95,12 @@ public sealed record StarterConfig
     private string Control => Invariant($"""
         # No gain is given, so one is designed. Saving a new target or gain changes a running loop, once the edit is certified.
         [control]
-        target_stress_mpa = {TargetMpa}
-        period_us = {PeriodUs}
+        target_stress_mpa = {TargetMpa}{(Machine is null ? Invariant($"\nperiod_us = {PeriodUs}") : "")}
         """);
 
-    private string Rig => $"""
+    private string? Rig => Machine is not null ? null : $"""
         # THESE ARE NOT YOUR PRESS'S VALUES, and the certificate is only as true as this table.
-        # Before a real stroke, replace it with the one that `stressloop identify` prints.
+        # Before a real stroke, measure the press with `stressloop commission`, and name its file with `machine` in place of this table.
         [rig]
         driven = "{Driven.ToString().ToLowerInvariant()}"
         delay_cycles = 1
@@ -146,7 +149,7 @@ public sealed record StarterConfig
               { do = "hold", until_strain = {{UntilStrain}} },
             """);
 
-    private string Devices => Url is null
+    private string? Devices => Machine is not null ? null : Url is null
         ? """
             # Without [hal] the press is simulated. For a PLC that serves the standard Modbus map, or for `stressloop plant`:
             # [hal.devices.press]

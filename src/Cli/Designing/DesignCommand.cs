@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Stressloop.Certification;
 using Stressloop.Config;
+using Stressloop.Design.Loop;
 using Stressloop.Reports.Designing;
 using Stressloop.Setup;
 
@@ -45,6 +46,8 @@ internal sealed class DesignCommand : ICliCommand
         Kappa = new[] { certificate.Kappa.Left, certificate.Kappa.Right },
         GainMmSPerMpa = new[] { certificate.Plan.GainMmSPerMpa.Left, certificate.Plan.GainMmSPerMpa.Right },
         certificate.Plan.IntegralGainMmS2PerMpa,
+        FilterMs = 1e3 * LoopGains.FilterOf(certificate.Plan),
+        certificate.RigSource,
         certificate.Field,
         certificate.Lyapunov,
         certificate.Sampled,

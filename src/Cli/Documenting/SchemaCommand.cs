@@ -3,6 +3,7 @@ using Stressloop.Config;
 using Stressloop.Hil.Scenarios;
 using Stressloop.Reports.Documentation;
 using Stressloop.Setup;
+using Stressloop.Setup.Tables;
 using Stressloop.Systems.Files;
 
 namespace Stressloop.Cli.Documenting;
@@ -13,6 +14,7 @@ internal sealed class SchemaCommand : ICliCommand
     private static FileKind[] Kinds =>
     [
         new("rig", "A rig's config", RigConfig.Shape),
+        new("machine", "A machine file", MachineFile.Shape),
         new("system", "A system of balance laws", SystemConfig.Shape),
         new("scenario", "A scenario for the bench", ScenarioTable.Root),
     ];
@@ -20,7 +22,7 @@ internal sealed class SchemaCommand : ICliCommand
     public Command Build()
     {
         var kind =
-            new Option<string>("--of") { Description = "The kind of file: rig (the default), system or scenario.", HelpName = "kind" };
+            new Option<string>("--of") { Description = "The kind of file: rig (the default), machine, system or scenario.", HelpName = "kind" };
         var output =
             new Option<string>("--out") { Description = "Write the schema to this .json file, not to standard output.", HelpName = "file" };
         var folder = new Option<string>(

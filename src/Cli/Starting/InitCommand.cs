@@ -3,6 +3,7 @@ using Stressloop.Commissioning;
 using Stressloop.Config;
 using Stressloop.Hal;
 using Stressloop.Setup;
+using Stressloop.Setup.Tables;
 
 namespace Stressloop.Cli.Starting;
 
@@ -32,6 +33,9 @@ internal sealed class InitCommand : ICliCommand
     private readonly Option<double?> stroke = Options.Number("--stroke-mm", "The furthest that a ram may travel, in mm.", 1e-6, 1e9);
     private readonly Option<string> connect =
         new("--connect") { Description = "The press's address, as modbus-tcp://HOST:PORT.", HelpName = "url" };
+    private readonly Option<string> machine =
+        new("--machine") { Description = "The file from `stressloop commission`, which gives the press.", HelpName = "file" };
+
     private readonly Option<bool> defaults = new("--defaults") { Description = "Ask nothing. Implied when the input is not a terminal." };
     private readonly Option<bool> ask = new("--ask") { Description = "Ask even when the input is not a terminal." };
 
@@ -46,7 +50,7 @@ internal sealed class InitCommand : ICliCommand
         var command = new Command("init", "Write a commented config. In a terminal it asks for whatever no option gives.")
         {
             file, length, area, modulus, density, material, metal, slope, target, rate, strain, gap, driven, period, stressLimit,
-            velocityLimit, stroke, connect, defaults, ask,
+            velocityLimit, stroke, connect, machine, defaults, ask,
         };
         command.SetAction(Run);
         return command;
@@ -98,6 +102,8 @@ internal sealed class InitCommand : ICliCommand
             throw new InputException($"{path}: exists already, and init never overwrites; name a new file");
         if (parsed.GetValue(target) is not null && parsed.GetValue(rate) is not null)
             throw new InputException($"{rate.Name}: a stroke keeps either a rate or the stress of {target.Name}; leave one of them out");
+        if (parsed.GetValue(machine) is not null && new Option[] { driven, period, connect }.FirstOrDefault(each => parsed.GetResult(each) is not null) is { } known)
+            throw new InputException($"{known.Name}: comes from the file of {machine.Name}; leave it out");
         bool asks = parsed.GetValue(ask) || !(parsed.GetValue(defaults) || Console.IsInputRedirected);
         var (starter, wishes) = Ask(new Interview(parsed, asks), parsed);
         Option[] unused = starter.IsMetal ? [slope] : [strain, gap, metal, rate];
@@ -106,11 +112,14 @@ internal sealed class InitCommand : ICliCommand
                 $"{stray.Name}: has no meaning {(starter.IsMetal ? "with" : "without")} {material.Name}; leave it out");
 
         (starter, var reasons) = Complete(starter, wishes, path);
+        if (starter.Machine is { } press)
+            starter = starter with { Machine = Path.GetRelativePath(Path.GetDirectoryName(Path.GetFullPath(path))!, press) };
         TextFile.WriteAtomically(path, starter.ToToml());
         if (starter.IsMetal)
             Describe(starter, reasons);
         Console.WriteLine(PlainText.OneLine($"Wrote {path}. Next: stressloop design {path}"));
-        Console.WriteLine("Its [rig] is an example. Before a real stroke, replace it with the one that `stressloop identify` measures.");
+        if (starter.Machine is null)
+            Console.WriteLine("Its [rig] is an example. Before a real stroke, measure the press with `stressloop commission`.");
         return ExitCode.Success;
     }
 
@@ -134,19 +143,21 @@ internal sealed class InitCommand : ICliCommand
             ? starter with { GapMm = interview.Number(gap, usual.GapMm) }
             : starter with { SlopePerS = interview.Number(slope, usual.SlopePerS) };
         double? ratePerS = parsed.GetValue(rate), targetMpa = ratePerS is null ? Answer(target, usual.TargetMpa) : null;
-        starter = starter with
-        {
-            TargetMpa = targetMpa ?? usual.TargetMpa,
-            Driven = interview.Answer(driven, "left") ?? usual.Driven,
-            PeriodUs = (int)Math.Round(interview.Number(period, usual.PeriodUs)),
-        };
+        starter = starter with { TargetMpa = targetMpa ?? usual.TargetMpa };
+        starter = parsed.GetValue(machine) is { } press
+            ? starter with { Machine = Path.GetFullPath(MachineFile.Load(press).Path) }
+            : starter with
+            {
+                Driven = interview.Answer(driven, "left") ?? usual.Driven,
+                PeriodUs = (int)Math.Round(interview.Number(period, usual.PeriodUs)),
+            };
         double? stressLimitMpa = Answer(stressLimit, starter.UsualStressLimitMpa), velocityMmS = Answer(velocityLimit, usual.VelocityLimitMmS);
         starter = starter with
         {
             StressLimitMpa = stressLimitMpa,
             VelocityLimitMmS = velocityMmS ?? usual.VelocityLimitMmS,
             StrokeMm = Answer(stroke, starter.UsualStrokeMm),
-            Url = interview.Answer(connect, "simulated"),
+            Url = starter.Machine is null ? interview.Answer(connect, "simulated") : null,
         };
         return (starter, new StrokeWishes(parsed.GetValue(metal), modulusMpa, densityKgM3, targetMpa, ratePerS, untilStrain, velocityMmS));
     }

@@ -70,15 +70,25 @@ public sealed record MachineFile(string Path, Circumstances Measured, int Period
     /// <summary>The key by which a config names its machine.</summary>
     public static Key<MachineFile?> Root { get; } = Key.Optional(
         "machine",
-        Config.Shape.FilePath.Select(path => ConfigFile.Load(path, Shape)),
+        Config.Shape.FilePath.Select(Load),
         "The file that `commission` wrote, from this file's folder. It gives [rig], [hal], the cycle and limits; keys of [safety] and "
         + "[press] that stand here replace its own.",
         "\"machine.toml\"");
+
+    /// <summary>The text that was validated, which the file itself may no longer hold.</summary>
+    public string Text { get; private init; } = "";
 
     internal static Underlay Underlay { get; } = new(Root, ["rig", "hal"], ["control", "safety", "press"]);
 
     /// <summary>Rules that relate the machine to the config; they see the whole file.</summary>
     internal static IEnumerable<Action<Table>> Rules => [SameCycle];
+
+    /// <exception cref="InputException">The file cannot be read, or has problems.</exception>
+    public static MachineFile Load(string path)
+    {
+        string text = TextFile.Read(path, ConfigFile.MaxBytes);
+        return ConfigFile.Parse(text, path, Shape) with { Text = text };
+    }
 
     /// <summary>The part of a file that a measurement decides. Tables copied from the config may follow it.</summary>
     public static string Head(Circumstances measured, int periodUs, MachineLimits limits) => string.Create(CultureInfo.InvariantCulture, $"""

@@ -1,0 +1,223 @@
+using Stressloop.Commissioning.Manoeuvres;
+using Stressloop.Commissioning.Measuring;
+using Stressloop.Config;
+using Stressloop.Hal;
+using Stressloop.Plant;
+using Stressloop.Plant.Forming;
+using Stressloop.Recording;
+using Stressloop.Rigs;
+using Stressloop.Setup;
+using Stressloop.Support;
+
+namespace Stressloop.Commissioning.Tests;
+
+/// <summary>On the hydraulic example and a virtual clock, with wires that a test can swap.</summary>
+public sealed class CommissionTests : IDisposable
+{
+    private static readonly string Hydraulic = File.ReadAllText(Repo.PathOf("config/hydraulic/dummy.toml"));
+
+    private readonly Scratch scratch = new();
+
+    private string Machine => scratch.PathOf("machine.toml");
+
+    public void Dispose() => scratch.Dispose();
+
+    [Fact]
+    public void It_finds_the_example_press_within_its_force_and_ends_unloaded()
+    {
+        var (request, config, rig) = Bench(Hydraulic);
+
+        var press = Commission(request, config, rig);
+
+        var (drive, ram) = (press.Rig.Drive!, press.Rig.Drive!.Ram!);
+        Assert.Equal(1.15, drive.VelocityGain.Left, 0.01);
+        Assert.Equal(-0.3, drive.NullMmS.Left, 0.02);
+        Assert.Equal(0.15, drive.DeadBandMmS.Left, 0.02);
+        Assert.Equal(90, drive.FrequencyHz, 9.0);
+        Assert.Equal(Math.Sqrt(180e6 / 160), ram.ResonanceRadS(0), 30.0);
+        Assert.InRange(ram.DampingKnSM / ram.MassKg / (40.0 / 160), 0.6, 1.05);
+        Assert.False(ram.PositionAtMotor);
+        Assert.Equal(110, press.Stiffness[0].StiffnessKnMm, 15.0);
+        Assert.Equal(360, press.Stiffness[^1].StiffnessKnMm, 18.0);
+        Assert.InRange(rig.PeakKn, 13.8, 15);
+        Assert.Equal((0, false), (rig.Press.LoadMpa, rig.Enabled));
+        Assert.Equal(14, Stressloop.Setup.Tables.MachineFile.Load(Machine).Measured.UpToKn);
+    }
+
+    [Theory]
+    [InlineData("drive", "the drive is reversed")]
+    [InlineData("position", "the position sensor is reversed")]
+    [InlineData("load cell", "a signal is reversed")]
+    [InlineData("dead cell", "felt nothing")]
+    [InlineData("dead encoder", "the position did not follow")]
+    [InlineData("slow", "control.period_us = 4")]
+    [InlineData("noisy", "the load cell's noise is")]
+    [InlineData("soft dummy", "of the way that the dummy alone must give")]
+    public void A_press_that_is_wired_or_described_wrongly_is_named_and_nothing_is_written(string fault, string message)
+    {
+        var (request, config, rig) = Bench(Hydraulic);
+        var (held, random) = (default(RigReading), new Random(1));
+        rig.Drive = fault == "drive" ? -1 : 1;
+        rig.Sensors = reading => fault switch
+        {
+            "position" => reading with { PositionMm = -1 * reading.PositionMm },
+            "load cell" => reading with { StressMpa = -1 * reading.StressMpa },
+            "dead cell" => reading with { StressMpa = Ends.Zero },
+            "dead encoder" => reading with { PositionMm = Ends.Zero },
+            "slow" => held = reading.SampleCounter % 4 == 0 ? reading : held,
+            "noisy" => reading with { StressMpa = reading.StressMpa + Ends.Both(24 * (random.NextDouble() - 0.5)) },
+            _ => reading,
+        };
+        config = fault == "soft dummy" ? config with { Specimen = config.Specimen.Stiffened(0.1) } : config;
+
+        var refusal = Assert.Throws<CommissioningException>(() => Commission(request, config, rig));
+
+        Assert.Contains(message, refusal.Message);
+        Assert.False(File.Exists(Machine) || rig.Enabled);
+        Assert.InRange(rig.PeakKn, 0, 16.5);
+    }
+
+    [Fact]
+    public void A_response_that_no_model_explains_is_described_and_the_dummy_is_unloaded()
+    {
+        var (request, config, rig) = Bench(Hydraulic);
+
+        // Half of the reading comes 40 ms late.
+        var late = new DelayLine(40);
+        rig.Sensors = reading => reading with { StressMpa = 0.5 * (reading.StressMpa + late.Push(reading.StressMpa)) };
+
+        Assert.Contains("no model of a drive", Assert.Throws<CommissioningException>(() => Commission(request, config, rig)).Message);
+        Assert.Equal((false, 0), (File.Exists(Machine), rig.Press.LoadMpa));
+    }
+
+    [Fact]
+    public void A_run_that_tripped_carries_on_from_its_saved_findings()
+    {
+        var (_, config, first) = Bench(Hydraulic);
+        byte[] saved = [];
+        Findings Survey(Wires rig, Findings earlier)
+        {
+            var plan = JogSession.PlanFor(config);
+            plan = plan with { Trips = plan.Trips with { FollowingErrorMm = 3 } };
+            return new JogSession(config, plan, rig) { IsSimulated = true }.Conduct(run =>
+                new Survey(new TestStand(config.Specimen, plan, 178, true), run, _ => { }, found => saved = SavedJson.Write(found)).Run(earlier));
+        }
+
+        first.Sensors = reading => reading with { StopCircuitClosed = first.Cycles < 55_000 };
+        Assert.Equal(Failure.Tripped, Assert.Throws<CommissioningException>(() => Survey(first, new())).Failure);
+        var (earlier, second) = (SavedJson.Read<Findings>(saved), Bench(Hydraulic).Rig);
+        var all = Survey(second, earlier);
+
+        Assert.InRange(earlier.Shakes.Count, 3, 6);
+        Assert.Equal(7, all.Shakes.Count);
+        Assert.Equal(earlier.Shakes[^1].StressStepMpa, all.Shakes[earlier.Shakes.Count - 1].StressStepMpa);
+        Assert.InRange(second.Cycles, 10_000, 40_000);
+    }
+
+    [Fact]
+    public void The_manoeuvres_allocate_nothing()
+    {
+        var (_, config, rig) = Bench(Hydraulic);
+        var plan = JogSession.PlanFor(config);
+        var counters = new List<Counted>();
+        IManoeuvre Count(IManoeuvre manoeuvre)
+        {
+            counters.Add(new Counted(manoeuvre));
+            return counters[^1];
+        }
+
+        new JogSession(config, plan with { Trips = plan.Trips with { FollowingErrorMm = 3 } }, rig) { IsSimulated = true }.Conduct(run =>
+            new Survey(new TestStand(config.Specimen, plan, 178, true), each => run([.. each.Select(Count)]), _ => { }, _ => { }).Run(new()));
+
+        Assert.InRange(counters.Count, 15, 30);
+        Assert.All(counters, counter => Assert.Equal(0, counter.Bytes));
+    }
+
+    [Theory]
+    [InlineData("", "", 15.5, "--up-to-kn: leaves no room below the limit of 16.49 kN; write at most 14.844")]
+    [InlineData("slope_per_s = 0", "slope_per_s = -3", 14, "material: must be that of an elastic dummy")]
+    [InlineData("[limits]", "[rig]\ndriven = \"both\"\n[limits]", 14, "driven")]
+    public void A_request_that_cannot_be_met_is_refused_before_anything_moves(string right, string wrong, double upToKn, string message)
+    {
+        string config = scratch.Write("dummy.toml", right.Length == 0 ? Hydraulic : Hydraulic.Replace(right, wrong, StringComparison.Ordinal));
+
+        Assert.Contains(message, Assert.Throws<InputException>(() => Commissioner.ConfigOf(new(config, DrivenEnds.Left, upToKn, Machine))).Message);
+    }
+
+    [Theory]
+    [InlineData("config/hydraulic/dummy.toml")]
+    [InlineData("config/screw/dummy.toml")]
+    public void Identify_gives_no_table_for_a_press_that_is_more_than_lags_and_a_spring(string example)
+    {
+        string text = File.ReadAllText(Repo.PathOf(example)).Replace("= -95", "= -30", StringComparison.Ordinal) + "\n[rig]\ndriven = \"left\"\n";
+
+        var outcome = Child.RunStressloop("identify", scratch.Write("rig.toml", text));
+
+        Assert.Equal((1, ""), (outcome.ExitCode, outcome.Output));
+        Assert.Contains("stressloop commission", outcome.Errors);
+    }
+
+    private static CommissionedPress Commission(CommissionRequest request, RigConfig config, Wires rig) =>
+        Commissioner.Run(request, config, new StandRig(rig), new Dialogue(TextReader.Null, TextWriter.Null, motionIsConfirmed: true));
+
+    private (CommissionRequest Request, RigConfig Config, Wires Rig) Bench(string text)
+    {
+        var request = new CommissionRequest(scratch.Write("dummy.toml", text), DrivenEnds.Left, 14, Machine);
+        var config = Commissioner.ConfigOf(request);
+        return (request, config, new Wires(FormingPressFactory.CreateDummy(config), config));
+    }
+
+    private sealed class Counted(IManoeuvre manoeuvre) : IManoeuvre
+    {
+        private int cycles;
+
+        /// <summary>After the first cycles, in which the code is compiled.</summary>
+        public long Bytes { get; private set; }
+
+        public Ends? Next(in JogStep step)
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            var command = manoeuvre.Next(step);
+            Bytes += ++cycles > 2 ? GC.GetAllocatedBytesForCurrentThread() - before : 0;
+            return command;
+        }
+    }
+
+    private sealed class Wires(FormingPress press, RigConfig config) : IRig
+    {
+        private readonly SimulatedRig rig = new(press, config.Press.Rig);
+
+        public FormingPress Press => press;
+
+        public double Drive { get; set; } = 1;
+
+        public Func<RigReading, RigReading> Sensors { get; set; } = reading => reading;
+
+        public double PeakKn { get; private set; }
+
+        public bool Enabled { get; private set; }
+
+        public long Cycles => rig.Cycles;
+
+        public IReadOnlyList<string> Resources => [];
+
+        public RigStatus Read(long deadlineNs, out RigReading reading)
+        {
+            var status = rig.Read(deadlineNs, out reading);
+            reading = Sensors(reading);
+            return status;
+        }
+
+        public RigStatus Write(long deadlineNs, in RigCommand command)
+        {
+            (PeakKn, Enabled) = (Math.Max(PeakKn, press.LoadMpa * config.Specimen.AreaMm2 / 1e3), command.Enable);
+            return rig.Write(deadlineNs, command with { VelocityMmS = Drive * command.VelocityMmS });
+        }
+
+        public bool Stop() => rig.Stop();
+
+        public string DescribeFailure() => "";
+
+        public void Dispose() => rig.Dispose();
+    }
+}

@@ -13,7 +13,7 @@ namespace Stressloop.Bench.Commissioning;
 /// </summary>
 internal static class TrueMargin
 {
-    private const double PreloadMpa = 1000, Largest = 64;
+    private const double PreloadMpa = 1000, Largest = 1000;
     private const int Cycles = 1500;
 
     /// <param name="config">The press, and the drive's gain as it was measured.</param>

@@ -28,6 +28,9 @@ internal static class Unexplained
     private const double Least = 0.01, BandRatio = 1.26, Errors = 2;
     private const int Averaged = 2;
 
+    /// <summary>The top of a narrow peak may lie between two lines.</summary>
+    private const double BetweenLines = 1.3;
+
     /// <summary>
     /// The main excitation counts with all that the model misses there, in size and phase. The others are further from linear, and count
     /// wherever they show more than their model does.
@@ -70,7 +73,8 @@ internal static class Unexplained
         int first = Math.Max(0, line - Averaged), count = Math.Min(comparison.Model.Length, line + Averaged + 1) - first;
         var mean = Enumerable.Range(first, count).Aggregate(Complex.Zero, (sum, i) => sum + (comparison.Miss(i) / comparison.Spring[i])) / count;
         double error = comparison.Measured.Lines[line].StressMpa.Error / comparison.Spring[line];
-        return Math.Max(mean.Magnitude + (error / Math.Sqrt(count)), (comparison.Miss(line).Magnitude / comparison.Spring[line]) - (Errors * error));
+        double alone = (comparison.Miss(line).Magnitude / comparison.Spring[line]) - (Errors * error);
+        return Math.Max(mean.Magnitude + (error / Math.Sqrt(count)), BetweenLines * alone);
     }
 
     private static double Excess(Comparison comparison, int line)

@@ -22,6 +22,9 @@ internal sealed class Unknowns(TestStand stand, IReadOnlyList<Spectrum> spectra)
     /// </summary>
     public const double LeastFrameLagS = 5e-6;
 
+    /// <summary>A slower position loop would be no more than a means to bend the lowest lines.</summary>
+    private const double SlowestLoopPerS = 12;
+
     private const double Loose = 2.5, Fixed = 1e-3;
 
     /// <summary>Whether the specimen's slope is fitted, so that creep does not pass for a soft frame.</summary>
@@ -97,7 +100,7 @@ internal sealed class Unknowns(TestStand stand, IReadOnlyList<Spectrum> spectra)
             yield return One(Shared.LeakRate, 2e-4, 1.5, 1e-6, 0.02);
         if (anatomy.HasPositionLoop)
         {
-            yield return One(Shared.LoopRate, 0.05, Loose, 0.002, 1);
+            yield return One(Shared.LoopRate, 0.05, Loose, Math.Min(0.02, SlowestLoopPerS * stand.PeriodS), 1);
             yield return One(Shared.FeedForward, 1, 1.5, 0.01, 2);
         }
     }

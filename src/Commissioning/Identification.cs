@@ -55,11 +55,13 @@ public sealed record Identification(RigEstimate Estimate, double PreloadMpa)
                 + $"taking up to {settings.SwingShare:P0} off the preload.");
         }
 
+        bool hasExcited = false;
         try
         {
             var stand = new TestStand(config.Specimen, plan, Math.Min(plan.Limits.StressMpa, 2 * config.Control.TargetStressMpa), rig.HasOwnCounter);
             var (preloadMpa, shake) = new JogSession(config, plan, rig.Rig) { IsSimulated = rig.IsSimulated }
                 .Conduct(run => Excite(stand, settings, LeastPreloadShare * config.Control.TargetStressMpa, run));
+            hasExcited = true;
             var estimate = RigEstimate.From(stand, shake, rig.HasPositions(config.Driven), config.RigAsDeployed.Frame?.DampingKnSM ?? 0);
             dialogue.Say($"{shake.Bins.Length} frequencies from {preloadMpa:G3} MPa; the model leaves {estimate.ResidualMpa:G2} MPa RMS.");
             if (estimate.SlopePerS * 1e3 * plan.PeriodS < -FlowingSlopePerKilocycle)
@@ -69,7 +71,8 @@ public sealed record Identification(RigEstimate Estimate, double PreloadMpa)
         }
         catch (MeasurementException e)
         {
-            throw new CommissioningException(Failure.Refused, $"Not identified: {e.Message}.");
+            const string hint = " A drive that creeps at a command of zero needs `stressloop commission`.";
+            throw new CommissioningException(Failure.Refused, $"Not identified: {e.Message}.{(hasExcited ? "" : hint)}");
         }
     }
 

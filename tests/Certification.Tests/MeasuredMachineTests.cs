@@ -66,7 +66,7 @@ public sealed class MeasuredMachineTests
     public void The_gpc_press_keeps_its_population_under_control_behind_a_valve()
     {
         var config = On("hydraulic", Dummy.Replace("slope_per_s = 0", "slope_per_s = -100", StringComparison.Ordinal)
-            + "uncertainty = { std_per_s = 20, correlation_mm = 20, terms = 2, degree = 2, realization = [1, -1] }\n");
+            + "uncertainty = { std_per_s = 20, correlation_mm = 20, terms = 2, degree = 2 }\nsimulation = { realization = [1, -1] }\n");
         var plan = ControlPlans.From(config, Certifier.ForRun(config).Plan);
         var press = Assert.IsType<LinearPress>(PressFactory.Create(config, law: plan.Law));
         var direct = PressFactory.CreateSpecimen(config);

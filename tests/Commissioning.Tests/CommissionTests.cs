@@ -48,7 +48,7 @@ public sealed class CommissionTests : IDisposable
     [InlineData("drive", "the drive is reversed")]
     [InlineData("position", "the position sensor is reversed")]
     [InlineData("load cell", "a signal is reversed")]
-    [InlineData("dead cell", "felt nothing")]
+    [InlineData("dead cell", "it may be dead")]
     [InlineData("dead encoder", "the position did not follow")]
     [InlineData("slow", "control.period_us = 4")]
     [InlineData("noisy", "the load cell's noise is")]
@@ -68,7 +68,7 @@ public sealed class CommissionTests : IDisposable
             "noisy" => reading with { StressMpa = reading.StressMpa + Ends.Both(24 * (random.NextDouble() - 0.5)) },
             _ => reading,
         };
-        config = fault == "soft dummy" ? config with { Specimen = config.Specimen.Stiffened(0.1) } : config;
+        config = fault == "soft dummy" ? config with { Specimen = config.Specimen.Stiffened(0.2) } : config;
 
         var refusal = Assert.Throws<CommissioningException>(() => Commission(request, config, rig));
 

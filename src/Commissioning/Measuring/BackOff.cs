@@ -8,18 +8,21 @@ namespace Stressloop.Commissioning.Measuring;
 /// </summary>
 internal sealed class BackOff(Servo servo) : ServoMove(servo)
 {
-    private const double WantedClearanceMm = 3, LeastClearanceMm = 0.4, SureMm = 0.05, WrongWayMm = 0.15, LongestS = 30;
+    private const double WantedClearanceMm = 3, LeastClearanceMm = 0.4, SureMm = 0.05, WrongWayMm = 0.15, UnansweredMm = 2, LongestS = 30;
     private const double RiseShare = 0.2, FallShare = 0.015;
 
     /// <summary>The time in which the growing command would take a rigid machine to half the top load.</summary>
     private const double GrowthS = 0.016;
 
-    private double startMpa, markMpa;
+    private double startMpa, markMpa, commandedMm;
 
     public Ends StartMm { get; private set; }
 
     /// <summary>Where the rams last felt the dummy; their start, if they did not.</summary>
     public Ends ContactMm { get; private set; }
+
+    /// <summary>Whether the load fell as they backed off.</summary>
+    public bool FeltTheDummy => markMpa < startMpa;
 
     public double ClearanceMm { get; private set; }
 
@@ -38,6 +41,7 @@ internal sealed class BackOff(Servo servo) : ServoMove(servo)
 
         if (Servo.SmoothMpa < markMpa - (FallShare * Stand.TopMpa))
             (ContactMm, markMpa) = (position, Servo.SmoothMpa);
+        commandedMm -= Servo.AppliedMmS * Servo.ElapsedS;
         var moved = (position - StartMm).Only(Stand.Driven);
         if (Obstacle(moved) is { } obstacle)
             return Servo.GiveUp(obstacle);
@@ -55,6 +59,7 @@ internal sealed class BackOff(Servo servo) : ServoMove(servo)
 
     private string? Obstacle(Ends movedMm)
     {
+        double Moved(int end) => Stand.IsDriven(end) ? movedMm.At(end) : double.MinValue;
         bool forward = Math.Max(movedMm.Left, movedMm.Right) > 0, loaded = Servo.StressMpa > startMpa + (RiseShare * Stand.TopMpa);
         if (ClearanceMm < LeastClearanceMm)
             return "the stroke limit leaves no room to take the ram clear of the dummy. Set position zero near the dummy, or raise limits.stroke_mm";
@@ -66,7 +71,7 @@ internal sealed class BackOff(Servo servo) : ServoMove(servo)
             return "the position rose while the ram was told to back off, so the drive or the position sensor is reversed. Find out with `stressloop calibrate --direction`";
         if (Servo.StressMpa < Math.Min(0, startMpa) - (RiseShare * Stand.TopMpa))
             return "the load went negative as the ram backed off, so the dummy is held at both ends. Mount it so that the ram can come clear";
-        return TimeS > LongestS || (TimeS > LongestS / 10 && Stand.Mean(movedMm) > -SureMm)
+        return TimeS > LongestS || (commandedMm > UnansweredMm && Math.Max(Moved(0), Moved(1)) > -SureMm)
             ? "the position did not follow as the ram was told to back off. Check that the drive is powered, and the position sensor wired"
             : null;
     }

@@ -22,10 +22,13 @@ internal sealed class GoTo(Servo servo, Ends goalMm) : ServoMove(servo)
 /// <summary>Stands still, and takes the load cells' mean and noise.</summary>
 internal sealed class Rest(Servo servo, double listenS = 1, double settleS = 0.3) : ServoMove(servo)
 {
-    private Ends sum, squares;
+    private Ends sum, squares, first;
     private int count;
 
     public Ends MeanMpa => 1.0 / count * sum;
+
+    /// <summary>Whether every reading was the very same.</summary>
+    public bool IsFrozen { get; private set; } = true;
 
     /// <summary>The standard deviation of the noisier driven end.</summary>
     public double NoiseMpa
@@ -40,6 +43,8 @@ internal sealed class Rest(Servo servo, double listenS = 1, double settleS = 0.3
     protected override Ends? Step()
     {
         var stress = Servo.Reading.StressMpa;
+        first = IsFirst ? stress : first;
+        IsFrozen &= stress == first;
         if (TimeS > settleS)
             (sum, squares, count) = (sum + stress, squares + new Ends(stress.Left * stress.Left, stress.Right * stress.Right), count + 1);
         return TimeS > settleS + listenS && count > 1 ? null : Servo.Move(Ends.Zero);

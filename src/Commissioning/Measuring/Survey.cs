@@ -87,6 +87,9 @@ internal sealed class Survey(TestStand stand, Action<IManoeuvre[]> run, Action<s
                 + "Check its screen and its earth, or measure up to a higher force");
         }
 
+        if (rest.IsFrozen && !room.FeltTheDummy)
+            throw new MeasurementException("the load cell has not changed at all, so it may be dead. Check it, and start with a light load on the dummy");
+
         servo.ZeroMpa = rest.MeanMpa;
         Keep(found with { Trim = servo.Trim, ZeroMpa = rest.MeanMpa, NoiseMpa = rest.NoiseMpa });
         if (found.Shakes.Count > 0)

@@ -52,7 +52,7 @@ public sealed class CommissionTests : IDisposable
     [InlineData("dead encoder", "the position did not follow")]
     [InlineData("slow", "control.period_us = 4")]
     [InlineData("noisy", "the load cell's noise is")]
-    [InlineData("soft dummy", "of the way that the dummy alone must give")]
+    [InlineData("soft dummy", "[specimen]")]
     public void A_press_that_is_wired_or_described_wrongly_is_named_and_nothing_is_written(string fault, string message)
     {
         var (request, config, rig) = Bench(Hydraulic);

@@ -22,7 +22,7 @@ ICliCommand[] commands =
     new CommissionCommand(), new IdentifyCommand(), new DesignCommand(),
     new RunCommand(), new CtlCommand(), new DashboardCommand(), new ReportCommand(), new ReplayCommand(),
     new PlantCommand(), new HilCommand(), new SimulateCommand(), new PaperCommand(),
-    new CertifyChildCommand(), new WatchChildCommand(),
+    new CertifyChildCommand(), new WatchChildCommand(), new ResultsChildCommand(),
 ];
 foreach (var command in commands)
     root.Add(command.Build());

@@ -134,7 +134,7 @@ public sealed record StarterConfig
           { do = "approach", velocity_mm_s = {{Math.Min(5, VelocityLimitMmS)}}, until_position_mm = {{Math.Round(GapMm - CreepMm, 6)}} },
           { do = "touch", velocity_mm_s = {{Math.Min(0.3, VelocityLimitMmS)}} },
         {{Forming}}
-          { do = "unload", retract_mm = {{GapMm / 2}}, velocity_mm_s = {{Math.Min(5, VelocityLimitMmS)}} },
+          { do = "unload", return_to_mm = 0, velocity_mm_s = {{Math.Min(5, VelocityLimitMmS)}} },
         ]
         """);
 

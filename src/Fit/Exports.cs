@@ -16,18 +16,29 @@ public sealed record Exports(IReadOnlyList<FileAccount> Files, IReadOnlyList<Cur
     {
         List<FileAccount> files = [];
         List<TestRecord> records = [];
+        List<Curve> results = [];
         List<RefusedFile> refused = [];
         InputException? refusal = null;
-        foreach (string path in paths)
+        var sources = paths.SelectMany(path => OwnResults.FoldersOf(path)?.Select(folder => (folder, IsResult: true)) ?? [(path, IsResult: false)]);
+        foreach (var (path, isResult) in sources)
         {
             long allocatedBefore = GC.GetAllocatedBytesForCurrentThread();
             try
             {
-                var reader = new ExportReader(path, options);
-                var (account, found) = reader.Read();
-                files.Add(account);
-                records.AddRange(found);
-                refused.AddRange(reader.SheetsRefused.Select(error => new RefusedFile(path, error)));
+                if (isResult)
+                {
+                    results.Add(OwnResults.Read(path, options));
+                    files.Add(new FileAccount(results[^1].File, "a stroke's result", DecimalMark.Point, [], []));
+                }
+                else
+                {
+                    OwnResults.RefuseCycles(path);
+                    var reader = new ExportReader(path, options);
+                    var (account, found) = reader.Read();
+                    files.Add(account);
+                    records.AddRange(found);
+                    refused.AddRange(reader.SheetsRefused.Select(error => new RefusedFile(path, error)));
+                }
             }
             catch (InputException e)
             {
@@ -38,15 +49,18 @@ public sealed record Exports(IReadOnlyList<FileAccount> Files, IReadOnlyList<Cur
             // A large file's text and columns would stay in memory beside the next file's, and beside all that the fit takes.
             if (GC.GetAllocatedBytesForCurrentThread() - allocatedBefore > ReadLimits.MaxBytes)
                 GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-            if (records.Count > ReadLimits.MaxCurves)
+            if (records.Count + results.Count > ReadLimits.MaxCurves)
                 throw ReadLimits.TooManyCurves(path);
         }
 
         if (files.Count == 0 && refusal is not null)
             throw refused.Count == 1 ? refusal : new InputException(Listing(refused));
+        if (results.Count > 0 && (options.TemperaturesC.Count > 1 || options.RatesPerS.Count > 0 || options.DieFriction is not null))
+            throw new InputException("Results know their own rate, temperature and die friction; leave those options out. One --tested-at-c serves any that lack a temperature");
         var temperatures = ForEach(options.TemperaturesC, records.Count, "--tested-at-c", refused);
         var rates = ForEach(options.RatesPerS, records.Count, "--tested-rate-per-s", refused);
         List<Curve> curves = [.. records.Select((record, at) => new CurveBuilder(record, options).Build(at, temperatures[at], rates[at]))];
+        curves.AddRange(results.Select((result, at) => result with { Number = records.Count + at }));
         return options.Keep.FirstOrDefault(kept => !curves.Exists(curve => ReadOptions.Names(kept, curve.File, curve.Name))) is { } unknown
             ? throw new InputException($"--keep: is `{unknown}`, which is no curve or file that was read; give its name as it is listed, or `all`")
             : new Exports(files, curves, refused);

@@ -2,6 +2,7 @@ using Stressloop.Controller.Law;
 using Stressloop.Hal;
 using Stressloop.Plant;
 using Stressloop.Plant.Linear;
+using Stressloop.Recording;
 using Stressloop.Rigs;
 using Stressloop.Runtime.Loop;
 using Stressloop.Setup;
@@ -23,6 +24,7 @@ internal sealed class InProcessPress
         Rig.Write(0, new RigCommand(Ends.Both(1), Enable: true, Heartbeat: 1));
         Rig.Read(0, out _);
         CatchUp(1);
+        Rig.Write(0, default);
         Retune(law);
         if (config.Material.Flow is not null)
             WarmUp.CompilePartsOf(Rig);
@@ -40,4 +42,6 @@ internal sealed class InProcessPress
 
     /// <summary>The rest of the population follows the controller's law.</summary>
     public void Retune(LawPlan law) => (Rig.Press as LinearPress)?.TwinLaw = PressFactory.TwinLawOf(law);
+
+    public void Load(Revision revision) => (Rig.Press as ExchangeablePress)?.Exchange(RigConfig.Parse(revision.ConfigText, revision.ConfigPath));
 }

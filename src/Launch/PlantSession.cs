@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Stressloop.Launch.Specimens;
 using Stressloop.Plant;
 using Stressloop.Plant.Serving;
 using Stressloop.Runtime.Timing;
@@ -17,6 +18,9 @@ public sealed class PlantSession(PressServer server, SimulatedRig rig, TextWrite
     private int stopsReported;
     private long missesReported;
     private long nextMissReportMs;
+
+    /// <summary>Null for a press that keeps its specimen.</summary>
+    public SpecimenFeed? Specimens { get; init; }
 
     public PlantSummary Run(double? durationS)
     {
@@ -57,6 +61,8 @@ public sealed class PlantSession(PressServer server, SimulatedRig rig, TextWrite
             missesReported = server.MissedCycles;
         if (!startReported && (startReported = rig.HasStarted))
             Say("The drives were enabled, and the specimen's time runs.");
+        if (!server.IsEnabled && Specimens?.Look() is { } exchanged)
+            Say(exchanged);
         for (; stopsReported < rig.WatchdogStops; stopsReported++)
             Say("The heartbeat stood still, so the watchdog stopped the press. Write enable = 0 to release it.");
         if (server.MissedCycles > missesReported && Environment.TickCount64 >= nextMissReportMs)

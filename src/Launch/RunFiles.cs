@@ -5,6 +5,7 @@ using Stressloop.Recording;
 using Stressloop.Runtime.Host;
 using Stressloop.Runtime.Os;
 using Stressloop.Runtime.Remote;
+using Stressloop.Runtime.Strokes;
 using Stressloop.Setup;
 
 namespace Stressloop.Launch;
@@ -53,13 +54,24 @@ internal sealed class RunFiles
         static bool IsOld(string socket) => DateTime.UtcNow - File.GetLastWriteTimeUtc(socket) > TimeSpan.FromMinutes(1);
     }
 
+    /// <summary>On devices a metal's strokes always get results. The simulated press's are kept only if asked for.</summary>
+    /// <exception cref="InputException">Results were asked for a material that has none.</exception>
+    public ResultOptions? Results(bool real)
+    {
+        if (config.Material.Flow is null)
+            return request.Results is null ? null : throw new InputException($"--results: are those of a metal's strokes, and {config.Path} has a linear material");
+        return (request.Results ?? config.Runtime.ResultsFolder ?? (real ? Path.Combine(StateFolder, "results") : null)) is { } folder
+            ? new ResultOptions(Path.TrimEndingDirectorySeparator(Directory.CreateDirectory(folder).FullName), config.Runtime.LeastFreeMb)
+            : null;
+    }
+
     public IRecordingTarget? Recording()
     {
         if (request.Record is { } path && !RecordsInFolder)
             return new SingleFile(path);
         bool wanted = config.Runtime.Record || (request.Record ?? request.Plot ?? request.Csv) is not null;
         string folder = request.Record ?? Path.Combine(StateFolder, "recordings");
-        return wanted ? new RotatingFiles(folder, RunName, (long)(config.Runtime.RecordingBudgetMb * 1e6)) : null;
+        return wanted ? new RotatingFiles(folder, RunName, (long)(config.Runtime.RecordingBudgetMb * 1e6)) { ThinsIdleTime = request.Csv is null } : null;
     }
 
     /// <summary>

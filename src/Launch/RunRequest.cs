@@ -9,6 +9,8 @@ public sealed record RunRequest(string ConfigPath)
 
     public bool Start { get; init; }
 
+    public bool Wait { get; init; }
+
     public bool Uncertified { get; init; }
 
     public bool ExitOnTrip { get; init; }
@@ -18,6 +20,8 @@ public sealed record RunRequest(string ConfigPath)
     public string? Csv { get; init; }
 
     public string? Record { get; init; }
+
+    public string? Results { get; init; }
 
     public string? Log { get; init; }
 

@@ -1,4 +1,5 @@
 using NLog;
+using Stressloop.Config;
 using Stressloop.Hal;
 using Stressloop.Hal.Devices;
 using Stressloop.Launch.Verdicts;
@@ -7,6 +8,7 @@ using Stressloop.Rigs;
 using Stressloop.Runtime.Host;
 using Stressloop.Runtime.Loop;
 using Stressloop.Runtime.Os;
+using Stressloop.Runtime.Strokes;
 using Stressloop.Runtime.Timing;
 using Stressloop.Setup;
 using Stressloop.Setup.Plans;
@@ -26,12 +28,16 @@ public sealed class RunSession
     private readonly ILogger logger;
     private readonly StartupProfile profile;
     private readonly bool real;
+    private readonly ResultOptions? results;
 
     private RunSession(RunRequest request, RigConfig config, RunFiles files, ILogger logger, StartupProfile profile)
     {
         (this.request, this.config, this.files, this.logger, this.profile) = (request, config, files, logger, profile);
         real = RigFactory.IsReal(config, request.Connect);
+        results = files.Results(real);
     }
+
+    private bool StartsByItself => request.Start || !(real || request.Wait);
 
     public static RunOutcome Run(RunRequest request)
     {
@@ -54,6 +60,10 @@ public sealed class RunSession
     {
         if (real)
             RigFactory.RequireLimitsAndRig(config);
+        if (StartsByItself && results?.WhyNoRoom() is { } full)
+            throw new InputException(full);
+        if (!real && !config.Material.IsKnown && config.Press.Forming.Flow is null)
+            logger.Warn("There is neither [material] nor [press.material], so the simulated specimen is a stand-in, and its stresses mean nothing.");
         using var claim = new RigLock(real ? RigFactory.Resources(config, request.Connect) : []);
         var revision = Certify();
         if (!revision.Certified && !request.Uncertified)
@@ -64,7 +74,7 @@ public sealed class RunSession
         var summary = Hold(revision);
         if (!summary.Stopped)
             logger.Error("The rig did not confirm the final stop. Its heartbeat has ended; make sure that the rams stand still.");
-        return new RunOutcome(revision, summary, files.WriteReports(summary, logger));
+        return new RunOutcome(revision, summary, files.WriteReports(summary, logger) && !summary.ResultFailed);
     }
 
     private Revision Certify()
@@ -127,10 +137,10 @@ public sealed class RunSession
         Loop = new LoopOptions
         {
             DurationS = request.DurationS,
-            StartByItself = request.Start || !real,
+            StartByItself = StartsByItself,
 
             // A simulated stroke is a job that is meant to end by itself, one way or the other.
-            EndOnTrip = request.ExitOnTrip || (!real && config.Recipe is not null && request.DurationS is null),
+            EndOnTrip = request.ExitOnTrip || (!real && StartsByItself && config.Recipe is not null && request.DurationS is null),
             IoTimeoutS = ControlPlans.IoTimeoutS(config),
             CatchUp = simulation is null ? devices!.CatchUp : simulation.CatchUp,
             Retuned = simulation is null ? null : simulation.Retune,
@@ -143,6 +153,8 @@ public sealed class RunSession
         WatchdogS = ControlPlans.WatchdogS(config),
         LiveReload = config.Runtime.LiveReload && ConfigKeys.IsOrdinaryFile(config.Path),
         Simulated = !real,
+        Results = results,
+        Loading = simulation is null ? null : simulation.Load,
         Terminal = RunLog.OnTerminal ? Console.OpenStandardError() : null,
     };
 }

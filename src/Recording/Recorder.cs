@@ -10,6 +10,7 @@ public sealed class Recorder(CycleLog log, IRecordingTarget target, DateTimeOffs
     private const int LongestPause = 1024;
 
     private readonly RecordingWriter writer = new(log, armed);
+    private readonly IdleWatch? idle = target.ThinsIdleTime ? new IdleWatch(log) : null;
     private Stream? file;
     private long goodBytes;
     private long next;
@@ -17,10 +18,16 @@ public sealed class Recorder(CycleLog log, IRecordingTarget target, DateTimeOffs
     private int pause;
     private int drainsToSkip;
 
+    /// <summary>The first cycle to write, which is that of a checkpoint.</summary>
+    public long From { init => next = saved = value; }
+
+    /// <summary>No cycle from this one on is written.</summary>
+    public long Until { get; set; } = long.MaxValue;
+
     /// <summary>Cycles that will never reach a file.</summary>
     public long Dropped => Math.Max(0, Math.Max(Math.Min(next, log.Cycles.Count), log.Cycles.Oldest) - saved);
 
-    /// <summary>Cycles that have reached one.</summary>
+    /// <summary>Cycles that have reached one, or were left out because they were idle.</summary>
     public long Saved => saved;
 
     /// <summary>Why the last write failed; null once one has worked again.</summary>
@@ -40,8 +47,17 @@ public sealed class Recorder(CycleLog log, IRecordingTarget target, DateTimeOffs
     {
         try
         {
-            for (long end = log.Cycles.Count; next < end;)
-                WriteBlock(end);
+            for (long end = Math.Min(Until, log.Cycles.Count); next < end;)
+            {
+                bool isIdle = next % Interval == 0 && idle?.IsIdleUpTo(Math.Min(end, next + Interval)) == true;
+                if (isIdle && end >= next + Interval)
+                    WriteOneForAll();
+                else if (isIdle && !closing)
+                    break; // The rest of this block will tell.
+                else
+                    WriteBlock(end);
+            }
+
             if (closing)
                 Close();
             (Problem, pause, drainsToSkip) = (null, 0, 0);
@@ -55,6 +71,15 @@ public sealed class Recorder(CycleLog log, IRecordingTarget target, DateTimeOffs
             if (closing)
                 file?.Dispose();
         }
+    }
+
+    // It comes with its checkpoint, and so does the next block, from which a replay picks up.
+    private void WriteOneForAll()
+    {
+        long first = next;
+        WriteBlock(first + 1);
+        if (next == first + 1)
+            (next, saved) = (first + Interval, saved + Interval - 1);
     }
 
     private void WriteBlock(long end)

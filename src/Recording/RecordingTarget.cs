@@ -11,6 +11,9 @@ public interface IRecordingTarget
     /// <summary>This run's files that still exist, oldest first.</summary>
     IReadOnlyList<string> Files { get; }
 
+    /// <summary>Whether a long wait with the drives off is kept as one cycle in every <see cref="CycleLog.CheckpointInterval"/>.</summary>
+    bool ThinsIdleTime => false;
+
     Stream OpenNext();
 }
 
@@ -48,6 +51,8 @@ public sealed class RotatingFiles(string folder, string runName, long budgetByte
         [.. Directory.CreateDirectory(folder).EnumerateFiles($"run-*{RecordingFormat.Extension}").OrderBy(file => file.LastWriteTimeUtc)];
 
     private int number;
+
+    public bool ThinsIdleTime { get; init; }
 
     public long FileBytes => budgetBytes / FilesInBudget;
 

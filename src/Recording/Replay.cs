@@ -28,13 +28,16 @@ public static class Replay
         Difference? first = null;
         ControlCycle? cycle = null;
         CycleRecord previous = default;
+        int? specimen = null;
         foreach (var (record, revision, checkpoint) in recording)
         {
             if (cycle is null || record.Index != previous.Index + 1)
                 cycle = Resume(record, revision, revision.Build == build ? checkpoint : null);
+            else if (revision.Specimen?.Number != specimen)
+                cycle = Successor(cycle, revision);
             else if (record.Revision != previous.Revision)
                 cycle.Retune(revision.Plan.Law);
-            (cycles, previous) = (cycles + 1, record);
+            (cycles, previous, specimen) = (cycles + 1, record, revision.Specimen?.Number);
             if (cycle is null)
                 continue;
 
@@ -54,6 +57,12 @@ public static class Replay
         return checkpoint?.Length == Unsafe.SizeOf<CycleMemory>()
             ? new ControlCycle(revision.Plan) { Memory = MemoryMarshal.Read<CycleMemory>(checkpoint) }
             : null;
+    }
+
+    private static ControlCycle Successor(ControlCycle before, Revision revision)
+    {
+        var next = new ControlCycle(revision.Plan);
+        return next.TakeOver(before) ? next : before;
     }
 
     private static bool Same(in CycleRecord a, in CycleRecord b) =>

@@ -12,7 +12,8 @@ namespace Stressloop.Rigs;
 public static class PressFactory
 {
     /// <summary>The config's press behind its drives, with the watchdog and the noise of <c>[press]</c>.</summary>
-    public static SimulatedRig CreateRig(RigConfig config, LawPlan? law = null) => new(Create(config, law: law), config.Press.Rig);
+    public static SimulatedRig CreateRig(RigConfig config, LawPlan? law = null) =>
+        new(config.Material.Flow is null ? Create(config, law: law) : new ExchangeablePress(config), config.Press.Rig);
 
     /// <summary>The gPC press for a linear material, the forming press for a metal.</summary>
     /// <param name="config">The rig.</param>

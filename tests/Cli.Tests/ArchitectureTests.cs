@@ -69,6 +69,10 @@ public class ArchitectureTests
     }
 
     [Fact]
+    public void Each_project_has_a_test_project_of_its_name() =>
+        Assert.All(Projects.Keys, project => Assert.True(File.Exists(Repo.PathOf($"tests/{project}.Tests/{project}.Tests.csproj"))));
+
+    [Fact]
     public void The_controller_uses_nothing_but_the_rig_and_the_base_library()
     {
         var used = typeof(Controller.Limits).Assembly.GetReferencedAssemblies().Select(assembly => assembly.Name!);

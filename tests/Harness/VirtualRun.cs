@@ -14,12 +14,13 @@ namespace Stressloop.Harness;
 /// <summary>The real loop around a simulated press, on a clock that the test controls.</summary>
 public sealed class VirtualRun : ICycleClock
 {
-    public VirtualRun(string text, double durationS, int cyclesInMemory = 1 << 14, LawPlan? law = null, string path = "rig.toml")
+    public VirtualRun(
+        string text, double durationS, int cyclesInMemory = 1 << 14, LawPlan? law = null, string path = "rig.toml", SpecimenFacts? specimen = null)
     {
         var config = RigConfig.Parse(text, path);
         law ??= new LawPlan(config.Driven, config.Control.TargetStressMpa, config.Control.GainOn(config.Specimen)!.Value)
             .Sampled(config.Control.PeriodS, config.Control.IntegralGainMmS2PerMpa ?? 0, config.Control.FilterTimeS);
-        Revision = new Revision(path, text, Fingerprint.Build, true, [], JsonElement.Parse("{}"), ControlPlans.From(config, law));
+        Revision = new Revision(path, text, Fingerprint.Build, true, [], JsonElement.Parse("{}"), ControlPlans.From(config, law)) { Specimen = specimen };
         Rig = new SimulatedRig(PressFactory.CreateSpecimen(config), config.Press.Rig);
         Log = new CycleLog(cyclesInMemory);
         Log.Add(0, Revision);

@@ -90,9 +90,9 @@ public sealed class Child : IDisposable
     /// <summary>Sends a signal by name, such as TERM or KILL.</summary>
     public void Signal(string name) => Run("sh", "-c", $"kill -{name} {Id}");
 
-    public Outcome Finish()
+    public Outcome Finish(TimeSpan? patience = null)
     {
-        if (!process.WaitForExit(Patience))
+        if (!process.WaitForExit(patience ?? Patience))
             throw new TimeoutException($"The process did not end. It said:\n{Text}");
         process.WaitForExit();
         return new Outcome(process.ExitCode, Snapshot(output), Snapshot(errors));

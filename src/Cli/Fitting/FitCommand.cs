@@ -10,7 +10,7 @@ namespace Stressloop.Cli.Fitting;
 internal sealed class FitCommand : ICliCommand
 {
     private readonly Argument<string[]> files =
-        new("FILE") { Description = "Test machines' exports, as text or as workbooks.", Arity = ArgumentArity.OneOrMore };
+        new("FILE") { Description = "Test machines' exports, as text or as workbooks; or a folder of results.", Arity = ArgumentArity.OneOrMore };
     private readonly ReadingOptions reading = new();
     private readonly Option<ModelKind?> model =
         Choice.Of<ModelKind>("--model", "By default drx if a curve softens, and otherwise bergstrom.");

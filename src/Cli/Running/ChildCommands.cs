@@ -2,9 +2,12 @@ using System.CommandLine;
 using System.Runtime.InteropServices;
 using System.Text;
 using Stressloop.Certification;
+using Stressloop.Config;
 using Stressloop.Launch.Verdicts;
 using Stressloop.Recording;
+using Stressloop.Reports.Strokes;
 using Stressloop.Runtime.Edits;
+using Stressloop.Runtime.Strokes;
 using Stressloop.Setup;
 
 namespace Stressloop.Cli.Running;
@@ -49,6 +52,27 @@ internal sealed class WatchChildCommand : ICliCommand
             var input = new StreamReader(Console.OpenStandardInput(), Encoding.UTF8);
             var store = new CertificateStore(parsed.GetRequiredValue(state));
             new EditJudge(input, new StreamWriter(Console.OpenStandardOutput()), store).Run();
+        });
+        return command;
+    }
+}
+
+/// <summary>Works out the results of recorded strokes for <c>run</c>.</summary>
+internal sealed class ResultsChildCommand : ICliCommand
+{
+    public Command Build()
+    {
+        var folder = new Argument<string>("RESULTS");
+        var command = new Command(StrokeFolders.ChildCommand) { folder };
+        command.Hidden = true;
+        command.SetAction(parsed =>
+        {
+            // Ctrl-C reaches this process too, and a stroke that it has stopped needs its result like any other.
+            using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, context => context.Cancel = true);
+            using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, context => context.Cancel = true);
+            var writer = new ResultWriter(parsed.GetRequiredValue(folder), warning => Console.WriteLine($"!{PlainText.OneLine(warning)}"));
+            foreach (string result in writer.FinishAll())
+                Console.WriteLine(Path.GetFileName(result));
         });
         return command;
     }

@@ -2,8 +2,10 @@ using System.CommandLine;
 using Stressloop.Config;
 using Stressloop.Controller;
 using Stressloop.Hal;
+using Stressloop.Launch.Specimens;
 using Stressloop.Reports.Running;
 using Stressloop.Runtime.Remote;
+using Stressloop.Setup;
 
 namespace Stressloop.Cli.Running;
 
@@ -22,10 +24,13 @@ internal sealed class CtlCommand : ICliCommand
         {
             socket, config, json,
             Verb("status", "Show state, fault, readings, gains and timing. Exits with 3 when tripped.", (client, _) => client.Status()),
-            Verb("start", "Start the law, from ready.", (client, _) => client.Start()),
+            Start(),
             Verb("stop", "Brake to rest and disable the drives.", (client, _) => AwaitRest(client, client.Stop())),
             Verb("reset", "Clear a trip. Nothing moves until a new start.", (client, _) => client.Reset()),
             Verb("rollback", "Return to the gains and target from before the last accepted edit.", (client, _) => client.Rollback()),
+            Verb("unload", "Back the rams off until the load has gone, after a stop or a reset.", (client, _) => Unload(client)),
+            Specimen(),
+            Next(),
             Jog(),
             Reference(),
         };
@@ -40,6 +45,59 @@ internal sealed class CtlCommand : ICliCommand
         }
 
         return status;
+    }
+
+    private static ControllerStatus Unload(ControlClient client) => AwaitRest(client, client.Unload()) switch
+    {
+        { Refusal: null, Fault: { } fault } status => status with { Refusal = $"The unloading tripped: {fault.Name()}." },
+        { Refusal: null, UnderLoad: true } status => status with { Refusal = "The rams have backed off, but the load cell still reads a load." },
+        var status => status,
+    };
+
+    private Command Start()
+    {
+        var force = new Option<bool>("--force") { Description = "Start although a change is pending or was not taken, or the specimen is used." };
+        var wait = new Option<bool>("--wait") { Description = "Return only when the stroke has ended and has its result. Exits with 1 if that is not valid." };
+        var command = Verb("start", "Start the law, from ready.", (client, parsed) =>
+            client.Start(parsed.GetValue(force)) is var started && started.Refusal is null && parsed.GetValue(wait)
+                ? LabDay.AwaitResult(client, started)
+                : started);
+        command.Add(force);
+        command.Add(wait);
+        return command;
+    }
+
+    private Command Specimen()
+    {
+        var files = new Argument<string[]>("FILE") { Description = "TOML with what differs from the config: [specimen], [material], [recipe]." };
+        var id = new Option<string>("--id") { Description = "Its name in the results." };
+        var figures = SpecimenOrder.Figures
+            .Select(figure => (figure.Name, Option: Options.Number($"--{figure.Name.Replace('_', '-')}", figure.Description, -1e9, 1e9)))
+            .ToList();
+        var command = Verb("specimen", "Have the next specimen certified and loaded. What is not given is as in the config.", (client, parsed) =>
+        {
+            var order = new SpecimenOrder();
+            foreach (string file in parsed.GetValue(files) ?? [])
+                order.With(file);
+            foreach (var (name, option) in figures.Where(figure => parsed.GetValue(figure.Option) is not null))
+                order.With(name, parsed.GetValue(option)!.Value);
+            return client.Load((parsed.GetValue(id) is { } text ? order.With("id", text) : order).ToToml());
+        });
+        command.Add(files);
+        foreach (var option in figures.Select(figure => figure.Option).Prepend<Option>(id))
+            command.Add(option);
+        return command;
+    }
+
+    private Command Next()
+    {
+        var list = new Argument<string>("LIST") { Description = "A batch list, as CSV or .xlsx." };
+        var id = new Option<string>("--id") { Description = "Take this row instead." };
+        var command = Verb("next", "Load the first specimen of a list that has no result yet. Exits with 1 when all have one.", (client, parsed) =>
+            LabDay.LoadNext(client, BatchList.Read(parsed.GetRequiredValue(list)), parsed.GetValue(id)));
+        command.Add(list);
+        command.Add(id);
+        return command;
     }
 
     private Command Jog()

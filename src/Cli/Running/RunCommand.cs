@@ -14,6 +14,8 @@ internal sealed class RunCommand : ICliCommand
             "--duration", "Stop after this many seconds. Absent: at Ctrl-C, or when a recipe that started by itself ends.", 0.001, 1e9);
         var connect = Text("--connect", "URL", "Use the standard map at modbus-tcp://HOST:PORT or modbus-rtu://PORT instead of [hal].");
         var start = Flag("--start", "On devices, start as soon as the rig is ready instead of waiting for `ctl start`.");
+        var wait = Flag("--wait", "On the simulated press too, wait for `ctl start`, and run until ended.");
+        var results = Text("--results", "DIR", "Give each stroke of a metal a folder here, with its curve, summary, report and recording.");
         var uncertified = Flag("--uncertified", "Run a gain that is not certified. It may be unstable.");
         var exitOnTrip = Flag("--exit-on-trip", "End at a trip instead of waiting for `ctl reset`.");
         var plot = Text("--plot", "FILE", "Afterwards, plot stress and velocity in this PNG.");
@@ -24,13 +26,15 @@ internal sealed class RunCommand : ICliCommand
         var socket = Text("--socket", "PATH", "The control socket.");
         var command = new Command("run", "Certify the gain, then close the loop on the simulated press or on devices.")
         {
-            config, duration, connect, start, uncertified, exitOnTrip, plot, csv, record, log, state, socket, json,
+            config, duration, connect, start, wait, uncertified, exitOnTrip, results, plot, csv, record, log, state, socket, json,
         };
         command.SetAction(parsed => Run(parsed.GetValue(json), new RunRequest(parsed.GetRequiredValue(config))
         {
             DurationS = parsed.GetValue(duration),
             Connect = parsed.GetValue(connect),
             Start = parsed.GetValue(start),
+            Wait = parsed.GetValue(wait),
+            Results = parsed.GetValue(results),
             Uncertified = parsed.GetValue(uncertified),
             ExitOnTrip = parsed.GetValue(exitOnTrip),
             Plot = parsed.GetValue(plot),

@@ -30,7 +30,18 @@ public sealed class CertificateStore(string stateFolder)
         certificate.Certified,
         certificate.Reasons,
         JsonElement.Parse(certificate.ToJson()),
-        ControlPlans.From(config, certificate.Plan));
+        ControlPlans.From(config, certificate.Plan))
+    {
+        Specimen = config.Material.Flow is null ? null : new SpecimenFacts
+        {
+            Id = config.Label.Id,
+            Batch = config.Label.Batch,
+            AreaMm2 = config.Specimen.AreaMm2,
+            DieFriction = config.Label.DieFriction,
+            TemperatureC = config.Label.TemperatureC ?? config.Material.TemperatureC,
+            HeatCapacityJCm3K = config.Label.HeatCapacityJCm3K,
+        },
+    };
 
     /// <summary>Certifies in a process of its own, which takes its garbage and its threads with it, and saves the verdict.</summary>
     /// <exception cref="InputException">The config cannot be certified as it stands, or it changed meanwhile.</exception>

@@ -13,6 +13,12 @@ public sealed record EditDecision(EditVerdict Verdict, string Reason, IReadOnlyL
 
     /// <summary>Its plan is the one to give <see cref="ControlCycle.Retune"/>.</summary>
     public Certificate? Certificate { get; init; }
+
+    /// <summary>Whether it describes another specimen. That takes a whole new plan, and can be loaded only at rest.</summary>
+    public bool IsNewSpecimen { get; init; }
+
+    /// <summary>What lies over the file in <see cref="Config"/>; null for nothing.</summary>
+    public string? Order { get; init; }
 }
 
 /// <summary>
@@ -20,10 +26,12 @@ public sealed record EditDecision(EditVerdict Verdict, string Reason, IReadOnlyL
 /// </summary>
 public static class Reload
 {
-    /// <param name="running">The config in force.</param>
+    /// <param name="running">The config file as it is in force.</param>
     /// <param name="plan">The plan in force.</param>
     /// <param name="text">What the file holds now.</param>
-    public static EditDecision Decide(RigConfig running, ControlPlan plan, string text)
+    /// <param name="order">The specimen that lies over the file, if one does. An edit of the file's own specimen replaces it.</param>
+    /// <param name="canLoad">Whether the caller can take a new specimen.</param>
+    public static EditDecision Decide(RigConfig running, ControlPlan plan, string text, string? order = null, bool canLoad = false)
     {
         IReadOnlyList<KeyChange> changes = [];
         try
@@ -34,16 +42,42 @@ public static class Reload
                 return new EditDecision(EditVerdict.Unchanged, "The keys are those in force.", changes);
             if (SignOfBeingCut(running, edited) is { } sign)
                 return new EditDecision(EditVerdict.Refused, $"The file looks half-written: {sign}", changes);
-            string[] fixedKeys = [.. changes.Select(change => change.Key).Where(key => !IsLive(key))];
-            return fixedKeys.Length > 0
-                ? new EditDecision(EditVerdict.NeedsRestart, $"{string.Join(", ", fixedKeys)} can change only with a restart.", changes)
-                : Certify(edited, plan, changes);
+            canLoad &= running.Material.Flow is not null && edited.Material.Flow is not null;
+
+            // The rig was opened to read force over this area.
+            bool IsOfSpecimen(string key) => canLoad && edited.Specimen.AreaMm2 == running.Specimen.AreaMm2 && DescribesSpecimen(key);
+            string[] fixedKeys = [.. changes.Select(change => change.Key).Where(key => !IsLive(key) && !IsOfSpecimen(key))];
+            if (fixedKeys.Length > 0)
+                return new EditDecision(EditVerdict.NeedsRestart, $"{string.Join(", ", fixedKeys)} can change only with a restart.", changes);
+            if (changes.Any(change => IsOfSpecimen(change.Key)))
+                return Load(edited, null, changes);
+            var whole = order is null ? edited : SpecimenOrder.Apply(edited, order);
+            return Certify(whole, plan, changes, canLoad) with { Order = order };
         }
         catch (InputException e)
         {
             return new EditDecision(EditVerdict.Refused, e.Message, changes);
         }
     }
+
+    /// <summary>Decides on the next specimen, which <paramref name="order"/> lays over the config file.</summary>
+    public static EditDecision DecideSpecimen(RigConfig file, string order)
+    {
+        try
+        {
+            var whole = SpecimenOrder.Apply(file, order);
+            return whole.Material.Flow is null
+                ? throw new InputException("A linear material needs a restart.")
+                : Load(whole, order, ConfigKeys.Changes(file, whole));
+        }
+        catch (InputException e)
+        {
+            return new EditDecision(EditVerdict.Refused, e.Message, []);
+        }
+    }
+
+    private static bool DescribesSpecimen(string key) =>
+        key.Split('.') is ["specimen" or "material" or "uncertainty", ..] or ["press", "material" or "gap_mm", ..];
 
     private static bool IsLive(string key) => key.Split('.')[0] is "control" or "recipe" && key != "control.period_us";
 
@@ -64,16 +98,20 @@ public static class Reload
             ? edited with { Control = edited.Control with { GainMmSPerMpa = plan.Law.GainMmSPerMpa } }
             : edited;
 
-    private static EditDecision Certify(RigConfig edited, ControlPlan plan, IReadOnlyList<KeyChange> changes)
+    private static EditDecision Load(RigConfig whole, string? order, IReadOnlyList<KeyChange> changes) =>
+        Verdict(whole, Certifier.ForRun(whole), changes) with { IsNewSpecimen = true, Order = order };
+
+    private static EditDecision Certify(RigConfig edited, ControlPlan plan, IReadOnlyList<KeyChange> changes, bool canLoad)
     {
         if (edited.Control.TargetStressMpa >= plan.Limits.StressMpa)
             return new EditDecision(EditVerdict.NeedsRestart, "The target is beyond the stress at which this run trips.", changes);
-        var certificate = Certifier.ForRun(WithoutRedesign(edited, plan, changes));
-        if (!certificate.Certified)
-            return new EditDecision(EditVerdict.Refused, $"It is not certified. {string.Join(' ', certificate.Reasons)}", changes);
-        return certificate.Plan.CanReplace(plan.Law)
-            ? new EditDecision(EditVerdict.Accepted, "It is certified.", changes) { Config = edited, Certificate = certificate }
-            : new EditDecision(
-                EditVerdict.NeedsRestart, "The recipe's steps can change in their figures, but not in their kind or number.", changes);
+        var decision = Verdict(edited, Certifier.ForRun(WithoutRedesign(edited, plan, changes)), changes);
+        return decision.Certificate?.Plan.CanReplace(plan.Law) != false ? decision
+            : canLoad ? decision with { IsNewSpecimen = true }
+            : new EditDecision(EditVerdict.NeedsRestart, "The recipe's steps can change in their figures, but not in their kind or number.", changes);
     }
+
+    private static EditDecision Verdict(RigConfig config, Certificate certificate, IReadOnlyList<KeyChange> changes) => certificate.Certified
+        ? new EditDecision(EditVerdict.Accepted, "It is certified.", changes) { Config = config, Certificate = certificate }
+        : new EditDecision(EditVerdict.Refused, $"It is not certified. {string.Join(' ', certificate.Reasons)}", changes);
 }

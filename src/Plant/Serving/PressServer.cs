@@ -37,6 +37,9 @@ public sealed class PressServer : IDisposable
     /// <summary>The write requests that clients have made.</summary>
     public long Commands => bank.Writes;
 
+    /// <summary>Whether the last command enabled the drives.</summary>
+    public bool IsEnabled { get; private set; }
+
     /// <summary>Serves on the calling thread until told to stop. It allocates nothing.</summary>
     public void Run(CancellationToken stop)
     {
@@ -56,6 +59,7 @@ public sealed class PressServer : IDisposable
             Publish(nowNs + periodNs);
             clock.Stepped(nowNs, hasNewCommand);
             Cycles++;
+            IsEnabled = command.Enable;
             HeldCycles += command.Enable && !hasNewCommand ? 1 : 0;
             MissedCycles = clock.MissedCycles;
         }

@@ -14,6 +14,7 @@ public sealed class RecordingDigest
     private long cycles;
     private long overruns;
     private long dropped;
+    private long thinned;
 
     /// <summary>The cycle in which each trip came.</summary>
     public List<CycleRecord> Trips { get; } = [];
@@ -32,7 +33,11 @@ public sealed class RecordingDigest
         if (record.State == ControlState.Tripped && last.State != ControlState.Tripped)
             Trips.Add(record);
         Warnings |= record.Warnings;
-        dropped += cycles == 0 ? 0 : Math.Max(0, record.Index - last.Index - 1);
+        long gap = cycles == 0 ? 0 : Math.Max(0, record.Index - last.Index - 1);
+        if (gap == CycleLog.CheckpointInterval - 1 && last.Index % CycleLog.CheckpointInterval == 0)
+            thinned += gap;
+        else
+            dropped += gap;
         latency.Record(record.LateNs);
         compute.Record(record.ComputeNs);
         (cycles, overruns, last) = (cycles + 1, overruns + record.MissedCycles, record);
@@ -47,6 +52,7 @@ public sealed class RecordingDigest
         Cycles = cycles,
         Overruns = overruns,
         DroppedRecords = dropped,
+        ThinnedRecords = thinned,
         last.State,
         Trips = Trips.Select(trip => new { trip.TimeS, trip.Fault }),
         Warnings = Warnings.Broken().Select(each => each.WarningName),
@@ -67,7 +73,8 @@ public sealed class RecordingDigest
     [
         ("Armed", $"{reader.Armed:yyyy-MM-dd HH:mm:ss} UTC"),
         ("Cycles",
-            $"{cycles} from {Revisions[0].First.TimeS:F3} to {last.TimeS:F3} s; {overruns} missed; {dropped} dropped from the recording"),
+            $"{cycles} from {Revisions[0].First.TimeS:F3} to {last.TimeS:F3} s; {overruns} missed; {dropped} dropped from the recording"
+            + (thinned > 0 ? $"; {thinned} idle ones left out" : "")),
         .. Revisions.Take(1).Select(first => first.Revision.Calibration).OfType<string>().Select(text => ("Calibration", text)),
         ("Last state", last.State.Name()),
         ("Wake-up lateness", RunView.Spread(latency.Percentiles)),

@@ -1,6 +1,7 @@
 using Stressloop.Config;
 using Stressloop.Controller;
 using Stressloop.Controller.Guards;
+using Stressloop.Runtime.Edits;
 using Stressloop.Runtime.Host;
 using Stressloop.Runtime.Remote;
 using Stressloop.Runtime.Timing;
@@ -31,6 +32,7 @@ public static class RunView
             $"{run.Recording.ElementAtOrDefault(0)}{(run.Recording.Count > 1 ? $" and {run.Recording.Count - 1} more" : "")}",
             run.Recording.Count > 0),
         ("Dropped", $"{run.DroppedRecords} cycles are not in the recording", run.DroppedRecords > 0),
+        .. run.Results.Select(result => new Row("Result", result, true)),
         ("Before the trip", run.TripRecording),
         ("Plot", plot),
         ("CSV", csv)]);
@@ -49,6 +51,9 @@ public static class RunView
         ("Gain", $"{Pair(now.GainMmSPerMpa, "G4")} mm/s per MPa"),
         ("Cycles", $"{now.Cycles} in {now.UptimeS:F1} s; {now.Overruns} missed"),
         ("Wake-up lateness", Spread(now.LatencyUs)),
+        ("Specimen", $"{now.SpecimenId ?? "without an id"}, {(now.SpecimenUsed ? "used" : "new")}", now.SpecimenId is not null || now.SpecimenUsed),
+        ("Change", now.Change is null ? null : now.Change == Change.Checking ? "being checked; a start must wait" : "NOT TAKEN; a start needs --force"),
+        ("Last result", now.LastResult),
         ("Last edit", $"{now.LastEdit?.Time:HH:mm:ss} {now.LastEdit}", now.LastEdit is not null)]);
 
     public static string Spread(Percentiles us) => $"p50 {us.P50:F1}, p99 {us.P99:F1}, p99.9 {us.P999:F1}, max {us.Max:F1} µs";

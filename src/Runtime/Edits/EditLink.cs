@@ -18,6 +18,7 @@ internal sealed class EditLink : IDisposable
     private readonly string logPath;
     private readonly Process judge;
     private readonly Queue<byte[]> unwritten = new();
+    private readonly Lock writing = new();
     private volatile bool judgeEnded;
     private int drainsToSkip;
 
@@ -25,6 +26,7 @@ internal sealed class EditLink : IDisposable
     {
         (this.revisions, this.logger, logPath) = (revisions, logger, Path.Combine(stateFolder, "changes.jsonl"));
         judge = ChildProcess.Start([JudgedEdit.ChildCommand, "--", stateFolder]);
+        revisions.Pending.JudgeBegan();
         new Thread(Listen) { Name = "edits", IsBackground = true }.Start();
     }
 
@@ -55,6 +57,8 @@ internal sealed class EditLink : IDisposable
                 report.Verdict is EditVerdict.Refused or EditVerdict.NeedsRestart ? LogLevel.Warn : LogLevel.Info, report.ToString());
         }
 
+        while (revisions.Pending.Unsent.TryDequeue(out string? order))
+            Send(new JudgeRequest(null, order));
         if (unwritten.Count > 0 && drainsToSkip-- <= 0)
             Append();
         if (judgeEnded)
@@ -76,7 +80,8 @@ internal sealed class EditLink : IDisposable
             while (judge.StandardOutput.ReadLine() is { } line)
             {
                 var edit = SavedJson.Read<JudgedEdit>(Encoding.UTF8.GetBytes(line));
-                revisions.Take(edit.Report, edit.Revision);
+                if (!revisions.Take(edit))
+                    TellJudge();
             }
         }
         catch (Exception e) when (e is IOException or JsonException)
@@ -84,15 +89,21 @@ internal sealed class EditLink : IDisposable
             // It died in the middle of a line.
         }
 
+        revisions.Pending.JudgeEnded();
         judgeEnded = true;
     }
 
-    private void TellJudge()
+    private void TellJudge() => Send(new JudgeRequest(revisions.Current.Revision, null) { Watches = revisions.Pending.Watches });
+
+    private void Send(JudgeRequest request)
     {
         try
         {
-            judge.StandardInput.BaseStream.Write([.. revisions.CurrentJson, (byte)'\n']);
-            judge.StandardInput.BaseStream.Flush();
+            lock (writing)
+            {
+                judge.StandardInput.BaseStream.Write([.. SavedJson.Write(request), (byte)'\n']);
+                judge.StandardInput.BaseStream.Flush();
+            }
         }
         catch (IOException)
         {

@@ -8,7 +8,7 @@ namespace Stressloop.Runtime.Edits;
 public sealed record InForce(int Number, Revision Revision, int Edits, byte[]? LastEditJson);
 
 /// <summary>
-/// Hands accepted edits to the loop, and remembers what they replaced. The loop never takes this lock, and nothing under it waits.
+/// Hands accepted edits to the loop, and remembers what they replaced. The loop never takes these locks.
 /// </summary>
 public sealed class Revisions(ControlLoop loop, Revision first)
 {
@@ -17,6 +17,21 @@ public sealed class Revisions(ControlLoop loop, Revision first)
     private readonly Lock changing = new();
     private readonly List<(Revision Revision, IReadOnlyList<KeyChange> ChangedBy)> earlier = [];
     private volatile InForce current = new(0, first, 0, null);
+    private LoadedSpecimen? specimen;
+
+    public PendingChanges Pending { get; } = new(first);
+
+    /// <summary>Held by whoever begins a motion or replaces the specimen, until the loop has done so. Neither can then come between the other's check and its effect.</summary>
+    public Lock Rest { get; } = new();
+
+    /// <summary>Told of each new specimen just before the loop gets it.</summary>
+    public Action<Revision>? Loading { get; init; }
+
+    /// <summary>Whether the rams have borne on the present specimen.</summary>
+    public bool IsUsed => loop.Figures.Bearings.Specimen is not null;
+
+    /// <summary>Whether the rams bear on it now.</summary>
+    public bool IsUnderLoad => loop.Figures.Reading.StressMpa is var stress && Math.Max(stress.Left, stress.Right) > loop.Plan.Trips.LeastLoadMpa;
 
     public InForce Current => current;
 
@@ -25,8 +40,54 @@ public sealed class Revisions(ControlLoop loop, Revision first)
     /// <summary>Verdicts that have yet to be logged.</summary>
     public ConcurrentQueue<EditReport> Unlogged { get; } = new();
 
+    /// <returns>Null if the specimen can be replaced now.</returns>
+    public string? WhyNotAtRest()
+    {
+        // Before the first stroke there is no tare, and a load cell may read up to its largest zero.
+        var stress = loop.Figures.Reading.StressMpa;
+        bool isLoaded = IsUnderLoad && (IsUsed || Math.Max(stress.Left, stress.Right) > loop.Plan.Guards?.MaxZeroMpa);
+        return loop.Log.Cycles.Latest().Enable ? "A specimen can change only while the drives are off."
+            : isLoaded ? "The last specimen is still under load. Take it off with `stressloop ctl unload`."
+            : null;
+    }
+
     /// <summary>Takes a verdict, and the new revision if there is one.</summary>
-    public void Take(EditReport report, Revision? next)
+    /// <returns>False if the judge accepted what cannot be taken now.</returns>
+    public bool Take(JudgedEdit edit)
+    {
+        if (edit.Report is not { } report)
+        {
+            Pending.SawSave();
+            return true;
+        }
+
+        string? obstacle = null;
+        if (edit.Revision is { } next && next.Specimen?.Number != current.Revision.Specimen?.Number)
+            obstacle = Load(edit, next);
+        else
+            Retune(report, edit.Revision);
+        Pending.Settle(edit, taken: obstacle is null && report.Verdict is EditVerdict.Accepted or EditVerdict.Unchanged);
+        return obstacle is null;
+    }
+
+    /// <returns>False if no certified set came before the one in force.</returns>
+    public bool RollBack()
+    {
+        lock (changing)
+        {
+            if (earlier is not [.., var (revision, changedBy)])
+                return false;
+            earlier.RemoveAt(earlier.Count - 1);
+            Pending.Overrule();
+            const string Reminder = "The file is as it was saved: saving it again, or a restart, applies it.";
+            Publish(
+                new EditReport(default, EditVerdict.RolledBack, Reminder, [.. changedBy.Select(c => new KeyChange(c.Key, c.New, c.Old))]),
+                revision);
+            return true;
+        }
+    }
+
+    private void Retune(EditReport report, Revision? next)
     {
         lock (changing)
         {
@@ -38,19 +99,29 @@ public sealed class Revisions(ControlLoop loop, Revision first)
         }
     }
 
-    /// <returns>False if no certified set came before the one in force.</returns>
-    public bool RollBack()
+    /// <returns>Why not; null if it is in force.</returns>
+    private string? Load(JudgedEdit edit, Revision next)
     {
-        lock (changing)
+        lock (Rest)
         {
-            if (earlier is not [.., var (revision, changedBy)])
-                return false;
-            earlier.RemoveAt(earlier.Count - 1);
-            const string Reminder = "The file is as it was saved: saving it again, or a restart, applies it.";
-            Publish(
-                new EditReport(default, EditVerdict.RolledBack, Reminder, [.. changedBy.Select(c => new KeyChange(c.Key, c.New, c.Old))]),
-                revision);
-            return true;
+            if (WhyNotAtRest() is { } obstacle)
+            {
+                var verdict = edit.AnswersOrder ? EditVerdict.Refused : EditVerdict.NeedsRestart;
+                Retune(edit.Report! with { Verdict = verdict, Reason = $"{obstacle} Then {(edit.AnswersOrder ? "give" : "save")} it again." }, null);
+                return obstacle;
+            }
+
+            Loading?.Invoke(next);
+            lock (changing)
+            {
+                // Earlier gains were certified for another specimen.
+                earlier.Clear();
+                specimen = new LoadedSpecimen(next.Plan, next.Specimen!.StressPerReading);
+                Publish(edit.Report!, next);
+            }
+
+            loop.AwaitEffect();
+            return null;
         }
     }
 
@@ -62,7 +133,7 @@ public sealed class Revisions(ControlLoop loop, Revision first)
             // The rig stays as it was opened.
             next = next with { Calibration = first.Calibration };
             loop.Log.Add(number, next);
-            loop.Desk.Tuning = new Tuning(number, next.Plan.Law);
+            loop.Desk.Tuning = new Tuning(number, next.Plan.Law) { Specimen = specimen };
         }
 
         report = report with { Time = DateTimeOffset.Now, ConfigPath = first.ConfigPath, Revision = number };

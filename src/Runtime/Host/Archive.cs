@@ -1,6 +1,7 @@
 using NLog;
 using Stressloop.Controller;
 using Stressloop.Recording;
+using Stressloop.Runtime.Os;
 
 namespace Stressloop.Runtime.Host;
 

@@ -28,8 +28,8 @@ public sealed class BearingsFile
     private const double FormedMmBetweenSaves = 0.5;
 
     private readonly string path;
-    private readonly ControlPlan plan;
     private readonly ILogger logger;
+    private ControlPlan plan;
     private (Bearings Bearings, ControlState State, bool Ended)? kept;
     private bool hasComplained;
 
@@ -83,7 +83,7 @@ public sealed class BearingsFile
         var (state, ended) = (cycle.State, hasStopped && !cycle.Enable);
         if (loop.Log.Cycles.Count == 0 || (kept is { } last && (last.State, last.Ended) == (state, ended) && IsAlike(last.Bearings, bearings)))
             return;
-        kept = (bearings, state, ended);
+        (kept, plan) = ((bearings, state, ended), loop.Plan);
         Save(new Saved(Version, bearings, loop.Figures.Reading.PositionMm, Specimen, ended, Calibration));
     }
 

@@ -12,7 +12,7 @@ namespace Stressloop.Runtime.Host;
 /// <summary>
 /// Reads the loop's records and logs what happened. Only an event allocates, and what can recur is logged ever more rarely.
 /// </summary>
-internal sealed class Narrator(ControlLoop loop, ControlPlan plan, IRig rig, ILogger logger, ServiceManager service)
+internal sealed class Narrator(ControlLoop loop, IRig rig, ILogger logger, ServiceManager service)
 {
     private const double PatienceWhileIdleS = 0.5;
 
@@ -29,14 +29,14 @@ internal sealed class Narrator(ControlLoop loop, ControlPlan plan, IRig rig, ILo
         {
             if (cycle.State != last.State)
                 TellState(cycle);
-            if (cycle.State == ControlState.Running && plan.Law.Recipe is { } recipe && (cycle.Step != last.Step || last.State != cycle.State))
-                logger.Info($"Step {cycle.Step + 1} of {recipe.Steps.Length}: {recipe.Steps[cycle.Step].Kind}, at {cycle.TimeS:0.000} s.");
+            if (cycle.State == ControlState.Running && loop.Plan.Law.Recipe is { } recipe && (cycle.Step != last.Step || last.State != cycle.State))
+                logger.Info($"Step {cycle.Step + 1} of {recipe.Steps.Length}: {recipe.Steps.ElementAtOrDefault(cycle.Step)?.Kind}, at {cycle.TimeS:0.000} s.");
             if ((cycle.Warnings & ~last.Warnings) is not Warnings.None and var raised)
                 TellWarnings(raised);
             last = cycle;
         }
 
-        if (last.State == ControlState.Idle && !explainedIdle && last.TimeS - idleSinceS > PatienceWhileIdleS + (2 * plan.PeriodS))
+        if (last.State == ControlState.Idle && !explainedIdle && last.TimeS - idleSinceS > PatienceWhileIdleS + (2 * loop.Plan.PeriodS))
         {
             explainedIdle = true;
             logger.Warn($"Not ready: {Explain(last.Obstacle)}");

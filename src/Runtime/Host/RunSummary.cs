@@ -83,4 +83,10 @@ public sealed record RunSummary
     public required IReadOnlyList<string> Recording { get; init; }
 
     public required string? TripRecording { get; init; }
+
+    /// <summary>The folder of each stroke's result.</summary>
+    public IReadOnlyList<string> Results { get; init; } = [];
+
+    /// <summary>Whether a stroke has been left without its result.</summary>
+    public bool ResultFailed { get; init; }
 }

@@ -7,6 +7,7 @@ using Stressloop.Runtime.Edits;
 using Stressloop.Runtime.Loop;
 using Stressloop.Runtime.Os;
 using Stressloop.Runtime.Remote;
+using Stressloop.Runtime.Strokes;
 using Stressloop.Runtime.Timing;
 
 namespace Stressloop.Runtime.Host;
@@ -41,7 +42,7 @@ public sealed class Station : IDisposable
         var log = new CycleLog(Math.Min(MostCyclesInMemory - 1024, CyclesIn(options.KeepBeforeTripS + SlackS)));
         log.Add(0, options.Revision);
         loop = new ControlLoop(rig, plan, log, new CycleClock(options.SpinUs * 1000L), options.Loop);
-        revisions = new Revisions(loop, options.Revision);
+        revisions = new Revisions(loop, options.Revision) { Loading = options.Loading, Pending = { Watches = options.LiveReload } };
         watchdog = new Watchdog(loop, rig);
         socket = new ControlSocket(options.SocketPath);
     }
@@ -53,14 +54,16 @@ public sealed class Station : IDisposable
     public RunSummary Run()
     {
         using var guard = new ExitGuard(rig, loop.Desk);
-        var narrator = new Narrator(loop, plan, rig, logger, service);
+        var narrator = new Narrator(loop, rig, logger, service);
         using var heap = new QuietHeap();
         var archive = new Archive(loop.Log, options, Math.Min(MostCyclesInMemory / 2, CyclesIn(options.KeepBeforeTripS)));
+        var results = options.Results is { } wanted ? new ResultDesk(loop.Log, wanted, options.RunName, logger) : null;
+        using (results)
         using (archive)
         {
             try
             {
-                Attend(narrator, archive, heap);
+                Attend(narrator, archive, results, heap);
             }
             finally
             {
@@ -75,7 +78,7 @@ public sealed class Station : IDisposable
         archive.Report(logger);
         if (FinalFault != Fault.None)
             logger.Fatal(loop.Failure, $"State: tripped, on {FinalFault.Name()}. {FinalFault.Advice()}");
-        return Summarise(archive, heap);
+        return Summarise(archive, heap) with { Results = results?.Finished ?? [], ResultFailed = results?.HasFailed == true };
     }
 
     public void Dispose()
@@ -86,7 +89,7 @@ public sealed class Station : IDisposable
 
     private int CyclesIn(double seconds) => (int)Math.Ceiling(seconds / plan.PeriodS);
 
-    private void Attend(Narrator narrator, Archive archive, QuietHeap heap)
+    private void Attend(Narrator narrator, Archive archive, ResultDesk? results, QuietHeap heap)
     {
         var thread = new Thread(RunLoop) { Name = "loop", IsBackground = true };
         thread.Start();
@@ -98,15 +101,18 @@ public sealed class Station : IDisposable
         using var status = new StatusWriter(loop, revisions)
         {
             Simulated = options.Simulated,
+            Results = results,
             Collections = () => heap.Collections,
             DroppedRecords = () => archive.Dropped,
         };
-        Responder respond = new Commands(loop, revisions, status).Respond;
+        using var edits = options.LiveReload || options.Revision.Specimen is not null
+            ? EditLink.TryStart(revisions, options.StateFolder, logger)
+            : null;
+        Responder respond = new Commands(loop, revisions, status) { Results = options.Results }.Respond;
         using var serving = new Worker("control", TimeSpan.Zero, () => Serve(respond, heap));
         service.Ready();
         Announce(grant);
 
-        using var edits = options.LiveReload ? EditLink.TryStart(revisions, options.StateFolder, logger) : null;
         using var logging = edits is null ? null : new Worker("changes", TimeSpan.FromMilliseconds(TickMs), edits.Drain, last: edits.Drain);
         var line = options.Terminal is { } terminal ? new StatusLine(loop, terminal) : null;
         while (!thread.Join(TickMs) && !watchdog.Fired)

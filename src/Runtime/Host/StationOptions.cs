@@ -1,5 +1,6 @@
 using Stressloop.Recording;
 using Stressloop.Runtime.Loop;
+using Stressloop.Runtime.Strokes;
 using Stressloop.Runtime.Timing;
 
 namespace Stressloop.Runtime.Host;
@@ -32,6 +33,12 @@ public sealed record StationOptions
 
     /// <summary>Null for a rig that does not outlast the process.</summary>
     public BearingsFile? Bearings { get; init; }
+
+    /// <summary>Null if strokes get no results.</summary>
+    public ResultOptions? Results { get; init; }
+
+    /// <summary>Told of each new specimen, while the drives are off. A simulated press must put it in.</summary>
+    public Action<Revision>? Loading { get; init; }
 
     public bool LiveReload { get; init; }
 

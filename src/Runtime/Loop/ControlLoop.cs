@@ -15,18 +15,22 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
     // How long the rams may brake at the acceleration limit when the loop is to end. Then they are stopped outright.
     private const long BrakingNs = 1_000_000_000;
 
-    private readonly ControlCycle cycle = new(plan);
     private readonly long ioTimeoutNs = ToNs(options.IoTimeoutS);
     private readonly long startPatienceNs = ToNs(Math.Min(StartPatienceS, options.DurationS / 2 ?? StartPatienceS));
     private long endNs = options.DurationS is { } duration ? ToNs(duration) : long.MaxValue;
     private bool startWanted = options.StartByItself;
     private RigStatus written = RigStatus.Ok;
+    private ControlCycle cycle = new(plan);
+    private volatile LoadedSpecimen? specimen;
     private int revision;
     private volatile bool hasEnded;
 
     public OperatorDesk Desk { get; } = new();
 
     public LoopFigures Figures { get; } = new(plan.Law.Recipe?.Steps.Length ?? 0);
+
+    /// <summary>The plan with which the present specimen was loaded.</summary>
+    public ControlPlan Plan => specimen?.Plan ?? plan;
 
     public CycleLog Log => log;
 
@@ -70,6 +74,22 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
         }
     }
 
+    /// <summary>
+    /// Returns once the loop has seen what is on its desk, or false if it does not respond. One cycle may be under way, the next takes it, and
+    /// the third sees a button up again and shows what came of it.
+    /// </summary>
+    public bool AwaitEffect()
+    {
+        long awaited = log.Cycles.Count + 3;
+        for (long untilMs = Environment.TickCount64 + 1000 + (long)(3e3 * plan.PeriodS); log.Cycles.Count < awaited; Thread.Sleep(1))
+        {
+            if (Environment.TickCount64 > untilMs)
+                return false;
+        }
+
+        return true;
+    }
+
     private static long ToNs(double seconds) => (long)Math.Round(seconds * 1e9);
 
     // The first use of a driver or a system call on a thread loads and allocates. This one commands what is safe: zero, and drives off.
@@ -94,6 +114,8 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
         // If the watchdog broke into that read, its failure is the stop's doing and no fault of the link.
         if (Desk.Aborted)
             return;
+        if (specimen is { } loaded)
+            reading = reading with { StressMpa = loaded.StressPerReading * reading.StressMpa };
         var input = new CycleInput(timeNs, status, reading, TakeButtons(index, timeNs), written, beat.Missed);
         long readNs = clock.NowNs;
         var command = cycle.Step(input);
@@ -114,8 +136,17 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
     {
         if (Desk.Tuning is not { } tuning || tuning.Revision == revision)
             return;
+        bool isNew = tuning.Specimen != specimen;
+        if (isNew && tuning.Specimen is { } next)
+        {
+            if (!next.Cycle.TakeOver(cycle))
+                return;
+            (cycle, specimen, Figures.Tracking) = (next.Cycle, next, next.Tracking);
+        }
+
         revision = tuning.Revision;
-        cycle.Retune(tuning.Law);
+        if (!isNew || !ReferenceEquals(tuning.Law, Plan.Law))
+            cycle.Retune(tuning.Law);
         options.Retuned?.Invoke(tuning.Law);
     }
 
@@ -123,7 +154,7 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
     {
         if (timeNs > endNs)
             return new OperatorInput(Buttons.Stop);
-        var input = Desk.Take(timeNs, cycle.Waits);
+        var input = Desk.Take(timeNs, cycle.Waits, cycle.Reading.StressMpa);
 
         // The start that was asked for at launch is spent by anything else that happens first. It never follows a reset.
         startWanted &= input.Buttons == Buttons.None && cycle.State is ControlState.Idle or ControlState.Ready;

@@ -21,7 +21,7 @@ public sealed class LoopFigures(int recipeSteps)
     /// <summary>From waking until the command was written.</summary>
     public DurationHistogram Busy { get; } = new();
 
-    public Tracking Tracking { get; } = new(recipeSteps);
+    public Tracking Tracking { get; internal set; } = new(recipeSteps);
 
     public long Overruns { get; private set; }
 

@@ -5,7 +5,23 @@ using Stressloop.Hal;
 namespace Stressloop.Runtime.Loop;
 
 /// <summary>A law, and the number under which the recording knows it.</summary>
-public sealed record Tuning(int Revision, LawPlan Law);
+public sealed record Tuning(int Revision, LawPlan Law)
+{
+    /// <summary>The specimen that the law is for; null for the one that the loop began with.</summary>
+    public LoadedSpecimen? Specimen { get; init; }
+}
+
+/// <summary>All that the loop needs for another specimen, made beforehand because the loop allocates nothing.</summary>
+public sealed class LoadedSpecimen(ControlPlan plan, double stressPerReading)
+{
+    internal ControlPlan Plan => plan;
+
+    internal double StressPerReading => stressPerReading;
+
+    internal ControlCycle Cycle { get; } = new(plan);
+
+    internal Tracking Tracking { get; } = new(plan.Law.Recipe?.Steps.Length ?? 0);
+}
 
 /// <summary>What other threads leave for the loop, which picks it up between two cycles without taking a lock.</summary>
 public sealed class OperatorDesk
@@ -38,6 +54,9 @@ public sealed class OperatorDesk
     /// <summary>Holds the jog button down until a time on the loop's clock, so that a client that dies cannot leave it down.</summary>
     public void Jog(Ends velocityMmS, long untilNs) => jog = new JogOrder(velocityMmS, untilNs);
 
+    /// <summary>The same, but the button comes up as soon as the stress has fallen to <paramref name="untilMpa"/>.</summary>
+    public void Unload(Ends velocityMmS, long untilNs, double untilMpa) => jog = new JogOrder(velocityMmS, untilNs, untilMpa);
+
     /// <summary>Gives this position to where the rams are, in the next cycle.</summary>
     public void Reference(Ends positionMm) => Volatile.Write(ref reference, new ReferenceOrder(positionMm));
 
@@ -47,7 +66,8 @@ public sealed class OperatorDesk
 
     /// <param name="timeNs">The loop's clock.</param>
     /// <param name="waits">Whether the drives are not yet enabled. That time does not count against a jog.</param>
-    internal OperatorInput Take(long timeNs, bool waits)
+    /// <param name="stressMpa">The newest reading.</param>
+    internal OperatorInput Take(long timeNs, bool waits, Ends stressMpa)
     {
         var buttons = (Buttons)Interlocked.Exchange(ref pressed, 0);
         if (Interlocked.Exchange(ref reference, null) is { } place)
@@ -57,12 +77,14 @@ public sealed class OperatorDesk
         if (!ReferenceEquals(order, timedJog))
             (timedJog, jogUntilNs) = (order, order?.UntilNs ?? 0);
         (jogUntilNs, lastNs) = (jogUntilNs + (waits ? timeNs - lastNs : 0), timeNs);
+        if (Math.Max(stressMpa.Left, stressMpa.Right) <= order?.UntilMpa)
+            jogUntilNs = 0;
         return order is not null && timeNs < jogUntilNs
             ? new OperatorInput(buttons | Buttons.Jog, order.VelocityMmS)
             : new OperatorInput(buttons);
     }
 
-    private sealed record JogOrder(Ends VelocityMmS, long UntilNs);
+    private sealed record JogOrder(Ends VelocityMmS, long UntilNs, double? UntilMpa = null);
 
     private sealed record ReferenceOrder(Ends PositionMm);
 }

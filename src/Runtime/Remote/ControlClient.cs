@@ -4,6 +4,7 @@ using System.Text.Json;
 using Stressloop.Config;
 using Stressloop.Hal;
 using Stressloop.Recording;
+using Stressloop.Runtime.Edits;
 using Stressloop.Runtime.Os;
 
 namespace Stressloop.Runtime.Remote;
@@ -42,7 +43,34 @@ public sealed class ControlClient(string socketPath)
 
     public ControllerStatus Status() => Ask<ControllerStatus>("status");
 
-    public ControllerStatus Start() => Ask<ControllerStatus>("start");
+    /// <param name="force">Starts although a change is pending or the specimen has been used.</param>
+    public ControllerStatus Start(bool force = false) => Ask<ControllerStatus>(force ? "start force" : "start");
+
+    /// <summary>Begins to back the rams off, which ends when the load has gone.</summary>
+    public ControllerStatus Unload() => Ask<ControllerStatus>("unload");
+
+    /// <summary>Has the next specimen certified and loaded, and waits for the verdict.</summary>
+    /// <param name="order">TOML that says how it differs from the config.</param>
+    public ControllerStatus Load(string order)
+    {
+        var status = Ask<ControllerStatus>($"specimen {JsonSerializer.Serialize(order)}");
+        if (status.Refusal is not null)
+            return status;
+        status = Until(now => now.Change != Change.Checking);
+        return status.Change is null ? status
+            : status.LastEdit is { Verdict: EditVerdict.Accepted } ? status with { Refusal = "It is loaded, but the config's last save was not taken." }
+            : status with { Refusal = status.LastEdit?.Reason ?? "The process that certifies specimens has ended." };
+    }
+
+    /// <summary>Asks for the status until it is as wanted.</summary>
+    public ControllerStatus Until(Func<ControllerStatus, bool> wanted)
+    {
+        for (; ; Thread.Sleep(20))
+        {
+            if (Status() is var now && wanted(now))
+                return now;
+        }
+    }
 
     public ControllerStatus Stop() => Ask<ControllerStatus>("stop");
 

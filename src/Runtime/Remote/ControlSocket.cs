@@ -20,7 +20,9 @@ public sealed class ControlSocket : IDisposable
         UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.GroupRead | UnixFileMode.GroupWrite;
 
     private readonly Socket listener = new(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
-    private readonly byte[] request = new byte[256];
+
+    // Room for a specimen with a whole table of flow curves.
+    private readonly byte[] request = new byte[1 << 19];
 
     /// <exception cref="InputException">The path is taken or cannot be a socket.</exception>
     public ControlSocket(string path)

@@ -90,4 +90,23 @@ public sealed record ControllerStatus
     public required int Edits { get; init; }
 
     public required EditReport? LastEdit { get; init; }
+
+    /// <summary>Null if what is in force is what was last asked for. Otherwise a start is refused.</summary>
+    public Change? Change { get; init; }
+
+    public string? SpecimenId { get; init; }
+
+    /// <summary>Whether the rams have borne on this specimen.</summary>
+    public bool SpecimenUsed { get; init; }
+
+    public bool UnderLoad { get; init; }
+
+    /// <summary>Null if strokes get no results.</summary>
+    public string? ResultsDir { get; init; }
+
+    /// <summary>Whether a stroke has begun whose result is not there yet.</summary>
+    public bool ResultPending { get; init; }
+
+    /// <summary>The folder of the newest result. It is whole, and on the disk.</summary>
+    public string? LastResult { get; init; }
 }

@@ -6,6 +6,7 @@ using Stressloop.Hal;
 using Stressloop.Recording;
 using Stressloop.Runtime.Edits;
 using Stressloop.Runtime.Loop;
+using Stressloop.Runtime.Strokes;
 using Stressloop.Runtime.Timing;
 
 namespace Stressloop.Runtime.Remote;
@@ -29,6 +30,9 @@ public sealed class StatusWriter : IDisposable
 
     public Func<long> DroppedRecords { get; init; } = () => 0;
 
+    /// <summary>Null if strokes get no results.</summary>
+    public ResultDesk? Results { get; init; }
+
     public ReadOnlySpan<byte> Write(string? refusal)
     {
         var cycle = loop.Log.Cycles.Latest();
@@ -38,7 +42,11 @@ public sealed class StatusWriter : IDisposable
         json.WriteString("refusal"u8, refusal);
         WriteCycle(cycle);
         WriteTiming(cycle);
+
+        // Before the revision, so that a change which reads as settled comes with its verdict.
+        json.WriteString("change"u8, revisions.Pending.Now switch { Change.Checking => "checking", Change.NotTaken => "not_taken", _ => null });
         WriteRevision(revisions.Current);
+        WriteSpecimen();
         json.WriteEndObject();
         json.Flush();
         buffer.Write("\n"u8);
@@ -89,6 +97,16 @@ public sealed class StatusWriter : IDisposable
         json.WriteNumber("allocated_bytes"u8, figures.AllocatedBytes);
         json.WriteNumber("collections"u8, Collections());
         json.WriteNumber("dropped_records"u8, DroppedRecords());
+    }
+
+    private void WriteSpecimen()
+    {
+        json.WriteString("specimen_id"u8, revisions.Current.Revision.Specimen?.Id);
+        json.WriteBoolean("specimen_used"u8, revisions.IsUsed);
+        json.WriteBoolean("under_load"u8, revisions.IsUnderLoad);
+        json.WriteString("results_dir"u8, Results?.Options.Folder);
+        json.WriteBoolean("result_pending"u8, Results?.IsPending == true);
+        json.WriteString("last_result"u8, Results?.Last);
     }
 
     private void WriteRevision(InForce inForce)

@@ -24,6 +24,10 @@ public sealed record RuntimeSettings
     public required double KeepBeforeTripS { get; init; }
 
     public required bool LiveReload { get; init; }
+
+    public required string? ResultsFolder { get; init; }
+
+    public required double LeastFreeMb { get; init; }
 }
 
 /// <summary>The <c>[runtime]</c> table.</summary>
@@ -73,9 +77,15 @@ public static class RuntimeTable
     private static readonly Key<bool> LiveReload = Key.WithDefault(
         "live_reload", Shape.Flag, true, "Whether saving this file changes the gains and the target of a running controller.");
 
+    private static readonly Key<string?> ResultsFolder = Key.Optional(
+        "results_dir", Shape.FilePath, "Where each stroke of a metal gets its result. Absent: on devices, results/ in the state folder.", "\"results\"");
+
+    private static readonly Key<double> LeastFree = Key.WithDefault(
+        "least_free_mb", Shape.Number(0, 1e12), 200, "A start is refused while the results' disk has less room than this.");
+
     public static Key<RuntimeSettings> Root { get; } = Key.Defaulted(
         "runtime",
-        Shape.Table([Priority, Cpu, Spin, IoTimeout, StateFolder, Socket, Record, Budget, KeepBeforeTrip, LiveReload], Build),
+        Shape.Table([Priority, Cpu, Spin, IoTimeout, StateFolder, Socket, Record, Budget, KeepBeforeTrip, LiveReload, ResultsFolder, LeastFree], Build),
         "Scheduling, recording and the control socket.");
 
     /// <summary>Rules that relate this table to others; they see the whole file.</summary>
@@ -96,6 +106,8 @@ public static class RuntimeTable
         RecordingBudgetMb = t.Get(Budget),
         KeepBeforeTripS = t.Get(KeepBeforeTrip),
         LiveReload = t.Get(LiveReload),
+        ResultsFolder = t.Get(ResultsFolder),
+        LeastFreeMb = t.Get(LeastFree),
     };
 
     // The kernel throttles a real-time thread that never sleeps, for 50 ms at a time.

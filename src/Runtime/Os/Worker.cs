@@ -1,11 +1,8 @@
-namespace Stressloop.Runtime.Host;
+namespace Stressloop.Runtime.Os;
 
 /// <summary>A thread beside the loop that does one thing at intervals, and once more at the end.</summary>
 internal sealed class Worker : IDisposable
 {
-    // A thread stuck on a dead disk must not keep the process from ending.
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
-
     private readonly ManualResetEvent ending = new(false);
     private readonly Thread thread;
 
@@ -21,6 +18,9 @@ internal sealed class Worker : IDisposable
         { Name = name, IsBackground = true };
         thread.Start();
     }
+
+    /// <summary>A thread stuck on a dead disk must not keep the process from ending.</summary>
+    public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(3);
 
     public void Dispose()
     {

@@ -1,0 +1,75 @@
+using MiniExcelLibs;
+using ScottPlot;
+using Stressloop.Config;
+using Stressloop.Results;
+using static System.FormattableString;
+
+namespace Stressloop.Reports.Strokes;
+
+/// <summary>The results of a batch side by side: their flow curves in one plot, and their figures and curves in a workbook.</summary>
+internal sealed class BatchReport(IReadOnlyList<SavedResult> results)
+{
+    private const int MostLegendEntries = 20;
+
+    private readonly List<(double[] Strain, double[] StressMpa)> curves = [.. results.Select(result => result.FlowCurve())];
+
+    public byte[] Overlay()
+    {
+        var plot = Chart.New(PlainText.OneLine($"Flow curves of {results[0].Summary.Batch}"), "true plastic strain", "flow stress (MPa)");
+        foreach (var (index, (result, curve)) in results.Zip(curves).Where(each => each.Second.Strain.Length > 1).Index())
+        {
+            var line = plot.Line(curve.Strain, curve.StressMpa, index < MostLegendEntries ? Label(result) : "");
+            line.LinePattern = result.Summary.Valid ? LinePattern.Solid : LinePattern.Dotted;
+        }
+
+        plot.Axes.AutoScale();
+        plot.Axes.SetLimits(left: 0, bottom: 0);
+        plot.ShowLegend(Edge.Right);
+        return Chart.Png([plot], panelWidth: 1000, panelHeight: 560);
+    }
+
+    public byte[] Workbook()
+    {
+        var points = results.Zip(curves).SelectMany(each => each.Second.Strain.Zip(
+            each.Second.StressMpa, (strain, stress) => new { result = each.First.Name, plastic_strain = strain, flow_stress_mpa = stress }));
+        using var bytes = new MemoryStream();
+        bytes.SaveAs(new Dictionary<string, object> { ["results"] = results.Select(Row).ToList(), ["flow curves"] = points.ToList() });
+        return bytes.ToArray();
+    }
+
+    private static string Label(SavedResult result)
+    {
+        var summary = result.Summary;
+        string?[] parts =
+        [
+            PlainText.Excerpt(PlainText.OneLine(summary.Id ?? result.Name), 24),
+            summary.TemperatureAskedC is { } celsius ? Invariant($"{celsius} °C") : null,
+            summary.MainStep()?.RateAskedPerS is { } rate ? Invariant($"{rate}/s") : null,
+            summary.Valid ? null : "not valid",
+        ];
+        return string.Join(", ", parts.OfType<string>());
+    }
+
+    private static Dictionary<string, object?> Row(SavedResult result)
+    {
+        var summary = result.Summary;
+        return new()
+        {
+            ["result"] = result.Name,
+            ["id"] = PlainText.OneLine(summary.Id ?? ""),
+            ["started_utc"] = summary.Started.UtcDateTime,
+            ["valid"] = summary.Valid,
+            ["length_mm"] = summary.LengthMm,
+            ["area_mm2"] = summary.AreaMm2,
+            ["temperature_asked_c"] = summary.TemperatureAskedC,
+            ["rate_asked_per_s"] = summary.MainStep()?.RateAskedPerS,
+            ["rate_reached_per_s"] = summary.MainStep()?.RateReachedPerS,
+            ["peak_force_kn"] = summary.PeakForceKn,
+            ["final_length_mm"] = summary.FinalLengthMm,
+            ["proof_stress_mpa"] = summary.ProofStressMpa,
+            ["peak_flow_stress_mpa"] = summary.PeakFlowStressMpa,
+            ["estimated_rise_k"] = summary.EstimatedRiseK,
+            ["reasons"] = string.Join(' ', summary.Reasons),
+        };
+    }
+}

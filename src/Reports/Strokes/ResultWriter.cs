@@ -1,0 +1,119 @@
+using System.Globalization;
+using System.Text.Json;
+using Stressloop.Config;
+using Stressloop.Recording;
+using Stressloop.Results;
+using Stressloop.Runtime.Os;
+using Stressloop.Runtime.Strokes;
+
+namespace Stressloop.Reports.Strokes;
+
+/// <summary>
+/// Turns recorded strokes into results. A result is made under a hidden name and gets its own only when all of it is on the disk, so
+/// whatever interrupts this leaves either a whole result or a recording to begin again from.
+/// </summary>
+/// <param name="folder">The results folder.</param>
+/// <param name="warn">Told of what could not be made. The other results are made all the same.</param>
+public sealed class ResultWriter(string folder, Action<string> warn)
+{
+    private const int LongestName = 40;
+    private static readonly TimeSpan LockPatience = TimeSpan.FromMinutes(2);
+    private static readonly JsonSerializerOptions Readable = new(SavedJson.Format) { WriteIndented = true };
+
+    /// <summary>Letters, digits, and little else, so that an id can name no other folder and no device.</summary>
+    public static string SafeName(string text) =>
+        string.Concat(text.Take(LongestName).Select(c => char.IsLetterOrDigit(c) || c == '-' ? c : '_'));
+
+    /// <summary>Finishes every stroke that waits, and yields each result's folder as soon as it would survive a power cut.</summary>
+    public IEnumerable<string> FinishAll()
+    {
+        using var turn = TakeTurn();
+        HashSet<string> batches = [];
+        foreach (string waiting in StrokeFolders.Waiting(folder))
+        {
+            SavedResult? result = null;
+            Try(waiting, () => result = Finish(waiting));
+            if (result?.Summary.Batch is { } batch)
+                batches.Add(batch);
+            if (result is not null)
+                yield return result.Folder;
+        }
+
+        foreach (string batch in batches)
+            Try(batch, () => WriteBatch(batch));
+    }
+
+    private static void Replace(string path, byte[] content)
+    {
+        string draft = Path.Combine(Path.GetDirectoryName(path)!, ".draft");
+        File.WriteAllBytes(draft, content);
+        File.Move(draft, path, overwrite: true);
+    }
+
+    private SavedResult? Finish(string waiting)
+    {
+        string recording = Path.Combine(waiting, StrokeFolders.Recording);
+        var reader = new RecordingReader(recording);
+        if (!RecordingFormat.IsRecording(recording) || Stroke.LastIn(reader.Cycles()) is not { } stroke)
+        {
+            Directory.Move(waiting, NextName("unreadable"));
+            throw new InputException("The controller ended before any of this stroke was on the disk.");
+        }
+
+        var curve = StrokeCurve.Of(stroke);
+        var summary = StrokeJudge.Summarise(stroke, curve, reader.Armed);
+        StrokeReport.WriteCurve(Path.Combine(waiting, SavedResult.CurveFile), curve);
+        StrokeReport.Page(summary, curve).Save(Path.Combine(waiting, "report.html"));
+        File.WriteAllText(Path.Combine(waiting, SavedResult.SummaryFile), JsonSerializer.Serialize(summary, Readable) + "\n");
+        foreach (string path in Directory.GetFiles(waiting).Append(waiting))
+            Disk.Flush(path);
+
+        string final = NextName(summary.Id);
+        Directory.Move(waiting, final);
+        Disk.Flush(folder);
+        return new SavedResult(final, summary);
+    }
+
+    private string NextName(string? id)
+    {
+        static long NumberOf(string path) =>
+            int.TryParse(Path.GetFileName(path).Split('-')[0], NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : 0;
+        long next = 1 + Directory.GetFileSystemEntries(folder).Select(NumberOf).DefaultIfEmpty().Max();
+        return Path.Combine(folder, id is null ? $"{next:D5}" : $"{next:D5}-{SafeName(id)}");
+    }
+
+    private void WriteBatch(string batch)
+    {
+        var report = new BatchReport(SavedResult.OfBatch(folder, batch));
+        Replace(Path.Combine(folder, $"batch-{SafeName(batch)}.png"), report.Overlay());
+        Replace(Path.Combine(folder, $"batch-{SafeName(batch)}.xlsx"), report.Workbook());
+    }
+
+    private void Try(string what, Action work)
+    {
+        try
+        {
+            work();
+        }
+        catch (Exception e) when (e is InputException or IOException or UnauthorizedAccessException)
+        {
+            warn($"{what}: {e.Message}");
+        }
+    }
+
+    // Controllers may share a folder, and the one before may have left its writer at work.
+    private FileStream TakeTurn()
+    {
+        for (var until = DateTime.UtcNow + LockPatience; ; Thread.Sleep(50))
+        {
+            try
+            {
+                return new FileStream(Path.Combine(folder, ".lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+            }
+            catch (IOException) when (DateTime.UtcNow < until && File.Exists(Path.Combine(folder, ".lock")))
+            {
+                // Another writer has it.
+            }
+        }
+    }
+}

@@ -1,0 +1,87 @@
+using System.Globalization;
+using System.Text.Json;
+using Stressloop.Config;
+using Stressloop.Recording;
+
+namespace Stressloop.Results;
+
+/// <summary>A stroke's folder, read back.</summary>
+public sealed record SavedResult(string Folder, StrokeSummary Summary)
+{
+    public const string SummaryFile = "summary.json", CurveFile = "curve.csv";
+
+    // A stroke has thousands of rows, whose noise averages out within bins of this much strain.
+    private const double StrainPerBin = 0.002;
+    private const int MostCurveBytes = 128 << 20;
+
+    /// <summary>The folder's name, which no other result there has.</summary>
+    public string Name => Path.GetFileName(Folder);
+
+    public static bool IsIn(string folder) => File.Exists(Path.Combine(folder, SummaryFile));
+
+    /// <summary>The folders of the finished results in a folder, oldest first.</summary>
+    public static IEnumerable<string> FoldersUnder(string folder) => Directory.GetDirectories(folder)
+        .Where(each => !Path.GetFileName(each).StartsWith('.') && IsIn(each))
+        .Order(StringComparer.Ordinal);
+
+    /// <summary>The results of one batch. A folder that somebody has damaged counts for none.</summary>
+    public static List<SavedResult> OfBatch(string folder, string batch) =>
+        [.. FoldersUnder(folder).Select(TryRead).OfType<SavedResult>().Where(result => result.Summary.Batch == batch)];
+
+    /// <exception cref="InputException">Its summary is damaged, or from a later release.</exception>
+    public static SavedResult Read(string folder)
+    {
+        string path = Path.Combine(folder, SummaryFile);
+        try
+        {
+            return JsonSerializer.Deserialize<StrokeSummary>(TextFile.Read(path, ConfigFile.MaxBytes), SavedJson.Format)
+                is { Format: StrokeSummary.CurrentFormat } summary
+                ? new SavedResult(Path.TrimEndingDirectorySeparator(folder), summary)
+                : throw new InputException($"{path}: was saved by a later stressloop; use that");
+        }
+        catch (JsonException e)
+        {
+            throw new InputException($"{path}: is not the summary of a stroke: {e.Message}", e);
+        }
+    }
+
+    /// <summary>Flow stress over strictly rising plastic strain, in one step or in all.</summary>
+    /// <exception cref="InputException">The curve is missing, or has been changed.</exception>
+    public (double[] Strain, double[] StressMpa) FlowCurve(int? step = null)
+    {
+        string path = Path.Combine(Folder, CurveFile);
+        string[] lines = TextFile.Read(path, MostCurveBytes).Split('\n');
+        int Column(string name) => Array.IndexOf(lines[0].Split(','), name) is >= 0 and int at ? at : throw Changed(1);
+        var (steps, strains, stresses) = (Column("step"), Column("plastic_strain"), Column("flow_stress_mpa"));
+        var bins = new SortedDictionary<int, (double Strain, double Stress, int Count)>();
+        foreach (var (index, line) in lines.Index().Skip(1).Where(each => each.Item.Length > 0))
+        {
+            string[] cells = line.Split(',');
+            double Number(int column) =>
+                double.TryParse(cells.ElementAtOrDefault(column), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+                    ? value
+                    : throw Changed(index + 1);
+            if (cells.ElementAtOrDefault(stresses) == "" || (step is not null && Number(steps) != step))
+                continue;
+            int bin = (int)(Number(strains) / StrainPerBin);
+            var sum = bins.GetValueOrDefault(bin);
+            bins[bin] = (sum.Strain + Number(strains), sum.Stress + Number(stresses), sum.Count + 1);
+        }
+
+        return ([.. bins.Values.Select(sum => sum.Strain / sum.Count)], [.. bins.Values.Select(sum => sum.Stress / sum.Count)]);
+
+        InputException Changed(int line) => new($"{path}:{line}: is not as stressloop wrote it; copy it elsewhere to read it as any other export");
+    }
+
+    private static SavedResult? TryRead(string folder)
+    {
+        try
+        {
+            return Read(folder);
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+}

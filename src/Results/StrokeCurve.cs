@@ -1,0 +1,123 @@
+using Stressloop.Controller.Law;
+using Stressloop.Hal;
+using Stressloop.Recording;
+
+namespace Stressloop.Results;
+
+/// <summary>
+/// One cycle of a stroke. Loading is positive. The first five figures are as measured. The others are corrected, and NaN where they mean
+/// nothing: while the rams are clear of the specimen, and for the flow stress also before yield, after necking and during unloading.
+/// </summary>
+/// <param name="TimeS">Since the start.</param>
+/// <param name="Step">The index of the recipe's step.</param>
+/// <param name="ForceKn">Tared.</param>
+/// <param name="TravelMm">Of the driven rams together, since the start.</param>
+/// <param name="StressMpa">Force over the initial area.</param>
+/// <param name="LengthChangeMm">The specimen's own: travel since contact, less the machine's give.</param>
+/// <param name="TrueStrain">Elastic and plastic.</param>
+/// <param name="PlasticStrain">True.</param>
+/// <param name="TrueStressMpa">Force over the present area, at constant volume.</param>
+/// <param name="FlowStressMpa">That, less die friction.</param>
+public readonly record struct CurvePoint(
+    double TimeS, int Step, double ForceKn, double TravelMm, double StressMpa,
+    double LengthChangeMm, double TrueStrain, double PlasticStrain, double TrueStressMpa, double FlowStressMpa)
+{
+    /// <summary>An estimate of what the work of forming has added to the temperature.</summary>
+    public double RiseK { get; init; } = double.NaN;
+}
+
+/// <summary>Turns a stroke's readings into the specimen's strain and stress.</summary>
+public sealed class StrokeCurve
+{
+    /// <summary>The plastic strain from which a metal counts as flowing, as for the proof stress.</summary>
+    public const double ProofStrain = 0.002;
+
+    // A tensile force that has fallen by this share has passed its peak, and not just its noise.
+    private const double NeckingDrop = 0.02;
+    private const int Refinements = 4;
+
+    private readonly RecipePlan recipe;
+    private readonly SpecimenFacts specimen;
+    private readonly DrivenEnds driven;
+    private readonly DieFriction friction;
+    private double? contactMm;
+
+    private StrokeCurve(Revision revision)
+    {
+        (recipe, specimen, driven) = (revision.Plan.Law.Recipe!, revision.Specimen!, revision.Plan.Law.Driven);
+        friction = new DieFriction(recipe.Specimen.Tension ? 0 : specimen.DieFriction, specimen.AreaMm2, recipe.Specimen.LengthMm);
+    }
+
+    public static CurvePoint[] Of(Stroke stroke)
+    {
+        var curve = new StrokeCurve(stroke.Revision);
+        CurvePoint[] points = [.. stroke.Cycles.Select(cycle => curve.Point(cycle, stroke.Cycles[0]))];
+        if (curve.recipe.Specimen.Tension)
+            EndAtNecking(points);
+        curve.AddHeat(points);
+        return points;
+    }
+
+    private static void EndAtNecking(CurvePoint[] points)
+    {
+        var flowing = points.Where(point => double.IsFinite(point.FlowStressMpa)).DefaultIfEmpty().ToList();
+        var peak = flowing.MaxBy(point => point.ForceKn);
+        bool necks = flowing.Exists(point => point.PlasticStrain > peak.PlasticStrain + ProofStrain && point.ForceKn < (1 - NeckingDrop) * peak.ForceKn);
+        for (int at = 0; necks && at < points.Length; at++)
+        {
+            if (points[at].TimeS > peak.TimeS)
+                points[at] = points[at] with { FlowStressMpa = double.NaN };
+        }
+    }
+
+    // Each step has a rate of its own, and so keeps its own share of the heat.
+    private void AddHeat(CurvePoint[] points)
+    {
+        double riseK = 0;
+        foreach (var step in points.Index().Where(each => double.IsFinite(each.Item.FlowStressMpa)).GroupBy(each => each.Item.Step).ToList())
+        {
+            var (first, last) = (step.First().Item, step.Last().Item);
+            double rate = last.TimeS > first.TimeS ? (last.PlasticStrain - first.PlasticStrain) / (last.TimeS - first.TimeS) : 0;
+            double[] rise = FormingHeat.RiseK(
+                [.. step.Select(each => each.Item.PlasticStrain - first.PlasticStrain)], [.. step.Select(each => each.Item.FlowStressMpa)],
+                rate, specimen.HeatCapacityJCm3K);
+            foreach (var ((at, point), added) in step.Zip(rise))
+                points[at] = point with { RiseK = riseK + added };
+            riseK += rise[^1];
+        }
+    }
+
+    private CurvePoint Point(in CycleRecord cycle, in CycleRecord first)
+    {
+        double stressMpa = Sum(cycle.StressMpa) / driven.Rams(), positionMm = Sum(cycle.PositionMm);
+        var point = new CurvePoint(
+            (cycle.TimeNs - first.TimeNs) / 1e9, cycle.Step, stressMpa * specimen.AreaMm2 / 1e3, positionMm - Sum(first.PositionMm), stressMpa,
+            double.NaN, double.NaN, double.NaN, double.NaN, double.NaN);
+        var (step, shape) = (recipe.Steps[cycle.Step], recipe.Specimen);
+        if (step.IsFreeTravel())
+            return point;
+
+        // The controller has found the foot of the loading curve, so its strain says where the unloaded specimen's face was.
+        double faceMm = positionMm - (shape.FrameMmPerMpa * stressMpa) - (recipe.SeatingMm?.At(stressMpa) ?? 0);
+        contactMm ??= faceMm - shape.FormedMm(cycle.Strain) - ElasticMm(stressMpa, shape.FormedMm(cycle.Strain));
+        double changeMm = faceMm - contactMm.Value, formedMm = changeMm;
+        for (int round = 0; round < Refinements; round++)
+            formedMm = changeMm - ElasticMm(stressMpa, formedMm);
+
+        double plastic = shape.Strain(formedMm), trueMpa = stressMpa * shape.Stretch(formedMm);
+        bool flows = plastic >= ProofStrain && step.Kind != StepKind.Unload && cycle.State == Controller.ControlState.Running;
+        return point with
+        {
+            LengthChangeMm = changeMm,
+            TrueStrain = shape.Strain(changeMm),
+            PlasticStrain = plastic,
+            TrueStressMpa = trueMpa,
+            FlowStressMpa = flows ? trueMpa / friction.Factor(plastic) : double.NaN,
+        };
+    }
+
+    private double ElasticMm(double stressMpa, double formedMm) =>
+        stressMpa * recipe.Specimen.ElasticMmPerMpa * Math.Pow(recipe.Specimen.Stretch(formedMm), 2);
+
+    private double Sum(Ends values) => values.Only(driven).Left + values.Only(driven).Right;
+}

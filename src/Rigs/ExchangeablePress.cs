@@ -1,0 +1,45 @@
+using Stressloop.Hal;
+using Stressloop.Plant;
+using Stressloop.Setup;
+
+namespace Stressloop.Rigs;
+
+/// <summary>
+/// A forming press whose specimen can be replaced. Like a real one, it keeps its rams where they are, and goes on reading force over the
+/// area of its first specimen.
+/// </summary>
+public sealed class ExchangeablePress(RigConfig first) : IPress
+{
+    private volatile Fitted now = new(PressFactory.CreateSpecimen(first), Ends.Zero, 1);
+
+    public double PeriodS => now.Press.PeriodS;
+
+    public Ends StressMpa => now.StressMpa;
+
+    public Ends PositionMm => now.PositionMm;
+
+    public Ends VelocityMmS => now.Press.VelocityMmS;
+
+    /// <summary>Puts in the specimen of this config. Any thread may call it, while the drives are off.</summary>
+    public void Exchange(RigConfig config)
+    {
+        var atMm = PositionMm;
+        var press = FormingPressFactory.Create(config, RandomSpecimen.Of(config).Realization, advancedMm: atMm.Left + atMm.Right);
+        now = new Fitted(press, atMm, config.Specimen.AreaMm2 / first.Specimen.AreaMm2);
+    }
+
+    public void Advance(Ends commandMmS) => now.Press.Advance(commandMmS);
+
+    public void Hold() => now.Press.Hold();
+
+    public void Disturb(double stressMpa) => now.Press.Disturb(stressMpa / now.ReadingPerStress);
+
+    public void Fracture() => now.Press.Fracture();
+
+    private sealed record Fitted(IPress Press, Ends OriginMm, double ReadingPerStress)
+    {
+        public Ends StressMpa => ReadingPerStress * Press.StressMpa;
+
+        public Ends PositionMm => OriginMm + Press.PositionMm;
+    }
+}

@@ -1,0 +1,103 @@
+using System.Collections.Concurrent;
+using System.ComponentModel;
+using NLog;
+using Stressloop.Config;
+using Stressloop.Recording;
+using Stressloop.Runtime.Os;
+
+namespace Stressloop.Runtime.Strokes;
+
+/// <summary>Where results go, and how much room a stroke needs there.</summary>
+public sealed record ResultOptions(string Folder, double LeastFreeMb)
+{
+    /// <returns>Null if there is room.</returns>
+    public string? WhyNoRoom() => Disk.FreeBytes(Folder) / 1e6 is var freeMb && freeMb < LeastFreeMb
+        ? $"{Folder} has {freeMb:0} MB free, and a stroke's result must find {LeastFreeMb} (`runtime.least_free_mb`). Make room there."
+        : null;
+}
+
+/// <summary>
+/// Sees that every stroke gets its result. One thread records it; another has a child process work it out, so that neither curves nor plots
+/// are ever made in the loop's process.
+/// </summary>
+public sealed class ResultDesk : IDisposable
+{
+    private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(50);
+
+    // After this, the next start of a controller finishes what is left.
+    private static readonly TimeSpan PatienceAtTheEnd = TimeSpan.FromMinutes(1);
+
+    private readonly StrokeKeeper keeper;
+    private readonly ILogger logger;
+    private readonly Worker recording;
+    private readonly Worker finishing;
+    private readonly ConcurrentQueue<string> finished = new();
+    private volatile int handled = -1;
+
+    public ResultDesk(CycleLog log, ResultOptions options, string runName, ILogger logger)
+    {
+        (Options, this.logger) = (options, logger);
+        keeper = new StrokeKeeper(log, options.Folder, runName, DateTimeOffset.UtcNow);
+        StrokeFolders.CloseAbandoned(options.Folder);
+        recording = new Worker("strokes", Interval, keeper.Drain, last: keeper.Finish);
+        finishing = new Worker("results", Interval, Finish, last: Finish) { Patience = PatienceAtTheEnd };
+    }
+
+    public ResultOptions Options { get; }
+
+    /// <summary>Whether a stroke has begun whose result is not there yet.</summary>
+    public bool IsPending => keeper.IsOpen || handled != keeper.Closed;
+
+    public string? Last { get; private set; }
+
+    public IReadOnlyList<string> Finished => [.. finished];
+
+    /// <summary>Whether a stroke of this run has been left without its result.</summary>
+    public bool HasFailed { get; private set; }
+
+    public void Dispose()
+    {
+        recording.Dispose();
+        finishing.Dispose();
+        HasFailed |= IsPending;
+    }
+
+    private void Finish()
+    {
+        int closed = keeper.Closed;
+        if (handled == closed)
+            return;
+        string? problem = keeper.Problem;
+        try
+        {
+            if (StrokeFolders.Waiting(Options.Folder).Any())
+                TakeResults(ChildProcess.Run([StrokeFolders.ChildCommand, "--", Options.Folder]));
+            if (StrokeFolders.Waiting(Options.Folder).Any(waiting => keeper.Recorded(waiting, closed)))
+                problem ??= "Its recording is kept, and the next stroke or start tries again.";
+        }
+        catch (Exception e) when (e is InputException or IOException or UnauthorizedAccessException or Win32Exception)
+        {
+            problem = e.Message;
+        }
+
+        HasFailed |= problem is not null;
+        if (problem is not null)
+            logger.Error($"A stroke's result could not be saved whole. {problem}");
+        handled = closed;
+    }
+
+    private void TakeResults(string printed)
+    {
+        foreach (string line in printed.Split('\n', StringSplitOptions.RemoveEmptyEntries))
+        {
+            if (line.StartsWith('!'))
+            {
+                logger.Warn(line[1..]);
+                continue;
+            }
+
+            finished.Enqueue(Last = Path.Combine(Options.Folder, line));
+            logger.Info($"Result: {Last}");
+        }
+    }
+}

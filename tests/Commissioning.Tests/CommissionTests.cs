@@ -1,7 +1,9 @@
 using Stressloop.Commissioning.Manoeuvres;
 using Stressloop.Commissioning.Measuring;
+using Stressloop.Commissioning.Modelling;
 using Stressloop.Config;
 using Stressloop.Hal;
+using Stressloop.Hal.Devices;
 using Stressloop.Plant;
 using Stressloop.Plant.Forming;
 using Stressloop.Recording;
@@ -112,6 +114,40 @@ public sealed class CommissionTests : IDisposable
         Assert.Equal(7, all.Shakes.Count);
         Assert.Equal(earlier.Shakes[^1].StressStepMpa, all.Shakes[earlier.Shakes.Count - 1].StressStepMpa);
         Assert.InRange(second.Cycles, 10_000, 40_000);
+    }
+
+    [Fact]
+    public void The_file_takes_over_devices_trips_and_calibration_with_the_zero_that_was_measured()
+    {
+        const string devices = """
+            [safety]
+            stale_ms = 40
+            [hal.devices."the \"press\""]
+            driver = "standard-map"
+            url = "modbus-tcp://127.0.0.1:1"
+
+            """;
+        scratch.Write("dummy.calibration.toml", """
+            calibration_format = 1
+            stress_left_mpa = { channel = 'the "press".stress_left', scale = 2, zero = 1, date = "2026-01-01T00:00:00Z" }
+            """);
+        var (request, config, rig) = Bench(Hydraulic + devices);
+        rig.Sensors = reading => reading with { StressMpa = reading.StressMpa + Ends.Both(3) };
+        var plan = JogSession.PlanFor(config);
+        var stand = new TestStand(config.Specimen, plan with { Trips = plan.Trips with { FollowingErrorMm = 3 } }, 178, true);
+        var found = new JogSession(config, stand.Plan, rig) { IsSimulated = true }.Conduct(run => new Survey(stand, run, _ => { }, _ => { }).Run(new()));
+        using var calibrated = RigFactory.Assemble(config, connectUrl: null);
+
+        MachineText.Save(request, config, new StandRig(rig, calibrated.Wiring), found, MachineModel.From(stand, found));
+
+        Directory.CreateDirectory(scratch.PathOf("jobs"));
+        var job = RigConfig.Load(scratch.Write("jobs/job.toml", "machine = \"../machine.toml\"\n" + Hydraulic[..Hydraulic.IndexOf("[limits]", StringComparison.Ordinal)]));
+        using var opened = RigFactory.Assemble(job, connectUrl: null);
+        var scaling = opened.Wiring.Find(Quantity.Stress, 0)!.Scaling;
+        Assert.Equal((false, 40, 2), (job.Machine!.Measured.IsRehearsal, job.Safety.StaleMs, scaling.Scale));
+        Assert.Equal(2.5, scaling.Zero, 0.05);
+        Assert.Equal(calibrated.Resources, opened.Resources);
+        Assert.Null(job.Press.Model);
     }
 
     [Fact]

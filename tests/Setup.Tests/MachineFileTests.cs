@@ -67,6 +67,10 @@ public sealed class MachineFileTests : IDisposable
         Assert.Contains(message, Assert.Throws<InputException>(() => Load(Plain, Kept.Replace(right, wrong, StringComparison.Ordinal))).Message);
 
     [Fact]
+    public void A_file_that_is_cut_short_within_its_rig_is_refused() =>
+        Assert.Contains("cut short", Assert.Throws<InputException>(() => Load(Plain, Kept[..Kept.IndexOf("ram_damping", StringComparison.Ordinal)])).Message);
+
+    [Fact]
     public void The_whole_machines_stiffness_is_half_that_of_each_end()
     {
         const string head = Specimen + "control = { target_stress_mpa = 100 }\n";

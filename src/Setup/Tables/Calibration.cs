@@ -44,8 +44,9 @@ public sealed record Calibration(IReadOnlyList<CalibratedSignal> Signals)
     internal static TableShape<Calibration> SignalsShape { get; } = Shape.Table(Entries, Read);
 
     internal static Shape<DateTime> DateShape => Shape.Text.Select(text =>
-        DateTime.TryParseExact(text, DateFormat, CultureInfo.InvariantCulture, DateTimeStyles.AdjustToUniversal | DateTimeStyles.AssumeUniversal, out var date)
-            ? date
+        text is [_, _, _, _, '-' or '/' or '.', ..]
+        && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var date)
+            ? date.UtcDateTime
             : throw new FormatException("is no date; write one such as \"2027-01-31T08:00:00Z\""));
 
     public static Calibration None { get; } = new([]);

@@ -65,7 +65,8 @@ public sealed record MachineFile(string Path, Circumstances Measured, int Period
 
     public static TableShape<MachineFile> Shape { get; } = Config.Shape.Table(
         [Format, MeasuredTable, Control, LimitsKey, Rig, SafetyTable.Root, HalTable.Root, CalibrationKey, PressTable.Root],
-        t => new MachineFile(t.File, t.Get(MeasuredTable), t.Get(Control), t.Get(LimitsKey), t.Get(CalibrationKey) ?? Calibration.None));
+        t => new MachineFile(t.File, t.Get(MeasuredTable), t.Get(Control), t.Get(LimitsKey), t.Get(CalibrationKey) ?? Calibration.None),
+        HasItsBound);
 
     /// <summary>The key by which a config names its machine.</summary>
     public static Key<MachineFile?> Root { get; } = Key.Optional(
@@ -116,6 +117,12 @@ public sealed record MachineFile(string Path, Circumstances Measured, int Period
     internal static Limits? LimitsOf(Table root) => root.Get(Root) is { } machine
         ? machine.Limits.And(root.Get(LimitsTable.Root) ?? Controller.Limits.None, root.Get(SpecimenTable.Root).Bar.AreaMm2)
         : root.Get(LimitsTable.Root);
+
+    private static void HasItsBound(Table t)
+    {
+        if (t.Get(Rig).Tolerance.Unexplained is null)
+            t.Refuse(Rig, "has no `unexplained_percent`, so the file is cut short or no measurement; commission the press again");
+    }
 
     private static void SameCycle(Table root)
     {

@@ -1,4 +1,5 @@
 using NLog;
+using Stressloop.Certification;
 using Stressloop.Config;
 using Stressloop.Hal;
 using Stressloop.Hal.Devices;
@@ -86,7 +87,7 @@ public sealed class RunSession
         using var service = new ServiceManager();
         var revision = saved ?? service.KeepWaiting("certifying", () => store.Certify(config));
         if (revision.Certified)
-            logger.Info(DescribeVerdict(revision));
+            logger.Info($"{DescribeVerdict(revision)} {Summary.RigSentence(config)}");
         return revision;
     }
 

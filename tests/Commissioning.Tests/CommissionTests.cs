@@ -1,3 +1,5 @@
+using Stressloop.Bench.Commissioning;
+using Stressloop.Certification;
 using Stressloop.Commissioning.Manoeuvres;
 using Stressloop.Commissioning.Measuring;
 using Stressloop.Commissioning.Modelling;
@@ -44,6 +46,18 @@ public sealed class CommissionTests : IDisposable
         Assert.InRange(rig.PeakKn, 13.8, 15);
         Assert.Equal((0, false), (rig.Press.LoadMpa, rig.Enabled));
         Assert.Equal(14, Stressloop.Setup.Tables.MachineFile.Load(Machine).Measured.UpToKn);
+    }
+
+    [Theory]
+    [InlineData("hydraulic", "0.06", null)]
+    [InlineData("screw", "0.06", null)]
+    [InlineData("hydraulic", "0.5", "tripped on no_contact at 0 MPa")]
+    public void A_run_on_the_dummy_starts_from_where_commissioning_ends_and_not_from_far_away(string example, string gapMm, string? harm)
+    {
+        string text = $"machine = \"machine.toml\"\n{Hydraulic[..Hydraulic.IndexOf("[limits]", StringComparison.Ordinal)]}[press]\ngap_mm = {gapMm}\n";
+        var config = RigConfig.Parse(text, Repo.PathOf($"config/{example}/test.toml"));
+
+        Assert.Equal(harm, VirtualStroke.Run(config, Certifier.ForRun(config).Plan).Harm);
     }
 
     [Theory]

@@ -31,6 +31,20 @@ public sealed class ReloadTests
         Assert.Equal((80, Plan.Law.GainMmSPerMpa), (plan.TargetStressMpa, plan.GainMmSPerMpa));
     }
 
+    [Fact]
+    public void No_edit_is_certified_on_a_machine_file_that_has_changed_since_the_start()
+    {
+        using var scratch = new Scratch();
+        string machine = File.ReadAllText(Repo.PathOf("config/screw/machine.toml")), text = File.ReadAllText(Repo.PathOf("config/screw/hot-steel.toml"));
+        scratch.Write("machine.toml", machine);
+        var running = RigConfig.Load(scratch.Write("stroke.toml", text));
+        scratch.Write("machine.toml", machine.With("force_kn = 16", "force_kn = 26"));
+
+        var decision = Reload.Decide(running, Plan, text.With("target_stress_mpa = 65", "target_stress_mpa = 64"));
+
+        Assert.Equal((EditVerdict.NeedsRestart, "The machine file has changed, which takes a restart."), (decision.Verdict, decision.Reason));
+    }
+
     [Theory]
     [InlineData("= 70", "= 70.0 # as before", EditVerdict.Unchanged, "")]
     [InlineData("= 70", "= 70,5", EditVerdict.Refused, "comma")]

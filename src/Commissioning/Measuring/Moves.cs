@@ -61,12 +61,16 @@ internal sealed class Touch(Servo servo, double loadMpa, double furthestMm) : Se
 
     public double SpeedMmS { get; init; } = servo.Stand.TouchMmS;
 
+    /// <summary>Where the load was reached.</summary>
+    public Ends FoundMm { get; private set; }
+
     protected override Ends? Step()
     {
         if (Servo.SmoothMpa < -loadMpa)
             return Servo.GiveUp("the load went negative as the ram pressed, so a signal is reversed. Find it with `stressloop calibrate --direction`");
         if (Stand.Mean(Servo.Reading.PositionMm) > furthestMm || TimeS > LongestS)
             return Servo.GiveUp("the load cell felt nothing where the specimen should be. Check the cell, or start with the ram resting on the specimen");
+        FoundMm = Servo.Reading.PositionMm;
         return Servo.SmoothMpa > loadMpa ? null : Servo.Move(Ends.Both(SpeedMmS));
     }
 }

@@ -33,7 +33,7 @@ internal sealed class Survey(TestStand stand, Action<IManoeuvre[]> run, Action<s
 {
     private const double PeriodOfAShakeS = 1, LeastFreshShare = 0.75, MostNoiseShare = 0.03;
     private const double GlideShare = 0.55, LowShare = 0.012, SettledShare = 0.03;
-    private const double ShortOfContactMm = 0.08, SearchMm = 1, ClearMm = 0.5;
+    private const double ShortOfContactMm = 0.08, SearchMm = 1, ClearMm = 0.5, JustClearMm = 0.06;
 
     private readonly Servo servo = new(stand);
     private Findings found = new();
@@ -50,17 +50,19 @@ internal sealed class Survey(TestStand stand, Action<IManoeuvre[]> run, Action<s
         (found, earlierS) = (earlier, earlier.PressTimeS);
         var room = new BackOff(servo);
         InFreeAir(room);
+        var clearMm = room.ContactMm - Ends.Both(ClearMm);
         try
         {
-            UnderLoad(room);
+            // Just clear, so that a run on the dummy can follow at once.
+            clearMm = UnderLoad(room) - Ends.Both(JustClearMm);
         }
         catch (MeasurementException)
         {
-            Unload(room);
+            Unload(clearMm);
             throw;
         }
 
-        Unload(room);
+        Unload(clearMm);
         return Timed();
     }
 
@@ -99,10 +101,11 @@ internal sealed class Survey(TestStand stand, Action<IManoeuvre[]> run, Action<s
         Play(new GoTo(servo, room.CentreMm - Ends.Both(reachMm)), Exciter.Free(2 * reachMm, periods: 6), isStrong: true);
     }
 
-    private void UnderLoad(BackOff room)
+    /// <returns>Where the rams just touch the dummy.</returns>
+    private Ends UnderLoad(BackOff room)
     {
         double lowMpa = Math.Max(LowShare * stand.TopMpa, 2 * found.NoiseMpa);
-        say($"On the dummy: the stiffness up to {stand.TopMpa * KnPerMpa:G3} kN");
+        say(found.Give is null ? $"On the dummy: the stiffness up to {stand.TopMpa * KnPerMpa:G3} kN" : "Returning to the dummy");
         var approach = new GoTo(servo, room.ContactMm - Ends.Both(ShortOfContactMm));
         var touch = new Touch(servo, lowMpa, stand.Mean(room.StartMm) + SearchMm);
         var sweep = new LoadSweep(servo, lowMpa);
@@ -121,13 +124,15 @@ internal sealed class Survey(TestStand stand, Action<IManoeuvre[]> run, Action<s
             if (Taken(strong: true) is null)
                 Play(Load(), Exciter.Strong(Taken(strong: false)!, swingMpa, periods: 4), isStrong: true);
         }
+
+        return touch.FoundMm - Ends.Both(lowMpa * give.At(0));
     }
 
-    private void Unload(BackOff room)
+    private void Unload(Ends clearMm)
     {
         say("Unloading");
         servo.BeginToUnload();
-        Stage(new GoTo(servo, room.ContactMm - Ends.Both(ClearMm)));
+        Stage(new GoTo(servo, clearMm));
     }
 
     private void Play(IManoeuvre before, Shake shake, bool isStrong)

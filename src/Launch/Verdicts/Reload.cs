@@ -26,6 +26,9 @@ public sealed record EditDecision(EditVerdict Verdict, string Reason, IReadOnlyL
 /// </summary>
 public static class Reload
 {
+    // The devices, the limits and the compensation of a running loop are those of the machine that it started with.
+    private const string OtherMachine = "The machine file has changed, which takes a restart.";
+
     /// <param name="running">The config file as it is in force.</param>
     /// <param name="plan">The plan in force.</param>
     /// <param name="text">What the file holds now.</param>
@@ -42,6 +45,8 @@ public static class Reload
                 return new EditDecision(EditVerdict.Unchanged, "The keys are those in force.", changes);
             if (SignOfBeingCut(running, edited) is { } sign)
                 return new EditDecision(EditVerdict.Refused, $"The file looks half-written: {sign}", changes);
+            if (edited.Machine?.Text != running.Machine?.Text)
+                return new EditDecision(EditVerdict.NeedsRestart, OtherMachine, changes);
             canLoad &= running.Material.Flow is not null && edited.Material.Flow is not null;
 
             // The rig was opened to read force over this area.
@@ -66,6 +71,8 @@ public static class Reload
         try
         {
             var whole = SpecimenOrder.Apply(file, order);
+            if (whole.Machine?.Text != file.Machine?.Text)
+                throw new InputException(OtherMachine);
             return whole.Material.Flow is null
                 ? throw new InputException("A linear material needs a restart.")
                 : Load(whole, order, ConfigKeys.Changes(file, whole));
@@ -93,8 +100,9 @@ public static class Reload
     }
 
     // A linear loop's best gain does not depend on its target, so the one in force is judged again instead of being searched for anew.
+    // A real drive's law is shaped as a whole, and quickly.
     private static RigConfig WithoutRedesign(RigConfig edited, ControlPlan plan, IReadOnlyList<KeyChange> changes) =>
-        edited is { Material.Flow: null, Control: { Kappa: null, GainMmSPerMpa: null } } && changes is [{ Key: "control.target_stress_mpa" }]
+        edited is { Material.Flow: null, RigAsDeployed.Drive: null, Control: { Kappa: null, GainMmSPerMpa: null } } && changes is [{ Key: "control.target_stress_mpa" }]
             ? edited with { Control = edited.Control with { GainMmSPerMpa = plan.Law.GainMmSPerMpa } }
             : edited;
 

@@ -8,7 +8,7 @@ namespace Stressloop.Setup.Plans;
 public static class RecipePlanner
 {
     private const double ContactShareOfTarget = 0.05;
-    private const double TouchMmS = 0.3, RetractMmS = 2, GapPastApproachMm = 0.2, SearchPastGapMm = 1;
+    private const double TouchMmS = 0.3, RetractMmS = 2, GapPastApproachMm = 0.2, SearchPastGapMm = 1, RampGapMm = 0.1;
 
     private static readonly StepSettings[] RampAndHold = [new(StepKind.Ramp) { BlendS = 1 }, new(StepKind.Hold) { BlendS = 0.25 }];
 
@@ -39,7 +39,9 @@ public static class RecipePlanner
         double clearanceMm = ExpectedGapMm(config) - ApproachedMm(recipe);
         foreach (var step in StepsOf(config))
         {
-            double? searchMm = step.Kind == StepKind.Touch ? step.MaxTravelMm ?? Math.Max(0, clearanceMm) + SearchPastGapMm : null;
+            double? searchMm = step.Kind == StepKind.Touch ? step.MaxTravelMm ?? Math.Max(0, clearanceMm) + SearchPastGapMm
+                : ReferenceEquals(step, RampAndHold[0]) ? RampReachMm(plan, config)
+                : null;
             steps.Add(Compile(step, steps.LastOrDefault(), plan, config) with { MaxTravelMm = searchMm });
             clearanceMm = step.Kind == StepKind.Approach ? clearanceMm
                 : step.ReturnToMm is { } backMm ? ExpectedGapMm(config) + shape.LengthMm - backMm
@@ -61,6 +63,14 @@ public static class RecipePlanner
     {
         var recipe = SettingsOf(config);
         return recipe.GapMm ?? ApproachedMm(recipe) + GapPastApproachMm;
+    }
+
+    /// <summary>A ramp that began in free air would gather speed, so on an elastic specimen it may travel little more than the load takes.</summary>
+    private static double? RampReachMm(RecipePlan plan, RigConfig config)
+    {
+        double target = config.Control.TargetStressMpa;
+        double giveMm = (plan.Specimen.Compliance(1) * target) + (plan.SeatingMm?.At(target) ?? 0);
+        return config.Material.SlopePerS == 0 ? (RampGapMm * config.Driven.Rams()) + (1.5 * giveMm) : null;
     }
 
     private static double ApproachedMm(RecipeSettings recipe) =>

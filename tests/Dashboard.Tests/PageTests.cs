@@ -61,6 +61,9 @@ public sealed partial class PageTests(Chromium chromium) : IClassFixture<Chromiu
         while (controller.Commands.IsEmpty)
             await page.ClickAsync("#start", new() { Delay = 500 });
 
+        controller.Status = controller.Status with { SpecimenId = "<b>7", SpecimenUsed = true, Change = Change.NotTaken };
+        await Shows("#specimen", "specimen <b>7, used");
+        await Expect(page.Locator("#change")).ToBeVisibleAsync();
         controller.Status = controller.Status with { Warnings = ["drive_gain", "noise"] };
         await Shows("#cause", "Warning: drive gain, noise.");
         await Expect(page.Locator("#advice")).ToContainTextAsync("commission it again");

@@ -123,6 +123,14 @@ async function refresh() {
   showFigures(state.status, design);
   showRun(state.status, design);
   showEdit(state.status.last_edit);
+  showSpecimen(state.status);
+}
+
+function showSpecimen(status) {
+  byId("specimen").hidden = !status.specimen_id;
+  setText("specimen", `specimen ${status.specimen_id}, ${status.specimen_used ? "used" : "new"}`);
+  byId("change").hidden = !status.change;
+  setText("change", status.change === "checking" ? "a change is being checked" : "the last change was not taken");
 }
 
 async function poll() {

@@ -42,6 +42,9 @@ public sealed class PendingChanges(Revision first)
     /// <summary>The operator has chosen what is in force over what was not taken.</summary>
     public void Overrule() => saveNotTaken = orderNotTaken = false;
 
+    /// <summary>A rollback chooses against the file, and says nothing of a specimen that was not taken.</summary>
+    internal void OverruleSave() => saveNotTaken = false;
+
     internal void JudgeBegan() => HasJudge = true;
 
     internal void JudgeEnded()

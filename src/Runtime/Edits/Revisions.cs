@@ -78,7 +78,7 @@ public sealed class Revisions(ControlLoop loop, Revision first)
             if (earlier is not [.., var (revision, changedBy)])
                 return false;
             earlier.RemoveAt(earlier.Count - 1);
-            Pending.Overrule();
+            Pending.OverruleSave();
             const string Reminder = "The file is as it was saved: saving it again, or a restart, applies it.";
             Publish(
                 new EditReport(default, EditVerdict.RolledBack, Reminder, [.. changedBy.Select(c => new KeyChange(c.Key, c.New, c.Old))]),

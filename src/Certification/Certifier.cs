@@ -130,7 +130,7 @@ public static class Certifier
         {
             Certified = stroke.Certified,
             Reasons = [.. stroke.Reasons, .. config.Material.IsKnown ? RecipeAdvice.For(config, stroke) : []],
-            Notes = [config.Material.IsKnown ? ScheduledNote : UntestedNote],
+            Notes = [config.Material.IsKnown ? ScheduledNote : UntestedNote, .. stroke.Figures.Motion?.Notes ?? []],
             Plan = stroke.Plan,
             Sampled = FormingDesign.SampledFiguresOf(stroke),
             Forming = stroke.Figures,

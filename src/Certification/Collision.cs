@@ -20,12 +20,12 @@ public sealed record Collision(int Step, double VelocityMmS, double SpecimenMpa,
         if (plan.Law.Recipe is not { Specimen.FrameMmPerMpa: > 0 } recipe)
             yield break;
         double roomMm = (plan.Limits.StressMpa - recipe.ContactMpa) * recipe.Specimen.FrameMmPerMpa;
-        foreach (var (index, step) in recipe.Steps.Index().Where(each => each.Item.Kind is StepKind.Approach or StepKind.Touch))
+        foreach (var step in recipe.Steps.Where(step => step.Kind is StepKind.Approach or StepKind.Touch).DistinctBy(step => step.Number))
         {
             double confirmingS = step.Kind == StepKind.Touch ? (SamplesToConfirm * plan.PeriodS) + (ControlLaw.HandoverS / 2) : 0;
             double goesOnS = plan.ReactionS + confirmingS, travelMm = step.VelocityMmS * goesOnS;
             yield return new Collision(
-                index + 1,
+                step.Number,
                 step.VelocityMmS,
                 recipe.ContactMpa + (travelMm / recipe.Specimen.Compliance(1)),
                 recipe.ContactMpa + (travelMm / recipe.Specimen.FrameMmPerMpa),

@@ -2,6 +2,7 @@ using Stressloop.Controller.Law;
 using Stressloop.Design.Forming;
 using Stressloop.Design.Loop;
 using Stressloop.Hal;
+using Stressloop.Hal.Devices;
 using Stressloop.Plant;
 using Stressloop.Rigs;
 using Stressloop.Setup;
@@ -19,7 +20,9 @@ public static class FormingDesign
     {
         var (control, recipe) = (config.Control, RecipePlanner.SettingsOf(config));
         var basis = new LawPlan(config.Driven, control.TargetStressMpa, Ends.Zero).Sampled(control.PeriodS, 0, control.FilterTimeS);
-        return StrokeDesign.Run(ProblemOf(config), basis, recipe.FeedForward, recipe.MaxError, law => ControlPlans.From(config, law));
+        var problem = ProblemOf(config);
+        basis = basis with { Heat = HeatPlans.For(config, problem.Recipe) };
+        return StrokeDesign.Run(problem, basis, recipe.FeedForward, recipe.MaxError, law => ControlPlans.From(config, law));
     }
 
     /// <summary>The schedule's slowest worst case and least margins; null if the recipe was refused before any gain was judged.</summary>
@@ -31,12 +34,14 @@ public static class FormingDesign
         if (config.Material.Flow is null)
             throw new ArgumentException("The material is linear.", nameof(config));
         var (control, recipe, specimens) = (config.Control, RecipePlanner.SettingsOf(config), CoveredSpecimens.For(config));
+        double tolerance = Math.Max(recipe.MaterialTolerance, WidestDeparture(specimens));
+        tolerance += (1 + tolerance) * HeatPlans.StressSpread(config);
         return new FormingProblem
         {
             Billet = FormingPressFactory.BilletAt(config, []),
             IsUntested = !config.Material.IsKnown,
             Specimens = specimens,
-            MaterialTolerance = !config.Material.IsKnown ? 0 : Math.Min(WidestTolerance, Math.Max(recipe.MaterialTolerance, WidestDeparture(specimens))),
+            MaterialTolerance = !config.Material.IsKnown ? 0 : Math.Min(WidestTolerance, tolerance),
             Recipe = RecipePlanner.For(config)!,
             Rig = config.RigAsDeployed,
             Tolerance = config.Rig?.Tolerance ?? new RigTolerance(),
@@ -47,6 +52,9 @@ public static class FormingDesign
             FilterTimeS = control.FilterTimeS,
             RateExtrapolation = recipe.RateExtrapolation,
             GivenGain = control.GainOn(config.Specimen),
+            GivenMotionGain = control.PositionGainPerS,
+            MeasuresPosition = config.Hal?.Wiring is not { } wiring
+                || Enumerable.Range(0, 2).All(end => Ends.Both(1).Only(config.Driven).At(end) == 0 || wiring.Find(Quantity.Position, end) is not null),
             GivenIntegralGain = control.IntegralGainMmS2PerMpa,
         };
     }

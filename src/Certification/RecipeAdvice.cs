@@ -88,7 +88,7 @@ public static class RecipeAdvice
     {
         var controlled = steps.Where(step => step.Kind is StepKind.Ramp or StepKind.Hold).ToList();
         double[] written = [.. controlled.Select(step => step.StressMpa).OfType<double>().Distinct()];
-        if (controlled.Count == 0 || written.Length > 1)
+        if (controlled.Count == 0 || written.Length > 1 || controlled.Exists(step => step.InForce) || config.Control.TargetForceKn is not null)
             return [];
         var law = config.Material.Flow!;
         var stresses = FittedRates(law.Range).Select(rate => StressFor(law, EndStrain(config, steps), rate)).Where(stress => stress < config.Limits.StressMpa);

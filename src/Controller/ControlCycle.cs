@@ -115,14 +115,17 @@ public sealed class ControlCycle
         memory.Wanted = State switch
         {
             _ when memory.Waits => Ends.Zero,
-            ControlState.Running => AskLaw(expected, elapsedS),
+            ControlState.Running => AskLaw(expected, elapsedS, stalled: input.MissedCycles > 0),
             ControlState.Jogging => LimitJog(input.Operator.JogMmS),
             _ => Ends.Zero,
         };
         bool standsStill = !memory.Machine.AllowsMotion || Reading.AwaitsEnable || (State == ControlState.Running && law.Halts);
         memory.Applied = standsStill ? Ends.Zero : PassGate(expected, elapsedS);
         bool wasReset = before == ControlState.Tripped && State != ControlState.Tripped;
-        return new RigCommand(memory.Applied, memory.Machine.AllowsMotion, ++memory.Heartbeat, wasReset);
+        return new RigCommand(memory.Applied, memory.Machine.AllowsMotion, ++memory.Heartbeat, wasReset)
+        {
+            FurnaceC = State == ControlState.Running ? law.FurnaceC : null,
+        };
     }
 
     /// <summary>Takes a new law between two cycles. The command fades over to it; limits and trips stay as they are.</summary>
@@ -166,7 +169,12 @@ public sealed class ControlCycle
             return default;
         double noiseMpa = double.MaxNative(law.NoiseMpa, plan.Machine?.NoiseMpa ?? 0);
         Aim? aim = State == ControlState.Running && !memory.Waits
-            ? new Aim(law.TargetMpa, law.ExpectsLoad, law.StepIndex) { NoiseSwingMpa = NoisesInASwing * noiseMpa }
+            ? new Aim(law.TargetMpa, law.ExpectsLoad, law.StepIndex)
+            {
+                NoiseSwingMpa = NoisesInASwing * noiseMpa,
+                MotionErrorMm = law.MotionErrorMm,
+                SwingMm = law.SwingMm,
+            }
             : null;
         var motion = new Motion(Reading, memory.Link.IsFresh, memory.Wanted, expected, elapsedS, aim);
         var faults = memory.Motion.Check(input, motion, plan) | FaultSet.When(aim is not null && law.Fault != Fault.None, law.Fault);
@@ -201,11 +209,13 @@ public sealed class ControlCycle
     }
 
     // The difference between the old law's command and the new one's fades by the clock, so it is no feedback and needs no certificate.
-    private Ends AskLaw(Ends expected, double elapsedS)
+    private Ends AskLaw(Ends expected, double elapsedS, bool stalled)
     {
         // The law must not take the fade for a limit that holds it back, or it would stop integrating.
         var applied = memory.FadeLeftS > 0 ? memory.LawWanted + (expected - memory.Wanted) : expected;
-        memory.LawWanted = law.Step(memory.Reading, elapsedS, applied, memory.Stroke.RamsBehind);
+        memory.LawWanted = law.Step(memory.Reading, elapsedS, applied, memory.Stroke.RamsBehind, stalled);
+        memory.Stroke.Note(Warnings.Temperature, law.IsOutsideBand);
+        memory.Stroke.Note(Warnings.PeaksMissed, law.MissesPeaks);
         memory.FadeLeftS = double.MaxNative(0, memory.FadeLeftS - elapsedS);
         if (memory.Retuned)
             (memory.Retuned, memory.Bump, memory.FadeLeftS) = (false, expected - memory.LawWanted, RetuneFadeS);

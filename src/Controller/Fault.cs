@@ -49,4 +49,13 @@ public enum Fault : byte
 
     /// <summary>The drives are so much faster, or the machine so much stiffer, that the gain margin is used up.</summary>
     MarginLost = 25,
+
+    /// <summary>The extensometer gave no reading, or one that the rams' travel contradicts, while the strain was controlled by it.</summary>
+    Extensometer = 26,
+
+    /// <summary>A thermocouple gave no reading, or one that cannot be real.</summary>
+    Thermocouple = 27,
+
+    /// <summary>The specimen got too hot, did not reach its band in time, or left it under load.</summary>
+    Temperature = 28,
 }

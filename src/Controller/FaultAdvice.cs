@@ -35,6 +35,12 @@ public static class FaultAdvice
         Fault.MarginLost =>
             "The rams are so much faster, or machine and specimen so much stiffer, than certified that the loop may be unstable. Check the "
             + "specimen, and commission the press again.",
+        Fault.Extensometer =>
+            "The extensometer gives no reading, or does not follow the rams. It has slipped or come off, or its sign or gauge length is wrong.",
+        Fault.Thermocouple => "A thermocouple is broken or has come off. The heating has been switched off.",
+        Fault.Temperature =>
+            "The specimen passed `temperature.max_c`, did not reach its band within `max_wait_s`, or left the band under load. The heating has been "
+            + "switched off.",
         Fault.Watchdog => "The loop hung, and the watchdog stopped the rig. Restart the controller.",
         Fault.InternalError => "The loop failed with an internal error. Restart the controller.",
         _ => "",

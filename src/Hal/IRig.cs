@@ -47,6 +47,18 @@ public readonly record struct RigReading(Ends StressMpa, Ends PositionMm, bool S
 
     /// <summary>The read failed, but the part of it that arrived shows a drive that is not ready.</summary>
     public bool SawDriveFault { get; init; }
+
+    /// <summary>The change of the extensometer's gauge length, positive under load. Null if there is none, and NaN if it has failed.</summary>
+    public double? ExtensionMm { get; init; }
+
+    /// <summary>The specimen's temperature. Null if there is no thermocouple, and NaN if it is broken.</summary>
+    public double? TemperatureC { get; init; }
+
+    /// <summary>A second thermocouple, likewise.</summary>
+    public double? Temperature2C { get; init; }
+
+    /// <summary>A third thermocouple, likewise.</summary>
+    public double? Temperature3C { get; init; }
 }
 
 /// <summary>One cycle's output. The default value is the safe one.</summary>
@@ -54,7 +66,11 @@ public readonly record struct RigReading(Ends StressMpa, Ends PositionMm, bool S
 /// <param name="Enable">Whether the drives may move.</param>
 /// <param name="Heartbeat">Changes every cycle; the press stops by itself when it does not.</param>
 /// <param name="ResetFaults">The operator has reset a trip, so drives may clear their own faults.</param>
-public readonly record struct RigCommand(Ends VelocityMmS, bool Enable, ushort Heartbeat, bool ResetFaults = false);
+public readonly record struct RigCommand(Ends VelocityMmS, bool Enable, ushort Heartbeat, bool ResetFaults = false)
+{
+    /// <summary>The setpoint for a furnace's own controller. Null switches the heating off, and so does a command that is not enabled.</summary>
+    public double? FurnaceC { get; init; }
+}
 
 public enum RigStatus : byte
 {

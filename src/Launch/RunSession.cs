@@ -63,7 +63,7 @@ public sealed class RunSession
             RigFactory.RequireLimitsAndRig(config);
         if (StartsByItself && results?.WhyNoRoom() is { } full)
             throw new InputException(full);
-        if (!real && !config.Material.IsKnown && config.Press.Forming.Flow is null)
+        if (!real && !config.Material.IsKnown && config.Press.Forming.Material is null)
             logger.Warn("There is neither [material] nor [press.material], so the simulated specimen is a stand-in, and its stresses mean nothing.");
         using var claim = new RigLock(real ? RigFactory.Resources(config, request.Connect) : []);
         var revision = Certify();

@@ -16,6 +16,17 @@ public interface IPress
     /// <summary>The velocity that the rams really have.</summary>
     Ends VelocityMmS { get; }
 
+    /// <summary>What the extensometer reads; null if there is none.</summary>
+    double? ExtensionMm => null;
+
+    /// <summary>What the thermocouple reads; null if there is none.</summary>
+    double? TemperatureC => null;
+
+    /// <summary>Sets the furnace, if there is one. Null switches the heating off.</summary>
+    void Heat(double? setpointC)
+    {
+    }
+
     /// <summary>Takes the command computed from the present sample, which acts after the rig's delay, and advances one period.</summary>
     void Advance(Ends commandMmS);
 

@@ -12,7 +12,7 @@ namespace Stressloop.Recording;
 [StructLayout(LayoutKind.Sequential, Pack = 1, Size = Bytes)]
 public readonly record struct CycleRecord
 {
-    public const int Bytes = 224;
+    public const int Bytes = 272;
 
     /// <summary>Version 1 ends after <see cref="ResetFaults"/>.</summary>
     private const int Version1Bytes = 168;
@@ -28,6 +28,8 @@ public readonly record struct CycleRecord
         (Buttons, JogMmS, ReferenceMm) = (input.Operator.Buttons, input.Operator.JogMmS, input.Operator.ReferenceMm);
         (Warnings, Waits) = (cycle.Warnings, cycle.Waits);
         (VelocityMmS, Enable, Heartbeat, ResetFaults) = command;
+        (ExtensionMm, FurnaceC) = (reading.ExtensionMm, command.FurnaceC);
+        (TemperatureC, Temperature2C, Temperature3C) = (reading.TemperatureC, reading.Temperature2C, reading.Temperature3C);
         (State, Fault, Obstacle, Step) = (cycle.State, cycle.Fault, cycle.Obstacle, (ushort)cycle.StepIndex);
         (TargetMpa, MeasurePerReading, Strain, GainMmSPerMpa) =
             (cycle.TargetMpa, cycle.MeasurePerReading, cycle.Strain, cycle.GainMmSPerMpa);
@@ -116,6 +118,30 @@ public readonly record struct CycleRecord
     /// <summary>Whether a start or a jog was still waiting for the rig.</summary>
     public bool Waits { get; init; }
 
+    // All five are null in a record of version 1.
+    private Saved Extension { get; init; }
+
+    private Saved Temperature { get; init; }
+
+    private Saved Temperature2 { get; init; }
+
+    private Saved Temperature3 { get; init; }
+
+    private Saved Furnace { get; init; }
+
+    /// <inheritdoc cref="RigReading.ExtensionMm"/>
+    public double? ExtensionMm { get => Extension.Value; init => Extension = new(value); }
+
+    /// <inheritdoc cref="RigReading.TemperatureC"/>
+    public double? TemperatureC { get => Temperature.Value; init => Temperature = new(value); }
+
+    public double? Temperature2C { get => Temperature2.Value; init => Temperature2 = new(value); }
+
+    public double? Temperature3C { get => Temperature3.Value; init => Temperature3 = new(value); }
+
+    /// <summary>Null while the heating is off.</summary>
+    public double? FurnaceC { get => Furnace.Value; init => Furnace = new(value); }
+
     public double TimeS => TimeNs * 1e-9;
 
     public CycleInput Input => new(
@@ -126,12 +152,16 @@ public readonly record struct CycleRecord
             AwaitsEnable = AwaitsEnable,
             SawStopCircuitOpen = SawStopCircuitOpen,
             SawDriveFault = SawDriveFault,
+            ExtensionMm = ExtensionMm,
+            TemperatureC = TemperatureC,
+            Temperature2C = Temperature2C,
+            Temperature3C = Temperature3C,
         },
         new OperatorInput(Buttons, JogMmS) { ReferenceMm = ReferenceMm },
         WriteStatus,
         MissedCycles);
 
-    public RigCommand Command => new(VelocityMmS, Enable, Heartbeat, ResetFaults);
+    public RigCommand Command => new(VelocityMmS, Enable, Heartbeat, ResetFaults) { FurnaceC = FurnaceC };
 
     internal static int BytesIn(int version) => version == 1 ? Version1Bytes : Bytes;
 
@@ -142,5 +172,17 @@ public readonly record struct CycleRecord
         saved.CopyTo(whole);
         var record = MemoryMarshal.Read<CycleRecord>(whole);
         return saved.Length == Version1Bytes ? record with { RawStressMpa = record.StressMpa, RawPositionMm = record.PositionMm } : record;
+    }
+
+    /// <summary>A number that may be absent: one byte that says whether it is there, and then the number.</summary>
+    [StructLayout(LayoutKind.Sequential, Pack = 1)]
+    private readonly record struct Saved
+    {
+        private readonly bool isThere;
+        private readonly double number;
+
+        public Saved(double? value) => (isThere, number) = (value.HasValue, value.GetValueOrDefault());
+
+        public double? Value => isThere ? number : null;
     }
 }

@@ -100,6 +100,8 @@ public static class StrokeJudge
             (!touched, "The rams never loaded the specimen."),
             (wasFormed, "The specimen had been formed before."),
             (!stroke.Revision.Certified, "Its gain was not certified."),
+            (stroke.End?.Warnings.HasFlag(Warnings.Temperature) == true, "The specimen left its band of temperature."),
+            (stroke.End?.Warnings.HasFlag(Warnings.PeaksMissed) == true, "Its cycles missed their peaks."),
             (stroke.WasEdited, "The config was edited during the stroke."),
             (stroke.LostCycles > 0, $"{stroke.LostCycles} cycles could not be saved, because the disk was full or slow."),
         ];

@@ -1,9 +1,11 @@
 using Stressloop.Plant;
+using MathNet.Numerics;
 using Stressloop.Plant.Forming;
 using Stressloop.Plant.Materials;
 using Stressloop.Results;
 using Stressloop.Setup;
 using Stressloop.Setup.Plans;
+using Stressloop.Setup.Tables;
 using Stressloop.Setup.Tables.Materials;
 
 namespace Stressloop.Rigs;
@@ -20,8 +22,9 @@ public static class FormingPressFactory
         var billet = BilletAt(config, [.. germs]);
         billet = billet.Scaled(press.FlowStressScale) with
         {
-            Flow = press.Flow is { } own ? BetweenDies(own, config) : billet.Flow,
+            Flow = press.Material?.Flow is { } own ? BetweenDies(own, config) : billet.Flow,
             GapMm = Math.Max(0, (press.GapMm ?? billet.GapMm) - advancedMm),
+            Heating = HeatingOf(config),
             FractureStrain = press.FractureStrain ?? double.PositiveInfinity,
         };
         return new FormingPress(billet, config.SimulatedRig, config.Control.PeriodS, config.Press.Vices);
@@ -52,6 +55,23 @@ public static class FormingPressFactory
         {
             Strength = [.. middles.Select(x => Math.Max(Billet.LeastFactor, population.FlowStressFactor.Value(x, germs)))],
             GapMm = RecipePlanner.ExpectedGapMm(config),
+            Extensometer = config.Extensometer,
+        };
+    }
+
+    private static Heating? HeatingOf(RigConfig config)
+    {
+        const double RoomC = 20, BeyondDataK = 50;
+        const int Isotherms = 40;
+        if ((config.Press.Forming.Heat ?? (config.Temperature is null ? null : PressHeatSettings.Defaults)) is not { } heat)
+            return null;
+        var metal = config.Press.Forming.Material ?? config.Material;
+        double startC = heat.StartC ?? (config.Soaks ? RoomC : config.TestTemperatureC ?? metal.TemperatureC ?? RoomC);
+        var temperaturesC = Generate.LinearSpaced(Isotherms, metal.DataC.Min - BeyondDataK, metal.DataC.Max + BeyondDataK);
+        return new Heating(startC, heat.FurnaceLagS, heat.WorkShare / config.Label.HeatCapacityJCm3K, heat.DieCoolingPerS, heat.DiesC)
+        {
+            Isotherms = metal.FlowAt is { } flowAt ? [.. temperaturesC.Select(celsius => (celsius, BetweenDies(flowAt(celsius), config)))] : [],
+            ThermocoupleBreaksS = heat.ThermocoupleBreaksS ?? double.PositiveInfinity,
         };
     }
 

@@ -85,11 +85,22 @@ public static class RigFactory
     /// <summary>The devices and signals as written, without calibration.</summary>
     /// <exception cref="InputException">The config names no devices, or the URL is wrong.</exception>
     public static Wiring WiringOf(RigConfig config, string? connectUrl) =>
-        connectUrl is not null ? StandardMap.WiringFor(ModbusEndpoint.Parse(connectUrl))
+        connectUrl is not null ? StandardWiring(config, ModbusEndpoint.Parse(connectUrl))
         : config.Hal?.Wiring
             ?? throw new InputException(
                 $"{config.Path}: has no [hal] table, so no devices. Add one, "
                 + "or give --connect with the URL of a PLC or of `stressloop plant`");
+
+    /// <summary>The first standard map, unless the config needs what only the second has.</summary>
+    private static Wiring StandardWiring(RigConfig config, ModbusEndpoint endpoint)
+    {
+        var needed = new List<Quantity>();
+        if (config.Extensometer is not null)
+            needed.Add(Quantity.Extension);
+        if (config.Temperature is not null)
+            needed.AddRange([Quantity.Temperature, Quantity.Furnace]);
+        return needed.Count == 0 ? StandardMap.WiringFor(endpoint) : StandardMap.WiringFor(endpoint, needed);
+    }
 
     private static DeviceRig Assemble(RigConfig config, Wiring wiring) => new(wiring, config.Specimen.AreaMm2, config.Control.PeriodS);
 }

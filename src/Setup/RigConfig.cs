@@ -1,7 +1,9 @@
 using Stressloop.Config;
 using Stressloop.Controller;
+using Stressloop.Controller.Law;
 using Stressloop.Hal;
 using Stressloop.Plant;
+using Stressloop.Plant.Forming;
 using Stressloop.Setup.Tables;
 using Stressloop.Setup.Tables.Materials;
 
@@ -15,7 +17,7 @@ public sealed record RigConfig
     public static TableShape<RigConfig> Shape { get; } = Config.Shape.Table(
         [
             Format, MachineFile.Root, SpecimenTable.Root, MaterialTable.Root, UncertaintyTable.Root, ControlTable.Root, RigTable.Root,
-            LimitsTable.Root, RecipeTable.Root, SafetyTable.Root, RuntimeTable.Root, HalTable.Root, SimulationTable.Root, PressTable.Root,
+            LimitsTable.Root, RecipeTable.Root, ExtensometerTable.Root, TemperatureTable.Root, SafetyTable.Root, RuntimeTable.Root, HalTable.Root, SimulationTable.Root, PressTable.Root,
         ],
         root => new RigConfig
         {
@@ -28,7 +30,9 @@ public sealed record RigConfig
             Control = Omissions.Control(root),
             Rig = root.Get(RigTable.Root),
             Limits = MachineFile.LimitsOf(root) ?? Limits.None,
-            Recipe = root.Get(RecipeTable.Root),
+            Recipe = RecipeTable.Read(root),
+            Extensometer = ExtensometerTable.Read(root),
+            Temperature = TemperatureTable.Read(root),
             Safety = root.Get(SafetyTable.Root),
             Runtime = root.Get(RuntimeTable.Root),
             Hal = root.Get(HalTable.Root),
@@ -36,7 +40,7 @@ public sealed record RigConfig
             Press = root.Get(PressTable.Root).On(root.Get(SpecimenTable.Root).Bar.AreaMm2),
         },
         [
-            .. SpecimenTable.Rules, .. Omissions.Rules,
+            .. SpecimenTable.Rules, .. Omissions.Rules, .. ExtensometerTable.Rules, .. TemperatureTable.Rules,
             .. MaterialTable.Rules, .. UncertaintyTable.Rules, .. ControlTable.Rules, .. LimitsTable.Rules, .. RecipeTable.Rules,
             .. SafetyTable.Rules, .. RuntimeTable.Rules, .. HalTable.Rules, .. SimulationTable.Rules, .. PressTable.Rules, .. MachineFile.Rules,
         ]);
@@ -69,6 +73,12 @@ public sealed record RigConfig
     /// <summary>Null to hold the target until stopped.</summary>
     public required RecipeSettings? Recipe { get; init; }
 
+    /// <summary>Null if strain is reckoned from the rams' travel.</summary>
+    public required Extensometer? Extensometer { get; init; }
+
+    /// <summary>Null if no temperature is watched.</summary>
+    public required TemperatureSettings? Temperature { get; init; }
+
     public required SafetySettings Safety { get; init; }
 
     public required RuntimeSettings Runtime { get; init; }
@@ -79,6 +89,11 @@ public sealed record RigConfig
     public required SimulationSettings Simulation { get; init; }
 
     public required PressSettings Press { get; init; }
+
+    /// <summary>The temperature at which the specimen is to be worked, if the file says.</summary>
+    public double? TestTemperatureC => Label.TemperatureC ?? Material.TemperatureC;
+
+    public bool Soaks => Recipe?.Steps?.Any(step => step.Kind == StepKind.Soak) ?? false;
 
     public DrivenEnds Driven => Rig?.Model.Driven ?? DrivenEnds.Both;
 

@@ -123,7 +123,7 @@ public sealed class FormingDesignTests
     [InlineData("^until_strain = 0.8", "until_strain = 1.3", @"a strain of 1\.3\d*; the material is fitted up to 1.16\.$")]
     [InlineData(
         "^target_stress_mpa = 65", "target_stress_mpa = 45", @"a strain of 0\.\d+ is made outside the fitted 0.1 to 10/s, at 0\.01")]
-    [InlineData("^target_stress_mpa = 65", "target_stress_mpa = 10", @"step 4 \(hold\) has not ended after 2000 s")]
+    [InlineData("^target_stress_mpa = 65", "target_stress_mpa = 1", @"step 4 \(hold\) has not ended after 100 days")]
     [InlineData("^frame_damping_kn_s_m = 20", "", "Nothing damps the waves")]
     [InlineData("^max_error_percent = 2", "max_error_percent = 0.1", @"misses its stress by \d\.\d+ %; recipe.max_error_percent is 0.1\.$")]
     [InlineData(@"^\[recipe\]", "[safety]\nstress_range_mpa = 100\n[recipe]", @"simulated stroke of the mean specimen, the controller trips .* in step 4")]

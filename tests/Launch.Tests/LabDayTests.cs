@@ -52,7 +52,7 @@ public sealed class LabDayTests
         // Two sizes of one metal, at the temperature of the edited file.
         var saved = SavedResult.OfBatch(results, "day");
         Assert.Equal([("00001-_____b_x", 14.5, Id), ("00002-_____b_x", 15, Id)], saved.Select(each => (each.Name, each.Summary.LengthMm, each.Summary.Id)));
-        var cold = SpecimenOrder.Apply(RigConfig.Parse(Patient, "rig.toml"), "specimen.temperature_c = 1000").Press.Forming.Flow!;
+        var cold = SpecimenOrder.Apply(RigConfig.Parse(Patient, "rig.toml"), "specimen.temperature_c = 1000").Press.Forming.Material!.Flow!;
         Assert.All(
             saved.Select(each => each.FlowCurve()),
             curve => Assert.Equal(cold.FlowStress(curve.Strain[^30], 0.5), curve.StressMpa[^40..^20].Average(), 2.0));

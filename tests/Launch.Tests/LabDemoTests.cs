@@ -23,7 +23,7 @@ public sealed class LabDemoTests(ITestOutputHelper output)
             let config = SpecimenOrder.Apply(alloy, new SpecimenOrder().With(scratch.PathOf("material.toml")).With("temperature_c", celsius).ToToml())
             from rate in new[] { 0.15, 0.5, 1.5 }
             from strain in new[] { 0.05, 0.1, 0.2, 0.35, 0.49 }
-            select Math.Abs((config.Material.Flow!.FlowStress(strain, rate) / config.Press.Forming.Flow!.FlowStress(strain, rate)) - 1);
+            select Math.Abs((config.Material.Flow!.FlowStress(strain, rate) / config.Press.Forming.Material!.Flow!.FlowStress(strain, rate)) - 1);
 
         var seventh = SavedResult.Read(SavedResult.FoldersUnder(scratch.PathOf("results")).Last());
         double heldPercent = seventh.Summary.Steps.Single(step => step.StressErrorPercent is not null).StressErrorPercent!.Value;

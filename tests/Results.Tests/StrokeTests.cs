@@ -15,7 +15,7 @@ public sealed class StrokeTests
     public void The_curve_is_the_metals_own_behind_the_frame_and_the_dies(string friction)
     {
         string text = UntestedAlloy.Text.With("[rig]", $"die_friction = {friction}\n[rig]");
-        var metal = RigConfig.Parse(text, "rig.toml").Press.Forming.Flow!;
+        var metal = RigConfig.Parse(text, "rig.toml").Press.Forming.Material!.Flow!;
         var run = VirtualLab.Prepare(text).Run();
         var (curve, summary) = Result(run.Recorded());
 

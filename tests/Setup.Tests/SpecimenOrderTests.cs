@@ -26,7 +26,7 @@ public sealed class SpecimenOrderTests
         var next = SpecimenOrder.Apply(Base, order.ToToml());
 
         Assert.Equal((0.1, 0.5, 1000, Id), (next.Recipe!.Steps![2].StrainRatePerS, next.Recipe.Steps[2].UntilStrain, next.Label.TemperatureC, next.Label.Id));
-        Assert.Equal(90, next.Press.Forming.Flow!.FlowStress(0.1, 0.1), 1e-6);
+        Assert.Equal(90, next.Press.Forming.Material!.Flow!.FlowStress(0.1, 0.1), 1e-6);
     }
 
     [Theory]

@@ -14,6 +14,12 @@ internal sealed class FaultyPress(IPress press, Func<Ends, Ends> distort) : IPre
 
     public Ends VelocityMmS => press.VelocityMmS;
 
+    public double? ExtensionMm => press.ExtensionMm;
+
+    public double? TemperatureC => press.TemperatureC;
+
+    public void Heat(double? setpointC) => press.Heat(setpointC);
+
     public void Advance(Ends commandMmS) => press.Advance(distort(commandMmS));
 
     public void Hold() => press.Hold();

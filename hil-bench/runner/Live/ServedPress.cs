@@ -44,7 +44,7 @@ internal sealed class ServedPress : IRig
         rig = new BenchRig(scenario, scenario.Specimen);
         timetable = new Timetable(scenario.Events, scenario.PeriodS);
         (Samples, SteppedNs, Heartbeats) = (new(scenario.Cycles), new(scenario.Cycles), new(scenario.Cycles));
-        server = new PressServer(this, scenario.PeriodS, endpoint);
+        server = new PressServer(this, scenario.PeriodS, endpoint) { AreaMm2 = scenario.Config.Specimen.AreaMm2 };
         FaultyLink.Install(server.Modbus, rig);
     }
 

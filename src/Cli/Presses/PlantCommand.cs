@@ -45,7 +45,7 @@ internal sealed class PlantCommand : ICliCommand
         var specimens = specimenPath is null ? null : new SpecimenFeed(
             specimenPath, config, rig.Press as ExchangeablePress ?? throw new InputException($"--specimen: is for a metal, and {config.Path} has a linear material"));
         specimens?.Begin();
-        using var server = new PressServer(rig, config.Control.PeriodS, endpoint);
+        using var server = new PressServer(rig, config.Control.PeriodS, endpoint) { AreaMm2 = config.Specimen.AreaMm2 };
         var summary = new PlantSession(server, rig, json ? Console.Error : Console.Out) { Specimens = specimens }.Run(durationS);
         if (json)
             JsonOutput.Print(summary);

@@ -39,6 +39,11 @@ public static class Assumptions
             "The rams bore on the specimen from the start, so the load cell was not tared. Begin with the rams clear of it."),
         new("Positions count from the reference", [Fault.NoReference]),
         new("A new specimen is in its place", [Fault.WrongSpecimen, Fault.Collision, Fault.NoContact]),
+        new("Cycles reach their peaks", [], Warnings.PeaksMissed,
+            "After the eighth cycle, a peak was off by more than a tenth of the range. Lower the frequency or the range."),
+        new("The extensometer follows the specimen", [Fault.Extensometer]),
+        new("The specimen is at its temperature", [Fault.Temperature, Fault.Thermocouple], Warnings.Temperature,
+            "The specimen was outside `temperature.band_k` while it was worked. Soak it for longer, or widen the band."),
         new("The specimen stays whole", [Fault.LoadLost]),
     ];
 

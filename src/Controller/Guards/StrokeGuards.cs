@@ -22,7 +22,7 @@ internal struct StrokeGuards(in RigReading start, DrivenEnds driven)
     // Noise far below the contact stress harms nothing, however it has grown.
     private const double HarmlessNoiseOfContact = 0.05;
 
-    // A step that prescribes the velocity is judged as a whole too, which finds a ram that is too slow to show in any window.
+    // A step that prescribes the velocity without a loop is judged as a whole too, which finds a ram that is too slow to show in any window.
     private const double LeastStepMm = 0.005;
     private const double LeastShareOfStep = 0.5;
     private const double Jitters = 3;
@@ -81,7 +81,7 @@ internal struct StrokeGuards(in RigReading start, DrivenEnds driven)
             saturation.Observe(stride, plan.ReactionS);
             if (!stiffness.HasEnded)
                 WatchStiffness(stride, stressMpa, plan, guards);
-            if (double.IsNaN(aim.TargetMpa))
+            if (double.IsNaN(aim.TargetMpa) && aim.MotionErrorMm is null)
                 WatchStep(stride);
         }
 

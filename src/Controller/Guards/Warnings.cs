@@ -15,4 +15,6 @@ public enum Warnings : ushort
     Stiffness = 32,
     Noise = 64,
     ZeroUnchecked = 128,
+    Temperature = 256,
+    PeaksMissed = 512,
 }

@@ -5,6 +5,7 @@ namespace Stressloop.Controller.Law;
 /// <summary>
 /// At each driven end, w = w* + k (p* − f) + I, where f is the filtered reading and I integrates the ends' mean error. A recipe supplies p*
 /// and the feed-forward w*, and a schedule k and k_i. Without those, a filter or an integrator, it is the paper's w = −k (p − p*).
+/// A step that prescribes a motion is under a <see cref="MotionLoop"/> instead.
 /// It is deterministic, allocates nothing, and leaves limits to the output gate.
 /// </summary>
 public sealed class ControlLaw(LawPlan plan)
@@ -35,7 +36,11 @@ public sealed class ControlLaw(LawPlan plan)
     /// <summary>Whether the specimen should be carrying load, so that a sudden loss of it is a fault.</summary>
     public bool ExpectsLoad =>
         plan.Recipe is not { } recipe
-        || (!Finished && recipe.Steps[StepIndex] is { Kind: not StepKind.Unload } step && !step.IsFreeTravel());
+        || (!Finished && recipe.Steps[StepIndex] is { Kind: not StepKind.Unload } step && !step.IsFreeTravel()
+            && (!step.MayLetGo() || memory.Sequencer.PressesOn));
+
+    /// <summary>The setpoint for the furnace's own controller; null for no heating.</summary>
+    public double? FurnaceC => memory.Furnace.SetpointC;
 
     /// <summary>The index of the recipe step in force.</summary>
     public int StepIndex => memory.Sequencer.StepIndex;
@@ -67,7 +72,21 @@ public sealed class ControlLaw(LawPlan plan)
     internal FormedPart? Part => memory.Sequencer.Part;
 
     /// <summary>Why the recipe cannot go on. The law then asks for no more motion, and the cycle trips.</summary>
-    internal Fault Fault => SearchFailed ? Fault.NoContact : memory.Travel.Fault;
+    internal Fault Fault =>
+        SearchFailed ? Fault.NoContact
+        : memory.Travel.Fault != Fault.None ? memory.Travel.Fault
+        : memory.Motion.HasLostTheExtensometer ? Fault.Extensometer
+        : memory.Furnace.Fault;
+
+    internal bool IsOutsideBand => memory.Furnace.IsOutsideBand;
+
+    internal bool MissesPeaks => memory.Sequencer.MissesPeaks;
+
+    /// <summary>The error of the loop on position or strain; null in a step that has none.</summary>
+    internal double? MotionErrorMm => plan.Recipe is { } recipe && plan.LoopOf(recipe.Steps[StepIndex]) is not null ? memory.Motion.SwingMm : null;
+
+    /// <inheritdoc cref="Sequencer.SwingMm"/>
+    internal double SwingMm => memory.Sequencer.SwingMm;
 
     /// <summary>Whether the rams are to stop in this cycle, without braking.</summary>
     internal bool Halts => memory.Travel.Halts;
@@ -80,6 +99,9 @@ public sealed class ControlLaw(LawPlan plan)
     internal bool IsZeroUnchecked => Math.Abs(memory.Travel.Search.UnprovenMpa) > Math.Max(NoiseMpa, plan.Recipe?.ContactMpa / 4 ?? 0);
 
     private int Rams => plan.Driven.Rams();
+
+    /// <summary>The time in which the motion of the step before dies down, on rams that trail their command by this.</summary>
+    public static double SettlingS(double lagS) => HandoverS + (4 * lagS);
 
     /// <summary>Forgets the past and begins from the measured state.</summary>
     public void Start(in RigReading reading)
@@ -103,6 +125,7 @@ public sealed class ControlLaw(LawPlan plan)
         }
 
         bool sameSpecimen = memory.Sequencer.StartAt(recipe, now, guards.ClearMm);
+        memory.IsUntouched = !sameSpecimen;
         if (recipe.Steps[0].Searches())
             memory.Travel.Begin(newSpecimen: !sameSpecimen, now, memory.Sequencer, recipe, guards);
     }
@@ -111,7 +134,7 @@ public sealed class ControlLaw(LawPlan plan)
     /// <param name="reading">This cycle's sample.</param>
     /// <param name="elapsedS">The time that has really passed since the last step.</param>
     /// <param name="applied">What the gate let through in the cycle before.</param>
-    public Ends Step(in RigReading reading, double elapsedS, Ends applied) => Step(reading, elapsedS, applied, ramsBehind: 0);
+    public Ends Step(in RigReading reading, double elapsedS, Ends applied) => Step(reading, elapsedS, applied, ramsBehind: 0, stalled: false);
 
     /// <summary>Takes new gains and a new target between two cycles. The caller has checked <see cref="LawPlan.CanReplace"/>.</summary>
     public void Retune(LawPlan next)
@@ -121,12 +144,14 @@ public sealed class ControlLaw(LawPlan plan)
         plan = next;
     }
 
-    /// <summary>The same for rams that fall behind when loading (<paramref name="ramsBehind"/> is 1) or unloading (−1).</summary>
-    internal Ends Step(in RigReading reading, double elapsedS, Ends applied, int ramsBehind)
+    /// <summary>The same for rams that fall behind when loading (<paramref name="ramsBehind"/> is 1) or unloading (−1), and after missed cycles.</summary>
+    internal Ends Step(in RigReading reading, double elapsedS, Ends applied, int ramsBehind, bool stalled)
     {
         var stress = reading.StressMpa;
         memory.FilteredMpa = plan.FilterMemory > 0 ? stress + (FilterMemoryOver(elapsedS) * (memory.FilteredMpa - stress)) : stress;
-        var wanted = plan.Recipe is { } recipe ? Follow(recipe, reading, elapsedS, applied, ramsBehind) : Feedback(applied, elapsedS, ramsBehind);
+        var wanted = plan.Recipe is { } recipe
+            ? Follow(recipe, reading, elapsedS, applied, ramsBehind, stalled)
+            : Feedback(applied, elapsedS, ramsBehind);
         memory.WantedMmS = wanted.Only(plan.Driven);
         return memory.WantedMmS;
     }
@@ -151,13 +176,16 @@ public sealed class ControlLaw(LawPlan plan)
 
         var evidence = new Evidence(isFresh, Mean(reading.StressMpa), NoiseMpa, memory.Travel.Contact);
         bool begun = memory.Sequencer.Advance(recipe, positionMm, memory.Load.Value, elapsedS, evidence);
+        memory.IsUntouched &= recipe.Steps[StepIndex].IsFreeTravel();
         if (begun && !searched && recipe.Steps[StepIndex].Searches())
-            memory.Travel.Begin(newSpecimen: false, new Onset(positionMm, memory.Load.Value), memory.Sequencer, recipe, guards);
+            memory.Travel.Begin(newSpecimen: memory.IsUntouched, new Onset(positionMm, memory.Load.Value), memory.Sequencer, recipe, guards);
         return begun;
     }
 
-    private Ends Follow(RecipePlan recipe, in RigReading reading, double elapsedS, Ends applied, int ramsBehind)
+    private Ends Follow(RecipePlan recipe, in RigReading reading, double elapsedS, Ends applied, int ramsBehind, bool stalled)
     {
+        if (plan.Heat is { } heat)
+            Heat(heat, recipe.Steps[StepIndex], reading, elapsedS);
         double formedBeforeMm = memory.Sequencer.FormedMm;
         memory.HandOver |= Advance(recipe, reading, elapsedS, applied);
         var step = recipe.Steps[StepIndex];
@@ -169,6 +197,7 @@ public sealed class ControlLaw(LawPlan plan)
         ref readonly var now = ref memory.Sequencer;
         var command = Ends.Both((Guards is not null && step.Searches() ? Restrain(recipe, step) : now.VelocityMmS) / Rams);
         double ratePerS = plan.FeedForward?.RateAt(now.FormedMm, now.TargetMpa * now.Stretch) ?? 0;
+        ratePerS *= plan.Heat?.FlowFactor?.At(memory.Furnace.MeasuredC) ?? 1;
         FeedForward(ratePerS * recipe.Specimen.LengthMm * now.Stretch / Rams);
         if (step.StressMpa is not null)
         {
@@ -182,7 +211,33 @@ public sealed class ControlLaw(LawPlan plan)
             memory.GainMmSPerMpa = Ends.Zero;
         }
 
+        var loop = plan.LoopOf(step);
+        if (loop is not null)
+            command += Ends.Both(Track(loop, reading, elapsedS, applied, ramsBehind, stalled) / Rams);
+        if (Fault != Fault.None)
+            return Ends.Zero;
+        if (step.Wave is { } wave && (wave.Of == Swing.Stress || loop is not null))
+            memory.Sequencer.Observe(recipe, Mean(reading.StressMpa), memory.Motion.TravelMm, elapsedS);
         return command + Handover(command, applied, elapsedS);
+    }
+
+    private void Heat(HeatPlan heat, RecipeStep step, in RigReading reading, double elapsedS)
+    {
+        memory.Furnace.Advance(heat, step, reading, elapsedS);
+
+        // The clock then ends this cycle at zero.
+        if (step.Kind == StepKind.Soak && !memory.Furnace.IsAtTemperature)
+            memory.Sequencer.SetClock(-elapsedS);
+    }
+
+    private double Track(MotionLoop loop, in RigReading reading, double elapsedS, Ends applied, int ramsBehind, bool stalled)
+    {
+        if (memory.HandOver)
+            memory.Motion.Begin(loop, plan, memory.Sequencer, reading);
+        double heldBackMmS = Sum(memory.WantedMmS - applied);
+        int blocked = heldBackMmS > 0 ? 1 : heldBackMmS < 0 ? -1 : ramsBehind;
+        var progress = new Progress(loop.Measure(reading, plan.Driven), Sum(applied), blocked, elapsedS, stalled);
+        return memory.Motion.Step(loop, plan, memory.Sequencer, reading, progress);
     }
 
     // A ceiling holds at once. An approach gathers speed gently afterwards, or the tool's inertia would read as a force.

@@ -7,6 +7,12 @@ public struct LawMemory
 {
     internal Sequencer Sequencer;
     internal FreeTravel Travel;
+    internal MotionControl Motion;
+    internal Furnace Furnace;
+
+    /// <summary>Whether the stroke is on a new specimen, which no step has loaded yet.</summary>
+    internal bool IsUntouched;
+
     internal ushort SampleCounter;
     internal MedianOfThree Load;
 

@@ -28,6 +28,15 @@ public sealed record LawPlan(DrivenEnds Driven, double TargetStressMpa, Ends Gai
     /// <summary>The flow curves from which a recipe's feed-forward velocity comes. Null for none.</summary>
     public FlowMap? FeedForward { get; init; }
 
+    /// <summary>The loop of the steps that control the position. Null leaves them open.</summary>
+    public MotionLoop? PositionLoop { get; init; }
+
+    /// <summary>The loop of the steps that control the strain. Null leaves them open, as in recordings of version 1.</summary>
+    public MotionLoop? StrainLoop { get; init; }
+
+    /// <summary>Null where no temperature is measured.</summary>
+    public HeatPlan? Heat { get; init; }
+
     /// <summary>What the certificate found for these gains. Null if it found none.</summary>
     public StabilityMargins? Margins { get; init; }
 
@@ -39,9 +48,15 @@ public sealed record LawPlan(DrivenEnds Driven, double TargetStressMpa, Ends Gai
         FilterMemory = filterS > 0 ? Math.Exp(-periodS / filterS) : 0,
     };
 
-    /// <summary>Whether this plan can take over in mid-run: the same rams, and the same kinds of step on the same specimen.</summary>
+    /// <summary>The loop that a step's motion is under; null if there is none.</summary>
+    public MotionLoop? LoopOf(RecipeStep step) => step.ControlsStrain() ? StrainLoop : step.ControlsPosition() ? PositionLoop : null;
+
+    /// <summary>Whether this plan can take over in mid-run: the same rams and sensors, and the same kinds of step on the same specimen.</summary>
     public bool CanReplace(LawPlan running) =>
         Driven == running.Driven
+        && MotionLoop.MeasureAlike(PositionLoop, running.PositionLoop)
+        && MotionLoop.MeasureAlike(StrainLoop, running.StrainLoop)
+        && (Heat is null) == (running.Heat is null)
         && (Recipe is null || running.Recipe is null ? Recipe == running.Recipe : Recipe.HasOutlineOf(running.Recipe));
 }
 

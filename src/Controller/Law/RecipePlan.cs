@@ -19,7 +19,7 @@ public sealed record RecipePlan(RecipeStep[] Steps, Workpiece Specimen, bool Tru
     {
         bool same = Steps.Length == other.Steps.Length && Specimen == other.Specimen && TrueStress == other.TrueStress;
         for (int i = 0; same && i < Steps.Length; i++)
-            same = Steps[i].Kind == other.Steps[i].Kind;
+            same = Steps[i].Outline == other.Steps[i].Outline;
         return same;
     }
 }
@@ -57,6 +57,11 @@ public enum StepKind
     StrainRate,
     Unload,
     Retract,
+    Speed,
+    Move,
+    Wait,
+    Cycles,
+    Soak,
 }
 
 /// <summary>One step. It controls the stress if it has a <see cref="StressMpa"/>, and the velocity otherwise.</summary>
@@ -67,6 +72,7 @@ public sealed record RecipeStep(StepKind Kind, StepEnd Until)
 
     /// <summary>
     /// The time in which the setpoint goes from where the step found it onto <see cref="StressMpa"/>. A ramp is only this.
+    /// A move, or cycles in position or strain, let the rams come to rest for this long, and count from there.
     /// </summary>
     public double BlendS { get; init; }
 
@@ -76,6 +82,35 @@ public sealed record RecipeStep(StepKind Kind, StepEnd Until)
     public double VelocityMmS { get; init; }
 
     public double StrainRatePerS { get; init; }
+
+    /// <summary>Its number in the config, which a repeat gives to several steps. 0 if the plan does not say.</summary>
+    public int Number { get; init; }
+
+    /// <summary>Whether its stresses are readings, that is forces, even in a recipe of true stress.</summary>
+    public bool InForce { get; init; }
+
+    /// <summary>Where a move ends. Null for one that goes <see cref="ByMm"/> instead.</summary>
+    public double? ToMm { get; init; }
+
+    public double ByMm { get; init; }
+
+    /// <summary>With which a move gathers speed and brakes.</summary>
+    public double AccelerationMmS2 { get; init; }
+
+    /// <summary>Cycles in stress also have a <see cref="StressMpa"/>, as every step that controls the stress has.</summary>
+    public Waveform? Wave { get; init; }
+
+    /// <summary>Whether a move, wait or soak comes before a touch or after a retraction.</summary>
+    public bool IsClear { get; init; }
+
+    /// <summary>The specimen's temperature, or the one that a soak brings it to. Null with the heating off.</summary>
+    public double? TemperatureC { get; init; }
+
+    /// <summary>How fast a soak moves the furnace's setpoint. Null for a jump.</summary>
+    public double? HeatingKS { get; init; }
+
+    /// <summary>How long a soak may be outside the band once the setpoint has arrived.</summary>
+    public double? MaxWaitS { get; init; }
 
     /// <summary>
     /// Whether it begins with an empty integrator. Without a feed-forward, that holds the whole speed of the step before, and would keep it up.
@@ -87,8 +122,19 @@ public sealed record RecipeStep(StepKind Kind, StepEnd Until)
     /// </summary>
     public double? MaxTravelMm { get; init; }
 
+    internal (StepKind, bool, Swing?) Outline => (Kind, InForce, Wave?.Of);
+
     /// <summary>Whether the rams are clear of the specimen, so that their travel does not form it.</summary>
-    public bool IsFreeTravel() => Kind is StepKind.Approach or StepKind.Touch or StepKind.Retract;
+    public bool IsFreeTravel() => IsClear || Kind is StepKind.Approach or StepKind.Touch or StepKind.Retract;
+
+    /// <summary>Whether it is under <see cref="LawPlan.StrainLoop"/>.</summary>
+    public bool ControlsStrain() => Kind == StepKind.StrainRate || Wave?.Of == Swing.Strain;
+
+    /// <summary>Whether it is under <see cref="LawPlan.PositionLoop"/>.</summary>
+    public bool ControlsPosition() => Kind is StepKind.Speed or StepKind.Move or StepKind.Wait or StepKind.Soak || Wave?.Of == Swing.Position;
+
+    /// <summary>Whether the rams may leave the specimen in good order.</summary>
+    internal bool MayLetGo() => Kind is StepKind.Move or StepKind.Wait or StepKind.Soak || Wave is { Of: not Swing.Stress };
 
     /// <summary>Whether the rams are on their way to it.</summary>
     internal bool Searches() => Kind is StepKind.Approach or StepKind.Touch;
@@ -113,4 +159,7 @@ public readonly record struct StepEnd(
 {
     /// <summary>Ram position, on the way back.</summary>
     public double? BackToMm { get; init; }
+
+    /// <summary>h/h₀ over what it was when the step began.</summary>
+    public double? StretchFactor { get; init; }
 }

@@ -15,7 +15,11 @@ public struct Sequencer
     private int samplesInContact;
     private double contactPositionMm, stepStartMm, stepTimeS;
     private double blendLeftS, blendMpaS;
+    private double stepStartStretch;
+    private bool setpointIsForce;
     private StepEnding ending;
+    private Relocation relocation;
+    private Oscillator oscillator;
 
     public int StepIndex { get; private set; }
 
@@ -30,7 +34,7 @@ public struct Sequencer
     /// <summary>h/h₀.</summary>
     public double Stretch { get; private set; }
 
-    /// <summary>The stress aimed at, in the recipe's measure.</summary>
+    /// <summary>The stress aimed at, in the step's measure.</summary>
     public double SetpointMpa { get; private set; }
 
     /// <summary>The stress aimed at, in the units of the readings.</summary>
@@ -38,6 +42,21 @@ public struct Sequencer
 
     /// <summary>The velocity that the step prescribes or, under stress control, that the setpoint's change takes up elastically.</summary>
     public double VelocityMmS { get; private set; }
+
+    /// <summary>Where a move, or cycles in position or strain, should be by now, from where the step began.</summary>
+    public double OffsetMm { get; private set; }
+
+    /// <summary>Whether the step's <see cref="RecipeStep.BlendS"/> is still running.</summary>
+    internal readonly bool IsBlending => blendLeftS > 0;
+
+    /// <summary>Whether a move or a wave has met load and is still advancing, so that the load cannot fall away in good order.</summary>
+    internal bool PressesOn { get; private set; }
+
+    /// <summary>The travel over which cycles in position or strain are being commanded.</summary>
+    internal double SwingMm { get; private set; }
+
+    /// <inheritdoc cref="Oscillator.MissesPeaks"/>
+    internal readonly bool MissesPeaks => oscillator.MissesPeaks;
 
     /// <summary>The specimen that was last under load, in this stroke or an earlier one.</summary>
     internal FormedPart? Part { get; set; }
@@ -70,10 +89,17 @@ public struct Sequencer
         var step = recipe.Steps[StepIndex];
         stepTimeS += elapsedS;
         blendLeftS = Math.Max(0, blendLeftS - elapsedS);
-        Gauge(recipe, positionMm, forming: !step.IsFreeTravel());
+        if (step.StressMpa is null && IsBlending)
+            stepStartMm = positionMm;
+        else if (step.Wave is { } wave)
+            oscillator.Advance(wave, elapsedS);
+        else if (step.Kind == StepKind.Move)
+            relocation.Advance(step, GoalMm(step), elapsedS);
+        Gauge(recipe, positionMm, forming: !step.IsFreeTravel(), step.MayLetGo());
         if (step.Searches() && evidence?.Contact is { } onset)
             contactPositionMm = UnloadedMm(recipe, onset) - FormedMm;
         Aim(recipe, step, stressMpa);
+        PressesOn = (relocation.VelocityMmS > 0 || oscillator.IsWellIntoARise) && (PressesOn || stressMpa >= recipe.ContactMpa);
         samplesInContact = stressMpa >= recipe.ContactMpa ? Math.Min(samplesInContact + 1, SamplesToConfirmATouch) : 0;
         SearchFailed |= positionMm - stepStartMm > step.MaxTravelMm;
         if (Finished || !HasEnded(recipe, step, positionMm, stressMpa, evidence))
@@ -83,7 +109,7 @@ public struct Sequencer
             return false;
 
         step = recipe.Steps[++StepIndex];
-        Enter(step, positionMm);
+        Enter(recipe, step, positionMm);
         Aim(recipe, step, stressMpa);
         return true;
     }
@@ -92,8 +118,23 @@ public struct Sequencer
     public void Retune(RecipePlan before, RecipePlan next)
     {
         var step = next.Steps[StepIndex];
-        if (step.StressMpa is { } curve && curve.At(stepTimeS) != before.Steps[StepIndex].StressMpa?.At(stepTimeS))
+        if (step is { Wave: null, StressMpa: { } curve } && curve.At(stepTimeS) != before.Steps[StepIndex].StressMpa?.At(stepTimeS))
             Blend(step, Math.Max(blendLeftS, Math.Max(RetuneBlendS, step.Until.Blended ? 0 : step.BlendS)));
+    }
+
+    /// <summary>Sets the time since the step began. A soak counts only the time that it has been in its band without a break.</summary>
+    internal void SetClock(double timeS) => stepTimeS = timeS;
+
+    /// <summary>Lets cycles correct their peaks by this sample.</summary>
+    /// <param name="recipe">The recipe, which is in a step of cycles.</param>
+    /// <param name="loadMpa">The reading.</param>
+    /// <param name="travelMm">The position or the specimen's length, since the step began.</param>
+    /// <param name="elapsedS">The time since the last sample.</param>
+    internal void Observe(RecipePlan recipe, double loadMpa, double travelMm, double elapsedS)
+    {
+        var step = recipe.Steps[StepIndex];
+        var wave = step.Wave!;
+        oscillator.Observe(wave, wave.Of == Swing.Stress ? loadMpa * MeasurePerReading(recipe, step) : travelMm / MmPerUnit(recipe, wave), elapsedS);
     }
 
     private void Start(RecipePlan recipe, double positionMm, double stressMpa, bool sameSpecimen)
@@ -101,20 +142,25 @@ public struct Sequencer
         (StepIndex, Finished, SearchFailed, TargetMpa, samplesInContact) = (0, false, false, stressMpa, 0);
         if (!sameSpecimen)
             (FormedMm, Stretch) = (0, 1);
-        Gauge(recipe, positionMm, forming: sameSpecimen);
-        SetpointMpa = stressMpa * MeasurePerReading(recipe);
-        Enter(recipe.Steps[0], positionMm);
+        Gauge(recipe, positionMm, forming: sameSpecimen, mayLetGo: false);
+        (SetpointMpa, setpointIsForce) = (stressMpa * MeasurePerReading(recipe, recipe.Steps[0]), recipe.Steps[0].InForce);
+        Enter(recipe, recipe.Steps[0], positionMm);
     }
 
-    private readonly double MeasurePerReading(RecipePlan recipe) => recipe.TrueStress ? Stretch : 1;
+    private readonly double MeasurePerReading(RecipePlan recipe, RecipeStep step) => recipe.TrueStress && !step.InForce ? Stretch : 1;
+
+    private readonly double GoalMm(RecipeStep step) => step.ToMm - stepStartMm ?? step.ByMm;
+
+    private readonly double MmPerUnit(RecipePlan recipe, Waveform wave) => wave.Of == Swing.Strain ? recipe.Specimen.LengthMm * stepStartStretch : 1;
 
     // The elastic give is reckoned from the target, so that under stress control the reading has no path to the ram but the certified one.
-    private void Gauge(RecipePlan recipe, double positionMm, bool forming)
+    private void Gauge(RecipePlan recipe, double positionMm, bool forming, bool mayLetGo)
     {
         double unloadedMm = UnloadedMm(recipe, new Onset(positionMm, TargetMpa));
         if (forming)
         {
-            FormedMm = unloadedMm - contactPositionMm;
+            // Rams that back away do not undo what they have formed.
+            FormedMm = mayLetGo ? Math.Max(FormedMm, unloadedMm - contactPositionMm) : unloadedMm - contactPositionMm;
             Part = new FormedPart(contactPositionMm, FormedMm);
         }
         else
@@ -125,9 +171,14 @@ public struct Sequencer
         Stretch = recipe.Specimen.Stretch(FormedMm);
     }
 
-    private void Enter(RecipeStep step, double positionMm)
+    private void Enter(RecipePlan recipe, RecipeStep step, double positionMm)
     {
-        (stepTimeS, stepStartMm, ending) = (0, positionMm, default);
+        (stepTimeS, stepStartMm, stepStartStretch, PressesOn) = (0, positionMm, Stretch, false);
+        (ending, relocation, oscillator, OffsetMm, SwingMm) = (default, default, default, 0, 0);
+        if (setpointIsForce != step.InForce)
+            (SetpointMpa, setpointIsForce) = (TargetMpa * MeasurePerReading(recipe, step), step.InForce);
+        if (step.Wave is { } wave)
+            oscillator = new Oscillator(wave, wave.Of == Swing.Stress ? SetpointMpa : 0);
         Blend(step, step.BlendS);
     }
 
@@ -140,17 +191,34 @@ public struct Sequencer
 
     private void Aim(RecipePlan recipe, RecipeStep step, double stressMpa)
     {
-        double measure = MeasurePerReading(recipe);
+        double measure = MeasurePerReading(recipe, step);
         if (step.StressMpa is { } curve)
         {
-            double slopeMpaS = curve.SlopeAt(stepTimeS) - (blendLeftS > 0 ? blendMpaS : 0);
-            SetpointMpa = curve.At(stepTimeS) + (blendMpaS * blendLeftS);
+            double slopeMpaS = step.Wave is null ? curve.SlopeAt(stepTimeS) - (blendLeftS > 0 ? blendMpaS : 0) : oscillator.Slope;
+            SetpointMpa = step.Wave is null ? curve.At(stepTimeS) + (blendMpaS * blendLeftS) : oscillator.Value;
             TargetMpa = SetpointMpa / measure;
             VelocityMmS = (recipe.Specimen.Compliance(Stretch) + (recipe.SeatingMm?.SlopeAt(TargetMpa) ?? 0)) * slopeMpaS / measure;
         }
         else
         {
             (SetpointMpa, TargetMpa) = (stressMpa * measure, stressMpa);
+            Prescribe(recipe, step);
+        }
+    }
+
+    private void Prescribe(RecipePlan recipe, RecipeStep step)
+    {
+        if (step.Wave is { } wave)
+        {
+            double scale = MmPerUnit(recipe, wave);
+            (OffsetMm, VelocityMmS, SwingMm) = (scale * oscillator.Value, scale * oscillator.Slope, scale * oscillator.Range);
+        }
+        else if (step.Kind == StepKind.Move)
+        {
+            (OffsetMm, VelocityMmS) = (relocation.OffsetMm, relocation.VelocityMmS);
+        }
+        else
+        {
             VelocityMmS = step.VelocityMmS + (step.StrainRatePerS * recipe.Specimen.LengthMm * Stretch);
         }
     }
@@ -160,12 +228,15 @@ public struct Sequencer
         var until = step.Until;
         if (stepTimeS >= until.TimeS || (until.Blended && blendLeftS == 0))
             return true;
+        if (step.Wave is { } wave ? oscillator.HasEnded(wave) : step.Kind == StepKind.Move && relocation.HasArrived(positionMm - stepStartMm))
+            return true;
         bool hasTravelled = FormedMm >= until.FormedMm || positionMm >= until.PositionMm || Math.Abs(positionMm - stepStartMm) >= until.DistanceMm
-            || positionMm <= until.BackToMm;
+            || positionMm <= until.BackToMm
+            || (recipe.Specimen.Tension ? Stretch >= stepStartStretch * until.StretchFactor : Stretch <= stepStartStretch * until.StretchFactor);
         if (evidence is { } seen)
-            return ending.IsConfirmed(until, hasTravelled, MeasurePerReading(recipe), seen);
+            return ending.IsConfirmed(until, hasTravelled, MeasurePerReading(recipe, step), seen);
         return hasTravelled
-            || stressMpa * MeasurePerReading(recipe) >= until.StressMpa
+            || stressMpa * MeasurePerReading(recipe, step) >= until.StressMpa
             || (until.Contact && samplesInContact >= (step.Kind == StepKind.Touch ? SamplesToConfirmATouch : 1));
     }
 }

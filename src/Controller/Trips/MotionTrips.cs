@@ -7,6 +7,12 @@ internal readonly record struct Aim(double TargetMpa, bool ExpectsLoad, int Step
 {
     /// <summary>The swing, peak to peak, that the measured noise alone can make; 0 where it is not known.</summary>
     public double NoiseSwingMpa { get; init; }
+
+    /// <summary>The error of a loop on position or strain; null in a step that has none.</summary>
+    public double? MotionErrorMm { get; init; }
+
+    /// <summary>The travel of cycles in position or strain, in which the stress is meant to swing; otherwise 0.</summary>
+    public double SwingMm { get; init; }
 }
 
 /// <summary>This cycle's reading beside the last cycle's command. <paramref name="Aim"/> is null unless the law is in charge.</summary>

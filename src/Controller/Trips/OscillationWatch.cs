@@ -2,7 +2,8 @@ namespace Stressloop.Controller.Trips;
 
 /// <summary>
 /// Finds a large swing of the stress error that grows, or that a limit keeps from growing, over several windows in a row. A disturbance
-/// fills two windows at most before it dies down. A second set of longer windows finds the slow swing of an integrator.
+/// fills two windows at most before it dies down. A second set of longer windows finds the slow swing of an integrator. The error
+/// of a loop on position or strain is watched likewise, since in free air or on a flowing metal the stress does not show it.
 /// </summary>
 internal struct OscillationWatch
 {
@@ -12,15 +13,24 @@ internal struct OscillationWatch
     private Swings fastRight;
     private Swings slowLeft;
     private Swings slowRight;
+    private Swings fastMotion;
+    private Swings slowMotion;
 
     public bool Persists(in Motion motion, Aim aim, TripSettings settings)
     {
         double target = double.IsFinite(aim.TargetMpa) ? aim.TargetMpa : 0;
         var (left, right) = (motion.Reading.StressMpa.Left - target, motion.Reading.StressMpa.Right - target);
         var (fast, limit) = (motion.ElapsedS / settings.OscillationWindowS, double.MaxNative(settings.OscillationMpa, aim.NoiseSwingMpa));
+        if (aim.MotionErrorMm is { } errorMm && MotionSwings(errorMm, fast, 2 * Math.Max(settings.FollowingErrorMm, aim.SwingMm)))
+            return true;
+        if (aim.SwingMm > 0)
+            return false;
         return fastLeft.Add(left, fast, limit) | fastRight.Add(right, fast, limit)
             | slowLeft.Add(left, fast / SlowWindows, limit) | slowRight.Add(right, fast / SlowWindows, limit);
     }
+
+    private bool MotionSwings(double errorMm, double shareOfWindow, double limitMm) =>
+        fastMotion.Add(errorMm, shareOfWindow, limitMm) | slowMotion.Add(errorMm, shareOfWindow / SlowWindows, limitMm);
 
     /// <summary>A window's swing is the smaller of its largest rise and its largest fall, so that a ramp or a step has none.</summary>
     private struct Swings

@@ -25,6 +25,8 @@ public sealed record FormingFigures(double Coverage, OperatingRange Range, IRead
 {
     public ScheduleVerdict? Schedule { get; init; }
 
+    public MotionDesign? Motion { get; init; }
+
     public StrokeTests? Tests { get; init; }
 
     /// <summary>The slowest rates and the smallest margins of all the schedule's points, as one verdict.</summary>
@@ -53,6 +55,8 @@ public sealed record FormingFigures(double Coverage, OperatingRange Range, IRead
                 $"{d.PeakVelocityMmS:G3}|{d.PeakPositionMm:0.00}|{d.PeakReadingMpa:0.0}"))]);
         if (Schedule is { } schedule)
             yield return ScheduleTable(schedule);
+        if (Motion is { } motion && motion.Verdicts().Any())
+            yield return MotionTable(motion);
         if (Tests is { } tests)
             yield return TestTable(tests);
     }
@@ -68,10 +72,19 @@ public sealed record FormingFigures(double Coverage, OperatingRange Range, IRead
             $"{p.Gains.ProportionalMmSPerMpa.Left:G3}|{p.Gains.ProportionalMmSPerMpa.Right:G3}|{p.Gains.IntegralMmS2PerMpa:G3}",
             $"{p.Flowing.Worst.RatePerS:0.0}|{p.Flowing.GainMargin:0.00}|{p.Elastic.Worst.RatePerS:0.0}|{p.Elastic.GainMargin:0.00}"))]);
 
+    private static FigureTable MotionTable(MotionDesign motion) => new(
+        "Loops on position and strain: a frozen-point result",
+        "Each state is certified over the covered specimens and the rig's tolerances. Flowing states between them were checked too.",
+        ["loop", "state", "K (1/s)", "K_i (1/s²)", "worst rate (1/s)", "gain margin", "delay margin (ms)"],
+        [.. motion.Verdicts().SelectMany(each => each.States.Select(state => Cells(
+            $"{each.Controls}|{state.Name}|{each.Loop.GainPerS}|{each.Loop.IntegralGainPerS2}",
+            $"{state.Verdict.Worst.RatePerS:0.0#}|{state.Verdict.GainMargin:0.00}|{state.Verdict.DelayMarginMs:0.0}")))]);
+
     private static FigureTable TestTable(StrokeTests tests) => new(
         "Simulated strokes: a test, not a proof",
         "The whole recipe through the control cycle, with its limits and trips. Errors are those of the specimen's real stress in holds and "
-        + "profiles. Only this covers the moving operating point, the limits, and the paths from ram position to target and feed-forward.",
+        + "profiles. Only this covers the moving operating point, the limits, and the paths from ram position to target and feed-forward."
+        + (tests.CutAfterS is { } cutS ? Text($" The recipe is long, so each step was cut off after {cutS:0.#} s.") : ""),
         ["case", "result", "time (s)", "strain", "RMS error (%)", "peak error (%)"],
         [.. tests.Strokes.Select(s => Cells(
             $"{s.Case}|{(s.Stopped is null ? "finished" : "stopped")}|{s.DurationS:0.00}|{s.Strain:0.000}",

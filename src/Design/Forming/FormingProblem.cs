@@ -45,6 +45,15 @@ public sealed record FormingProblem
     /// <summary>Null to have it designed.</summary>
     public double? GivenIntegralGain { get; init; }
 
+    /// <summary>K of the loops on position and strain. Null to have it designed, and 0 to leave them open.</summary>
+    public double? GivenMotionGain { get; init; }
+
+    /// <summary>Whether every driven ram has a position sensor.</summary>
+    public bool MeasuresPosition { get; init; } = true;
+
+    /// <summary>Null if the strain is reckoned from the rams' travel.</summary>
+    public Extensometer? Extensometer => Billet.Extensometer;
+
     /// <summary>The flow stress of the mean, the softest and the hardest specimen, relative to the mean.</summary>
     public IReadOnlyList<double> Strengths => MaterialTolerance > 0 ? [1, 1 - MaterialTolerance, 1 + MaterialTolerance] : [1];
 

@@ -16,65 +16,140 @@ public readonly record struct Instant(
     int Step, OperatingPoint Flow, double ReadingMpa, double VelocityMmS, double PositionMm, double DurationS);
 
 /// <summary>What a recipe demands of the press, whatever the controller: the stroke without lags, limits or control error.</summary>
-public static class IdealStroke
+public sealed class IdealStroke
 {
-    /// <summary>The design simulates every cycle of a recipe several times, so it must bound their number.</summary>
-    public const int MaxCycles = 2_000_000;
+    /// <summary>A hundred days.</summary>
+    public const double MaxS = 8_640_000;
 
     /// <summary>Just past the largest strain that a step may ask for.</summary>
     public const double MaxStrain = 2.95;
 
+    private const int MostInstants = 2_000_000, CyclesPerInstant = 5, InstantsPerWave = 40, MostWaves = 200, Bisections = 40;
     private const double StrainPerInstant = 0.002;
-    private const int CyclesPerInstant = 5;
 
-    /// <summary>Follows the recipe to its end, or until it exceeds <see cref="MaxCycles"/> or <see cref="MaxStrain"/>.</summary>
+    // The longer a step has lasted, the more slowly it changes. So days take only some thousand instants.
+    private const double InstantOfAge = 0.002;
+
+    private readonly FormingProblem problem;
+    private readonly RecipePlan recipe;
+    private readonly double strength;
+    private Sequencer sequencer;
+    private double positionMm, readingMpa, formedMm, offsetMm, ageS;
+
+    private IdealStroke(FormingProblem problem, double strength)
+    {
+        (this.problem, this.strength) = (problem, strength);
+        recipe = problem.Recipe with { Steps = Array.ConvertAll(problem.Recipe.Steps, WithFewWaves) };
+    }
+
+    private Workpiece Specimen => recipe.Specimen;
+
+    private double Stretch => Specimen.Stretch(formedMm);
+
+    private double Strain => Specimen.Strain(formedMm);
+
+    /// <summary>Follows the recipe to its end, or until it exceeds <see cref="MaxS"/>, <see cref="MaxStrain"/> or a bound on the work.</summary>
     /// <param name="problem">The recipe and the mean specimen.</param>
     /// <param name="strength">The specimen's flow stress relative to the mean.</param>
     /// <param name="visit">Sees each instant in turn.</param>
     /// <returns>Whether the recipe ended.</returns>
-    public static bool Follow(FormingProblem problem, double strength, Action<Instant> visit)
+    public static bool Follow(FormingProblem problem, double strength, Action<Instant> visit) => new IdealStroke(problem, strength).Follow(visit);
+
+    // Cycles in stress creep as much in a few slow waves as in many fast ones. The others come back to where they were.
+    private static RecipeStep WithFewWaves(RecipeStep step) => step.Wave is not { Count: > MostWaves } wave ? step : step with
     {
-        var (recipe, specimen) = (problem.Recipe, problem.Recipe.Specimen);
-        var sequencer = default(Sequencer);
-        double positionMm = 0, readingMpa = 0, formedMm = 0, durationS = 0;
+        Wave = wave with { Count = MostWaves, FrequencyHz = wave.FrequencyHz * (wave.Of == Swing.Stress ? (double)MostWaves / wave.Count : 1) },
+    };
+
+    private bool Follow(Action<Instant> visit)
+    {
+        double timeS = 0, durationS = 0;
         sequencer.Start(recipe, positionMm, readingMpa);
-        for (double timeS = 0; timeS < MaxCycles * problem.PeriodS && specimen.Strain(formedMm) < MaxStrain; timeS += durationS)
+        for (int instants = 0; instants < MostInstants && timeS < MaxS && Strain < MaxStrain; instants++)
         {
-            // Under a strain rate the stress leaps here, and the sequencer would take the elastic give for flow and end a short step at once.
-            bool leaps = recipe.Steps[sequencer.StepIndex].Kind == StepKind.StrainRate;
-            double unknownGiveMm = leaps ? specimen.Compliance(specimen.Stretch(formedMm)) * (readingMpa - sequencer.TargetMpa) : 0;
-            sequencer.Advance(recipe, positionMm - unknownGiveMm, readingMpa, durationS);
+            // The sequencer reckons with the load of the instant before, and would take the give since then for flow.
+            bool movesUnderLoad = recipe.Steps[sequencer.StepIndex] is { StressMpa: null } before && !before.IsFreeTravel();
+            double newGiveMm = movesUnderLoad ? Give(readingMpa, Stretch, withMachine: true) - Give(sequencer.TargetMpa, Stretch, withMachine: true) : 0;
+            if (sequencer.Advance(recipe, positionMm - newGiveMm, readingMpa, durationS))
+                (ageS, offsetMm) = (0, 0);
             if (sequencer.Finished)
                 return true;
             var step = recipe.Steps[sequencer.StepIndex];
-            double stretch = specimen.Stretch(formedMm), velocityMmS = sequencer.VelocityMmS;
-            var flow = FlowIn(step, problem.Billet.Flow, specimen.Strain(formedMm), sequencer.TargetMpa * stretch / strength);
-            durationS = Math.Min(CyclesPerInstant * problem.PeriodS, StrainPerInstant / flow.RatePerS);
-            if (step.IsFreeTravel())
-            {
-                durationS = problem.PeriodS;
-                positionMm += velocityMmS * durationS;
-                readingMpa =
-                    Math.Clamp((positionMm - problem.Billet.GapMm - formedMm) / specimen.Compliance(stretch), 0, recipe.ContactMpa);
-            }
-            else
-            {
-                double flowMmS = flow.FeedForwardMmS(specimen.LengthMm * stretch);
-                velocityMmS = step.StressMpa is null ? flowMmS : velocityMmS + flowMmS;
-                readingMpa = flow.StressMpa * strength / stretch;
-                formedMm += flowMmS * durationS;
-                positionMm = problem.Billet.GapMm + formedMm + (specimen.Compliance(stretch) * readingMpa)
-                    + (recipe.SeatingMm?.At(readingMpa) ?? 0);
-            }
-
-            visit(new Instant(sequencer.StepIndex, flow, readingMpa, velocityMmS, positionMm, durationS));
+            var instant = step.IsFreeTravel() ? TravelFreely(step) : step.StressMpa is null ? Move(step) : Load(step);
+            durationS = instant.DurationS;
+            (timeS, ageS) = (timeS + durationS, ageS + durationS);
+            visit(instant);
         }
 
         return false;
     }
 
-    private static OperatingPoint FlowIn(RecipeStep step, IFlowLaw law, double strain, double stressMpa) =>
-        step.IsFreeTravel() ? OperatingPoint.AtStress(law, strain, 0)
-        : step.StressMpa is null ? OperatingPoint.AtRate(law, strain, step.StrainRatePerS)
-        : OperatingPoint.AtStress(law, strain, stressMpa);
+    private Instant TravelFreely(RecipeStep step)
+    {
+        double durationS = step.IsClear ? Duration(step, ratePerS: 0) : problem.PeriodS;
+        positionMm += Travel(step, durationS);
+        readingMpa = Math.Clamp((positionMm - problem.Billet.GapMm - formedMm) / Specimen.Compliance(Stretch), 0, recipe.ContactMpa);
+        return Now(OperatingPoint.AtStress(problem.Billet.Flow, Strain, 0), sequencer.VelocityMmS, durationS);
+    }
+
+    private Instant Load(RecipeStep step)
+    {
+        double stretch = Stretch;
+        var flow = OperatingPoint.AtStress(problem.Billet.Flow, Strain, sequencer.TargetMpa * stretch / strength);
+        double durationS = Duration(step, flow.RatePerS), flowMmS = flow.FeedForwardMmS(Specimen.LengthMm * stretch);
+        readingMpa = flow.StressMpa * strength / stretch;
+        formedMm += flowMmS * durationS;
+        positionMm = problem.Billet.GapMm + formedMm + Give(readingMpa, stretch, withMachine: true);
+        double hurry = problem.Recipe.Steps[sequencer.StepIndex].Wave?.FrequencyHz / step.Wave?.FrequencyHz ?? 1;
+        return Now(flow, (hurry * sequencer.VelocityMmS) + flowMmS, durationS);
+    }
+
+    /// <summary>The prescribed travel goes into elastic give and flow, which a backward Euler step shares out.</summary>
+    private Instant Move(RecipeStep step)
+    {
+        double stretch = Stretch, strain = Strain, lengthMm = Specimen.LengthMm * stretch;
+        double durationS = Duration(step, Math.Abs(sequencer.VelocityMmS) / lengthMm);
+        bool withMachine = !step.ControlsStrain();
+        double machineMm = withMachine ? 0 : Give(readingMpa, stretch, withMachine: true) - Give(readingMpa, stretch, withMachine: false);
+        double overlapMm = positionMm - problem.Billet.GapMm - formedMm - machineMm + Travel(step, durationS);
+
+        double low = 0, high = Math.Max(0, overlapMm) / (Specimen.ElasticMmPerMpa * stretch * stretch);
+        for (int i = 0; i < Bisections && high > 0; i++)
+        {
+            double middle = (low + high) / 2, flowedMm = durationS * lengthMm * problem.Billet.Flow.StrainRate(strain, middle * stretch / strength);
+            (low, high) = Give(middle, stretch, withMachine) + flowedMm < overlapMm ? (middle, high) : (low, middle);
+        }
+
+        var flow = OperatingPoint.AtStress(problem.Billet.Flow, strain, low * stretch / strength);
+        readingMpa = low;
+        formedMm += flow.FeedForwardMmS(lengthMm) * durationS;
+        positionMm = problem.Billet.GapMm + formedMm + Math.Min(0, overlapMm) + Give(readingMpa, stretch, withMachine: true);
+        return Now(flow, sequencer.VelocityMmS, durationS);
+    }
+
+    private double Give(double loadMpa, double stretch, bool withMachine) => withMachine
+        ? (Specimen.Compliance(stretch) * loadMpa) + (recipe.SeatingMm?.At(loadMpa) ?? 0)
+        : Specimen.ElasticMmPerMpa * stretch * stretch * loadMpa;
+
+    private double Travel(RecipeStep step, double durationS)
+    {
+        if (step.Kind is not (StepKind.Move or StepKind.Cycles))
+            return sequencer.VelocityMmS * durationS;
+        double beforeMm = offsetMm;
+        offsetMm = sequencer.OffsetMm;
+        return offsetMm - beforeMm;
+    }
+
+    private double Duration(RecipeStep step, double ratePerS)
+    {
+        double shortS = CyclesPerInstant * problem.PeriodS;
+        double toPointS = step.StressMpa?.X is { } times && ~Array.BinarySearch(times, ageS) is >= 0 and var next && next < times.Length
+            ? times[next] - ageS
+            : double.PositiveInfinity;
+        double longS = Math.Min(InstantOfAge * ageS, Math.Min(toPointS, step.Until.TimeS - ageS ?? toPointS));
+        return Math.Min(1 / (InstantsPerWave * step.Wave?.FrequencyHz) ?? Math.Max(shortS, longS), StrainPerInstant / ratePerS);
+    }
+
+    private Instant Now(OperatingPoint flow, double velocityMmS, double durationS) =>
+        new(sequencer.StepIndex, flow, readingMpa, velocityMmS, positionMm, durationS);
 }

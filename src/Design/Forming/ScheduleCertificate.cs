@@ -75,6 +75,12 @@ public sealed class ScheduleCertificate(FormingProblem problem, OperatingRange r
 
     public LoopGains ForLoop(Gains gains) => new(gains.ProportionalMmSPerMpa, gains.IntegralMmS2PerMpa, problem.FilterTimeS);
 
+    /// <summary>Why a verdict is a refusal.</summary>
+    internal static string Why(LoopVerdict verdict, FormingProblem problem) =>
+        !verdict.Worst.Converged ? "the decay rate did not converge"
+        : !verdict.Worst.ShowsDecay() ? Text($"the worst covered loop does not decay (rate {verdict.Worst.RatePerS:G3}/s)")
+        : Text($"the gain margin is {verdict.GainMargin:0.##}, below {problem.MinGainMargin}");
+
     private LoopVerdict Judge(double fluidity, Gains gains) =>
         LoopCertificate.Judge(Frozen(StiffestStrain, fluidity / range.RateSensitivity), ForLoop(gains));
 
@@ -119,13 +125,10 @@ public sealed class ScheduleCertificate(FormingProblem problem, OperatingRange r
             : (point.Elastic, "while the metal is elastic");
         if (verdict.Certified)
             yield break;
-        string why = !verdict.Worst.Converged ? "the decay rate did not converge"
-            : !verdict.Worst.ShowsDecay() ? Text($"the worst covered loop does not decay (rate {verdict.Worst.RatePerS:G3}/s)")
-            : Text($"the gain margin is {verdict.GainMargin:0.##}, below {problem.MinGainMargin}");
         string advice = (problem.GivenGain, problem.GivenIntegralGain) == (null, null)
             ? ""
             : "; change the gains in [control], or remove them to have them designed";
-        yield return $"{Name(point.Gains)} fail {state}: {why}{advice}";
+        yield return $"{Name(point.Gains)} fail {state}: {Why(verdict, problem)}{advice}";
     }
 
     private static string Name(Gains gains) =>

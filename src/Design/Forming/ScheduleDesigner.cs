@@ -27,9 +27,7 @@ internal sealed class ScheduleDesigner(FormingProblem problem, OperatingRange ra
 
     private static LoopSetting SettingOf(FormingProblem problem, OperatingRange range)
     {
-        var specimen = problem.Recipe.Specimen;
-        double shortest = Math.Min(1, specimen.Stretch(specimen.FormedMm(range.Strain)));
-        double stiffestMmPerMpa = specimen.ElasticMmPerMpa * shortest * shortest / (2 - problem.Specimens.LeastModulusFactor);
+        double stiffestMmPerMpa = range.StiffestMmPerMpa(problem);
         return new LoopSetting(
             problem.Rig, problem.Tolerance, problem.PeriodS, problem.Billet.Shape.AreaMm2, stiffestMmPerMpa, problem.MinGainMargin, problem.FilterTimeS);
     }

@@ -11,8 +11,11 @@ public sealed class StrokeDemand
     /// </summary>
     private const double StrainAllowedOutsideRates = 0.05;
 
+    private const double SlackOfAPrescribedRate = 1.05;
+
     private readonly FormingProblem problem;
     private readonly bool ends;
+    private readonly double[] stepDurationsS;
     private Instant fastest, heaviest, furthest, last, outsideRates;
     private double strainOutsideRates, slowestOutside = double.PositiveInfinity, fastestOutside, sensitivityByStrain, controlledStrain;
 
@@ -21,12 +24,15 @@ public sealed class StrokeDemand
     public StrokeDemand(FormingProblem problem, double strength)
     {
         (this.problem, Strength) = (problem, strength);
+        stepDurationsS = new double[problem.Recipe.Steps.Length];
         ends = IdealStroke.Follow(problem, strength, Note);
     }
 
     public double Strength { get; }
 
     public double DurationS { get; private set; }
+
+    public IReadOnlyList<double> StepDurationsS => stepDurationsS;
 
     public double Strain => last.Flow.Strain;
 
@@ -73,8 +79,9 @@ public sealed class StrokeDemand
 
         if (!ends && Strain < IdealStroke.MaxStrain - 0.01)
         {
-            yield return Text(
-                $"{Where(last)} has not ended after {DurationS:0} s, the {IdealStroke.MaxCycles} cycles that a recipe may take: ")
+            string bound = DurationS >= IdealStroke.MaxS ? Text($"{IdealStroke.MaxS / 86_400:0} days, the most that a recipe may take")
+                : Text($"{DurationS:0} s, and the recipe is too intricate to follow further");
+            yield return $"{Where(last)} has not ended after {bound}: "
                 + Text($"the strain is {Strain:0.###} and grows by {last.Flow.RatePerS:G2}/s");
         }
 
@@ -99,6 +106,7 @@ public sealed class StrokeDemand
     {
         last = now;
         DurationS += now.DurationS;
+        stepDurationsS[now.Step] += now.DurationS;
 
         // Past the fitted strain the recipe is refused anyway, and its numbers would be invented.
         if (now.Flow.Strain > problem.Billet.Flow.Range.MaxStrain)
@@ -109,7 +117,10 @@ public sealed class StrokeDemand
 
         var (range, rate, strain) = (problem.Billet.Flow.Range, now.Flow.RatePerS, now.Flow.RatePerS * now.DurationS);
         PeakRatePerS = Math.Max(PeakRatePerS, rate);
-        if (rate < range.MinRatePerS / problem.RateExtrapolation || rate > range.MaxRatePerS * problem.RateExtrapolation)
+
+        // Under a prescribed rate, the metal flows a little slower while it hardens and faster while it softens.
+        double slack = problem.RateExtrapolation * (problem.Recipe.Steps[now.Step].StressMpa is null ? SlackOfAPrescribedRate : 1);
+        if (rate < range.MinRatePerS / slack || rate > range.MaxRatePerS * slack)
             NoteExtrapolation(now, strain);
         if (rate > 0 && problem.Recipe.Steps[now.Step].StressMpa is not null)
         {

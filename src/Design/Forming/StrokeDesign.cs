@@ -60,14 +60,17 @@ public static class StrokeDesign
             verdict = certificate.Judge(plan.Schedule!);
         }
 
-        var judged = new FormingResult(plan, Sentences(verdict.Refusals), figures with { Schedule = verdict })
+        var motion = verdict.Refusals.Count == 0 ? MotionDesign.For(problem, range) : null;
+        plan = plan with { PositionLoop = motion?.Position?.Loop, StrainLoop = motion?.Strain?.Loop };
+        var refusals = verdict.Refusals.Concat((motion?.Verdicts() ?? []).Select(each => each.Refusal).OfType<string>());
+        var judged = new FormingResult(plan, Sentences(refusals), figures with { Schedule = verdict, Motion = motion })
         {
             Slowest = certificate.Slowest(verdict),
         };
         if (!judged.Certified)
             return judged;
 
-        var tests = StrokeTests.Run(problem, controllerOf(plan), demands.Max(demand => demand.DurationS));
+        var tests = StrokeTests.Run(problem, controllerOf(plan), demands);
         return judged with { Reasons = Sentences(tests.Refusals(maxError)), Figures = judged.Figures with { Tests = tests } };
     }
 

@@ -1,4 +1,5 @@
 using Stressloop.Controller;
+using Stressloop.Controller.Guards;
 using Stressloop.Controller.Law;
 using Stressloop.Hal;
 using Stressloop.Plant.Forming;
@@ -19,7 +20,10 @@ public readonly record struct StrokeSample(
 /// Of the specimen's real stress, relative to the setpoint, over all holds and profiles; 0 if there are none.
 /// </param>
 /// <param name="PeakError">Likewise.</param>
-public sealed record StrokeOutcome(bool Finished, Fault Fault, StrokeSample Last, double RmsError, double PeakError);
+public sealed record StrokeOutcome(bool Finished, Fault Fault, StrokeSample Last, double RmsError, double PeakError)
+{
+    public Warnings Warnings { get; init; }
+}
 
 /// <summary>
 /// Runs a recipe through the real control cycle, with its gate and trips, against the simulated press on a virtual clock.
@@ -38,7 +42,11 @@ public static class StrokeSimulation
         double squares = 0, peak = 0, held = 0;
         for (long n = 0, running = 0; n * plan.PeriodS < longestS && !cycle.Finished && cycle.Fault == Fault.None; n++)
         {
-            var reading = new RigReading(press.StressMpa, press.PositionMm, StopCircuitClosed: true, DrivesReady: true, (ushort)n);
+            var reading = new RigReading(press.StressMpa, press.PositionMm, StopCircuitClosed: true, DrivesReady: true, (ushort)n)
+            {
+                ExtensionMm = press.ExtensionMm,
+                TemperatureC = press.TemperatureC,
+            };
             var buttons = cycle.State == ControlState.Ready ? Buttons.Start : Buttons.None;
             var command =
                 cycle.Step(new CycleInput((long)Math.Round(n * plan.PeriodS * 1e9), RigStatus.Ok, reading, new OperatorInput(buttons)));
@@ -54,13 +62,14 @@ public static class StrokeSimulation
                 }
             }
 
+            press.Heat(command.FurnaceC);
             if (command.Enable)
                 press.Advance(command.VelocityMmS);
             else
                 press.Hold();
         }
 
-        return new StrokeOutcome(cycle.Finished, cycle.Fault, sample, Math.Sqrt(squares / Math.Max(1, held)), peak);
+        return new StrokeOutcome(cycle.Finished, cycle.Fault, sample, Math.Sqrt(squares / Math.Max(1, held)), peak) { Warnings = cycle.Warnings };
     }
 
     private static StrokeSample Sample(double timeS, ControlCycle cycle, FormingPress press, RecipePlan recipe) => new(

@@ -1,4 +1,6 @@
 using Stressloop.Controller;
+using Stressloop.Controller.Guards;
+using Stressloop.Controller.Law;
 using Stressloop.Plant;
 using Stressloop.Plant.Forming;
 using static Stressloop.Design.Forming.Wording;
@@ -31,17 +33,24 @@ public sealed record StrokeTests(IReadOnlyList<StrokeTest> Strokes, IReadOnlyLis
     /// <summary>A stroke that takes this many times as long as it should is taken not to end.</summary>
     private const double Patience = 4;
 
+    /// <summary>The time after which each step of a long recipe was ended; null if they all ran in full.</summary>
+    public double? CutAfterS { get; init; }
+
     /// <param name="problem">The specimens and rigs.</param>
     /// <param name="plan">The controller.</param>
-    /// <param name="expectedS">The longest of the ideal strokes.</param>
-    public static StrokeTests Run(FormingProblem problem, ControlPlan plan, double expectedS)
+    /// <param name="demands">The ideal strokes.</param>
+    public static StrokeTests Run(FormingProblem problem, ControlPlan plan, IReadOnlyList<StrokeDemand> demands)
     {
+        // The edges of the material span the band of temperature, and get no help from a feed-forward that follows it.
+        var (recipe, expectedS, cutAfterS) = Rehearsal.Of(problem, demands);
+        plan = plan with { Law = plan.Law with { Recipe = recipe, Heat = null } };
+        double longestS = (Patience * ElasticSlowness(problem, plan.Law) * expectedS) + 1;
         int every = (int)Math.Ceiling(expectedS / problem.PeriodS / ForecastPoints);
         var runs = Cases(problem).AsParallel().AsOrdered().Select(each =>
         {
             var (samples, cycles) = (new List<StrokeSample>(), 0);
             var outcome =
-                StrokeSimulation.Run(plan, new FormingPress(each.Billet, each.Rig, problem.PeriodS), (Patience * expectedS) + 1, sample =>
+                StrokeSimulation.Run(plan, new FormingPress(each.Billet, each.Rig, problem.PeriodS), longestS, sample =>
             {
                 if (cycles++ % every == 0)
                     samples.Add(sample);
@@ -57,7 +66,7 @@ public sealed record StrokeTests(IReadOnlyList<StrokeTest> Strokes, IReadOnlyLis
             return new ForecastPoint(
                 Math.Round(i * every * problem.PeriodS, 6), Math.Round(now[0].SetpointMpa, 3), stresses[0], stresses.Min(), stresses.Max());
         });
-        return new StrokeTests([.. runs.Select(run => run.Test)], [.. forecast]);
+        return new StrokeTests([.. runs.Select(run => run.Test)], [.. forecast]) { CutAfterS = cutAfterS };
     }
 
     /// <summary>
@@ -70,6 +79,15 @@ public sealed record StrokeTests(IReadOnlyList<StrokeTest> Strokes, IReadOnlyLis
         if (Strokes.MaxBy(stroke => stroke.PeakError) is { } worst && worst.PeakError > maxError)
             yield return Text($"the simulated stroke of {worst.Case} misses its stress by {100 * worst.PeakError:0.##} %; ")
                 + Text($"recipe.max_error_percent is {100 * maxError:G4}");
+    }
+
+    /// <summary>How many times longer an elastic strain can take, because a part of the frame's give is not made up for.</summary>
+    private static double ElasticSlowness(FormingProblem problem, LawPlan law)
+    {
+        if (law.StrainLoop?.LengthPerGauge is not null || !problem.Recipe.Steps.Any(step => step.Kind == StepKind.StrainRate))
+            return 1;
+        double softestMmPerMpa = problem.Tolerance.Slowest(problem.Rig, -1).GiveMmPerMpa(problem.Billet.Shape.AreaMm2);
+        return 1 + (Math.Max(0, softestMmPerMpa - (law.StrainLoop?.FrameMmPerMpa ?? 0)) / problem.Recipe.Specimen.ElasticMmPerMpa);
     }
 
     private static IEnumerable<(string Name, Billet Billet, RigModel Rig)> Cases(FormingProblem problem)
@@ -103,7 +121,8 @@ public sealed record StrokeTests(IReadOnlyList<StrokeTest> Strokes, IReadOnlyLis
         var last = outcome.Last;
         string where = Text($"in {Step(problem.Recipe, last.Step)} after {last.TimeS:0.###} s, ")
             + Text($"at a reading of {last.ReadingMpa:0.#} MPa and a strain of {last.Strain:0.###}");
-        string? stopped = outcome.Finished ? null
+        string? stopped = outcome.Warnings.HasFlag(Warnings.PeaksMissed) ? "the cycles do not reach their peaks; lower their frequency or their range"
+            : outcome.Finished ? null
             : outcome.Fault == Fault.None ? $"the recipe is still {where}"
             : $"the controller trips ({outcome.Fault}) {where}";
         return new StrokeTest(name, stopped, last.TimeS, last.Strain, outcome.RmsError, outcome.PeakError);

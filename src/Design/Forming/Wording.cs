@@ -14,8 +14,7 @@ internal static class Wording
     /// <summary>The step as the config counts it, where backing away is part of unloading.</summary>
     public static string Step(RecipePlan recipe, int index)
     {
-        int number = recipe.Steps.Take(index + 1).Count(step => step.Kind != StepKind.Retract);
-        var kind = recipe.Steps[index].Kind;
+        var (number, kind) = (recipe.Steps[index].Number, recipe.Steps[index].Kind);
         return Text($"step {number} ({(kind == StepKind.StrainRate ? "strain rate" : kind.ToString().ToLowerInvariant())})");
     }
 

@@ -22,7 +22,7 @@ internal sealed class HighModes(LoopCase loop)
         for (double omega = fromRadS; omega < last; omega *= omega < 4 * fromRadS ? 2 : 8)
         {
             var s = new Complex(abscissa, omega);
-            double left = StressPerVelocity(s, end: 0), right = StressPerVelocity(s, end: 1);
+            var (left, right) = loop.Specimen.IsAbsent ? (0, 0) : (StressPerVelocity(s, end: 0), StressPerVelocity(s, end: 1));
             if (!(LoopGain(s, left, right) <= LoopGainAllowed))
                 return false;
         }
@@ -37,10 +37,13 @@ internal sealed class HighModes(LoopCase loop)
         double back = Math.Exp(-s.Real * period);
         // The hold's zero at z = 1 cancels the integrator's pole.
         double law = ((1 + back) * ((Math.Abs(gain.Left) * left) + (Math.Abs(gain.Right) * right))) + (Math.Abs(gains.Integral) * period * (left + right));
+        var sensor = 1 + (s * rig.SensorLagMs / 1e3);
+        if (gains.Length is { } length)
+            (law, sensor) = ((((1 + back) * Math.Max(gain.Left, gain.Right)) + (gains.Integral * period)) * length.Bound(loop, s, left + right), 1);
         double pole = gains.FilterTimeS > 0 ? Math.Exp(-period / gains.FilterTimeS) : 0;
         double filter = (1 - pole) / Math.Abs(1 - (pole * back));
         double delay = Math.Exp(-s.Real * ((rig.DelayCycles * period) + loop.ExtraDelayS));
-        return law * filter * delay / (period * s * (1 + (s * rig.ActuatorLagMs / 1e3)) * (1 + (s * rig.SensorLagMs / 1e3))).Magnitude;
+        return law * filter * delay / (period * s * (1 + (s * rig.ActuatorLagMs / 1e3)) * sensor).Magnitude;
     }
 
     /// <summary>The largest |stress per command| at one end over all phases, or NaN if some phase lets a wave grow.</summary>

@@ -10,6 +10,16 @@ namespace Stressloop.Design.Loop;
 /// <param name="FilterTimeS">Time constant of the controller's own first-order filter on the readings; 0 for none.</param>
 public readonly record struct LoopGains(Ends Proportional, double Integral = 0, double FilterTimeS = 0)
 {
+    /// <summary>Makes it a loop on this length instead. The gains are then per mm, are the same at each driven end, and have no filter.</summary>
+    public LengthSensor? Length { get; init; }
+
+    /// <summary>A loop on position or strain, whose command the rams share.</summary>
+    public static LoopGains Of(MotionLoop loop, DrivenEnds driven, double extensometerLagS) =>
+        new(Ends.Both(loop.GainPerS / driven.Rams()).Only(driven), loop.IntegralGainPerS2 / driven.Rams())
+        {
+            Length = new LengthSensor(loop.FrameMmPerMpa, loop.LengthPerGauge is null ? null : extensometerLagS),
+        };
+
     /// <summary>The fixed gains of a plan, which beside a schedule are those of its elastic point.</summary>
     public static LoopGains Of(LawPlan plan) => new(plan.GainMmSPerMpa, plan.IntegralGainMmS2PerMpa, FilterOf(plan));
 
@@ -25,6 +35,9 @@ public readonly record struct LoopGains(Ends Proportional, double Integral = 0, 
 /// <param name="SlopePerS">The slope s, averaged over equal slices of each segment, left to right; every segment has as many slices.</param>
 public sealed record LinearSpecimen(Bar Bar, double[] SlopePerS)
 {
+    /// <summary>Whether the rams are in free air. The bar then only gives the area.</summary>
+    public bool IsAbsent { get; init; }
+
     public static LinearSpecimen Uniform(Bar bar, double slopePerS) => new(bar, [.. bar.Segments.Select(_ => slopePerS)]);
 
     /// <summary>The slope at a distance from the left end.</summary>

@@ -50,7 +50,7 @@ internal static class RobustMargin
         return a > 0 && sum / a < 1 ? double.PositiveInfinity : 1 / sum;
     }
 
-    /// <summary>The bound, times a spring's response, times the law.</summary>
+    /// <summary>The bound, times a spring's response, times the law. A length is taken to be off by the same share of a free ram's travel.</summary>
     private static double Radius(LoopCase loop, ResponseBound bound, double radS)
     {
         var (bar, gains, driven) = (loop.Specimen.Bar, loop.Gains, loop.Rig.Driven);
@@ -59,7 +59,10 @@ internal static class RobustMargin
         double pole = gains.FilterTimeS > 0 ? Math.Exp(-loop.PeriodS / gains.FilterTimeS) : 0;
         var law = (proportional.Left + proportional.Right + (driven.Rams() * gains.Integral * loop.PeriodS / (1 - back))) * (1 - pole) / (1 - (pole * back));
         double conductance = loop.Specimen.SlopePerS.Average() * bar.ComplianceMmPerMpa;
-        return bound.At(radS / (2 * Math.PI)) * ResponseBound.SpringResponse(loop.Rig, bar.AreaMm2, bar.ComplianceMmPerMpa, conductance, radS) * law.Magnitude;
+        double response = loop.Specimen.IsAbsent ? 0 : ResponseBound.SpringResponse(loop.Rig, bar.AreaMm2, bar.ComplianceMmPerMpa, conductance, radS);
+        if (gains.Length is { } length)
+            response = (1 / radS) + (length.FrameMmPerMpa * response);
+        return bound.At(radS / (2 * Math.PI)) * response * law.Magnitude;
     }
 
     private static double Of(SampledLoop loop, ResponseBound bound, double limit)

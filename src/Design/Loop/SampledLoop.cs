@@ -12,6 +12,7 @@ namespace Stressloop.Design.Loop;
 /// denominators of everything in it. That leaves no poles, so that no pole can mask a zero, and it keeps the modes that the rams cannot
 /// reach or the sensors cannot see. The sum runs over |k| ≤ <see cref="Aliases"/>; <see cref="HighModes"/> bounds what lies beyond.
 /// </para>
+/// <para>A loop on a <see cref="LengthSensor"/> has one input and one output, and the same denominators besides its own.</para>
 /// </summary>
 internal sealed class SampledLoop
 {
@@ -21,6 +22,8 @@ internal sealed class SampledLoop
     private readonly Ends gain, driven, feedthrough;
     private readonly RigEnd left, right;
     private readonly double[] scales;
+    private readonly LengthSensor? length;
+    private readonly bool lengthIsAState;
 
     public SampledLoop(LoopCase loop, int aliases)
     {
@@ -40,7 +43,8 @@ internal sealed class SampledLoop
         filterPole = loop.Gains.FilterTimeS > 0 ? Math.Exp(-period / loop.Gains.FilterTimeS) : 0;
         gain = loop.Gains.Proportional.Only(rig.Driven);
         driven = Ends.Both(1).Only(rig.Driven);
-        feedthrough = new Ends(left.InstantStress(bar.ImpedanceAt(0)), right.InstantStress(bar.ImpedanceAt(1)));
+        (length, lengthIsAState) = (loop.Gains.Length, loop.Gains.Length?.IsAState(loop) ?? false);
+        feedthrough = loop.Specimen.IsAbsent ? Ends.Zero : new Ends(left.InstantStress(bar.ImpedanceAt(0)), right.InstantStress(bar.ImpedanceAt(1)));
 
         // The specimen is passive but for its slope, so no mode of the open loop grows faster than the largest slope.
         // A position loop can be unstable by itself, but not much faster than its own gain.
@@ -79,6 +83,8 @@ internal sealed class SampledLoop
         var result = ReturnDifference(s, out var mechanics) * mechanics;
         Complex sensing = (1 + (sensorLagS * s)) * (1 - (filterPole * back)), actuator = 1 + (actuatorLagS * s);
         result *= sensing * sensing * (driven.Left + driven.Right == 2 ? actuator * actuator : actuator);
+        if (length is not null)
+            result *= length.Lag(s) * (lengthIsAState ? 1 - back : 1);
         return Case.Gains.Integral == 0 ? result : result * (1 - back);
     }
 
@@ -97,7 +103,7 @@ internal sealed class SampledLoop
     {
         var back = Complex.Exp(-s * period);
         Matrix2 sum = default;
-        Complex lagSum = 0;
+        Complex lagSum = 0, lengthSum = 0;
         mechanics = 1;
         for (int k = -Aliases; k <= Aliases; k++)
         {
@@ -108,6 +114,8 @@ internal sealed class SampledLoop
                 lags *= Complex.Exp(-alias * fractionS);
             sum += lags / denominator * numerator;
             lagSum += lags;
+            if (length is not null)
+                lengthSum += lags * (1 + (sensorLagS * alias)) * LengthAt(length, alias, 1 / denominator * numerator);
             mechanics *= denominator * scales[Aliases + k];
         }
 
@@ -117,14 +125,38 @@ internal sealed class SampledLoop
         var plant = (hold * sum) + new Matrix2(missing * feedthrough.Left, 0, 0, missing * feedthrough.Right);
 
         var integral = Case.Gains.Integral * period / (driven.Left + driven.Right) / (1 - back);
+        var filterAndDelay = (1 - filterPole) / (1 - (filterPole * back)) * Complex.Exp(-s * (period * delay));
+        if (length is not null)
+        {
+            var (atLeft, atRight) = PerCommand(plant);
+            double rams = driven.Left + driven.Right;
+            var measured = (hold * lengthSum) - (length.FrameMmPerMpa * ((driven.Left * atLeft) + (driven.Right * atRight)) / rams);
+            return new Matrix2(filterAndDelay * measured * (((gain.Left + gain.Right) / rams) + (rams * integral)), 0, 0, 0);
+        }
+
         var shared = integral * driven.Left * driven.Right;
         var law = new Matrix2(gain.Left + (integral * driven.Left), shared, shared, gain.Right + (integral * driven.Right));
-        var filterAndDelay = (1 - filterPole) / (1 - (filterPole * back)) * Complex.Exp(-s * (period * delay));
         return filterAndDelay * (plant * law);
     }
 
-    private Complex MechanicsAt(int alias, Complex s, out Matrix2 numerator) => Mechanics.Solve(
-        (Math.Abs(alias) <= slicedAliases ? sliced : averaged).Transfer(s), Complex.Exp(-s * transitS), left.At(s), right.At(s), out numerator);
+    /// <summary>The stress at each face when every driven ram gets a unit command.</summary>
+    private (Complex Left, Complex Right) PerCommand(in Matrix2 stress) =>
+        ((stress.A * driven.Left) + (stress.B * driven.Right), (stress.C * driven.Left) + (stress.D * driven.Right));
+
+    private Complex LengthAt(LengthSensor sensor, Complex s, in Matrix2 stress)
+    {
+        var (atLeft, atRight) = PerCommand(stress);
+        return (sensor.Velocity(left.At(s), driven.Left, atLeft) + sensor.Velocity(right.At(s), driven.Right, atRight)) / (s * sensor.Lag(s));
+    }
+
+    private Complex MechanicsAt(int alias, Complex s, out Matrix2 numerator)
+    {
+        numerator = default;
+        if (Case.Specimen.IsAbsent)
+            return left.At(s).Denominator * right.At(s).Denominator;
+        var transfer = (Math.Abs(alias) <= slicedAliases ? sliced : averaged).Transfer(s);
+        return Mechanics.Solve(transfer, Complex.Exp(-s * transitS), left.At(s), right.At(s), out numerator);
+    }
 
     /// <summary>The two lags alone, held and sampled, at 1/z = <paramref name="back"/>. A sample is taken just before its cycle's command acts.</summary>
     private Complex SampledLags(Complex back) => back * (1 - ((1 - back) * (Tail(actuatorLagS, sensorLagS, back) + Tail(sensorLagS, actuatorLagS, back))));

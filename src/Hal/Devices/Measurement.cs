@@ -1,6 +1,6 @@
 namespace Stressloop.Hal.Devices;
 
-/// <summary>A stress, force or position on its channel. A position that comes from a counter runs on where the counter wraps.</summary>
+/// <summary>A measured signal on its channel. A position that comes from a counter runs on where the counter wraps.</summary>
 internal sealed class Measurement(Signal signal, Channel channel)
 {
     // A device may also report a fault as the end of the range, so a counter must have come there from near by.

@@ -6,24 +6,45 @@ public enum Quantity
     Force,
     Position,
     Velocity,
+    Extension,
+    Temperature,
+    Furnace,
 }
 
-/// <summary>One of the rig's analogue signals, at end 0 (left) or 1 (right).</summary>
+/// <summary>One of the rig's analogue signals, at end 0 (left) or 1 (right). For a thermocouple, <c>End</c> counts from 0 instead.</summary>
 public readonly record struct SignalKind(Quantity Quantity, int End)
 {
+    /// <summary>The signals of the two ends.</summary>
     public static IReadOnlyList<SignalKind> All { get; } =
-        [.. Enum.GetValues<Quantity>().SelectMany(quantity => new SignalKind[] { new(quantity, 0), new(quantity, 1) })];
+    [
+        .. Enum.GetValues<Quantity>().Where(quantity => quantity <= Quantity.Velocity)
+            .SelectMany(quantity => new SignalKind[] { new(quantity, 0), new(quantity, 1) }),
+    ];
+
+    /// <summary>The signals that belong to the specimen. A ram can be jogged without them, so their failure does not fail a read.</summary>
+    public static IReadOnlyList<SignalKind> Accessories { get; } =
+        [new(Quantity.Extension, 0), new(Quantity.Temperature, 0), new(Quantity.Temperature, 1), new(Quantity.Temperature, 2), new(Quantity.Furnace, 0)];
+
+    public bool IsAccessory => Quantity > Quantity.Velocity;
 
     public string Side => End == 0 ? "left" : "right";
 
-    public string Name => $"{Quantity.ToString().ToLowerInvariant()}_{Side}";
+    public string Name => Quantity.ToString().ToLowerInvariant() + (!IsAccessory ? $"_{Side}" : End > 0 ? $"_{End + 1}" : "");
 
-    public string Unit => Quantity switch { Quantity.Stress => "MPa", Quantity.Force => "kN", Quantity.Position => "mm", _ => "mm/s" };
+    public string Unit => Quantity switch
+    {
+        Quantity.Stress => "MPa",
+        Quantity.Force => "kN",
+        Quantity.Position or Quantity.Extension => "mm",
+        Quantity.Velocity => "mm/s",
+        _ => "°C",
+    };
 
     /// <summary>Its key in the config, which ends in the unit.</summary>
-    public string Key => $"{Name}_{Unit.ToLowerInvariant().Replace('/', '_')}";
+    public string Key => $"{Name}_{Unit.TrimStart('°').ToLowerInvariant().Replace('/', '_')}";
 
-    public Role Role => Quantity == Quantity.Velocity ? Role.Velocity : Role.Measurement;
+    /// <summary>Any output that can carry a velocity can carry a furnace's setpoint.</summary>
+    public Role Role => Quantity is Quantity.Velocity or Quantity.Furnace ? Role.Velocity : Role.Measurement;
 
     /// <summary>The place that it fills in a reading or a command: a force stands for a stress.</summary>
     public SignalKind Place => Quantity == Quantity.Force ? this with { Quantity = Quantity.Stress } : this;

@@ -6,6 +6,9 @@ internal sealed class SignalPanel
     private readonly Measurement?[] stress, position;
     private readonly Measurement[] measured;
     private readonly SteppedOutput?[] velocity;
+    private readonly Measurement? extension;
+    private readonly Measurement?[] temperature;
+    private readonly (Channel Channel, Scaling Scaling)? furnace;
     private readonly Channel[] stopCircuit, drivesReady, drivesEnabled, enables, heartbeats;
     private readonly double areaMm2, periodS;
     private Ends reckonedMm;
@@ -21,13 +24,16 @@ internal sealed class SignalPanel
         foreach (var discrete in wiring.Discretes)
             Channels.TryAdd(discrete.Channel, new Channel(wiring.InfoOf(discrete.Channel)!, discrete.Role));
 
-        T?[] Pair<T>(Quantity quantity, Func<Signal, Channel, T> create)
+        T?[] Bound<T>(Quantity quantity, int count, Func<Signal, Channel, T> create)
             where T : class =>
-            [.. Enumerable.Range(0, 2).Select(end => wiring.Find(quantity, end) is { } signal ? create(signal, Channels[signal.Channel]) : null)];
+            [.. Enumerable.Range(0, count).Select(end => wiring.Find(quantity, end) is { } signal ? create(signal, Channels[signal.Channel]) : null)];
         Channel[] All(Role role) => [.. wiring.Discretes.Where(each => each.Role == role).Select(each => Channels[each.Channel])];
-        stress = Pair(Quantity.Stress, (signal, channel) => new Measurement(signal, channel));
-        position = Pair(Quantity.Position, (signal, channel) => new Measurement(signal, channel));
-        velocity = Pair(Quantity.Velocity, (signal, channel) => new SteppedOutput(signal, channel));
+        stress = Bound(Quantity.Stress, 2, (signal, channel) => new Measurement(signal, channel));
+        position = Bound(Quantity.Position, 2, (signal, channel) => new Measurement(signal, channel));
+        velocity = Bound(Quantity.Velocity, 2, (signal, channel) => new SteppedOutput(signal, channel));
+        extension = Bound(Quantity.Extension, 1, (signal, channel) => new Measurement(signal, channel))[0];
+        temperature = Bound(Quantity.Temperature, 3, (signal, channel) => new Measurement(signal, channel));
+        furnace = wiring.Find(Quantity.Furnace, 0) is { } setpoint ? (Channels[setpoint.Channel], setpoint.Scaling) : null;
         (stopCircuit, drivesReady, drivesEnabled) = (All(Role.StopCircuit), All(Role.DrivesReady), All(Role.DrivesEnabled));
         (enables, heartbeats, Counters) = (All(Role.Enable), All(Role.Heartbeat), All(Role.SampleCounter));
         measured = [.. stress.Concat(position).OfType<Measurement>()];
@@ -63,6 +69,10 @@ internal sealed class SignalPanel
         sampleCounter)
     {
         AwaitsEnable = DriveNotEnabled is not null,
+        ExtensionMm = ValueOf(extension),
+        TemperatureC = ValueOf(temperature[0]),
+        Temperature2C = ValueOf(temperature[1]),
+        Temperature3C = ValueOf(temperature[2]),
     };
 
     /// <summary>What can be said when some of the channels have not arrived.</summary>
@@ -84,6 +94,7 @@ internal sealed class SignalPanel
                 velocity[end]?.Rest();
         }
 
+        Heat(enable ? command.FurnaceC : null);
         foreach (var channel in enables)
             channel.Value = enable ? 1 : 0;
         (beats, lastHeartbeat) = (beats + (command.Heartbeat == lastHeartbeat ? 0 : 1), command.Heartbeat);
@@ -95,6 +106,8 @@ internal sealed class SignalPanel
 
     /// <summary>Adds the travel of the last command over this many cycles.</summary>
     public void Reckon(int cycles) => reckonedMm += cycles * periodS * moving;
+
+    private static double? ValueOf(Measurement? accessory) => accessory is null ? null : accessory.Accept() ? accessory.Value : double.NaN;
 
     private static bool IsTrue(Channel contact) => Math.Abs(contact.Value) >= 0.5;
 
@@ -118,6 +131,15 @@ internal sealed class SignalPanel
         }
 
         return false;
+    }
+
+    private void Heat(double? setpointC)
+    {
+        if (furnace is not var (channel, scaling))
+            return;
+        channel.Value = setpointC is { } celsius && double.IsFinite(celsius)
+            ? Math.Clamp(scaling.ToRaw(celsius), channel.Info.Min, channel.Info.Max)
+            : channel.Rest;
     }
 
     private double StressOf(Measurement? cell) =>

@@ -4,14 +4,13 @@ using Stressloop.Hal.Modbus;
 
 namespace Stressloop.Hal.Drivers;
 
-/// <summary>A PLC that offers the <see cref="StandardMap"/>. All of its channels bind themselves.</summary>
+/// <summary>A PLC that offers the <see cref="StandardMap"/>. Its channels bind themselves, but for the second map's accessories.</summary>
 public sealed class StandardMapDriver : IDriver
 {
     private static readonly RegisterFormat Word = new(RegisterType.Uint16);
 
-    private static readonly (ChannelInfo Info, Register Register)[] Channels =
+    private static readonly (ChannelInfo Info, Register Register)[] Common =
     [
-        .. Pair(Quantity.Stress, RegisterKind.Input, StandardMap.Stress),
         .. Pair(Quantity.Position, RegisterKind.Input, StandardMap.Position),
         .. Pair(Quantity.Velocity, RegisterKind.Holding, StandardMap.Velocity),
         Fixed(
@@ -22,17 +21,32 @@ public sealed class StandardMapDriver : IDriver
         Fixed("heartbeat", Role.Heartbeat, new Register(RegisterKind.Holding, StandardMap.Heartbeat, Word)),
     ];
 
+    private static readonly (ChannelInfo Info, Register Register)[] First = [.. Pair(Quantity.Stress, RegisterKind.Input, StandardMap.Stress), .. Common];
+
+    private static readonly (ChannelInfo Info, Register Register)[] Second =
+    [
+        (new ChannelInfo("force", Role.Measurement) { Carries = new SignalKind(Quantity.Force, 0) }, Float(RegisterKind.Input, StandardMap.Force)),
+        .. Common,
+        (new ChannelInfo("temperature", Role.Measurement), Float(RegisterKind.Input, StandardMap.Temperature)),
+        (new ChannelInfo("extension", Role.Measurement), Float(RegisterKind.Input, StandardMap.Extension)),
+        (new ChannelInfo("furnace", Role.Velocity), Float(RegisterKind.Holding, StandardMap.Furnace)),
+    ];
+
+    private static readonly Key<int> Version = Key.WithDefault(
+        "map", Shape.Whole(1, 2), 1, "2 reads the force in place of the stress, and offers the channels temperature, extension and furnace.");
+
     public string Name => "standard-map";
 
     public TableShape<DeviceSettings> Keys { get; } = Shape.Table(
-        [ModbusDevice.Url, ModbusDevice.Unit], t => At(t.Get(ModbusDevice.Url), (byte)t.Get(ModbusDevice.Unit)), ModbusDevice.NoBroadcast);
+        [ModbusDevice.Url, ModbusDevice.Unit, Version],
+        t => At(t.Get(ModbusDevice.Url), (byte)t.Get(ModbusDevice.Unit), t.Get(Version)),
+        ModbusDevice.NoBroadcast);
 
-    internal static DeviceSettings At(ModbusEndpoint endpoint, byte unit)
+    internal static DeviceSettings At(ModbusEndpoint endpoint, byte unit, int version = 1)
     {
-        var map = new RegisterMap(
-            endpoint, unit, Channels.ToDictionary(each => each.Info.Name, each => each.Register))
-        { MaxGap = StandardMap.InputCount };
-        return new DeviceSettings($"{endpoint}", [.. Channels.Select(each => each.Info)], bound => new MappedUnit(map, bound))
+        var channels = version == 1 ? First : Second;
+        var map = new RegisterMap(endpoint, unit, channels.ToDictionary(each => each.Info.Name, each => each.Register)) { MaxGap = StandardMap.InputCount };
+        return new DeviceSettings($"{endpoint}", [.. channels.Select(each => each.Info)], bound => new MappedUnit(map, bound))
         {
             SharesAddress = true,
         };
@@ -41,7 +55,9 @@ public sealed class StandardMapDriver : IDriver
     private static IEnumerable<(ChannelInfo, Register)> Pair(Quantity quantity, RegisterKind kind, int address) =>
         Enumerable.Range(0, 2).Select(end => new SignalKind(quantity, end)).Select(signal => (
             new ChannelInfo(signal.Name, signal.Role) { Carries = signal },
-            new Register(kind, address + (signal.End * StandardMap.Number.Words), StandardMap.Number)));
+            Float(kind, address + (signal.End * StandardMap.Number.Words))));
+
+    private static Register Float(RegisterKind kind, int address) => new(kind, address, StandardMap.Number);
 
     private static (ChannelInfo, Register) Fixed(string name, Role role, Register register) =>
         (new ChannelInfo(name, role) { BindsItself = true }, register);

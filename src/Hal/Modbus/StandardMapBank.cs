@@ -3,10 +3,13 @@ namespace Stressloop.Hal.Modbus;
 /// <summary>The press's side of the <see cref="StandardMap"/>. Any thread may use it, and a client never sees half a sample.</summary>
 public sealed class StandardMapBank : IRegisterBank
 {
-    private readonly ushort[] inputs = new ushort[StandardMap.InputCount];
-    private readonly ushort[] holdings = new ushort[StandardMap.HoldingCount];
+    private readonly ushort[] inputs = new ushort[StandardMap.SecondInputCount];
+    private readonly ushort[] holdings = new ushort[StandardMap.SecondHoldingCount];
     private readonly Lock guard = new();
     private long writes;
+
+    /// <summary>The area that turns the stress into a force. With one, the bank offers the second map too.</summary>
+    public double? AreaMm2 { get; set; }
 
     /// <summary>What the holding registers say now.</summary>
     public RigCommand Command
@@ -14,8 +17,13 @@ public sealed class StandardMapBank : IRegisterBank
         get
         {
             lock (guard)
-                return new RigCommand(
-                    Pair(holdings.AsSpan(StandardMap.Velocity)), holdings[StandardMap.Enable] == 1, holdings[StandardMap.Heartbeat]);
+            {
+                double furnaceC = StandardMap.Number.Decode(holdings.AsSpan(StandardMap.Furnace));
+                return new RigCommand(Pair(holdings.AsSpan(StandardMap.Velocity)), holdings[StandardMap.Enable] == 1, holdings[StandardMap.Heartbeat])
+                {
+                    FurnaceC = furnaceC == 0 ? null : furnaceC,
+                };
+            }
         }
     }
 
@@ -36,6 +44,9 @@ public sealed class StandardMapBank : IRegisterBank
                     ? 1 << StandardMap.ReadyBit
                     : 0));
             inputs[StandardMap.Counter] = reading.SampleCounter;
+            StandardMap.Number.Encode((reading.StressMpa.Left + reading.StressMpa.Right) / 2 * (AreaMm2 ?? 0) / 1e3, inputs.AsSpan(StandardMap.Force));
+            StandardMap.Number.Encode(reading.TemperatureC ?? double.NaN, inputs.AsSpan(StandardMap.Temperature));
+            StandardMap.Number.Encode(reading.ExtensionMm ?? double.NaN, inputs.AsSpan(StandardMap.Extension));
         }
     }
 
@@ -44,7 +55,7 @@ public sealed class StandardMapBank : IRegisterBank
     public ModbusRefusal Read(byte unit, RegisterKind kind, int address, Span<ushort> words)
     {
         ushort[] registers = kind == RegisterKind.Input ? inputs : holdings;
-        if (address + words.Length > registers.Length)
+        if (address + words.Length > CountOf(kind))
             return ModbusRefusal.IllegalAddress;
         lock (guard)
             registers.AsSpan(address, words.Length).CopyTo(words);
@@ -53,7 +64,7 @@ public sealed class StandardMapBank : IRegisterBank
 
     public ModbusRefusal Write(byte unit, int address, ReadOnlySpan<ushort> words)
     {
-        if (address + words.Length > holdings.Length)
+        if (address + words.Length > CountOf(RegisterKind.Holding))
             return ModbusRefusal.IllegalAddress;
         lock (guard)
             words.CopyTo(holdings.AsSpan(address));
@@ -61,6 +72,10 @@ public sealed class StandardMapBank : IRegisterBank
         Commanded?.Invoke(Command);
         return ModbusRefusal.None;
     }
+
+    private int CountOf(RegisterKind kind) => kind == RegisterKind.Input
+        ? AreaMm2 is null ? StandardMap.InputCount : StandardMap.SecondInputCount
+        : AreaMm2 is null ? StandardMap.HoldingCount : StandardMap.SecondHoldingCount;
 
     private static Ends Pair(ReadOnlySpan<ushort> words) => new(StandardMap.Number.Decode(words), StandardMap.Number.Decode(words[2..]));
 

@@ -26,6 +26,12 @@ public sealed record Billet(BarSegment Shape, IFlowLaw Flow, bool Tension)
     /// <summary>It breaks when any slice reaches this true strain.</summary>
     public double FractureStrain { get; init; } = double.PositiveInfinity;
 
+    /// <summary>Null if none is fitted.</summary>
+    public Extensometer? Extensometer { get; init; }
+
+    /// <summary>Null for a specimen that keeps its temperature, and has no thermocouple.</summary>
+    public Heating? Heating { get; init; }
+
     /// <summary>The same specimen with its flow stress multiplied everywhere.</summary>
     public Billet Scaled(double factor) => this with { Strength = [.. Strength.Select(strength => factor * strength)] };
 }

@@ -17,10 +17,11 @@ public sealed class FormingPress : IPress
     private readonly SlicedSpecimen specimen;
     private readonly int substeps;
     private readonly double substepS, frameMmPerMpa, frameMemory;
-    private readonly Lag sensor;
+    private readonly Lag sensor, extensometer;
+    private readonly HeatedMetal? heated;
     private readonly Seating? seating;
     private readonly double toolMpaPerMmS;
-    private double gapMm, frameSqueezeMm, loadChangeMpa, readingMpa;
+    private double gapMm, frameSqueezeMm, loadChangeMpa, readingMpa, extensionMm;
 
     public FormingPress(Billet billet, RigModel rig, double periodS)
         : this(billet, rig, periodS, PressVices.None)
@@ -30,13 +31,15 @@ public sealed class FormingPress : IPress
     public FormingPress(Billet billet, RigModel rig, double periodS, PressVices vices)
     {
         (this.billet, PeriodS, gapMm) = (billet, periodS, billet.GapMm);
-        specimen = new SlicedSpecimen(billet);
+        heated = billet.Heating is { } heating ? new HeatedMetal(heating, billet.Flow) : null;
+        specimen = new SlicedSpecimen(heated is null ? billet : billet with { Flow = heated });
         substeps = Math.Clamp((int)Math.Ceiling((periodS / LongestSubstepS) - 1e-9), 2, 64);
         double fastestRadS = rig.FastestRadS(billet.Shape.AreaMm2 / specimen.ComplianceMmPerMpa / 1e3);
         substeps = (int)Math.Clamp(Math.Ceiling(periodS * fastestRadS / DriveMotion.RadiansPerStep), substeps, MostSubsteps);
         substepS = periodS / substeps;
         rams = new Rams(rig, substepS, vices, billet.PreloadMpa * billet.Shape.AreaMm2);
         (sensor, seating) = (new Lag(rig.SensorLagMs, substepS), rig.Seating);
+        extensometer = new Lag(1e3 * (billet.Extensometer?.LagS ?? 0), substepS);
         toolMpaPerMmS = vices.ToolMassKg / (1e3 * substepS * billet.Shape.AreaMm2 * (rig.Driven == DrivenEnds.Both ? 2 : 1));
         if (rig.Frame is { } frame)
         {
@@ -75,6 +78,15 @@ public sealed class FormingPress : IPress
 
     public bool Broken { get; private set; }
 
+    /// <summary>The specimen's change of length, elastic and plastic.</summary>
+    public double LengthChangeMm => specimen.FormedMm + (LoadMpa * specimen.ComplianceMmPerMpa);
+
+    public double? ExtensionMm => extensionMm / billet.Extensometer?.LengthPerGauge;
+
+    public double? TemperatureC => heated?.ThermocoupleC;
+
+    public void Heat(double? setpointC) => heated?.FurnaceC = setpointC;
+
     public void Advance(Ends commandMmS)
     {
         rams.Command(commandMmS);
@@ -95,18 +107,22 @@ public sealed class FormingPress : IPress
 
     private void Step()
     {
+        double strainBefore = heated is null ? 0 : Strain;
         specimen.Linearise(PeriodS);
         Broken |= specimen.PeakStrain >= billet.FractureStrain;
         for (int i = 0; i < substeps; i++)
         {
-            var (before, speed) = (LoadMpa, VelocityMmS);
+            var (before, speed, lengthBeforeMm) = (LoadMpa, VelocityMmS, LengthChangeMm);
             rams.Step(LoadMpa * billet.Shape.AreaMm2);
             LoadMpa = Deform();
             loadChangeMpa = LoadMpa - before;
             var gained = VelocityMmS - speed;
             double inertiaMpa = toolMpaPerMmS * (gained.Left + gained.Right);
             readingMpa = sensor.Next(readingMpa, ((before + LoadMpa) / 2) + inertiaMpa, loadChangeMpa);
+            extensionMm = extensometer.Next(extensionMm, (lengthBeforeMm + LengthChangeMm) / 2, LengthChangeMm - lengthBeforeMm);
         }
+
+        heated?.Advance(PeriodS, TrueStressMpa * (Strain - strainBefore), touchesDies: LoadMpa > 0);
     }
 
     private (double Mm, double MmPerMpa) Seated(double loadMpa)

@@ -78,7 +78,11 @@ public sealed class SimulatedRig : IRig
 
     public RigStatus Read(long deadlineNs, out RigReading reading)
     {
-        reading = new RigReading(stressMpa, positionMm, StopCircuitClosed, DrivesReady && !WatchdogTripped, (ushort)Cycles);
+        reading = new RigReading(stressMpa, positionMm, StopCircuitClosed, DrivesReady && !WatchdogTripped, (ushort)Cycles)
+        {
+            ExtensionMm = Press.ExtensionMm,
+            TemperatureC = Press.TemperatureC,
+        };
         return RigStatus.Ok;
     }
 
@@ -89,6 +93,7 @@ public sealed class SimulatedRig : IRig
         bool enabled = command.Enable && StopCircuitClosed && DrivesReady && !WatchdogTripped && !stopped;
         HasStarted |= enabled;
         AppliedMmS = enabled && command.VelocityMmS.IsFinite() ? command.VelocityMmS : Ends.Zero;
+        Press.Heat(enabled && command.FurnaceC is { } celsius && double.IsFinite(celsius) ? celsius : null);
         if (enabled)
             Press.Advance(AppliedMmS);
         else if (HasStarted)

@@ -25,6 +25,9 @@ public sealed class PressServer : IDisposable
     /// <summary>Where it listens, and its hooks for faults on the bus.</summary>
     public ModbusServer Modbus { get; }
 
+    /// <summary>The specimen's area. With one, the second standard map is served too.</summary>
+    public double? AreaMm2 { get => bank.AreaMm2; set => bank.AreaMm2 = value; }
+
     /// <summary>The periods by which the rig has advanced.</summary>
     public long Cycles { get; private set; }
 

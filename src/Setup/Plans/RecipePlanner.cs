@@ -8,7 +8,7 @@ namespace Stressloop.Setup.Plans;
 public static class RecipePlanner
 {
     private const double ContactShareOfTarget = 0.05;
-    private const double TouchMmS = 0.3, RetractMmS = 2, GapPastApproachMm = 0.2, SearchPastGapMm = 1, RampGapMm = 0.1;
+    private const double GapPastApproachMm = 0.2, RampGapMm = 0.1;
 
     private static readonly StepSettings[] RampAndHold = [new(StepKind.Ramp) { BlendS = 1 }, new(StepKind.Hold) { BlendS = 0.25 }];
 
@@ -35,22 +35,10 @@ public static class RecipePlanner
                 : null,
         };
 
-        var steps = new List<RecipeStep>();
-        double clearanceMm = ExpectedGapMm(config) - ApproachedMm(recipe);
-        foreach (var step in StepsOf(config))
-        {
-            double? searchMm = step.Kind == StepKind.Touch ? step.MaxTravelMm ?? Math.Max(0, clearanceMm) + SearchPastGapMm
-                : ReferenceEquals(step, RampAndHold[0]) ? RampReachMm(plan, config)
-                : null;
-            steps.Add(Compile(step, steps.LastOrDefault(), plan, config) with { MaxTravelMm = searchMm });
-            clearanceMm = step.Kind == StepKind.Approach ? clearanceMm
-                : step.ReturnToMm is { } backMm ? ExpectedGapMm(config) + shape.LengthMm - backMm
-                : step.RetractMm;
-            if (step.BacksAway)
-                steps.Add(Retraction(step, config));
-        }
-
-        return plan with { Steps = [.. steps], GapMm = recipe.GapMm };
+        var steps = new StepPlanner(config, plan).Compile(StepsOf(config));
+        if (!metal && recipe.Steps is null)
+            steps[0] = steps[0] with { MaxTravelMm = RampReachMm(plan, config) };
+        return plan with { Steps = steps, GapMm = recipe.GapMm };
     }
 
     public static RecipeSettings SettingsOf(RigConfig config) => config.Recipe ?? RecipeTable.Defaults;
@@ -62,7 +50,7 @@ public static class RecipePlanner
     public static double ExpectedGapMm(RigConfig config)
     {
         var recipe = SettingsOf(config);
-        return recipe.GapMm ?? ApproachedMm(recipe) + GapPastApproachMm;
+        return recipe.GapMm ?? recipe.ApproachedMm + GapPastApproachMm;
     }
 
     /// <summary>A ramp that began in free air would gather speed, so on an elastic specimen it may travel little more than the load takes.</summary>
@@ -72,9 +60,6 @@ public static class RecipePlanner
         double giveMm = (plan.Specimen.Compliance(1) * target) + (plan.SeatingMm?.At(target) ?? 0);
         return config.Material.SlopePerS == 0 ? (RampGapMm * config.Driven.Rams()) + (1.5 * giveMm) : null;
     }
-
-    private static double ApproachedMm(RecipeSettings recipe) =>
-        Math.Max(0, recipe.Steps?.TakeWhile(step => step.Kind == StepKind.Approach).Max(step => step.UntilPositionMm) ?? 0);
 
     // Tension stops early because the specimen necks. The time ends a hold under which the metal hardly flows.
     private static StepSettings[] DefaultSteps(RigConfig config, bool tension) => config.Material.Flow is null ? RampAndHold :
@@ -89,45 +74,4 @@ public static class RecipePlanner
         },
         new(StepKind.Unload) { BlendS = 0.1 },
     ];
-
-    private static RecipeStep Compile(StepSettings given, RecipeStep? previous, RecipePlan plan, RigConfig config)
-    {
-        double target = config.Control.TargetStressMpa;
-        var until = new StepEnd(
-            TimeS: given.UntilTimeS,
-            FormedMm: given.UntilStrain is { } strain ? plan.Specimen.FormedMm(strain) : null,
-            PositionMm: given.UntilPositionMm,
-            StressMpa: given.UntilStressMpa);
-        var step = new RecipeStep(given.Kind, until)
-        {
-            BlendS = given.BlendS ?? 0,
-            BlendMpaS = given.BlendMpaS,
-            StrainRatePerS = given.StrainRatePerS,
-            ForgetsFlow = given.Kind == StepKind.Unload && !config.Material.IsKnown,
-        };
-        return given.Kind switch
-        {
-            StepKind.Approach or StepKind.Touch =>
-                step with { VelocityMmS = Speed(given, TouchMmS, config), Until = until with { Contact = true } },
-            StepKind.Ramp => step with { StressMpa = Curve.Level(given.StressMpa ?? target), Until = until with { Blended = true } },
-            StepKind.Hold => step with { StressMpa = Curve.Level(given.StressMpa ?? StressLeftBy(previous) ?? target) },
-            StepKind.Profile => step with { StressMpa = given.Profile, Until = until with { TimeS = until.TimeS ?? given.Profile!.X[^1] } },
-
-            // Short of zero, which a ram that can only push could never confirm.
-            StepKind.Unload => step with { StressMpa = Curve.Level(plan.ContactMpa / 4), Until = until with { Blended = true } },
-            _ => step,
-        };
-    }
-
-    private static RecipeStep Retraction(StepSettings unload, RigConfig config) =>
-        new(StepKind.Retract, unload.ReturnToMm is { } backMm ? new StepEnd { BackToMm = backMm } : new StepEnd(DistanceMm: unload.RetractMm))
-        {
-            VelocityMmS = -Speed(unload, RetractMmS, config),
-        };
-
-    private static double? StressLeftBy(RecipeStep? step) =>
-        step is { Kind: not StepKind.Unload, StressMpa: { } curve } ? curve.At(step.Until.TimeS ?? 0) : null;
-
-    private static double Speed(StepSettings step, double usualMmS, RigConfig config) =>
-        step.VelocityMmS ?? Math.Min(usualMmS, config.Limits.VelocityMmS * config.Driven.Rams());
 }

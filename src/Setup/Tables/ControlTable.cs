@@ -12,6 +12,12 @@ public sealed record ControlSettings(double TargetStressMpa, int PeriodUs, Ends?
     /// <summary>Time constant of the controller's filter on the readings; 0 for none.</summary>
     public double FilterTimeS { get; init; }
 
+    /// <summary>Null unless the file gives the target as a force. <see cref="TargetStressMpa"/> is then its reading.</summary>
+    public double? TargetForceKn { get; init; }
+
+    /// <summary>K of the loops on position and strain. Null to have it designed, and 0 to leave them open.</summary>
+    public double? PositionGainPerS { get; init; }
+
     public double PeriodS => PeriodUs * 1e-6;
 
     /// <summary>The gain that the file gives, either way; null when it is to be designed.</summary>
@@ -23,6 +29,15 @@ internal static class ControlTable
 {
     private static readonly Key<double?> Target = Key.OptionalValue(
         "target_stress_mpa", Shape.Above(0, 1e5), "The stress to hold, p*; positive loads the specimen. A metal needs it only if a step aims at it.", "70");
+
+    private static readonly Key<double?> TargetForce = Key.OptionalValue(
+        "target_force_kn", Shape.Above(0, 1e6), "The target as a force instead, which stays the same however the specimen's area changes.", "5");
+
+    private static readonly Key<double?> PositionGain = Key.OptionalValue(
+        "position_gain_per_s",
+        Shape.Number(0, 1e5),
+        "The gain K of the loops on position and strain. Absent: designed. 0 leaves them open, so that such steps only command a velocity.",
+        "20");
 
     private static readonly Key<int> Period = Key.WithDefault("period_us", PeriodShape, 1000, "The cycle time T.");
 
@@ -47,13 +62,16 @@ internal static class ControlTable
     public static Key<ControlSettings> Root { get; } = Key.Defaulted(
         "control",
         Shape.Table(
-            [Target, Period, Kappa, Gain, Integral, Filter, MuHat, MinGainMargin],
+            [Target, TargetForce, Period, Kappa, Gain, Integral, Filter, PositionGain, MuHat, MinGainMargin],
             t => new ControlSettings(t.Get(Target) ?? double.NaN, t.Get(Period), t.Get(Kappa), t.Get(Gain), t.Get(MuHat), t.Get(MinGainMargin))
             {
                 IntegralGainMmS2PerMpa = t.Get(Integral),
                 FilterTimeS = t.Get(Filter) / 1e3,
+                TargetForceKn = t.Get(TargetForce),
+                PositionGainPerS = t.Get(PositionGain),
             },
-            OneWayOfGivingTheGain),
+            OneWayOfGivingTheGain,
+            OneWayOfGivingTheTarget),
         "The target, the cycle and the gain.");
 
     /// <summary>Rules that relate this table to others; they see the whole file.</summary>
@@ -62,6 +80,22 @@ internal static class ControlTable
     internal static Shape<int> PeriodShape => Shape.Whole(20, 1_000_000);
 
     internal static Shape<Ends> Pair(Shape<double> each) => Shape.List(each, 2, 2).Select(pair => new Ends(pair[0], pair[1]));
+
+    /// <summary>The target in MPa, if the file gives one in either way.</summary>
+    internal static double? TargetOf(Table root) => root.Get(Root) switch
+    {
+        { TargetForceKn: { } kn } => 1e3 * kn / root.Get(SpecimenTable.Root).Bar.AreaMm2,
+        var control => double.IsNaN(control.TargetStressMpa) ? null : control.TargetStressMpa,
+    };
+
+    /// <summary>The key by which the file gives it.</summary>
+    internal static string TargetKey(Table root) => $"control.{(root.Get(Root).TargetForceKn is null ? Target : TargetForce).Name}";
+
+    private static void OneWayOfGivingTheTarget(Table t)
+    {
+        if (t.Has(Target) && t.Has(TargetForce))
+            t.Refuse(TargetForce, $"says the same as `{Target.Name}`; keep one of them");
+    }
 
     private static void OneWayOfGivingTheGain(Table t)
     {

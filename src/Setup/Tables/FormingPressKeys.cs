@@ -1,11 +1,10 @@
 using Stressloop.Config;
-using Stressloop.Plant.Materials;
 using Stressloop.Setup.Tables.Materials;
 
 namespace Stressloop.Setup.Tables;
 
 /// <summary>How the simulated metal specimen differs from what the design expects. The design never reads this.</summary>
-public sealed record FormingPressSettings(double? GapMm, double FlowStressScale, double? FractureStrain, IFlowLaw? Flow);
+public sealed record FormingPressSettings(double? GapMm, double FlowStressScale, double? FractureStrain, MaterialSettings? Material, PressHeatSettings? Heat);
 
 /// <summary>The keys of <c>[press]</c> that concern a metal specimen.</summary>
 internal static class FormingPressKeys
@@ -33,7 +32,8 @@ internal static class FormingPressKeys
         MaterialTable.Models.Select(material => material.Flow is null ? throw new FormatException("is linear; choose a metal's model") : material),
         "Metals: how the simulated specimen really flows, in the keys of [material]. The design never reads it. Absent: as [material] says.");
 
-    public static IReadOnlyList<Key> All { get; } = [Gap, Scale, Fracture, Material];
+    public static IReadOnlyList<Key> All { get; } = [Gap, Scale, Fracture, Material, PressHeatSettings.Root];
 
-    public static FormingPressSettings Read(Table press) => new(press.Get(Gap), press.Get(Scale), press.Get(Fracture), press.Get(Material)?.Flow);
+    public static FormingPressSettings Read(Table press) =>
+        new(press.Get(Gap), press.Get(Scale), press.Get(Fracture), press.Get(Material), press.Get(PressHeatSettings.Root));
 }

@@ -26,7 +26,8 @@ public static class HalTable
         "valid", Shape.List(RawShape, 2, 2),
         "The channel's lowest and highest sound value. Outside it lies a broken wire, and the controller trips.", "[0.2, 3.1]");
 
-    private static readonly (SignalKind Kind, Key<Signal?> Key)[] Analogue = [.. SignalKind.All.Select(kind => (kind, Declare(kind)))];
+    private static readonly (SignalKind Kind, Key<Signal?> Key)[] Analogue =
+        [.. SignalKind.All.Concat(SignalKind.Accessories).Select(kind => (kind, Declare(kind)))];
 
     private static readonly (Role Role, Key<IReadOnlyList<ChannelName>> Key)[] Discretes =
     [
@@ -75,6 +76,8 @@ public static class HalTable
     /// <summary>The key under <c>[hal.signals]</c>.</summary>
     public static string NameOf(Role role) => System.Text.Json.JsonNamingPolicy.SnakeCaseLower.ConvertName(role.ToString());
 
+    internal static bool Binds(Table root, Quantity accessory) => root.Get(Root)?.Wiring.Find(accessory, 0) is not null;
+
     private static Key<Signal?> Declare(SignalKind kind)
     {
         string what = kind.Quantity switch
@@ -83,9 +86,13 @@ public static class HalTable
             Quantity.Force => $"In place of the stress: the force at the {kind.Side} face, which is divided by the specimen's area.",
             Quantity.Position =>
                 $"The {kind.Side} ram's position. Absent: the sum of its commands, which cannot show that it stalls or runs away.",
+            Quantity.Extension => "The change of an extensometer's gauge length, positive under load. Strain is then controlled on it.",
+            Quantity.Temperature when kind.End == 0 => "The specimen's temperature. A value outside `valid` is a broken thermocouple.",
+            Quantity.Temperature => "A further thermocouple, which must keep to the band too.",
+            Quantity.Furnace => "The setpoint for a furnace's own controller. With the heating off, the channel gets `zero`.",
             _ => $"The {kind.Side} ram's velocity command.",
         };
-        Key[] keys = kind.Quantity == Quantity.Velocity ? [Channel, Scale, Zero] : [Channel, Scale, Zero, Offset, Valid];
+        Key[] keys = kind.Role != Role.Measurement ? [Channel, Scale, Zero] : [Channel, Scale, Zero, Offset, Valid];
         return Key.Optional(kind.Key, Shape.Table(keys, t => ReadSignal(kind, t)), what, "{ channel = \"device.channel\", scale = 1 }");
     }
 
@@ -94,7 +101,7 @@ public static class HalTable
 
     private static Signal ReadSignal(SignalKind kind, Table t)
     {
-        if (kind.Quantity == Quantity.Velocity)
+        if (kind.Role != Role.Measurement)
             return new Signal(kind, t.Get(Channel), new Scaling(t.Get(Scale), t.Get(Zero)));
         if (t.Get(Valid) is [var low, var high] && low >= high)
             t.Refuse(Valid, "is empty; write the lower value first");

@@ -25,8 +25,8 @@ internal static class LimitsTable
 
     private static void TargetWithinTheLimit(Table root)
     {
-        if (MachineFile.LimitsOf(root) is { } limits && root.Get(ControlTable.Root).TargetStressMpa >= limits.StressMpa)
-            root.Refuse("control.target_stress_mpa", FormattableString.Invariant(
+        if (MachineFile.LimitsOf(root) is { } limits && ControlTable.TargetOf(root) >= limits.StressMpa)
+            root.Refuse(ControlTable.TargetKey(root), FormattableString.Invariant(
                 $"is not below {(limits.StressMpa == root.Get(Root)?.StressMpa ? "`limits.stress_mpa`" : "the machine's force limit on this area")} ({limits.StressMpa:G6}); lower the target or raise the limit"));
     }
 

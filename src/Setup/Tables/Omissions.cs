@@ -21,7 +21,7 @@ internal static class Omissions
     {
         if (root.Get(MaterialTable.Root) is { } known)
             return known;
-        var recipe = root.Get(RecipeTable.Root)!;
+        var recipe = RecipeTable.Read(root)!;
         double endMpa = recipe.Steps!.Max(step => step.UntilStressMpa) ?? 0;
         var standIn = new UntestedMetal(Math.Max(ReadingOfLimit * MachineFile.LimitsOf(root)!.Value.StressMpa, ReadingOverStepEnd * endMpa), recipe.Tension);
         return new MaterialSettings(0, standIn) { IsKnown = false };
@@ -30,19 +30,17 @@ internal static class Omissions
     public static ControlSettings Control(Table root)
     {
         var control = root.Get(ControlTable.Root);
-        if (!double.IsNaN(control.TargetStressMpa))
-            return control;
-        double? highestMpa = root.Get(RecipeTable.Root)!.Steps!.Max(step => step.StressMpa ?? step.Profile?.Y.Max());
+        if (ControlTable.TargetOf(root) is { } givenMpa)
+            return control with { TargetStressMpa = givenMpa };
+        double? highestMpa = RecipeTable.Read(root)!.Steps!.Max(step => step.HighestMpa);
         return control with { TargetStressMpa = highestMpa is > 0 and double named ? named : TargetOfLimit * MachineFile.LimitsOf(root)!.Value.StressMpa };
     }
-
-    private static bool ControlsStress(StepSettings step) => step.Kind is StepKind.Ramp or StepKind.Hold or StepKind.Profile;
 
     private static void StressControlNeedsAMaterial(Table root)
     {
         if (root.Get(MaterialTable.Root) is not null)
             return;
-        if (root.Get(RecipeTable.Root)?.Steps is not { } steps || steps.Any(ControlsStress))
+        if (root.Get(RecipeTable.Root)?.Steps is not { } steps || steps.Any(step => step.ControlsStress))
             root.Refuse(MaterialTable.Root, $"is missing; add `material`, {MaterialTable.Root.Shape.Expects}. Only a recipe that controls no stress needs none");
         else if (MachineFile.LimitsOf(root) is null)
             root.Refuse(LimitsTable.Root, $"is missing, and nothing else bounds the force on a metal without [material]; add {LimitsTable.Root.Shape.Expects}");
@@ -52,11 +50,11 @@ internal static class Omissions
 
     private static void TargetIsThereIfNeeded(Table root)
     {
-        if (!double.IsNaN(root.Get(ControlTable.Root).TargetStressMpa))
+        if (ControlTable.TargetOf(root) is not null)
             return;
         var steps = root.Get(RecipeTable.Root)?.Steps;
         bool AimsAtTarget(StepSettings step, int index) =>
-            step.StressMpa is null && (step.Kind == StepKind.Ramp || (step.Kind == StepKind.Hold && (index == 0 || !ControlsStress(steps[index - 1]))));
+            step.StressMpa is null && (step.Kind == StepKind.Ramp || (step.Kind == StepKind.Hold && (index == 0 || !steps[index - 1].ControlsStress)));
         if (steps is null || !MaterialTable.IsMetal(root) || MachineFile.LimitsOf(root) is null || steps.Where(AimsAtTarget).Any())
             root.Refuse("control.target_stress_mpa", "is missing; add `target_stress_mpa = 70` with the stress to hold, under [control]");
     }

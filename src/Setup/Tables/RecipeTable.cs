@@ -14,7 +14,12 @@ public sealed record RecipeSettings(
     double MaterialTolerance,
     double RateExtrapolation,
     double? MaxError,
-    IReadOnlyList<StepSettings>? Steps);
+    IReadOnlyList<StepSettings>? Steps)
+{
+    /// <summary>The position that the approach before the first touch reaches.</summary>
+    public double ApproachedMm => Math.Max(
+        0, Steps?.TakeWhile(step => step.Kind != StepKind.Touch).Where(step => step.Kind == StepKind.Approach).Max(step => step.UntilPositionMm) ?? 0);
+}
 
 /// <summary>The <c>[recipe]</c> table.</summary>
 internal static class RecipeTable
@@ -58,14 +63,14 @@ internal static class RecipeTable
         "Refuse the recipe if a simulated hold or profile misses its stress by more than this.",
         "2");
 
-    private static readonly Key<IReadOnlyList<StepSettings>?> Steps = Key.Optional(
+    private static readonly Key<IReadOnlyList<StepEntry>?> Steps = Key.Optional(
         "steps", Shape.List(StepKeys.Step, 1, 100), "The steps in order. Absent: touch, ramp to the target, hold it, unload.");
 
     private static readonly TableShape<RecipeSettings> Recipe = Shape.Table(
         [Tension, TrueStress, Contact, Gap, FeedForward, MaterialTolerance, RateExtrapolation, MaxError, Steps],
         t => new RecipeSettings(
             t.Get(Tension), t.Get(TrueStress), t.Get(Contact), t.Get(Gap), t.Get(FeedForward),
-            t.Get(MaterialTolerance) / 100, t.Get(RateExtrapolation), t.Get(MaxError) / 100, t.Get(Steps)));
+            t.Get(MaterialTolerance) / 100, t.Get(RateExtrapolation), t.Get(MaxError) / 100, t.Get(Steps) is { } entries ? Repeat.WriteOut(entries, t) : null));
 
     public static Key<RecipeSettings?> Root { get; } = Key.Optional(
         "recipe", Recipe, "The steps of a forming stroke. Absent: a metal gets the default steps, and a linear material holds its target.");
@@ -75,10 +80,20 @@ internal static class RecipeTable
 
     /// <summary>Rules that relate this table to others; they see the whole file.</summary>
     internal static IEnumerable<Action<Table>> Rules =>
-        [LinearMaterialOnlyFollowsStress, MetalIsTouchedFirst, MetalStepsEnd, MetalIsOneShortPiece];
+        [LinearMaterialOnlyFollowsStress, MetalIsTouchedFirst, MetalStepsEnd, CyclesCanBeSampled, MetalIsOneShortPiece];
 
-    private static IEnumerable<(string Path, StepSettings Step)> StepsOf(Table root) =>
-        (root.Get(Root)?.Steps ?? []).Select((step, index) => (FormattableString.Invariant($"recipe.steps[{index + 1}]"), step));
+    /// <summary>The recipe with its forces turned into readings.</summary>
+    internal static RecipeSettings? Read(Table root)
+    {
+        var recipe = root.Get(Root);
+        return recipe?.Steps?.Any(step => step.InForce) != true
+            ? recipe
+            : recipe with { Steps = [.. recipe.Steps.Select(step => step.On(root.Get(SpecimenTable.Root).Bar.AreaMm2))] };
+    }
+
+    /// <summary>The steps as they run, so a repeated one comes several times.</summary>
+    internal static IEnumerable<(string Path, StepSettings Step)> StepsOf(Table root) =>
+        (root.Get(Root)?.Steps ?? []).Select(step => (FormattableString.Invariant($"recipe.steps[{step.Number}]"), step));
 
     private static void LinearMaterialOnlyFollowsStress(Table root)
     {
@@ -89,33 +104,41 @@ internal static class RecipeTable
             root.Refuse("recipe.stress", $"{Why} write \"engineering\"");
         if (recipe.Steps is null)
             root.Refuse(Root, "has no steps, and the default ones are for a metal; add [[recipe.steps]], or remove the table");
-        foreach (var (path, step) in StepsOf(root))
+        foreach (var (path, step) in StepsOf(root).Distinct())
         {
-            if (step.Kind is StepKind.Approach or StepKind.Touch or StepKind.StrainRate || step.UntilStrain is not null || step.BacksAway)
-                root.Refuse(path, $"{Why} keep to ramp, hold, profile and unload, ended by time or position");
+            if (!(step.ControlsStress || step.Kind == StepKind.Unload) || (step.UntilStrain ?? step.ByStrain) is not null || step.BacksAway)
+                root.Refuse(path, $"{Why} keep to ramp, hold, profile, cycles in stress and unload, ended by time or position");
         }
     }
 
-    // Stress control in free air would run the ram into the specimen at whatever speed the error asks for.
     private static void MetalIsTouchedFirst(Table root)
     {
-        bool touching = false;
+        var (footing, refused) = (Footing.Clear, new HashSet<string>());
         foreach (var (path, step) in StepsOf(root).Where(_ => MaterialTable.IsMetal(root)))
         {
-            if (!touching && step.Kind is not (StepKind.Approach or StepKind.Touch))
+            if (!footing.Allows(step, root.Get(Root)!.ApproachedMm) && refused.Add(path))
                 root.Refuse(path, "may begin with the ram clear of the specimen; put a step with `do = \"touch\"` before it");
-            touching = step.Kind != StepKind.Approach && !step.BacksAway;
+            footing = footing.After(step);
         }
     }
 
     private static void MetalStepsEnd(Table root)
     {
         var steps = StepsOf(root).ToList();
-        foreach (var (path, step) in MaterialTable.IsMetal(root) ? steps : steps.SkipLast(1))
+        foreach (var (path, step) in (MaterialTable.IsMetal(root) ? steps : steps.SkipLast(1)).Distinct())
         {
-            if (step is { Kind: StepKind.Hold or StepKind.StrainRate, UntilStrain: null, UntilTimeS: null, UntilPositionMm: null, UntilStressMpa: null })
+            double? end = step.UntilStrain ?? step.UntilTimeS ?? step.UntilPositionMm ?? step.UntilStressMpa ?? step.ByStrain ?? step.ByMm;
+            if (step.Kind is StepKind.Hold or StepKind.StrainRate or StepKind.Speed && end is null)
                 root.Refuse(path, "never ends; add `until_strain`, `until_time_s` or `until_position_mm`");
         }
+    }
+
+    private static void CyclesCanBeSampled(Table root)
+    {
+        const int LeastSamples = 20;
+        double mostHz = 1e6 / (LeastSamples * root.Get(ControlTable.Root).PeriodUs);
+        foreach (var (path, _) in StepsOf(root).Distinct().Where(each => each.Step.Wave?.FrequencyHz > mostHz))
+            root.Refuse($"{path}.frequency_hz", FormattableString.Invariant($"leaves fewer than {LeastSamples} samples to a cycle; write at most {mostHz:G4}"));
     }
 
     private static void MetalIsOneShortPiece(Table root)

@@ -181,9 +181,9 @@ internal static class SafetyTable
 
     private static void RangeCoversTheTarget(Table root)
     {
-        if (root.Get(Root).StressRangeMpa <= root.Get(ControlTable.Root).TargetStressMpa)
+        if (root.Get(Root).StressRangeMpa <= ControlTable.TargetOf(root))
             root.Refuse(
                 $"safety.{StressRange.Name}",
-                "is not above `control.target_stress_mpa`; write the load cell's range over the specimen's area");
+                $"is not above `{ControlTable.TargetKey(root)}`; write the load cell's range over the specimen's area");
     }
 }

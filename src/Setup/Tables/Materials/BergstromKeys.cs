@@ -83,6 +83,10 @@ internal static class BergstromKeys
             t.Get(Recovery), t.Get(ThermalRecovery), t.Get(RecoveryExponent), recrystallisation);
         var range = new FlowRange(t.Get(FittedStrain), t.Get(FittedRate).Min, t.Get(FittedRate).Max);
         double temperature = t.Get(FormingTemperature.Key);
-        return new MaterialSettings(0, new BergstromLaw(parameters, temperature, range), temperature);
+        return new MaterialSettings(0, new BergstromLaw(parameters, temperature, range), temperature)
+        {
+            DataC = t.Get(FittedTemperature),
+            FlowAt = celsius => new BergstromLaw(parameters, Math.Max(celsius, FormingTemperature.LowestC), range),
+        };
     }
 }

@@ -52,10 +52,12 @@ internal static class FlowTableKeys
     private static MaterialSettings Build(Table t)
     {
         double temperature = t.Get(FormingTemperature.Key);
-        var law = Read(t).At(temperature);
+        var table = Read(t);
+        var law = table.At(temperature);
         if (law.Range.MinRatePerS > law.Range.MaxRatePerS)
             t.Refuse(
                 FormingTemperature.Key, "lies between two temperatures whose curves share no rate; add curves, or form at one of the two");
-        return new MaterialSettings(0, law, temperature);
+        var (coldest, hottest) = (table.Curves.Min(curve => curve.TemperatureC), table.Curves.Max(curve => curve.TemperatureC));
+        return new MaterialSettings(0, law, temperature) { DataC = (coldest, hottest), FlowAt = celsius => table.At(Math.Clamp(celsius, coldest, hottest)) };
     }
 }

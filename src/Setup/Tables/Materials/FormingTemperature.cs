@@ -6,7 +6,9 @@ namespace Stressloop.Setup.Tables.Materials;
 /// <summary>The temperature at which a flow law is used, which must be one that its data cover.</summary>
 internal static class FormingTemperature
 {
-    public static Shape<double> Celsius { get; } = Shape.Number(-200, 3000);
+    public const double LowestC = -200;
+
+    public static Shape<double> Celsius { get; } = Shape.Number(LowestC, 3000);
 
     public static Key<double> Key { get; } = Config.Key.Required(
         "temperature_c", Celsius, "The specimen's temperature, constant over the stroke. It must lie within the data.", "1100");

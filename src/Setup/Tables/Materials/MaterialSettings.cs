@@ -7,4 +7,10 @@ public sealed record MaterialSettings(double SlopePerS, IFlowLaw? Flow, double? 
 {
     /// <summary>False for a config without <c>[material]</c>, whose flow law is only a stand-in.</summary>
     public bool IsKnown { get; init; } = true;
+
+    /// <summary>The lowest and the highest temperature of the data.</summary>
+    public (double Min, double Max) DataC { get; init; }
+
+    /// <summary>The flow law at another temperature. Beyond the data a formula extrapolates, and a table stays. Null if there is no such law.</summary>
+    public Func<double, IFlowLaw>? FlowAt { get; init; }
 }

@@ -1,45 +1,14 @@
 using Stressloop.Config;
 using Stressloop.Controller.Law;
+using Stressloop.Setup.Tables.Materials;
 
 namespace Stressloop.Setup.Tables.Steps;
-
-/// <summary>One step as the file gives it. Which values it has depends on its kind.</summary>
-public sealed record StepSettings(StepKind Kind)
-{
-    public double? VelocityMmS { get; init; }
-
-    public double? StressMpa { get; init; }
-
-    public Curve? Profile { get; init; }
-
-    public double? BlendS { get; init; }
-
-    public double? BlendMpaS { get; init; }
-
-    public double StrainRatePerS { get; init; }
-
-    public double RetractMm { get; init; }
-
-    public double? ReturnToMm { get; init; }
-
-    /// <summary>Whether the rams end clear of the specimen.</summary>
-    public bool BacksAway => RetractMm > 0 || ReturnToMm is not null;
-
-    public double? MaxTravelMm { get; init; }
-
-    public double? UntilStrain { get; init; }
-
-    public double? UntilTimeS { get; init; }
-
-    public double? UntilPositionMm { get; init; }
-
-    public double? UntilStressMpa { get; init; }
-}
 
 /// <summary>The keys of <c>[[recipe.steps]]</c>. Velocities and positions are sums over the driven rams.</summary>
 internal static class StepKeys
 {
-    private static readonly Shape<double> Speed = Shape.Above(0, 1e5), Seconds = Shape.Above(0, 1e6), Position = Shape.Number(-1e5, 1e5);
+    private static readonly Shape<double> Speed = Shape.Above(0, 1e5), Seconds = Shape.Above(0, 1e7), Position = Shape.Number(-1e5, 1e5);
+    private static readonly Shape<double> Force = Shape.Above(0, 1e6);
 
     private static readonly Key<double> ApproachVelocity = Key.Required("velocity_mm_s", Speed, "The speed of the free travel.", "5");
 
@@ -60,6 +29,10 @@ internal static class StepKeys
     private static readonly Key<double?> RampTime = Key.OptionalValue("time_s", Seconds, "How long the ramp takes.", "1");
     private static readonly Key<double?> RampRate =
         Key.OptionalValue("rate_mpa_s", Shape.Above(0, 1e7), "How steep the ramp is, instead of its time.", "60");
+
+    private static readonly Key<double?> RampToForce = Key.OptionalValue("force_kn", Force, "Or the force at which it ends.", "5");
+    private static readonly Key<double?> RampForceRate = Key.OptionalValue("rate_kn_s", Force, "How steep a ramp to a force is.", "5");
+    private static readonly Key<double?> HeldForce = Key.OptionalValue("force_kn", Force, "Or the force to hold.", "5");
 
     private static readonly Key<double?> Held = Key.OptionalValue(
         "stress_mpa",
@@ -83,7 +56,7 @@ internal static class StepKeys
         "[[0, 60], [1, 70]]");
 
     private static readonly Key<double> Rate = Key.Required(
-        "rate_per_s", Shape.Number(0, 1e4), "The true strain rate. 0 keeps the rams still while the stress relaxes.", "1");
+        "rate_per_s", Shape.Number(0, 1e4), "The true strain rate. 0 keeps the specimen's length while the stress relaxes.", "1");
 
     private static readonly Key<double> UnloadTime = Key.WithDefault("time_s", Seconds, 0.1, "The time in which the stress is taken off.");
     private static readonly Key<double> Retract =
@@ -104,36 +77,100 @@ internal static class StepKeys
     private static readonly Key<double?> UntilStress =
         Key.OptionalValue("until_stress_mpa", Shape.Above(0, 1e5), "Ends the step at this stress.", "70");
 
-    public static Shape<StepSettings> Step { get; } = Shape.Variants(
+    private static readonly Key<double?> UntilForce = Key.OptionalValue("until_force_kn", Force, "Ends the step at this force.", "5");
+
+    private static readonly Key<double?> ByStrain = Key.OptionalValue(
+        "by_strain", Shape.Above(0, 2.9), "Ends the step once it has added this much strain, as each hit of a repeat needs.", "0.1");
+
+    private static readonly Key<double?> ByTravel = Key.OptionalValue("by_mm", Shape.Above(0, 1e5), "Ends the step after this travel.", "2");
+
+    private static readonly Key<double> RamSpeed = Key.Required("velocity_mm_s", Speed, "The rams' speed.", "1");
+    private static readonly Key<double?> MoveTo = Key.OptionalValue("to_mm", Position, "The position to go to.", "3");
+    private static readonly Key<double?> MoveBy = Key.OptionalValue("by_mm", Position, "Or how far to go; negative is away from the specimen.", "-0.5");
+    private static readonly Key<double> WaitTime = Key.Required("time_s", Seconds, "How long the rams keep their position.", "10");
+
+    private static readonly Key<double?> SoakAt = Key.OptionalValue(
+        "temperature_c", FormingTemperature.Celsius, "The temperature to reach. Absent: that of [specimen] or [material].", "1100");
+
+    private static readonly Key<double?> HeatingRate = Key.OptionalValue(
+        "rate_k_s", Shape.Above(0, 1e5), "How fast the furnace's setpoint goes there, up or down. Absent: at once.", "10");
+
+    private static readonly Key<double> SoakTime = Key.Required(
+        "time_s", Seconds, "How long every thermocouple must then stay within `temperature.band_k`, without a break.", "60");
+
+    private static readonly Key<double> MaxWait = Key.WithDefault(
+        "max_wait_s", Seconds, 3600, "How long the specimen may be outside the band once the setpoint has arrived. Then the controller trips.");
+
+    private static readonly Key[] Ends = [UntilStrain, UntilTime, UntilPosition, ByStrain, ByTravel];
+
+    public static Shape<StepEntry> Step { get; } = Shape.Variants(
         "do",
-        ("approach", Shape.Table(
+        Variant(
+            "approach",
             [ApproachVelocity, ApproachEnd],
-            t => new StepSettings(StepKind.Approach) { VelocityMmS = t.Get(ApproachVelocity), UntilPositionMm = t.Get(ApproachEnd) })),
-        ("touch", Shape.Table(
+            t => new StepSettings(StepKind.Approach) { VelocityMmS = t.Get(ApproachVelocity), UntilPositionMm = t.Get(ApproachEnd) }),
+        Variant(
+            "touch",
             [TouchVelocity, MaxTravel],
-            t => new StepSettings(StepKind.Touch) { VelocityMmS = t.Get(TouchVelocity), MaxTravelMm = t.Get(MaxTravel) })),
-        ("ramp", Shape.Table(
-            [RampTo, RampTime, RampRate, UntilStrain, UntilPosition],
+            t => new StepSettings(StepKind.Touch) { VelocityMmS = t.Get(TouchVelocity), MaxTravelMm = t.Get(MaxTravel) }),
+        Variant(
+            "ramp",
+            [RampTo, RampToForce, RampTime, RampRate, RampForceRate, UntilStrain, UntilPosition],
             t => new StepSettings(StepKind.Ramp)
             {
-                StressMpa = t.Get(RampTo),
+                StressMpa = t.Get(RampTo) ?? t.Get(RampToForce),
+                InForce = t.Has(RampToForce),
                 BlendS = t.Get(RampTime),
-                BlendMpaS = t.Get(RampRate),
+                BlendMpaS = t.Get(RampRate) ?? t.Get(RampForceRate),
                 UntilStrain = t.Get(UntilStrain),
                 UntilPositionMm = t.Get(UntilPosition),
             },
-            OneOf(RampTime, RampRate))),
-        ("hold", Shape.Table(
-            [Held, Blend, UntilStrain, UntilTime, UntilPosition],
-            t => Ending(StepKind.Hold, t) with { StressMpa = t.Get(Held), BlendS = t.Get(Blend) })),
-        ("profile", Shape.Table(
-            [File, Points, Blend, UntilStrain, UntilTime, UntilPosition],
+            AtMostOne(RampTo, RampToForce),
+            RampHasOnePace),
+        Variant(
+            "hold",
+            [Held, HeldForce, Blend, .. Ends],
+            t => Ending(StepKind.Hold, t) with { StressMpa = t.Get(Held) ?? t.Get(HeldForce), InForce = t.Has(HeldForce), BlendS = t.Get(Blend) },
+            AtMostOne(Held, HeldForce)),
+        Variant(
+            "profile",
+            [File, Points, Blend, .. Ends],
             t => Ending(StepKind.Profile, t) with { Profile = t.Get(File) ?? t.Get(Points), BlendS = t.Get(Blend) },
-            OneOf(File, Points))),
-        ("strain_rate", Shape.Table(
-            [Rate, UntilStrain, UntilTime, UntilPosition, UntilStress],
-            t => Ending(StepKind.StrainRate, t) with { StrainRatePerS = t.Get(Rate), UntilStressMpa = t.Get(UntilStress) })),
-        ("unload", Shape.Table(
+            OneOf(File, Points)),
+        Variant(
+            "strain_rate",
+            [Rate, .. Ends, UntilStress, UntilForce],
+            t => EndingOnLoad(StepKind.StrainRate, t) with { StrainRatePerS = t.Get(Rate) },
+            AtMostOne(UntilStress, UntilForce)),
+        Variant(
+            "speed",
+            [RamSpeed, .. Ends, UntilStress, UntilForce],
+            t => EndingOnLoad(StepKind.Speed, t) with { VelocityMmS = t.Get(RamSpeed) },
+            AtMostOne(UntilStress, UntilForce)),
+        Variant(
+            "move",
+            [MoveTo, MoveBy, RamSpeed],
+            t => new StepSettings(StepKind.Move) { ToMm = t.Get(MoveTo), ByMm = t.Get(MoveBy), VelocityMmS = t.Get(RamSpeed) },
+            OneOf(MoveTo, MoveBy)),
+        Variant("wait", [WaitTime], t => new StepSettings(StepKind.Wait) { UntilTimeS = t.Get(WaitTime) }),
+        Variant(
+            "cycles",
+            [.. WaveKeys.All, UntilStrain],
+            t => WaveKeys.Read(t) with { UntilStrain = t.Get(UntilStrain) },
+            OneOf(WaveKeys.Peaks)),
+        Variant(
+            "soak",
+            [SoakAt, HeatingRate, SoakTime, MaxWait],
+            t => new StepSettings(StepKind.Soak)
+            {
+                TemperatureC = t.Get(SoakAt),
+                HeatingKS = t.Get(HeatingRate),
+                UntilTimeS = t.Get(SoakTime),
+                MaxWaitS = t.Get(MaxWait),
+            }),
+        Variant("repeat", Repeat.Keys, Repeat.Read),
+        Variant(
+            "unload",
             [UnloadTime, Retract, ReturnTo, RetractVelocity],
             t => new StepSettings(StepKind.Unload)
             {
@@ -142,7 +179,19 @@ internal static class StepKeys
                 ReturnToMm = t.Get(ReturnTo),
                 VelocityMmS = t.Get(RetractVelocity),
             },
-            OneWayBack)));
+            OneWayBack));
+
+    private static (string, TableShape<StepEntry>) Variant(string name, Key[] keys, Func<Table, StepEntry> build, params Action<Table>[] rules) =>
+        (name, Shape.Table(keys, build, rules));
+
+    private static void RampHasOnePace(Table t)
+    {
+        var (rate, other, aim) = t.Has(RampToForce) ? (RampForceRate, RampRate, "`force_kn`") : (RampRate, RampForceRate, "a stress");
+        if (t.Has(other))
+            t.Refuse(other, $"does not go with a ramp to {aim}; write `{rate.Name}`");
+        else
+            OneOf(RampTime, rate)(t);
+    }
 
     private static void OneWayBack(Table t)
     {
@@ -150,14 +199,28 @@ internal static class StepKeys
             t.Refuse(ReturnTo, $"says how far to go back, as `{Retract.Name}` does; keep one of them");
     }
 
-    private static StepSettings Ending(StepKind kind, Table t) =>
-        new(kind) { UntilStrain = t.Get(UntilStrain), UntilTimeS = t.Get(UntilTime), UntilPositionMm = t.Get(UntilPosition) };
-
-    private static Action<Table> OneOf(Key first, Key second) => t =>
+    private static StepSettings Ending(StepKind kind, Table t) => new(kind)
     {
-        if (t.Has(first) && t.Has(second))
+        UntilStrain = t.Get(UntilStrain),
+        UntilTimeS = t.Get(UntilTime),
+        UntilPositionMm = t.Get(UntilPosition),
+        ByStrain = t.Get(ByStrain),
+        ByMm = t.Get(ByTravel),
+    };
+
+    private static StepSettings EndingOnLoad(StepKind kind, Table t) =>
+        Ending(kind, t) with { UntilStressMpa = t.Get(UntilStress) ?? t.Get(UntilForce), InForce = t.Has(UntilForce) };
+
+    private static Action<Table> AtMostOne(params Key[] keys) => t =>
+    {
+        if (keys.Where(t.Has).ToList() is [var first, var second, ..])
             t.Refuse(second, $"says the same as `{first.Name}`; keep one of them");
-        else if (!t.Has(first) && !t.Has(second))
-            t.Refuse(first, $"is missing; add `{first.Name} = {first.Example}` or `{second.Name} = {second.Example}`");
+    };
+
+    private static Action<Table> OneOf(params Key[] keys) => t =>
+    {
+        AtMostOne(keys)(t);
+        if (!keys.Any(t.Has))
+            t.Refuse(keys[0], $"is missing; add {string.Join(" or ", keys.Select(key => $"`{key.Name} = {key.Example}`"))}");
     };
 }

@@ -1,0 +1,48 @@
+using Stressloop.Controller.Law;
+
+namespace Stressloop.Setup.Plans;
+
+/// <summary>Turns the band of temperature into what the cycle and the design need of it.</summary>
+public static class HeatPlans
+{
+    // Room for the heat of forming, and for a furnace that overshoots.
+    private const double MaxAboveBandK = 100;
+    private const double NoLimitC = 3000;
+
+    // In a metal that hardly feels the rate, a little heat changes the rate by orders of magnitude. No feed-forward should chase that.
+    private const double MostFlowFactor = 5;
+
+    private static readonly double[] SharesOfBand = [-1, -0.5, 0, 0.5, 1];
+    private static readonly double[] SharesOfStrain = [0, 0.05, 0.25, 0.5, 1];
+
+    /// <summary>Null if no temperature is watched.</summary>
+    public static HeatPlan? For(RigConfig config, RecipePlan recipe)
+    {
+        if (config.Temperature is not { } given)
+            return null;
+        double maxC = given.MaxC ?? recipe.Steps.Max(step => step.TemperatureC) + given.BandK + MaxAboveBandK ?? NoLimitC;
+        return new HeatPlan(given.BandK, maxC, given.TripsOutsideBand) { FlowFactor = FlowFactor(config, given.BandK) };
+    }
+
+    /// <summary>The most by which the flow stress differs within the band, as a fraction, over the strains and rates of the data.</summary>
+    public static double StressSpread(RigConfig config)
+    {
+        if (config is not { Temperature.BandK: var bandK, Material: { Flow: { } law, FlowAt: { } flowAt, TemperatureC: { } testC } })
+            return 0;
+        return (from edge in new[] { flowAt(testC - bandK), flowAt(testC + bandK) }
+                from strain in SharesOfStrain.Select(share => share * law.Range.MaxStrain)
+                from rate in new[] { law.Range.MinRatePerS, law.Range.MaxRatePerS }
+                select Math.Abs((edge.FlowStress(strain, rate) / law.FlowStress(strain, rate)) - 1)).Max();
+    }
+
+    /// <summary>How much faster the metal flows under the same stress. Under Zener and Hollomon's law that is the same at every strain and rate.</summary>
+    private static Curve? FlowFactor(RigConfig config, double bandK)
+    {
+        if (config.Material is not { Flow: { } law, FlowAt: { } flowAt, TemperatureC: { } testC })
+            return null;
+        double strain = law.Range.MaxStrain / 4, rate = Math.Sqrt(law.Range.MinRatePerS * law.Range.MaxRatePerS), stress = law.FlowStress(strain, rate);
+        double Factor(double celsius) => Math.Round(Math.Clamp(flowAt(celsius).StrainRate(strain, stress) / rate, 1 / MostFlowFactor, MostFlowFactor), 4);
+        double[] temperaturesC = [.. SharesOfBand.Select(share => testC + (share * bandK))];
+        return new Curve(temperaturesC, [.. temperaturesC.Select(Factor)]);
+    }
+}

@@ -1,0 +1,115 @@
+using Stressloop.Controller.Law;
+using Stressloop.Setup.Tables.Steps;
+
+namespace Stressloop.Setup.Plans;
+
+/// <summary>Goes through a recipe's steps in order, and fills in what each leaves out from what those before it have done.</summary>
+internal sealed class StepPlanner(RigConfig config, RecipePlan plan)
+{
+    private const double TouchMmS = 0.3, RetractMmS = 2, SearchPastGapMm = 1;
+
+    // A move leaves half of the acceleration limit to its loop, and is no more abrupt than a change of step.
+    private const double MoveShareOfAcceleration = 0.5;
+
+    private readonly List<RecipeStep> steps = [];
+    private Footing footing = config.Material.Flow is null ? Footing.Touching : Footing.Clear;
+    private double clearanceMm = RecipePlanner.ExpectedGapMm(config) - RecipePlanner.SettingsOf(config).ApproachedMm;
+    private double? temperatureC = config.Temperature is null || config.Soaks ? null : config.TestTemperatureC;
+
+    private int Rams => config.Driven.Rams();
+
+    private double SettlingS => ControlLaw.SettlingS(((config.RigAsDeployed.DelayCycles + 1) * config.Control.PeriodS) + config.RigAsDeployed.RamLagS());
+
+    public RecipeStep[] Compile(IEnumerable<StepSettings> given)
+    {
+        foreach (var (index, step) in given.Index())
+        {
+            temperatureC = step.Kind == StepKind.Soak ? step.TemperatureC ?? config.TestTemperatureC : temperatureC;
+            int number = step.Number > 0 ? step.Number : index + 1;
+            steps.Add(Compile(step) with { Number = number, TemperatureC = temperatureC });
+            if (step.BacksAway)
+                steps.Add(Retraction(step) with { Number = number, TemperatureC = temperatureC });
+            (footing, clearanceMm) = (footing.After(step), ClearanceAfter(step));
+        }
+
+        return [.. steps];
+    }
+
+    /// <summary>The most that can lie between the rams and the specimen.</summary>
+    private double ClearanceAfter(StepSettings step) => step switch
+    {
+        _ when (step.ReturnToMm ?? step.ToMm) is { } backMm =>
+            RecipePlanner.ExpectedGapMm(config) + (steps.Exists(each => !each.IsFreeTravel()) ? plan.Specimen.LengthMm : 0) - backMm,
+        { Kind: StepKind.Approach or StepKind.Wait or StepKind.Soak } => clearanceMm,
+        { Kind: StepKind.Move, ByMm: { } byMm } => Math.Max(0, clearanceMm - byMm),
+        { Wave: { Of: not Swing.Stress } wave } => clearanceMm + ((wave.High - wave.Low) * (wave.Of == Swing.Strain ? plan.Specimen.LengthMm : 1)),
+        { Kind: StepKind.Unload } => clearanceMm + step.RetractMm,
+        _ => 0,
+    };
+
+    private RecipeStep Compile(StepSettings given)
+    {
+        var until = new StepEnd(
+            TimeS: given.UntilTimeS,
+            FormedMm: given.UntilStrain is { } strain ? plan.Specimen.FormedMm(strain) : null,
+            PositionMm: given.UntilPositionMm,
+            DistanceMm: given.Kind == StepKind.Move ? null : given.ByMm,
+            StressMpa: given.UntilStressMpa)
+        {
+            StretchFactor = given.ByStrain is { } more ? plan.Specimen.Stretch(plan.Specimen.FormedMm(more)) : null,
+        };
+        var step = new RecipeStep(given.Kind, until)
+        {
+            BlendS = given.BlendS ?? 0,
+            BlendMpaS = given.BlendMpaS,
+            StrainRatePerS = given.StrainRatePerS,
+            VelocityMmS = given.Kind is StepKind.Speed or StepKind.Move ? given.VelocityMmS!.Value : 0,
+            InForce = given.InForce,
+            IsClear = footing == Footing.Clear && given.Kind is StepKind.Move or StepKind.Wait or StepKind.Soak,
+            ForgetsFlow = given.Kind == StepKind.Unload && !config.Material.IsKnown,
+        };
+        return given.Kind switch
+        {
+            StepKind.Approach or StepKind.Touch => step with
+            {
+                VelocityMmS = Speed(given, TouchMmS),
+                Until = until with { Contact = true },
+                MaxTravelMm = given.Kind == StepKind.Touch ? given.MaxTravelMm ?? Math.Max(0, clearanceMm) + SearchPastGapMm : null,
+            },
+            StepKind.Ramp => Aimed(step, given, before: null) with { Until = until with { Blended = true } },
+            StepKind.Hold => Aimed(step, given, steps.LastOrDefault()),
+            StepKind.Profile => step with { StressMpa = given.Profile, Until = until with { TimeS = until.TimeS ?? given.Profile!.X[^1] } },
+            StepKind.Cycles when given.HighestMpa is { } highMpa => step with { Wave = given.Wave, StressMpa = Curve.Level(highMpa) },
+            StepKind.Cycles => step with { Wave = given.Wave, BlendS = SettlingS },
+            StepKind.Move => step with
+            {
+                BlendS = SettlingS,
+                ToMm = given.ToMm,
+                ByMm = given.ByMm ?? 0,
+                AccelerationMmS2 = Math.Min(MoveShareOfAcceleration * Rams * config.Limits.AccelerationMmS2, step.VelocityMmS / ControlLaw.HandoverS),
+            },
+            StepKind.Soak => step with { HeatingKS = given.HeatingKS, MaxWaitS = given.MaxWaitS },
+
+            // Short of zero, which a ram that can only push could never confirm.
+            StepKind.Unload => step with { StressMpa = Curve.Level(plan.ContactMpa / 4), Until = until with { Blended = true } },
+            _ => step,
+        };
+    }
+
+    /// <summary>At its own stress, or else where the step before leaves the stress, or else at the target.</summary>
+    private RecipeStep Aimed(RecipeStep step, StepSettings given, RecipeStep? before)
+    {
+        var (stressMpa, inForce) = given.StressMpa is { } own ? (own, given.InForce)
+            : before is { Kind: not StepKind.Unload, StressMpa: { } curve } ? (before.Wave?.Low ?? curve.At(before.Until.TimeS ?? 0), before.InForce)
+            : (config.Control.TargetStressMpa, config.Control.TargetForceKn is not null);
+        return step with { StressMpa = Curve.Level(stressMpa), InForce = inForce };
+    }
+
+    private RecipeStep Retraction(StepSettings unload) =>
+        new(StepKind.Retract, unload.ReturnToMm is { } backMm ? new StepEnd { BackToMm = backMm } : new StepEnd(DistanceMm: unload.RetractMm))
+        {
+            VelocityMmS = -Speed(unload, RetractMmS),
+        };
+
+    private double Speed(StepSettings step, double usualMmS) => step.VelocityMmS ?? Math.Min(usualMmS, config.Limits.VelocityMmS * Rams);
+}

@@ -1,0 +1,73 @@
+using Stressloop.Config;
+using Stressloop.Controller.Law;
+using Stressloop.Hal.Devices;
+using Stressloop.Setup.Tables.Materials;
+using static System.FormattableString;
+
+namespace Stressloop.Setup.Tables;
+
+/// <summary>What is done with the measured temperature. <paramref name="MaxC"/> is null for a default that follows the recipe.</summary>
+public sealed record TemperatureSettings(double BandK, bool TripsOutsideBand, double? MaxC);
+
+/// <summary>The <c>[temperature]</c> table.</summary>
+internal static class TemperatureTable
+{
+    private static readonly Key<double> Band = Key.WithDefault(
+        "band_k", Shape.Above(0, 500), 10, "How far each thermocouple may be from the temperature asked for, either way. The certificate covers it.");
+
+    private static readonly Key<bool> Trips = Key.WithDefault(
+        "outside_band", Shape.Choice(("invalid", false), ("trip", true)), false, "Whether leaving the band under load only spoils the result, or trips.");
+
+    private static readonly Key<double?> Max = Key.OptionalValue(
+        "max_c", FormingTemperature.Celsius, "Above this the controller trips. Absent: 100 K above the band of the hottest step.", "1250");
+
+    private static readonly TableShape<TemperatureSettings> Keys =
+        Shape.Table([Band, Trips, Max], t => new TemperatureSettings(t.Get(Band), t.Get(Trips), t.Get(Max)));
+
+    public static Key<TemperatureSettings?> Root { get; } = Key.Optional(
+        "temperature", Keys, "Watches the specimen's temperature. A `soak` step implies it, and so does binding `temperature_c`.");
+
+    /// <summary>Rules that relate this table to others; they see the whole file.</summary>
+    public static IEnumerable<Action<Table>> Rules => [HasItsThermocouple, SoaksLeadToTheTest];
+
+    public static TemperatureSettings? Read(Table root) =>
+        !MaterialTable.IsMetal(root) ? null
+        : root.Get(Root) ?? (Soaks(root) || HalTable.Binds(root, Quantity.Temperature) ? ConfigFile.Parse("", Root.Name, Keys) : null);
+
+    private static bool Soaks(Table root) => RecipeTable.StepsOf(root).Any(each => each.Step.Kind == StepKind.Soak);
+
+    private static void HasItsThermocouple(Table root)
+    {
+        if (root.Has(Root) && !MaterialTable.IsMetal(root))
+            root.Refuse(Root, "is for a metal, since a linear material has no temperature; remove it");
+        var signals = root.Get(HalTable.Root)?.Wiring.Signals;
+        bool isNeeded = root.Has(Root) || Soaks(root) || signals?.Any(signal => signal.Kind.Quantity is Quantity.Furnace or Quantity.Temperature) == true;
+        if (isNeeded && signals is not null && !HalTable.Binds(root, Quantity.Temperature))
+            root.Refuse("hal.signals.temperature_c", "is missing; [temperature], a soak, a furnace and further thermocouples all need it. Bind it");
+    }
+
+    /// <summary>The flow curves and the certificate are those of one temperature, so the specimen is worked only there.</summary>
+    private static void SoaksLeadToTheTest(Table root)
+    {
+        double? testC = root.Get(SpecimenTable.Root).Label.TemperatureC ?? root.Get(MaterialTable.Root)?.TemperatureC;
+        double? maxC = root.Get(Root)?.MaxC, nowC = Soaks(root) ? null : testC;
+        var refusals = new List<(string Path, string Why)>();
+        if (testC >= maxC)
+            refusals.Add(($"{Root.Name}.{Max.Name}", Invariant($"is not above the test's {testC} °C; raise it")));
+        foreach (var (path, step) in RecipeTable.StepsOf(root))
+        {
+            nowC = step.Kind == StepKind.Soak ? step.TemperatureC ?? testC : nowC;
+            bool works = step.Kind is not (StepKind.Approach or StepKind.Touch or StepKind.Wait or StepKind.Soak or StepKind.Unload)
+                && step is not { Kind: StepKind.Move, ByMm: < 0 };
+            if (step.Kind == StepKind.Soak && nowC is null)
+                refusals.Add(($"{path}.temperature_c", "is missing; add it, or `temperature_c` under [specimen]"));
+            else if (step.TemperatureC >= maxC)
+                refusals.Add(($"{path}.temperature_c", Invariant($"is not below `temperature.max_c` ({maxC}); lower it, or raise that")));
+            else if (works && testC is not null && nowC != testC)
+                refusals.Add((path, Invariant($"works the specimen at another temperature than the test's {testC} °C; put a soak at {testC} °C before it")));
+        }
+
+        foreach (var (path, why) in refusals.DistinctBy(refusal => refusal.Why))
+            root.Refuse(path, why);
+    }
+}

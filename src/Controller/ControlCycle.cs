@@ -71,6 +71,9 @@ public sealed class ControlCycle
 
     public int StepIndex => law.StepIndex;
 
+    /// <summary>Whether a recipe's step is running, and is not one of cycles. The longer such a step lasts, the less happens in it.</summary>
+    public bool IsSteady => State == ControlState.Running && law.Plan.Recipe?.Steps[StepIndex] is { Wave: null };
+
     /// <summary>Whether the last start ran its recipe to the end.</summary>
     public bool Finished => law.Finished;
 

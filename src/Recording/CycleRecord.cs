@@ -26,7 +26,7 @@ public readonly record struct CycleRecord
         (AwaitsEnable, SawStopCircuitOpen, SawDriveFault) = (reading.AwaitsEnable, reading.SawStopCircuitOpen, reading.SawDriveFault);
         (StressMpa, PositionMm) = (reading.StressMpa - bearings.ZeroMpa, reading.PositionMm - bearings.OriginMm);
         (Buttons, JogMmS, ReferenceMm) = (input.Operator.Buttons, input.Operator.JogMmS, input.Operator.ReferenceMm);
-        (Warnings, Waits) = (cycle.Warnings, cycle.Waits);
+        (Warnings, Waits, IsSteady) = (cycle.Warnings, cycle.Waits, cycle.IsSteady);
         (VelocityMmS, Enable, Heartbeat, ResetFaults) = command;
         (ExtensionMm, FurnaceC) = (reading.ExtensionMm, command.FurnaceC);
         (TemperatureC, Temperature2C, Temperature3C) = (reading.TemperatureC, reading.Temperature2C, reading.Temperature3C);
@@ -129,6 +129,9 @@ public readonly record struct CycleRecord
 
     private Saved Furnace { get; init; }
 
+    /// <inheritdoc cref="ControlCycle.IsSteady"/>
+    public bool IsSteady { get; init; }
+
     /// <inheritdoc cref="RigReading.ExtensionMm"/>
     public double? ExtensionMm { get => Extension.Value; init => Extension = new(value); }
 
@@ -162,6 +165,9 @@ public readonly record struct CycleRecord
         MissedCycles);
 
     public RigCommand Command => new(VelocityMmS, Enable, Heartbeat, ResetFaults) { FurnaceC = FurnaceC };
+
+    /// <summary>Whether the cycles between this and the next that was saved were left out on purpose.</summary>
+    public bool StandsForAllUpTo(in CycleRecord next) => Index % CycleLog.CheckpointInterval == 0 && next.Index == Index + CycleLog.CheckpointInterval;
 
     internal static int BytesIn(int version) => version == 1 ? Version1Bytes : Bytes;
 

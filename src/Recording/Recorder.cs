@@ -73,16 +73,16 @@ public sealed class Recorder(CycleLog log, IRecordingTarget target, DateTimeOffs
         }
     }
 
-    // It comes with its checkpoint, and so does the next block, from which a replay picks up.
+    // The next whole block has a checkpoint, from which a replay picks up. In a step that may last for days, one for each cycle would be most of the file.
     private void WriteOneForAll()
     {
         long first = next;
-        WriteBlock(first + 1);
+        WriteBlock(first + 1, withCheckpoint: !idle!.IsEnabled);
         if (next == first + 1)
             (next, saved) = (first + Interval, saved + Interval - 1);
     }
 
-    private void WriteBlock(long end)
+    private void WriteBlock(long end, bool withCheckpoint = true)
     {
         if (next % Interval == 0 && goodBytes > target.FileBytes - (Interval * CycleLog.BytesPerCycle))
             Close();
@@ -90,7 +90,7 @@ public sealed class Recorder(CycleLog log, IRecordingTarget target, DateTimeOffs
         Rewind(file);
         if (goodBytes == 0)
             writer.Begin(file);
-        int count = writer.Write(file, next, end);
+        int count = writer.Write(file, next, end, withCheckpoint);
         goodBytes = file.CanSeek ? file.Position : 1;
         saved += count;
 

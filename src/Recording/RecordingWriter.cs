@@ -26,7 +26,7 @@ internal sealed class RecordingWriter(CycleLog log, DateTimeOffset armed)
 
     /// <summary>Writes one block of cycles, which ends before <paramref name="to"/>, the next checkpoint or the next revision.</summary>
     /// <returns>How many it wrote; none if the log no longer holds them.</returns>
-    public int Write(Stream output, long from, long to)
+    public int Write(Stream output, long from, long to, bool withCheckpoint = true)
     {
         long checkpoint = Math.DivRem(from, CycleLog.CheckpointInterval, out long sinceCheckpoint);
         long most = Math.Min(to - from, CycleLog.CheckpointInterval - sinceCheckpoint);
@@ -38,7 +38,7 @@ internal sealed class RecordingWriter(CycleLog log, DateTimeOffset armed)
 
         if (batch[0].Revision != revision)
             RecordingFormat.WriteBlock(output, BlockKind.Revision, log.RevisionJson(revision = batch[0].Revision));
-        if (sinceCheckpoint == 0 && log.Checkpoints.TryRead(checkpoint, out var memory))
+        if (withCheckpoint && sinceCheckpoint == 0 && log.Checkpoints.TryRead(checkpoint, out var memory))
             RecordingFormat.WriteBlock(output, BlockKind.Checkpoint, MemoryMarshal.AsBytes(MemoryMarshal.CreateReadOnlySpan(in memory, 1)));
         RecordingFormat.WriteBlock(output, BlockKind.Cycles, MemoryMarshal.AsBytes(batch.AsSpan(0, count)));
         return count;

@@ -52,7 +52,7 @@ public sealed record Stroke(Revision Revision, IReadOnlyList<CycleRecord> Cycles
     private Stroke Continued(in CycleRecord last, in CycleRecord next)
     {
         var stroke = End is null && next.State != ControlState.Running ? this with { End = next } : this;
-        if (next.Index != last.Index + 1)
+        if (next.Index != last.Index + 1 && !(last.IsSteady && last.StandsForAllUpTo(next)))
             stroke = stroke with { LostCycles = LostCycles + (next.Index - last.Index - 1) };
         return next.Revision == last.Revision ? stroke : stroke with { WasEdited = true };
     }

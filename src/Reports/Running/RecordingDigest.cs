@@ -34,7 +34,7 @@ public sealed class RecordingDigest
             Trips.Add(record);
         Warnings |= record.Warnings;
         long gap = cycles == 0 ? 0 : Math.Max(0, record.Index - last.Index - 1);
-        if (gap == CycleLog.CheckpointInterval - 1 && last.Index % CycleLog.CheckpointInterval == 0)
+        if (last.StandsForAllUpTo(record))
             thinned += gap;
         else
             dropped += gap;
@@ -74,7 +74,7 @@ public sealed class RecordingDigest
         ("Armed", $"{reader.Armed:yyyy-MM-dd HH:mm:ss} UTC"),
         ("Cycles",
             $"{cycles} from {Revisions[0].First.TimeS:F3} to {last.TimeS:F3} s; {overruns} missed; {dropped} dropped from the recording"
-            + (thinned > 0 ? $"; {thinned} idle ones left out" : "")),
+            + (thinned > 0 ? $"; {thinned} uneventful ones left out" : "")),
         .. Revisions.Take(1).Select(first => first.Revision.Calibration).OfType<string>().Select(text => ("Calibration", text)),
         ("Last state", last.State.Name()),
         ("Wake-up lateness", RunView.Spread(latency.Percentiles)),

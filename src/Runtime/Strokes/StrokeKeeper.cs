@@ -89,6 +89,8 @@ public sealed class StrokeKeeper(CycleLog log, string folder, string runName, Da
     {
         public long FileBytes => long.MaxValue;
 
+        public bool ThinsIdleTime => true;
+
         public IReadOnlyList<string> Files { get; } = [Path.Combine(stroke, StrokeFolders.Recording)];
 
         public Stream OpenNext()

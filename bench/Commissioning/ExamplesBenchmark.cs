@@ -32,7 +32,8 @@ internal sealed class ExamplesBenchmark : IBenchmark
         var certificate = Certifier.ForRun(With("1"));
         var runs = ((string[])["0.9", "1", "1.1"]).Select(scale => VirtualStroke.Run(With(scale), certificate.Plan)).ToList();
         Console.WriteLine(
-            $"{name,-12}{press.PressTimeS,15:0}{press.FitTimeS,9:0.0}{runs[0].ErrorPercent,23:0.00}{runs[1].ErrorPercent,13:0.00}{runs[2].ErrorPercent,8:0.00}");
+            $"{name,-12}{press.PressTimeS,15:0}{press.FitTimeS,9:0.0}"
+            + $"{runs[0].ErrorPercent,23:0.00}{runs[1].ErrorPercent,13:0.00}{runs[2].ErrorPercent,8:0.00}");
         return certificate.Certified && press.FitTimeS <= MostFitS && runs.TrueForAll(run => run.Harm is null && run.ErrorPercent <= MostErrorPercent);
     }
 }

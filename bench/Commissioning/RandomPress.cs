@@ -21,7 +21,8 @@ internal sealed record RandomPress(string Kind, string Driven, string Tables, (d
         string kind = Kinds[seed % Kinds.Length], driven = random.NextDouble() switch { < 0.15 => "both", < 0.3 => "right", _ => "left" };
         bool screw = kind == "screw", valve = kind is "valve" or "position loop";
         double frame = screw ? Between(300, 1200) : Between(150, 700), seating = Sometimes(0.5, 0.01, 0.12), bedding = Between(1, 3.5);
-        var curve = ((double[])[0.5, 1, 2, 3, 4.5, 6, 8, 10, 20]).Select(kn => Text($"[{kn}, {1 / ((1 / frame) + (seating / bedding * Math.Exp(-Math.Min(kn, 12) / bedding))):G4}]"));
+        var curve = ((double[])[0.5, 1, 2, 3, 4.5, 6, 8, 10, 20])
+            .Select(kn => Text($"[{kn}, {1 / ((1 / frame) + (seating / bedding * Math.Exp(-Math.Min(kn, 12) / bedding))):G4}]"));
         string press = Text($"""
             [press]
             seed = {seed}

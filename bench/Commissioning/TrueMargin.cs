@@ -28,7 +28,8 @@ internal static class TrueMargin
         rig = rig with { Drive = rig.Drive! with { VelocityGain = new Ends(real.Left / measured.Left, real.Right / measured.Right) } };
         IPress Press() => RingingCell.Around(
             new FormingPress(
-                new Billet(shape, new ElasticLaw(), Tension: false) { PreloadMpa = PreloadMpa }, rig, law.PeriodS, new PressVices(ToolMassKg: config.Press.Vices.ToolMassKg)),
+                new Billet(shape, new ElasticLaw(), Tension: false) { PreloadMpa = PreloadMpa }, rig,
+                    law.PeriodS, new PressVices(ToolMassKg: config.Press.Vices.ToolMassKg)),
             cell);
 
         double least = Largest;

@@ -56,7 +56,8 @@ public static class Summary
         if (sampled.NominalRatePerS > 0)
         {
             string atLeast = sampled.GainMargin >= Margins.LargestGainMargin ? "over " : "";
-            yield return ("Gain margin", $"{atLeast}{Number(sampled.GainMargin)} ({Number(config.Control.MinGainMargin)} required){(config.Rig?.Tolerance.Unexplained is null ? "" : ", on the worst covered machine")}");
+            yield return ("Gain margin", $"{atLeast}{Number(sampled.GainMargin)} ({Number(config.Control.MinGainMargin)} "
+                + $"required){(config.Rig?.Tolerance.Unexplained is null ? "" : ", on the worst covered machine")}");
             atLeast = sampled.DelayMarginMs >= 999 * Margins.LargestDelayCycles * config.Control.PeriodS ? "over " : "";
             yield return ("Delay margin", $"{atLeast}{Number(sampled.DelayMarginMs)} ms");
         }

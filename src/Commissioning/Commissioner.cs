@@ -42,7 +42,8 @@ public static class Commissioner
     internal static CommissionedPress Run(CommissionRequest request, RigConfig config, StandRig rig, Dialogue dialogue)
     {
         if (!rig.HasPositions(request.Driven))
-            throw new InputException($"{config.Path}: hal.signals: a ram has no position. Drive and frame can only be told apart with it; bind it, or use `stressloop identify`");
+            throw new InputException(
+                $"{config.Path}: hal.signals: a ram has no position. Drive and frame can only be told apart with it; bind it, or use `stressloop identify`");
         var plan = JogSession.PlanFor(config);
         plan = plan with { Trips = plan.Trips with { FollowingErrorMm = plan.Trips.FollowingErrorMm + FollowingAllowanceMm } };
         var stand = new TestStand(config.Specimen, plan, 1e3 * request.UpToKn / config.Specimen.AreaMm2, rig.HasOwnCounter);
@@ -85,10 +86,13 @@ public static class Commissioner
         string? problem =
             config.Driven != request.Driven ? $"--driven: is {driven}, but {config.Path} says {$"{config.Driven}".ToLowerInvariant()}; make them agree"
             : config.Material is not { Flow: null, SlopePerS: 0 }
-                ? $"{config.Path}: material: must be that of an elastic dummy; write model = \"linear\" and slope_per_s = 0, and describe the dummy in [specimen]"
-            : config.Limits == Limits.None ? $"{config.Path}: needs [limits], which become the machine's; add stress_mpa, velocity_mm_s, acceleration_mm_s2 and stroke_mm there"
+                ? $"{config.Path}: material: must be that of an elastic dummy; write model = \"linear\" and slope_per_s = 0, and describe the "
+                    + "dummy in [specimen]"
+            : config.Limits == Limits.None
+                ? $"{config.Path}: needs [limits], which become the machine's; add stress_mpa, velocity_mm_s, acceleration_mm_s2 and stroke_mm there"
             : request.UpToKn > MostOfTheLimit * limitKn
-                ? $"--up-to-kn: leaves no room below the limit of {limitKn:G4} kN; write at most {Math.Floor(1e3 * MostOfTheLimit * limitKn) / 1e3}, or raise limits.stress_mpa"
+                ? $"--up-to-kn: leaves no room below the limit of {limitKn:G4} kN; write at most "
+                    + $"{Math.Floor(1e3 * MostOfTheLimit * limitKn) / 1e3}, or raise limits.stress_mpa"
             : null;
         return problem is null ? config : throw new InputException(problem);
     }

@@ -65,7 +65,8 @@ public sealed record Identification(RigEstimate Estimate, double PreloadMpa)
             var estimate = RigEstimate.From(stand, shake, rig.HasPositions(config.Driven), config.RigAsDeployed.Frame?.DampingKnSM ?? 0);
             dialogue.Say($"{shake.Bins.Length} frequencies from {preloadMpa:G3} MPa; the model leaves {estimate.ResidualMpa:G2} MPa RMS.");
             if (estimate.SlopePerS * 1e3 * plan.PeriodS < -FlowingSlopePerKilocycle)
-                dialogue.Say($"The specimen flows under this load (slope {estimate.SlopePerS:G3} /s), which blurs the frame's figures. Repeat with a lower preload.");
+                dialogue.Say(
+                    $"The specimen flows under this load (slope {estimate.SlopePerS:G3} /s), which blurs the frame's figures. Repeat with a lower preload.");
             dialogue.Say("These figures hold at this load. `stressloop commission` measures a press up to its working force.");
             return new Identification(estimate, preloadMpa);
         }

@@ -29,7 +29,8 @@ internal static class MachineText
             + Table("hal", "calibration")
             + CalibrationOf(config, request.Url is null ? rig.Wiring : null, found, now).Tables("calibration.");
         if (rig.IsSimulated)
-            text += Table("press", "start_offset_percent", "gap_mm") + (config.Press.Model is null ? TomlText.Copy([older, config.Text], "rig", "press.rig") : "");
+            text += Table("press", "start_offset_percent", "gap_mm")
+                + (config.Press.Model is null ? TomlText.Copy([older, config.Text], "rig", "press.rig") : "");
         ConfigFile.Parse(text, request.MachinePath, MachineFile.Shape);
         TextFile.WriteAtomically(request.MachinePath, text);
     }

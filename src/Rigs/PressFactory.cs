@@ -21,7 +21,9 @@ public static class PressFactory
     /// <param name="law">The law for the rest of the population. Without it they are under the config's own gain.</param>
     /// <exception cref="InputException">The press is too large to be solved.</exception>
     public static IPress Create(RigConfig config, IReadOnlyList<double>? germs = null, LawPlan? law = null) =>
-        config.Material.Flow is null && !IsDummy(config) ? new LinearPress(AsBuilt(config, PopulationModel(config, germs, law))) : CreateSpecimen(config, germs);
+        config.Material.Flow is null && !IsDummy(config)
+            ? new LinearPress(AsBuilt(config, PopulationModel(config, germs, law)))
+            : CreateSpecimen(config, germs);
 
     /// <summary>One specimen alone, solved directly. It is far cheaper than the gPC press.</summary>
     public static IPress CreateSpecimen(RigConfig config, IReadOnlyList<double>? germs = null) =>

@@ -79,7 +79,8 @@ public static class RigFactory
     {
         RequireLimits(config);
         if (config.Rig is null)
-            throw new InputException($"{config.Path}: a real device needs [rig], for the gain to be certified on; or the `machine` that `stressloop commission` measures");
+            throw new InputException(
+                $"{config.Path}: a real device needs [rig], for the gain to be certified on; or the `machine` that `stressloop commission` measures");
     }
 
     /// <summary>The devices and signals as written, without calibration.</summary>

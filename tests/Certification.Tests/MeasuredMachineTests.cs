@@ -35,7 +35,8 @@ public sealed class MeasuredMachineTests
     [Fact]
     public void A_typed_rig_is_called_so()
     {
-        var certificate = Certifier.ForRun(On("screw", Dummy.Replace("machine = \"machine.toml\"", "rig = { machine_stiffness_kn_mm = 200, frame_damping_kn_s_m = 20, actuator_lag_ms = 3 }", StringComparison.Ordinal)));
+        var certificate = Certifier.ForRun(On("screw", Dummy.Replace("machine = \"machine.toml\"",
+            "rig = { machine_stiffness_kn_mm = 200, frame_damping_kn_s_m = 20, actuator_lag_ms = 3 }", StringComparison.Ordinal)));
 
         Assert.Equal(RigSource.Typed, certificate.RigSource);
         Assert.Contains(certificate.Notes, note => note.Contains("typed in, not measured", StringComparison.Ordinal));
@@ -55,7 +56,8 @@ public sealed class MeasuredMachineTests
     [Fact]
     public void More_force_than_was_measured_is_refused_for_a_dummy_and_for_a_metal()
     {
-        string stroke = File.ReadAllText(Repo.PathOf("config/hydraulic/hot-steel.toml")).Replace("area_mm2 = 78.54", "area_mm2 = 105", StringComparison.Ordinal);
+        string stroke = File.ReadAllText(Repo.PathOf("config/hydraulic/hot-steel.toml"))
+            .Replace("area_mm2 = 78.54", "area_mm2 = 105", StringComparison.Ordinal);
 
         Assert.All(
             [Dummy.Replace("= 150", "= 190", StringComparison.Ordinal), stroke],

@@ -155,7 +155,8 @@ public sealed class CommissionTests : IDisposable
         MachineText.Save(request, config, new StandRig(rig, calibrated.Wiring), found, MachineModel.From(stand, found));
 
         Directory.CreateDirectory(scratch.PathOf("jobs"));
-        var job = RigConfig.Load(scratch.Write("jobs/job.toml", "machine = \"../machine.toml\"\n" + Hydraulic[..Hydraulic.IndexOf("[limits]", StringComparison.Ordinal)]));
+        var job = RigConfig.Load(
+            scratch.Write("jobs/job.toml", "machine = \"../machine.toml\"\n" + Hydraulic[..Hydraulic.IndexOf("[limits]", StringComparison.Ordinal)]));
         using var opened = RigFactory.Assemble(job, connectUrl: null);
         var scaling = opened.Wiring.Find(Quantity.Stress, 0)!.Scaling;
         Assert.Equal((false, 40, 2), (job.Machine!.Measured.IsRehearsal, job.Safety.StaleMs, scaling.Scale));

@@ -42,7 +42,8 @@ public sealed class MachineFileTests : IDisposable
             Plain + "limits = { stress_mpa = 500, velocity_mm_s = 20, acceleration_mm_s2 = 9000, stroke_mm = 5 }\nsafety = { stale_ms = 300 }\n",
             Kept + "\n[safety]\nstale_ms = 20\nfrozen_ms = 77\n");
 
-        Assert.Equal((164.934, 20.0, 5000.0, 5.0), (Math.Round(config.Limits.StressMpa, 6), config.Limits.VelocityMmS, config.Limits.AccelerationMmS2, config.Limits.StrokeMm));
+        Assert.Equal((164.934, 20.0, 5000.0, 5.0),
+            (Math.Round(config.Limits.StressMpa, 6), config.Limits.VelocityMmS, config.Limits.AccelerationMmS2, config.Limits.StrokeMm));
         Assert.Equal((300, 77), (config.Safety.StaleMs, config.Safety.FrozenMs));
     }
 

@@ -102,7 +102,8 @@ internal sealed class InitCommand : ICliCommand
             throw new InputException($"{path}: exists already, and init never overwrites; name a new file");
         if (parsed.GetValue(target) is not null && parsed.GetValue(rate) is not null)
             throw new InputException($"{rate.Name}: a stroke keeps either a rate or the stress of {target.Name}; leave one of them out");
-        if (parsed.GetValue(machine) is not null && new Option[] { driven, period, connect }.FirstOrDefault(each => parsed.GetResult(each) is not null) is { } known)
+        if (parsed.GetValue(machine) is not null
+            && new Option[] { driven, period, connect }.FirstOrDefault(each => parsed.GetResult(each) is not null) is { } known)
             throw new InputException($"{known.Name}: comes from the file of {machine.Name}; leave it out");
         bool asks = parsed.GetValue(ask) || !(parsed.GetValue(defaults) || Console.IsInputRedirected);
         var (starter, wishes) = Ask(new Interview(parsed, asks), parsed);

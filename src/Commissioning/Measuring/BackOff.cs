@@ -64,11 +64,14 @@ internal sealed class BackOff(Servo servo) : ServoMove(servo)
         if (ClearanceMm < LeastClearanceMm)
             return "the stroke limit leaves no room to take the ram clear of the dummy. Set position zero near the dummy, or raise limits.stroke_mm";
         if (loaded && !forward && Stand.Mean(movedMm) < 0)
-            return "the load rose while the position fell, so the load cell is reversed, or both drive and position are. Find out with `stressloop calibrate --direction`";
+            return "the load rose while the position fell, so the load cell is reversed, or both drive and position are. Find out with "
+                + "`stressloop calibrate --direction`";
         if (loaded)
-            return "the load rose while the ram was told to back off, so the drive is reversed, or its null is far out. Negate the velocity's scale, or trim the valve";
+            return "the load rose while the ram was told to back off, so the drive is reversed, or its null is far out. Negate the velocity's "
+                + "scale, or trim the valve";
         if (Math.Max(movedMm.Left, movedMm.Right) > WrongWayMm)
-            return "the position rose while the ram was told to back off, so the drive or the position sensor is reversed. Find out with `stressloop calibrate --direction`";
+            return "the position rose while the ram was told to back off, so the drive or the position sensor is reversed. Find out with "
+                + "`stressloop calibrate --direction`";
         if (Servo.StressMpa < Math.Min(0, startMpa) - (RiseShare * Stand.TopMpa))
             return "the load went negative as the ram backed off, so the dummy is held at both ends. Mount it so that the ram can come clear";
         return TimeS > LongestS || (commandedMm > UnansweredMm && Math.Max(Moved(0), Moved(1)) > -SureMm)

@@ -43,13 +43,16 @@ internal sealed record Multisine(int[] Bins, double[] VelocityMmS)
     {
         int[] bins = BinsOf(length);
         double[] gains = [.. bins.Select((bin, line) => response(line, 2 * Math.PI * bin / (length * stand.PeriodS)))];
-        double[] caps = [.. bins.Select(bin => (double)bin / length).Select(share => (1 + Math.Pow(BoostShare / share, 1.5)) / double.Hypot(1, share / RollOffShare))];
+        double[] caps =
+            [.. bins.Select(bin => (double)bin / length).Select(share => (1 + Math.Pow(BoostShare / share, 1.5)) / double.Hypot(1, share / RollOffShare))];
         double fastest = LimitShare * stand.FastestMmS, largestStep = LimitShare * stand.Plan.Limits.AccelerationMmS2 * stand.PeriodS;
-        double Peak(double[] amplitudes, Func<int, double> weight) => Crest * Math.Sqrt(amplitudes.Select((a, line) => Math.Pow(a * weight(line), 2)).Sum() / 2);
+        double Peak(double[] amplitudes, Func<int, double> weight) =>
+            Crest * Math.Sqrt(amplitudes.Select((a, line) => Math.Pow(a * weight(line), 2)).Sum() / 2);
 
         double[] Under(double cap)
         {
-            double[] Sharing(double each) => [.. gains.Select((gain, line) => Math.Min(each * (1 + (SlowShare * length / bins[line])) / gain, cap * caps[line]))];
+            double[] Sharing(double each) =>
+                [.. gains.Select((gain, line) => Math.Min(each * (1 + (SlowShare * length / bins[line])) / gain, cap * caps[line]))];
             return Sharing(Largest(swing, each => Peak(Sharing(each), line => gains[line]) <= swing));
         }
 

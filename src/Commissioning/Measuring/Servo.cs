@@ -78,7 +78,8 @@ internal sealed class Servo(TestStand stand)
         SmoothMpa += share * (StressMpa - SmoothMpa);
         behindMm += share * ((goalMm - Reading.PositionMm).Only(stand.Driven) - behindMm);
         if (SmoothMpa > stand.CeilingMpa && !isUnloading)
-            GiveUp("the load rose well past the highest that was asked for. The dummy may be stiffer than [specimen] says, a signal reversed, or the null far out");
+            GiveUp("the load rose well past the highest that was asked for. The dummy may be stiffer than [specimen] says, a signal reversed, or "
+                + "the null far out");
         return Obstacle is null;
     }
 

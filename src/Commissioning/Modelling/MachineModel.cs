@@ -69,7 +69,9 @@ internal sealed record MachineModel(
         {
             VelocityGain = Usual,
             DriveFrequency = lagLeads ? 0 : Usual,
-            RamMass = !best.Anatomy.HasRam ? 0 : unknowns.SeesTheRam(best.Anatomy) ? Within(MassTolerance, 4 * errors[(int)Shared.RamRate]) : BlindMassTolerance,
+            RamMass = !best.Anatomy.HasRam ? 0
+                : unknowns.SeesTheRam(best.Anatomy) ? Within(MassTolerance, 4 * errors[(int)Shared.RamRate])
+                : BlindMassTolerance,
             Unexplained = Unexplained.Bound([.. loaded.Values], loaded[main]),
         };
         return new MachineModel(rig, tolerance, stiffness, frictionN, misfit, [.. loaded.Values]);
@@ -90,21 +92,24 @@ internal sealed record MachineModel(
     private static void RequireExplained(double misfit, Comparison main, double machineMmPerMpa, GiveCurve give, TestStand stand)
     {
         if (double.IsNaN(misfit))
-            throw new MeasurementException("the response does not stand out from noise and distortion. Raise --up-to-kn, or the limits on velocity and acceleration");
+            throw new MeasurementException(
+                "the response does not stand out from noise and distortion. Raise --up-to-kn, or the limits on velocity and acceleration");
         if (misfit > MostMisfit)
         {
             var worst = main.Measured.Lines.Zip(main.Model).Where(pair => pair.First.StressMpa.StandsOut())
                 .MaxBy(pair => pair.First.StressMpa.Value.Magnitude / pair.Second.Magnitude);
             throw new MeasurementException(
                 $"no model of a drive, a ram and a frame explains the response: the best misses {misfit:P0} of it, and at {worst.First.Hz:0} Hz the "
-                + $"press gives {worst.First.StressMpa.Value.Magnitude / worst.Second.Magnitude:0.#} times as much. Look for a loose part, or a second resonance");
+                + $"press gives {worst.First.StressMpa.Value.Magnitude / worst.Second.Magnitude:0.#} times as much. Look for a loose part, or a "
+                    + "second resonance");
         }
 
         double slow = give.At(main.Measured.LoadMpa!.Value) * stand.Driven.Rams(), quick = machineMmPerMpa + stand.Dummy.ComplianceMmPerMpa;
         if (Math.Abs(Math.Log(slow / quick)) > Math.Log(MostStaticMismatch))
         {
             throw new MeasurementException(
-                $"under a slow load the machine gives {slow / quick:0.0} times as much as under a quick one. The dummy may be creeping or yielding; use a harder one");
+                $"under a slow load the machine gives {slow / quick:0.0} times as much as under a quick one. The dummy may be creeping or "
+                    + "yielding; use a harder one");
         }
     }
 

@@ -60,7 +60,8 @@ internal sealed class ModelSearch(TestStand stand, IReadOnlyList<Spectrum> spect
             foreach (var own in (Own[])[Own.FrameGive, Own.RamDamping])
             {
                 var (start, index) = (candidate, Candidate.IndexOf(block, own));
-                candidate = Enumerable.Range(-1, 9).Select(step => alone.Judged(start.With(index, start.Values[index] + (0.25 * step)))).MinBy(each => each.Cost)!;
+                candidate = Enumerable.Range(-1, 9).Select(step => alone.Judged(start.With(index, start.Values[index] + (0.25 * step))))
+                    .MinBy(each => each.Cost)!;
             }
         }
 

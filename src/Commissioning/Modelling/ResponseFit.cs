@@ -2,6 +2,7 @@ using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using Stressloop.Commissioning.Measuring;
 using Stressloop.Design.Loop;
+using Column = MathNet.Numerics.LinearAlgebra.Vector<double>;
 
 namespace Stressloop.Commissioning.Modelling;
 
@@ -124,16 +125,17 @@ internal sealed class ResponseFit(TestStand stand, IReadOnlyList<Spectrum> spect
         return misfit;
     }
 
-    private (Matrix<double> Normal, MathNet.Numerics.LinearAlgebra.Vector<double> Gradient) NormalEquations(Candidate at, List<Unknown> active)
+    private (Matrix<double> Normal, Column Gradient) NormalEquations(Candidate at, List<Unknown> active)
     {
         var normal = Matrix<double>.Build.DenseDiagonal(active.Count, active.Count, i => Math.Pow(active[i].Spread, -2));
         var gradient = CreateVector.Dense(active.Count, i => (at.Values[active[i].Index] - active[i].Usual) * normal[i, i]);
         foreach (int block in Blocks)
         {
             var here = CreateVector.Dense(Misfit(at, block));
-            var slopes = Enumerable.Range(0, active.Count).Where(i => (active[i].Block ?? block) == block)
-                .Select(i => (Place: i, Slope: (CreateVector.Dense(Misfit(at.With(active[i].Index, at.Values[active[i].Index] + Probe), block)) - here) / Probe))
-                .ToList();
+            Column Slope(int index) =>
+                (CreateVector.Dense(Misfit(at.With(index, at.Values[index] + Probe), block)) - here) / Probe;
+
+            var slopes = Enumerable.Range(0, active.Count).Where(i => (active[i].Block ?? block) == block).Select(i => (i, Slope(active[i].Index))).ToList();
             foreach (var (row, slope) in slopes)
             {
                 gradient[row] += slope * here;

@@ -131,7 +131,8 @@ public sealed record RigEstimate
     private string? Refusal(Figure gain, double misfit, double periodMs)
     {
         if (Math.Abs(gain.Value - 1) > MostGainError + (4 * gain.Error))
-            return $"the position changed by {gain.Value:0.00} times the commanded travel. `stressloop commission` finds the drive's scale, and what the load takes of it";
+            return $"the position changed by {gain.Value:0.00} times the commanded travel. `stressloop commission` finds the drive's scale, and "
+                + "what the load takes of it";
         if (double.IsNaN(misfit) || !StiffnessKnMm.IsKnown || !(ActuatorLagMs.IsKnown || ActuatorLagMs.Value * (1 + (3 * ActuatorLagMs.Error)) < periodMs))
         {
             return "the lag or the frame's stiffness does not stand out from the noise. Raise --swing, --velocity or --duration; "
@@ -139,7 +140,8 @@ public sealed record RigEstimate
         }
 
         return misfit < MostMisfit ? null
-            : $"the model misses {misfit:P0} of the response. Look for a loose specimen or a wrong modulus or length in [specimen], or use `stressloop commission`";
+            : $"the model misses {misfit:P0} of the response. Look for a loose specimen or a wrong modulus or length in [specimen], or use "
+                + "`stressloop commission`";
     }
 
     private static string Rounded(double value) =>

@@ -52,7 +52,10 @@ internal sealed class SampledLoop
         OpenLoopBound = Math.Max(positionLoop, loop.Specimen.SlopePerS.Max());
         scales = new double[(2 * aliases) + 1];
         for (int k = 0; k <= aliases; k++)
-            scales[aliases + k] = scales[aliases - k] = 1 / MechanicsAt(k, new Complex(OpenLoopBound + (1 / period), k * 2 * Math.PI / period), out _).Magnitude;
+        {
+            var far = new Complex(OpenLoopBound + (1 / period), k * 2 * Math.PI / period);
+            scales[aliases + k] = scales[aliases - k] = 1 / MechanicsAt(k, far, out _).Magnitude;
+        }
     }
 
     public LoopCase Case { get; }

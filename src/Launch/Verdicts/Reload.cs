@@ -102,7 +102,8 @@ public static class Reload
     // A linear loop's best gain does not depend on its target, so the one in force is judged again instead of being searched for anew.
     // A real drive's law is shaped as a whole, and quickly.
     private static RigConfig WithoutRedesign(RigConfig edited, ControlPlan plan, IReadOnlyList<KeyChange> changes) =>
-        edited is { Material.Flow: null, RigAsDeployed.Drive: null, Control: { Kappa: null, GainMmSPerMpa: null } } && changes is [{ Key: "control.target_stress_mpa" }]
+        edited is { Material.Flow: null, RigAsDeployed.Drive: null, Control: { Kappa: null, GainMmSPerMpa: null } }
+            && changes is [{ Key: "control.target_stress_mpa" }]
             ? edited with { Control = edited.Control with { GainMmSPerMpa = plan.Law.GainMmSPerMpa } }
             : edited;
 

@@ -23,7 +23,8 @@ public static class MachineRecord
 
         yield return ("Load cell", $"reads {Each(1e3 * press.ZeroKn)} N in free air, with {Number(1e3 * press.NoiseKn, 2)} N of noise");
         yield return ("Velocity", $"{Each(drive.VelocityGain)} times the command, null {Each(drive.NullMmS)} mm/s, dead band {Each(drive.DeadBandMmS)} mm/s");
-        yield return ("Reaction", $"{rig.DelayCycles} × {press.Config.Control.PeriodUs} µs of delay, then {Number(1e3 * rig.RamLagS(), 2)} ms until the ram follows");
+        yield return ("Reaction",
+            $"{rig.DelayCycles} × {press.Config.Control.PeriodUs} µs of delay, then {Number(1e3 * rig.RamLagS(), 2)} ms until the ram follows");
         if (drive.FrequencyHz > 0)
         {
             yield return ("Drive", $"{Number(drive.FrequencyHz)} Hz with a damping ratio of {Number(drive.DampingRatio, 2)}"
@@ -32,7 +33,8 @@ public static class MachineRecord
 
         if (drive.Ram is { } ram)
         {
-            yield return ("Ram", $"{Number(ram.MassKg)} kg on {Number(ram.DriveStiffnessKnMm)} kN/mm, which rings at {Number(press.ResonanceHz!.Value)} Hz on the dummy; "
+            yield return ("Ram",
+                $"{Number(ram.MassKg)} kg on {Number(ram.DriveStiffnessKnMm)} kN/mm, which rings at {Number(press.ResonanceHz!.Value)} Hz on the dummy; "
                 + $"position read at the {(ram.PositionAtMotor ? "motor" : "ram")}");
         }
 
@@ -45,8 +47,9 @@ public static class MachineRecord
     public static HtmlPage Of(CommissionedPress press)
     {
         var main = press.Responses.MaxBy(curve => (curve.IsStrong, curve.LoadKn))!;
+        string date = DateTime.UtcNow.ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);
         return new HtmlPage($"Machine record: {Path.GetFileName(press.MachinePath)}")
-            .Paragraph($"Measured {DateTime.UtcNow.ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture)} UTC on the dummy of {Path.GetFileName(press.Config.Path)}.")
+            .Paragraph($"Measured {date} UTC on the dummy of {Path.GetFileName(press.Config.Path)}.")
             .Table(["Figure", "Value"], Rows(press).Select(row => new[] { row.Name, row.Figure }))
             .Heading("Measured against modelled response")
             .Paragraph("The force on the dummy for a command of 1 mm/s. Dots are measured, lines are the model. The dots may leave the line where "
@@ -88,7 +91,8 @@ public static class MachineRecord
             model[i] = i == 0 ? main.Points[0].Modelled.Phase : model[i - 1] + (main.Points[i].Modelled / main.Points[i - 1].Modelled).Phase;
 
         // A measured phase is only known up to whole turns, so it is drawn on the model's turn.
-        Compare(plot, main, values => [.. values.Select((value, i) => double.RadiansToDegrees(model[i] + (value / main.Points[i].Modelled).Phase))], Chart.Colors[0]);
+        Compare(plot, main, values =>
+            [.. values.Select((value, i) => double.RadiansToDegrees(model[i] + (value / main.Points[i].Modelled).Phase))], Chart.Colors[0]);
         return plot;
     }
 

@@ -88,7 +88,8 @@ public static class CommissioningRecord
 
             if (tolerance.Unexplained is not null)
                 yield return "What the model left unexplained on the dummy is no larger on this specimen, in proportion to its stiffness.";
-            yield return $"Every cycle runs, {config.Control.PeriodUs} µs after the one before. Friction, backlash and what is left of a dead band may keep up a small oscillation.";
+            yield return $"Every cycle runs, {config.Control.PeriodUs} µs after the one before. Friction, backlash and what is left of a dead "
+                + "band may keep up a small oscillation.";
         }
         else
         {

@@ -26,8 +26,11 @@ internal static class LimitsTable
     private static void TargetWithinTheLimit(Table root)
     {
         if (MachineFile.LimitsOf(root) is { } limits && ControlTable.TargetOf(root) >= limits.StressMpa)
+        {
+            string limit = limits.StressMpa == root.Get(Root)?.StressMpa ? "`limits.stress_mpa`" : "the machine's force limit on this area";
             root.Refuse(ControlTable.TargetKey(root), FormattableString.Invariant(
-                $"is not below {(limits.StressMpa == root.Get(Root)?.StressMpa ? "`limits.stress_mpa`" : "the machine's force limit on this area")} ({limits.StressMpa:G6}); lower the target or raise the limit"));
+                $"is not below {limit} ({limits.StressMpa:G6}); lower the target or raise the limit"));
+        }
     }
 
     private static void DevicesNeedLimitsAndARig(Table root)
@@ -35,6 +38,7 @@ internal static class LimitsTable
         if (root.Has(HalTable.Root) && !root.Has(Root) && !root.Has(MachineFile.Root))
             root.Refuse(HalTable.Root, $"drives real devices, so it needs [limits], {Root.Shape.Expects}");
         if (root.Has(HalTable.Root) && !root.Has(RigTable.Root))
-            root.Refuse(HalTable.Root, "drives real devices, so it needs [rig]; or have `stressloop commission` measure the press, and name its file with `machine`");
+            root.Refuse(HalTable.Root,
+                "drives real devices, so it needs [rig]; or have `stressloop commission` measure the press, and name its file with `machine`");
     }
 }

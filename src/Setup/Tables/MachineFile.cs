@@ -128,8 +128,10 @@ public sealed record MachineFile(string Path, Circumstances Measured, int Period
     {
         if (root.Get(Root) is { } machine && root.Get(ControlTable.Root).PeriodUs != machine.PeriodUs)
         {
-            root.Refuse("control.period_us", FormattableString.Invariant(
-                $"is not the {machine.PeriodUs} at which the machine was measured, and its delay counts in cycles; remove it, or commission the press at this period"));
+            root.Refuse(
+                "control.period_us",
+                $"is not the {machine.PeriodUs} at which the machine was measured, and its delay counts in cycles; "
+                + "remove it, or commission the press at this period");
         }
     }
 }

@@ -68,11 +68,12 @@ public static class RigTable
     public static string Write(RigModel rig, RigTolerance tolerance, IReadOnlyList<(double UpToKn, double StiffnessKnMm)> stiffness)
     {
         static string Number(double value) => TomlText.Number(Rounding.ToDigits(value + 0, 4));
+        static string Row((double, double)[] pairs) => $"  {string.Join(", ", pairs.Select(pair => Show(new Ends(pair.Item1, pair.Item2))))},\n";
         static string Show(object value) => value switch
         {
             double number => Number(number),
             Ends ends => $"[{Number(ends.Left)}, {Number(ends.Right)}]",
-            IEnumerable<(double, double)> pairs => $"[\n{string.Concat(pairs.Chunk(5).Select(row => $" {string.Concat(row.Select(pair => $" {Show(new Ends(pair.Item1, pair.Item2))},"))}\n"))}]",
+            IEnumerable<(double, double)> pairs => $"[\n{string.Concat(pairs.Chunk(5).Select(Row))}]",
             bool flag => flag ? "true" : "false",
             _ => TomlText.Quote($"{value}".ToLowerInvariant()),
         };

@@ -49,7 +49,8 @@ public sealed class RealDriveTests
             {
                 var turn = Complex.FromPolarCoordinates(1, -2 * Math.PI * hz * n * PeriodS);
                 var weight = n < 4000 ? 0 : turn / 500;
-                (stressSeen, positionSeen) = (stressSeen + (weight * press.StressMpa.Right), positionSeen + (weight * press.PositionMm.At(name == "screw" ? 0 : 1)));
+                (stressSeen, positionSeen) =
+                    (stressSeen + (weight * press.StressMpa.Right), positionSeen + (weight * press.PositionMm.At(name == "screw" ? 0 : 1)));
                 press.Advance(Ends.Both(turn.Real));
             }
 

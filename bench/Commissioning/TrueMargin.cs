@@ -14,6 +14,9 @@ namespace Stressloop.Bench.Commissioning;
 internal static class TrueMargin
 {
     private const double PreloadMpa = 1000, Largest = 1000;
+
+    // The step stands far above the rounding of the press's solver, which a resonance magnifies.
+    private const double StepMpa = 50, SettledMpa = 0.02;
     private const int Cycles = 1500;
 
     /// <param name="config">The press, and the drive's gain as it was measured.</param>
@@ -37,7 +40,7 @@ internal static class TrueMargin
         {
             bool Decays(double factor) => DecaysOn(
                 Press(),
-                new LawPlan(law.Driven, PreloadMpa + 1, factor * gains.ProportionalMmSPerMpa)
+                new LawPlan(law.Driven, PreloadMpa + StepMpa, factor * gains.ProportionalMmSPerMpa)
                 {
                     PeriodS = law.PeriodS,
                     IntegralGainMmS2PerMpa = factor * gains.IntegralMmS2PerMpa,
@@ -71,6 +74,6 @@ internal static class TrueMargin
             largest[3 * cycle / Cycles] = Math.Max(largest[3 * cycle / Cycles], Math.Abs(press.StressMpa.Left - before));
         }
 
-        return largest[2] < largest[1] || largest[2] < 1e-3;
+        return largest[2] < largest[1] || largest[2] < SettledMpa;
     }
 }

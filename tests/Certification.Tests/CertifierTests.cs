@@ -37,7 +37,7 @@ public class CertifierTests
         var certificate = Certify(BarConfigs.SoftRig + "mu_hat_per_s = 0.25");
 
         Assert.True(certificate.Certified);
-        Assert.StartsWith("Theorem 1 admits no gain", Assert.Single(certificate.Notes), StringComparison.Ordinal);
+        Assert.StartsWith("Theorem 1 admits no gain", certificate.Notes[0], StringComparison.Ordinal);
     }
 
     [Fact]

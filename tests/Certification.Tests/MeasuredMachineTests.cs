@@ -45,12 +45,24 @@ public sealed class MeasuredMachineTests
     [Fact]
     public void A_resonance_gets_a_low_pass_without_which_the_same_gains_are_refused()
     {
-        var designed = Certifier.ForRun(On("screw", Dummy));
+        string ringing = Dummy.Replace("machine = \"machine.toml\"\n", "", StringComparison.Ordinal) + """
+            [rig]
+            driven = "left"
+            delay_cycles = 2
+            machine_stiffness_kn_mm = 800
+            frame_damping_kn_s_m = 8
+            null_mm_s = [0.01, 0]
+            drive_frequency_hz = 200
+            drive_stiffness_kn_mm = 800
+            ram_mass_kg = 550
+            ram_damping_kn_s_m = 10
+            """;
+        var designed = Certifier.ForRun(On("screw", ringing));
         string given = FormattableString.Invariant(
             $"= 150, gain_mm_s_per_mpa = [{designed.Plan.GainMmSPerMpa.Left}, 0], integral_gain_mm_s2_per_mpa = {designed.Plan.IntegralGainMmS2PerMpa}");
 
         Assert.True(designed is { Certified: true, Plan.FilterMemory: > 0 });
-        Assert.False(Certifier.ForRun(On("screw", Dummy.Replace("= 150", given, StringComparison.Ordinal))).Certified);
+        Assert.False(Certifier.ForRun(On("screw", ringing.Replace("= 150", given, StringComparison.Ordinal))).Certified);
     }
 
     [Fact]

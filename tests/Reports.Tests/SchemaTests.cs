@@ -20,7 +20,7 @@ public sealed class SchemaTests
     [Fact]
     public void The_checked_in_schemas_and_reference_page_are_current()
     {
-        Assert.Equal(4, Generated.Value.Count);
+        Assert.Equal(5, Generated.Value.Count);
         Assert.All(Generated.Value, file => Assert.True(
             File.ReadAllText(Repo.PathOf($"docs/{file.Key}")) == file.Value,
             $"docs/{file.Key} is out of date; run `stressloop schema --into docs`."));
@@ -28,6 +28,7 @@ public sealed class SchemaTests
 
     [Theory]
     [InlineData("rig")]
+    [InlineData("machine")]
     [InlineData("system")]
     [InlineData("scenario")]
     public void The_schema_is_valid_and_accepts_every_example(string kind)
@@ -58,8 +59,13 @@ public sealed class SchemaTests
         Assert.False(Accepts("rig", text));
     }
 
-    private static string KindOf(string text) =>
-        ConfigFile.HasKey(text, "arcs") ? "system" : ConfigFile.HasKey(text, "config") ? "scenario" : "rig";
+    // A file without a format holds tables for another to take.
+    private static string? KindOf(string text) =>
+        ConfigFile.HasKey(text, "arcs") ? "system"
+        : ConfigFile.HasKey(text, "config") ? "scenario"
+        : ConfigFile.HasKey(text, "machine_format") ? "machine"
+        : ConfigFile.HasKey(text, "format") ? "rig"
+        : null;
 
     private static string SchemaText(string kind) => Generated.Value[Path.Combine("schema", $"{kind}.schema.json")];
 

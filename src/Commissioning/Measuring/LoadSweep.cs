@@ -35,6 +35,10 @@ internal sealed class LoadSweep(Servo servo, double lowMpa) : ServoMove(servo)
                 return null;
             if (way == 1)
                 speedMmS = Math.Min(2 * Stand.TouchMmS, Math.Max(position - startMm, Stand.TopMpa * Stand.RigidMmPerMpa) / WayS);
+
+            // On soft oil the rams' goal runs well ahead of them, and would carry them on past the top.
+            if (rising)
+                Servo.Release();
             rising = !rising;
         }
 

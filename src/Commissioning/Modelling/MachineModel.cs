@@ -21,7 +21,7 @@ internal sealed record MachineModel(
     double Misfit,
     IReadOnlyList<Comparison> Comparisons)
 {
-    private const double MostMisfit = 0.2, MostApart = 0.15, MostStaticMismatch = 1.5;
+    private const double MostMisfit = 0.2, LonePeak = 4, MostApart = 0.15, MostStaticMismatch = 1.5;
 
     /// <summary>What a day's changes of temperature and oil may do, and what the dummy's own stiffness may be off by.</summary>
     private const double Usual = 0.05, DummyError = 0.02;
@@ -94,10 +94,13 @@ internal sealed record MachineModel(
         if (double.IsNaN(misfit))
             throw new MeasurementException(
                 "the response does not stand out from noise and distortion. Raise --up-to-kn, or the limits on velocity and acceleration");
-        if (misfit > MostMisfit)
+
+        // A resonance that the model lacks would move with the specimen, out of the band in which the bound allows for it.
+        var clear = main.Measured.Lines.Zip(main.Model, main.Spring).Where(each => each.First.StressMpa.StandsOut()).ToList();
+        bool lacksAPeak = clear.Exists(each => each.First.StressMpa.Value.Magnitude > LonePeak * Math.Max(each.Second.Magnitude, each.Third));
+        if (misfit > MostMisfit || lacksAPeak)
         {
-            var worst = main.Measured.Lines.Zip(main.Model).Where(pair => pair.First.StressMpa.StandsOut())
-                .MaxBy(pair => pair.First.StressMpa.Value.Magnitude / pair.Second.Magnitude);
+            var worst = clear.MaxBy(each => each.First.StressMpa.Value.Magnitude / Math.Max(each.Second.Magnitude, lacksAPeak ? each.Third : 0));
             throw new MeasurementException(
                 $"no model of a drive, a ram and a frame explains the response: the best misses {misfit:P0} of it, and at {worst.First.Hz:0} Hz the "
                 + $"press gives {worst.First.StressMpa.Value.Magnitude / worst.Second.Magnitude:0.#} times as much. Look for a loose part, or a "

@@ -80,7 +80,10 @@ internal sealed class LoadTo(Servo servo, double loadMpa, double withinMpa) : Se
 {
     private const double LongestS = 60;
 
-    private double steadyS;
+    // Friction and a hidden dead band can keep a load hunting about its value for ever.
+    private const double HuntingSmoothings = 60;
+
+    private double steadyS, sinceReachedS;
 
     /// <summary>When to be content with the load as it is.</summary>
     public double PatienceS { get; init; } = double.PositiveInfinity;
@@ -88,8 +91,10 @@ internal sealed class LoadTo(Servo servo, double loadMpa, double withinMpa) : Se
     protected override Ends? Step()
     {
         steadyS = Math.Abs(Servo.SmoothMpa - loadMpa) < withinMpa ? steadyS + Servo.ElapsedS : 0;
+        sinceReachedS += steadyS > 0 || sinceReachedS > 0 ? Servo.ElapsedS : 0;
         if (TimeS > LongestS)
-            return Servo.GiveUp("the load would not settle where it was wanted");
-        return steadyS > 5 * Stand.SmoothingS || TimeS > PatienceS ? null : Servo.Move(Ends.Both(Servo.Toward(loadMpa)));
+            return Servo.GiveUp("the load did not reach the value that was wanted");
+        bool isThere = steadyS > 5 * Stand.SmoothingS || sinceReachedS > HuntingSmoothings * Stand.SmoothingS;
+        return isThere || TimeS > PatienceS ? null : Servo.Move(Ends.Both(Servo.Toward(loadMpa)));
     }
 }

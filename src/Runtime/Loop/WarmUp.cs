@@ -29,12 +29,14 @@ public static class WarmUp
     /// </summary>
     public static void Rehearse(ControlPlan plan)
     {
-        Compile(typeof(ControlCycle).Assembly.GetTypes());
         using var standIn = new StandIn();
         var options = new LoopOptions { StartByItself = true, EndOnTrip = true };
         standIn.Loop = new ControlLoop(standIn, plan, new CycleLog(1), standIn, options);
         standIn.Law = new Tuning(1, plan.Law);
         standIn.Loop.Run();
+
+        // The rare paths come last. Code lies in the order of compiling, and a loop that wakes with cold caches is quicker on fewer pages.
+        Compile(typeof(ControlCycle).Assembly.GetTypes());
     }
 
     private static void Compile(IEnumerable<Type> types)

@@ -50,7 +50,7 @@ internal static class OwnResults
         var (summary, step) = (result.Summary, result.Summary.MainStep());
         var (strain, stress) = result.FlowCurve(step?.Step);
         bool kept = options.Keep.Any(name => ReadOptions.Names(name, result.Folder, summary.Id ?? result.Name));
-        double? temperatureC = summary.TemperatureAskedC ?? options.TemperaturesC.Cast<double?>().FirstOrDefault();
+        double? temperatureC = summary.TemperatureReachedC ?? summary.TemperatureAskedC ?? options.TemperaturesC.Cast<double?>().FirstOrDefault();
         string?[] needs =
         [
             strain.Length < LeastPoints ? "a stretch of plastic flow" : null,

@@ -15,7 +15,7 @@ public sealed record SpecimenFacts
 
     public double DieFriction { get; init; }
 
-    /// <summary>As asked for, not measured.</summary>
+    /// <summary>As asked for.</summary>
     public double? TemperatureC { get; init; }
 
     /// <summary>Density times specific heat.</summary>

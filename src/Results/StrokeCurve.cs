@@ -6,14 +6,14 @@ namespace Stressloop.Results;
 
 /// <summary>
 /// One cycle of a stroke. Loading is positive. The first five figures are as measured. The others are corrected, and NaN where they mean
-/// nothing: while the rams are clear of the specimen, and for the flow stress also before yield, after necking and during unloading.
+/// nothing: while the rams are clear of the specimen, and for the flow stress also before yield, after necking and in steps that do not form it.
 /// </summary>
 /// <param name="TimeS">Since the start.</param>
 /// <param name="Step">The index of the recipe's step.</param>
 /// <param name="ForceKn">Tared.</param>
 /// <param name="TravelMm">Of the driven rams together, since the start.</param>
 /// <param name="StressMpa">Force over the initial area.</param>
-/// <param name="LengthChangeMm">The specimen's own: travel since contact, less the machine's give.</param>
+/// <param name="LengthChangeMm">The specimen's own: travel since contact, less the machine's give, or from an extensometer that the step is controlled on.</param>
 /// <param name="TrueStrain">Elastic and plastic.</param>
 /// <param name="PlasticStrain">True.</param>
 /// <param name="TrueStressMpa">Force over the present area, at constant volume.</param>
@@ -24,6 +24,12 @@ public readonly record struct CurvePoint(
 {
     /// <summary>An estimate of what the work of forming has added to the temperature.</summary>
     public double RiseK { get; init; } = double.NaN;
+
+    /// <summary>As measured; NaN without a thermocouple.</summary>
+    public double TemperatureC { get; init; } = double.NaN;
+
+    /// <summary>As measured; NaN without an extensometer.</summary>
+    public double ExtensionMm { get; init; } = double.NaN;
 }
 
 /// <summary>Turns a stroke's readings into the specimen's strain and stress.</summary>
@@ -40,11 +46,14 @@ public sealed class StrokeCurve
     private readonly SpecimenFacts specimen;
     private readonly DrivenEnds driven;
     private readonly DieFriction friction;
+    private readonly double? lengthPerGauge;
     private double? contactMm;
+    private (double ChangeMm, double? ExtensionMm) before;
 
     private StrokeCurve(Revision revision)
     {
         (recipe, specimen, driven) = (revision.Plan.Law.Recipe!, revision.Specimen!, revision.Plan.Law.Driven);
+        lengthPerGauge = revision.Plan.Law.StrainLoop?.LengthPerGauge;
         friction = new DieFriction(recipe.Specimen.Tension ? 0 : specimen.DieFriction, specimen.AreaMm2, recipe.Specimen.LengthMm);
     }
 
@@ -57,6 +66,9 @@ public sealed class StrokeCurve
         curve.AddHeat(points);
         return points;
     }
+
+    private static bool Forms(RecipeStep step) =>
+        step.Kind is StepKind.Ramp or StepKind.Hold or StepKind.Profile || step.StrainRatePerS > 0 || step is { Kind: StepKind.Speed, VelocityMmS: > 0 };
 
     private static void EndAtNecking(CurvePoint[] points)
     {
@@ -92,20 +104,33 @@ public sealed class StrokeCurve
         double stressMpa = Sum(cycle.StressMpa) / driven.Rams(), positionMm = Sum(cycle.PositionMm);
         var point = new CurvePoint(
             (cycle.TimeNs - first.TimeNs) / 1e9, cycle.Step, stressMpa * specimen.AreaMm2 / 1e3, positionMm - Sum(first.PositionMm), stressMpa,
-            double.NaN, double.NaN, double.NaN, double.NaN, double.NaN);
+            double.NaN, double.NaN, double.NaN, double.NaN, double.NaN)
+        {
+            TemperatureC = cycle.TemperatureC ?? double.NaN,
+            ExtensionMm = cycle.ExtensionMm ?? double.NaN,
+        };
         var (step, shape) = (recipe.Steps[cycle.Step], recipe.Specimen);
-        if (step.IsFreeTravel())
+        bool mayHaveLetGo = step.ControlsPosition() && stressMpa < recipe.ContactMpa;
+        if (step.IsFreeTravel() || mayHaveLetGo)
+        {
+            before.ExtensionMm = null;
             return point;
+        }
 
         // The controller has found the foot of the loading curve, so its strain says where the unloaded specimen's face was.
         double faceMm = positionMm - (shape.FrameMmPerMpa * stressMpa) - (recipe.SeatingMm?.At(stressMpa) ?? 0);
         contactMm ??= faceMm - shape.FormedMm(cycle.Strain) - ElasticMm(stressMpa, shape.FormedMm(cycle.Strain));
+
+        // Only while a loop is closed on the extensometer is it checked against the rams. The travel goes on from where it leaves off.
+        if (step.ControlsStrain() && lengthPerGauge * (cycle.ExtensionMm - before.ExtensionMm) is { } moreMm && double.IsFinite(moreMm))
+            contactMm = faceMm - before.ChangeMm - moreMm;
         double changeMm = faceMm - contactMm.Value, formedMm = changeMm;
+        before = (changeMm, cycle.ExtensionMm);
         for (int round = 0; round < Refinements; round++)
             formedMm = changeMm - ElasticMm(stressMpa, formedMm);
 
         double plastic = shape.Strain(formedMm), trueMpa = stressMpa * shape.Stretch(formedMm);
-        bool flows = plastic >= ProofStrain && step.Kind != StepKind.Unload && cycle.State == Controller.ControlState.Running;
+        bool flows = plastic >= ProofStrain && Forms(step) && cycle.State == Controller.ControlState.Running;
         return point with
         {
             LengthChangeMm = changeMm,

@@ -30,8 +30,10 @@ public static class StrokeJudge
         // The rams' travel tells the specimen's length only while they bear on it.
         var loaded = touching.FindAll(point => point.StressMpa >= stroke.Revision.Plan.Law.Recipe.ContactMpa);
         double? strain = loaded.Count == 0 ? null : loaded[^1].PlasticStrain;
-        var reasons = ReasonsAgainst(stroke, steps, touched: loaded.Count > 0, wasFormed).ToList();
         var warnings = (stroke.End ?? (stroke.Cycles.Count > 0 ? stroke.Cycles[^1] : default)).Warnings;
+        var measured = loaded.FindAll(point => double.IsFinite(point.TemperatureC));
+        var reached = measured.Where(point => double.IsFinite(point.FlowStressMpa)).Concat(measured.OrderByDescending(point => point.ForceKn));
+        var reasons = ReasonsAgainst(stroke, steps, warnings, touched: loaded.Count > 0, wasFormed).ToList();
         return new StrokeSummary
         {
             Format = StrokeSummary.CurrentFormat,
@@ -49,6 +51,9 @@ public static class StrokeJudge
             DieFriction = shape.Tension ? 0 : specimen.DieFriction,
             MachineMmPerKn = 1e3 * shape.FrameMmPerMpa / specimen.AreaMm2,
             TemperatureAskedC = specimen.TemperatureC,
+            TemperatureReachedC = reached.Select(point => (double?)point.TemperatureC).FirstOrDefault(),
+            LowestTemperatureC = measured.Min(point => (double?)point.TemperatureC),
+            HighestTemperatureC = measured.Max(point => (double?)point.TemperatureC),
             EstimatedRiseK = flowing.Max(point => (double?)point.RiseK),
             PeakForceKn = curve.Max(point => (double?)point.ForceKn),
             FinalLengthMm = strain is { } made ? shape.LengthMm * shape.Stretch(shape.FormedMm(made)) : null,
@@ -90,7 +95,7 @@ public static class StrokeJudge
         }
     }
 
-    private static IEnumerable<string> ReasonsAgainst(Stroke stroke, List<StepResult> steps, bool touched, bool wasFormed)
+    private static IEnumerable<string> ReasonsAgainst(Stroke stroke, List<StepResult> steps, Warnings warnings, bool touched, bool wasFormed)
     {
         (bool Applies, string Reason)[] findings =
         [
@@ -100,8 +105,8 @@ public static class StrokeJudge
             (!touched, "The rams never loaded the specimen."),
             (wasFormed, "The specimen had been formed before."),
             (!stroke.Revision.Certified, "Its gain was not certified."),
-            (stroke.End?.Warnings.HasFlag(Warnings.Temperature) == true, "The specimen left its band of temperature."),
-            (stroke.End?.Warnings.HasFlag(Warnings.PeaksMissed) == true, "Its cycles missed their peaks."),
+            (warnings.HasFlag(Warnings.Temperature), "The specimen left its band of temperature."),
+            (warnings.HasFlag(Warnings.PeaksMissed), "Its cycles missed their peaks."),
             (stroke.WasEdited, "The config was edited during the stroke."),
             (stroke.LostCycles > 0, $"{stroke.LostCycles} cycles could not be saved, because the disk was full or slow."),
         ];

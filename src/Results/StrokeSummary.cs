@@ -13,10 +13,10 @@ public enum StrokeEnd
 }
 
 /// <summary>What a step that forms the specimen asked for, and what it got.</summary>
-/// <param name="Step">Counted from 1, as in <c>curve.csv</c>.</param>
+/// <param name="Step">Counted from 1 as they ran, each repeat on its own, as in <c>curve.csv</c>.</param>
 /// <param name="FromStrain">Plastic.</param>
 /// <param name="ToStrain">Plastic.</param>
-/// <param name="RateAskedPerS">Null in a step that controls the stress.</param>
+/// <param name="RateAskedPerS">Null in any step but one of strain rate.</param>
 /// <param name="RateReachedPerS">Of the true strain, without the first and the last tenth of the step.</param>
 /// <param name="StressErrorPercent">RMS, of the reading in a hold or a profile.</param>
 public sealed record StepResult(int Step, double FromStrain, double ToStrain, double? RateAskedPerS, double RateReachedPerS, double? StressErrorPercent);
@@ -58,6 +58,15 @@ public sealed record StrokeSummary
     public required double MachineMmPerKn { get; init; }
 
     public required double? TemperatureAskedC { get; init; }
+
+    /// <summary>Measured, where the specimen began to flow or, if it did not, at the largest force.</summary>
+    public double? TemperatureReachedC { get; init; }
+
+    /// <summary>Measured, under load.</summary>
+    public double? LowestTemperatureC { get; init; }
+
+    /// <summary>Measured, under load.</summary>
+    public double? HighestTemperatureC { get; init; }
 
     public required double? EstimatedRiseK { get; init; }
 

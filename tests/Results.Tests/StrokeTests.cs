@@ -1,4 +1,5 @@
 using Stressloop.Controller;
+using Stressloop.Controller.Guards;
 using Stressloop.Harness;
 using Stressloop.Plant.Forming;
 using Stressloop.Recording;
@@ -50,6 +51,33 @@ public sealed class StrokeTests
 
         Assert.Contains("where 0.5/s was asked for", Assert.Single(Result(slow).Summary.Reasons), StringComparison.Ordinal);
         Assert.Contains("20 cycles", Assert.Single(Result(cycles.Where(cycle => cycle.Record.Index / 20 != 45)).Summary.Reasons), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_measured_temperature_stands_beside_the_one_asked_for_and_one_outside_the_band_is_not_valid()
+    {
+        var heated = VirtualLab.Prepare().Run().Recorded().Select(cycle => cycle with
+        {
+            Record = cycle.Record with { TemperatureC = 1095 + (100 * cycle.Record.Strain), Warnings = Warnings.Temperature },
+        });
+        var summary = Result(heated).Summary;
+
+        Assert.Equal((1100, 1095), (summary.TemperatureAskedC, Math.Round(summary.TemperatureReachedC!.Value)));
+        Assert.Equal(1126, summary.HighestTemperatureC!.Value, 1.5);
+        Assert.Contains("band of temperature", Assert.Single(summary.Reasons), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void An_extensometer_that_the_strain_is_controlled_on_counts_before_the_travel()
+    {
+        var run = VirtualLab.Prepare().Run();
+        var law = run.Revision.Plan.Law;
+        var gauged = run.Revision with { Plan = run.Revision.Plan with { Law = law with { StrainLoop = law.StrainLoop! with { LengthPerGauge = 1.5 } } } };
+        var curve = Result(run.Cycles.Select(cycle => new RecordedCycle(cycle with { ExtensionMm = 7 + (2 * cycle.TimeS) }, gauged, null))).Curve;
+
+        var formed = curve.Where(point => point.Step == 2).ToList();
+        Assert.Equal(3, (formed[^1].LengthChangeMm - formed[0].LengthChangeMm) / (formed[^1].TimeS - formed[0].TimeS), 1e-6);
+        Assert.Equal(formed[^1].LengthChangeMm, curve.First(point => point.Step == 3).LengthChangeMm, 0.02);
     }
 
     [Fact]

@@ -62,6 +62,7 @@ internal sealed class BatchReport(IReadOnlyList<SavedResult> results)
             ["length_mm"] = summary.LengthMm,
             ["area_mm2"] = summary.AreaMm2,
             ["temperature_asked_c"] = summary.TemperatureAskedC,
+            ["temperature_reached_c"] = summary.TemperatureReachedC,
             ["rate_asked_per_s"] = summary.MainStep()?.RateAskedPerS,
             ["rate_reached_per_s"] = summary.MainStep()?.RateReachedPerS,
             ["peak_force_kn"] = summary.PeakForceKn,

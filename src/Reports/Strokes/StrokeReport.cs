@@ -23,6 +23,8 @@ internal static class StrokeReport
         ("true_stress_mpa", 4, point => point.TrueStressMpa),
         ("flow_stress_mpa", 4, point => point.FlowStressMpa),
         ("estimated_rise_k", 2, point => point.RiseK),
+        ("temperature_c", 2, point => point.TemperatureC),
+        ("extension_mm", 7, point => point.ExtensionMm),
     ];
 
     public static void WriteCurve(string path, IEnumerable<CurvePoint> curve)
@@ -41,8 +43,8 @@ internal static class StrokeReport
             page.Figure("Flow stress over plastic strain, and force over travel", [.. Plots(summary, curve)], 270);
         return page
             .Table(["Figure", "Value"], Rows(summary).Where(row => row.Text is not null).Select(row => new[] { row.Name, row.Text! }))
-            .Paragraph("Strain comes from the rams' travel, less the machine's give. The specimen is taken to keep its volume and its shape. "
-                + "The flow stress is not corrected for the heat of forming.");
+            .Paragraph("Strain comes from the rams' travel less the machine's give, or from the extensometer in a step that is controlled on one. "
+                + "The specimen is taken to keep its volume and its shape. The flow stress is not corrected for the heat of forming.");
     }
 
     private static IEnumerable<(string Name, string? Text)> Rows(StrokeSummary summary) =>
@@ -50,7 +52,10 @@ internal static class StrokeReport
         ("Started", Invariant($"{summary.Started.UtcDateTime:yyyy-MM-dd HH:mm:ss} UTC")),
         ("Batch", summary.Batch),
         ("Specimen", Invariant($"{summary.LengthMm} mm by {summary.AreaMm2:G5} mm², in {(summary.Tension ? "tension" : "compression")}")),
-        ("Temperature", If(summary.TemperatureAskedC, $"{summary.TemperatureAskedC} °C asked for; not measured")),
+        ("Temperature asked for", If(summary.TemperatureAskedC, $"{summary.TemperatureAskedC} °C")),
+        ("Temperature reached", If(summary.TemperatureReachedC, $"{summary.TemperatureReachedC:F1} °C") is { } reached
+            ? Invariant($"{reached}; from {summary.LowestTemperatureC:F1} to {summary.HighestTemperatureC:F1} °C under load")
+            : "not measured"),
         .. summary.Steps.Select(step => ($"Step {step.Step}", (string?)Describe(step))),
         ("Peak force", If(summary.PeakForceKn, $"{summary.PeakForceKn:G4} kN")),
         ("Final length", If(summary.FinalLengthMm, $"{summary.FinalLengthMm:F3} mm, a plastic strain of {summary.PlasticStrain:F3}")),

@@ -56,7 +56,8 @@ public sealed record Exports(IReadOnlyList<FileAccount> Files, IReadOnlyList<Cur
         if (files.Count == 0 && refusal is not null)
             throw refused.Count == 1 ? refusal : new InputException(Listing(refused));
         if (results.Count > 0 && (options.TemperaturesC.Count > 1 || options.RatesPerS.Count > 0 || options.DieFriction is not null))
-            throw new InputException("Results know their own rate, temperature and die friction; leave those options out. One --tested-at-c serves any that lack a temperature");
+            throw new InputException(
+                "Results know their own rate, temperature and die friction; leave those options out. One --tested-at-c serves any that lack a temperature");
         var temperatures = ForEach(options.TemperaturesC, records.Count, "--tested-at-c", refused);
         var rates = ForEach(options.RatesPerS, records.Count, "--tested-rate-per-s", refused);
         List<Curve> curves = [.. records.Select((record, at) => new CurveBuilder(record, options).Build(at, temperatures[at], rates[at]))];

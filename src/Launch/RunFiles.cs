@@ -59,7 +59,8 @@ internal sealed class RunFiles
     public ResultOptions? Results(bool real)
     {
         if (config.Material.Flow is null)
-            return request.Results is null ? null : throw new InputException($"--results: are those of a metal's strokes, and {config.Path} has a linear material");
+            return request.Results is null ? null
+                : throw new InputException($"--results: are those of a metal's strokes, and {config.Path} has a linear material");
         return (request.Results ?? config.Runtime.ResultsFolder ?? (real ? Path.Combine(StateFolder, "results") : null)) is { } folder
             ? new ResultOptions(Path.TrimEndingDirectorySeparator(Directory.CreateDirectory(folder).FullName), config.Runtime.LeastFreeMb)
             : null;

@@ -39,7 +39,8 @@ public sealed class UntestedMetalTests
     [InlineData("diameter_mm = 10", "", "specimen.area_mm2")]
     [InlineData("return_to_mm = 0", "return_to_mm = 0, retract_mm = 1", "recipe.steps[4].return_to_mm")]
     public void What_cannot_be_left_out_or_given_twice_is_named(string old, string replacement, string key) =>
-        Assert.Contains(key, Assert.Throws<InputException>(() => RigConfig.Parse(UntestedAlloy.Text.With(old, replacement), "rig.toml")).Problems.Select(p => p.Key));
+        Assert.Contains(
+            key, Assert.Throws<InputException>(() => RigConfig.Parse(UntestedAlloy.Text.With(old, replacement), "rig.toml")).Problems.Select(p => p.Key));
 
     [Fact]
     public void A_target_is_needed_only_by_a_step_that_aims_at_it()

@@ -43,7 +43,8 @@ internal sealed class PlantCommand : ICliCommand
         RealTimeFit.Check(config, law);
         using var rig = PressFactory.CreateRig(config, law);
         var specimens = specimenPath is null ? null : new SpecimenFeed(
-            specimenPath, config, rig.Press as ExchangeablePress ?? throw new InputException($"--specimen: is for a metal, and {config.Path} has a linear material"));
+            specimenPath, config,
+            rig.Press as ExchangeablePress ?? throw new InputException($"--specimen: is for a metal, and {config.Path} has a linear material"));
         specimens?.Begin();
         using var server = new PressServer(rig, config.Control.PeriodS, endpoint) { AreaMm2 = config.Specimen.AreaMm2 };
         var summary = new PlantSession(server, rig, json ? Console.Error : Console.Out) { Specimens = specimens }.Run(durationS);

@@ -62,7 +62,8 @@ public sealed partial record BatchList(string Name, IReadOnlyList<BatchRow> Rows
     {
         if (!row.IsExact && Thousands().IsMatch(cell) && (cell.Contains(',') || row.Separator != ','))
             throw Problem(path, row, column, $"`{cell}` could be a decimal or have a thousands separator; write it without one, or with four decimals");
-        return double.TryParse(cell.Replace(',', '.').Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+        return double.TryParse(cell.Replace(',', '.').Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            && double.IsFinite(value)
             ? value
             : throw Problem(path, row, column, $"is `{PlainText.Excerpt(cell)}`; write a number without its unit");
     }
@@ -107,7 +108,8 @@ public sealed partial record BatchList(string Name, IReadOnlyList<BatchRow> Rows
         catch (Exception e) when (e is not (InputException or OutOfMemoryException))
         {
             // The library lets through whatever a damaged file causes in it.
-            throw new InputException(File.Exists(path) ? $"{path}: is damaged, locked or no workbook; save it again as .xlsx or .csv" : $"{path}: no such file", e);
+            throw new InputException(
+                File.Exists(path) ? $"{path}: is damaged, locked or no workbook; save it again as .xlsx or .csv" : $"{path}: no such file", e);
         }
     }
 

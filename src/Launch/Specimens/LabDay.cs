@@ -12,7 +12,8 @@ public static class LabDay
     public static ControllerStatus LoadNext(ControlClient client, BatchList list, string? id)
     {
         if (id is not null)
-            return client.Load((list.Rows.FirstOrDefault(row => row.Id == id) ?? throw new InputException($"--id: the list has no `{PlainText.OneLine(id)}`")).Order);
+            return client.Load((list.Rows.FirstOrDefault(row => row.Id == id)
+                ?? throw new InputException($"--id: the list has no `{PlainText.OneLine(id)}`")).Order);
         var status = client.Until(now => !now.ResultPending || IsMoving(now));
         if (IsMoving(status))
             return status with { Refusal = "A specimen can change only while the drives are off." };

@@ -21,7 +21,10 @@ public sealed class Revisions(ControlLoop loop, Revision first)
 
     public PendingChanges Pending { get; } = new(first);
 
-    /// <summary>Held by whoever begins a motion or replaces the specimen, until the loop has done so. Neither can then come between the other's check and its effect.</summary>
+    /// <summary>
+    /// Held by whoever begins a motion or replaces the specimen, until the loop has done so. Neither can then come between the other's check and
+    /// its effect.
+    /// </summary>
     public Lock Rest { get; } = new();
 
     /// <summary>Told of each new specimen just before the loop gets it.</summary>

@@ -41,7 +41,8 @@ internal static class Omissions
         if (root.Get(MaterialTable.Root) is not null)
             return;
         if (root.Get(RecipeTable.Root)?.Steps is not { } steps || steps.Any(step => step.ControlsStress))
-            root.Refuse(MaterialTable.Root, $"is missing; add `material`, {MaterialTable.Root.Shape.Expects}. Only a recipe that controls no stress needs none");
+            root.Refuse(
+                MaterialTable.Root, $"is missing; add `material`, {MaterialTable.Root.Shape.Expects}. Only a recipe that controls no stress needs none");
         else if (MachineFile.LimitsOf(root) is null)
             root.Refuse(LimitsTable.Root, $"is missing, and nothing else bounds the force on a metal without [material]; add {LimitsTable.Root.Shape.Expects}");
         if (root.Has(UncertaintyTable.Root))

@@ -56,10 +56,12 @@ internal static class SpecimenTable
         "temperature_c", FormingTemperature.Celsius, "The test's temperature, for its result. Absent: that of [material].", "1100");
 
     private static readonly Key<double> HeatCapacity = Key.WithDefault(
-        "heat_capacity_j_cm3_k", Shape.Number(0.5, 10), 3.6, "Density times specific heat, for estimating the heat of forming: 3.6 for cold steel, 4.9 for hot.");
+        "heat_capacity_j_cm3_k", Shape.Number(0.5, 10), 3.6,
+        "Density times specific heat, for estimating the heat of forming: 3.6 for cold steel, 4.9 for hot.");
 
     public static Key<Whole> Root { get; } = Key.Required(
-        "specimen", Shape.Table([.. SegmentKeys, Steps, Id, Batch, Friction, Temperature, HeatCapacity], Build, OneCrossSection), "The specimen's size and elasticity.");
+        "specimen", Shape.Table([.. SegmentKeys, Steps, Id, Batch, Friction, Temperature, HeatCapacity], Build, OneCrossSection),
+        "The specimen's size and elasticity.");
 
     /// <summary>The keys of which each gives the cross-section, or half of it.</summary>
     public static IEnumerable<string> CrossSectionKeys => [Area.Name, Diameter.Name, Width.Name, Thickness.Name];

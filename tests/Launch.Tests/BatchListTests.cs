@@ -20,7 +20,11 @@ public sealed class BatchListTests
         string path = text is null ? scratch.PathOf("monday.xlsx") : scratch.Write("monday.csv", text);
         if (text is null)
             MiniExcel.SaveAs(
-                path, new[] { new { id = "007", length_mm = (double?)14.5, rate_per_s = 0.1 }, new { id = "a,b", length_mm = (double?)null, rate_per_s = 1.0 } });
+                path, new[]
+                {
+                    new { id = "007", length_mm = (double?)14.5, rate_per_s = 0.1 },
+                    new { id = "a,b", length_mm = (double?)null, rate_per_s = 1.0 },
+                });
 
         var configs = BatchList.Read(path).Rows.Select(row => SpecimenOrder.Apply(RigConfig.Parse(UntestedAlloy.Text, "rig.toml"), row.Order));
         Assert.Equal(

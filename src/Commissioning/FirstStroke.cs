@@ -1,6 +1,7 @@
 using Stressloop.Certification;
 using Stressloop.Config;
 using Stressloop.Design.Forming;
+using Stressloop.Hal;
 using Stressloop.Plant.Materials;
 using Stressloop.Setup;
 
@@ -17,7 +18,7 @@ public sealed record StrokeWishes(
 public sealed class FirstStroke
 {
     private const double UsualStrain = 0.5, UsualRatePerS = 0.5, ShareOfFittedStrain = 0.8, LongestS = 120;
-    private const double LimitReserve = 1.4;
+    private const double LimitReserve = 1.4, ShareOfStroke = 0.8;
     private const int DesignsOfAKind = 2;
 
     private static readonly double[] RampsS = [1, 0.3, 3, 0.1, 10];
@@ -25,7 +26,7 @@ public sealed class FirstStroke
     private readonly StarterConfig starter;
     private readonly StrokeWishes wishes;
     private readonly IFlowLaw law;
-    private readonly double tolerance;
+    private readonly double tolerance, mostStrain;
 
     /// <param name="given">The specimen's size, the material and the rig. Limits that it has are kept.</param>
     /// <param name="wishes">The rest.</param>
@@ -34,6 +35,10 @@ public sealed class FirstStroke
     {
         var draft = Parse(Unlimited(given));
         (this.wishes, law, tolerance) = (wishes, draft.Material.Flow!, FormingDesign.ProblemOf(draft).MaterialTolerance);
+
+        // Only a machine file leaves a limit in the draft. The strain stays well within its stroke.
+        double roomMm = (ShareOfStroke * draft.Limits.StrokeMm * (draft.Driven == DrivenEnds.Both ? 2 : 1)) - given.GapMm;
+        mostStrain = roomMm > 0 && roomMm < given.LengthMm ? Math.Min(UsualStrain, -Math.Log(1 - (roomMm / given.LengthMm))) : UsualStrain;
         double temperatureC = draft.Material.TemperatureC!.Value;
         var metal = wishes.Metal ?? Metals.Guess(law, temperatureC);
         string typical = FormattableString.Invariant($"typical of {metal.ToString().ToLowerInvariant()} at {temperatureC} °C");
@@ -68,7 +73,7 @@ public sealed class FirstStroke
 
     /// <summary>Short of the data's end, since the metal flows on while it is unloaded; and short enough for a slow test to end soon.</summary>
     private double StrainAt(double ratePerS) => wishes.UntilStrain
-        ?? RecipeAdvice.RoundDown(Math.Min(Math.Min(UsualStrain, ShareOfFittedStrain * law.Range.MaxStrain), Math.Max(0.02, LongestS * ratePerS)));
+        ?? RecipeAdvice.RoundDown(Math.Min(Math.Min(mostStrain, ShareOfFittedStrain * law.Range.MaxStrain), Math.Max(0.02, LongestS * ratePerS)));
 
     private IEnumerable<double> Rates() => RecipeAdvice.FittedRates(law.Range).OrderBy(rate => Math.Abs(Math.Log(rate / UsualRatePerS)));
 

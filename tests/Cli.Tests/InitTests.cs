@@ -37,6 +37,21 @@ public sealed class InitTests : IDisposable
     }
 
     [Fact]
+    public void On_a_machine_file_the_stroke_fits_the_machine_and_nothing_of_the_press_is_repeated()
+    {
+        string example = File.ReadAllText(Repo.PathOf("config/hot-steel.toml"));
+        string tables = example[example.IndexOf("\n[material]", StringComparison.Ordinal)..example.IndexOf("\n[control]", StringComparison.Ordinal)];
+        string machine = File.ReadAllText(Repo.PathOf("config/hydraulic/machine.toml")).Replace("stroke_mm = 12", "stroke_mm = 5", StringComparison.Ordinal);
+
+        var outcome = Child.RunStressloop("init", Config, "--material", scratch.Write("steel.toml", tables), "--machine", scratch.Write("press.toml", machine));
+
+        Assert.Equal(0, outcome.ExitCode);
+        Assert.DoesNotContain("NOT certified", outcome.Output);
+        Assert.Contains("\nmachine = \"press.toml\"\n", File.ReadAllText(Config));
+        Assert.Equal(5, RigConfig.Load(Config).Limits.StrokeMm);
+    }
+
+    [Fact]
     public void It_asks_for_what_no_option_gives_and_again_after_a_bad_answer()
     {
         using var init = Child.Stressloop("init", Config, "--ask", "--area-mm2", "50");

@@ -5,13 +5,14 @@ using Stressloop.Recording;
 
 namespace Stressloop.Reports.Running;
 
-/// <summary>A recording's stress, velocity, position and timing over time, with its trips and edits marked.</summary>
+/// <summary>A recording's stress, velocity, position, timing and any extension or temperature over time, with its trips and edits marked.</summary>
 public sealed class RecordingCharts
 {
     public const int PanelHeight = 250;
 
     private readonly Envelope target = new();
     private readonly Envelope lateness = new();
+    private readonly Envelope extension = new(), temperature = new(), furnace = new();
     private readonly Envelope[] stress = [new(), new()];
     private readonly Envelope[] velocity = [new(), new()];
     private readonly Envelope[] position = [new(), new()];
@@ -21,6 +22,9 @@ public sealed class RecordingCharts
         double blank = cycle.ReadStatus == RigStatus.Ok ? 1 : double.NaN;
         target.Add(cycle.TimeS, cycle.State == ControlState.Running ? cycle.MeasurePerReading * cycle.TargetMpa : double.NaN);
         lateness.Add(cycle.TimeS, cycle.LateNs / 1e3);
+        extension.Add(cycle.TimeS, cycle.ExtensionMm ?? double.NaN);
+        temperature.Add(cycle.TimeS, cycle.TemperatureC ?? double.NaN);
+        furnace.Add(cycle.TimeS, cycle.FurnaceC ?? double.NaN);
         for (int end = 0; end < 2; end++)
         {
             stress[end].Add(cycle.TimeS, blank * cycle.MeasurePerReading * cycle.StressMpa.At(end));
@@ -39,7 +43,7 @@ public sealed class RecordingCharts
         var timing = Chart.New("Wake-up lateness", "time, s", "µs");
         Draw(timing, lateness, "")?.LineWidth = 1;
 
-        Plot[] panels = [top, Pair("Commanded velocity", "mm/s", velocity), Pair("Ram position", "mm", position), timing];
+        Plot[] panels = [top, Pair("Commanded velocity", "mm/s", velocity), Pair("Ram position", "mm", position), .. Accessories(), timing];
         double[] times = lateness.Points().X;
         foreach (var panel in panels)
         {
@@ -53,6 +57,19 @@ public sealed class RecordingCharts
         top.Legend.Orientation = Orientation.Horizontal;
         top.ShowLegend(Edge.Bottom).Padding = new PixelPadding(0);
         return panels;
+    }
+
+    private IEnumerable<Plot> Accessories()
+    {
+        var gauge = Chart.New("Extension", "", "mm");
+        if (Draw(gauge, extension, "") is not null)
+            yield return gauge;
+        var heat = Chart.New("Temperature, and the furnace's setpoint (dashed)", "", "°C");
+        if (Draw(heat, temperature, "") is null)
+            yield break;
+        if (Draw(heat, furnace, "") is { } setpoint)
+            (setpoint.Color, setpoint.LinePattern, setpoint.LineWidth) = (Colors.Black, LinePattern.Dashed, 1);
+        yield return heat;
     }
 
     private static Plot Pair(string title, string unit, Envelope[] ends)

@@ -43,6 +43,15 @@ public sealed record ControllerStatus
     /// <summary>The true plastic strain; 0 without a recipe.</summary>
     public double Strain { get; init; }
 
+    /// <summary>Of the first thermocouple; null if it is missing or broken.</summary>
+    public double? TemperatureC { get; init; }
+
+    /// <summary>Null while the heating is off.</summary>
+    public double? FurnaceC { get; init; }
+
+    /// <summary>Null if the extensometer is missing or broken.</summary>
+    public double? ExtensionMm { get; init; }
+
     /// <summary>The index of the recipe step.</summary>
     public required int Step { get; init; }
 

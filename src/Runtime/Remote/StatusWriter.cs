@@ -70,6 +70,9 @@ public sealed class StatusWriter : IDisposable
         NumberOrNull("target_mpa"u8, cycle.TargetMpa);
         json.WriteNumber("measure_per_reading"u8, FiniteOrZero(cycle.MeasurePerReading));
         json.WriteNumber("strain"u8, FiniteOrZero(cycle.Strain));
+        NumberOrNull("temperature_c"u8, reading.TemperatureC ?? double.NaN);
+        NumberOrNull("furnace_c"u8, cycle.FurnaceC ?? double.NaN);
+        NumberOrNull("extension_mm"u8, reading.ExtensionMm ?? double.NaN);
         json.WriteNumber("step"u8, cycle.Step);
     }
 

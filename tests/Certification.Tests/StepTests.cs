@@ -39,12 +39,14 @@ public sealed class StepTests
         });
     }
 
-    [Fact]
-    public void Cycles_that_the_rig_cannot_follow_are_refused()
+    [Theory]
+    [InlineData(20)]
+    [InlineData(3)]
+    public void Cycles_that_the_rig_cannot_follow_are_refused(int count)
     {
         string rig = ColdSteel.Rig.Replace("actuator_lag_ms = 3", "actuator_lag_ms = 30", StringComparison.Ordinal);
 
-        var design = FormingDesign.For(ColdSteel.With(Preload + """{ do = "cycles", travel_mm = [0, 0.01], frequency_hz = 50, count = 20 }""", rig));
+        var design = FormingDesign.For(ColdSteel.With(Preload + $$"""{ do = "cycles", travel_mm = [0, 0.01], frequency_hz = 50, count = {{count}} }""", rig));
 
         Assert.Contains("do not reach their peaks", Assert.Single(design.Reasons), StringComparison.Ordinal);
     }

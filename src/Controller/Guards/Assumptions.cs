@@ -40,7 +40,7 @@ public static class Assumptions
         new("Positions count from the reference", [Fault.NoReference]),
         new("A new specimen is in its place", [Fault.WrongSpecimen, Fault.Collision, Fault.NoContact]),
         new("Cycles reach their peaks", [], Warnings.PeaksMissed,
-            "After the eighth cycle, a peak was off by more than a tenth of the range. Lower the frequency or the range."),
+            "In the last cycle or after the eighth, a peak was off by more than a tenth of the range. Lower the frequency or the range."),
         new("The extensometer follows the specimen", [Fault.Extensometer]),
         new("The specimen is at its temperature", [Fault.Temperature, Fault.Thermocouple], Warnings.Temperature,
             "The specimen was outside `temperature.band_k` while it was worked. Soak it for longer, or widen the band."),

@@ -45,7 +45,7 @@ internal struct Oscillator(Waveform wave, double start)
     /// <summary>The range that is being commanded.</summary>
     public readonly double Range => Math.Abs(to - from);
 
-    /// <summary>Whether the last peaks are still off, although the correction has had its time.</summary>
+    /// <summary>Whether the last peaks are still off, although the correction has had its time, or will get no more.</summary>
     public bool MissesPeaks { get; private set; }
 
     /// <summary>Whether even a specimen that lags behind the wave is being loaded.</summary>
@@ -84,7 +84,7 @@ internal struct Oscillator(Waveform wave, double start)
         if (halfWaves >= 2)
             Correct(wave);
         double offBy = Math.Max(Math.Abs(reached.High - wave.High), Math.Abs(reached.Low - wave.Low));
-        MissesPeaks = halfWaves >= 2 * CyclesToCorrect && offBy > MissedShareOfRange * (wave.High - wave.Low);
+        MissesPeaks = halfWaves >= Math.Clamp((2L * wave.Count) - 1, 2, 2 * CyclesToCorrect) && offBy > MissedShareOfRange * (wave.High - wave.Low);
     }
 
     // sin πx for |x| ≤ 1/2, within 1e-7. Math.Sin may round differently on the machine that replays a recording.

@@ -17,7 +17,8 @@ public sealed record RigConfig
     public static TableShape<RigConfig> Shape { get; } = Config.Shape.Table(
         [
             Format, MachineFile.Root, SpecimenTable.Root, MaterialTable.Root, UncertaintyTable.Root, ControlTable.Root, RigTable.Root,
-            LimitsTable.Root, RecipeTable.Root, ExtensometerTable.Root, TemperatureTable.Root, SafetyTable.Root, RuntimeTable.Root, HalTable.Root, SimulationTable.Root, PressTable.Root,
+            LimitsTable.Root, RecipeTable.Root, ExtensometerTable.Root, TemperatureTable.Root, SafetyTable.Root, RuntimeTable.Root,
+            HalTable.Root, SimulationTable.Root, PressTable.Root,
         ],
         root => new RigConfig
         {

@@ -37,7 +37,8 @@ public sealed class MotionLoopTests
     [Fact]
     public void A_gain_of_zero_leaves_the_loop_open_and_the_frame_takes_most_of_the_travel()
     {
-        var config = ColdSteel.With(Elastic.Replace("stress_mpa = 300", "time_s = 2", StringComparison.Ordinal), SoftFrame + "[control]\nposition_gain_per_s = 0");
+        var config = ColdSteel.With(
+            Elastic.Replace("stress_mpa = 300", "time_s = 2", StringComparison.Ordinal), SoftFrame + "[control]\nposition_gain_per_s = 0");
 
         var step = new RecipeRun(config).In(1);
 
@@ -59,7 +60,8 @@ public sealed class MotionLoopTests
     [Fact]
     public void A_gain_without_its_margin_is_refused()
     {
-        var design = FormingDesign.For(ColdSteel.With("""{ do = "speed", velocity_mm_s = 1, by_mm = 1 }""", ColdSteel.Rig + "[control]\nposition_gain_per_s = 400"));
+        var design = FormingDesign.For(
+            ColdSteel.With("""{ do = "speed", velocity_mm_s = 1, by_mm = 1 }""", ColdSteel.Rig + "[control]\nposition_gain_per_s = 400"));
 
         Assert.Contains("loop on position, with a gain of 400/s, fails", Assert.Single(design.Reasons), StringComparison.Ordinal);
     }
@@ -131,7 +133,8 @@ public sealed class MotionLoopTests
     {
         var config = ColdSteel.With("""{ do = "ramp", stress_mpa = 200, time_s = 0.5 }, { do = "wait", time_s = 2 }""");
 
-        var run = new RecipeRun(config, (timeS, reading) => Math.Abs(timeS - 2) < 1e-4 ? reading with { PositionMm = reading.PositionMm - new Ends(0.09, 0) } : reading).Sound();
+        var run = new RecipeRun(config, (timeS, reading) =>
+            Math.Abs(timeS - 2) < 1e-4 ? reading with { PositionMm = reading.PositionMm - new Ends(0.09, 0) } : reading).Sound();
 
         Assert.Equal(run.Moments[1990].RamMm, run.Moments[^1].RamMm, 1e-5);
     }

@@ -132,10 +132,13 @@ public sealed class StepTests
     [Fact]
     public void A_linear_material_takes_cycles_in_stress()
     {
-        string text = ColdSteel.Text("""{ do = "cycles", stress_mpa = [50, 250], frequency_hz = 2, count = 3 }""", ColdSteel.Rig + "[control]\ntarget_stress_mpa = 250");
-        text = text[..text.IndexOf("model", StringComparison.Ordinal)] + "model = \"linear\"\nslope_per_s = 0\n" + text[text.IndexOf("[limits]", StringComparison.Ordinal)..];
+        string text = ColdSteel.Text(
+            """{ do = "cycles", stress_mpa = [50, 250], frequency_hz = 2, count = 3 }""", ColdSteel.Rig + "[control]\ntarget_stress_mpa = 250");
+        text = text[..text.IndexOf("model", StringComparison.Ordinal)] + "model = \"linear\"\nslope_per_s = 0\n"
+            + text[text.IndexOf("[limits]", StringComparison.Ordinal)..];
 
-        var certificate = Certifier.ForRun(Setup.RigConfig.Parse(text.Replace("{ do = \"touch\", velocity_mm_s = 0.2 }, ", "", StringComparison.Ordinal), "bar.toml"));
+        var certificate = Certifier.ForRun(
+            Setup.RigConfig.Parse(text.Replace("{ do = \"touch\", velocity_mm_s = 0.2 }, ", "", StringComparison.Ordinal), "bar.toml"));
 
         Assert.True(certificate.Certified);
         Assert.Equal(Swing.Stress, Assert.Single(certificate.Plan.Recipe!.Steps).Wave!.Of);
@@ -147,7 +150,8 @@ public sealed class StepTests
     [InlineData("""{ do = "speed", velocity_mm_s = 1, until_strain = 0.1 }, { do = "repeat", from_step = 2, times = 2 }""", "write `by_strain`")]
     [InlineData("""{ do = "speed", velocity_mm_s = 1 }""", "steps[2]: never ends")]
     [InlineData("""{ do = "move", by_mm = -1, velocity_mm_s = 1 }, { do = "ramp", stress_mpa = 9, time_s = 1 }""", "steps[3]: may begin with the ram clear")]
-    [InlineData("""{ do = "ramp", stress_mpa = 9, time_s = 1 }, { do = "unload", retract_mm = 1 }, { do = "repeat", from_step = 2, times = 9 }""", "steps[2]: may begin")]
+    [InlineData("""{ do = "ramp", stress_mpa = 9, time_s = 1 }, { do = "unload", retract_mm = 1 }, { do = "repeat", from_step = 2, times = 9 }""",
+        "steps[2]: may begin")]
     [InlineData("""{ do = "unload", retract_mm = 1 }, { do = "move", to_mm = 3, velocity_mm_s = 1 }""", "steps[3]: may begin with the ram clear")]
     [InlineData("""{ do = "cycles", stress_mpa = [9, 5], frequency_hz = 1, count = 1 }""", "write the lower peak first")]
     [InlineData("""{ do = "cycles", frequency_hz = 1, count = 1 }""", "stress_mpa: is missing")]

@@ -36,7 +36,8 @@ public sealed class AccessoryTests
     public void A_broken_accessory_reads_as_NaN_and_does_not_fail_the_read()
     {
         using var plc = new EmulatedPlc("tcp");
-        using var rig = Open(plc, Wirings.Left(Quantity.Temperature, "temperature") with { Valid = (0, 900) }, Wirings.Left(Quantity.Extension, "extension", scale: 2));
+        using var rig = Open(
+            plc, Wirings.Left(Quantity.Temperature, "temperature") with { Valid = (0, 900) }, Wirings.Left(Quantity.Extension, "extension", scale: 2));
         rig.Read(Wait.Long, out var before);
         plc.Show(Sample with { ExtensionMm = null, TemperatureC = 800 });
 

@@ -39,7 +39,8 @@ public sealed class IdleTimeTests
     public void A_long_step_is_thinned_after_five_minutes_and_its_stroke_has_lost_nothing()
     {
         using var scratch = new Scratch();
-        string text = ColdSteel.Text("""{ do = "speed", velocity_mm_s = 0.1, by_mm = 0.5 }, { do = "wait", time_s = 1800 }, { do = "move", by_mm = -1, velocity_mm_s = 1 }""",
+        string text = ColdSteel.Text(
+            """{ do = "speed", velocity_mm_s = 0.1, by_mm = 0.5 }, { do = "wait", time_s = 1800 }, { do = "move", by_mm = -1, velocity_mm_s = 1 }""",
             ColdSteel.Rig + "[control]\nperiod_us = 10000");
         var run = new VirtualRun(text, durationS: 1810, law: RecipeRun.Certified(RigConfig.Parse(text, "rig.toml")));
         var keeper = new StrokeKeeper(run.Log, scratch.Folder, "a", DateTimeOffset.UnixEpoch);

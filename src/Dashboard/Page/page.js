@@ -130,7 +130,8 @@ function showSpecimen(status) {
   byId("specimen").hidden = !status.specimen_id;
   setText("specimen", `specimen ${status.specimen_id}, ${status.specimen_used ? "used" : "new"}`);
   byId("temperature").hidden = status.temperature_c == null;
-  setText("temperature", `${status.temperature_c?.toFixed(0)} °C, ${status.furnace_c == null ? "heating off" : `furnace set to ${status.furnace_c.toFixed(0)} °C`}`);
+  const heating = status.furnace_c == null ? "heating off" : `furnace set to ${status.furnace_c.toFixed(0)} °C`;
+  setText("temperature", `${status.temperature_c?.toFixed(0)} °C, ${heating}`);
   byId("change").hidden = !status.change;
   setText("change", status.change === "checking" ? "a change is being checked" : "the last change was not taken");
 }

@@ -28,7 +28,8 @@ public sealed class MotionCertificate(FormingProblem problem, OperatingRange ran
     public MotionVerdict Judge(MotionLoop loop)
     {
         var gains = GainsOf(loop);
-        List<MotionState> states = [.. Extremes(loop).AsParallel().AsOrdered().Select(each => new MotionState(each.Name, LoopCertificate.Judge(each.Loops, gains)))];
+        List<MotionState> states =
+            [.. Extremes(loop).AsParallel().AsOrdered().Select(each => new MotionState(each.Name, LoopCertificate.Judge(each.Loops, gains)))];
         string? failure = states.Find(state => !state.Verdict.Certified) is var (name, verdict) ? $"{name}: {ScheduleCertificate.Why(verdict, problem)}"
             : !Flowing(loop).AsParallel().All(loops => Holds(loops, gains, states)) ? "while the metal flows"
             : null;

@@ -33,7 +33,7 @@ public sealed record MotionDesign(MotionVerdict? Position, MotionVerdict? Strain
         if (!needsPosition && !needsStrain)
             return new MotionDesign(null, null, []);
         if (problem.GivenMotionGain == 0)
-            return new MotionDesign(null, null, ["`control.position_gain_per_s` is 0, so position and strain are not controlled: the rams are only told a velocity."]);
+            return new MotionDesign(null, null, ["`control.position_gain_per_s` is 0, so position and strain are not controlled."]);
 
         var certificate = new MotionCertificate(problem, range);
         var onPosition = new MotionLoop(0, 0, Rounding.ToDigits(((problem.Rig.DelayCycles + 0.5) * problem.PeriodS) + problem.Rig.RamLagS()));
@@ -57,7 +57,8 @@ public sealed record MotionDesign(MotionVerdict? Position, MotionVerdict? Strain
         var verdict = Tune(onPosition with { FrameMmPerMpa = Rounding.ToDigits(safeMmPerMpa) }, certificate, problem);
         verdict = verdict.Refusal is not null && problem.GivenMotionGain is null ? position.Value : verdict;
 
-        double Percent(int stiffSide) => Math.Round(100 * specimen.ElasticMmPerMpa / (specimen.ElasticMmPerMpa + GiveOf(stiffSide) - verdict.Loop.FrameMmPerMpa));
+        double Percent(int stiffSide) =>
+            Math.Round(100 * specimen.ElasticMmPerMpa / (specimen.ElasticMmPerMpa + GiveOf(stiffSide) - verdict.Loop.FrameMmPerMpa));
         string source = verdict.Loop.FrameMmPerMpa > 0
             ? "The strain is reckoned from the rams' travel less the frame's give"
             : "No loop that allows for the frame's give is stable on this rig, so the strain is reckoned from the rams' travel alone";

@@ -54,9 +54,11 @@ internal sealed class HeatedMetal : IFlowLaw
         ageS += stepS;
     }
 
-    public double FlowStress(double strain, double ratePerS) => Between(laws[colder].FlowStress(strain, ratePerS), laws[colder + 1].FlowStress(strain, ratePerS));
+    public double FlowStress(double strain, double ratePerS) =>
+        Between(laws[colder].FlowStress(strain, ratePerS), laws[colder + 1].FlowStress(strain, ratePerS));
 
-    public double StrainRate(double strain, double stressMpa) => Between(laws[colder].StrainRate(strain, stressMpa), laws[colder + 1].StrainRate(strain, stressMpa));
+    public double StrainRate(double strain, double stressMpa) =>
+        Between(laws[colder].StrainRate(strain, stressMpa), laws[colder + 1].StrainRate(strain, stressMpa));
 
     public double RateSensitivity(double strain, double ratePerS) =>
         double.Lerp(laws[colder].RateSensitivity(strain, ratePerS), laws[colder + 1].RateSensitivity(strain, ratePerS), share);

@@ -78,7 +78,8 @@ public sealed class RecordingTests : IDisposable
         var reader = new RecordingReader(scratch.Folder);
         Assert.Equal((run.Last, true), (reader.Cycles().Last().Record, File.Exists(own)));
         Assert.InRange(reader.Cycles().Count() * CycleRecord.Bytes, 0.67 * budget, budget);
-        Assert.All(reader.Files, file => Assert.True(Replay.Run(new RecordingReader(file).Cycles(), Fingerprint.Build) is { Identical: true } r && r.Compared == r.Cycles));
+        Assert.All(reader.Files, file =>
+            Assert.True(Replay.Run(new RecordingReader(file).Cycles(), Fingerprint.Build) is { Identical: true } r && r.Compared == r.Cycles));
         Assert.Equal(0, Replay.Run(reader.Cycles(), "another build").Compared);
     }
 

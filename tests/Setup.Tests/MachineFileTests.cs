@@ -48,6 +48,14 @@ public sealed class MachineFileTests : IDisposable
     }
 
     [Fact]
+    public void A_metal_that_is_not_known_is_limited_to_the_force_that_was_measured()
+    {
+        var config = RigConfig.Load(Repo.PathOf("config/lab/alloy.toml"));
+
+        Assert.Equal(14, config.Limits.StressMpa * config.Specimen.AreaMm2 / 1e3, 9);
+    }
+
+    [Fact]
     public void The_cycle_is_the_machines() =>
         Assert.Equal(500, Load(Plain, Kept.Replace("period_us = 1000", "period_us = 500", StringComparison.Ordinal)).Control.PeriodUs);
 

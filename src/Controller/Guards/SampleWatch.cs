@@ -31,7 +31,8 @@ internal struct SampleWatch
 
     /// <summary>The longest gap to run on. Its mean age must leave a part of the delay margin.</summary>
     public static double LongestGapCycles(GuardSettings guards, LawPlan law, double periodS) =>
-        guards.SampleCycles + double.MaxNative(1, double.MinNative(guards.ToleratedSampleCycles, 2 * UsableShareOfMargin * (law.Margins?.DelayS ?? 0) / periodS));
+        guards.SampleCycles
+            + double.MaxNative(1, double.MinNative(guards.ToleratedSampleCycles, 2 * UsableShareOfMargin * (law.Margins?.DelayS ?? 0) / periodS));
 
     public void Count(bool isFresh, double certifiedCycles, double longestCycles)
     {

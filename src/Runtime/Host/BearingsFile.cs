@@ -103,7 +103,8 @@ public sealed class BearingsFile
         if (Load() is not { } saved)
             return new Bearings { NeedsReference = true };
         double? left = Origin(saved, 0, IsReckoned.Left, readMm), right = Origin(saved, 1, IsReckoned.Right, readMm);
-        var place = new Bearings { OriginMm = new Ends(left ?? 0, right ?? 0), NeedsReference = saved.Bearings.NeedsReference || left is null || right is null };
+        bool needsReference = saved.Bearings.NeedsReference || left is null || right is null;
+        var place = new Bearings { OriginMm = new Ends(left ?? 0, right ?? 0), NeedsReference = needsReference };
 
         // Tare and strain are figures of one size of specimen.
         bool sameSize = Specimen is not null && saved.Specimen == Specimen;

@@ -51,7 +51,8 @@ internal static class ControlTable
         "integral_gain_mm_s2_per_mpa", Shape.Number(0, 1e9), "The integral gain k_i. Absent: designed for a metal and for a real drive, else none.", "0.5");
 
     private static readonly Key<double> Filter = Key.WithDefault(
-        "filter_ms", Shape.Number(0, 1e4), 0, "Time constant of a first-order filter on the readings, against noise. It is part of the certificate. At 0, the design adds one if a ram's resonance needs it.");
+        "filter_ms", Shape.Number(0, 1e4), 0, "Time constant of a first-order filter on the readings, against noise. It is part of the "
+            + "certificate. At 0, the design adds one if a ram's resonance needs it.");
 
     private static readonly Key<double?> MuHat = Key.OptionalValue(
         "mu_hat_per_s", Shape.Above(0, 1e9), "Theorem 1's μ̂, used with h = 1. When absent, both are optimised.", "0.25");

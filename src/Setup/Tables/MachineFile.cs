@@ -114,9 +114,16 @@ public sealed record MachineFile(string Path, Circumstances Measured, int Period
         """);
 
     /// <summary>A config's limits with its machine's; null if it has neither.</summary>
-    internal static Limits? LimitsOf(Table root) => root.Get(Root) is { } machine
-        ? machine.Limits.And(root.Get(LimitsTable.Root) ?? Controller.Limits.None, root.Get(SpecimenTable.Root).Bar.AreaMm2)
-        : root.Get(LimitsTable.Root);
+    internal static Limits? LimitsOf(Table root)
+    {
+        if (root.Get(Root) is not { } machine)
+            return root.Get(LimitsTable.Root);
+
+        // Without a material no design can tell how much force a recipe needs, so the limit keeps it within what was measured.
+        double forceKn = root.Has(MaterialTable.Root) ? machine.Limits.ForceKn : Math.Min(machine.Limits.ForceKn, machine.Measured.UpToKn);
+        return (machine.Limits with { ForceKn = forceKn })
+            .And(root.Get(LimitsTable.Root) ?? Controller.Limits.None, root.Get(SpecimenTable.Root).Bar.AreaMm2);
+    }
 
     private static void HasItsBound(Table t)
     {

@@ -40,7 +40,8 @@ internal static class RecipeTable
         "3");
 
     private static readonly Key<double?> Gap = Key.OptionalValue(
-        "gap_mm", Shape.Number(0, 1e4), "The position at which contact is expected; contact elsewhere trips. Absent: 0.2 mm past the approach, unchecked.", "1.2");
+        "gap_mm", Shape.Number(0, 1e4), "The position at which contact is expected; contact elsewhere trips. Absent: 0.2 mm past the approach, unchecked.",
+            "1.2");
 
     private static readonly Key<bool> FeedForward = Key.WithDefault(
         "feed_forward", Shape.Flag, true, "Whether the velocity that the flow curves predict is added to the feedback.");

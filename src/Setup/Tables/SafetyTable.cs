@@ -174,7 +174,8 @@ internal static class SafetyTable
         var safety = root.Get(Root);
         double leastMs = 2e3 * root.Get(ControlTable.Root).PeriodS;
         (Key Key, double? Ms)[] times =
-            [(Stale, safety.StaleMs), (FollowingWindow, safety.FollowingWindowMs), (OscillationWindow, safety.OscillationWindowMs), (Watchdog, safety.WatchdogMs)];
+            [(Stale, safety.StaleMs), (FollowingWindow, safety.FollowingWindowMs),
+                (OscillationWindow, safety.OscillationWindowMs), (Watchdog, safety.WatchdogMs)];
         foreach (var (key, _) in times.Where(time => time.Ms < leastMs))
             root.Refuse($"safety.{key.Name}", FormattableString.Invariant($"is shorter than two cycles; write at least {leastMs:G6}"));
     }

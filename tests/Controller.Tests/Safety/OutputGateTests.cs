@@ -118,7 +118,8 @@ public sealed class OutputGateTests
     public void A_limit_that_is_not_a_number_passes_nothing()
     {
         const double NaN = double.NaN;
-        Limits[] broken = [Limits with { StressMpa = NaN }, Limits with { VelocityMmS = NaN }, Limits with { AccelerationMmS2 = NaN }, Limits with { StrokeMm = NaN }];
+        Limits[] broken =
+            [Limits with { StressMpa = NaN }, Limits with { VelocityMmS = NaN }, Limits with { AccelerationMmS2 = NaN }, Limits with { StrokeMm = NaN }];
         foreach (var limits in broken)
         {
             new OutputGate(limits, T, T).TryPass(new Ends(1, -1), Ends.Zero, Ends.Zero, Ends.Zero, T, out var allowed);

@@ -2,14 +2,14 @@ using Stressloop.Bench.Commissioning;
 
 namespace Stressloop.Commissioning.Tests;
 
-/// <summary>A slice of <c>bench/run commissioning</c>, with each kind of press.</summary>
+/// <summary>A slice of <c>bench/run commissioning</c>, with each kind of press. The last has a position loop on oil that barely shows.</summary>
 public sealed class CampaignTests
 {
     [Theory]
     [InlineData(1)]
-    [InlineData(2)]
-    [InlineData(3)]
+    [InlineData(5)]
     [InlineData(6)]
+    [InlineData(159)]
     public void A_random_press_is_commissioned_and_runs_within_its_certificate(int seed)
     {
         var press = PressCase.Run(seed);

@@ -60,6 +60,10 @@ internal sealed record MachineModel(
         var stiffness = StiffnessCurve(stand, give, strong.Select(block => (spectra[block].LoadMpa!.Value, best.RigIn(block, stand))).ToList());
         var rig = Nominal(best.With(Own.Gain, 1).RigIn(main, stand), stand, found, stiffness, dampingKnSM);
 
+        // Without a spring in the model, a lower gain under load may be oil that gives. The certificate has the full gain, so the bound must hold it.
+        var certified = !best.Anatomy.HasRam
+            ? Comparison.Of(spectra[main], best.With(Own.Gain, 1).RigIn(main, stand), search.Fine.ResponseIn(main, best), stand)
+            : loaded[main];
         double frameGive = best[main, Own.FrameGive];
         double Within(double least, double error) => Math.Min(0.9, Math.Ceiling(100 * Math.Max(least, error)) / 100);
         bool lagLeads = rig.ActuatorLagMs / 1e3 > rig.Drive!.LagS();
@@ -72,7 +76,7 @@ internal sealed record MachineModel(
             RamMass = !best.Anatomy.HasRam ? 0
                 : unknowns.SeesTheRam(best.Anatomy) ? Within(MassTolerance, 4 * errors[(int)Shared.RamRate])
                 : BlindMassTolerance,
-            Unexplained = Unexplained.Bound([.. loaded.Values], loaded[main]),
+            Unexplained = Unexplained.Bound([.. loaded.Values], certified),
         };
         return new MachineModel(rig, tolerance, stiffness, frictionN, misfit, [.. loaded.Values]);
     }

@@ -25,6 +25,12 @@ internal sealed class Unknowns(TestStand stand, IReadOnlyList<Spectrum> spectra)
     /// <summary>A slower position loop would be no more than a means to bend the lowest lines.</summary>
     private const double SlowestLoopPerS = 12;
 
+    /// <summary>
+    /// The least gain of a strong excitation on a ram that is fixed to its drive. A lower one would stand in for the give of the oil, and hide
+    /// the lag that this causes in a position loop.
+    /// </summary>
+    private const double LeastRigidGain = 0.85;
+
     private const double Loose = 2.5, Fixed = 1e-3;
 
     /// <summary>Whether the specimen's slope is fitted, so that creep does not pass for a soft frame.</summary>
@@ -112,7 +118,9 @@ internal sealed class Unknowns(TestStand stand, IReadOnlyList<Spectrum> spectra)
 
         // In free air the valve is never in its dead band, so that sets the drive's own gain.
         bool isFree = spectra[block].LoadMpa is null;
-        yield return One(Own.Gain, 1, isFree || Gain.Least == Gain.Most ? Fixed : 1, Gain.Least, Gain.Most);
+        bool knowsScale = spectra.Any(other => other.LoadMpa is null);
+        double least = knowsScale && spectra[block].IsStrong && !anatomy.HasRam ? LeastRigidGain : Gain.Least;
+        yield return One(Own.Gain, 1, isFree || Gain.Least == Gain.Most ? Fixed : 1, least, Gain.Most);
         if (!isFree)
             yield return One(Own.FrameGive, UsualGive(anatomy), Loose, 1e-4, 1e4);
         if (anatomy.HasRam)

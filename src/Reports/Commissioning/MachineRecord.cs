@@ -40,7 +40,7 @@ public static class MachineRecord
 
         var (softest, stiffest) = (press.Stiffness.Min(each => each.StiffnessKnMm), press.Stiffness.Max(each => each.StiffnessKnMm));
         yield return ("Frame", $"{(softest < stiffest ? $"{Number(softest)} to " : "")}{Number(stiffest)} kN/mm, up to {Number(press.UpToKn)} kN");
-        yield return ("Model", $"misses {Number(100 * press.Misfit, 2)} % of the response at the median; the certificate allows for what it misses");
+        yield return ("Model", $"misses {Number(100 * press.Misfit, 2)} % of the response beyond the noise, at the median; the certificate allows for that");
         yield return ("Time", $"{Number(press.PressTimeS, 2)} s on the press, {Number(press.FitTimeS, 2)} s to fit");
     }
 

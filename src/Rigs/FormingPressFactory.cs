@@ -1,5 +1,5 @@
-using Stressloop.Plant;
 using MathNet.Numerics;
+using Stressloop.Plant;
 using Stressloop.Plant.Forming;
 using Stressloop.Plant.Materials;
 using Stressloop.Results;

@@ -36,7 +36,8 @@ internal sealed record GiveCurve(double[] UpToMpa, double[] MmPerMpa)
 
         var points = Points(smooth, edges);
         double[] slopes = [.. points.Zip(points.Skip(1), (low, high) => (high.Position - low.Position) / (high.Stress - low.Stress))];
-        double overall = slopes.Length < 4 ? 0 : (points[^1].Position - points[0].Position) / (points[^1].Stress - points[0].Stress);
+        int seated = Math.Max(0, points.Count - 4);
+        double overall = slopes.Length < 4 ? 0 : (points[^1].Position - points[seated].Position) / (points[^1].Stress - points[seated].Stress);
         if (!(overall > 0.9 * stand.RigidMmPerMpa))
         {
             throw new MeasurementException(

@@ -126,7 +126,7 @@ public sealed record StarterConfig
 
     private string Recipe => Invariant($$"""
         # One stroke at a constant {{(RatePerS is null ? "true stress" : "strain rate; the target only sets what counts as contact")}}.
-        # docs/forming.md has the other steps.
+        # docs/testing.md has the other steps.
         [recipe]
         loading = "compression"
         gap_mm = {{GapMm}}

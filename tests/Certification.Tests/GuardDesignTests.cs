@@ -55,8 +55,8 @@ public sealed class GuardDesignTests
     [Fact]
     public void The_manual_lists_every_assumption_with_its_trips_and_its_warning()
     {
-        var rows = File.ReadLines(Repo.PathOf("docs/assumptions.md"))
-            .SkipWhile(line => !line.StartsWith("|-", StringComparison.Ordinal)).Skip(1).TakeWhile(line => line.Length > 0)
+        var rows = File.ReadLines(Repo.PathOf("docs/trips.md"))
+            .SkipWhile(line => !line.StartsWith("| Assumption |", StringComparison.Ordinal)).Skip(2).TakeWhile(line => line.Length > 0)
             .Select(line => line.Replace("`", "", StringComparison.Ordinal).Split('|', StringSplitOptions.TrimEntries));
         Assert.Equal(
             Assumptions.All.Select(each =>

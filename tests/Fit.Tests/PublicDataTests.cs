@@ -4,7 +4,7 @@ using Stressloop.Support;
 
 namespace Stressloop.Fit.Tests;
 
-/// <summary>Real machines' files, which docs/materials.md credits. They are not part of the project.</summary>
+/// <summary>Real machines' files, which docs/figures.md credits. They are not part of the project.</summary>
 public sealed class PublicDataTests
 {
     private static readonly string Folder = Environment.GetEnvironmentVariable("STRESSLOOP_LAB_DATA") ?? Repo.PathOf("../shared/data");

@@ -106,6 +106,8 @@ public sealed class ControlCycle
         if (!memory.Machine.AllowsMotion && memory.Reference.TrySet(input))
             law.Recall(law.ZeroMpa, part: null);
         var faults = memory.Link.Check(input, memory.Reference.OriginMm, elapsedS, expected, plan.Trips);
+        if (memory.Tare.Advance(input.Operator.Buttons, memory.Machine.AllowsMotion, memory.Link, plan) is { } zeroMpa)
+            law.Recall(zeroMpa, law.Part);
         memory.Reading = memory.Link.Reading with { StressMpa = memory.Link.Reading.StressMpa - law.ZeroMpa };
         faults |= FindBrokenPremises(input) | FindMotionFaults(input, expected, elapsedS);
         Obstacle = faults.Without(ignored).First;
@@ -148,7 +150,7 @@ public sealed class ControlCycle
     {
         if (before.memory.Machine.AllowsMotion)
             return false;
-        Memory = before.memory with { Law = default, Stroke = default };
+        Memory = before.memory with { Law = default, Stroke = default, Tare = default };
         return true;
     }
 

@@ -38,4 +38,7 @@ public enum Buttons : byte
 
     /// <summary>Sets the position reference and forgets the last specimen. It acts only while the drives are off.</summary>
     Reference = 16,
+
+    /// <summary>The load cells' mean reading while it is down becomes their zero. It acts only while the drives are off.</summary>
+    Tare = 32,
 }

@@ -20,6 +20,7 @@ public struct CycleMemory
     internal StrokeGuards Stroke;
     internal LawMemory Law;
     internal PositionReference Reference;
+    internal HandTare Tare;
 
     /// <summary>Whether the drives have been enabled and nothing may move yet, and for how long that has been so.</summary>
     internal bool Waits;

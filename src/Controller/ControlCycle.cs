@@ -14,14 +14,11 @@ public sealed class ControlCycle
     /// <summary>How long the step that a new law would give the command takes to fade in.</summary>
     public const double RetuneFadeS = 0.05;
 
-    // The gate lets the stress approach its limit ever more slowly. After so many reaction times it is within 1 % of the way.
-    private const double ReactionsToReachTheLimit = 20;
-    private const double NoisesInASwing = 8;
-
     private readonly ControlPlan plan;
     private readonly ControlLaw law;
     private readonly OutputGate gate;
     private readonly Fault ignored;
+    private double longestGapCycles;
     private CycleMemory memory;
 
     /// <param name="plan">The limits, the trips and the first law.</param>
@@ -32,6 +29,7 @@ public sealed class ControlCycle
         law = new ControlLaw(plan.Law) { Guards = plan.Guards };
         gate = new OutputGate(plan.Limits, plan.PeriodS, plan.ReactionS);
         ignored = withoutTrip;
+        longestGapCycles = SampleWatch.LongestGapCycles(plan, plan.Law);
         memory.Reference = new PositionReference(plan.Bearings.OriginMm, plan.Bearings.NeedsReference);
         law.Recall(plan.Bearings.ZeroMpa, plan.Bearings.Specimen);
     }
@@ -47,20 +45,20 @@ public sealed class ControlCycle
     /// <summary>The newest reading that could be trusted, tared and counted from the reference.</summary>
     public RigReading Reading => memory.Reading;
 
+    /// <inheritdoc cref="Bearings.OriginMm"/>
+    public Ends OriginMm => memory.Reference.OriginMm;
+
+    /// <inheritdoc cref="Bearings.ZeroMpa"/>
+    public Ends ZeroMpa => law.ZeroMpa;
+
     /// <summary>What a controller that takes over this rig needs to know.</summary>
-    public Bearings Bearings => new()
-    {
-        OriginMm = memory.Reference.OriginMm,
-        NeedsReference = memory.Reference.IsLost,
-        ZeroMpa = law.ZeroMpa,
-        Specimen = law.Part,
-    };
+    public Bearings Bearings => new() { OriginMm = OriginMm, NeedsReference = memory.Reference.IsLost, ZeroMpa = ZeroMpa, Specimen = law.Part };
 
     /// <summary>The assumptions that have been broken since the last start or jog.</summary>
     public Warnings Warnings => memory.Stroke.Warnings;
 
     /// <summary>Whether a start or a jog is waiting for the drives, or for the sample rate to be known. Nothing moves meanwhile.</summary>
-    public bool Waits => memory.Waits;
+    public bool Waits => memory.Wait.Waits;
 
     /// <summary>The velocity asked of the gate in this cycle.</summary>
     public Ends WantedMmS => memory.Wanted;
@@ -90,42 +88,37 @@ public sealed class ControlCycle
         set => (memory, law.Memory) = (value, value.Law);
     }
 
-    // The law and the trips reckon in the rams' velocity, which a compensated command is not. A command that the gate left alone gives back
-    // exactly what was wanted, so that rounding does not pass for a limit.
-    private Ends Expected =>
-        plan.Compensation is not { } drives || memory.Applied == Ends.Zero ? memory.Applied
-        : memory.Applied == drives.Command(memory.Wanted).Only(plan.Law.Driven) ? memory.Wanted
-        : drives.Velocity(memory.Applied).Only(plan.Law.Driven);
-
     public RigCommand Step(in CycleInput input)
     {
         double elapsedS = memory.HasRun ? Math.Max(0, input.TimeNs - memory.TimeNs) * 1e-9 : plan.PeriodS;
         (memory.HasRun, memory.TimeNs) = (true, input.TimeNs);
 
-        var (before, expected) = (State, Expected);
+        var before = State;
         if (!memory.Machine.AllowsMotion && memory.Reference.TrySet(input))
             law.Recall(law.ZeroMpa, part: null);
-        var faults = memory.Link.Check(input, memory.Reference.OriginMm, elapsedS, expected, plan.Trips);
+        var faults = memory.Link.Check(input, memory.Reference.OriginMm, elapsedS, memory.Expected, plan.Trips);
         if (memory.Tare.Advance(input.Operator.Buttons, memory.Machine.AllowsMotion, memory.Link, plan) is { } zeroMpa)
             law.Recall(zeroMpa, law.Part);
         memory.Reading = memory.Link.Reading with { StressMpa = memory.Link.Reading.StressMpa - law.ZeroMpa };
-        faults |= FindBrokenPremises(input) | FindMotionFaults(input, expected, elapsedS);
+        faults |= FindBrokenPremises(input) | FindMotionFaults(input, elapsedS);
         Obstacle = faults.Without(ignored).First;
         memory.Machine.Advance(Obstacle, input.Operator.Buttons, memory.Applied == Ends.Zero, law.Finished);
         if (before == ControlState.Running && State != before)
             memory.Stroke.Conclude();
-        if (memory.Waits || (before == ControlState.Ready && memory.Machine.AllowsMotion))
+        if (State is not (ControlState.Running or ControlState.Jogging))
+            memory.Wait = default;
+        else if (Waits || before == ControlState.Ready)
             BeginMotion(elapsedS);
 
         memory.Wanted = State switch
         {
-            _ when memory.Waits => Ends.Zero,
-            ControlState.Running => AskLaw(expected, elapsedS, stalled: input.MissedCycles > 0),
+            _ when Waits => Ends.Zero,
+            ControlState.Running => AskLaw(elapsedS, stalled: input.MissedCycles > 0),
             ControlState.Jogging => LimitJog(input.Operator.JogMmS),
             _ => Ends.Zero,
         };
-        bool standsStill = !memory.Machine.AllowsMotion || Reading.AwaitsEnable || (State == ControlState.Running && law.Halts);
-        memory.Applied = standsStill ? Ends.Zero : PassGate(expected, elapsedS);
+        bool standsStill = !memory.Machine.AllowsMotion || memory.Reading.AwaitsEnable || (State == ControlState.Running && law.Halts);
+        (memory.Applied, memory.Expected) = standsStill ? default : PassGate(elapsedS);
         bool wasReset = before == ControlState.Tripped && State != ControlState.Tripped;
         return new RigCommand(memory.Applied, memory.Machine.AllowsMotion, ++memory.Heartbeat, wasReset)
         {
@@ -137,6 +130,7 @@ public sealed class ControlCycle
     public void Retune(LawPlan next)
     {
         law.Retune(next);
+        longestGapCycles = SampleWatch.LongestGapCycles(plan, next);
         memory.Retuned = true;
         memory.Motion.ForgetSwings();
     }
@@ -157,39 +151,35 @@ public sealed class ControlCycle
     /// <summary>What forbids the law but not every jog, since a jog is how an operator gets to the reference or measures the rig.</summary>
     private FaultSet FindBrokenPremises(in CycleInput input)
     {
-        if (plan.Guards is not { } guards)
+        var guards = plan.Guards;
+        if (guards is null)
             return default;
         if (input.ReadStatus == RigStatus.Ok)
-            memory.Samples.Count(memory.Link.IsFresh, guards.SampleCycles, SampleWatch.LongestGapCycles(guards, law.Plan, plan.PeriodS));
+            memory.Samples.Count(memory.Link.IsFresh, guards.SampleCycles, longestGapCycles);
         bool runs = State == ControlState.Running;
         memory.Stroke.Note(Warnings.SlowSamples, runs && memory.Samples.IsSlowerThanCertified);
         bool isAsked = input.Operator.Buttons != Buttons.None;
         return FaultSet.When(runs && memory.Samples.IsTooSlow, Fault.SlowSamples)
-            | FaultSet.When(isAsked && memory.Reference.Forbids(input.Operator, State, Reading.PositionMm, plan), Fault.NoReference);
+            | FaultSet.When(isAsked && memory.Reference.Forbids(input.Operator, State, memory.Reading.PositionMm, plan), Fault.NoReference);
     }
 
-    private FaultSet FindMotionFaults(in CycleInput input, Ends expected, double elapsedS)
+    private FaultSet FindMotionFaults(in CycleInput input, double elapsedS)
     {
         if (!memory.Machine.AllowsMotion)
             return default;
-        double noiseMpa = double.MaxNative(law.NoiseMpa, plan.Machine?.NoiseMpa ?? 0);
-        Aim? aim = State == ControlState.Running && !memory.Waits
-            ? new Aim(law.TargetMpa, law.ExpectsLoad, law.StepIndex)
-            {
-                NoiseSwingMpa = NoisesInASwing * noiseMpa,
-                MotionErrorMm = law.MotionErrorMm,
-                SwingMm = law.SwingMm,
-            }
-            : null;
-        var motion = new Motion(Reading, memory.Link.IsFresh, memory.Wanted, expected, elapsedS, aim);
-        var faults = memory.Motion.Check(input, motion, plan) | FaultSet.When(aim is not null && law.Fault != Fault.None, law.Fault);
-        if (plan.Guards is not { } guards)
+        bool underLaw = State == ControlState.Running && !Waits;
+        var motion = new Motion(memory.Reading.StressMpa, memory.Reading.PositionMm, memory.Link.IsFresh, memory.Wanted, memory.Expected, elapsedS)
+        {
+            NoiseMpa = double.MaxNative(law.NoiseMpa, plan.Machine?.NoiseMpa ?? 0),
+            IsUnderLaw = underLaw,
+            Aim = new Aim(law.TargetMpa, law.ExpectsLoad, law.StepIndex, law.MotionErrorMm, law.SwingMm),
+        };
+        var faults = memory.Motion.Check(input, motion, plan) | FaultSet.When(underLaw, law.Fault);
+        var guards = plan.Guards;
+        if (guards is null)
             return faults;
-
-        bool braked = aim is not null && memory.Braked;
-        memory.BrakedS = double.MaxNative(0, memory.BrakedS + (braked ? plan.PeriodS : -plan.PeriodS));
         return faults
-            | FaultSet.When(memory.BrakedS > ReactionsToReachTheLimit * plan.ReactionS, Fault.StressLimit)
+            | FaultSet.When(memory.Braking.HasLasted(underLaw, plan), Fault.StressLimit)
             | memory.Stroke.Check(motion, input.MissedCycles, law, plan, guards);
     }
 
@@ -197,33 +187,25 @@ public sealed class ControlCycle
     private void BeginMotion(double elapsedS)
     {
         bool runs = State == ControlState.Running;
-        if (!runs && State != ControlState.Jogging)
-        {
-            memory.Waits = false;
-            return;
-        }
-
-        memory.WaitedS = memory.Waits ? memory.WaitedS + elapsedS : 0;
-        memory.Waits = Reading.AwaitsEnable
-            || (plan.Guards is { } guards && (memory.WaitedS < guards.EnableDelayS || (runs && !memory.Samples.IsProven)));
-        memory.Motion = new MotionTrips(Reading);
-        memory.Stroke = new StrokeGuards(Reading, plan.Law.Driven);
-        (memory.Retuned, memory.FadeLeftS, memory.BrakedS) = (false, 0, 0);
+        memory.Wait.Advance(memory.Reading.AwaitsEnable, runs && !memory.Samples.IsProven, elapsedS, plan.Guards);
+        memory.Motion = new MotionTrips(memory.Reading.StressMpa, memory.Reading.PositionMm);
+        memory.Stroke = new StrokeGuards(memory.Reading.StressMpa, memory.Reading.PositionMm, plan.Law.Driven);
+        (memory.Retuned, memory.FadeLeftS, memory.Braking) = (false, 0, default);
         if (runs)
-            law.Start(Reading);
+            law.Start(memory.Reading);
     }
 
     // The difference between the old law's command and the new one's fades by the clock, so it is no feedback and needs no certificate.
-    private Ends AskLaw(Ends expected, double elapsedS, bool stalled)
+    private Ends AskLaw(double elapsedS, bool stalled)
     {
         // The law must not take the fade for a limit that holds it back, or it would stop integrating.
-        var applied = memory.FadeLeftS > 0 ? memory.LawWanted + (expected - memory.Wanted) : expected;
+        var applied = memory.FadeLeftS > 0 ? memory.LawWanted + (memory.Expected - memory.Wanted) : memory.Expected;
         memory.LawWanted = law.Step(memory.Reading, elapsedS, applied, memory.Stroke.RamsBehind, stalled);
         memory.Stroke.Note(Warnings.Temperature, law.IsOutsideBand);
         memory.Stroke.Note(Warnings.PeaksMissed, law.MissesPeaks);
         memory.FadeLeftS = double.MaxNative(0, memory.FadeLeftS - elapsedS);
         if (memory.Retuned)
-            (memory.Retuned, memory.Bump, memory.FadeLeftS) = (false, expected - memory.LawWanted, RetuneFadeS);
+            (memory.Retuned, memory.Bump, memory.FadeLeftS) = (false, memory.Expected - memory.LawWanted, RetuneFadeS);
         return memory.FadeLeftS > 0 ? memory.LawWanted + (memory.FadeLeftS / RetuneFadeS * memory.Bump) : memory.LawWanted;
     }
 
@@ -235,19 +217,33 @@ public sealed class ControlCycle
     }
 
     // The limits hold for the rams' velocity and for the command alike, so a compensated command meets the gate on both sides.
-    private Ends PassGate(Ends expected, double elapsedS)
+    private (Ends Applied, Ends Expected) PassGate(double elapsedS)
     {
-        var wanted = gate.BrakeForStress(memory.Wanted, Reading.StressMpa, memory.Stroke.SlopeMpaPerMm);
-        memory.Braked = wanted != memory.Wanted;
-        if (plan.Compensation is not { } drives || State == ControlState.Stopping)
-            return Pass(wanted, memory.Applied, elapsedS);
-        var velocity = Pass(wanted, expected, elapsedS);
-        return memory.Machine.AllowsMotion ? Pass(drives.Command(velocity).Only(plan.Law.Driven), memory.Applied, elapsedS) : Ends.Zero;
+        var wanted = gate.BrakeForStress(memory.Wanted, memory.Reading.StressMpa, memory.Stroke.SlopeMpaPerMm);
+        memory.Braking.Brakes = wanted != memory.Wanted;
+        var drives = plan.Compensation;
+        if (drives is null || State == ControlState.Stopping)
+        {
+            var passed = Pass(wanted, memory.Applied, elapsedS);
+            return (passed, VelocityOf(passed));
+        }
+
+        var velocity = Pass(wanted, memory.Expected, elapsedS);
+        if (!memory.Machine.AllowsMotion)
+            return default;
+        var command = drives.Command(velocity).Only(plan.Law.Driven);
+        var applied = Pass(command, memory.Applied, elapsedS);
+
+        // A command that the gate left alone stands for exactly what was wanted, so that rounding does not pass for a limit.
+        return (applied, velocity == memory.Wanted && applied == command ? memory.Wanted : VelocityOf(applied));
     }
+
+    private Ends VelocityOf(Ends command) =>
+        plan.Compensation is null || command == Ends.Zero ? command : plan.Compensation.Velocity(command).Only(plan.Law.Driven);
 
     private Ends Pass(Ends wanted, Ends last, double elapsedS)
     {
-        bool valid = gate.TryPass(wanted, last, Reading.StressMpa, memory.Link.PositionMm, elapsedS, out var allowed);
+        bool valid = gate.TryPass(wanted, last, memory.Reading.StressMpa, memory.Link.PositionMm, elapsedS, out var allowed);
         if (!valid && ignored != Fault.InvalidCommand)
             memory.Machine.Trip(Fault.InvalidCommand);
         return allowed;

@@ -21,20 +21,17 @@ public struct CycleMemory
     internal LawMemory Law;
     internal PositionReference Reference;
     internal HandTare Tare;
-
-    /// <summary>Whether the drives have been enabled and nothing may move yet, and for how long that has been so.</summary>
-    internal bool Waits;
-    internal double WaitedS;
-
-    /// <summary>Whether the gate braked the last command ahead of the stress limit, and how long it has been doing so to the law.</summary>
-    internal bool Braked;
-    internal double BrakedS;
+    internal DriveWait Wait;
+    internal BrakingWatch Braking;
     internal bool HasRun;
     internal long TimeNs;
     internal ushort Heartbeat;
     internal Ends LawWanted;
     internal Ends Wanted;
     internal Ends Applied;
+
+    /// <summary>The rams' velocity that <see cref="Applied"/> stands for. The law and the trips reckon in it, not in a compensated command.</summary>
+    internal Ends Expected;
     internal bool Retuned;
     internal Ends Bump;
     internal double FadeLeftS;

@@ -47,24 +47,16 @@ public sealed class OutputGate(Limits limits, double periodS, double reactionS)
     /// </summary>
     public Ends BrakeForStress(Ends wanted, Ends stress, double slopeMpaPerMm)
     {
-        // Nearly always the limit is further than the rams could go at both their speeds together.
-        double speed = Math.Abs(wanted.Left) + Math.Abs(wanted.Right), highest = double.MaxNative(Math.Abs(stress.Left), Math.Abs(stress.Right));
-        double stoppingMm = speed * ((ReactionsAhead * reactionS) + (speed / (2 * BrakingShare * limits.AccelerationMmS2)));
-        return slopeMpaPerMm > 0 && double.IsFinite(speed) && highest + (slopeMpaPerMm * stoppingMm) > limits.StressMpa
-            ? Brake(wanted, stress, slopeMpaPerMm)
-            : wanted;
-    }
-
-    private Ends Brake(Ends wanted, Ends stress, double slopeMpaPerMm)
-    {
-        double loading = SpeedToStopIn((limits.StressMpa - Math.Max(stress.Left, stress.Right)) / slopeMpaPerMm);
-        double unloading = SpeedToStopIn((limits.StressMpa + Math.Min(stress.Left, stress.Right)) / slopeMpaPerMm);
-        return new Ends(Within(wanted.Left, -unloading, loading), Within(wanted.Right, -unloading, loading));
+        if (!(slopeMpaPerMm > 0 && wanted.IsFinite()))
+            return wanted;
+        double aheadMm = (limits.StressMpa - Math.Max(stress.Left, stress.Right)) / slopeMpaPerMm;
+        double backMm = (limits.StressMpa + Math.Min(stress.Left, stress.Right)) / slopeMpaPerMm;
+        return new Ends(Brake(wanted.Left, backMm, aheadMm), Brake(wanted.Right, backMm, aheadMm));
     }
 
     private double Pass(double wanted, double last, Ends stress, double position, double step)
     {
-        double velocity = Within(wanted, -SpeedToStopIn(limits.StrokeMm + position), SpeedToStopIn(limits.StrokeMm - position));
+        double velocity = Brake(wanted, limits.StrokeMm + position, limits.StrokeMm - position);
         velocity = Within(velocity, last - step, last + step);
         velocity = Within(velocity, -limits.VelocityMmS, limits.VelocityMmS);
 
@@ -74,6 +66,10 @@ public sealed class OutputGate(Limits limits, double periodS, double reactionS)
             : position > -limits.StrokeMm && Math.Min(stress.Left, stress.Right) > -limits.StressMpa;
         return clear ? velocity : 0;
     }
+
+    /// <summary>Slows a velocity to one that can stop in the room that is left its way.</summary>
+    private double Brake(double wanted, double backMm, double aheadMm) =>
+        Math.CopySign(Math.Min(Math.Abs(wanted), SpeedToStopIn(double.IsNegative(wanted) ? backMm : aheadMm)), wanted);
 
     /// <summary>The v for which v t + v² / 2a is the distance, in a form that also holds for an infinite a.</summary>
     private double SpeedToStopIn(double distanceMm)

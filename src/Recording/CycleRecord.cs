@@ -21,10 +21,10 @@ public readonly record struct CycleRecord
     {
         (Index, Revision, TimeNs, MissedCycles) = (index, revision, input.TimeNs, input.MissedCycles);
         (ReadStatus, WriteStatus) = (input.ReadStatus, input.WriteStatus);
-        var (reading, bearings) = (input.Reading, cycle.Bearings);
+        var reading = input.Reading;
         (RawStressMpa, RawPositionMm, StopCircuitClosed, DrivesReady, SampleCounter) = reading;
         (AwaitsEnable, SawStopCircuitOpen, SawDriveFault) = (reading.AwaitsEnable, reading.SawStopCircuitOpen, reading.SawDriveFault);
-        (StressMpa, PositionMm) = (reading.StressMpa - bearings.ZeroMpa, reading.PositionMm - bearings.OriginMm);
+        (StressMpa, PositionMm) = (reading.StressMpa - cycle.ZeroMpa, reading.PositionMm - cycle.OriginMm);
         (Buttons, JogMmS, ReferenceMm) = (input.Operator.Buttons, input.Operator.JogMmS, input.Operator.ReferenceMm);
         (Warnings, Waits, IsSteady) = (cycle.Warnings, cycle.Waits, cycle.IsSteady);
         (VelocityMmS, Enable, Heartbeat, ResetFaults) = command;

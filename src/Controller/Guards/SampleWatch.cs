@@ -30,9 +30,14 @@ internal struct SampleWatch
     public readonly bool IsSlowerThanCertified => meanExcessCycles > SlackCycles;
 
     /// <summary>The longest gap to run on. Its mean age must leave a part of the delay margin.</summary>
-    public static double LongestGapCycles(GuardSettings guards, LawPlan law, double periodS) =>
-        guards.SampleCycles
-            + double.MaxNative(1, double.MinNative(guards.ToleratedSampleCycles, 2 * UsableShareOfMargin * (law.Margins?.DelayS ?? 0) / periodS));
+    public static double LongestGapCycles(ControlPlan plan, LawPlan law)
+    {
+        var guards = plan.Guards;
+        if (guards is null)
+            return double.PositiveInfinity;
+        double borneCycles = 2 * UsableShareOfMargin * (law.Margins?.DelayS ?? 0) / plan.PeriodS;
+        return guards.SampleCycles + Math.Max(1, Math.Min(guards.ToleratedSampleCycles, borneCycles));
+    }
 
     public void Count(bool isFresh, double certifiedCycles, double longestCycles)
     {

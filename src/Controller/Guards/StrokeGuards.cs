@@ -8,7 +8,7 @@ namespace Stressloop.Controller.Guards;
 /// Checks the rams and the stiffness against the certificate while they move. It begins afresh with every start and every jog. A breach is a
 /// warning, until drive and stiffness together have used up the gain margin.
 /// </summary>
-internal struct StrokeGuards(in RigReading start, DrivenEnds driven)
+internal struct StrokeGuards(Ends startMpa, Ends startMm, DrivenEnds driven)
 {
     private const double UsableShareOfMargin = 0.9;
     private const double MissedShareToWarn = 0.01;
@@ -27,9 +27,9 @@ internal struct StrokeGuards(in RigReading start, DrivenEnds driven)
     private const double LeastShareOfStep = 0.5;
     private const double Jitters = 3;
 
-    private RamTracker rams = new(driven.Sum(start.PositionMm));
-    private MedianOfThree stress = new(driven.Mean(start.StressMpa));
-    private StressSlope slope = new(driven.Mean(start.StressMpa));
+    private RamTracker rams = new(driven.Sum(startMm));
+    private MedianOfThree stress = new(driven.Mean(startMpa));
+    private StressSlope slope = new(driven.Mean(startMpa));
     private SaturationWatch saturation;
     private ApproachWatch approach;
     private StiffnessWatch stiffness;
@@ -64,14 +64,14 @@ internal struct StrokeGuards(in RigReading start, DrivenEnds driven)
         if (!motion.IsFresh)
             return default;
 
-        var stride = rams.Arrive(driven.Sum(motion.Reading.PositionMm));
-        double stressMpa = stress.Add(driven.Mean(motion.Reading.StressMpa));
-        slope.Observe(stride, stressMpa, double.MaxNative(law.NoiseMpa, plan.Machine?.NoiseMpa ?? 0), plan.Limits.StressMpa, guards);
-        if (motion.Aim is not { } aim)
+        var stride = rams.Arrive(driven.Sum(motion.PositionMm));
+        double stressMpa = stress.Add(driven.Mean(motion.StressMpa));
+        slope.Observe(stride, stressMpa, motion.NoiseMpa, plan.Limits.StressMpa, guards);
+        if (!motion.IsUnderLaw)
             return default;
 
-        if (aim.StepIndex != stepIndex)
-            BeginStep(aim.StepIndex, law, plan);
+        if (motion.Aim.StepIndex != stepIndex)
+            BeginStep(motion.Aim.StepIndex, law, plan);
         if (law.IsInFreeTravel)
         {
             WatchApproach(stride, commandMmS, law.ApproachesFreely, plan, guards);
@@ -81,7 +81,7 @@ internal struct StrokeGuards(in RigReading start, DrivenEnds driven)
             saturation.Observe(stride, plan.ReactionS);
             if (!stiffness.HasEnded)
                 WatchStiffness(stride, stressMpa, plan, guards);
-            if (double.IsNaN(aim.TargetMpa) && aim.MotionErrorMm is null)
+            if (double.IsNaN(motion.Aim.TargetMpa) && motion.Aim.MotionErrorMm is null)
                 WatchStep(stride);
         }
 

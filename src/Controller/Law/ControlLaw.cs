@@ -296,7 +296,7 @@ public sealed class ControlLaw(LawPlan plan)
     private double FilterMemoryOver(double elapsedS)
     {
         double cycles = Math.Min(elapsedS / plan.PeriodS, int.MaxValue), power = plan.FilterMemory;
-        double kept = 1 - (cycles % 1 * (1 - power));
+        double kept = 1 - ((cycles - (int)cycles) * (1 - power));
         for (int whole = (int)cycles; whole > 0; whole /= 2, power *= power)
             kept *= whole % 2 == 1 ? power : 1;
         return kept;

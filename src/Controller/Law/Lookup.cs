@@ -5,21 +5,26 @@ namespace Stressloop.Controller.Law;
 /// <summary>A place among rising nodes. Beyond the first or last node it stays there, so that no table is ever extrapolated.</summary>
 internal readonly record struct Place(int Below, int Above, double Share)
 {
-    public static Place Among(ReadOnlySpan<double> nodes, double x)
+    public static Place Among(double[] nodes, double x) => Among(nodes, nodes, default, x);
+
+    /// <summary>Among the nodes that lie between two rows of a table. Only those that the search visits are worked out.</summary>
+    public static Place Among(double[] rowBelow, double[] rowAbove, Place row, double x)
     {
         // Written so that NaN lands on the first node.
-        if (!(x >= nodes[0]))
+        int below = 0, above = rowBelow.Length - 1;
+        double low = row.Between(rowBelow[below], rowAbove[below]), high = row.Between(rowBelow[above], rowAbove[above]);
+        if (!(x >= low))
             return default;
-        int below = 0, above = nodes.Length - 1;
-        if (x >= nodes[above])
+        if (x >= high)
             return new Place(above, above, 0);
         while (above - below > 1)
         {
             int middle = (below + above) / 2;
-            (below, above) = x >= nodes[middle] ? (middle, above) : (below, middle);
+            double node = row.Between(rowBelow[middle], rowAbove[middle]);
+            (below, low, above, high) = x >= node ? (middle, node, above, high) : (below, low, middle, node);
         }
 
-        return new Place(below, above, (x - nodes[below]) / (nodes[above] - nodes[below]));
+        return new Place(below, above, (x - low) / (high - low));
     }
 
     public double Between(double below, double above) => below + (Share * (above - below));
@@ -51,10 +56,7 @@ public sealed record FlowMap(double[] FormedMm, double[] RatePerS, double[][] St
     public double RateAt(double formedMm, double stressMpa)
     {
         var row = Place.Among(FormedMm, formedMm);
-        Span<double> stresses = stackalloc double[RatePerS.Length];
-        for (int i = 0; i < stresses.Length; i++)
-            stresses[i] = row.Between(StressMpa[row.Below][i], StressMpa[row.Above][i]);
-        return Place.Among(stresses, stressMpa).In(RatePerS);
+        return Place.Among(StressMpa[row.Below], StressMpa[row.Above], row, stressMpa).In(RatePerS);
     }
 }
 

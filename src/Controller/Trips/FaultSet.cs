@@ -7,7 +7,7 @@ internal readonly record struct FaultSet(uint Bits)
 {
     public Fault First => Bits == 0 ? Fault.None : (Fault)BitOperations.TrailingZeroCount(Bits);
 
-    public static FaultSet When(bool present, Fault fault) => new(present ? 1u << (int)fault : 0);
+    public static FaultSet When(bool present, Fault fault) => new(present && fault != Fault.None ? 1u << (int)fault : 0);
 
     public static FaultSet operator |(FaultSet a, FaultSet b) => new(a.Bits | b.Bits);
 

@@ -1,11 +1,9 @@
-using Stressloop.Hal;
-
 namespace Stressloop.Controller.Trips;
 
 /// <summary>
 /// Compares one ram's travel with its commands, window by window. It finds a ram that stalls, runs away or goes the wrong way.
 /// </summary>
-internal struct FollowingWatch(int end, in RigReading start)
+internal struct FollowingWatch(int end, double startMm)
 {
     // A drive that does half of what it is told is still following; its gain is the certificate's business.
     private const double AllowedShare = 0.5;
@@ -15,7 +13,7 @@ internal struct FollowingWatch(int end, in RigReading start)
     private const double TolerancesToJudge = 4;
     private const double LongestWindows = 10;
 
-    private double originMm = start.PositionMm.At(end);
+    private double originMm = startMm;
     private double openS;
     private double netMm;
     private double totalMm;
@@ -35,9 +33,9 @@ internal struct FollowingWatch(int end, in RigReading start)
         // The ram trails its command by its reaction time at both edges of the window.
         double allowed = settings.FollowingErrorMm + (AllowedShare * totalMm) + ((fastestMmS + fastestBeforeMmS) * plan.ReactionS)
             + (settings.CreepMmS * openS);
-        bool fails = Math.Abs(motion.Reading.PositionMm.At(end) - originMm - netMm) > allowed;
+        bool fails = Math.Abs(motion.PositionMm.At(end) - originMm - netMm) > allowed;
         if (totalMm >= TolerancesToJudge * settings.FollowingErrorMm || openS >= LongestWindows * settings.FollowingWindowS)
-            this = new FollowingWatch(end, motion.Reading) { fastestBeforeMmS = fastestMmS };
+            this = new FollowingWatch(end, motion.PositionMm.At(end)) { fastestBeforeMmS = fastestMmS };
         return fails;
     }
 }

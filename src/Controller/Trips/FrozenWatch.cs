@@ -7,7 +7,7 @@ namespace Stressloop.Controller.Trips;
 /// too, even while the specimen flows, so it also takes evidence that the stress has changed: the other end has moved; or the rams have,
 /// and either their velocity has changed or the signal stopped dead instead of settling.
 /// </summary>
-internal struct FrozenWatch(int end, in RigReading start)
+internal struct FrozenWatch(int end, Ends startMpa, Ends startMm)
 {
     // A few steps of a float32, which is as abruptly as a settling signal can end.
     private const double SmallestRealStep = 4e-7;
@@ -17,40 +17,40 @@ internal struct FrozenWatch(int end, in RigReading start)
     private const double LivelyActivity = 0.6;
     private const double VelocityChangeShare = 0.25;
 
-    private RigReading atLastChange = start;
+    private Ends lastChangeMpa = startMpa, lastChangeMm = startMm;
     private bool justChanged = true;
     private double suspectS;
     private double activity;
     private bool stoppedDead = true;
     private double velocityMmS;
 
-    public bool IsFrozen(in Motion motion, Aim aim, TripSettings settings)
+    public bool IsFrozen(in Motion motion, TripSettings settings)
     {
-        double stress = motion.Reading.StressMpa.At(end);
-        double step = Math.Abs(stress - atLastChange.StressMpa.At(end));
+        double stress = motion.StressMpa.At(end);
+        double step = Math.Abs(stress - lastChangeMpa.At(end));
         bool realStep = step > SmallestRealStep * Math.Abs(stress);
         if (motion.IsFresh)
             activity += ((realStep ? 1 : 0) - activity) / ActivityMemorySamples;
-        if (step > 0 || !aim.ExpectsLoad)
+        if (step > 0 || !motion.Aim.ExpectsLoad)
         {
-            (atLastChange, justChanged, suspectS) = (motion.Reading, true, 0);
-            stoppedDead = !aim.ExpectsLoad || (realStep && activity > LivelyActivity);
+            (lastChangeMpa, lastChangeMm, justChanged, suspectS) = (motion.StressMpa, motion.PositionMm, true, 0);
+            stoppedDead = !motion.Aim.ExpectsLoad || (realStep && activity > LivelyActivity);
             return false;
         }
 
         double velocity = motion.Applied.Left + motion.Applied.Right;
         if (justChanged)
             (velocityMmS, justChanged) = (velocity, false);
-        suspectS = MustHaveChanged(motion.Reading, velocity, settings) ? suspectS + motion.ElapsedS : 0;
+        suspectS = MustHaveChanged(motion, velocity, settings) ? suspectS + motion.ElapsedS : 0;
         return suspectS > settings.FrozenS;
     }
 
-    private readonly bool MustHaveChanged(in RigReading now, double velocity, TripSettings settings)
+    private readonly bool MustHaveChanged(in Motion now, double velocity, TripSettings settings)
     {
-        var travel = now.PositionMm - atLastChange.PositionMm;
+        var travel = now.PositionMm - lastChangeMm;
         bool ramsMoved = Math.Abs(travel.Left + travel.Right) > settings.FrozenTravelMm;
         bool velocityChanged = Math.Abs(velocity - velocityMmS) > VelocityChangeShare * Math.Abs(velocity);
-        bool otherEndMoved = Math.Abs((now.StressMpa - atLastChange.StressMpa).At(1 - end)) > settings.FrozenStressMpa;
+        bool otherEndMoved = Math.Abs((now.StressMpa - lastChangeMpa).At(1 - end)) > settings.FrozenStressMpa;
         return otherEndMoved || (ramsMoved && (stoppedDead || velocityChanged));
     }
 }

@@ -12,9 +12,9 @@ internal struct LoadWatch
     private MedianOfThree despiked;
     private int samples;
 
-    public bool IsLost(in Motion motion, Aim aim, ControlPlan plan)
+    public bool IsLost(in Motion motion, ControlPlan plan)
     {
-        if (!aim.ExpectsLoad)
+        if (!motion.Aim.ExpectsLoad)
         {
             this = default;
             return false;
@@ -22,14 +22,14 @@ internal struct LoadWatch
 
         if (!motion.IsFresh)
             return false;
-        var (stress, settings) = (motion.Reading.StressMpa, plan.Trips);
+        var (stress, settings) = (motion.StressMpa, plan.Trips);
 
         // A recipe never reverses the load, so there a reading of the wrong sign is no load either.
         double remaining = plan.Law.Recipe is null
             ? double.MaxNative(Math.Abs(stress.Left), Math.Abs(stress.Right))
             : double.MaxNative(stress.Left, stress.Right);
-        double carried = aim.TargetMpa > 0 ? double.MinNative(recentMpa, aim.TargetMpa) : recentMpa;
-        bool gone = carried >= double.MaxNative(settings.LeastLoadMpa, aim.NoiseSwingMpa) && remaining < settings.LoadLeftShare * carried;
+        double carried = motion.Aim.TargetMpa > 0 ? double.MinNative(recentMpa, motion.Aim.TargetMpa) : recentMpa;
+        bool gone = carried >= double.MaxNative(settings.LeastLoadMpa, motion.NoiseSwingMpa) && remaining < settings.LoadLeftShare * carried;
         samples = gone ? samples + 1 : 0;
         double remembered = recentMpa * settings.LoadMemoryS / (settings.LoadMemoryS + motion.ElapsedS);
 

@@ -2,24 +2,8 @@ using Stressloop.Hal;
 
 namespace Stressloop.Controller.Trips;
 
-/// <summary>What the law is trying to do. <paramref name="TargetMpa"/> is not finite when it aims at no stress.</summary>
-internal readonly record struct Aim(double TargetMpa, bool ExpectsLoad, int StepIndex)
-{
-    /// <summary>The swing, peak to peak, that the measured noise alone can make; 0 where it is not known.</summary>
-    public double NoiseSwingMpa { get; init; }
-
-    /// <summary>The error of a loop on position or strain; null in a step that has none.</summary>
-    public double? MotionErrorMm { get; init; }
-
-    /// <summary>The travel of cycles in position or strain, in which the stress is meant to swing; otherwise 0.</summary>
-    public double SwingMm { get; init; }
-}
-
-/// <summary>This cycle's reading beside the last cycle's command. <paramref name="Aim"/> is null unless the law is in charge.</summary>
-internal readonly record struct Motion(RigReading Reading, bool IsFresh, Ends Wanted, Ends Applied, double ElapsedS, Aim? Aim);
-
 /// <summary>The trips that apply while a ram may move. They begin afresh with every start and every jog.</summary>
-internal struct MotionTrips(in RigReading start)
+internal struct MotionTrips(Ends startMpa, Ends startMm)
 {
     // The gate lets a ram approach its stroke limit ever more slowly, so it never quite arrives.
     private const double StrokeReached = 0.999;
@@ -28,10 +12,10 @@ internal struct MotionTrips(in RigReading start)
     private double leftHigherS;
     private double rightHigherS;
     private int stepIndex;
-    private FollowingWatch followingLeft = new(0, start);
-    private FollowingWatch followingRight = new(1, start);
-    private FrozenWatch frozenLeft = new(0, start);
-    private FrozenWatch frozenRight = new(1, start);
+    private FollowingWatch followingLeft = new(0, startMm.Left);
+    private FollowingWatch followingRight = new(1, startMm.Right);
+    private FrozenWatch frozenLeft = new(0, startMpa, startMm);
+    private FrozenWatch frozenRight = new(1, startMpa, startMm);
     private LoadWatch load;
     private OscillationWatch oscillation;
 
@@ -44,17 +28,17 @@ internal struct MotionTrips(in RigReading start)
             | FaultSet.When(followingLeft.Fails(motion, plan) | followingRight.Fails(motion, plan), Fault.FollowingError);
 
         // A jog is how an operator gets out of the states that the rest describe.
-        if (motion.Aim is not { } aim)
+        if (!motion.IsUnderLaw)
             return faults;
-        if (aim.StepIndex != stepIndex)
-            (stepIndex, oscillation) = (aim.StepIndex, default);
+        if (motion.Aim.StepIndex != stepIndex)
+            (stepIndex, oscillation) = (motion.Aim.StepIndex, default);
         return faults
             | FaultSet.When(OutOfStroke(motion, 0, plan.Limits.StrokeMm) || OutOfStroke(motion, 1, plan.Limits.StrokeMm), Fault.StrokeLimit)
-            | FaultSet.When(load.IsLost(motion, aim, plan), Fault.LoadLost)
-            | FaultSet.When(frozenLeft.IsFrozen(motion, aim, plan.Trips), Fault.FrozenReading)
-            | FaultSet.When(frozenRight.IsFrozen(motion, aim, plan.Trips), Fault.FrozenReading)
+            | FaultSet.When(load.IsLost(motion, plan), Fault.LoadLost)
+            | FaultSet.When(frozenLeft.IsFrozen(motion, plan.Trips), Fault.FrozenReading)
+            | FaultSet.When(frozenRight.IsFrozen(motion, plan.Trips), Fault.FrozenReading)
             | FaultSet.When(Disagree(motion, plan.Trips), Fault.EndsDisagree)
-            | FaultSet.When(oscillation.Persists(motion, aim, plan.Trips), Fault.Oscillation);
+            | FaultSet.When(oscillation.Persists(motion, plan.Trips), Fault.Oscillation);
     }
 
     /// <summary>A new target makes the error jump, and a series of such jumps is no oscillation.</summary>
@@ -62,15 +46,15 @@ internal struct MotionTrips(in RigReading start)
 
     private static bool Overloaded(in Motion motion, double limit)
     {
-        var (stress, applied) = (motion.Reading.StressMpa, motion.Applied);
-        bool underLaw = motion.Aim is not null;
+        var (stress, applied) = (motion.StressMpa, motion.Applied);
+        bool underLaw = motion.IsUnderLaw;
         return (double.MaxNative(stress.Left, stress.Right) >= limit && (underLaw || double.MaxNative(applied.Left, applied.Right) > 0))
             || (double.MinNative(stress.Left, stress.Right) <= -limit && (underLaw || double.MinNative(applied.Left, applied.Right) < 0));
     }
 
     private static bool OutOfStroke(in Motion motion, int end, double stroke)
     {
-        double position = motion.Reading.PositionMm.At(end);
+        double position = motion.PositionMm.At(end);
         return Math.Abs(position) >= StrokeReached * stroke && position * motion.Wanted.At(end) > 0;
     }
 
@@ -83,7 +67,7 @@ internal struct MotionTrips(in RigReading start)
     // Waves make the ends differ by turns. Only a wrong sensor keeps the same end higher.
     private bool Disagree(in Motion motion, TripSettings settings)
     {
-        double difference = motion.Reading.StressMpa.Left - motion.Reading.StressMpa.Right;
+        double difference = motion.StressMpa.Left - motion.StressMpa.Right;
         leftHigherS = difference > settings.DisagreementMpa ? leftHigherS + motion.ElapsedS : 0;
         rightHigherS = -difference > settings.DisagreementMpa ? rightHigherS + motion.ElapsedS : 0;
         return double.MaxNative(leftHigherS, rightHigherS) > settings.DisagreementS;

@@ -16,12 +16,13 @@ internal struct OscillationWatch
     private Swings fastMotion;
     private Swings slowMotion;
 
-    public bool Persists(in Motion motion, Aim aim, TripSettings settings)
+    public bool Persists(in Motion motion, TripSettings settings)
     {
+        var aim = motion.Aim;
         double target = double.IsFinite(aim.TargetMpa) ? aim.TargetMpa : 0;
-        var (left, right) = (motion.Reading.StressMpa.Left - target, motion.Reading.StressMpa.Right - target);
-        var (fast, limit) = (motion.ElapsedS / settings.OscillationWindowS, double.MaxNative(settings.OscillationMpa, aim.NoiseSwingMpa));
-        if (aim.MotionErrorMm is { } errorMm && MotionSwings(errorMm, fast, 2 * Math.Max(settings.FollowingErrorMm, aim.SwingMm)))
+        var (left, right) = (motion.StressMpa.Left - target, motion.StressMpa.Right - target);
+        var (fast, limit) = (motion.ElapsedS / settings.OscillationWindowS, double.MaxNative(settings.OscillationMpa, motion.NoiseSwingMpa));
+        if (aim.MotionErrorMm.HasValue && MotionSwings(aim.MotionErrorMm.Value, fast, 2 * Math.Max(settings.FollowingErrorMm, aim.SwingMm)))
             return true;
         if (aim.SwingMm > 0)
             return false;

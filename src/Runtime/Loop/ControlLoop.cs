@@ -128,7 +128,7 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
             ComputeNs = steppedNs - readNs,
             BusyNs = clock.NowNs - beat.NowNs,
         };
-        Figures.Add(record, cycle.Reading, cycle.Bearings);
+        Figures.Add(record, cycle);
         log.Cycles.Write(record);
     }
 

@@ -12,6 +12,7 @@ public sealed class LoopFigures(int recipeSteps)
     private readonly Ring<RigReading> trusted = new(4);
     private readonly Ring<Bearings> bearings = new(4);
     private ControlState state;
+    private int? revision;
 
     public DurationHistogram Latency { get; } = new();
 
@@ -48,14 +49,18 @@ public sealed class LoopFigures(int recipeSteps)
     /// <summary>Of all strokes so far.</summary>
     public Warnings Warnings { get; private set; }
 
-    internal void Add(in CycleRecord cycle, in RigReading reading, in Bearings known)
+    internal void Add(in CycleRecord cycle, ControlCycle control)
     {
+        var reading = control.Reading;
         Latency.Record(cycle.LateNs);
         Compute.Record(cycle.ComputeNs);
         Busy.Record(cycle.BusyNs);
         Overruns += cycle.MissedCycles;
         trusted.Write(reading);
-        bearings.Write(known);
+
+        // Only the law, a button or a new specimen changes them.
+        if (cycle.State == ControlState.Running || cycle.State != state || cycle.Buttons != Buttons.None || cycle.Revision != revision)
+            bearings.Write(control.Bearings);
         Warnings |= cycle.Warnings;
         if (cycle is { State: ControlState.Running, Waits: false })
         {
@@ -67,6 +72,6 @@ public sealed class LoopFigures(int recipeSteps)
             StartedNs = cycle.TimeNs;
         if (cycle.State != state && cycle.State == ControlState.Tripped)
             Trips++;
-        state = cycle.State;
+        (state, revision) = (cycle.State, cycle.Revision);
     }
 }

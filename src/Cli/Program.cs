@@ -31,7 +31,7 @@ var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplace
 try
 {
     if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
-        throw new InputException(string.Join('\n', parsed.Errors.Select(error => error.Message)) + "\nAdd --help to see what the command takes.");
+        throw new InputException(CommandLineErrors.Describe(parsed));
     // Commands that move a ram handle signals themselves, so the parser's own handling is off.
     return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
 }

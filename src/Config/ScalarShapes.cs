@@ -79,5 +79,5 @@ internal sealed class ChoiceShape<T>((string Name, T Value)[] choices) : Shape<T
     private protected override object? Convert(Node node, Site site) =>
         Array.FindIndex(choices, choice => choice.Name.Equals(node.Value)) is >= 0 and int found
             ? choices[found].Value
-            : Refuse(node, site, node.Value is string text ? $"nearest: \"{Spelling.Nearest(text, Names)}\"" : null);
+            : Refuse(node, site, node.Value is string text && Spelling.Nearest(text, Names) is [var only] ? $"nearest: \"{only}\"" : null);
 }

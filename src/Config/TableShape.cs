@@ -6,7 +6,7 @@ public interface ITableShape
     IReadOnlyList<Key> Keys { get; }
 }
 
-/// <summary>A table with a fixed set of keys. Any other key is an error that names the nearest known one.</summary>
+/// <summary>A table with a fixed set of keys. Any other key is an error that names a close one, or else all.</summary>
 public sealed class TableShape<T> : Shape<T>, ITableShape
 {
     private readonly Func<Table, T> build;
@@ -26,11 +26,10 @@ public sealed class TableShape<T> : Shape<T>, ITableShape
         var misspelt = new HashSet<string>();
         foreach (var (name, entry) in entries.Where(entry => !Keys.Any(key => key.Name == entry.Key)))
         {
-            string? nearest = Spelling.Nearest(name, Keys.Select(key => key.Name));
-            if (nearest is not null && Spelling.IsSlipFor(name, nearest))
-                misspelt.Add(nearest);
+            var names = Keys.Select(key => key.Name);
+            misspelt.UnionWith(Spelling.Nearest(name, names));
             site.Child(PlainText.Excerpt(name))
-                .Report(entry.Line, nearest is null ? "is not known; remove it" : $"is not known here; the nearest is `{nearest}`");
+                .Report(entry.Line, Keys.Count == 0 ? "is not known; remove it" : $"is not known here; {Spelling.Hint(name, names, "keys")}");
         }
 
         var values = new Dictionary<string, object?>();

@@ -60,7 +60,7 @@ internal sealed class HilCommand : ICliCommand
         return name is null ? Fault.None
             : trips.TryGetValue(name, out var trip) ? trip
             : throw new InputException(
-                $"--without-trip: `{PlainText.OneLine(name)}` is no trip; the nearest is `{Spelling.Nearest(name, trips.Keys)}`");
+                $"--without-trip: `{PlainText.OneLine(name)}` is no trip; {Spelling.Hint(name, trips.Keys, "trips")}");
     }
 
     private int Execute(ParseResult parsed)

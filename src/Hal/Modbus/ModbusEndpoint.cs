@@ -122,6 +122,6 @@ public sealed record RtuEndpoint(SerialLine Line, bool Echo = false, int? GapUs 
         ("gap_us", _) => this with { GapUs = Whole(option, value, 0, 1_000_000) },
         ("timeout_ms", _) => this with { TimeoutMs = Whole(option, value, 1, 1000) },
         _ => throw new FormatException(
-            $"has the unknown option `{PlainText.Excerpt(option)}`; the nearest is `{Spelling.Nearest(option, Options)}`"),
+            $"has the unknown option `{PlainText.Excerpt(option)}`; {Spelling.Hint(option, Options, "options")}"),
     };
 }

@@ -11,7 +11,7 @@ public sealed class ReferencePage
 
         <!-- Generated from the declarations by `stressloop schema --into docs`. Edit those, not this page. -->
 
-        Files are TOML. A key ends in its unit, and an unknown key is an error that names the nearest known one. Paths count from the
+        Files are TOML. A key ends in its unit, and an unknown key is an error that names a close one, or all. Paths count from the
         folder of the file that names them. `stressloop init` writes a first config, and `stressloop check` lists all that is wrong with one.
 
         For completion and checks in an editor with TOML support, save a schema (`stressloop schema --out rig.schema.json`, or take it from

@@ -19,9 +19,9 @@ public static class WiringRules
         {
             string first = bindings.First(other => other.Channel == channel).Key;
             string? problem = !wiring.Devices.TryGetValue(channel.Device, out var device)
-                ? NotAmong("device", channel.Device, wiring.Devices.Keys)
+                ? NotAmong("device", "devices", channel.Device, wiring.Devices.Keys)
                 : wiring.InfoOf(channel) is not { } info
-                    ? NotAmong($"channel of `{channel.Device}`", channel.Channel, device.Channels.Select(each => each.Name))
+                    ? NotAmong($"channel of `{channel.Device}`", "channels", channel.Channel, device.Channels.Select(each => each.Name))
                 : (info.Roles & role) == 0 ? $"`{channel}` cannot carry this signal; {Suggest(device, role)}"
                 : first != key ? $"`{channel}` already carries `{first}`; each signal needs a channel of its own"
                 : null;
@@ -112,9 +112,8 @@ public static class WiringRules
             refuse(command.Kind.Key, refusal);
     }
 
-    private static string NotAmong(string what, string name, IEnumerable<string> known) =>
-        $"`{PlainText.Excerpt(name)}` is no {what}"
-            + (Spelling.Nearest(name, known) is { } nearest ? $"; the nearest is `{nearest}`" : "; there are none");
+    private static string NotAmong(string what, string plural, string name, IEnumerable<string> known) =>
+        $"`{PlainText.Excerpt(name)}` is no {what}; {Spelling.Hint(name, known, plural)}";
 
     private static string Suggest(DeviceSettings device, Role role) =>
         device.Channels.Where(info => (info.Roles & role) != 0).Select(info => $"`{info.Name}`").Take(8).ToList() is { Count: > 0 } able

@@ -53,8 +53,8 @@ internal sealed class NameRules
     {
         foreach (string name in formula.Names.Distinct().Where(name => !known.ContainsKey(name)))
         {
-            string nearest = Spelling.Nearest(name, known.Keys) is { } similar ? $"; the nearest is `{similar}`" : "";
-            root.Refuse(path, $"reads `{PlainText.Excerpt(name)}`, which is not under [random] or earlier in [values]{nearest}");
+            string hint = Spelling.Hint(name, known.Keys, "names");
+            root.Refuse(path, $"reads `{PlainText.Excerpt(name)}`, which is not under [random] or earlier in [values]; {hint}");
         }
 
         var parts = formula.Names.Where(known.ContainsKey).Select(name => known[name]).ToList();

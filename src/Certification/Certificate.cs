@@ -33,6 +33,9 @@ public sealed record Certificate
     /// <summary>How the gain was chosen, and anything else worth knowing that does not change the verdict.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
+    /// <summary>The one of the notes that is about the method, and can wait until someone asks.</summary>
+    public string? GainNote { get; init; }
+
     /// <summary>Where the figures of the rig came from. A certificate that does not say was made before any could be measured.</summary>
     public RigSource RigSource { get; init; }
 
@@ -119,6 +122,9 @@ public sealed record SampledFigures(
     string Method,
     GainRange? PassingGainMmSPerMpa)
 {
+    /// <summary>How many combinations of specimen and rig were judged. 0 in a certificate that does not say.</summary>
+    public int CasesChecked { get; init; }
+
     public static SampledFigures Of(LoopProblem problem, LoopGains gains, LoopVerdict verdict, GainRange? passing = null)
     {
         var worst = problem.Case(verdict.WorstAt, gains);
@@ -134,10 +140,13 @@ public sealed record SampledFigures(
             verdict.Worst.ErrorPerS,
             verdict.Worst.ResolvedHz,
             verdict.CasesChecked == 1
-                ? "Nothing is uncertain, so there is one loop. All of its modes were counted by the argument principle."
-                : $"The slowest modes were followed uphill over the covered specimens and the rig's tolerances; then the set's axes and the "
-                    + $"tolerances' corners were swept. In each of {verdict.CasesChecked} loops all modes were counted by the argument principle.",
-            passing);
+                ? "Nothing is uncertain, so there is one loop. All of its modes were counted."
+                : "A search for the slowest loop among the covered specimens and the rig's tolerances, and then every extreme of both. "
+                    + $"All modes were counted in each of {verdict.CasesChecked} loops.",
+            passing)
+        {
+            CasesChecked = verdict.CasesChecked,
+        };
     }
 }
 

@@ -13,11 +13,11 @@ namespace Stressloop.Certification;
 public static class Certifier
 {
     private const string ScheduledNote =
-        "The gain and Theorem 1 below are those of the elastic state. Rates and margins are the least over the whole schedule.";
+        "The single gain and Theorem 1 are those of the elastic state. Rates and margins are the least over the whole schedule.";
 
     private const string UntestedNote =
-        "There is no [material], so the gain is that of the elastic specimen, and only limits.stress_mpa bounds the force. The strokes below "
-        + "are those of a stand-in metal, and predict no stress.";
+        "There is no [material], so the gain is that of the elastic specimen, and only limits.stress_mpa bounds the force. Time, speed and "
+        + "travel come from a stand-in metal, which predicts no stress.";
 
     /// <summary>What <c>design</c> reports. Without a <c>[rig]</c> the ends are ideal, and Theorem 1 decides.</summary>
     public static Certificate ForDesign(RigConfig config) => config is { Rig: null, Material.Flow: null } ? OnIdealEnds(config) : ForRun(config);
@@ -66,7 +66,7 @@ public static class Certifier
         {
             Certified = reasons.Count == 0,
             Reasons = reasons,
-            Notes = ["There is no [rig], so this holds for ideal ends only. `run` also checks the sampled loop; describe the rig to see that check here."],
+            Notes = ["There is no [rig], so sampling, delay and lag were left out. `run` judges more strictly: describe the rig to see that here."],
         };
     }
 
@@ -94,6 +94,7 @@ public static class Certifier
             Certified = verdict.Certified && reasons.Count == 0,
             Reasons = reasons,
             Notes = note is null ? [] : [note],
+            GainNote = note,
             Plan = draft.Plan.Sampled(config.Control.PeriodS, gains.Integral, gains.FilterTimeS),
             Sampled = figures,
         };
@@ -131,6 +132,7 @@ public static class Certifier
             Certified = stroke.Certified,
             Reasons = [.. stroke.Reasons, .. config.Material.IsKnown ? RecipeAdvice.For(config, stroke) : []],
             Notes = [config.Material.IsKnown ? ScheduledNote : UntestedNote, .. stroke.Figures.Motion?.Notes ?? []],
+            GainNote = config.Material.IsKnown ? ScheduledNote : null,
             Plan = stroke.Plan,
             Sampled = FormingDesign.SampledFiguresOf(stroke),
             Forming = stroke.Figures,

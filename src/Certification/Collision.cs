@@ -35,7 +35,8 @@ public sealed record Collision(int Step, double VelocityMmS, double SpecimenMpa,
     }
 
     public string Describe() =>
-        FormattableString.Invariant($"at {VelocityMmS:G3} mm/s, {SpecimenMpa:0} MPa against the specimen, {RigidMpa:0} against something rigid");
+        FormattableString.Invariant(
+            $"at {VelocityMmS:G3} mm/s, {SpecimenMpa:0} MPa engineering stress against the specimen, {RigidMpa:0} against something rigid");
 
     public string Warning() => FormattableString.Invariant(
         $"Warning: a collision in step {Step} would pass limits.stress_mpa: {Describe()}. Below {SafeMmS:G3} mm/s it would not.");

@@ -2,6 +2,7 @@ using System.Globalization;
 using Stressloop.Design.Loop;
 using Stressloop.Hal;
 using Stressloop.Plant;
+using Stressloop.Setup;
 
 namespace Stressloop.Certification;
 
@@ -20,11 +21,16 @@ public static class FigureText
 
     public static string Percent(double share) => $"{Number(100 * share, 9)} %";
 
-    public static string Range(GainRange range, Bar bar, DrivenEnds driven)
+    /// <summary>The time in which a disturbance falls to 2 %, when its square decays at this rate.</summary>
+    public static string Settles(double ratePerS) => $"settles to 2 % in {Number(2 * Math.Log(50) / ratePerS, 2)} s";
+
+    /// <summary>Also as κ, for a config that gives its gain so.</summary>
+    public static string Range(GainRange range, RigConfig config)
     {
-        int end = driven == DrivenEnds.Right ? 1 : 0;
-        return $"{Number(range.Low)} to {Number(range.High)} mm/s per MPa "
-            + $"(κ from {Number(bar.KappaOf(end, range.Low), 5)} to {Number(bar.KappaOf(end, range.High), 5)})";
+        int end = config.Driven == DrivenEnds.Right ? 1 : 0;
+        string Kappa(double gain) => Number(config.Specimen.KappaOf(end, gain), 5);
+        return $"{Number(range.Low)} to {Number(range.High)} mm/s per MPa"
+            + (config.Control.Kappa is null ? "" : $" (`kappa` from {Kappa(range.Low)} to {Kappa(range.High)})");
     }
 
     public static string Specimen(WorstCase worst)

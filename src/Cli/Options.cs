@@ -11,6 +11,8 @@ internal static class Options
 
     public static Option<bool> Json() => new("--json") { Description = "Print one JSON object on standard output." };
 
+    public static Option<bool> Details() => new("--details") { Description = "Also print the method and all its figures." };
+
     /// <summary>A finite number from <paramref name="min"/> to <paramref name="max"/>; null when the option is absent.</summary>
     public static Option<double?> Number(string name, string description, double min, double max) =>
         new(name) { Description = description, CustomParser = result => ParseNumber(result, name, min, max) };

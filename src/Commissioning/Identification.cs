@@ -50,7 +50,7 @@ public sealed record Identification(RigEstimate Estimate, double PreloadMpa)
         if (!rig.IsSimulated)
         {
             dialogue.ConfirmMotion(
-                (settings.PreloadMpa is { } preload ? $"The rams will creep forward until the stress is {preload} MPa, and leave it there. " : "")
+                (settings.PreloadMpa is { } preload ? $"The rams will creep forward until the engineering stress is {preload} MPa, and leave it there. " : "")
                 + $"For {settings.DurationS:0.#} s and a little more the rams will shake at up to {plan.JogVelocityMmS} mm/s, "
                 + $"taking up to {settings.SwingShare:P0} off the preload.");
         }
@@ -63,7 +63,7 @@ public sealed record Identification(RigEstimate Estimate, double PreloadMpa)
                 .Conduct(run => Excite(stand, settings, LeastPreloadShare * config.Control.TargetStressMpa, run));
             hasExcited = true;
             var estimate = RigEstimate.From(stand, shake, rig.HasPositions(config.Driven), config.RigAsDeployed.Frame?.DampingKnSM ?? 0);
-            dialogue.Say($"{shake.Bins.Length} frequencies from {preloadMpa:G3} MPa; the model leaves {estimate.ResidualMpa:G2} MPa RMS.");
+            dialogue.Say($"{shake.Bins.Length} frequencies from {preloadMpa:G3} MPa engineering; the model leaves {estimate.ResidualMpa:G2} MPa RMS.");
             if (estimate.SlopePerS * 1e3 * plan.PeriodS < -FlowingSlopePerKilocycle)
                 dialogue.Say(
                     $"The specimen flows under this load (slope {estimate.SlopePerS:G3} /s), which blurs the frame's figures. Repeat with a lower preload.");

@@ -129,7 +129,7 @@ public sealed class RigWatch(DeviceRig rig, RigConfig? config, double periodS)
         where signal.Kind.Role == Role.Measurement
         let seen = rig.Inspect(signal.Channel)
         let value = signal.Scaling.ToSignal(seen.Raw)
-        let asStress = signal.Kind.Quantity == Quantity.Force ? $"= {value * 1e3 / config!.Specimen.AreaMm2:G6} MPa  " : ""
+        let asStress = signal.Kind.Quantity == Quantity.Force ? $"= {value * 1e3 / config!.Specimen.AreaMm2:G6} MPa engineering  " : ""
         select new ProbedSignal(
             signal.Kind.Name, PlainText.OneLine($"{signal.Channel}"), seen.Raw, value, signal.Kind.Unit, (asStress + seen.Detail).Trim());
 

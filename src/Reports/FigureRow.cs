@@ -6,4 +6,13 @@ namespace Stressloop.Reports;
 internal static class FigureRow
 {
     public static void Print(string name, string figure) => Console.WriteLine($"  {PlainText.OneLine(name),-24} {figure}");
+
+    /// <summary>The figures stand just clear of the longest name.</summary>
+    public static void Print(TextWriter output, IEnumerable<(string Name, string Figure)> rows)
+    {
+        var all = rows.ToList();
+        int width = all.Max(row => (int?)row.Name.Length) ?? 0;
+        foreach (var (name, figure) in all)
+            output.WriteLine(PlainText.OneLine($"  {name.PadRight(width)}  {figure}"));
+    }
 }

@@ -29,6 +29,9 @@ public sealed class HtmlPage(string title)
 
     public HtmlPage Code(string text) => Add(Element("pre", text));
 
+    /// <summary>Code that stays out of the way until its name is clicked.</summary>
+    public HtmlPage Folded(string name, string code) => Add($"<details>{Element("summary", name)}{Element("pre", code)}</details>");
+
     public HtmlPage Banner(bool good, string text) => Add($"<p class=\"{(good ? "good" : "bad")}\">{WebUtility.HtmlEncode(text)}</p>");
 
     public HtmlPage List(IEnumerable<string> items) => Add($"<ul>{string.Concat(items.Select(item => Element("li", item)))}</ul>");

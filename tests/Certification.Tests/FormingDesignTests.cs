@@ -47,7 +47,7 @@ public sealed class FormingDesignTests
     }
 
     [Fact]
-    public void Every_point_is_certified_flowing_and_elastic_and_the_report_says_what_kind_of_result_each_part_is()
+    public void Every_point_is_certified_flowing_and_elastic()
     {
         var figures = HotSteel.Design.Value.Figures;
         var points = figures.Schedule!.Points;
@@ -56,8 +56,6 @@ public sealed class FormingDesignTests
         Assert.All(points, point => Assert.True(point.Flowing.Certified && point.Elastic.Certified && point.Elastic.GainMargin >= 2));
         Assert.True(points[^1].Gains.IntegralMmS2PerMpa > 3 * points[0].Gains.IntegralMmS2PerMpa);
         Assert.True(figures.Schedule.StatesBetween > 10 * points.Count);
-        Assert.Contains(figures.Tables(), table => table.Title.Contains("frozen-point", StringComparison.Ordinal));
-        Assert.Contains(figures.Tables(), table => table.Title.Contains("a test, not a proof", StringComparison.Ordinal));
     }
 
     // The certificate sees a linear bar with waves, and the press a nonlinear specimen without. They must agree on where stability ends.
@@ -94,7 +92,7 @@ public sealed class FormingDesignTests
             FormingDesign.For(HotSteel.With((Period, "period_us = 1000\ngain_mm_s_per_mpa = [0.3, 0]\nintegral_gain_mm_s2_per_mpa = 5")));
 
         Assert.Contains(
-            "k = [0.3, 0] and k_i = 5 fail while the metal is elastic", Assert.Single(design.Reasons), StringComparison.Ordinal);
+            "gain [0.3, 0] and the integral gain 5 fail while the metal is elastic", Assert.Single(design.Reasons), StringComparison.Ordinal);
         Assert.True(design.Figures.Schedule!.Points[^1].Flowing.Certified);
         Assert.All(design.Plan.Schedule!.Gains, gains => Assert.Equal(new Gains(new Ends(0.3, 0), 5), gains));
         Assert.True(design.Figures.Weakest()!.Worst.RatePerS < 0);
@@ -118,7 +116,7 @@ public sealed class FormingDesignTests
     [InlineData("^velocity_mm_s = 50", "velocity_mm_s = 7", @"14\.\d % softer, step \d \(\w+\) needs 8\.\d+ mm/s \(.* limits.velocity_mm_s is 7\.$")]
     [InlineData("^velocity_mm_s = 5$", "velocity_mm_s = 60", @"step 1 \(approach\) needs 60 mm/s; limits.velocity_mm_s is 50\.$")]
     [InlineData("^target_stress_mpa = 65", "target_stress_mpa = 130", @"mean specimen, step 3 \(ramp\) needs \d\d.* mm/s .* is 50\.$")]
-    [InlineData("^stress_mpa = 180", "stress_mpa = 120", @"needs 144\.\d MPa over the initial area \(6\d.* limits.stress_mpa is 120\.$")]
+    [InlineData("^stress_mpa = 180", "stress_mpa = 120", @"needs 144\.\d MPa engineering stress \(6\d.* limits.stress_mpa is 120\.$")]
     [InlineData("^stroke_mm = 12", "stroke_mm = 10", @"takes the ram to 10\.5\d? mm; limits.stroke_mm is 10\.$")]
     [InlineData("^until_strain = 0.8", "until_strain = 1.3", @"a strain of 1\.3\d*; the material is fitted up to 1.16\.$")]
     [InlineData(

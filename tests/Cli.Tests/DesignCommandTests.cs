@@ -38,6 +38,20 @@ public sealed class DesignCommandTests : IDisposable
         Assert.Contains(cause, Assert.Single(outcome.Errors.TrimEnd().Split('\n')), StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("desing a.toml", "`desing` is no command; the nearest is `design`")]
+    [InlineData("certificate a.toml", "`certificate` is no command; the commands are `")]
+    [InlineData("design a.toml --detail", "`--detail` is no option of `design`; the nearest is `--details`")]
+    [InlineData("design a.toml --verbose", "the options are `--details`, ")]
+    [InlineData("design a.toml b.toml", "b.toml")]
+    public void An_unknown_word_on_the_command_line_is_offered_a_close_one_or_else_all(string line, string cause)
+    {
+        var outcome = Child.RunStressloop(line.Split(' '));
+
+        Assert.Equal(2, outcome.ExitCode);
+        Assert.Contains(cause, outcome.Errors, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void A_missing_file_exits_with_2_and_still_answers_in_json()
     {

@@ -13,7 +13,7 @@ internal static class CampaignPlot
     public static Plot Of(Scenario scenario, CampaignSummary campaign)
     {
         double[] timeS = Curve.TimesS(scenario.Cycles, scenario.PeriodS);
-        var plot = Chart.New("", "time (s)", "stress, left face (MPa)");
+        var plot = Chart.New("", "time (s)", $"{StressText.Measure(scenario.Config)} stress, left face (MPa)");
         var shown = campaign.Runs.Take(MostCurves).ToList();
         foreach (var (index, run) in shown.Index())
         {

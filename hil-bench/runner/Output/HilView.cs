@@ -2,6 +2,7 @@ using Spectre.Console;
 using Stressloop.Config;
 using Stressloop.Hil.Expectations;
 using Stressloop.Hil.Running;
+using Stressloop.Reports;
 
 namespace Stressloop.Hil.Output;
 
@@ -30,6 +31,8 @@ public static class HilView
             output.WriteLine(PlainText.OneLine(result.Scenario.Name));
             foreach (string remark in result.Remarks())
                 output.WriteLine($"  {PlainText.OneLine(remark)}");
+            if (result.Remarks().Any(remark => remark.Contains("MPa", StringComparison.Ordinal)))
+                output.WriteLine($"  These are {StressText.Measure(result.Scenario.Config)} stresses.");
         }
 
         console.Write(new Text(bench.Summary, new Style(bench.Succeeded ? Color.Green : Color.Red, decoration: Decoration.Bold)));

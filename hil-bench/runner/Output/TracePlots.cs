@@ -5,7 +5,7 @@ using Stressloop.Reports;
 
 namespace Stressloop.Hil.Output;
 
-/// <summary>The true stress and the velocities of one run, with its events and trips.</summary>
+/// <summary>The press's own stress and the velocities of one run, with its events and trips.</summary>
 internal static class TracePlots
 {
     private const int Columns = 900;
@@ -14,7 +14,7 @@ internal static class TracePlots
 
     public static Plot[] Of(Scenario scenario, Trace trace)
     {
-        var stress = Chart.New("", "", "stress (MPa)");
+        var stress = Chart.New("", "", $"{StressText.Measure(scenario.Config)} stress (MPa)");
         Draw(stress, trace, sample => sample.StressMpa.Left, "left", 0);
         Draw(stress, trace, sample => sample.StressMpa.Right, "right", 1);
         Draw(stress, trace, TargetOf, "target", 6).LinePattern = LinePattern.Dashed;

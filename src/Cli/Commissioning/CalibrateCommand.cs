@@ -2,6 +2,7 @@ using System.CommandLine;
 using Stressloop.Commissioning;
 using Stressloop.Config;
 using Stressloop.Hal.Devices;
+using Stressloop.Reports.Commissioning;
 using Stressloop.Rigs;
 using Stressloop.Runtime.Os;
 using Stressloop.Setup;
@@ -57,7 +58,11 @@ internal sealed class CalibrateCommand : ICliCommand
             }
 
             var jogs = checksDirection ? guide.CheckDirections(parsed.GetValue(travel) ?? DefaultTravelMm) : [];
-            Report(guide, file, jogs, parsed.GetValue(json));
+            var view = new CalibrationView(guide, file, jogs);
+            if (parsed.GetValue(json))
+                JsonOutput.Print(view.Answer());
+            else
+                view.Print(Console.Out);
             return jogs.All(jog => jog.Passed) ? ExitCode.Success : ExitCode.Refused;
         }));
         return command;
@@ -77,32 +82,5 @@ internal sealed class CalibrateCommand : ICliCommand
             : wiring.Find(Quantity.Position, found.Kind.End) is null
                 ? throw new InputException($"--signal: {found.Kind.Name} is measured by its ram's position, which is not bound")
             : found;
-    }
-
-    private static void Report(CalibrationGuide guide, string? file, IReadOnlyList<JogResult> jogs, bool json)
-    {
-        if (json)
-        {
-            JsonOutput.Print(new
-            {
-                File = guide.Measured.Count > 0 ? file : null,
-                Signals = guide.Measured.Select(
-                    each => new { Name = each.Kind.Key, Channel = $"{each.Channel}", each.Scaling.Scale, each.Scaling.Zero, each.Date }),
-                Directions = jogs.Select(
-                    jog => new { End = jog.Side, jog.Passed, jog.Verdict, jog.CommandedMm, jog.MovedMm, jog.StressChangeMpa }),
-            });
-            return;
-        }
-
-        foreach (var each in guide.Measured)
-            Console.WriteLine($"{each.Kind.Key}: scale = {each.Scaling.Scale:G6}, zero = {each.Scaling.Zero:G6}");
-        if (guide.Measured.Count > 0)
-            Console.WriteLine(file is null ? "Not saved: with --connect, name a file with --output." : $"Saved in {file}");
-        foreach (var jog in jogs)
-        {
-            Console.WriteLine($"{jog.Side} ram: told to go {jog.CommandedMm:G3} mm, went {jog.MovedMm:G3} mm, "
-                + $"stress {jog.StressChangeMpa:+0.00;-0.00} MPa");
-            Console.WriteLine($"  {(jog.Passed ? "Passed" : "NOT PASSED")}: {jog.Verdict}.");
-        }
     }
 }

@@ -14,7 +14,7 @@ internal sealed class IdentifyCommand : ICliCommand
         var swing = Options.Number("--swing", "How far the stress may dip, in percent of the preload. Default: 10.", 0.1, 50);
         var velocity = Options.Number("--velocity", "The fastest that a ram may move, in mm/s. Default: the jog velocity.", 1e-6, 1e6);
         var preload = Options.Number(
-            "--preload", "Creep up to this stress first, in MPa. Default: the specimen is loaded already.", 1e-6, 1e9);
+            "--preload", "Creep up to this engineering stress first, in MPa. Default: the specimen is loaded already.", 1e-6, 1e9);
         var command = new Command("identify", "Measure the rig's delay, lags and frame with a small excitation, and print its [rig] table.")
         {
             path, connect, duration, swing, velocity, preload, yes, json,
@@ -29,7 +29,7 @@ internal sealed class IdentifyCommand : ICliCommand
                 parsed.GetValue(preload));
             if (settings.PreloadMpa > config.Control.TargetStressMpa)
                 throw new InputException(
-                    $"--preload: is above the target of {config.Control.TargetStressMpa} MPa; stay within the elastic range");
+                    $"--preload: is above the target of {config.Control.TargetStressMpa} MPa engineering stress; stay within the elastic range");
             var dialogue = new Dialogue(Console.In, Console.Error, parsed.GetValue(yes));
             return Report(Identification.Run(config, parsed.GetValue(connect), plan, settings, dialogue), parsed.GetValue(json));
         }));

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Stressloop.Config;
+using Stressloop.Reports.Designing;
 using Stressloop.Setup;
 
 namespace Stressloop.Cli.Designing;
@@ -19,11 +20,11 @@ internal sealed class CheckCommand : ICliCommand
         string text = TextFile.Read(path, ConfigFile.MaxBytes);
         if (SystemCommands.Handles(text))
             return SystemCommands.Check(path, json);
-        _ = RigConfig.Parse(text, path);
+        var config = RigConfig.Parse(text, path);
         if (json)
             JsonOutput.Print(new { Valid = true });
         else
-            Console.WriteLine($"{PlainText.OneLine(path)} is valid. `stressloop design` says whether its gain is certified.");
+            ConfigView.Print(Console.Out, config);
         return ExitCode.Success;
     }
 }

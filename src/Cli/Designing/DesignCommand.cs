@@ -11,21 +11,21 @@ internal sealed class DesignCommand : ICliCommand
 {
     public Command Build()
     {
-        var (path, json) = (Options.Config(), Options.Json());
+        var (path, json, details) = (Options.Config(), Options.Json(), Options.Details());
         var html = new Option<string>("--html") { Description = "Write the commissioning record to this file.", HelpName = "FILE" };
-        var command = new Command("design", "Judge the config's gain, or design one if it gives none.") { path, json, html };
-        command.SetAction(parsed => Run(parsed.GetRequiredValue(path), parsed.GetValue(json), parsed.GetValue(html)));
+        var command = new Command("design", "Judge the config's gain, or design one if it gives none.") { path, details, json, html };
+        command.SetAction(parsed => Run(parsed.GetRequiredValue(path), parsed.GetValue(json), parsed.GetValue(html), parsed.GetValue(details)));
         return command;
     }
 
-    private static int Run(string path, bool json, string? html)
+    private static int Run(string path, bool json, string? html, bool details)
     {
         OutputFile.Check("--html", html, path);
         string text = TextFile.Read(path, ConfigFile.MaxBytes);
         if (SystemCommands.Handles(text))
         {
             return html is null
-                ? SystemCommands.Design(path, json)
+                ? SystemCommands.Design(path, json, details)
                 : throw new InputException($"--html: the record is for a rig, and {path} describes a general system");
         }
 
@@ -36,7 +36,7 @@ internal sealed class DesignCommand : ICliCommand
         if (json)
             JsonOutput.Print(Answer(certificate));
         else
-            VerdictView.Print(Console.Out, config, certificate);
+            VerdictView.Print(Console.Out, config, certificate, details);
         return certificate.Certified ? ExitCode.Success : ExitCode.Refused;
     }
 

@@ -23,13 +23,13 @@ internal static class SystemCommands
         return ExitCode.Success;
     });
 
-    public static int Design(string path, bool json)
+    public static int Design(string path, bool json, bool details)
     {
         var verdict = MethodErrors.AsInput(path, () => SystemVerdict.Of(new Network(SystemConfig.Load(path))));
         if (json)
             JsonOutput.Print(verdict);
         else
-            SystemView.Print(path, verdict);
+            SystemView.Print(Console.Out, path, verdict, details);
         return verdict.Certified ? ExitCode.Success : ExitCode.Refused;
     }
 }

@@ -1,7 +1,5 @@
 using System.CommandLine;
 using Stressloop.Config;
-using Stressloop.Controller;
-using Stressloop.Controller.Guards;
 using Stressloop.Recording;
 using Stressloop.Reports;
 using Stressloop.Reports.Running;
@@ -21,14 +19,15 @@ internal sealed class ReportCommand : ICliCommand
             Description = "Write a page with the summary, the plots, and each config and certificate.",
             HelpName = "FILE",
         };
-        var command = new Command("report", "Summarise a recording, and turn it into CSV and plots.") { paths, csv, plot, html, json };
+        var details = new Option<bool>("--details") { Description = "Also print the timing, and when each config came into force." };
+        var command = new Command("report", "Say how a recorded run went, and turn it into CSV and plots.") { paths, details, csv, plot, html, json };
         command.SetAction(parsed => Run(
             new RecordingReader(parsed.GetRequiredValue(paths)),
-            parsed.GetValue(csv), parsed.GetValue(plot), parsed.GetValue(html), parsed.GetValue(json)));
+            parsed.GetValue(csv), parsed.GetValue(plot), parsed.GetValue(html), parsed.GetValue(json), parsed.GetValue(details)));
         return command;
     }
 
-    private static void Run(RecordingReader reader, string? csv, string? plot, string? html, bool json)
+    private static void Run(RecordingReader reader, string? csv, string? plot, string? html, bool json, bool details)
     {
         // Before any output is opened, so that a wrong argument costs no file.
         if (!reader.Cycles().Any())
@@ -53,33 +52,12 @@ internal sealed class ReportCommand : ICliCommand
             Console.Error.WriteLine(PlainText.OneLine(note));
         if (plot is not null)
             Chart.Save(plot, charts.Panels(digest), panelHeight: RecordingCharts.PanelHeight);
+        var view = new RecordingView(reader, digest);
         if (html is not null)
-            Page(reader, digest, charts).Save(html);
+            view.Page(charts).Save(html);
         if (json)
             JsonOutput.Print(digest.Answer(reader));
         else
-            Console.Out.Write(RunView.Rows([.. digest.Rows(reader).Select(row => (RunView.Row)row)]));
-    }
-
-    private static HtmlPage Page(RecordingReader reader, RecordingDigest digest, RecordingCharts charts)
-    {
-        var page = new HtmlPage($"Run of {Path.GetFileName(digest.Revisions[0].Revision.ConfigPath)}")
-            .Banner(
-                digest.Trips.Count == 0 && digest.Warnings == Warnings.None,
-                digest.Trips is [var trip, ..] ? $"Tripped: {trip.Fault.Name()}. {trip.Fault.Advice()}"
-                : digest.Warnings == Warnings.None ? "No trip."
-                : "No trip, but warnings.")
-            .Table(["", ""], digest.Rows(reader).Select(row => new[] { row.Name, row.Text }))
-            .List(reader.Notes)
-            .Figure("Stress, velocity, position and timing over time", charts.Panels(digest), RecordingCharts.PanelHeight);
-        foreach (var (first, revision) in digest.Revisions)
-        {
-            page.Heading($"Revision {first.Revision}, from {first.TimeS:F3} s: {(revision.Certified ? "certified" : "NOT CERTIFIED")}")
-                .Code(revision.ConfigText)
-                .Subheading("Certificate")
-                .Code(revision.Certificate.GetRawText());
-        }
-
-        return page;
+            view.Print(Console.Out, details);
     }
 }

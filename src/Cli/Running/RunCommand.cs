@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Stressloop.Controller;
 using Stressloop.Launch;
+using Stressloop.Reports;
 using Stressloop.Reports.Running;
 
 namespace Stressloop.Cli.Running;
@@ -61,7 +62,7 @@ internal sealed class RunCommand : ICliCommand
         if (json)
             JsonOutput.Print(summary);
         else
-            Console.Out.Write(RunView.Describe(summary, request.Plot, request.Csv));
+            Console.Out.Write(RunView.Describe(summary, StressText.Measure(revision.Plan.Law), request.Plot, request.Csv));
         return summary.State == ControlState.Tripped ? ExitCode.Tripped : reported ? ExitCode.Success : ExitCode.BadInput;
     }
 

@@ -82,7 +82,7 @@ internal sealed class SimulateCommand : ICliCommand
         IDeviationRun run = config.Rig is null
             ? SchemeRun.Of(config, request.DurationS, request.Threads)
             : new PressRun(config, config.Control.GainOn(config.Specimen) ?? Certifier.ForRun(config).Plan.GainMmSPerMpa, request.DurationS);
-        return (run, new Labels(true, ["stress (MPa)"], "x (mm)"));
+        return (run, new Labels(true, ["engineering stress (MPa)"], "x (mm)"));
     }
 
     private sealed record Request(string Path, double DurationS, int Threads, string? Csv, string? Plot, bool Json);

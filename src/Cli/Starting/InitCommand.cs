@@ -20,14 +20,14 @@ internal sealed class InitCommand : ICliCommand
         new("--material") { Description = "For a metal, the file from `stressloop fit --out`.", HelpName = "file" };
     private readonly Option<Metal?> metal = Choice.Of<Metal>("--metal", "The metal's family, for a typical modulus and density.");
     private readonly Option<double?> slope = Options.Number("--slope-per-s", "A linear material's slope, in 1/s; 0 is elastic.", -1e7, 1e7);
-    private readonly Option<double?> target = Options.Number("--target-mpa", "The stress to hold, in MPa.", 1e-3, 1e5);
+    private readonly Option<double?> target = Options.Number("--target-mpa", "The stress to hold, in MPa: true for a metal, otherwise engineering.", 1e-3, 1e5);
     private readonly Option<double?> rate = Options.Number("--rate-per-s", "Or a constant strain rate for the metal, in 1/s.", 1e-9, 1e4);
     private readonly Option<double?> strain = Options.Number("--until-strain", "The true strain to form the metal to.", 1e-3, 5);
     private readonly Option<double?> gap = Options.Number("--gap-mm", "The free travel before the metal is touched, in mm.", 0.2, 1e4);
     private readonly Option<DrivenEnds?> driven = Choice.Of<DrivenEnds>("--driven", "The ends that have a ram: left, right or both.");
     private readonly Option<double?> period = Options.Number("--period-us", "The cycle time, in µs.", 20, 1e6);
     private readonly Option<double?> stressLimit =
-        Options.Number("--max-stress-mpa", "The most force over initial area, in MPa.", 1e-3, 1e9);
+        Options.Number("--max-stress-mpa", "The most engineering stress (force over initial area), in MPa.", 1e-3, 1e9);
     private readonly Option<double?> velocityLimit =
         Options.Number("--max-velocity-mm-s", "The fastest that a ram may move, in mm/s.", 1e-6, 1e9);
     private readonly Option<double?> stroke = Options.Number("--stroke-mm", "The furthest that a ram may travel, in mm.", 1e-6, 1e9);

@@ -44,7 +44,7 @@ public sealed class ScheduleCertificate(FormingProblem problem, OperatingRange r
         var failed = states.AsParallel().AsOrdered().Where(state => !Holds(state.Gains, state.Strain, state.Conductance, points)).Take(1);
         return new ScheduleVerdict(points, states.Count, [.. failed.Select(state =>
             $"{Name(state.Gains)} are not stable with the gain margin "
-            + Text($"at a strain of {state.Strain:0.##} and a slope of {Slope(state.Strain, state.Conductance):0}/s"))]);
+            + Text($"at a strain of {state.Strain:0.##}, while the metal {(state.Conductance > 0 ? "flows" : "is elastic")}"))]);
     }
 
     /// <summary>
@@ -77,8 +77,8 @@ public sealed class ScheduleCertificate(FormingProblem problem, OperatingRange r
 
     /// <summary>Why a verdict is a refusal.</summary>
     internal static string Why(LoopVerdict verdict, FormingProblem problem) =>
-        !verdict.Worst.Converged ? "the decay rate did not converge"
-        : !verdict.Worst.ShowsDecay() ? Text($"the worst covered loop does not decay (rate {verdict.Worst.RatePerS:G3}/s)")
+        !verdict.Worst.Converged ? "stability could not be shown"
+        : !verdict.Worst.ShowsDecay() ? "the loop is unstable on a covered specimen or machine"
         : Text($"the gain margin is {verdict.GainMargin:0.##}, below {problem.MinGainMargin}");
 
     private LoopVerdict Judge(double fluidity, Gains gains) =>
@@ -121,7 +121,7 @@ public sealed class ScheduleCertificate(FormingProblem problem, OperatingRange r
     private IEnumerable<string> Refusals(SchedulePoint point)
     {
         var (verdict, state) = point.Elastic.Certified
-            ? (point.Flowing, Text($"at a slope of {point.SlopePerS:0}/s"))
+            ? (point.Flowing, "while the metal flows")
             : (point.Elastic, "while the metal is elastic");
         if (verdict.Certified)
             yield break;
@@ -132,6 +132,6 @@ public sealed class ScheduleCertificate(FormingProblem problem, OperatingRange r
     }
 
     private static string Name(Gains gains) =>
-        Text($"the gains k = [{gains.ProportionalMmSPerMpa.Left:G3}, {gains.ProportionalMmSPerMpa.Right:G3}] ")
-        + Text($"and k_i = {gains.IntegralMmS2PerMpa:G3}");
+        Text($"the gain [{gains.ProportionalMmSPerMpa.Left:G3}, {gains.ProportionalMmSPerMpa.Right:G3}] ")
+        + Text($"and the integral gain {gains.IntegralMmS2PerMpa:G3}");
 }

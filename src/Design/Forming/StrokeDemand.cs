@@ -62,7 +62,7 @@ public sealed class StrokeDemand
             yield return Text(
                 $"{Where(fastest)} needs {PeakVelocityMmS:G3} mm/s{State(fastest)}; limits.velocity_mm_s is {limits.VelocityMmS}");
         if (PeakReadingMpa >= limits.StressMpa)
-            yield return Text($"{Where(heaviest)} needs {PeakReadingMpa:0.#} MPa over the initial area{State(heaviest)}; ")
+            yield return Text($"{Where(heaviest)} needs {PeakReadingMpa:0.#} MPa engineering stress{State(heaviest)}; ")
                 + Text($"limits.stress_mpa is {limits.StressMpa}");
         if (PeakReadingMpa > problem.MeasuredUpToMpa)
         {

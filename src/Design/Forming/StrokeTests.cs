@@ -120,11 +120,11 @@ public sealed record StrokeTests(IReadOnlyList<StrokeTest> Strokes, IReadOnlyLis
     {
         var last = outcome.Last;
         string where = Text($"in {Step(problem.Recipe, last.Step)} after {last.TimeS:0.###} s, ")
-            + Text($"at a reading of {last.ReadingMpa:0.#} MPa and a strain of {last.Strain:0.###}");
+            + Text($"at {last.ReadingMpa:0.#} MPa engineering stress and a strain of {last.Strain:0.###}");
         string? stopped = outcome.Warnings.HasFlag(Warnings.PeaksMissed) ? "the cycles do not reach their peaks; lower their frequency or their range"
             : outcome.Finished ? null
             : outcome.Fault == Fault.None ? $"the recipe is still {where}"
-            : $"the controller trips ({outcome.Fault}) {where}";
+            : $"the controller trips ({outcome.Fault.Name()}) {where}";
         return new StrokeTest(name, stopped, last.TimeS, last.Strain, outcome.RmsError, outcome.PeakError);
     }
 }

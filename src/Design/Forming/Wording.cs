@@ -4,7 +4,7 @@ using Stressloop.Controller.Law;
 namespace Stressloop.Design.Forming;
 
 /// <summary>How reports and refusals name steps and specimens.</summary>
-internal static class Wording
+public static class Wording
 {
     public static string Text(FormattableString text) => text.ToString(CultureInfo.InvariantCulture);
 

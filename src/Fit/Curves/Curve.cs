@@ -1,3 +1,5 @@
+using Stressloop.Fit.Reading;
+
 namespace Stressloop.Fit.Curves;
 
 /// <summary>One test. Loads are positive whichever sign the machine gives them.</summary>
@@ -17,6 +19,9 @@ public sealed record Curve
 
     /// <summary>The peak of the file's stress, or of its force over the initial area; null without an area.</summary>
     public required double? PeakStressMpa { get; init; }
+
+    /// <summary>What that stress is. Null if the file does not say, and it has no strain for which that would have to be settled.</summary>
+    public Measure? StressMeasure { get; init; }
 
     /// <summary>Null when the stress was read from the file.</summary>
     public required double? PeakForceN { get; init; }

@@ -39,7 +39,9 @@ internal sealed class CurveBuilder
             : Hit.Find(load, record.Deformation.Values);
         var checks = new CrossChecks(record, hit, options, findings);
         double[]? stress = Stress(), strain = Strain(hit);
-        var (trueStrain, trueStress) = stress is null || strain is null ? default : AsTrue(strain, stress[hit.Rows], checks);
+        (Measure Strain, Measure Stress)? measures = stress is null || strain is null ? null : Measures(checks);
+        var (trueStrain, trueStress) = measures is { } known ? AsTrue(strain!, stress![hit.Rows], known) : default;
+        var stressMeasure = measures?.Stress ?? (record.Load.Role == Role.Force ? Measure.Engineering : Stated(record.Load));
         var flow = trueStrain is null ? null : Flow(trueStrain, trueStress!, hit, checks);
         var conditions = new TestConditions(record, hit, findings);
         double? temperature = givenTemperatureC ?? conditions.Temperature(flow), rate = givenRatePerS ?? conditions.Rate(trueStrain);
@@ -53,10 +55,11 @@ internal sealed class CurveBuilder
             FirstLine = record.FirstLine,
             Rows = record.Rows,
             PeakStressMpa = stress?.Max(),
+            StressMeasure = stressMeasure,
             PeakForceN = record.Load.Role == Role.Force ? load.Max() : null,
             TemperatureC = temperature,
             RatePerS = rate,
-            AsRead = AsRead(stress, flow is null ? 0..0 : hit.First..(hit.First + trueStrain!.Length)),
+            AsRead = AsRead(stress, stressMeasure, flow is null ? 0..0 : hit.First..(hit.First + trueStrain!.Length)),
             Flow = flow,
             Notes = [.. findings.Notes.Distinct()],
             Assumptions = [.. findings.Assumptions.Distinct()],
@@ -100,12 +103,13 @@ internal sealed class CurveBuilder
         return record.Map(channel => ReferenceEquals(channel, gauge) ? values : channel.Values);
     }
 
-    private Trace AsRead(double[]? stress, Range taken)
+    private Trace AsRead(double[]? stress, Measure? measure, Range taken)
     {
         var (label, x) = record.Deformation is { } deformation ? (deformation.Role == Role.Strain ? "strain" : "travel (mm)", deformation.Values)
             : record.Channels.TryGetValue(Role.Time, out var time) ? ("time (s)", time.Values)
             : ("row", [.. Enumerable.Range(1, record.Load.Values.Length).Select(row => (double)row)]);
-        return new Trace(label, x, stress is null ? "force (N)" : "stress (MPa)", stress ?? record.Load.Values, taken);
+        string load = stress is null ? "force (N)" : measure is null ? "stress as read (MPa)" : $"{measure.ToString()!.ToLowerInvariant()} stress (MPa)";
+        return new Trace(label, x, load, stress ?? record.Load.Values, taken);
     }
 
     private double[]? Stress()
@@ -151,9 +155,9 @@ internal sealed class CurveBuilder
     }
 
     /// <summary>At constant volume, and in tension only up to the largest force, where the specimen starts to neck.</summary>
-    private (double[]? Strain, double[]? Stress) AsTrue(double[] strain, double[] stress, CrossChecks checks)
+    private (double[]? Strain, double[]? Stress) AsTrue(double[] strain, double[] stress, (Measure Strain, Measure Stress) measures)
     {
-        var (strainMeasure, stressMeasure) = Measures(checks);
+        var (strainMeasure, stressMeasure) = measures;
         if (strainMeasure == Measure.True && stressMeasure == Measure.True)
             return (strain, stress);
         if (Test() is not { } test)

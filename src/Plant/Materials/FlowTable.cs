@@ -66,7 +66,7 @@ public sealed record FlowTable(IReadOnlyList<double> Strains, IReadOnlyList<Tabl
             return null;
         return Strains.Zip(curve.StressMpa, slower.StressMpa)
             .Where(point => point.Second <= point.Third)
-            .Select(point => Invariant($"has {point.Second} MPa at a strain of {point.First}, not above the {point.Third} MPa ")
+            .Select(point => Invariant($"has {point.Second} MPa true stress at a strain of {point.First}, not above the {point.Third} MPa ")
                 + Invariant($"at {slower.RatePerS}/s; the stress must rise with the rate"))
             .FirstOrDefault();
     }

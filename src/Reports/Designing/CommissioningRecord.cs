@@ -12,19 +12,23 @@ public static class CommissioningRecord
     public static HtmlPage Of(RigConfig config, Certificate certificate)
     {
         string version = typeof(Certificate).Assembly.GetName().Version!.ToString(3);
+        var plain = new PlainVerdict(config, certificate);
         var page = new HtmlPage($"Commissioning record: {Path.GetFileName(config.Path)}")
             .Paragraph($"stressloop {version}, {DateTime.UtcNow.ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture)} UTC")
             .Banner(certificate.Certified, Summary.Headline(certificate))
-            .List([.. certificate.Reasons, .. certificate.Notes])
-            .Heading("Figures and margins")
-            .Paragraph("A rate is that of the squared amplitude of a deviation. Positive means decay.")
-            .Table(["Figure", "Value"], Summary.Rows(config, certificate).Select(row => new[] { row.Name, row.Figure }));
-        foreach (var table in certificate.Forming?.Tables() ?? [])
-            page.Heading(table.Title).Paragraph(table.Note).Table(table.Headings, table.Rows);
-        AddMap(page, config, certificate);
+            .List(plain.Sentences());
+        if (plain.Rows().Any())
+            page.Table(["Figure", "Value"], plain.Rows().Select(row => new[] { row.Name, row.Figure }));
         AddResponse(page, config, certificate);
+        AddMap(page, config, certificate);
+        page.Heading("What the verdict assumes").List(Assumptions(config, certificate))
+            .Heading("The method")
+            .Paragraph(MethodFigures.Legend)
+            .Table(["Figure", "Value"], MethodFigures.Rows(config, certificate).Select(row => new[] { row.Name, row.Figure }));
+        foreach (var table in StrokeTables.Of(certificate))
+            page.Subheading(table.Title).Paragraph(table.Note).Table(table.Headings, table.Rows);
         AddField(page, config, certificate);
-        return page.Heading("Assumptions").List(Assumptions(config, certificate)).Heading("Config").Code(config.Text);
+        return page.Heading("Config").Code(config.Text);
     }
 
     private static void AddMap(HtmlPage page, RigConfig config, Certificate certificate)
@@ -38,19 +42,21 @@ public static class CommissioningRecord
         double lowest = Math.Clamp((passing?.Low / gain / 2) ?? 0.1, 0.03, 0.5);
         double highest = Math.Max(3, (passing?.High / gain * problem.MinGainMargin * 2) ?? 10);
         page.Heading("Map of stable gains")
-            .Paragraph(certificate.Forming is null ? "The rate as k changes." : "The elastic state in the stiffest shape, as k changes and k_i stays.")
+            .Paragraph("How fast a disturbance dies away, for each gain. Higher is better, and below zero the loop is unstable."
+                + (certificate.Forming is null ? "" : " This is the elastic specimen in its stiffest shape, with the integral gain unchanged."))
             .Figure("Decay rate against gain", [RecordCharts.Map(GainMap.Of(problem, gains, lowest, highest), gain, passing)], 380);
     }
 
     private static void AddResponse(HtmlPage page, RigConfig config, Certificate certificate)
     {
         page.Heading(certificate.Forming is null ? "Predicted step response" : "Predicted stroke");
+        string measure = StressText.Measure(certificate.Plan);
         try
         {
-            page.Figure("Predicted stress with its band", [RecordCharts.Response(Prediction.For(config, certificate))])
+            page.Figure("Predicted stress with its band", [RecordCharts.Response(Prediction.For(config, certificate), measure)])
                 .Paragraph(certificate.Forming is null
                     ? "The mean of both readings on the simulated press, from the config's initial deviation, without the limits."
-                    : "The simulated strokes, in the recipe's measure of stress.");
+                    : "The simulated strokes. A soft specimen ends sooner than a hard one.");
         }
         catch (InputException e)
         {
@@ -66,13 +72,13 @@ public static class CommissioningRecord
         bool linear = config.Material.Flow is null;
         var worst = linear && certificate.Sampled is { } sampled ? new LinearSpecimen(config.Specimen, [.. sampled.Worst.SlopePerS]) : null;
         var plot = RecordCharts.Field(population.Field, population.Germ, linear ? "slope (1/s)" : "factor on the flow stress", worst);
-        page.Heading("The random field").Figure("The field's mean, band and samples", [plot]);
+        page.Subheading("How specimens vary along their length").Figure("The field's mean, band and samples", [plot]);
     }
 
     private static IEnumerable<string> Assumptions(RigConfig config, Certificate certificate)
     {
         yield return "The specimen is a bar that is loaded along its axis and stays in contact with both faces.";
-        yield return "Rates hold for small deviations from an operating point, with no limit on velocity or acceleration reached.";
+        yield return "It holds for small deviations from an operating point, with no limit on velocity or acceleration reached.";
         if (config.Rig is { } rig)
         {
             var tolerance = rig.Tolerance;

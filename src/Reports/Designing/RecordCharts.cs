@@ -36,9 +36,9 @@ internal static class RecordCharts
         return plot;
     }
 
-    public static Plot Response(Prediction prediction)
+    public static Plot Response(Prediction prediction, string measure)
     {
-        var plot = Chart.New("Predicted response", "time (s)", "stress (MPa)");
+        var plot = Chart.New("Predicted response", "time (s)", $"{measure} stress (MPa)");
         Band(plot, prediction.TimeS, prediction.LowMpa, prediction.HighMpa, prediction.Band);
         plot.Line(prediction.TimeS, prediction.MeanMpa, "mean").Color = Chart.Colors[0];
         var target = plot.Line(prediction.TimeS, prediction.TargetMpa, "target");

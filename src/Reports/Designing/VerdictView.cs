@@ -1,28 +1,48 @@
-using Spectre.Console;
 using Stressloop.Certification;
 using Stressloop.Config;
-using Stressloop.Design.Forming;
 using Stressloop.Setup;
 
 namespace Stressloop.Reports.Designing;
 
-/// <summary>Prints a certificate for a person.</summary>
+/// <summary>Prints a certificate for a person: the verdict first, and the method on request.</summary>
 public static class VerdictView
 {
-    private const int NameWidth = 24;
+    internal const string MoreOnRequest = "`--details` shows the method and its figures.";
 
-    public static void Print(TextWriter output, RigConfig config, Certificate certificate)
+    public static void Print(TextWriter output, RigConfig config, Certificate certificate, bool details)
     {
-        var console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(output) });
-        console.Write(new Text(Summary.Headline(certificate), new Style(certificate.Certified ? Color.Green : Color.Red, decoration: Decoration.Bold)));
-        output.WriteLine($"  {PlainText.OneLine(config.Path)}");
-        foreach (string line in certificate.Reasons.Concat(certificate.Notes))
-            output.WriteLine($"  {line}");
-        output.WriteLine();
-        foreach (var (name, figure) in Summary.Rows(config, certificate))
-            output.WriteLine($"  {name,-NameWidth}{figure}");
-        foreach (var table in certificate.Forming?.Tables() ?? [])
+        var plain = new PlainVerdict(config, certificate);
+        PrintHead(output, certificate.Certified, Summary.Headline(certificate), config.Path, plain.Sentences());
+        if (plain.Rows().ToList() is { Count: > 0 } rows)
+        {
+            FigureRow.Print(output, rows);
+            output.WriteLine();
+        }
+
+        if (!details)
+        {
+            output.WriteLine(MoreOnRequest);
+            return;
+        }
+
+        output.WriteLine($"The method\n  {MethodFigures.Legend}\n");
+        FigureRow.Print(output, MethodFigures.Rows(config, certificate));
+        foreach (var table in StrokeTables.Of(certificate))
             Print(output, table);
+    }
+
+    internal static void PrintHead(TextWriter output, bool good, string headline, string path, IEnumerable<string> sentences)
+    {
+        bool coloured = output == Console.Out && !Console.IsOutputRedirected;
+        if (coloured)
+            Console.ForegroundColor = good ? ConsoleColor.Green : ConsoleColor.Red;
+        output.Write(headline);
+        if (coloured)
+            Console.ResetColor();
+        output.WriteLine($"  {PlainText.OneLine(path)}");
+        foreach (string sentence in sentences)
+            output.WriteLine($"  {sentence}");
+        output.WriteLine();
     }
 
     private static void Print(TextWriter output, FigureTable table)

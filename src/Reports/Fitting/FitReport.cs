@@ -113,6 +113,7 @@ public sealed record FitReport(Exports Exports, MaterialFit? Fit)
     private static string Row(Curve curve) =>
         $"  {PlainText.Excerpt(curve.Name, 28),-30}{curve.Rows,8} "
         + $"{(curve.PeakStressMpa is { } stress ? $"{stress:F2} MPa" : $"{curve.PeakForceN / 1000:G6} kN"),13} "
+        + $"{(curve.PeakStressMpa is null ? "" : curve.StressMeasure?.ToString().ToLowerInvariant() ?? "as read"),-11} "
         + $"{curve.TemperatureC,7:0.#} {curve.RatePerS,9:G3} {curve.Flow?.MaxStrain,7:F3}";
 
     private IEnumerable<string> Describe(FileAccount file)
@@ -125,7 +126,7 @@ public sealed record FitReport(Exports Exports, MaterialFit? Fit)
         }
 
         var curves = Exports.Curves.Where(curve => curve.File == file.File).ToList();
-        yield return $"  {"curve",-30}{"rows",8} {"peak",13} {"°C",7} {"1/s",9} {"strain",7}";
+        yield return $"  {"curve",-30}{"rows",8} {"peak",13} {"",-11} {"°C",7} {"1/s",9} {"strain",7}";
         foreach (var curve in curves)
             yield return Row(curve) + (Fit is null || Fit.Holds(curve) ? "" : "  not fitted");
 

@@ -37,7 +37,7 @@ public sealed class RecordingCharts
     {
         var revision = digest.Revisions[0].Revision;
         string name = $"{Path.GetFileName(revision.ConfigPath)}{(revision.Certified ? "" : ", NOT CERTIFIED")}";
-        var top = Pair($"Stress: {name}", revision.Plan.Law.Recipe is { TrueStress: true } ? "true stress, MPa" : "MPa", stress);
+        var top = Pair($"Stress: {name}", $"{StressText.Measure(revision.Plan.Law)} stress, MPa", stress);
         if (Draw(top, target, "target") is { } aim)
             (aim.Color, aim.LinePattern, aim.LineWidth) = (Colors.Black, LinePattern.Dashed, 1);
         var timing = Chart.New("Wake-up lateness", "time, s", "µs");

@@ -1,5 +1,6 @@
 using Stressloop.Controller;
 using Stressloop.Controller.Guards;
+using Stressloop.Hal;
 using Stressloop.Recording;
 using Stressloop.Runtime.Timing;
 
@@ -10,11 +11,6 @@ public sealed class RecordingDigest
 {
     private readonly DurationHistogram latency = new();
     private readonly DurationHistogram compute = new();
-    private CycleRecord last;
-    private long cycles;
-    private long overruns;
-    private long dropped;
-    private long thinned;
 
     /// <summary>The cycle in which each trip came.</summary>
     public List<CycleRecord> Trips { get; } = [];
@@ -25,22 +21,46 @@ public sealed class RecordingDigest
     /// <summary>Each revision, with the first cycle that it was in force for.</summary>
     public List<(CycleRecord First, Revision Revision)> Revisions { get; } = [];
 
+    internal CycleRecord Last { get; private set; }
+
+    internal long Cycles { get; private set; }
+
+    internal long Overruns { get; private set; }
+
+    internal long Dropped { get; private set; }
+
+    internal long Thinned { get; private set; }
+
+    /// <summary>Under control, at the higher end. Null if the law never ran.</summary>
+    internal double? PeakReadingMpa { get; private set; }
+
+    /// <summary>Likewise, and null without a recipe in true stress.</summary>
+    internal double? PeakTrueMpa { get; private set; }
+
+    internal double PeakStrain { get; private set; }
+
+    internal Percentiles LatencyUs => latency.Percentiles;
+
+    internal Percentiles ComputeUs => compute.Percentiles;
+
     public void Add(in RecordedCycle cycle)
     {
         var record = cycle.Record;
-        if (cycles == 0 || record.Revision != last.Revision)
+        if (Cycles == 0 || record.Revision != Last.Revision)
             Revisions.Add((record, cycle.Revision));
-        if (record.State == ControlState.Tripped && last.State != ControlState.Tripped)
+        if (record.State == ControlState.Tripped && Last.State != ControlState.Tripped)
             Trips.Add(record);
         Warnings |= record.Warnings;
-        long gap = cycles == 0 ? 0 : Math.Max(0, record.Index - last.Index - 1);
-        if (last.StandsForAllUpTo(record))
-            thinned += gap;
+        long gap = Cycles == 0 ? 0 : Math.Max(0, record.Index - Last.Index - 1);
+        if (Last.StandsForAllUpTo(record))
+            Thinned += gap;
         else
-            dropped += gap;
+            Dropped += gap;
+        if (record is { State: ControlState.Running, ReadStatus: RigStatus.Ok })
+            NotePeaks(record, cycle.Revision);
         latency.Record(record.LateNs);
         compute.Record(record.ComputeNs);
-        (cycles, overruns, last) = (cycles + 1, overruns + record.MissedCycles, record);
+        (Cycles, Overruns, Last) = (Cycles + 1, Overruns + record.MissedCycles, record);
     }
 
     public object Answer(RecordingReader reader) => new
@@ -48,16 +68,16 @@ public sealed class RecordingDigest
         reader.Armed,
         Revisions[0].Revision.Calibration,
         FromS = Revisions[0].First.TimeS,
-        ToS = last.TimeS,
-        Cycles = cycles,
-        Overruns = overruns,
-        DroppedRecords = dropped,
-        ThinnedRecords = thinned,
-        last.State,
+        ToS = Last.TimeS,
+        Cycles,
+        Overruns,
+        DroppedRecords = Dropped,
+        ThinnedRecords = Thinned,
+        Last.State,
         Trips = Trips.Select(trip => new { trip.TimeS, trip.Fault }),
         Warnings = Warnings.Broken().Select(each => each.WarningName),
-        LatencyUs = latency.Percentiles,
-        ComputeUs = compute.Percentiles,
+        LatencyUs,
+        ComputeUs,
         Revisions = Revisions.Select(each => new
         {
             each.First.TimeS,
@@ -69,20 +89,12 @@ public sealed class RecordingDigest
         reader.Notes,
     };
 
-    public IEnumerable<(string Name, string Text)> Rows(RecordingReader reader) =>
-    [
-        ("Armed", $"{reader.Armed:yyyy-MM-dd HH:mm:ss} UTC"),
-        ("Cycles",
-            $"{cycles} from {Revisions[0].First.TimeS:F3} to {last.TimeS:F3} s; {overruns} missed; {dropped} dropped from the recording"
-            + (thinned > 0 ? $"; {thinned} uneventful ones left out" : "")),
-        .. Revisions.Take(1).Select(first => first.Revision.Calibration).OfType<string>().Select(text => ("Calibration", text)),
-        ("Last state", last.State.Name()),
-        ("Wake-up lateness", RunView.Spread(latency.Percentiles)),
-        ("Law and gate", RunView.Spread(compute.Percentiles)),
-        .. Revisions.Select(each => (
-            $"Revision {each.First.Revision}",
-            $"from {each.First.TimeS:F3} s, {each.Revision.ConfigPath}{(each.Revision.Certified ? "" : "; NOT CERTIFIED")}")),
-        .. Warnings.Broken().Select(each => ("Warning", $"{each.WarningName}. {each.Advice}")),
-        .. Trips.Select(trip => ("Trip", $"at {trip.TimeS:F3} s, {trip.Fault.Name()}. {trip.Fault.Advice()}")),
-    ];
+    private void NotePeaks(in CycleRecord record, Revision revision)
+    {
+        double readingMpa = Math.Max(record.StressMpa.Left, record.StressMpa.Right);
+        PeakReadingMpa = Math.Max(PeakReadingMpa ?? readingMpa, readingMpa);
+        if (revision.Plan.Law.Recipe is { TrueStress: true })
+            PeakTrueMpa = Math.Max(PeakTrueMpa ?? 0, record.MeasurePerReading * readingMpa);
+        PeakStrain = Math.Max(PeakStrain, record.Strain);
+    }
 }

@@ -11,16 +11,17 @@ namespace Stressloop.Reports.Running;
 /// <summary>Runs and controllers in words.</summary>
 public static class RunView
 {
-    public static string Describe(RunSummary run, string? plot, string? csv) => Rows([
+    public static string Describe(RunSummary run, string measure, string? plot, string? csv) => Rows([
         ("Outcome", Outcome(run) + (run is { Fault: null, Warnings.Count: > 0 } ? ", WITH WARNINGS" : "")),
         .. WarningRows(run.Warnings),
         ("Gain", $"{Pair(run.GainMmSPerMpa, "G4")} mm/s per MPa{(run.Certified ? "" : "; NOT CERTIFIED")}", !run.Finished),
         ("Stress",
-            $"{Pair(run.StressMpa, "F3")} MPa{(run.Started && double.IsFinite(run.TargetMpa) ? $"; target {run.TargetMpa:F3}" : "")}"),
-        ("Error", $"at most {run.RecentPeakErrorMpa:G3} MPa in the last moments under control", run.Started && !run.Finished),
+            $"{Pair(run.StressMpa, "F3")} MPa engineering{(run.Started && double.IsFinite(run.TargetMpa) ? $"; target {run.TargetMpa:F3}" : "")}",
+            !run.Finished),
+        ("Error", $"at most {run.RecentPeakErrorMpa:G3} MPa {measure} in the last moments under control", run.Started && !run.Finished),
         .. run.StepErrors.Select(
-            step => new Row($"Error in step {step.Step}", $"{step.RmsMpa:F3} MPa RMS, {step.PeakMpa:F3} at most", true)),
-        ("Tare", $"{Pair(run.ZeroMpa, "F3")} MPa", run.ZeroMpa.Any(zero => zero != 0)),
+            step => new Row($"Error in step {step.Step}", $"{step.RmsMpa:F3} MPa {measure} RMS, {step.PeakMpa:F3} at most", true)),
+        ("Tare", $"{Pair(run.ZeroMpa, "F3")} MPa engineering", run.ZeroMpa.Any(zero => zero != 0)),
         ("Position", $"{Pair(run.PositionMm, "F3")} mm"),
         ("True strain", $"{run.Strain:F3}", run.Strain != 0),
         ("Cycles", $"{run.Cycles} in {run.Seconds:F2} s; {run.Overruns} missed"),

@@ -15,7 +15,7 @@ internal sealed class BatchReport(IReadOnlyList<SavedResult> results)
 
     public byte[] Overlay()
     {
-        var plot = Chart.New(PlainText.OneLine($"Flow curves of {results[0].Summary.Batch}"), "true plastic strain", "flow stress (MPa)");
+        var plot = Chart.New(PlainText.OneLine($"Flow curves of {results[0].Summary.Batch}"), "true plastic strain", "true flow stress (MPa)");
         foreach (var (index, (result, curve)) in results.Zip(curves).Where(each => each.Second.Strain.Length > 1).Index())
         {
             var line = plot.Line(curve.Strain, curve.StressMpa, index < MostLegendEntries ? Label(result) : "");

@@ -59,8 +59,8 @@ internal static class StrokeReport
         .. summary.Steps.Select(step => ($"Step {step.Step}", (string?)Describe(step))),
         ("Peak force", If(summary.PeakForceKn, $"{summary.PeakForceKn:G4} kN")),
         ("Final length", If(summary.FinalLengthMm, $"{summary.FinalLengthMm:F3} mm, a plastic strain of {summary.PlasticStrain:F3}")),
-        ("Proof stress, 0.2 %", If(summary.ProofStressMpa, $"{summary.ProofStressMpa:F1} MPa")),
-        ("Peak flow stress", If(summary.PeakFlowStressMpa, $"{summary.PeakFlowStressMpa:F1} MPa")),
+        ("Proof stress, 0.2 %", If(summary.ProofStressMpa, $"{summary.ProofStressMpa:F1} MPa true")),
+        ("Peak flow stress", If(summary.PeakFlowStressMpa, $"{summary.PeakFlowStressMpa:F1} MPa true")),
         ("Heat of forming", If(summary.EstimatedRiseK, $"about {summary.EstimatedRiseK:F0} K, estimated")),
         ("Corrected for", Invariant($"a machine that gives {1e3 * summary.MachineMmPerKn:G3} µm/kN; a die friction of {summary.DieFriction}")),
     ];

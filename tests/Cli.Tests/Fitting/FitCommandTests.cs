@@ -37,6 +37,18 @@ public sealed class FitCommandTests : IDisposable
         Assert.Contains("material.temperature_c: is 900 °C, but the data cover 1000 to 1100 °C", refusal.Message, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("true strain,true stress (MPa)", "", "MPa true")]
+    [InlineData("travel (mm),force (kN)", "--area-mm2 1000 --length-mm 10", "MPa engineering")]
+    public void A_peak_says_which_stress_it_is(string headings, string options, string unit)
+    {
+        string export = scratch.Write("a.csv", $"{headings}\n0,40\n0.5,115\n1,117\n");
+
+        var outcome = Child.RunStressloop(["fit", export, .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
+
+        Assert.Contains($"117.00 {unit}", outcome.Output, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void Force_without_an_area_is_reported_and_plotted_with_what_is_needed()
     {

@@ -1,0 +1,15 @@
+using Stressloop.Controller.Law;
+using Stressloop.Setup;
+using Stressloop.Setup.Plans;
+
+namespace Stressloop.Reports;
+
+/// <summary>Names the measure of stress in which a law aims. Readings and limits are engineering stress, whatever this says.</summary>
+public static class StressText
+{
+    public static string Measure(LawPlan law) => Measure(law.Recipe);
+
+    public static string Measure(RigConfig config) => Measure(RecipePlanner.For(config));
+
+    private static string Measure(RecipePlan? recipe) => recipe is { TrueStress: true } ? "true" : "engineering";
+}

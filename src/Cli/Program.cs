@@ -13,6 +13,9 @@ using Stressloop.Cli.Running;
 using Stressloop.Cli.Simulating;
 using Stressloop.Cli.Starting;
 using Stressloop.Config;
+using Stressloop.Runtime.Os;
+
+Companion.FollowParent();
 
 var root = new RootCommand("Holds the stress in a forming rig, with a gain that it has shown to be stable on that rig.");
 // In the order of the help text: commissioning, running, simulation, and the program's own children, which are hidden.
@@ -21,7 +24,7 @@ ICliCommand[] commands =
     new InitCommand(), new CheckCommand(), new SchemaCommand(), new FitCommand(), new LatencyCommand(), new ProbeCommand(), new CalibrateCommand(),
     new CommissionCommand(), new IdentifyCommand(), new DesignCommand(),
     new RunCommand(), new CtlCommand(), new DashboardCommand(), new ReportCommand(), new ReplayCommand(),
-    new PlantCommand(), new HilCommand(), new SimulateCommand(), new PaperCommand(),
+    new RehearseCommand(), new PlantCommand(), new FaultCommand(), new HilCommand(), new SimulateCommand(), new PaperCommand(),
     new CertifyChildCommand(), new WatchChildCommand(), new ResultsChildCommand(),
 ];
 foreach (var command in commands)

@@ -4,7 +4,7 @@ using Stressloop.Controller;
 using Stressloop.Controller.Law;
 using Stressloop.Hal;
 using Stressloop.Hal.Devices;
-using Stressloop.Runtime.Host;
+using Stressloop.Runtime.Os;
 using Stressloop.Runtime.Timing;
 using Stressloop.Setup;
 using Stressloop.Setup.Plans;
@@ -21,7 +21,8 @@ public sealed class JogSession(RigConfig config, ControlPlan plan, IRig rig)
     private const double ReadyWithinS = 2;
     private const long LeastPatienceNs = 20_000_000;
 
-    private static readonly PosixSignal[] Signals = OperatingSystem.IsWindows() ? [.. ExitGuard.Endings] : [.. ExitGuard.Endings, PosixSignal.SIGTSTP];
+    private static readonly PosixSignal[] Signals =
+        OperatingSystem.IsWindows() ? [.. EndRequest.Signals] : [.. EndRequest.Signals, PosixSignal.SIGTSTP];
 
     private readonly long periodNs = config.Control.PeriodUs * 1000L;
     private volatile bool interrupted;

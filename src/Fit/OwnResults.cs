@@ -72,7 +72,7 @@ internal static class OwnResults
             RatePerS = step?.RateReachedPerS,
             AsRead = new Trace("true plastic strain", strain, "true flow stress (MPa)", stress, ..),
             Flow = strain.Length < LeastPoints ? null : new FlowCurve(strain, stress),
-            Notes = [],
+            Notes = summary.Simulated ? ["SIMULATED, not measured: this stroke ran on the simulated press."] : [],
             Assumptions = [],
             Needs = [.. needs.OfType<string>(), .. inDoubt ? [$"a valid test, or --keep. {string.Join(' ', summary.Reasons)}"] : Array.Empty<string>()],
             IsInDoubt = inDoubt && isWhole,

@@ -16,14 +16,14 @@ internal static class RunLog
 {
     public static bool OnTerminal => !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
 
-    /// <param name="configPath">The rig's config, beside which an nlog.config may lie.</param>
+    /// <param name="configPath">The rig's config, beside which an nlog.config may lie; null to keep out of the site's logs.</param>
     /// <param name="logPath">A file that gets the whole log too; null for none.</param>
     /// <exception cref="InputException">The nlog.config cannot be used.</exception>
-    public static LogFactory Create(string configPath, string? logPath)
+    public static LogFactory Create(string? configPath, string? logPath)
     {
         // Shutting down with the process would wait for a thread that may be stuck on a full pipe.
         var factory = new LogFactory { AutoShutdown = false };
-        if (SiteLogging.Find(configPath) is { } site)
+        if (configPath is not null && SiteLogging.Find(configPath) is { } site)
             SiteLogging.Apply(site, factory);
         else
             factory.Configuration = new LoggingConfiguration(factory);

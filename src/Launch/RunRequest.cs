@@ -7,6 +7,9 @@ public sealed record RunRequest(string ConfigPath)
 
     public string? Connect { get; init; }
 
+    /// <summary>In a rehearsal, the socket of the simulated press that <see cref="Connect"/> leads to.</summary>
+    public string? PressSocket { get; init; }
+
     public bool Start { get; init; }
 
     public bool Wait { get; init; }

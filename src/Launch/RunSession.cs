@@ -38,6 +38,8 @@ public sealed class RunSession
         results = files.Results(real);
     }
 
+    private bool IsSimulated => !real || request.PressSocket is not null;
+
     private bool StartsByItself => request.Start || !(real || request.Wait);
 
     public static RunOutcome Run(RunRequest request)
@@ -45,7 +47,7 @@ public sealed class RunSession
         using var profile = new StartupProfile(request.StateFolder ?? Folders.DefaultState());
         var config = RigConfig.Load(request.ConfigPath);
         var files = new RunFiles(request, config);
-        using var log = RunLog.Create(config.Path, request.Log);
+        using var log = RunLog.Create(request.PressSocket is null ? config.Path : null, request.Log);
         return new RunSession(request, config, files, log.GetLogger("run"), profile).Run();
     }
 
@@ -63,7 +65,7 @@ public sealed class RunSession
             RigFactory.RequireLimitsAndRig(config);
         if (StartsByItself && results?.WhyNoRoom() is { } full)
             throw new InputException(full);
-        if (!real && !config.Material.IsKnown && config.Press.Forming.Material is null)
+        if (IsSimulated && !config.Material.IsKnown && config.Press.Forming.Material is null)
             logger.Warn("There is neither [material] nor [press.material], so the simulated specimen is a stand-in, and its stresses mean nothing.");
         using var claim = new RigLock(real ? RigFactory.Resources(config, request.Connect) : []);
         var revision = Certify();
@@ -72,7 +74,7 @@ public sealed class RunSession
         if (!revision.Certified)
             WarnUncertified(revision);
 
-        var summary = Hold(revision);
+        var summary = Hold(revision with { Simulated = IsSimulated });
         if (!summary.Stopped)
             logger.Error("The rig did not confirm the final stop. Its heartbeat has ended; make sure that the rams stand still.");
         return new RunOutcome(revision, summary, files.WriteReports(summary, logger) && !summary.ResultFailed);
@@ -113,8 +115,10 @@ public sealed class RunSession
         var devices = real ? RigFactory.Open(config, request.Connect) : null;
         using IRig rig = devices ?? (IRig)simulation!.Rig;
         if (devices is not null)
-        {
             WarmUp.CompilePartsOf(rig);
+
+        if (devices is not null && !IsSimulated)
+        {
             revision = revision with { Calibration = devices.Wiring.Calibration };
             logger.Info($"Calibration: {revision.Calibration}.");
         }
@@ -125,6 +129,18 @@ public sealed class RunSession
         using var station = new Station(rig, OptionsFor(revision, simulation, devices) with { Bearings = bearings }, logger);
         profile.Keep();
         return station.Run();
+    }
+
+    private RealTimeRequest RealTimeWanted()
+    {
+        var runtime = config.Runtime;
+
+        // A rehearsal gives way to a real controller of the same config, and stays off its processor.
+        if (request.PressSocket is not null)
+            return new RealTimeRequest(Math.Max(0, runtime.Priority - 2), Cpu: null);
+
+        // Simulations that run side by side must not all crowd onto one processor.
+        return new RealTimeRequest(runtime.Priority, runtime.Cpu ?? (real && runtime.Priority > 0 ? RealTime.QuietestCpu() : null));
     }
 
     private StationOptions OptionsFor(Revision revision, InProcessPress? simulation, DeviceRig? devices) => new()
@@ -147,15 +163,13 @@ public sealed class RunSession
             Retuned = simulation is null ? null : simulation.Retune,
         },
 
-        // Simulations that run side by side must not all crowd onto one processor.
-        RealTime = new RealTimeRequest(
-            config.Runtime.Priority, config.Runtime.Cpu ?? (real && config.Runtime.Priority > 0 ? RealTime.QuietestCpu() : null)),
+        RealTime = RealTimeWanted(),
         SpinUs = config.Runtime.SpinUs ?? RuntimeTable.DefaultSpinUs(config.Control.PeriodUs),
         WatchdogS = ControlPlans.WatchdogS(config),
         LiveReload = config.Runtime.LiveReload && ConfigKeys.IsOrdinaryFile(config.Path),
-        Simulated = !real,
+        Simulated = IsSimulated,
         Results = results,
-        Loading = simulation is null ? null : simulation.Load,
+        Loading = simulation is not null ? simulation.Load : request.PressSocket is { } press ? new PressRemote(press).Load : null,
         Terminal = RunLog.OnTerminal ? Console.OpenStandardError() : null,
     };
 }

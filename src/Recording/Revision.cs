@@ -17,6 +17,9 @@ public sealed record Revision(
     /// <summary>The calibration behind the readings, or its absence, in words. Null on the simulated press, and in a file that does not say.</summary>
     public string? Calibration { get; init; }
 
+    /// <summary>Whether it ran on a simulated press. False in a file that does not say.</summary>
+    public bool Simulated { get; init; }
+
     /// <summary>Null for a linear material, and in a file that does not say.</summary>
     public SpecimenFacts? Specimen { get; init; }
 }

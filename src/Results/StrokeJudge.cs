@@ -40,6 +40,7 @@ public static class StrokeJudge
             Id = specimen.Id,
             Batch = specimen.Batch,
             Started = armed.AddSeconds(stroke.Cycles.Count > 0 ? stroke.Cycles[0].TimeS : stroke.End?.TimeS ?? 0),
+            Simulated = stroke.Revision.Simulated,
             Valid = reasons.Count == 0,
             Reasons = reasons,
             Warnings = [.. warnings.Broken().Select(assumption => $"{assumption.WarningName}: {assumption.Advice}")],

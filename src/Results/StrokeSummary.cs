@@ -34,6 +34,9 @@ public sealed record StrokeSummary
 
     public required DateTimeOffset Started { get; init; }
 
+    /// <summary>Whether the press was a simulated one, so that nothing here is a measurement.</summary>
+    public bool Simulated { get; init; }
+
     public required bool Valid { get; init; }
 
     /// <summary>Why it is not valid; empty if it is.</summary>

@@ -12,8 +12,11 @@ namespace Stressloop.Rigs;
 public static class PressFactory
 {
     /// <summary>The config's press behind its drives, with the watchdog and the noise of <c>[press]</c>.</summary>
-    public static SimulatedRig CreateRig(RigConfig config, LawPlan? law = null) =>
-        new(config.Material.Flow is null ? Create(config, law: law) : new ExchangeablePress(config), config.Press.Rig);
+    public static SimulatedRig CreateRig(RigConfig config, LawPlan? law = null) => new(CreateForRuns(config, law), config.Press.Rig);
+
+    /// <summary>The config's press. A metal's can be given one specimen after another.</summary>
+    public static IPress CreateForRuns(RigConfig config, LawPlan? law = null) =>
+        config.Material.Flow is null ? Create(config, law: law) : new ExchangeablePress(config);
 
     /// <summary>The gPC press for a linear material, the forming press for a metal.</summary>
     /// <param name="config">The rig.</param>

@@ -27,15 +27,20 @@ internal sealed class BenchRig : IDisposable
     private long frames;
 
     public BenchRig(Scenario scenario, Specimen specimen)
+        : this(
+            PressFactory.CreateSpecimen(scenario.Config, specimen.Germs),
+            scenario.Config.Press.Rig with { Seed = scenario.Config.Press.Rig.Seed ^ ~specimen.NoiseSeed },
+            specimen.NoiseSeed) => inTrueStress = scenario.Config.Recipe?.TrueStress != false;
+
+    public BenchRig(IPress press, SimulatedRigOptions options, int noiseSeed = 0)
     {
-        var options = scenario.Config.Press.Rig;
-        press = PressFactory.CreateSpecimen(scenario.Config, specimen.Germs);
-        signals = new SignalFaults(specimen.NoiseSeed);
-        rig = new SimulatedRig(
-            new FaultyPress(press, command => signals.Distort(Channel.Drive, command, NowS)),
-            options with { Seed = options.Seed ^ ~specimen.NoiseSeed });
-        inTrueStress = scenario.Config.Recipe?.TrueStress != false;
+        this.press = press;
+        signals = new SignalFaults(noiseSeed);
+        rig = new SimulatedRig(new FaultyPress(press, command => signals.Distort(Channel.Drive, command, NowS)), options);
     }
+
+    /// <summary>The drives and their watchdog.</summary>
+    public SimulatedRig Drives => rig;
 
     /// <summary>The trouble that the link has now.</summary>
     public LinkFault? Link { get; private set; }

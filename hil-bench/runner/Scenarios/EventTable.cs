@@ -40,12 +40,21 @@ internal static class EventTable
     public static Shape<TimedEvent> Entry { get; } =
         Shape.Variants("do", [.. Operation(), .. Sensors(), .. Actuators(), .. Link(), .. Machine()]);
 
+    /// <summary>The events that can be set off by hand on a served press. The standard map has no bit for a slow enable.</summary>
+    public static Kind[] Faults() =>
+    [
+        .. Machine().Concat(Link()).Concat(Sensors()).Concat(Actuators()).Append(Disturb())
+            .Where(kind => kind.Name is not ("slow_enable" or "restart_controller")),
+    ];
+
+    private static Kind Disturb() => Instant("disturb", [Stress], t => new Disturbance(t.Get(Stress)));
+
     private static Kind[] Operation() =>
     [
         Instant("target", [Stress],
             t => new ConfigEdit([new("control", "target_stress_mpa", FormattableString.Invariant($"{t.Get(Stress)}"))])),
         Instant("edit", [Set, Remove], t => new ConfigEdit([.. t.Get(Remove), .. t.Get(Set)])),
-        Instant("disturb", [Stress], t => new Disturbance(t.Get(Stress))),
+        Disturb(),
         Instant("start", [], _ => new OperatorCommand(OperatorVerb.Start)),
         Instant("stop", [], _ => new OperatorCommand(OperatorVerb.Stop)),
         Instant("reset", [], _ => new OperatorCommand(OperatorVerb.Reset)),

@@ -1,12 +1,6 @@
 using System.CommandLine;
-using Stressloop.Certification;
-using Stressloop.Config;
-using Stressloop.Controller.Law;
 using Stressloop.Hal.Modbus;
-using Stressloop.Launch;
-using Stressloop.Launch.Specimens;
-using Stressloop.Plant.Serving;
-using Stressloop.Rigs;
+using Stressloop.Hil.Rehearsing;
 using Stressloop.Setup;
 
 namespace Stressloop.Cli.Presses;
@@ -27,37 +21,26 @@ internal sealed class PlantCommand : ICliCommand
             Description = "Put in a new metal specimen each time that this file is saved. It is one that `ctl specimen` takes, and may be empty.",
             HelpName = "FILE",
         };
-        var command = new Command("plant", "Serve the simulated press to any Modbus client, in real time.") { config, listen, duration, specimen, json };
-        command.SetAction(parsed => Serve(
-            RigConfig.Load(parsed.GetRequiredValue(config)),
-            ModbusEndpoint.Parse(parsed.GetRequiredValue(listen)),
-            parsed.GetValue(duration),
-            parsed.GetValue(specimen),
-            parsed.GetValue(json)));
+        var socket = new Option<string>("--socket") { Description = "The socket for `fault`. Absent: a place where that finds it.", HelpName = "PATH" };
+        var command = new Command("plant", "Serve the simulated press to any Modbus client, in real time.")
+        {
+            config, listen, duration, specimen, socket, json,
+        };
+        command.SetAction(parsed =>
+        {
+            var summary = PlantSession.Run(
+                RigConfig.Load(parsed.GetRequiredValue(config)),
+                ModbusEndpoint.Parse(parsed.GetRequiredValue(listen)),
+                parsed.GetValue(duration),
+                parsed.GetValue(specimen),
+                parsed.GetValue(socket),
+                parsed.GetValue(json) ? Console.Error : Console.Out);
+            if (parsed.GetValue(json))
+                JsonOutput.Print(summary);
+            else
+                Console.WriteLine(summary.Describe());
+            return ExitCode.Success;
+        });
         return command;
     }
-
-    private static int Serve(RigConfig config, ModbusEndpoint endpoint, double? durationS, string? specimenPath, bool json)
-    {
-        var law = DesignedLaw(config);
-        RealTimeFit.Check(config, law);
-        using var rig = PressFactory.CreateRig(config, law);
-        var specimens = specimenPath is null ? null : new SpecimenFeed(
-            specimenPath, config,
-            rig.Press as ExchangeablePress ?? throw new InputException($"--specimen: is for a metal, and {config.Path} has a linear material"));
-        specimens?.Begin();
-        using var server = new PressServer(rig, config.Control.PeriodS, endpoint) { AreaMm2 = config.Specimen.AreaMm2 };
-        var summary = new PlantSession(server, rig, json ? Console.Error : Console.Out) { Specimens = specimens }.Run(durationS);
-        if (json)
-            JsonOutput.Print(summary);
-        else
-            Console.WriteLine(summary.Describe());
-        return ExitCode.Success;
-    }
-
-    /// <summary>The rest of a population needs a gain. Where the config gives none, it gets the one that <c>run</c> would design.</summary>
-    private static LawPlan? DesignedLaw(RigConfig config) =>
-        config is { Uncertainty: not null, Material.Flow: null } && config.Control.GainOn(config.Specimen) is null
-            ? Certifier.ForRun(config).Plan
-            : null;
 }

@@ -25,14 +25,16 @@ internal sealed class RunCommand : ICliCommand
         var log = Text("--log", "FILE", "Append the log to this file too.");
         var state = Text("--state-dir", "DIR", "The folder for certificates, recordings and the change log.");
         var socket = Text("--socket", "PATH", "The control socket.");
+        var press = new Option<string>(PressRemote.RunOption) { Hidden = true };
         var command = new Command("run", "Certify the gain, then close the loop on the simulated press or on devices.")
         {
-            config, duration, connect, start, wait, uncertified, exitOnTrip, results, plot, csv, record, log, state, socket, json,
+            config, duration, connect, start, wait, uncertified, exitOnTrip, results, plot, csv, record, log, state, socket, press, json,
         };
         command.SetAction(parsed => Run(parsed.GetValue(json), new RunRequest(parsed.GetRequiredValue(config))
         {
             DurationS = parsed.GetValue(duration),
             Connect = parsed.GetValue(connect),
+            PressSocket = parsed.GetValue(press),
             Start = parsed.GetValue(start),
             Wait = parsed.GetValue(wait),
             Results = parsed.GetValue(results),

@@ -36,7 +36,7 @@ public sealed class RecordingCharts
     public IReadOnlyList<Plot> Panels(RecordingDigest digest)
     {
         var revision = digest.Revisions[0].Revision;
-        string name = $"{Path.GetFileName(revision.ConfigPath)}{(revision.Certified ? "" : ", NOT CERTIFIED")}";
+        string name = $"{Path.GetFileName(revision.ConfigPath)}{(revision.Simulated ? ", simulated" : "")}{(revision.Certified ? "" : ", NOT CERTIFIED")}";
         var top = Pair($"Stress: {name}", $"{StressText.Measure(revision.Plan.Law)} stress, MPa", stress);
         if (Draw(top, target, "target") is { } aim)
             (aim.Color, aim.LinePattern, aim.LineWidth) = (Colors.Black, LinePattern.Dashed, 1);

@@ -46,6 +46,7 @@ internal sealed class BatchReport(IReadOnlyList<SavedResult> results)
             summary.TemperatureAskedC is { } celsius ? Invariant($"{celsius} °C") : null,
             summary.MainStep()?.RateAskedPerS is { } rate ? Invariant($"{rate}/s") : null,
             summary.Valid ? null : "not valid",
+            summary.Simulated ? "simulated" : null,
         ];
         return string.Join(", ", parts.OfType<string>());
     }
@@ -71,6 +72,7 @@ internal sealed class BatchReport(IReadOnlyList<SavedResult> results)
             ["peak_flow_stress_mpa"] = summary.PeakFlowStressMpa,
             ["estimated_rise_k"] = summary.EstimatedRiseK,
             ["reasons"] = string.Join(' ', summary.Reasons),
+            ["simulated"] = summary.Simulated,
         };
     }
 }

@@ -36,7 +36,8 @@ internal static class StrokeReport
 
     public static HtmlPage Page(StrokeSummary summary, IReadOnlyList<CurvePoint> curve)
     {
-        var page = new HtmlPage(summary.Id is { } id ? $"Specimen {PlainText.OneLine(id)}" : "Specimen without an id")
+        string title = summary.Id is { } id ? $"Specimen {PlainText.OneLine(id)}" : "Specimen without an id";
+        var page = new HtmlPage(summary.Simulated ? $"SIMULATED, not measured: {title}" : title)
             .Banner(summary.Valid, summary.Valid ? "VALID" : $"NOT VALID. {string.Join(' ', summary.Reasons)}")
             .List(summary.Warnings);
         if (curve.Count > 1)

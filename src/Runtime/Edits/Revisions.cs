@@ -134,7 +134,7 @@ public sealed class Revisions(ControlLoop loop, Revision first)
         if (next is not null)
         {
             // The rig stays as it was opened.
-            next = next with { Calibration = first.Calibration };
+            next = next with { Calibration = first.Calibration, Simulated = first.Simulated };
             loop.Log.Add(number, next);
             loop.Desk.Tuning = new Tuning(number, next.Plan.Law) { Specimen = specimen };
         }

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using Stressloop.Hal;
 using Stressloop.Runtime.Loop;
+using Stressloop.Runtime.Os;
 
 namespace Stressloop.Runtime.Host;
 
@@ -16,7 +17,7 @@ public sealed class ExitGuard : IDisposable
     public ExitGuard(IRig rig, OperatorDesk desk)
     {
         (this.rig, this.desk) = (rig, desk);
-        signals = [.. Endings.Select(signal => PosixSignalRegistration.Create(signal, End))];
+        signals = [.. EndRequest.Signals.Select(signal => PosixSignalRegistration.Create(signal, End))];
 
         // Ctrl-Z would freeze the controller, and leave the drives with their last velocity.
         if (!OperatingSystem.IsWindows())
@@ -24,9 +25,6 @@ public sealed class ExitGuard : IDisposable
         AppDomain.CurrentDomain.UnhandledException += Stop;
         AppDomain.CurrentDomain.ProcessExit += Stop;
     }
-
-    /// <summary>The signals that ask a program to end.</summary>
-    public static IReadOnlyList<PosixSignal> Endings { get; } = [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP, PosixSignal.SIGQUIT];
 
     public void Dispose()
     {

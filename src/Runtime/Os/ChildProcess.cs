@@ -11,6 +11,15 @@ public static class ChildProcess
     /// <summary>Its standard input and output are pipes.</summary>
     public static Process Start(IEnumerable<string> arguments, bool captureErrors = false)
     {
+        var start = Describe(arguments, captureErrors);
+
+        // Only the loop's own process needs every method optimised at its first call; a child starts sooner and computes faster without.
+        start.Environment["DOTNET_TieredCompilation"] = "1";
+        return Process.Start(start)!;
+    }
+
+    internal static ProcessStartInfo Describe(IEnumerable<string> arguments, bool captureErrors)
+    {
         string program = Environment.ProcessPath!;
         bool isSharedHost = Path.GetFileNameWithoutExtension(program) == "dotnet";
         var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
@@ -23,10 +32,7 @@ public static class ChildProcess
             StandardOutputEncoding = utf8,
         };
         start.Environment.Remove("NOTIFY_SOCKET");
-
-        // Only the loop's own process needs every method optimised at its first call; a child starts sooner and computes faster without.
-        start.Environment["DOTNET_TieredCompilation"] = "1";
-        return Process.Start(start)!;
+        return start;
     }
 
     /// <returns>What it printed.</returns>

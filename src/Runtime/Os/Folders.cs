@@ -37,12 +37,12 @@ public static class Folders
     }
 
     /// <summary>Every socket in a default place. Some may be left from a controller that was killed.</summary>
-    public static IEnumerable<string> KnownSockets()
+    public static IEnumerable<string> KnownSockets(string extension = ".sock")
     {
         var readable = new EnumerationOptions { IgnoreInaccessible = true };
         string[] temporary = Directory.GetDirectories(Path.GetTempPath(), TemporaryPrefix + "*", readable);
         string?[] folders = [ServiceSockets, Variable("RUNTIME_DIRECTORY"), UserSockets, .. temporary];
-        return folders.Distinct().Where(Directory.Exists).SelectMany(folder => Directory.GetFiles(folder!, "*.sock", readable));
+        return folders.Distinct().Where(Directory.Exists).SelectMany(folder => Directory.GetFiles(folder!, "*" + extension, readable));
     }
 
     private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;

@@ -102,7 +102,8 @@ public sealed class ControlClient(string socketPath)
         }
     }
 
-    private T Ask<T>(string request)
+    /// <summary>Sends one line, and reads the answer as JSON.</summary>
+    public T Ask<T>(string request)
     {
         try
         {

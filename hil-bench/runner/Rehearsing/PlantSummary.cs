@@ -3,7 +3,7 @@ using Stressloop.Plant;
 using Stressloop.Plant.Linear;
 using Stressloop.Plant.Serving;
 
-namespace Stressloop.Launch;
+namespace Stressloop.Hil.Rehearsing;
 
 /// <summary>What <c>plant</c> says when it ends. The counts are those of <see cref="PressServer"/>; pairs are left, right.</summary>
 public sealed record PlantSummary(
@@ -18,26 +18,26 @@ public sealed record PlantSummary(
     double[] VelocityMmS,
     PopulationSummary? Population)
 {
-    public static PlantSummary Of(PressServer server, SimulatedRig rig) => new(
+    internal static PlantSummary Of(PressServer server, SimulatedRig rig, IPress press) => new(
         server.Modbus.Endpoint.ToString(),
         server.Cycles,
         server.MissedCycles,
         server.HeldCycles,
         server.Commands,
         rig.WatchdogStops,
-        Pair(rig.Press.StressMpa),
-        Pair(rig.Press.PositionMm),
-        Pair(rig.Press.VelocityMmS),
-        rig.Press is LinearPress { Size.Modes: > 1 } press ? new(press.Size.Modes, Pair(press.MeanStressMpa), Pair(press.StressStdMpa)) : null);
+        Pair(press.StressMpa),
+        Pair(press.PositionMm),
+        Pair(press.VelocityMmS),
+        press is LinearPress { Size.Modes: > 1 } linear ? new(linear.Size.Modes, Pair(linear.MeanStressMpa), Pair(linear.StressStdMpa)) : null);
 
-    public static string NameOf(IPress press) => press is LinearPress linear ? $"a linear press ({linear.Size})" : "a forming press";
+    internal static string NameOf(IPress press) => press is LinearPress linear ? $"a linear press ({linear.Size})" : "a forming press";
 
     public string Describe() =>
         $"""
         Cycles          {Cycles}; {MissedCycles} lost to real time, {HeldCycles} enabled without a new command
         Commands        {Commands}
         Watchdog stops  {WatchdogStops}
-        Stress          {Spell(StressMpa)} MPa
+        Stress          {Spell(StressMpa)} MPa engineering
         Position        {Spell(PositionMm)} mm
         Velocity        {Spell(VelocityMmS)} mm/s
         """

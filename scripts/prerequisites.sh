@@ -1,4 +1,4 @@
-# Installs what a fresh machine lacks. Sourced by ./demo and ./test.
+# Installs what a fresh machine lacks. Sourced by the demos and ./test.
 
 # Uses the .NET 10 SDK on the PATH, or else installs one for this user under ~/.dotnet.
 need_dotnet() {

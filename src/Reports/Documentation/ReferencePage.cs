@@ -53,6 +53,7 @@ public sealed class ReferencePage
     private static string Values(Shape shape) => shape.Written() switch
     {
         IMapShape map => $"a table of your own names, each {Values(map.Value)}",
+        NumberShape number => number.Expects.Replace("a number ", "", StringComparison.Ordinal).Replace("from ", "", StringComparison.Ordinal),
         var plain => plain.Expects,
     };
 

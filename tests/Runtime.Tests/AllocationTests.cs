@@ -41,19 +41,24 @@ public sealed class AllocationTests
         using var socket = new ControlSocket(scratch.PathOf("control.sock"));
         Responder respond = new Commands(run.Loop, revisions, status).Respond;
         var recorder = new Recorder(run.Log, new SingleFile(scratch.PathOf("a.slrec")), DateTimeOffset.UnixEpoch);
-        var (allocated, answer) = (new List<long>(100), new byte[10_000]);
+        var (allocated, answer) = (new List<long>(100), new byte[200_000]);
         run.Between = cycle =>
         {
             if (cycle % 100 != 99)
                 return;
             using var client = new Socket(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
             client.Connect(new UnixDomainSocketEndPoint(scratch.PathOf("control.sock")));
-            client.Send("status\n"u8);
+            bool asksStatus = cycle % 200 == 99;
+            client.Send(asksStatus ? "status\n"u8 : "trace 0\n"u8);
             long before = GC.GetAllocatedBytesForCurrentThread();
             socket.Serve(respond, waitMs: 60_000);
             recorder.Drain();
             allocated.Add(GC.GetAllocatedBytesForCurrentThread() - before);
-            Assert.Equal(cycle, SavedJson.Read<ControllerStatus>(answer.AsSpan(0, client.Receive(answer))).Cycles);
+            var json = answer.AsSpan(0, client.Receive(answer));
+            if (asksStatus)
+                Assert.Equal(cycle, SavedJson.Read<ControllerStatus>(json).Cycles);
+            else
+                Assert.InRange(SavedJson.Read<Trace>(json).Cycles.Count, 100, Trace.MostCycles);
         };
         run.Run();
         recorder.Finish();

@@ -29,6 +29,7 @@ internal sealed class CtlCommand : ICliCommand
             Verb("reset", "Clear a trip. Nothing moves until a new start.", (client, _) => client.Reset()),
             Verb("rollback", "Return to the gains and target from before the last accepted edit.", (client, _) => client.Rollback()),
             Verb("unload", "Back the rams off until the load has gone, after a stop or a reset.", (client, _) => Unload(client)),
+            Verb("tare", "Take what the load cells read now as their zero, with the rams clear and at rest.", (client, _) => client.Tare()),
             Specimen(),
             Next(),
             Jog(),
@@ -149,7 +150,7 @@ internal sealed class CtlCommand : ICliCommand
             if (parsed.GetValue(json))
                 JsonOutput.Print(status);
             else if (status.Refusal is null)
-                Console.Out.Write(RunView.Describe(status));
+                Console.Out.Write(StatusView.Describe(status));
             if (status.Refusal is not null)
                 return ExitCode.Refused;
             return name == "status" && status.State == ControlState.Tripped ? ExitCode.Tripped : ExitCode.Success;

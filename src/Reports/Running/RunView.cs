@@ -1,14 +1,12 @@
 using Stressloop.Config;
 using Stressloop.Controller;
 using Stressloop.Controller.Guards;
-using Stressloop.Runtime.Edits;
 using Stressloop.Runtime.Host;
-using Stressloop.Runtime.Remote;
 using Stressloop.Runtime.Timing;
 
 namespace Stressloop.Reports.Running;
 
-/// <summary>Runs and controllers in words.</summary>
+/// <summary>Runs in words.</summary>
 public static class RunView
 {
     public static string Describe(RunSummary run, string measure, string? plot, string? csv) => Rows([
@@ -38,25 +36,6 @@ public static class RunView
         ("Plot", plot),
         ("CSV", csv)]);
 
-    public static string Describe(ControllerStatus now) => Rows([
-        ("State", now.Fault is { } fault ? Tripped(fault) : now.State.Name()),
-        ("Not ready", $"{now.Obstacle?.Name()}. {now.Obstacle?.Advice()}", now.Obstacle is not null && now.Obstacle != now.Fault),
-        ("Reference", "lost; say where the rams are with `stressloop ctl reference`", now.NeedsReference),
-        .. WarningRows(now.Warnings),
-        ("Config",
-            $"{now.ConfigPath}, revision {now.Revision}{(now.Simulated ? ", simulated" : "")}{(now.Certified ? "" : "; NOT CERTIFIED")}"),
-        ("Calibration", now.Calibration),
-        ("Stress", $"{Pair(now.StressMpa, "F3")} MPa{(now.TargetMpa is { } target ? $"; target {target:F3}" : "")}"),
-        ("Position", $"{Pair(now.PositionMm, "F3")} mm"),
-        ("Velocity", $"{Pair(now.VelocityMmS, "F3")} mm/s"),
-        ("Gain", $"{Pair(now.GainMmSPerMpa, "G4")} mm/s per MPa"),
-        ("Cycles", $"{now.Cycles} in {now.UptimeS:F1} s; {now.Overruns} missed"),
-        ("Wake-up lateness", Spread(now.LatencyUs)),
-        ("Specimen", $"{now.SpecimenId ?? "without an id"}, {(now.SpecimenUsed ? "used" : "new")}", now.SpecimenId is not null || now.SpecimenUsed),
-        ("Change", now.Change is null ? null : now.Change == Change.Checking ? "being checked; a start must wait" : "NOT TAKEN; a start needs --force"),
-        ("Last result", now.LastResult),
-        ("Last edit", $"{now.LastEdit?.Time:HH:mm:ss} {now.LastEdit}", now.LastEdit is not null)]);
-
     public static string Spread(Percentiles us) => $"p50 {us.P50:F1}, p99 {us.P99:F1}, p99.9 {us.P999:F1}, max {us.Max:F1} µs";
 
     /// <summary>Names and texts in two columns.</summary>
@@ -72,12 +51,12 @@ public static class RunView
         _ => "never started",
     };
 
-    private static IEnumerable<Row> WarningRows(IReadOnlyList<string> names) =>
+    internal static IEnumerable<Row> WarningRows(IReadOnlyList<string> names) =>
         Assumptions.Named(names).Select(each => new Row("Warning", $"{each.WarningName}. {each.Advice}", true));
 
-    private static string Tripped(Fault fault) => $"TRIPPED: {fault.Name()}. {fault.Advice()}";
+    internal static string Tripped(Fault fault) => $"TRIPPED: {fault.Name()}. {fault.Advice()}";
 
-    private static string Pair(IReadOnlyList<double> ends, string format) =>
+    internal static string Pair(IReadOnlyList<double> ends, string format) =>
         $"{ends[0].ToString(format, null)} left, {ends[1].ToString(format, null)} right";
 
     public readonly record struct Row(string Name, string? Text, bool Shown)

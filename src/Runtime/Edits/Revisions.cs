@@ -5,7 +5,11 @@ using Stressloop.Runtime.Loop;
 namespace Stressloop.Runtime.Edits;
 
 /// <summary>What is in force, and the last edit's verdict as JSON. It is replaced whole, so any thread may read it.</summary>
-public sealed record InForce(int Number, Revision Revision, int Edits, byte[]? LastEditJson);
+public sealed record InForce(int Number, Revision Revision, int Edits, byte[]? LastEditJson)
+{
+    /// <summary>The number of the revision that brought the present specimen.</summary>
+    public int SpecimenSince { get; init; }
+}
 
 /// <summary>
 /// Hands accepted edits to the loop, and remembers what they replaced. The loop never takes these locks.
@@ -32,6 +36,9 @@ public sealed class Revisions(ControlLoop loop, Revision first)
 
     /// <summary>Whether the rams have borne on the present specimen.</summary>
     public bool IsUsed => loop.Figures.Bearings.Specimen is not null;
+
+    /// <summary>Whether that stands against another stroke: a specimen that was named or ordered is meant for one.</summary>
+    public bool IsSpent => IsUsed && current.Revision.Specimen is { Id: not null } or { Order: not null };
 
     /// <summary>Whether the rams bear on it now.</summary>
     public bool IsUnderLoad => loop.Figures.Reading.StressMpa is var stress && Math.Max(stress.Left, stress.Right) > loop.Plan.Trips.LeastLoadMpa;
@@ -140,7 +147,11 @@ public sealed class Revisions(ControlLoop loop, Revision first)
         }
 
         report = report with { Time = DateTimeOffset.Now, ConfigPath = first.ConfigPath, Revision = number };
-        current = new InForce(number, next ?? current.Revision, current.Edits + 1, SavedJson.Write(report));
+        bool isNewSpecimen = next is not null && next.Specimen?.Number != current.Revision.Specimen?.Number;
+        current = new InForce(number, next ?? current.Revision, current.Edits + 1, SavedJson.Write(report))
+        {
+            SpecimenSince = isNewSpecimen ? number : current.SpecimenSince,
+        };
         Unlogged.Enqueue(report);
     }
 }

@@ -19,7 +19,8 @@ public sealed class StatusLine(ControlLoop loop, Stream terminal)
     {
         var cycle = loop.Log.Cycles.Latest();
         var (stress, velocity) = (cycle.MeasurePerReading * loop.Figures.Reading.StressMpa, cycle.VelocityMmS);
-        Utf8.TryWrite(line, $"{Erase}{cycle.TimeS:F1} s {cycle.State.Name()}  {stress.Left:F2} {stress.Right:F2} MPa", out int length);
+        string measure = loop.Plan.Law.Recipe is { TrueStress: true } ? "true" : "eng.";
+        Utf8.TryWrite(line, $"{Erase}{cycle.TimeS:F1} s {cycle.State.Name()}  {stress.Left:F2} {stress.Right:F2} MPa {measure}", out int length);
         int more = 0;
         if (cycle.State == ControlState.Running && double.IsFinite(cycle.TargetMpa))
             Utf8.TryWrite(line.AsSpan(length), $" of {cycle.MeasurePerReading * cycle.TargetMpa:F1}", out more);

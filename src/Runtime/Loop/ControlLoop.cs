@@ -141,7 +141,7 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
         {
             if (!next.Cycle.TakeOver(cycle))
                 return;
-            (cycle, specimen, Figures.Tracking) = (next.Cycle, next, next.Tracking);
+            (cycle, specimen, Figures.Tracking, Figures.LastStroke) = (next.Cycle, next, next.Tracking, Ending.None);
         }
 
         revision = tuning.Revision;

@@ -6,12 +6,22 @@ using Stressloop.Runtime.Timing;
 
 namespace Stressloop.Runtime.Loop;
 
+/// <summary>How a stroke ended.</summary>
+public enum Ending
+{
+    None,
+    Finished,
+    Stopped,
+    Tripped,
+}
+
 /// <summary>What a loop has done so far. The loop writes and any thread reads; each figure stands alone, so none needs a lock.</summary>
 public sealed class LoopFigures(int recipeSteps)
 {
     private readonly Ring<RigReading> trusted = new(4);
     private readonly Ring<Bearings> bearings = new(4);
     private ControlState state;
+    private Buttons buttons;
     private int? revision;
 
     public DurationHistogram Latency { get; } = new();
@@ -37,6 +47,9 @@ public sealed class LoopFigures(int recipeSteps)
     /// <summary>When the law last started.</summary>
     public long StartedNs { get; private set; }
 
+    /// <summary>Of the present specimen's last stroke; none while one runs.</summary>
+    public Ending LastStroke { get; internal set; }
+
     /// <summary>The last cycle under the law. Read it once the loop has ended.</summary>
     public CycleRecord? LastUnderControl { get; private set; }
 
@@ -58,8 +71,8 @@ public sealed class LoopFigures(int recipeSteps)
         Overruns += cycle.MissedCycles;
         trusted.Write(reading);
 
-        // Only the law, a button or a new specimen changes them.
-        if (cycle.State == ControlState.Running || cycle.State != state || cycle.Buttons != Buttons.None || cycle.Revision != revision)
+        // Only the law, a new specimen, or a button that is down or has just come up changes them.
+        if (cycle.State == ControlState.Running || cycle.State != state || (cycle.Buttons | buttons) != Buttons.None || cycle.Revision != revision)
             bearings.Write(control.Bearings);
         Warnings |= cycle.Warnings;
         if (cycle is { State: ControlState.Running, Waits: false })
@@ -69,9 +82,11 @@ public sealed class LoopFigures(int recipeSteps)
         }
 
         if (cycle.State != state && cycle.State == ControlState.Running)
-            StartedNs = cycle.TimeNs;
+            (StartedNs, LastStroke) = (cycle.TimeNs, Ending.None);
+        if (cycle.State != state && state == ControlState.Running)
+            LastStroke = cycle.State == ControlState.Tripped ? Ending.Tripped : (cycle.Buttons & Buttons.Stop) != 0 ? Ending.Stopped : Ending.Finished;
         if (cycle.State != state && cycle.State == ControlState.Tripped)
             Trips++;
-        (state, revision) = (cycle.State, cycle.Revision);
+        (state, revision, buttons) = (cycle.State, cycle.Revision, cycle.Buttons);
     }
 }

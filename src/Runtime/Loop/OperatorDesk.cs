@@ -28,9 +28,10 @@ public sealed class OperatorDesk
 {
     private int pressed;
     private volatile JogOrder? jog;
+    private volatile HeldJog? held;
     private ReferenceOrder? reference;
     private JogOrder? timedJog;
-    private long jogUntilNs, lastNs;
+    private long jogUntilNs, tareNs, tareUntilNs, lastNs;
     private volatile Tuning? tuning;
     private volatile bool ending;
     private volatile bool aborted;
@@ -44,18 +45,26 @@ public sealed class OperatorDesk
     /// <summary>Whether it has been asked to return without braking.</summary>
     public bool Aborted => aborted;
 
+    /// <summary>The jog that a client holds; null once any other order has come.</summary>
+    public HeldJog? Held => held;
+
     /// <summary>Holds a button down for one cycle. Any press ends a jog.</summary>
     public void Press(Buttons button)
     {
-        (jog, reference) = (null, null);
+        (jog, held, reference) = (null, null, null);
         Interlocked.Or(ref pressed, (int)button);
     }
 
     /// <summary>Holds the jog button down until a time on the loop's clock, so that a client that dies cannot leave it down.</summary>
-    public void Jog(Ends velocityMmS, long untilNs) => jog = new JogOrder(velocityMmS, untilNs);
+    public void Jog(Ends velocityMmS, long untilNs) => (jog, held) = (new JogOrder(velocityMmS, untilNs), null);
 
     /// <summary>The same, but the button comes up as soon as the stress has fallen to <paramref name="untilMpa"/>.</summary>
-    public void Unload(Ends velocityMmS, long untilNs, double untilMpa) => jog = new JogOrder(velocityMmS, untilNs, untilMpa);
+    public void Unload(Ends velocityMmS, long untilNs, double untilMpa) => (jog, held) = (new JogOrder(velocityMmS, untilNs, untilMpa), null);
+
+    public void Hold(HeldJog next) => (jog, held) = (null, next);
+
+    /// <summary>Holds the tare button down for this long, from the cycle that takes the order.</summary>
+    public void Tare(long durationNs) => Volatile.Write(ref tareNs, durationNs);
 
     /// <summary>Gives this position to where the rams are, in the next cycle.</summary>
     public void Reference(Ends positionMm) => Volatile.Write(ref reference, new ReferenceOrder(positionMm));
@@ -70,6 +79,10 @@ public sealed class OperatorDesk
     internal OperatorInput Take(long timeNs, bool waits, Ends stressMpa)
     {
         var buttons = (Buttons)Interlocked.Exchange(ref pressed, 0);
+        if (Interlocked.Exchange(ref tareNs, 0) is > 0 and long durationNs)
+            tareUntilNs = timeNs + durationNs;
+        if (timeNs < tareUntilNs)
+            buttons |= Buttons.Tare;
         if (Interlocked.Exchange(ref reference, null) is { } place)
             return new OperatorInput(buttons | Buttons.Reference) { ReferenceMm = place.PositionMm };
 
@@ -79,6 +92,8 @@ public sealed class OperatorDesk
         (jogUntilNs, lastNs) = (jogUntilNs + (waits ? timeNs - lastNs : 0), timeNs);
         if (Math.Max(stressMpa.Left, stressMpa.Right) <= order?.UntilMpa)
             jogUntilNs = 0;
+        if (held is { } hold && hold.IsDownAt(timeNs))
+            return new OperatorInput(buttons | Buttons.Jog, hold.VelocityMmS);
         return order is not null && timeNs < jogUntilNs
             ? new OperatorInput(buttons | Buttons.Jog, order.VelocityMmS)
             : new OperatorInput(buttons);

@@ -36,7 +36,7 @@ public static class WarmUp
         standIn.Loop.Run();
 
         // The rare paths come last. Code lies in the order of compiling, and a loop that wakes with cold caches is quicker on fewer pages.
-        Compile(typeof(ControlCycle).Assembly.GetTypes());
+        Compile([.. typeof(ControlCycle).Assembly.GetTypes(), typeof(HeldJog)]);
     }
 
     private static void Compile(IEnumerable<Type> types)

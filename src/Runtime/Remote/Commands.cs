@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using Stressloop.Controller;
-using Stressloop.Controller.Law;
 using Stressloop.Hal;
 using Stressloop.Recording;
 using Stressloop.Runtime.Edits;
@@ -19,20 +18,36 @@ public sealed class Commands(ControlLoop loop, Revisions revisions, StatusWriter
     /// <summary>A longer move takes another command.</summary>
     public const double LongestJogS = 10;
 
-    // An unloading goes as fast as would take the specimen's elastic give off in this time. Joints and faces add to that.
-    private const double UnloadS = 1, SlowestUnloadMmS = 0.02, UnloadedShare = 0.25;
+    // Whole periods of the mains, at 50 Hz and at 60.
+    private const double TareS = 0.2;
+
+    private readonly Jogs jogs = new(loop, revisions);
 
     /// <summary>Null if strokes get no results.</summary>
     public ResultOptions? Results { get; init; }
 
     private static ReadOnlySpan<byte> SpecimenRequest => "specimen "u8;
 
+    private static ReadOnlySpan<byte> TraceRequest => "trace "u8;
+
     private ControlPlan Plan => revisions.Current.Revision.Plan;
 
-    public ReadOnlySpan<byte> Respond(ReadOnlySpan<byte> request) =>
-        request.SequenceEqual("status"u8) ? status.Write(null)
-        : request.SequenceEqual("config"u8) ? revisions.CurrentJson
-        : status.Write(request.StartsWith(SpecimenRequest) ? Order(request[SpecimenRequest.Length..]) : CarryOut(Encoding.ASCII.GetString(request).Split(' ')));
+    public ReadOnlySpan<byte> Respond(ReadOnlySpan<byte> request)
+    {
+        if (request.SequenceEqual("status"u8))
+            return status.Write(null);
+        if (request.StartsWith(TraceRequest) && long.TryParse(request[TraceRequest.Length..], CultureInfo.InvariantCulture, out long from))
+            return status.WriteTrace(from);
+        if (request.SequenceEqual("config"u8))
+            return revisions.CurrentJson;
+        if (request.StartsWith(SpecimenRequest))
+            return status.Write(Order(request[SpecimenRequest.Length..]));
+
+        string[] words = Encoding.ASCII.GetString(request).Split(' ');
+        return words is ["hold", var left, var right]
+            ? status.Write(jogs.Hold(new Ends(Number(left), Number(right)), out int? ticket), ticket)
+            : status.Write(CarryOut(words));
+    }
 
     private static double Number(string text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
         ? value
@@ -43,14 +58,17 @@ public sealed class Commands(ControlLoop loop, Revisions revisions, StatusWriter
     {
         ["start"] => Alone(() => Start(insists: false)),
         ["start", "force"] => Alone(() => Start(insists: true)),
-        ["unload"] => Alone(Unload),
+        ["unload"] => Alone(jogs.Unload),
         ["stop"] => Press(Buttons.Stop),
-        ["reset"] => Press(Buttons.Reset) ?? WhyTripped(),
-        ["jog", var left, var right, var seconds] => Alone(() => Jog(new Ends(Number(left), Number(right)), Number(seconds))),
+        ["reset"] => Press(Buttons.Reset) ?? loop.WhyTripped(),
+        ["jog", var left, var right, var seconds] => Alone(() => jogs.For(new Ends(Number(left), Number(right)), Number(seconds))),
+        ["renew", var ticket] => Alone(() => jogs.Renew(Number(ticket))),
+        ["release", var ticket] => jogs.Release(Number(ticket)),
+        ["tare"] => Alone(Tare),
         ["reference", var left, var right] => Reference(new Ends(Number(left), Number(right))),
-        ["rollback"] => revisions.RollBack() ? AwaitLoop() : "No certified set came before the one in force.",
-        _ => "Unknown request; send status, config, start [force], stop, reset, unload, rollback, specimen \"TOML\", reference LEFT RIGHT, "
-            + "or jog LEFT RIGHT SECONDS.",
+        ["rollback"] => revisions.RollBack() ? loop.AwaitAnswer() : "No certified set came before the one in force.",
+        _ => "Unknown request; send status, config, trace CYCLE, start [force], stop, reset, unload, tare, rollback, specimen \"TOML\", "
+            + "reference LEFT RIGHT, jog LEFT RIGHT SECONDS, hold LEFT RIGHT, renew TICKET or release TICKET.",
     };
 
     private string? Alone(Func<string?> beginMotion)
@@ -61,21 +79,20 @@ public sealed class Commands(ControlLoop loop, Revisions revisions, StatusWriter
 
     private string? Start(bool insists)
     {
-        if ((WhyNotReady() ?? Results?.WhyNoRoom() ?? (insists ? null : WhyNotAsAsked())) is { } why)
+        if ((loop.WhyNotReady() ?? Results?.WhyNoRoom() ?? (insists ? null : WhyNotAsAsked())) is { } why)
             return why;
         revisions.Pending.Overrule();
-        return Press(Buttons.Start) ?? WhyTripped();
+        return Press(Buttons.Start) ?? loop.WhyTripped();
     }
 
     private string? WhyNotAsAsked()
     {
         const string Insist = "To start with what is in force, use `stressloop ctl start --force`.";
-        bool isNamed = revisions.Current.Revision.Specimen is { Id: not null } or { Order: not null };
         return revisions.Pending.Look() switch
         {
             Change.Checking => $"A change is being checked; wait for its verdict. {Insist}",
             Change.NotTaken => $"The last change was not taken, so the old values would form this specimen. {Insist}",
-            _ => isNamed && revisions.IsUsed ? $"This specimen has been used. Give the next with `stressloop ctl specimen`. {Insist}" : null,
+            _ => revisions.IsSpent ? $"This specimen has been used. Give the next with `stressloop ctl specimen`. {Insist}" : null,
         };
     }
 
@@ -97,40 +114,34 @@ public sealed class Commands(ControlLoop loop, Revisions revisions, StatusWriter
         }
     }
 
-    // A jog, because the law refuses to start beyond the stress limit or without a reference, which is just when the load must come off.
-    private string? Unload()
-    {
-        if (WhyNotReady() is { } why)
-            return why;
-        var (stress, trips) = (loop.Figures.Reading.StressMpa, Plan.Trips);
-        double stressMpa = Math.Max(stress.Left, stress.Right), untilMpa = UnloadedShare * trips.LeastLoadMpa;
-        if (stressMpa <= untilMpa)
-            return null;
-        double giveMm = stressMpa * trips.FrozenTravelMm / trips.FrozenStressMpa;
-        double speedMmS = Math.Min(Plan.JogVelocityMmS, Math.Max(SlowestUnloadMmS, giveMm / UnloadS / Plan.Law.Driven.Rams()));
-        loop.Desk.Unload(Ends.Both(-speedMmS), loop.Log.Cycles.Latest().TimeNs + (long)(LongestJogS * 1e9), untilMpa);
-        return AwaitLoop() ?? WhyTripped();
-    }
-
     private string? Press(Buttons button)
     {
         loop.Desk.Press(button);
-        return AwaitLoop();
+        return loop.AwaitAnswer();
     }
 
-    private string? Jog(Ends velocity, double seconds)
+    private string? Tare()
     {
-        if (!(Math.Abs(velocity.Left) <= Plan.JogVelocityMmS && Math.Abs(velocity.Right) <= Plan.JogVelocityMmS))
-            return FormattableString.Invariant($"A jog may be no faster than {Plan.JogVelocityMmS} mm/s (`safety.jog_velocity_mm_s`).");
-        if (seconds is not (> 0 and <= LongestJogS))
-            return $"A jog lasts up to {LongestJogS} s.";
-        if (velocity.Only(Plan.Law.Driven) == Ends.Zero)
-            return "That moves no ram of this rig.";
-        var now = loop.Log.Cycles.Latest();
-        if (now.State != ControlState.Jogging && WhyNotReady() is { } why)
-            return why;
-        loop.Desk.Jog(velocity, now.TimeNs + (long)((seconds + Plan.PeriodS) * 1e9));
-        return AwaitLoop() ?? WhyTripped();
+        const double ExactlyZeroMpa = 1e-9;
+        var before = loop.Figures.Bearings.ZeroMpa;
+        if (loop.Log.Cycles.Latest().Enable)
+            return "The load cells can be tared only while the drives are off.";
+        if (revisions.IsUsed && revisions.IsUnderLoad)
+            return "The specimen is still under load. Take it off with `stressloop ctl unload`.";
+
+        loop.Desk.Tare((long)(TareS * 1e9));
+        do
+        {
+            if (loop.AwaitAnswer() is { } why)
+                return why;
+        }
+        while (loop.Log.Cycles.Latest().Buttons.HasFlag(Buttons.Tare));
+
+        var stress = loop.Figures.Reading.StressMpa;
+        bool readsZero = Math.Abs(stress.Left) + Math.Abs(stress.Right) < ExactlyZeroMpa && loop.Log.Cycles.Latest().Obstacle == Fault.None;
+        return loop.Figures.Bearings.ZeroMpa != before || readsZero ? null
+            : FormattableString.Invariant($"There is no new reading within {Plan.Guards?.MaxZeroMpa:G3} MPa of zero (engineering stress; ")
+                + "`safety.max_zero_mpa`). Move the rams clear. If they are, check the load cell and calibrate it.";
     }
 
     private string? Reference(Ends positionMm)
@@ -139,7 +150,7 @@ public sealed class Commands(ControlLoop loop, Revisions revisions, StatusWriter
             return FormattableString.Invariant($"A position lies within {Plan.Limits.StrokeMm} mm of zero (`limits.stroke_mm`).");
         long from = loop.Log.Cycles.Count;
         loop.Desk.Reference(positionMm.Only(Plan.Law.Driven));
-        if (AwaitLoop() is { } why)
+        if (loop.AwaitAnswer() is { } why)
             return why;
         for (long index = from; loop.Log.Cycles.TryRead(index, out var cycle); index++)
         {
@@ -150,28 +161,5 @@ public sealed class Commands(ControlLoop loop, Revisions revisions, StatusWriter
         return "The reference can be set only while the drives are off and the rig gives a position.";
 
         static bool IsAt(Ends offMm) => Math.Abs(offMm.Left) + Math.Abs(offMm.Right) < 1e-6;
-    }
-
-    private string? WhyNotReady() => loop.Log.Cycles.Latest() switch
-    {
-        { State: ControlState.Ready } => null,
-        { State: ControlState.Tripped } => $"{WhyTripped()} Reset it first.",
-        { State: ControlState.Idle } now => $"The rig is not ready. {now.Obstacle.Advice()}",
-        var now => $"The controller is {now.State.Name()}.",
-    };
-
-    private string? WhyTripped() =>
-        loop.Log.Cycles.Latest() is { State: ControlState.Tripped } now
-            ? $"The controller is tripped: {now.Fault.Name()}. {now.Fault.Advice()}"
-            : null;
-
-    private string? AwaitLoop()
-    {
-        if (loop.AwaitEffect())
-            return null;
-
-        // Nothing that was refused may happen later.
-        loop.Desk.Press(Buttons.Stop);
-        return "The loop does not respond.";
     }
 }

@@ -53,7 +53,7 @@ public sealed class ControlClient(string socketPath)
     /// <param name="order">TOML that says how it differs from the config.</param>
     public ControllerStatus Load(string order)
     {
-        var status = Ask<ControllerStatus>($"specimen {JsonSerializer.Serialize(order)}");
+        var status = Order(order);
         if (status.Refusal is not null)
             return status;
         status = Until(now => now.Change != Change.Checking);
@@ -61,6 +61,9 @@ public sealed class ControlClient(string socketPath)
             : status.LastEdit is { Verdict: EditVerdict.Accepted } ? status with { Refusal = "It is loaded, but the config's last save was not taken." }
             : status with { Refusal = status.LastEdit?.Reason ?? "The process that certifies specimens has ended." };
     }
+
+    /// <summary>The same without the wait: the status says <see cref="Change.Checking"/> until there is a verdict.</summary>
+    public ControllerStatus Order(string order) => Ask<ControllerStatus>($"specimen {JsonSerializer.Serialize(order)}");
 
     /// <summary>Asks for the status until it is as wanted.</summary>
     public ControllerStatus Until(Func<ControllerStatus, bool> wanted)
@@ -79,6 +82,20 @@ public sealed class ControlClient(string socketPath)
     /// <summary>Begins a jog, which ends by itself.</summary>
     public ControllerStatus Jog(Ends velocityMmS, double durationS) =>
         Ask<ControllerStatus>(FormattableString.Invariant($"jog {velocityMmS.Left:R} {velocityMmS.Right:R} {durationS:R}"));
+
+    /// <summary>Asks for a jog that lasts while <see cref="Renew"/> keeps coming with the answer's ticket. Nothing moves until it does.</summary>
+    public ControllerStatus Hold(Ends velocityMmS) =>
+        Ask<ControllerStatus>(FormattableString.Invariant($"hold {velocityMmS.Left:R} {velocityMmS.Right:R}"));
+
+    public ControllerStatus Renew(int ticket) => Ask<ControllerStatus>(FormattableString.Invariant($"renew {ticket}"));
+
+    public ControllerStatus Release(int ticket) => Ask<ControllerStatus>(FormattableString.Invariant($"release {ticket}"));
+
+    /// <summary>Takes what the load cells read now as their zero.</summary>
+    public ControllerStatus Tare() => Ask<ControllerStatus>("tare");
+
+    /// <summary>The cycles of strokes from this one on.</summary>
+    public Trace Trace(long from) => Ask<Trace>(FormattableString.Invariant($"trace {from}"));
 
     /// <summary>Gives this position to where the rams are.</summary>
     public ControllerStatus Reference(Ends positionMm) =>

@@ -1,5 +1,6 @@
 using Stressloop.Controller;
 using Stressloop.Runtime.Edits;
+using Stressloop.Runtime.Loop;
 using Stressloop.Runtime.Timing;
 
 namespace Stressloop.Runtime.Remote;
@@ -9,6 +10,9 @@ public sealed record ControllerStatus
 {
     /// <summary>Why the command was not carried out; null if it was.</summary>
     public string? Refusal { get; init; }
+
+    /// <summary>In the answer to <c>hold</c>: what its renewals must name.</summary>
+    public int? Ticket { get; init; }
 
     public required ControlState State { get; init; }
 
@@ -24,7 +28,7 @@ public sealed record ControllerStatus
     /// <summary>Whether the position has been lost, so that nothing may load until a reference is set.</summary>
     public bool NeedsReference { get; init; }
 
-    /// <summary>The newest readings that could be trusted.</summary>
+    /// <summary>The newest readings that could be trusted, as engineering stress: force over the initial area.</summary>
     public required IReadOnlyList<double> StressMpa { get; init; }
 
     public required IReadOnlyList<double> PositionMm { get; init; }
@@ -39,6 +43,21 @@ public sealed record ControllerStatus
 
     /// <summary>Turns a reading or the target into the recipe's measure of stress.</summary>
     public required double MeasurePerReading { get; init; }
+
+    /// <summary>Whether that measure is true stress, rather than engineering stress.</summary>
+    public bool TrueStress { get; init; }
+
+    /// <summary>The mean reading of the driven ends, in that measure. It is the stress that people are shown.</summary>
+    public double RecipeStressMpa { get; init; }
+
+    /// <summary>In that measure; null unless the law is aiming at a stress, or has only one.</summary>
+    public double? RecipeTargetMpa { get; init; }
+
+    /// <summary>Null for a linear material.</summary>
+    public double? ForceKn { get; init; }
+
+    /// <summary>How the present specimen's last stroke ended; null before it and while it runs.</summary>
+    public Ending? LastStroke { get; init; }
 
     /// <summary>The true plastic strain; 0 without a recipe.</summary>
     public double Strain { get; init; }
@@ -108,6 +127,12 @@ public sealed record ControllerStatus
     /// <summary>Whether the rams have borne on this specimen.</summary>
     public bool SpecimenUsed { get; init; }
 
+    /// <summary>Whether a start is refused for that.</summary>
+    public bool SpecimenSpent { get; init; }
+
+    /// <summary>The revision that brought this specimen.</summary>
+    public int SpecimenRevision { get; init; }
+
     public bool UnderLoad { get; init; }
 
     /// <summary>Null if strokes get no results.</summary>
@@ -118,4 +143,7 @@ public sealed record ControllerStatus
 
     /// <summary>The folder of the newest result. It is whole, and on the disk.</summary>
     public string? LastResult { get; init; }
+
+    /// <summary>The same, but null unless it is that of the newest stroke.</summary>
+    public string? StrokeResult { get; init; }
 }

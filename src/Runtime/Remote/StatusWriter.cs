@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Text.Json;
 using Stressloop.Controller;
 using Stressloop.Controller.Guards;
+using Stressloop.Controller.Law;
 using Stressloop.Hal;
 using Stressloop.Recording;
 using Stressloop.Runtime.Edits;
@@ -12,11 +13,11 @@ using Stressloop.Runtime.Timing;
 namespace Stressloop.Runtime.Remote;
 
 /// <summary>
-/// Writes the JSON that <see cref="ControllerStatus"/> reads, into one buffer and without allocating. It is for one thread.
+/// Writes the JSON that <see cref="ControllerStatus"/> and <see cref="Trace"/> read, into one buffer and without allocating. It is for one thread.
 /// </summary>
 public sealed class StatusWriter : IDisposable
 {
-    private readonly ArrayBufferWriter<byte> buffer = new(1 << 14);
+    private readonly ArrayBufferWriter<byte> buffer = new(1 << 17);
     private readonly Utf8JsonWriter json;
     private readonly ControlLoop loop;
     private readonly Revisions revisions;
@@ -33,13 +34,13 @@ public sealed class StatusWriter : IDisposable
     /// <summary>Null if strokes get no results.</summary>
     public ResultDesk? Results { get; init; }
 
-    public ReadOnlySpan<byte> Write(string? refusal)
+    public ReadOnlySpan<byte> Write(string? refusal, int? ticket = null)
     {
         var cycle = loop.Log.Cycles.Latest();
-        buffer.ResetWrittenCount();
-        json.Reset();
-        json.WriteStartObject();
+        Begin();
         json.WriteString("refusal"u8, refusal);
+        if (ticket is { } number)
+            json.WriteNumber("ticket"u8, number);
         WriteCycle(cycle);
         WriteTiming(cycle);
 
@@ -47,13 +48,32 @@ public sealed class StatusWriter : IDisposable
         json.WriteString("change"u8, revisions.Pending.Now switch { Change.Checking => "checking", Change.NotTaken => "not_taken", _ => null });
         WriteRevision(revisions.Current);
         WriteSpecimen();
+        return End();
+    }
+
+    public ReadOnlySpan<byte> WriteTrace(long from)
+    {
+        Begin();
+        Trace.Write(json, loop, from);
+        return End();
+    }
+
+    public void Dispose() => json.Dispose();
+
+    private void Begin()
+    {
+        buffer.ResetWrittenCount();
+        json.Reset();
+        json.WriteStartObject();
+    }
+
+    private ReadOnlySpan<byte> End()
+    {
         json.WriteEndObject();
         json.Flush();
         buffer.Write("\n"u8);
         return buffer.WrittenSpan;
     }
-
-    public void Dispose() => json.Dispose();
 
     private void WriteCycle(in CycleRecord cycle)
     {
@@ -74,6 +94,24 @@ public sealed class StatusWriter : IDisposable
         NumberOrNull("furnace_c"u8, cycle.FurnaceC ?? double.NaN);
         NumberOrNull("extension_mm"u8, reading.ExtensionMm ?? double.NaN);
         json.WriteNumber("step"u8, cycle.Step);
+        WriteForPeople(cycle, reading.StressMpa);
+    }
+
+    // Worked out here and nowhere else, so that the page and the terminal cannot differ.
+    private void WriteForPeople(in CycleRecord cycle, Ends stressMpa)
+    {
+        var revision = revisions.Current.Revision;
+        var law = revision.Plan.Law;
+        var drivenMpa = stressMpa.Only(law.Driven);
+        double readingMpa = (drivenMpa.Left + drivenMpa.Right) / law.Driven.Rams();
+        bool aims = cycle.State == ControlState.Running || law.Recipe is null;
+        json.WriteBoolean("true_stress"u8, law.Recipe?.TrueStress == true);
+        json.WriteNumber("recipe_stress_mpa"u8, FiniteOrZero(cycle.MeasurePerReading * readingMpa));
+        NumberOrNull("recipe_target_mpa"u8, aims ? cycle.MeasurePerReading * cycle.TargetMpa : double.NaN);
+        NumberOrNull("force_kn"u8, readingMpa * revision.Specimen?.AreaMm2 / 1e3 ?? double.NaN);
+        json.WriteString(
+            "last_stroke"u8,
+            loop.Figures.LastStroke switch { Ending.Finished => "finished", Ending.Stopped => "stopped", Ending.Tripped => "tripped", _ => null });
     }
 
     private void WriteWarnings(Warnings warnings)
@@ -106,10 +144,12 @@ public sealed class StatusWriter : IDisposable
     {
         json.WriteString("specimen_id"u8, revisions.Current.Revision.Specimen?.Id);
         json.WriteBoolean("specimen_used"u8, revisions.IsUsed);
+        json.WriteBoolean("specimen_spent"u8, revisions.IsSpent);
         json.WriteBoolean("under_load"u8, revisions.IsUnderLoad);
         json.WriteString("results_dir"u8, Results?.Options.Folder);
         json.WriteBoolean("result_pending"u8, Results?.IsPending == true);
         json.WriteString("last_result"u8, Results?.Last);
+        json.WriteString("stroke_result"u8, Results?.OfLastStroke);
     }
 
     private void WriteRevision(InForce inForce)
@@ -121,6 +161,7 @@ public sealed class StatusWriter : IDisposable
         json.WriteBoolean("simulated"u8, Simulated);
         json.WriteBoolean("certified"u8, inForce.Revision.Certified);
         json.WriteNumber("revision"u8, inForce.Number);
+        json.WriteNumber("specimen_revision"u8, inForce.SpecimenSince);
         json.WriteNumber("edits"u8, inForce.Edits);
         json.WritePropertyName("last_edit"u8);
         json.WriteRawValue(inForce.LastEditJson ?? "null"u8, skipInputValidation: true);

@@ -33,6 +33,7 @@ public sealed class ResultDesk : IDisposable
     private readonly Worker finishing;
     private readonly ConcurrentQueue<string> finished = new();
     private volatile int handled = -1;
+    private volatile string? ofLastStroke;
 
     public ResultDesk(CycleLog log, ResultOptions options, string runName, ILogger logger)
     {
@@ -49,6 +50,9 @@ public sealed class ResultDesk : IDisposable
     public bool IsPending => keeper.IsOpen || handled != keeper.Closed;
 
     public string? Last { get; private set; }
+
+    /// <summary>The same, but null if the newest stroke has no result yet or got none, so that an earlier one cannot pass for it.</summary>
+    public string? OfLastStroke => IsPending ? null : ofLastStroke;
 
     public IReadOnlyList<string> Finished => [.. finished];
 
@@ -67,7 +71,7 @@ public sealed class ResultDesk : IDisposable
         int closed = keeper.Closed;
         if (handled == closed)
             return;
-        string? problem = keeper.Problem;
+        string? problem = keeper.Problem, before = Last;
         try
         {
             if (StrokeFolders.Waiting(Options.Folder).Any())
@@ -83,6 +87,7 @@ public sealed class ResultDesk : IDisposable
         HasFailed |= problem is not null;
         if (problem is not null)
             logger.Error($"A stroke's result could not be saved whole. {problem}");
+        ofLastStroke = closed > 0 && problem is null && Last != before ? Last : null;
         handled = closed;
     }
 

@@ -14,14 +14,14 @@ public sealed class DashboardServer : IDisposable
 
     private readonly HttpListener listener = new() { IgnoreWriteExceptions = true };
     private readonly ControllerWatch watch;
-    private readonly Routes routes;
+    private readonly Reception reception;
     private volatile DesignInForce? design;
 
     /// <exception cref="InputException">The options are unsafe, or the address cannot be used.</exception>
     public DashboardServer(DashboardOptions options, ControllerWatch watch, Action<string> log)
     {
         this.watch = watch;
-        routes = new Routes(options, watch, () => design, log);
+        reception = new Reception(options, new Routes(options, watch, () => design).All, log);
         var address = options.Address.Address;
         // The listener answers only to the hosts that its prefixes name, and binds to what they resolve to.
         string[] hosts =
@@ -62,11 +62,11 @@ public sealed class DashboardServer : IDisposable
 
     private TimeSpan RefreshDesign()
     {
-        if (watch.Observe() is not { Stale: null, Status: { } status } || ControllerWatch.BasisOf(status) == design?.Basis)
+        if (watch.Observe() is not { Stale: null, Basis: { } basis } || basis == design?.Basis)
             return ControllerWatch.Interval;
         try
         {
-            design = DesignInForce.Of(ControllerWatch.BasisOf(status), watch.Client!.InForce());
+            design = DesignInForce.Of(basis, watch.Client!.InForce());
         }
         catch (InputException)
         {
@@ -89,7 +89,7 @@ public sealed class DashboardServer : IDisposable
     {
         try
         {
-            await (await routes.AnswerAsync(context.Request)).SendAsync(context.Response);
+            await (await reception.AnswerAsync(context.Request)).SendAsync(context.Response);
         }
         catch
         {

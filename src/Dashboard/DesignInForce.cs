@@ -1,40 +1,102 @@
+using System.Globalization;
+using System.Text.Json.Serialization;
 using Stressloop.Certification;
 using Stressloop.Config;
 using Stressloop.Controller.Law;
 using Stressloop.Hal;
+using Stressloop.Launch.Verdicts;
 using Stressloop.Recording;
 using Stressloop.Setup;
 
 namespace Stressloop.Dashboard;
 
-/// <summary>What the page shows of the config in force, which changes only with an accepted edit.</summary>
-/// <param name="Basis">As <see cref="ControllerWatch.BasisOf"/> names it.</param>
+/// <summary>What the page shows of the config in force, which changes only with an accepted edit or specimen.</summary>
+/// <param name="Basis">As <see cref="Observation.Basis"/> names it.</param>
 /// <param name="Driven">The ends that have a ram.</param>
 /// <param name="Steps">The recipe's steps; empty without one.</param>
 /// <param name="IntegralGainMmS2PerMpa">Null when the gains follow a schedule.</param>
-/// <param name="Prediction">Null when there is none, and then <paramref name="Note"/> says why.</param>
+/// <param name="Prediction">Over time. Null when there is none, and then <paramref name="Note"/> says why.</param>
 /// <param name="Note">For the chart's caption.</param>
 internal sealed record DesignInForce(
     string Basis, DrivenEnds Driven, IReadOnlyList<StepKind> Steps, double? IntegralGainMmS2PerMpa, Prediction? Prediction, string? Note)
 {
+    /// <summary>The fastest jog.</summary>
+    public required double JogMmS { get; init; }
+
+    /// <summary>Whether it takes one specimen after another.</summary>
+    public required bool IsMetal { get; init; }
+
+    /// <summary>Where the rams together meet a new specimen, if the recipe says.</summary>
+    public required double? GapMm { get; init; }
+
+    public required string? Batch { get; init; }
+
+    public double? AreaMm2 { get; init; }
+
+    /// <summary>The present specimen's <see cref="SpecimenOrder.Figures"/>, as far as it has them.</summary>
+    public Dictionary<string, double> Figures { get; init; } = [];
+
+    /// <summary>Those of the config file, which the next specimen has unless it is given others.</summary>
+    public Dictionary<string, double> Defaults { get; init; } = [];
+
+    public MachineView? Machine { get; init; }
+
+    [JsonIgnore]
+    public Outlook Outlook { get; init; } = Outlook.Even(Steps.Count);
+
+    public bool Forms => Outlook.Forms;
+
+    public StrainBand? OverStrain => Prediction is null ? null : Outlook.Band;
+
     /// <summary>Simulates the press, which may take seconds.</summary>
     public static DesignInForce Of(string basis, Revision revision)
     {
         var law = revision.Plan.Law;
         double? integral = law.Schedule is null ? law.IntegralGainMmS2PerMpa : null;
-        var design = new DesignInForce(basis, law.Driven, [.. law.Recipe?.Steps.Select(step => step.Kind) ?? []], integral, null, null);
+        var design = new DesignInForce(basis, law.Driven, [.. law.Recipe?.Steps.Select(step => step.Kind) ?? []], integral, null, null)
+        {
+            JogMmS = revision.Plan.JogVelocityMmS,
+            IsMetal = revision.Specimen is not null,
+            GapMm = law.Recipe?.GapMm,
+            Batch = revision.Specimen?.Batch,
+        };
         try
         {
             var config = RigConfig.Parse(revision.ConfigText, revision.ConfigPath);
-            if (!revision.Certified)
-                return design with { Note = "an uncertified gain has no band" };
-            if (config is { Recipe: not null, Material.Flow: null })
-                return design with { Note = "a recipe on a linear material has no band" };
-            return design with { Prediction = Prediction.For(config, Certificate.FromJson(revision.Certificate.GetRawText())) };
+            var certificate = Certificate.FromJson(revision.Certificate.GetRawText());
+            design = design with
+            {
+                AreaMm2 = config.Specimen.AreaMm2,
+                Figures = FiguresOf(config),
+                Defaults = FiguresOf(revision.Specimen?.FileText is { } text ? RigConfig.Parse(text, revision.ConfigPath) : config),
+                Machine = MachineView.Of(config, certificate),
+                Outlook = design.IsMetal ? Outlook.OfMetal(config) : design.Outlook,
+            };
+            string? note = !revision.Certified ? "an uncertified gain has no band"
+                : !config.Material.IsKnown ? "an untested metal has no band"
+                : config is { Recipe: not null, Material.Flow: null } ? "a recipe on a linear material has no band"
+                : null;
+            return design with { Note = note, Prediction = note is null ? Prediction.For(config, certificate) : null };
         }
         catch (InputException e)
         {
             return design with { Note = $"no band: {e.Message}" };
         }
+    }
+
+    private static Dictionary<string, double> FiguresOf(RigConfig config)
+    {
+        Dictionary<string, double> figures = [];
+        foreach (var (key, text) in ConfigKeys.Of(config))
+        {
+            string[] path = key.Split('.');
+            bool isFigure = path[0] is "specimen" or "control" or "recipe" && SpecimenOrder.Figures.Any(figure => figure.Name == path[^1]);
+            if (isFigure && double.TryParse(text, CultureInfo.InvariantCulture, out double value) && value != 0)
+                figures[path[^1]] = value;
+        }
+
+        if (config.TestTemperatureC is { } celsius)
+            figures["temperature_c"] = celsius;
+        return figures;
     }
 }

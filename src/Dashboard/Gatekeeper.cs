@@ -11,7 +11,11 @@ namespace Stressloop.Dashboard;
 /// <param name="Token">What every request must then carry.</param>
 /// <param name="HostNames">The names under which browsers may reach the page, besides localhost and numeric addresses.</param>
 /// <param name="ReadOnly">Refuses every command.</param>
-public sealed record DashboardOptions(IPEndPoint Address, string? Token, IReadOnlyList<string> HostNames, bool ReadOnly);
+public sealed record DashboardOptions(IPEndPoint Address, string? Token, IReadOnlyList<string> HostNames, bool ReadOnly)
+{
+    /// <summary>The folder of batch lists and specimen files; null for the config's own.</summary>
+    public string? Lists { get; init; }
+}
 
 /// <summary>Decides whether a request may see the press, and whether it may command it.</summary>
 internal sealed class Gatekeeper

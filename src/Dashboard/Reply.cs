@@ -11,9 +11,19 @@ internal sealed record Reply(HttpStatusCode Status, string ContentType, byte[] B
     private const string Policy = "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
 
     private static readonly Dictionary<string, string> Types =
-        new() { [".html"] = "text/html", [".css"] = "text/css", [".js"] = "text/javascript" };
+        new() { [".html"] = "text/html", [".css"] = "text/css", [".js"] = "text/javascript", [".txt"] = "text/plain" };
 
     public (string Name, string Value)[] Headers { get; init; } = [];
+
+    /// <summary>Sent in place of the body, and closed.</summary>
+    private FileStream? Attachment { get; init; }
+
+    /// <summary>A file to save. It is never shown, so nothing in it can act in the page's name.</summary>
+    public static Reply Download(FileInfo file, string name) => new(HttpStatusCode.OK, "application/octet-stream", [])
+    {
+        Attachment = file.Open(FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete),
+        Headers = [("Content-Disposition", $"attachment; filename*=UTF-8''{Uri.EscapeDataString(name)}")],
+    };
 
     public static Reply Json<T>(T value) => new(HttpStatusCode.OK, "application/json", SavedJson.Write(value));
 
@@ -33,14 +43,15 @@ internal sealed record Reply(HttpStatusCode Status, string ContentType, byte[] B
 
     public async Task SendAsync(HttpListenerResponse response)
     {
-        (response.StatusCode, response.ContentType, response.ContentLength64) = ((int)Status, ContentType, Body.Length);
+        await using Stream content = Attachment ?? (Stream)new MemoryStream(Body);
+        (response.StatusCode, response.ContentType, response.ContentLength64) = ((int)Status, ContentType, content.Length);
         response.Headers["Content-Security-Policy"] = Policy;
         response.Headers["Cache-Control"] = "no-store";
         response.Headers["X-Content-Type-Options"] = "nosniff";
         response.Headers["Referrer-Policy"] = "same-origin";
         foreach (var (name, value) in Headers)
             response.Headers[name] = value;
-        await response.OutputStream.WriteAsync(Body);
+        await content.CopyToAsync(response.OutputStream);
         response.Close();
     }
 }

@@ -1,89 +1,85 @@
 using System.Net;
-using System.Text;
 using Stressloop.Config;
+using Stressloop.Hal;
+using Stressloop.Runtime.Edits;
 using Stressloop.Runtime.Remote;
 
 namespace Stressloop.Dashboard;
 
-/// <summary>
-/// What each request is answered with. Host, token and origin are checked here, in that order, before anything else happens.
-/// </summary>
-internal sealed class Routes(DashboardOptions options, ControllerWatch watch, Func<DesignInForce?> design, Action<string> log)
+internal sealed record Route(string Method, string Path, Func<Query, Reply> Answer);
+
+/// <summary>All that can be asked of the dashboard, beside the page's own files. No request gets here but through <see cref="Reception"/>.</summary>
+internal sealed class Routes(DashboardOptions options, ControllerWatch watch, Func<DesignInForce?> design)
 {
-    private const string Bearer = "Bearer ";
+    /// <summary>It comes ten times a second, so it is logged only when it is refused.</summary>
+    public const string Renew = "/api/renew";
 
-    private readonly Gatekeeper gatekeeper = new(options);
+    private delegate ControllerStatus Errand(ControlClient client);
 
-    public async Task<Reply> AnswerAsync(HttpListenerRequest request)
+    public IReadOnlyList<Route> All =>
+    [
+        new("GET", "/api/state", State),
+        new("GET", "/api/design", _ => Reply.Json(design())),
+        new("GET", "/api/stroke", _ => Reply.Json(watch.Stroke())),
+        new("GET", "/api/results", query => Reply.Json(Results.List(query["before"]))),
+        new("GET", "/api/curve", query => Reply.Json(Results.Curve(query.Text("result")))),
+        new("GET", "/api/download", Download),
+        new("GET", "/api/lists", _ => Reply.Json(Specimens.Choices())),
+        new("GET", "/api/list", query => Reply.Json(Specimens.Rows(query.Text("name"), Results))),
+        new("GET", "/metrics", _ => new Reply(HttpStatusCode.OK, MetricsPage.ContentType, MetricsPage.RenderAsync(watch.Observe()).Result)),
+        Command("/api/start", query => client => Start(client, force: query["force"] == "1")),
+        Command("/api/stop", _ => client => client.Stop(), evenIfStale: true),
+        Command("/api/reset", _ => client => client.Reset()),
+        Command("/api/unload", _ => client => client.Unload()),
+        Command("/api/tare", _ => client => client.Tare()),
+        Command("/api/rollback", _ => client => client.Rollback()),
+        Command("/api/reference", query => With(EndsOf(query), (client, positionMm) => client.Reference(positionMm))),
+        Command("/api/specimen", query => With(Specimens.Entered(query), (client, order) => client.Order(order))),
+        Command("/api/next", query => With(Specimens.Picked(query), (client, order) => client.Order(order))),
+        Command("/api/hold", query => With(EndsOf(query), (client, velocityMmS) => client.Hold(velocityMmS))),
+        Command(Renew, query => With(query.Whole("ticket"), (client, ticket) => client.Renew(ticket))),
+        Command("/api/release", query => With(query.Whole("ticket"), (client, ticket) => client.Release(ticket)), evenIfStale: true),
+    ];
+
+    private ControllerStatus Known => watch.Observe().Status ?? throw new IOException("No controller has answered yet.");
+
+    private ResultShelf Results => new(Known.ResultsDir);
+
+    private SpecimenShelf Specimens => new(options.Lists ?? Path.GetDirectoryName(Known.ConfigPath)!);
+
+    // The value is read from the request first, so that bad input is told apart from a controller that does not answer.
+    private static Errand With<T>(T value, Func<ControlClient, T, ControllerStatus> send) => client => send(client, value);
+
+    private static Ends EndsOf(Query query) => new(query.Number("left"), query.Number("right"));
+
+    // An operator can overrule only what they have been shown, which a verdict still to come is not.
+    private static ControllerStatus Start(ControlClient client, bool force) => client.Start(force && client.Status().Change != Change.Checking);
+
+    private Reply State(Query query) =>
+        Reply.Json(StateView.Of(watch.Observe(long.TryParse(query["after"], out long index) ? index : long.MaxValue), design(), options.ReadOnly));
+
+    private Reply Download(Query query)
     {
-        string path = request.Url!.AbsolutePath;
-        // The listener has answered such a request with 411 already, and passes it on nonetheless. What was refused must not happen.
-        if (request.HttpMethod == "POST" && request.Headers["Content-Length"] is null)
-            return Reply.Text(HttpStatusCode.LengthRequired, "A command needs a Content-Length, which may be 0.");
-        if (!gatekeeper.KnowsHost(request.Headers["Host"]))
-            return Reply.Text(
-                HttpStatusCode.Forbidden, "This host name is not known. Use the numeric address, or add the name with --host-name.");
-        if (path == "/" && options.Token is not null && request.QueryString["token"] is { } offered
-            && gatekeeper.Admits(offered.Replace(' ', '+')))
-            return SignIn(options.Token);
-        if (path != "/page.css" && !gatekeeper.Admits(TokenOf(request)))
-            return AskForToken(path);
-
-        return (request.HttpMethod, path) switch
-        {
-            ("GET", "/api/state") => State(request.QueryString["after"]),
-            ("GET", "/api/design") => Reply.Json(design()),
-            ("GET", "/metrics") => new Reply(HttpStatusCode.OK, MetricsPage.ContentType, await MetricsPage.RenderAsync(watch.Observe())),
-            ("GET", _) => Reply.File(path[1..]),
-            ("POST", "/api/start") => Command(request, client => client.Start()),
-            ("POST", "/api/stop") => Command(request, client => client.Stop(), evenIfStale: true),
-            ("POST", "/api/reset") => Command(request, client => client.Reset()),
-            _ => Reply.Text(HttpStatusCode.MethodNotAllowed, "Pages are read with GET; start, stop and reset are sent with POST."),
-        };
+        var file = Results.Find(query["result"], query.Text("file"));
+        return Reply.Download(file, query["result"] is { } result ? $"{result}-{file.Name}" : file.Name);
     }
 
-    private static Reply AskForToken(string path)
-    {
-        var reply = path == "/" ? Reply.File("token.html") : Reply.Text(default, "This needs the token, as `Authorization: Bearer TOKEN`.");
-        return reply with { Status = HttpStatusCode.Unauthorized, Headers = [("WWW-Authenticate", "Bearer")] };
-    }
+    /// <summary>A start sent to a hung controller would move the ram whenever it recovers, so only what ends a motion goes out on stale data.</summary>
+    private Route Command(string path, Func<Query, Errand> read, bool evenIfStale = false) => new("POST", path, query =>
+        (evenIfStale && watch.Client is not null ? null : watch.Observe().Stale) is { } stale
+            ? Reply.Text(HttpStatusCode.ServiceUnavailable, stale)
+            : Send(read(query)));
 
-    /// <summary>Moves the token out of the address bar, into a cookie that scripts cannot read and other sites cannot send.</summary>
-    private Reply SignIn(string token) => Reply.Text(HttpStatusCode.SeeOther, "Signed in.") with
-    {
-        Headers = [("Location", "/"),
-            ("Set-Cookie", $"{gatekeeper.CookieName}={Uri.EscapeDataString(token)}; Path=/; HttpOnly; SameSite=Strict")],
-    };
-
-    private string? TokenOf(HttpListenerRequest request)
-    {
-        if (request.Headers["Authorization"] is { } header && header.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase))
-            return header[Bearer.Length..];
-        return request.Cookies[gatekeeper.CookieName] is { } cookie ? Uri.UnescapeDataString(cookie.Value) : null;
-    }
-
-    private Reply State(string? after) =>
-        Reply.Json(StateView.Of(watch.Observe(long.TryParse(after, out long index) ? index : long.MaxValue), design(), options.ReadOnly));
-
-    /// <summary>A start sent to a hung controller would move the ram whenever it recovers, so only a stop goes out on stale data.</summary>
-    private Reply Command(HttpListenerRequest request, Func<ControlClient, ControllerStatus> send, bool evenIfStale = false)
-    {
-        string what = $"{request.Url!.Segments[^1]} from {request.RemoteEndPoint.Address}";
-        string? stale = evenIfStale && watch.Client is not null ? null : watch.Observe().Stale;
-        var reply = gatekeeper.RefusalOfCommand(request.Headers) is { } refusal ? Reply.Text(HttpStatusCode.Forbidden, refusal)
-            : stale is not null ? Reply.Text(HttpStatusCode.ServiceUnavailable, stale)
-            : Send(send);
-        log($"{what}: {Encoding.UTF8.GetString(reply.Body).Trim()}");
-        return reply;
-    }
-
-    private Reply Send(Func<ControlClient, ControllerStatus> send)
+    private Reply Send(Errand errand)
     {
         try
         {
-            return send(watch.Client!).Refusal is { } refusal
-                ? Reply.Text(HttpStatusCode.Conflict, refusal)
-                : Reply.Text(HttpStatusCode.OK, "Done.");
+            return errand(watch.Client!) switch
+            {
+                { Refusal: { } refusal } => Reply.Text(HttpStatusCode.Conflict, refusal),
+                { Ticket: { } ticket } => Reply.Text(HttpStatusCode.OK, $"Done. Ticket {ticket}"),
+                _ => Reply.Text(HttpStatusCode.OK, "Done."),
+            };
         }
         catch (InputException e)
         {

@@ -25,7 +25,7 @@ public class ArchitectureTests
         ["Commissioning"] = ["Certification", "Runtime"],
         ["Launch"] = ["Certification", "Runtime"],
         ["Reports"] = ["Certification", "Commissioning", "Fit", "Runtime"],
-        ["Dashboard"] = ["Certification", "Runtime"],
+        ["Dashboard"] = ["Launch"],
         ["Hil"] = ["Launch", "Reports"],
         ["Cli"] = ["Commissioning", "Dashboard", "Hil", "Launch", "Reports"],
     };

@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text;
 using Stressloop.Config;
+using Stressloop.Support;
 
 namespace Stressloop.Dashboard.Tests;
 
@@ -9,11 +10,27 @@ public sealed class AccessTests
 {
     private const string AsCommand = Gatekeeper.CommandHeader + ": 1";
 
+    private static readonly IReadOnlyList<Route> AllRoutes = new Routes(null!, null!, () => null).All;
+
+    /// <summary>Each with values that would carry it out, were it let through.</summary>
+    private static string[] Requests(string method) =>
+    [
+        .. AllRoutes.Where(route => route.Method == method).Select(route => $"{method} {route.Path}" + route.Path switch
+        {
+            "/api/hold" or "/api/reference" => "?left=1&right=1",
+            "/api/renew" or "/api/release" => "?ticket=1",
+            "/api/next" => "?list=six.csv&row=1&id=A-1",
+            _ => "",
+        }),
+    ];
+
+    private static string[] Files() => [.. typeof(Routes).Assembly.GetManifestResourceNames().Where(name => name != "page.css").Select(name => $"GET /{name}")];
+
     [Fact]
-    public void Commands_reach_the_controller_only_from_the_pages_own_origin()
+    public void Every_command_reaches_the_controller_only_from_the_pages_own_origin()
     {
         using var controller = new FakeController();
-        using var page = new ServedPage(controller.SocketPath);
+        using var page = new ServedPage(controller.SocketPath, options: ["--lists", Repo.PathOf("config/lab")]);
         string[][] foreign =
         [
             [],
@@ -21,33 +38,55 @@ public sealed class AccessTests
             [AsCommand, $"Origin: http://127.0.0.1:{page.Port + 1}"],
             [AsCommand, "Origin: null"],
             [AsCommand, "Sec-Fetch-Site: same-site"],
-            [AsCommand, $"Host: other.example:{page.Port}", $"Origin: http://other.example:{page.Port}"],
         ];
-
-        Assert.All(foreign, headers => Assert.InRange((int)page.Send("POST /api/start", headers).Status, 400, 404));
-        Assert.Equal(HttpStatusCode.NotFound, page.Send("GET /api/start", AsCommand).Status);
-        Assert.Equal(HttpStatusCode.MethodNotAllowed, page.Send("OPTIONS /api/start", "Origin: http://other.example").Status);
-        Assert.Empty(controller.Commands);
-
-        Assert.Equal(HttpStatusCode.OK, page.Send("POST /api/start", AsCommand, $"Origin: {page.Url}").Status);
-        Assert.Equal(["start"], controller.Commands);
-    }
-
-    [Fact]
-    public void With_a_token_nothing_is_shown_or_done_without_it()
-    {
-        using var controller = new FakeController();
-        using var page = new ServedPage(controller.SocketPath, withToken: true);
-
-        foreach (string request in new[] { "GET /", "GET /?token=wrong", "GET /api/state", "GET /api/design", "GET /metrics",
-            "POST /api/stop" })
+        string[] commands = Requests("POST");
+        Assert.Equal(AllRoutes.Count, commands.Length + Requests("GET").Length);
+        foreach (string command in commands)
         {
-            Assert.Equal(HttpStatusCode.Unauthorized, page.Send(request, AsCommand).Status);
-            Assert.Equal(HttpStatusCode.Unauthorized, page.Send(request, AsCommand, $"Authorization: Bearer {ServedPage.Token}x").Status);
+            Assert.All(foreign, headers => Assert.Equal(HttpStatusCode.Forbidden, page.Send(command, headers).Status));
+            Assert.Equal(HttpStatusCode.NotFound, page.Send(command.Replace("POST", "GET", StringComparison.Ordinal), AsCommand).Status);
+            Assert.Equal(HttpStatusCode.MethodNotAllowed, page.Send(command.Replace("POST", "OPTIONS", StringComparison.Ordinal), foreign[1]).Status);
         }
 
         Assert.Empty(controller.Commands);
-        Assert.Equal(HttpStatusCode.OK, page.Send("POST /api/stop", AsCommand, $"Authorization: Bearer {ServedPage.Token}").Status);
+        Assert.All(commands, command => Assert.Equal((HttpStatusCode.OK, "Done.\n"), page.Send(command, AsCommand, $"Origin: {page.Url}")));
+        Assert.Equal(commands.Length, controller.Commands.Count);
+    }
+
+    [Fact]
+    public void No_route_and_no_file_is_served_without_the_token_or_under_a_foreign_name()
+    {
+        const string Bearer = $"Authorization: Bearer {ServedPage.Token}";
+        using var controller = new FakeController();
+        using var page = new ServedPage(controller.SocketPath, withToken: true);
+        foreach (string request in (string[])["GET /", "GET /?token=wrong", .. Files(), .. Requests("GET"), .. Requests("POST")])
+        {
+            Assert.Equal(HttpStatusCode.Unauthorized, page.Send(request, AsCommand).Status);
+            Assert.Equal(HttpStatusCode.Unauthorized, page.Send(request, AsCommand, $"{Bearer}x").Status);
+            var (status, body) = page.Send(request, AsCommand, Bearer, $"Host: other.example:{page.Port}");
+            Assert.True(status is HttpStatusCode.BadRequest or HttpStatusCode.NotFound && body.StartsWith("<h1>", StringComparison.Ordinal), body);
+        }
+
+        Assert.Empty(controller.Commands);
+        Assert.All(Files(), file => Assert.Equal(HttpStatusCode.OK, page.Send(file, Bearer).Status));
+        Assert.Equal(HttpStatusCode.OK, page.Send("POST /api/stop", AsCommand, Bearer).Status);
+    }
+
+    [Fact]
+    public void A_stop_is_answered_while_any_number_of_other_requests_wait()
+    {
+        const int Waiting = 40;
+        using var controller = new FakeController();
+        using var page = new ServedPage(controller.SocketPath);
+        controller.AnswersTare.Reset();
+        var tares = Enumerable.Range(0, Waiting).Select(_ => new Thread(() => page.Command("tare"))).ToList();
+        tares.ForEach(tare => tare.Start());
+        page.Process.WaitUntil(() => controller.Commands.Count == Waiting, "all the requests");
+
+        Assert.Equal(HttpStatusCode.OK, page.Command("stop").Status);
+        Assert.All(tares, tare => Assert.True(tare.IsAlive));
+        controller.AnswersTare.Set();
+        tares.ForEach(tare => tare.Join());
     }
 
     [Fact]
@@ -74,7 +113,7 @@ public sealed class AccessTests
         using var controller = new FakeController();
         using var page = new ServedPage(controller.SocketPath, options: "--read-only");
 
-        Assert.Equal(HttpStatusCode.Forbidden, page.Send("POST /api/start", AsCommand).Status);
+        Assert.All(Requests("POST"), command => Assert.Equal(HttpStatusCode.Forbidden, page.Send(command, AsCommand).Status));
         Assert.Empty(controller.Commands);
     }
 
@@ -106,7 +145,7 @@ public sealed class AccessTests
     }
 
     [Fact]
-    public void On_stale_data_the_metrics_vanish_and_only_a_stop_goes_out()
+    public void On_stale_data_the_metrics_vanish_and_only_what_ends_a_motion_goes_out()
     {
         using var controller = new FakeController();
         using var page = new ServedPage(controller.SocketPath);
@@ -118,8 +157,8 @@ public sealed class AccessTests
         page.WaitForMetric("stressloop_up 0");
 
         Assert.DoesNotContain("stressloop_stress_mpa", page.Metrics(), StringComparison.Ordinal);
-        Assert.Equal(HttpStatusCode.ServiceUnavailable, page.Send("POST /api/start", AsCommand).Status);
-        Assert.Equal(HttpStatusCode.OK, page.Send("POST /api/stop", AsCommand).Status);
-        Assert.Equal(["stop"], controller.Commands);
+        var passed = Requests("POST").Where(command => page.Send(command, AsCommand).Status != HttpStatusCode.ServiceUnavailable);
+        Assert.Equal(["POST /api/stop", "POST /api/release?ticket=1"], [.. passed]);
+        Assert.Equal(["stop", "release 1"], controller.Commands);
     }
 }

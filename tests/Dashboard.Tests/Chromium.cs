@@ -2,7 +2,10 @@ using Microsoft.Playwright;
 
 namespace Stressloop.Dashboard.Tests;
 
-/// <summary>The headless Chromium on the PATH, started once for all tests of a class.</summary>
+[CollectionDefinition(nameof(Chromium))]
+public sealed class SharedChromium : ICollectionFixture<Chromium>;
+
+/// <summary>The headless Chromium on the PATH, started once for all tests.</summary>
 public sealed class Chromium : IAsyncLifetime
 {
     private const float PatienceMs = 60_000;
@@ -16,11 +19,11 @@ public sealed class Chromium : IAsyncLifetime
     private IPlaywright? playwright;
     private IBrowser? browser;
 
-    /// <summary>A page the size of a small panel PC, with no cookies.</summary>
+    /// <summary>A touch screen the size of the smallest panel, with no cookies.</summary>
     public async Task<IPage> NewPageAsync()
     {
         Skip.If(browser is null, "There is no chromium on the PATH.");
-        var page = await browser.NewPageAsync(new() { ViewportSize = new() { Width = 1024, Height = 600 } });
+        var page = await browser.NewPageAsync(new() { ViewportSize = new() { Width = 800, Height = 480 }, HasTouch = true });
         page.SetDefaultTimeout(PatienceMs);
         return page;
     }

@@ -57,6 +57,19 @@ public sealed class ControllerWatchTests : IDisposable
     }
 
     [Fact]
+    public void A_controller_that_comes_back_under_the_same_process_id_is_another()
+    {
+        watch.Poll();
+        watch.Poll();
+        string? first = watch.Observe().Basis;
+        watch.Poll();
+        Assert.Equal(first, watch.Observe().Basis);
+        controller.CountAfresh();
+        watch.Poll();
+        Assert.NotEqual(first, watch.Observe().Basis);
+    }
+
+    [Fact]
     public void A_run_stays_on_show_in_the_recipes_measure_until_the_next_starts()
     {
         void See(double? runTimeS)

@@ -25,6 +25,9 @@ internal sealed class FakeController : IDisposable
 
     public ConcurrentQueue<string> Commands { get; } = [];
 
+    /// <summary>A tare is answered only while this is set.</summary>
+    public ManualResetEventSlim AnswersTare { get; } = new(true);
+
     public bool LoopHangs { get; set; }
 
     public ControllerStatus Status { get; set; } = new()
@@ -38,6 +41,7 @@ internal sealed class FakeController : IDisposable
         GainMmSPerMpa = [0.25, 0.5],
         TargetMpa = 104,
         MeasurePerReading = 0.5,
+        RecipeStressMpa = 50.5,
         Step = 0,
         UptimeS = 1,
         RunTimeS = null,
@@ -58,11 +62,14 @@ internal sealed class FakeController : IDisposable
         LastEdit = null,
     };
 
+    public void CountAfresh() => cycles = 0;
+
     public void Die() => listener.Dispose();
 
     public void Dispose()
     {
         Die();
+        AnswersTare.Set();
         scratch.Dispose();
     }
 
@@ -71,9 +78,12 @@ internal sealed class FakeController : IDisposable
         try
         {
             while (true)
-                Answer(listener.Accept());
+            {
+                var connection = listener.Accept();
+                new Thread(() => Answer(connection)) { IsBackground = true }.Start();
+            }
         }
-        catch (Exception e) when (e is SocketException or ObjectDisposedException or IOException)
+        catch (Exception e) when (e is SocketException or ObjectDisposedException)
         {
             // The test is over, or has let the controller die.
         }
@@ -83,10 +93,25 @@ internal sealed class FakeController : IDisposable
     {
         using var stream = new NetworkStream(connection, ownsSocket: true);
         using var reader = new StreamReader(stream);
-        if (reader.ReadLine() is not { } request || request == "config")
-            return;
+        try
+        {
+            if (reader.ReadLine() is { } request and not "config")
+                stream.Write(AnswerTo(request));
+        }
+        catch (IOException)
+        {
+            // The dashboard has been ended.
+        }
+    }
+
+    private byte[] AnswerTo(string request)
+    {
+        if (request.StartsWith("trace ", StringComparison.Ordinal))
+            return SavedJson.Write(new Trace { Cycles = [], Next = 0, StartedS = 0 });
         if (request != "status")
             Commands.Enqueue(request);
-        stream.Write(SavedJson.Write(Status with { Cycles = LoopHangs ? cycles : ++cycles }));
+        if (request == "tare")
+            AnswersTare.Wait();
+        return SavedJson.Write(Status with { Cycles = LoopHangs || request != "status" ? cycles : Interlocked.Increment(ref cycles) });
     }
 }

@@ -14,19 +14,23 @@ internal sealed class ServedPage : IDisposable
     private readonly Scratch scratch = new();
     private readonly HttpClient client = new(new HttpClientHandler { UseProxy = false, AllowAutoRedirect = false, UseCookies = false });
 
-    public ServedPage(string socket, bool withToken = false, params string[] options)
+    public ServedPage(string socket, bool withToken = false, bool awaitsController = true, params string[] options)
     {
         string[] token = withToken ? ["--token-file", scratch.Write("token", Token + "\n")] : [];
-        Process = Child.Stressloop(["dashboard", "--socket", socket, "--listen", $"127.0.0.1:{Port}", .. token, .. options]);
+        Process = Child.Stressloop(["dashboard", "--socket", socket, "--listen", "127.0.0.1:0", .. token, .. options]);
         Process.WaitFor("The page is at");
-        WaitForMetric("stressloop_up 1");
+        Port = new Uri(Process.Text.Split(' ').First(word => word.StartsWith("http:", StringComparison.Ordinal))).Port;
+        if (awaitsController)
+            WaitForMetric("stressloop_up 1");
     }
 
-    public int Port { get; } = Child.FreePort();
+    public int Port { get; }
 
     public string Url => $"http://127.0.0.1:{Port}";
 
     public Child Process { get; }
+
+    public (HttpStatusCode Status, string Body) Command(string pathAndQuery) => Send($"POST /api/{pathAndQuery}", $"{Gatekeeper.CommandHeader}: 1");
 
     public string Metrics() => Send("GET /metrics", $"Authorization: Bearer {Token}").Body;
 

@@ -24,7 +24,7 @@ internal sealed class DashboardCommand : ICliCommand
 
     private readonly Option<string> listen = new("--listen")
     {
-        Description = "Where to serve. Anything but loopback needs --token-file.",
+        Description = "Where to serve. Anything but loopback needs --token-file. Port 0 takes a free one.",
         HelpName = "address:port",
         DefaultValueFactory = _ => DefaultAddress,
     };
@@ -33,13 +33,16 @@ internal sealed class DashboardCommand : ICliCommand
         new("--token-file") { Description = "Every request must carry the token in this file.", HelpName = "file" };
     private readonly Option<string[]> hostNames =
         new("--host-name") { Description = "With 0.0.0.0, a further name of this PC. Repeatable.", HelpName = "name" };
-    private readonly Option<bool> readOnly = new("--read-only") { Description = "Refuse start, stop and reset." };
+    private readonly Option<bool> readOnly = new("--read-only") { Description = "Refuse all commands, stop included." };
+
+    private readonly Option<string> lists =
+        new("--lists") { Description = "The folder of batch lists and specimen files to pick from. Absent: the config's.", HelpName = "folder" };
 
     public Command Build()
     {
         var command = new Command("dashboard", "Serve the operator's page and Prometheus metrics for a running controller.")
         {
-            config, socket, listen, tokenFile, hostNames, readOnly,
+            config, socket, listen, tokenFile, hostNames, readOnly, lists,
         };
         command.SetAction(Run);
         return command;
@@ -50,9 +53,19 @@ internal sealed class DashboardCommand : ICliCommand
         string plain =
             text.Replace("http://", "", StringComparison.Ordinal).Replace("localhost", "127.0.0.1", StringComparison.Ordinal).TrimEnd('/');
         return plain.Count(c => c == '.') == 3 && IPEndPoint.TryParse(plain, out var address)
-            && address is { AddressFamily: AddressFamily.InterNetwork, Port: > 0 }
+            && address is { AddressFamily: AddressFamily.InterNetwork } && plain.Contains(':', StringComparison.Ordinal)
             ? address
             : throw new InputException($"--listen: is `{text}`; write an IPv4 address and a port, such as {DefaultAddress}");
+    }
+
+    // The HTTP listener cannot choose a port itself.
+    private static IPEndPoint WithPort(IPEndPoint address)
+    {
+        if (address.Port != 0)
+            return address;
+        using var probe = new TcpListener(IPAddress.Loopback, 0);
+        probe.Start();
+        return new IPEndPoint(address.Address, ((IPEndPoint)probe.LocalEndpoint).Port);
     }
 
     private int Run(ParseResult parsed)
@@ -61,10 +74,15 @@ internal sealed class DashboardCommand : ICliCommand
         if (configPath is not null && !File.Exists(configPath))
             throw new InputException($"{configPath}: no such file");
         var options = new DashboardOptions(
-            AddressOf(parsed.GetRequiredValue(listen)),
+            WithPort(AddressOf(parsed.GetRequiredValue(listen))),
             parsed.GetValue(tokenFile) is { } path ? TextFile.Read(path, MaxTokenBytes).Trim() : null,
             [Dns.GetHostName(), .. parsed.GetValue(hostNames) ?? []],
-            parsed.GetValue(readOnly));
+            parsed.GetValue(readOnly))
+        {
+            Lists = parsed.GetValue(lists),
+        };
+        if (options.Lists is { } folder && !Directory.Exists(folder))
+            throw new InputException($"--lists: {folder}: no such folder");
 
         // After a restart only a controller of the same config is taken up, so the buttons never pass to another press.
         var watch = new ControllerWatch(seenBefore => ControlClient.Find(socketPath, seenBefore ?? configPath), TimeProvider.System);

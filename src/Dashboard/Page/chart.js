@@ -1,53 +1,163 @@
-// Draws lines and a band into an <svg>. A point is [x, y], or [x, low, high] in the band; a y that is not a number is a gap.
+// A figure drawn by uPlot, with its legend. Every line brings its own x values, since strain also runs backwards.
+import { make, rounded } from "./text.js";
 
-const MARGIN = { left: 52, right: 12, top: 10, bottom: 24 };
+export const COLOURS = {
+  blue: "#00639c", orange: "#c24e00", green: "#0b7349", alarm: "#b81c1c", ink: "#17202b", faint: "#4f5b6b", grid: "#e3e7ed", band: "#a3d4bc",
+};
 
-function element(tag, attributes, text = "") {
-  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
-  made.textContent = text;
-  return made;
+const straight = uPlot.paths.linear();
+const rem = () => parseFloat(getComputedStyle(document.documentElement).fontSize);
+const font = (scale, weight = 400) => `${weight} ${Math.round(0.86 * rem() * scale)}px ${getComputedStyle(document.body).fontFamily}`;
+
+/** The area between two edges, as one closed line. */
+export const band = (label, x, low, high) =>
+  ({ label, x: [...x, ...[...x].reverse()], y: [...high, ...[...low].reverse()], colour: COLOURS.band, width: 1, isBand: true });
+
+function filled(...where) {
+  const paths = straight(...where);
+  return { ...paths, fill: paths.stroke };
 }
 
-/** Round values from low to high, about `count` of them. */
-function ticks(low, high, count) {
-  const rough = (high - low) / Math.max(count, 2);
-  const decade = 10 ** Math.floor(Math.log10(rough));
-  const step = decade * [1, 2, 5, 10].find(factor => factor * decade >= rough);
-  const first = Math.ceil(low / step);
-  return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, index) => Number(((first + index) * step).toPrecision(12)));
+/** From the least to the most of the known values, and never so narrow that noise fills the chart. */
+export function span(lists, { from = Infinity, to = -Infinity, below = 0, above = 0 } = {}) {
+  for (const value of lists.flat()) {
+    if (value !== null) [from, to] = [Math.min(from, value), Math.max(to, value)];
+  }
+  if (!(from <= to)) return [0, 1];
+  const size = Math.max(to - from, 0.02 * Math.abs(to), 1e-3);
+  return [from - below * size, to + above * size];
 }
 
-/** The span of the values, never so narrow that noise fills the chart. */
-function extent(values) {
-  const known = values.filter(Number.isFinite);
-  const [low, high] = known.length > 0 ? [Math.min(...known), Math.max(...known)] : [0, 1];
-  const pad = Math.max(0.07 * (high - low), 0.02 * Math.abs(high), 0.01);
-  return [low - pad, high + pad];
+function sample(line) {
+  const canvas = make("canvas", { width: 48, height: 20 });
+  const pen = Object.assign(canvas.getContext("2d"), { strokeStyle: line.colour, lineWidth: line.isBand ? 20 : 2 * line.width });
+  pen.setLineDash((line.dash ?? []).map(length => 1.5 * length));
+  pen.stroke(new Path2D("M0 10H48"));
+  return canvas;
 }
 
-function trace(points, x, y) {
-  return points
-    .map((point, at) => Number.isFinite(point[1])
-      ? `${Number.isFinite(points[at - 1]?.[1]) ? "L" : "M"}${x(point[0]).toFixed(1)} ${y(point[1]).toFixed(1)}`
-      : "")
-    .join("");
+function placeMarks(plot, marks) {
+  const { left, width } = plot.bbox;
+  const placed = marks.map(mark => ({ ...mark, at: plot.valToPos(mark.x, "x", true) })).filter(({ at }) => at >= left - 1 && at <= left + width + 1);
+  const steps = placed.filter(mark => !mark.colour);
+  const roomAfter = index => (steps[index + 1]?.at ?? left + width) - steps[index].at - 4 * uPlot.pxRatio;
+  return {
+    steps: steps.map((step, index) => ({ ...step, room: roomAfter(index) })).filter(step => step.room > 0),
+    events: placed.filter(mark => mark.colour),
+  };
 }
 
-export function draw(svg, [from, to], lines, band = []) {
-  const { width, height } = svg.getBoundingClientRect();
-  const [right, bottom] = [width - MARGIN.right, height - MARGIN.bottom];
-  const [low, high] = extent([...Object.values(lines), band].flat().flatMap(point => point.slice(1)));
-  const x = value => MARGIN.left + (value - from) / (to - from) * (right - MARGIN.left);
-  const y = value => bottom - (value - low) / (high - low) * (bottom - MARGIN.top);
-  const outline = [...band.map(([time, , top]) => [time, top]), ...[...band].reverse()];
+/** Under the curves, or a fracture's mark would hide the fall of the stress. */
+function drawRules({ ctx: pen, bbox: { top, height } }, { steps, events }) {
+  pen.save();
+  for (const { at, colour } of [...steps, ...events]) {
+    const thickness = (colour ? 6 : 1) * uPlot.pxRatio;
+    pen.fillStyle = colour ? `${colour}70` : "#8f9aa8";
+    pen.fillRect(at - thickness / 2, top, thickness, height);
+  }
+  pen.restore();
+}
 
-  svg.replaceChildren(
-    element("path", { class: "band", d: trace(outline, x, y) }),
-    ...ticks(low, high, height / 40).flatMap(value => [
-      element("line", { class: "grid", x1: MARGIN.left, x2: right, y1: y(value), y2: y(value) }),
-      element("text", { x: MARGIN.left - 8, y: y(value), "text-anchor": "end", "dominant-baseline": "middle" }, value),
-    ]),
-    ...ticks(from, to, width / 90).map(value => element("text", { x: x(value), y: height - 6, "text-anchor": "middle" }, `${value} s`)),
-    ...Object.entries(lines).map(([name, points]) => element("path", { class: name, d: trace(points, x, y) })));
+/** A step gets as much of its name as fits. An event gets a flag below those. */
+function drawNames({ ctx: pen, bbox: { left, top, width } }, { steps, events }) {
+  const pixel = uPlot.pxRatio;
+  const row = 1.25 * rem() * pixel;
+  pen.save();
+  Object.assign(pen, { textAlign: "left", textBaseline: "top", font: font(pixel), fillStyle: COLOURS.faint });
+  for (const { at, names, room } of steps) {
+    pen.fillText(names.find(name => pen.measureText(name).width <= room) ?? "", at + 3 * pixel, top + 2 * pixel);
+  }
+  pen.font = font(pixel, 700);
+  events.forEach(({ at, names: [name], colour }, index) => {
+    const size = pen.measureText(name).width + 8 * pixel;
+    const [x, y] = [Math.max(left, at + size < left + width ? at : at - size), top + (index + 1) * row];
+    pen.fillStyle = colour;
+    pen.fillRect(x, y, size, row);
+    pen.fillStyle = "#fff";
+    pen.fillText(name, x + 4 * pixel, y + 0.2 * row);
+  });
+  pen.restore();
+}
+
+function decades(plot, axis, from, to) {
+  const first = Math.ceil(Math.log10(from));
+  return Array.from({ length: Math.floor(Math.log10(to)) - first + 1 }, (_, index) => 10 ** (first + index));
+}
+
+export class Chart {
+  #figure;
+  #place;
+  #plot = null;
+  #look = null;
+  #content = null;
+
+  constructor(figure) {
+    [this.#figure, this.#place] = [figure, figure.querySelector(".chart")];
+    new ResizeObserver(() => this.#content && this.draw(this.#content)).observe(this.#place);
+  }
+
+  /**
+   * `content` has `lines` ({ x, y, label, colour, width, dash }), the spans `x` and `y`, and may have `title`, `note`, `marks`
+   * ({ x, names, colour }), `logX` and `logY`.
+   */
+  draw(content) {
+    this.#content = content;
+    const { title, note, lines, marks = [] } = content;
+    const heading = this.#figure.querySelector("h2");
+    heading.textContent = title ?? heading.textContent;
+    this.#place.ariaLabel = `${heading.textContent}. ${marks.map(mark => mark.names[0]).join(", ")}`;
+
+    const shown = lines.filter(line => line.x.length > 0);
+    const look = JSON.stringify([rem(), note, shown.map(({ x, y, ...style }) => style)]);
+    if (look !== this.#look) {
+      const entries = shown.filter(line => line.label).map(line => make("li", {}, sample(line), line.label));
+      this.#figure.querySelector(".legend").replaceChildren(...entries, ...note ? [make("li", {}, note)] : []);
+      this.#plot?.destroy();
+      [this.#plot, this.#look] = [null, look];
+    }
+
+    const size = { width: this.#place.clientWidth, height: this.#place.clientHeight };
+    if (size.width === 0) return;
+
+    // An invisible line across the whole chart keeps the axes up while there is nothing else.
+    const data = [null, [content.x, content.y], ...shown.map(line => [line.x, line.y])];
+    this.#plot ??= new uPlot({ ...size, ...this.#options(shown) }, data, this.#place);
+    if (size.width !== this.#plot.width || size.height !== this.#plot.height) this.#plot.setSize(size);
+    this.#plot.setData(data);
+  }
+
+  #options(lines) {
+    const facets = () => [{ scale: "x", auto: true }, { scale: "y", auto: true }];
+    const scale = (name, isLog) => ({ time: false, distr: isLog ? 3 : 1, range: () => this.#content[name] });
+    const marks = plot => placeMarks(plot, this.#content.marks ?? []);
+    const axis = isLog => ({
+      stroke: COLOURS.faint,
+      font: font(1),
+      gap: 3,
+      grid: { stroke: COLOURS.grid, width: 1 },
+      ticks: { show: false },
+      values: (_, ticks) => ticks.map(tick => tick === null ? "" : rounded(tick, 6)),
+      ...isLog ? { splits: decades, filter: (_, ticks) => ticks } : {},
+    });
+    return {
+      mode: 2,
+      pxAlign: false,
+      padding: [6, rem(), 0, 0],
+      legend: { show: false },
+      cursor: { show: false },
+      scales: { x: scale("x", this.#content.logX), y: scale("y", this.#content.logY) },
+      axes: [
+        { ...axis(this.#content.logX), size: 1.4 * rem(), space: 3.4 * rem() },
+        { ...axis(this.#content.logY), size: 3.2 * rem(), space: 1.9 * rem() },
+      ],
+      series: [{}, { facets: facets(), paths: () => null }, ...lines.map(line => ({
+        facets: facets(),
+        stroke: line.colour,
+        width: line.width,
+        dash: line.dash?.map(length => length * uPlot.pxRatio),
+        ...line.isBand ? { fill: `${line.colour}99`, paths: filled } : { paths: straight },
+      }))],
+      hooks: { drawAxes: [plot => drawRules(plot, marks(plot))], draw: [plot => drawNames(plot, marks(plot))] },
+    };
+  }
 }

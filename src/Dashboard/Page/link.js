@@ -1,0 +1,84 @@
+// Requests to the dashboard. A browser opens six connections to it at most, and a request beyond those waits. So the page keeps to five
+// lanes with one request each (the poll, other reading, downloads, commands, the jog), and Stop always finds a connection free.
+import { byId, forPage, sentence, setText } from "./text.js";
+
+export const SILENCE = "The dashboard does not answer.";
+const READ_MS = 30000;
+const COMMAND_MS = 10000;
+const REFUSAL_SHOWN_MS = 12000;
+const NOTICE_SHOWN_MS = 2500;
+
+/** The dashboard's own answer, as opposed to a link that failed. */
+export class Refusal extends Error {}
+
+export const reasonOf = error => error instanceof Refusal ? error.message : SILENCE;
+
+const address = (route, values = {}) => `api/${route}${Object.keys(values).length > 0 ? `?${new URLSearchParams(values)}` : ""}`;
+
+function lane() {
+  let last = Promise.resolve();
+  return work => {
+    const result = last.then(work);
+    last = result.catch(() => {});
+    return result;
+  };
+}
+
+const [reading, downloading] = [lane(), lane()];
+let isCommanding = false;
+let answerTimer;
+
+async function ask(route, values, options) {
+  const response = await fetch(address(route, values), options);
+  if (!response.ok) throw new Refusal(response.status === 401 ? "The token has changed; load the page again." : (await response.text()).trim());
+  return response;
+}
+
+export const get = async (route, values, patienceMs) => (await ask(route, values, { signal: AbortSignal.timeout(patienceMs) })).json();
+
+export const read = (route, values) => reading(() => get(route, values, READ_MS));
+
+export const download = (values, name) => downloading(async () => {
+  try {
+    const href = URL.createObjectURL(await (await ask("download", values)).blob());
+    Object.assign(document.createElement("a"), { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), READ_MS);
+  } catch (error) {
+    refuse(`${name} was not saved. ${reasonOf(error)}`);
+  }
+});
+
+/** Sends a command at once. Returns `problem` unless it was confirmed, and a jog's `ticket`. */
+export async function post(route, values, patienceMs = COMMAND_MS) {
+  try {
+    const options = { method: "POST", headers: { "X-Stressloop-Command": "1" }, signal: AbortSignal.timeout(patienceMs) };
+    // A listener that is closing answers with an empty 200, so only the word counts.
+    const done = /^Done\.(?: Ticket (\d+))?\s*$/.exec(await (await ask(route, values, options)).text());
+    return done ? { ticket: done[1] } : { problem: SILENCE };
+  } catch (error) {
+    return { problem: sentence(reasonOf(error)) };
+  }
+}
+
+/** The same, and tells the operator what came of it. One that would have to wait is dropped, since it could move a ram long after its press. */
+export async function command(name, route, values, notice = "") {
+  if (isCommanding) {
+    refuse(`${name} was not sent. The last command has had no answer yet.`);
+    return false;
+  }
+  isCommanding = true;
+  const { problem } = await post(route, values);
+  isCommanding = false;
+  if (problem) refuse(`${name} was not confirmed. ${problem}`);
+  else say(notice);
+  return !problem;
+}
+
+export const refuse = text => say(forPage(text), true);
+
+export function say(text, isRefusal = false) {
+  byId("answer").classList.toggle("refused", isRefusal);
+  setText("answer", text);
+  clearTimeout(answerTimer);
+  answerTimer = setTimeout(() => setText("answer", ""), isRefusal ? REFUSAL_SHOWN_MS : NOTICE_SHOWN_MS);
+}

@@ -31,7 +31,7 @@ public sealed record ProbeReport(
         int width = Signals.Max(signal => signal.Channel.Length) + 2;
         var rows = Signals.Select(signal =>
             $"{signal.Name,-18}{signal.Channel.PadRight(width)}{signal.Raw,14:G7}"
-            + (signal.Unit.Length > 0 ? $"{signal.Value,14:G6} {signal.Unit}" : "")
+            + (signal.Unit.Length > 0 ? $"{signal.Value,14:G6} {(signal.Unit == "MPa" ? "MPa engineering" : signal.Unit)}" : "")
             + (signal.Detail.Length > 0 ? $"\n    {signal.Detail}" : ""));
         return $"{"signal",-18}{"channel".PadRight(width)}{"raw",14}{"scaled",14}\n{string.Join('\n', rows)}\n\n"
             + $"Round trip of reading all devices: median {RoundTripUs.P50:0} µs, p99 {RoundTripUs.P99:0} µs, "

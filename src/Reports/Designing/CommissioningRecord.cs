@@ -53,7 +53,8 @@ public static class CommissioningRecord
         string measure = StressText.Measure(certificate.Plan);
         try
         {
-            page.Figure("Predicted stress with its band", [RecordCharts.Response(Prediction.For(config, certificate), measure)])
+            var plot = RecordCharts.Response(Prediction.For(config, certificate), measure, isStroke: certificate.Forming is not null);
+            page.Figure("Predicted stress and its spread", [plot])
                 .Paragraph(certificate.Forming is null
                     ? "The mean of both readings on the simulated press, from the config's initial deviation, without the limits."
                     : "The simulated strokes. A soft specimen ends sooner than a hard one.");

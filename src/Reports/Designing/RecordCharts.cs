@@ -36,10 +36,20 @@ internal static class RecordCharts
         return plot;
     }
 
-    public static Plot Response(Prediction prediction, string measure)
+    public static Plot Response(Prediction prediction, string measure, bool isStroke)
     {
         var plot = Chart.New("Predicted response", "time (s)", $"{measure} stress (MPa)");
-        Band(plot, prediction.TimeS, prediction.LowMpa, prediction.HighMpa, prediction.Band);
+        if (isStroke)
+        {
+            // Strokes end at different times, so a band between them would reach down to zero.
+            plot.Line(prediction.TimeS, prediction.LowMpa, "lowest of all specimens").Color = Chart.Colors[4];
+            plot.Line(prediction.TimeS, prediction.HighMpa, "highest").Color = Chart.Colors[2];
+        }
+        else
+        {
+            Band(plot, prediction.TimeS, prediction.LowMpa, prediction.HighMpa, prediction.Band);
+        }
+
         plot.Line(prediction.TimeS, prediction.MeanMpa, "mean").Color = Chart.Colors[0];
         var target = plot.Line(prediction.TimeS, prediction.TargetMpa, "target");
         (target.Color, target.LinePattern) = (Colors.Black, LinePattern.Dashed);

@@ -120,7 +120,7 @@ public sealed record Calibration(IReadOnlyList<CalibratedSignal> Signals)
 
         var figures = applied.Select(entry =>
             $"{entry.Kind.Key} of {entry.Date.ToString(DateFormat, CultureInfo.InvariantCulture)}, "
-            + $"scale {TomlText.Number(entry.Scaling.Scale)}, zero {TomlText.Number(entry.Scaling.Zero)}");
+            + FormattableString.Invariant($"scale {entry.Scaling.Scale:G6}, zero {entry.Scaling.Zero:G6}"));
         var unused = Signals.Except(applied).Select(entry => $"{entry.Kind.Key} is not bound, and is not used");
         return $"{path}: {string.Join("; ", figures.Concat(unused))}";
     }

@@ -31,7 +31,7 @@ public sealed class OperatorDesk
     private volatile HeldJog? held;
     private ReferenceOrder? reference;
     private JogOrder? timedJog;
-    private long jogUntilNs, tareNs, tareUntilNs, lastNs;
+    private long jogUntilNs, joggedNs, tareNs, tareUntilNs, lastNs;
     private volatile Tuning? tuning;
     private volatile bool ending;
     private volatile bool aborted;
@@ -58,8 +58,12 @@ public sealed class OperatorDesk
     /// <summary>Holds the jog button down until a time on the loop's clock, so that a client that dies cannot leave it down.</summary>
     public void Jog(Ends velocityMmS, long untilNs) => (jog, held) = (new JogOrder(velocityMmS, untilNs), null);
 
-    /// <summary>The same, but the button comes up as soon as the stress has fallen to <paramref name="untilMpa"/>.</summary>
-    public void Unload(Ends velocityMmS, long untilNs, double untilMpa) => (jog, held) = (new JogOrder(velocityMmS, untilNs, untilMpa), null);
+    /// <summary>
+    /// The same, but the button comes up as soon as the stress has fallen to <paramref name="untilMpa"/>. A valve's dead band can swallow a slow
+    /// command whole, so the speed doubles every second, up to <paramref name="mostMmS"/>.
+    /// </summary>
+    public void Unload(double speedMmS, double mostMmS, long untilNs, double untilMpa) =>
+        (jog, held) = (new JogOrder(Ends.Both(-speedMmS), untilNs, untilMpa, Math.Max(1, mostMmS / speedMmS)), null);
 
     public void Hold(HeldJog next) => (jog, held) = (null, next);
 
@@ -88,18 +92,19 @@ public sealed class OperatorDesk
 
         var order = jog;
         if (!ReferenceEquals(order, timedJog))
-            (timedJog, jogUntilNs) = (order, order?.UntilNs ?? 0);
+            (timedJog, jogUntilNs, joggedNs) = (order, order?.UntilNs ?? 0, 0);
+        joggedNs += waits ? 0 : timeNs - lastNs;
         (jogUntilNs, lastNs) = (jogUntilNs + (waits ? timeNs - lastNs : 0), timeNs);
         if (Math.Max(stressMpa.Left, stressMpa.Right) <= order?.UntilMpa)
             jogUntilNs = 0;
         if (held is { } hold && hold.IsDownAt(timeNs))
             return new OperatorInput(buttons | Buttons.Jog, hold.VelocityMmS);
         return order is not null && timeNs < jogUntilNs
-            ? new OperatorInput(buttons | Buttons.Jog, order.VelocityMmS)
+            ? new OperatorInput(buttons | Buttons.Jog, Math.Min(order.MostGrowth, double.Exp2(joggedNs * 1e-9)) * order.VelocityMmS)
             : new OperatorInput(buttons);
     }
 
-    private sealed record JogOrder(Ends VelocityMmS, long UntilNs, double? UntilMpa = null);
+    private sealed record JogOrder(Ends VelocityMmS, long UntilNs, double? UntilMpa = null, double MostGrowth = 1);
 
     private sealed record ReferenceOrder(Ends PositionMm);
 }

@@ -12,6 +12,9 @@ internal sealed class Jogs(ControlLoop loop, Revisions revisions)
     // An unloading goes as fast as would take the specimen's elastic give off in this time. Joints and faces add to that.
     private const double UnloadS = 1, SlowestUnloadMmS = 0.02, UnloadedShare = 0.25;
 
+    // Well beyond a dead band, and slow enough that a load cell with a wrong zero does not send the rams far.
+    private const double InsistentUnloadMmS = 1;
+
     private ControlPlan Plan => revisions.Current.Revision.Plan;
 
     private long NowNs => loop.Log.Cycles.Latest().TimeNs;
@@ -41,7 +44,7 @@ internal sealed class Jogs(ControlLoop loop, Revisions revisions)
 
         double giveMm = stressMpa * trips.FrozenTravelMm / trips.FrozenStressMpa;
         double speedMmS = Math.Min(Plan.JogVelocityMmS, Math.Max(SlowestUnloadMmS, giveMm / UnloadS / Plan.Law.Driven.Rams()));
-        loop.Desk.Unload(Ends.Both(-speedMmS), NowNs + (long)(Commands.LongestJogS * 1e9), untilMpa);
+        loop.Desk.Unload(speedMmS, Math.Min(Plan.JogVelocityMmS, InsistentUnloadMmS), NowNs + (long)(Commands.LongestJogS * 1e9), untilMpa);
         return loop.AwaitAnswer() ?? loop.WhyTripped();
     }
 

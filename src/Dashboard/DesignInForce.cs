@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Serialization;
 using Stressloop.Certification;
-using Stressloop.Config;
 using Stressloop.Controller.Law;
 using Stressloop.Hal;
 using Stressloop.Launch.Verdicts;
@@ -78,8 +77,9 @@ internal sealed record DesignInForce(
                 : null;
             return design with { Note = note, Prediction = note is null ? Prediction.For(config, certificate) : null };
         }
-        catch (InputException e)
+        catch (Exception e) when (e is not OutOfMemoryException)
         {
+            // Whatever goes wrong with a prediction, it must not take the buttons with it.
             return design with { Note = $"no band: {e.Message}" };
         }
     }

@@ -62,7 +62,7 @@ public sealed class PageTests(Chromium chromium)
         await Expect(panel.Page.Locator("#start")).ToBeDisabledAsync();
         controller.Status = controller.Status with { Refusal = "It is still down. Use `stressloop ctl unload`." };
         await panel.Page.TapAsync("#reset");
-        await panel.Shows("#answer", "It is still down. Use “Unload”.");
+        await panel.Shows("#answer", "The reset was refused. It is still down. Use “Unload”.");
         Assert.Equal(["start", "start force", "reset"], controller.Commands);
     }
 

@@ -86,7 +86,8 @@ internal sealed class Panel : IAsyncDisposable
               const box = each => each.getBoundingClientRect();
               const stop = box(document.getElementById("stop"));
               return [
-                ...shown("header, nav, .controls button, .figures b, .view").filter(each => box(each).bottom > innerHeight + 1 || box(each).right > innerWidth + 1),
+                ...shown("header, nav, .controls button, .figures b, .view")
+                  .filter(each => box(each).bottom > innerHeight + 1 || box(each).right > innerWidth + 1),
                 ...shown(".figures > div > *, .view").filter(each => each.scrollWidth > each.clientWidth),
                 ...shown("button, select").filter(each => Math.min(box(each).width, box(each).height) < 43.5),
                 ...[document.elementFromPoint(stop.x + 9, stop.y + 9)].filter(each => each.id !== "stop"),

@@ -90,7 +90,7 @@ public sealed class ShiftTests(Chromium chromium) : IDisposable
         await panel.Shows("#specimen-verdict", "Not taken.");
         await Type(panel, "[name=temperature_c]", "1000");
         await panel.Page.TapAsync("#load");
-        await panel.Shows("#specimen-verdict", "Certified. T-9: 15 mm long, ⌀ 10 mm, 1000 °C, 0.5/s");
+        await panel.Shows("#specimen-verdict", "Certified. T-9, 15 mm long, ⌀ 10 mm, 1000 °C, 0.5/s");
 
         await panel.Confirm("#start");
         await panel.Shows("#advice", "The result is valid.");
@@ -107,7 +107,7 @@ public sealed class ShiftTests(Chromium chromium) : IDisposable
     {
         await panel.Shows("#next", $"Load {Marked}");
         await Press(panel, "#next");
-        await panel.Shows("#specimen-verdict", $"Certified. {Marked}: 15.1 mm long");
+        await panel.Shows("#specimen-verdict", $"Certified. {Marked}, 15.1 mm long");
         await panel.TabTo("#start");
         await panel.Confirm("#start", () => panel.Page.Keyboard.PressAsync("Enter"));
         await panel.Shows("#cause", "Step 3 of 5: strain rate.");

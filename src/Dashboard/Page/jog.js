@@ -59,6 +59,9 @@ for (const ending of ["pointerup", "pointercancel", "keyup"]) addEventListener(e
 for (const ending of ["blur", "pagehide", "view"]) addEventListener(ending, letGo);
 document.addEventListener("visibilitychange", letGo);
 
+// Whoever comes next must not find the fastest speed chosen.
+addEventListener("view", () => press.design && showSpeeds(press.design.jog_mm_s));
+
 function showSpeeds(fastest) {
   byId("speeds").replaceChildren(...SHARES_OF_FASTEST.map((share, at) => make(
     "label", {}, make("input", { type: "radio", name: "speed", value: share * fastest, checked: at === 1 }), `${rounded(share * fastest)} mm/s`)));

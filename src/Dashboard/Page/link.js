@@ -9,7 +9,7 @@ const REFUSAL_SHOWN_MS = 12000;
 const NOTICE_SHOWN_MS = 2500;
 
 /** The dashboard's own answer, as opposed to a link that failed. */
-export class Refusal extends Error {}
+class Refusal extends Error {}
 
 export const reasonOf = error => error instanceof Refusal ? error.message : SILENCE;
 
@@ -30,8 +30,9 @@ let answerTimer;
 
 async function ask(route, values, options) {
   const response = await fetch(address(route, values), options);
-  if (!response.ok) throw new Refusal(response.status === 401 ? "The token has changed; load the page again." : (await response.text()).trim());
-  return response;
+  if (response.ok) return response;
+  const reason = response.status === 401 ? "The token has changed; load the page again." : (await response.text()).trim();
+  throw new Refusal(reason, { cause: response.status });
 }
 
 export const get = async (route, values, patienceMs) => (await ask(route, values, { signal: AbortSignal.timeout(patienceMs) })).json();
@@ -48,7 +49,7 @@ export const download = (values, name) => downloading(async () => {
   }
 });
 
-/** Sends a command at once. Returns `problem` unless it was confirmed, and a jog's `ticket`. */
+/** Sends a command at once. Returns a jog's `ticket`, or `problem` and whether it `isRefused`; otherwise it may have been carried out. */
 export async function post(route, values, patienceMs = COMMAND_MS) {
   try {
     const options = { method: "POST", headers: { "X-Stressloop-Command": "1" }, signal: AbortSignal.timeout(patienceMs) };
@@ -56,7 +57,7 @@ export async function post(route, values, patienceMs = COMMAND_MS) {
     const done = /^Done\.(?: Ticket (\d+))?\s*$/.exec(await (await ask(route, values, options)).text());
     return done ? { ticket: done[1] } : { problem: SILENCE };
   } catch (error) {
-    return { problem: sentence(reasonOf(error)) };
+    return { problem: sentence(reasonOf(error)), isRefused: error instanceof Refusal && error.cause < 500 };
   }
 }
 
@@ -67,9 +68,9 @@ export async function command(name, route, values, notice = "") {
     return false;
   }
   isCommanding = true;
-  const { problem } = await post(route, values);
+  const { problem, isRefused } = await post(route, values);
   isCommanding = false;
-  if (problem) refuse(`${name} was not confirmed. ${problem}`);
+  if (problem) refuse(`${name} was ${isRefused ? "refused" : "not confirmed"}. ${problem}`);
   else say(notice);
   return !problem;
 }

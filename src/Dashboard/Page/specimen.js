@@ -18,11 +18,10 @@ function whyNotNow({ status, design }) {
 function verdictOn(status, design) {
   if (status.change === "checking" || !design) return ["", "Checking…", "The gains are being certified for it."];
 
-  const name = status.specimen_id ?? "The config's specimen";
-  const facts = `${name}: ${describe(design.figures, measureOf(status))}.`;
+  const facts = `${status.specimen_id ?? "No id"}, ${describe(design.figures, measureOf(status))}.`;
   if (status.change) {
     const isOfEdit = ["refused", "needs_restart"].includes(status.last_edit?.verdict);
-    return ["bad", "✗ Not taken.", `${isOfEdit ? status.last_edit.reason : "An earlier change was refused."} Still in force is ${facts}`];
+    return ["bad", "✗ Not taken.", `${isOfEdit ? status.last_edit.reason : "An earlier change was refused."} In force: ${facts}`];
   }
   if (!status.certified) return ["bad", "✗ Not certified.", facts];
   const hindrance = whyNotNow({ status, design }) ?? "";

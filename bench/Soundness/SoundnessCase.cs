@@ -15,6 +15,7 @@ internal sealed record SoundnessCase(int Seed, string Scale, RigConfig Config, L
 {
     private const int RandomDraws = 4;
     private const int Cycles = 30_000;
+    private const int FinestGrid = 16;
 
     public Observation Slowest => Observations.MinBy(observation => observation.RatePerS);
 
@@ -33,8 +34,8 @@ internal sealed record SoundnessCase(int Seed, string Scale, RigConfig Config, L
             var seen = TimeTrial.Run(loop, random, Cycles, refinement: 1);
 
             // Near the edge the grid's own error shows. Before a simulation contradicts a certified rate, it is made finer and long enough.
-            if (verdict.Certified && seen.RatePerS < 0.9 * verdict.Worst.RatePerS)
-                seen = TimeTrial.Run(loop, random, (int)Math.Clamp(10 / (verdict.Worst.RatePerS * rig.PeriodS), Cycles, 10 * Cycles), refinement: 4);
+            for (int finer = 4; finer <= FinestGrid && verdict.Certified && seen.RatePerS < 0.9 * verdict.Worst.RatePerS; finer *= 4)
+                seen = TimeTrial.Run(loop, random, (int)Math.Clamp(10 / (verdict.Worst.RatePerS * rig.PeriodS), Cycles, 10 * Cycles), finer);
             observations.Add(seen);
             if (seen.RatePerS <= 0)
                 break;

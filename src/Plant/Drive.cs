@@ -1,4 +1,4 @@
-using System.Numerics;
+using MathNet.Numerics;
 using Stressloop.Hal;
 
 namespace Stressloop.Plant;
@@ -46,21 +46,21 @@ public sealed record Drive
     }
 
     /// <summary>
-    /// The linear response at s, for a velocity gain of 1. The valve gives v = u / d, with d = 1 + 2ζs/ω + s²/ω². The spring passes on
+    /// The linear response, for a velocity gain of 1. The valve gives v = u / d, with d = 1 + 2ζs/ω + s²/ω². The spring passes on
     /// v − w = E P, with E = s/K + leakage. The ram obeys (m s + c) w = P − F. A position loop replaces u by f u + K_p (u − w) / s.
     /// </summary>
-    public DriveResponse At(Complex s)
+    internal DriveResponse Response()
     {
-        var relative = FrequencyHz > 0 ? s / (2 * Math.PI * FrequencyHz) : 0;
-        var valve = 1 + (relative * ((2 * DampingRatio) + relative));
-        var spring = Ram is null ? 0 : ((s / Ram.DriveStiffnessKnMm) + Ram.LeakageMmSPerKn) / 1e3;
-        var mass = Ram is null ? 1 : 1 + (spring * ((s * (Ram.MassKg / 1e3)) + Ram.DampingKnSM));
-
-        Complex perCommand = 1, denominator = valve * mass, perNewton = valve * spring;
+        Polynomial one = new([1.0]);
+        double perRadS = FrequencyHz > 0 ? 1 / (2 * Math.PI * FrequencyHz) : 0;
+        var valve = FrequencyHz > 0 ? new Polynomial(1, 2 * DampingRatio * perRadS, perRadS * perRadS) : one;
+        var spring = Ram is null ? new Polynomial([0.0]) : new Polynomial(Ram.LeakageMmSPerKn / 1e3, 1 / (1e3 * Ram.DriveStiffnessKnMm));
+        var mass = Ram is null ? one : one + (spring * new Polynomial(Ram.DampingKnSM, Ram.MassKg / 1e3));
+        Polynomial perCommand = one, denominator = valve * mass, perNewton = valve * spring;
         if (PositionLoopPerS > 0)
         {
-            var slow = s / PositionLoopPerS;
-            (perCommand, denominator, perNewton) = (1 + (FeedForward * slow), 1 + (slow * denominator), slow * perNewton);
+            var slow = new Polynomial(0, 1 / PositionLoopPerS);
+            (perCommand, denominator, perNewton) = (one + (FeedForward * slow), one + (slow * denominator), slow * perNewton);
         }
 
         return Ram is { PositionAtMotor: true }
@@ -86,5 +86,5 @@ public sealed record SprungRam(
 /// The ram's velocity is (PerCommand · u − PerNewton · F) / Denominator, and the position sensor sees the same with the other two. All five
 /// are polynomials in s.
 /// </summary>
-public readonly record struct DriveResponse(
-    Complex Denominator, Complex PerCommand, Complex PerNewton, Complex SensedPerCommand, Complex SensedPerNewton);
+internal sealed record DriveResponse(
+    Polynomial Denominator, Polynomial PerCommand, Polynomial PerNewton, Polynomial SensedPerCommand, Polynomial SensedPerNewton);

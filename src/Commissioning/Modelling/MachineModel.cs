@@ -127,7 +127,7 @@ internal sealed record MachineModel(
             var (rig, response) = (best.RigIn(block, stand), fit.ResponseIn(block, best));
             var atTheRam = rig with { Drive = rig.Drive! with { Ram = rig.Drive.Ram! with { PositionAtMotor = false } } };
             double squares = spectra[block].Lines
-                .Select((line, i) => Math.Pow(line.AmplitudeMmS * 2 * Math.PI * line.Hz * response.At(atTheRam, i).PositionMm.Magnitude, 2)).Sum();
+                .Zip(response.On(atTheRam).PositionMm, (line, position) => Math.Pow(line.AmplitudeMmS * 2 * Math.PI * line.Hz * position.Magnitude, 2)).Sum();
 
             // A ram that glides meets its friction only when the excitation outruns the glide.
             double speedMmS = Math.Sqrt(squares / 2) * Math.Exp(Math.Min(10, Math.Pow(spectra[block].GlideMmS, 2) / squares));

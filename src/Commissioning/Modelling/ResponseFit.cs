@@ -111,9 +111,10 @@ internal sealed class ResponseFit(TestStand stand, IReadOnlyList<Spectrum> spect
         var (rig, response, lines) = (candidate.RigIn(block, stand), ResponseIn(block, candidate), spectra[block].Lines);
         double toolKg = candidate.ToolMassKg(stand), modelError = response.IsFree ? FreeModelError : spectra[block].IsStrong ? ModelError : WeakModelError;
         double[] misfit = new double[4 * lines.Length];
+        var (stresses, positions) = response.On(rig, toolKg, IsRough);
         for (int i = 0; i < lines.Length; i++)
         {
-            var (stress, position) = response.At(rig, i, toolKg, IsRough);
+            var (stress, position) = (stresses[i], positions[i]);
             var first = !response.IsFree ? Distance(stress, lines[i].StressMpa, modelError)
                 : unknowns.FeelsTheTool ? Distance(stress, lines[i].StressMpa, WeakModelError)
                 : 0;

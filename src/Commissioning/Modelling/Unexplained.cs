@@ -16,7 +16,7 @@ internal sealed record Comparison(Spectrum Measured, Complex[] Model, double[] S
     {
         double Spring(Line line) => rig.Driven.Rams()
             * ResponseBound.SpringResponse(rig, stand.Dummy.AreaMm2, stand.Dummy.ComplianceMmPerMpa, 0, 2 * Math.PI * line.Hz);
-        return new Comparison(measured, [.. measured.Lines.Select((_, line) => response.At(rig, line).StressMpa)], [.. measured.Lines.Select(Spring)]);
+        return new Comparison(measured, response.On(rig).StressMpa, [.. measured.Lines.Select(Spring)]);
     }
 
     public Complex Miss(int line) => Measured.Lines[line].StressMpa.Value - Model[line];

@@ -29,9 +29,9 @@ public sealed class MotionCertificate(FormingProblem problem, OperatingRange ran
     {
         var gains = GainsOf(loop);
         List<MotionState> states =
-            [.. Extremes(loop).AsParallel().AsOrdered().Select(each => new MotionState(each.Name, LoopCertificate.Judge(each.Loops, gains)))];
+            [.. Cores.Map(Extremes(loop).ToList(), each => new MotionState(each.Name, LoopCertificate.Judge(each.Loops, gains)))];
         string? failure = states.Find(state => !state.Verdict.Certified) is var (name, verdict) ? $"{name}: {ScheduleCertificate.Why(verdict, problem)}"
-            : !Flowing(loop).AsParallel().All(loops => Holds(loops, gains, states)) ? "while the metal flows"
+            : Cores.Map(Flowing(loop).ToList(), loops => Holds(loops, gains, states)).Contains(false) ? "while the metal flows"
             : null;
         string controls = loop.LengthPerGauge is not null ? "strain, by extensometer" : loop.FrameMmPerMpa > 0 ? "strain, from travel" : "position";
         return new MotionVerdict(

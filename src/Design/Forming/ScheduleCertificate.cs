@@ -25,23 +25,32 @@ public sealed record ScheduleVerdict(IReadOnlyList<SchedulePoint> Points, int St
 /// </summary>
 public sealed class ScheduleCertificate(FormingProblem problem, OperatingRange range)
 {
-    private static readonly double[] SharesOfTheFastestFlow = [1 / 64.0, 1 / 16.0, 1 / 4.0, 1];
+    private static readonly double[] SharesOfTheFastestFlow = [0, 1 / 64.0, 1 / 16.0, 1 / 4.0, 1];
 
     /// <summary>The shortest specimen is the stiffest, and gives the loop its highest gain.</summary>
     private double StiffestStrain => problem.Billet.Tension ? 0 : range.Strain;
 
     public ScheduleVerdict Judge(GainSchedule schedule)
     {
-        var judged = schedule.Fluidity.Zip(schedule.Gains).Concat(schedule.Gains.Select(gains => (0.0, gains))).Distinct().AsParallel()
-            .Select(((double Fluidity, Gains Gains) at) => KeyValuePair.Create(at, Judge(at.Fluidity, at.Gains)))
-            .ToDictionary();
-        List<SchedulePoint> points = [.. schedule.Fluidity.Zip(schedule.Gains, (fluidity, gains) => new SchedulePoint(
-            fluidity, gains, Slope(StiffestStrain, fluidity / range.RateSensitivity), judged[(fluidity, gains)], judged[(0, gains)]))];
+        // Each point is judged flowing and elastic. The first is both, and the same gains may stand at several.
+        List<State> wanted = [];
+        for (int i = 0; i < schedule.Gains.Length; i++)
+            wanted.AddRange([At(schedule.Fluidity[i], schedule.Gains[i]), At(0, schedule.Gains[i])]);
+        List<State> distinct = [.. wanted.Distinct()];
+        var verdicts = Cores.Map(distinct, state => LoopCertificate.Judge(Frozen(state.Strain, state.Conductance), ForLoop(state.Gains)));
+        List<SchedulePoint> points = [];
+        for (int i = 0; i < schedule.Gains.Length; i++)
+        {
+            State flowing = wanted[2 * i], elastic = wanted[(2 * i) + 1];
+            double slope = Slope(flowing.Strain, flowing.Conductance);
+            points.Add(new SchedulePoint(schedule.Fluidity[i], flowing.Gains, slope, verdicts[distinct.IndexOf(flowing)], verdicts[distinct.IndexOf(elastic)]));
+        }
+
         if (points.SelectMany(Refusals).Take(1).ToList() is { Count: > 0 } refusals)
             return new ScheduleVerdict(points, 0, refusals);
 
-        var states = StatesBetween(schedule).ToList();
-        var failed = states.AsParallel().AsOrdered().Where(state => !Holds(state.Gains, state.Strain, state.Conductance, points)).Take(1);
+        List<State> states = [.. StatesBetween(schedule)];
+        var failed = Cores.Map(states, state => Holds(state, points) ? null : state).OfType<State>().Take(1);
         return new ScheduleVerdict(points, states.Count, [.. failed.Select(state =>
             $"{Name(state.Gains)} are not stable with the gain margin "
             + Text($"at a strain of {state.Strain:0.##}, while the metal {(state.Conductance > 0 ? "flows" : "is elastic")}"))]);
@@ -57,17 +66,17 @@ public sealed class ScheduleCertificate(FormingProblem problem, OperatingRange r
         var bar = new Bar(shape.LengthMm * stretch, shape.AreaMm2, shape.ModulusMpa / stretch, shape.DensityKgM3 / stretch);
         LinearSpecimen SpecimenOf(Draw draw) => conductance == 0
             ? LinearSpecimen.Uniform(bar.Stiffened(draw.ModulusFactor), 0)
-            : new LinearSpecimen(bar.Stiffened(draw.ModulusFactor), [.. RelativeFlow(draw.Field).Select(share => slope * draw.ModulusFactor * share)]);
+            : new LinearSpecimen(bar.Stiffened(draw.ModulusFactor), SharedOut(slope * draw.ModulusFactor, draw.Field));
         return new LoopProblem(problem.Specimens, SpecimenOf, problem.Rig, problem.Tolerance, problem.PeriodS, problem.MinGainMargin);
     }
 
     /// <summary>The loops and the law of the verdict with the slowest worst case.</summary>
     public (LoopProblem Loops, LoopGains Gains) Slowest(ScheduleVerdict verdict)
     {
-        var (gains, fluidity, _) = verdict.Points
-            .SelectMany(point => new[] { (point.Gains, 0, point.Elastic.Worst), (point.Gains, point.Fluidity, point.Flowing.Worst) })
-            .MinBy(each => each.Worst.RatePerS);
-        return (Frozen(StiffestStrain, fluidity / range.RateSensitivity), ForLoop(gains));
+        double RateOf(SchedulePoint point) => Math.Min(point.Elastic.Worst.RatePerS, point.Flowing.Worst.RatePerS);
+        var slowest = verdict.Points.MinBy(RateOf)!;
+        double fluidity = slowest.Flowing.Worst.RatePerS < slowest.Elastic.Worst.RatePerS ? slowest.Fluidity : 0;
+        return (Frozen(StiffestStrain, fluidity / range.RateSensitivity), ForLoop(slowest.Gains));
     }
 
     /// <summary>The covered loops of a metal that does not flow, in its stiffest shape.</summary>
@@ -81,16 +90,15 @@ public sealed class ScheduleCertificate(FormingProblem problem, OperatingRange r
         : !verdict.Worst.ShowsDecay() ? "the loop is unstable on a covered specimen or machine"
         : Text($"the gain margin is {verdict.GainMargin:0.##}, below {problem.MinGainMargin}");
 
-    private LoopVerdict Judge(double fluidity, Gains gains) =>
-        LoopCertificate.Judge(Frozen(StiffestStrain, fluidity / range.RateSensitivity), ForLoop(gains));
+    private State At(double fluidity, Gains gains) => new(gains, StiffestStrain, fluidity / range.RateSensitivity);
 
     // The rams' velocity fixes the flow of the whole, so the field only shares it out among the slices.
-    private IEnumerable<double> RelativeFlow(double[] strength)
+    private double[] SharedOut(double slope, double[] strength)
     {
         double softest = Math.Max(strength.Min(), 1e-3);
-        double[] flow = [.. strength.Select(factor => Math.Pow(Math.Max(factor, softest) / softest, -1 / range.RateSensitivity))];
+        double[] flow = Array.ConvertAll(strength, factor => Math.Pow(Math.Max(factor, softest) / softest, -1 / range.RateSensitivity));
         double mean = flow.Average();
-        return flow.Select(each => each / mean);
+        return Array.ConvertAll(flow, each => slope * (each / mean));
     }
 
     private double Stretch(double strain) => problem.Recipe.Specimen.Stretch(problem.Recipe.Specimen.FormedMm(strain));
@@ -98,18 +106,31 @@ public sealed class ScheduleCertificate(FormingProblem problem, OperatingRange r
     private double Slope(double strain, double conductance) =>
         0 - (conductance / (problem.Recipe.Specimen.ElasticMmPerMpa * Stretch(strain) * Stretch(strain)));
 
-    private IEnumerable<(Gains Gains, double Strain, double Conductance)> StatesBetween(GainSchedule schedule) =>
-        from gains in schedule.Gains.Concat(schedule.Fluidity.Zip(schedule.Fluidity.Skip(1), (a, b) => schedule.At((a + b) / 2))).Distinct()
-        from strain in new[] { 0, range.Strain / 2, range.Strain }
-        from conductance in SharesOfTheFastestFlow.Select(share => share * range.Conductance).Prepend(0).Distinct()
-        where !(conductance == 0 && strain == StiffestStrain && schedule.Gains.Contains(gains))
-        select (gains, strain, conductance);
+    private IEnumerable<State> StatesBetween(GainSchedule schedule)
+    {
+        List<State> states = [];
+        for (int i = 0; i < (2 * schedule.Gains.Length) - 1; i++)
+        {
+            // The table's own gains first, and then those midway.
+            int before = i - schedule.Gains.Length;
+            var gains = before < 0 ? schedule.Gains[i] : schedule.At((schedule.Fluidity[before] + schedule.Fluidity[before + 1]) / 2);
+            foreach (double strain in new[] { 0, range.Strain / 2, range.Strain })
+            {
+                foreach (double share in SharesOfTheFastestFlow)
+                    states.Add(new State(gains, strain, share * range.Conductance));
+            }
+        }
+
+        var judged = schedule.Gains.Select(gains => At(0, gains));
+        return states.Except(judged);
+    }
 
     /// <summary>
     /// Elastic states at the first and last shape get every corner of the tolerances; the rest get the worst cases found at the points.
     /// </summary>
-    private bool Holds(Gains gains, double strain, double conductance, List<SchedulePoint> points)
+    private bool Holds(State state, List<SchedulePoint> points)
     {
+        var (gains, strain, conductance) = state;
         var (loops, law) = (Frozen(strain, conductance), ForLoop(gains));
         if (conductance == 0 && (strain == 0 || strain == range.Strain))
             return LoopCertificate.Passes(loops, law);
@@ -134,4 +155,7 @@ public sealed class ScheduleCertificate(FormingProblem problem, OperatingRange r
     private static string Name(Gains gains) =>
         Text($"the gain [{gains.ProportionalMmSPerMpa.Left:G3}, {gains.ProportionalMmSPerMpa.Right:G3}] ")
         + Text($"and the integral gain {gains.IntegralMmS2PerMpa:G3}");
+
+    /// <summary>One law on one shape of the specimen, in one state of flow.</summary>
+    private sealed record State(Gains Gains, double Strain, double Conductance);
 }

@@ -34,8 +34,7 @@ public static class StrokeDesign
     public static FormingResult Run(
         FormingProblem problem, LawPlan basis, bool feedForward, double? maxError, Func<LawPlan, ControlPlan> controllerOf)
     {
-        List<StrokeDemand> demands =
-            [.. problem.Strengths.AsParallel().AsOrdered().Select(strength => new StrokeDemand(problem, strength))];
+        var demands = Cores.Map(problem.Strengths, strength => new StrokeDemand(problem, strength));
         var range = OperatingRange.Of(demands);
         range = problem.IsUntested ? range with { Conductance = 0 } : range;
         problem = problem with { FilterTimeS = ScheduleDesigner.FilterFor(problem, range) };

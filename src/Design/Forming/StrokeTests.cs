@@ -1,6 +1,7 @@
 using Stressloop.Controller;
 using Stressloop.Controller.Guards;
 using Stressloop.Controller.Law;
+using Stressloop.Design.Loop;
 using Stressloop.Plant;
 using Stressloop.Plant.Forming;
 using static Stressloop.Design.Forming.Wording;
@@ -46,27 +47,30 @@ public sealed record StrokeTests(IReadOnlyList<StrokeTest> Strokes, IReadOnlyLis
         plan = plan with { Law = plan.Law with { Recipe = recipe, Heat = null } };
         double longestS = (Patience * ElasticSlowness(problem, plan.Law) * expectedS) + 1;
         int every = (int)Math.Ceiling(expectedS / problem.PeriodS / ForecastPoints);
-        var runs = Cases(problem).AsParallel().AsOrdered().Select(each =>
+        List<Case> cases = [.. Cases(problem)];
+        var samples = cases.ConvertAll(_ => new List<StrokeSample>());
+        var strokes = Cores.Map(cases.Count, i =>
         {
-            var (samples, cycles) = (new List<StrokeSample>(), 0);
-            var outcome =
-                StrokeSimulation.Run(plan, new FormingPress(each.Billet, each.Rig, problem.PeriodS), longestS, sample =>
+            int cycles = 0;
+            var outcome = StrokeSimulation.Run(plan, new FormingPress(cases[i].Billet, cases[i].Rig, problem.PeriodS), longestS, sample =>
             {
                 if (cycles++ % every == 0)
-                    samples.Add(sample);
+                    samples[i].Add(sample);
             });
-            samples.Add(outcome.Last);
-            return (Test: Summarise(each.Name, outcome, problem), Samples: samples);
-        }).ToList();
-
-        var forecast = Enumerable.Range(0, runs.Max(run => run.Samples.Count)).Select(i =>
-        {
-            var now = runs.ConvertAll(run => run.Samples[Math.Min(i, run.Samples.Count - 1)]);
-            var stresses = now.ConvertAll(sample => Math.Round(sample.StressMpa, 3));
-            return new ForecastPoint(
-                Math.Round(i * every * problem.PeriodS, 6), Math.Round(now[0].SetpointMpa, 3), stresses[0], stresses.Min(), stresses.Max());
+            samples[i].Add(outcome.Last);
+            return Summarise(cases[i].Name, outcome, problem);
         });
-        return new StrokeTests([.. runs.Select(run => run.Test)], [.. forecast]) { CutAfterS = cutAfterS };
+
+        var forecast = new ForecastPoint[samples.Max(run => run.Count)];
+        for (int i = 0; i < forecast.Length; i++)
+        {
+            StrokeSample Now(List<StrokeSample> run) => run[Math.Min(i, run.Count - 1)];
+            double[] stresses = Array.ConvertAll([.. samples], run => Math.Round(Now(run).StressMpa, 3));
+            forecast[i] = new ForecastPoint(
+                Math.Round(i * every * problem.PeriodS, 6), Math.Round(Now(samples[0]).SetpointMpa, 3), stresses[0], stresses.Min(), stresses.Max());
+        }
+
+        return new StrokeTests(strokes, forecast) { CutAfterS = cutAfterS };
     }
 
     /// <summary>
@@ -90,9 +94,9 @@ public sealed record StrokeTests(IReadOnlyList<StrokeTest> Strokes, IReadOnlyLis
         return 1 + (Math.Max(0, softestMmPerMpa - (law.StrainLoop?.FrameMmPerMpa ?? 0)) / problem.Recipe.Specimen.ElasticMmPerMpa);
     }
 
-    private static IEnumerable<(string Name, Billet Billet, RigModel Rig)> Cases(FormingProblem problem)
+    private static IEnumerable<Case> Cases(FormingProblem problem)
     {
-        yield return (Specimen(1), problem.Billet, problem.Rig);
+        yield return new Case(Specimen(1), problem.Billet, problem.Rig);
         (string Name, RigModel Rig)[] rigs =
         [
             ("", problem.Rig),
@@ -103,7 +107,7 @@ public sealed record StrokeTests(IReadOnlyList<StrokeTest> Strokes, IReadOnlyLis
         foreach (var (name, rig) in rigs.DistinctBy(each => each.Rig))
         {
             foreach (double strength in edges.Where(strength => strength != 1 || rig != problem.Rig))
-                yield return (Specimen(strength) + name, problem.Billet.Scaled(strength), rig);
+                yield return new Case(Specimen(strength) + name, problem.Billet.Scaled(strength), rig);
         }
 
         // The field's second term makes one end soft and the other hard.
@@ -112,7 +116,7 @@ public sealed record StrokeTests(IReadOnlyList<StrokeTest> Strokes, IReadOnlyLis
         {
             double[] slices =
                 [.. uneven.Chunk(uneven.Length / Billet.SlicesOfAField).Select(part => Math.Max(Billet.LeastFactor, part.Average()))];
-            yield return ("the most uneven specimen", problem.Billet with { Strength = slices }, problem.Rig);
+            yield return new Case("the most uneven specimen", problem.Billet with { Strength = slices }, problem.Rig);
         }
     }
 
@@ -127,4 +131,6 @@ public sealed record StrokeTests(IReadOnlyList<StrokeTest> Strokes, IReadOnlyLis
             : $"the controller trips ({outcome.Fault.Name()}) {where}";
         return new StrokeTest(name, stopped, last.TimeS, last.Strain, outcome.RmsError, outcome.PeakError);
     }
+
+    private sealed record Case(string Name, Billet Billet, RigModel Rig);
 }

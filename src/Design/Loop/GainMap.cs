@@ -17,12 +17,11 @@ public sealed record GainMap(double[] Factors, double[] NominalRatePerS, double[
         LoopGains Scaled(double factor) => gains with { Proportional = factor * gains.Proportional };
 
         // Weak and strong gains fail on different specimens, so both ends of the map name a witness.
-        var witnesses = new[] { lowest, 1, Math.Sqrt(highest), highest }.AsParallel()
-            .Select(factor => LoopCertificate.Decide(problem with { MinGainMargin = 1 }, Scaled(factor), 1).WorstAt).ToList();
+        var witnesses = Cores.Map(
+            [lowest, 1, Math.Sqrt(highest), highest], factor => LoopCertificate.Decide(problem with { MinGainMargin = 1 }, Scaled(factor), 1).WorstAt);
         double[] factors = Generate.LogSpaced(49, Math.Log10(lowest), Math.Log10(highest));
-        var rates = factors.AsParallel().AsOrdered().Select(Scaled)
-            .Select(law => (Nominal: LoopAnalysis.Estimate(problem.Nominal(law)), Worst: witnesses.Min(at => LoopAnalysis.Estimate(problem.Case(at, law)))))
-            .ToList();
-        return new GainMap(factors, [.. rates.Select(rate => rate.Nominal)], [.. rates.Select(rate => Math.Min(rate.Nominal, rate.Worst))]);
+        double[] nominal = Cores.Map(factors, factor => LoopAnalysis.Estimate(problem.Nominal(Scaled(factor))));
+        double[] worst = Cores.Map(factors, factor => witnesses.Min(at => LoopAnalysis.Estimate(problem.Case(at, Scaled(factor)))));
+        return new GainMap(factors, nominal, [.. nominal.Zip(worst, Math.Min)]);
     }
 }

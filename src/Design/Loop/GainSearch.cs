@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using MathNet.Numerics;
 using Stressloop.Hal;
 
@@ -18,6 +19,10 @@ public sealed class GainSearch(LoopProblem problem, LoopGains rest)
     private const int Rounds = 4;
 
     private readonly List<Variation> witnesses = FirstWitnesses(problem);
+    private readonly ConcurrentDictionary<TrialGain, Trial> trials = new();
+
+    // The gain that was found best, with its verdict.
+    private (LoopGains Gains, LoopVerdict Verdict)? examined;
 
     /// <summary>Trial gains, evenly spaced in the logarithm, from far too weak to far too strong.</summary>
     public IReadOnlyList<double> Ladder { get; } = LadderFor(problem.Nominal(rest));
@@ -32,7 +37,7 @@ public sealed class GainSearch(LoopProblem problem, LoopGains rest)
             var rounded = new GainRange(Round(range.Low, Math.Ceiling), Round(range.High, Math.Floor));
             if (rounded.Low > rounded.High)
                 return null;
-            var failed = new[] { rounded.Low, rounded.High }.AsParallel().AsOrdered().Select(Examine).Where(verdict => !verdict.Certified).ToList();
+            var failed = Cores.Map([rounded.Low, rounded.High], Examine).Where(verdict => !verdict.Certified).ToList();
             if (failed.Count == 0)
                 return rounded;
             witnesses.AddRange(failed.Select(verdict => verdict.WorstAt));
@@ -50,7 +55,7 @@ public sealed class GainSearch(LoopProblem problem, LoopGains rest)
             double k = Peak(range, admits);
             var verdict = Examine(k);
             if (verdict.Certified && !(best?.Rate > verdict.Worst.RatePerS))
-                best = (k, verdict.Worst.RatePerS);
+                (best, examined) = ((k, verdict.Worst.RatePerS), (GainsOf(k), verdict));
             if (verdict.Certified && verdict.Worst.RatePerS >= 0.98 * WitnessedRate(k))
                 break;
             witnesses.Add(verdict.WorstAt);
@@ -58,6 +63,10 @@ public sealed class GainSearch(LoopProblem problem, LoopGains rest)
 
         return best?.Gain;
     }
+
+    /// <summary>The full verdict on a law. If it is the one that <see cref="Best"/> found, only its margins remain to be measured.</summary>
+    public LoopVerdict Judge(LoopGains gains) =>
+        examined is var (best, verdict) && best == gains ? LoopCertificate.WithMargins(problem, gains, verdict) : LoopCertificate.Judge(problem, gains);
 
     /// <summary>When nothing passes: the gain that comes closest, to show the user what stands in the way.</summary>
     public double LeastBad() => Peak(new GainRange(Ladder[0], Ladder[^1]), _ => true);
@@ -76,14 +85,17 @@ public sealed class GainSearch(LoopProblem problem, LoopGains rest)
     /// <summary>The widest range in which every witness is stable and the nominal loop has its margin.</summary>
     private GainRange? Allowed(Func<double, bool> admits)
     {
-        bool Holds(double k, int aliases) =>
-            admits(k)
-            && LoopAnalysis.IsStable(problem.Nominal(GainsOf(k).Times(problem.MinGainMargin)), aliases)
-            && witnesses.TrueForAll(at => LoopAnalysis.IsStable(problem.Case(at, GainsOf(k)), aliases))
-            && RobustMargin.Of(problem, GainsOf(k), aliases, problem.MinGainMargin) >= problem.MinGainMargin;
+        bool Holds(double k, int aliases) => admits(k) && IsWitnessed(k, aliases);
 
-        bool[] holds = [.. Ladder.AsParallel().AsOrdered().Select(k => Holds(k, 0))];
-        var (first, length) = Enumerable.Range(0, holds.Length).Select(i => (i, holds.Skip(i).TakeWhile(h => h).Count())).MaxBy(run => run.Item2);
+        bool[] holds = Cores.Map(Ladder, k => Holds(k, 0));
+        int first = 0, length = 0;
+        for (int i = 0, run = 0; i < holds.Length; i++)
+        {
+            run = holds[i] ? run + 1 : 0;
+            if (run > length)
+                (first, length) = (i + 1 - run, run);
+        }
+
         // A range narrower than one rung may hide between two. It would lie just under the highest gain that keeps its margin.
         double? inside = length > 0 ? Ladder[first] : HighestWithMargin() is { } top && Holds(top, 0) ? top : null;
         if (inside is not { } low)
@@ -93,6 +105,20 @@ public sealed class GainSearch(LoopProblem problem, LoopGains rest)
         low = low == Ladder[0] ? low : 1.005 * Margins.Edge(low, low / rung, k => Holds(k, 0));
         high = 0.995 * Margins.Edge(Math.Max(low, high / rung), high * rung, k => Holds(k, fine));
         return new GainRange(Math.Min(low, high), high);
+    }
+
+    /// <summary>Whether the nominal loop has its margin and every witness is stable. What was seen of a gain is kept for later rounds.</summary>
+    private bool IsWitnessed(double k, int aliases)
+    {
+        var gains = GainsOf(k);
+        var trial = trials.GetOrAdd(new TrialGain(k, aliases), _ => new Trial
+        {
+            Holds = LoopAnalysis.IsStable(problem.Nominal(gains.Times(problem.MinGainMargin)), aliases)
+                && RobustMargin.Of(problem, gains, aliases, problem.MinGainMargin) >= problem.MinGainMargin,
+        });
+        while (trial.Holds && trial.Witnesses < witnesses.Count)
+            trial.Holds = LoopAnalysis.IsStable(problem.Case(witnesses[trial.Witnesses++], gains), aliases);
+        return trial.Holds;
     }
 
     private double? HighestWithMargin()
@@ -109,7 +135,7 @@ public sealed class GainSearch(LoopProblem problem, LoopGains rest)
         double low = Math.Log(range.Low), high = Math.Log(range.High);
         int steps = Math.Clamp((int)Math.Ceiling((high - low) / 0.4), 2, 16);
         double[] points = Generate.LinearSpaced(steps + 1, low, high);
-        double[] losses = [.. points.AsParallel().AsOrdered().Select(Loss)];
+        double[] losses = Cores.Map(points, Loss);
         int at = Array.IndexOf(losses, losses.Min());
         var (a, b, best, least) = (points[Math.Max(0, at - 1)], points[Math.Min(steps, at + 1)], points[at], losses[at]);
         while (b - a > 0.01)
@@ -142,5 +168,15 @@ public sealed class GainSearch(LoopProblem problem, LoopGains rest)
     {
         double unit = Math.Pow(10, Math.Floor(Math.Log10(value)) - 2);
         return direction(value / unit) * unit;
+    }
+
+    private sealed record TrialGain(double K, int Aliases);
+
+    /// <summary>Whether a gain holds as far as it has been tried, and against how many of the witnesses that is.</summary>
+    private sealed class Trial
+    {
+        public bool Holds { get; set; }
+
+        public int Witnesses { get; set; }
     }
 }

@@ -1,5 +1,3 @@
-using System.Numerics;
-using Stressloop.Hal;
 using Stressloop.Plant;
 
 namespace Stressloop.Design.Loop;
@@ -19,23 +17,12 @@ public sealed record LengthSensor(double FrameMmPerMpa = 0, double? Extensometer
         || (ExtensometerLagS is null && loop.Rig.Drive?.Ram is { PositionAtMotor: true, LeakageMmSPerKn: > 0 });
 
     /// <summary>The denominator of the sensor's own lag.</summary>
-    internal Complex Lag(Complex s) => 1 + (s * (ExtensometerLagS ?? 0));
+    internal Complex4 Lag(in Complex4 s) => 1 + ((ExtensometerLagS ?? 0) * s);
 
     /// <summary>How fast one end changes the length, before that lag and without the frame's give.</summary>
-    internal Complex Velocity(in EndResponse end, double command, Complex stress) => ExtensometerLagS is null
-        ? ((end.SensedSource * command) - (end.SensedAdmittance * stress)) / end.Denominator
-        : ((end.Source * command) - (end.Admittance * stress)) / end.Denominator;
-
-    /// <summary>A bound on the measured length for a unit command to each driven ram, given one on the stress at either face.</summary>
-    internal double Bound(LoopCase loop, Complex s, double stress)
+    internal Complex4 Velocity(RigEnd end, in Complex4 s, double command, in Complex4 stress)
     {
-        double velocity = 0;
-        for (int end = 0; end < 2; end++)
-        {
-            var response = new RigEnd(loop.Rig, end, loop.Specimen.Bar.AreaMm2).At(s);
-            velocity += Velocity(response, Ends.Both(1).Only(loop.Rig.Driven).At(end), 0).Magnitude + Velocity(response, 0, stress).Magnitude;
-        }
-
-        return (velocity / (s * Lag(s)).Magnitude) + (FrameMmPerMpa * stress / (1 + (s * loop.Rig.SensorLagMs / 1e3)).Magnitude);
+        var (source, admittance) = ExtensometerLagS is null ? (end.SensedSource, end.SensedAdmittance) : (end.Source, end.Admittance);
+        return ((command * s.Into(source)) - (s.Into(admittance) * stress)) / s.Into(end.Denominator);
     }
 }

@@ -30,12 +30,18 @@ public static class LoopAnalysis
     private const double MaxSweepCost = 1.5e6;
     private const int MaxAliases = 1023;
 
+    private static int loopsTried;
+
+    /// <summary>How many loops this process has put to <see cref="DecaysFasterThan"/>, as a sign of progress.</summary>
+    public static int LoopsTried => loopsTried;
+
     /// <summary>The rate, with the resolution doubled until two answers agree.</summary>
     public static LoopRate Rate(LoopCase loop)
     {
         var highModes = new HighModes(loop);
         var result = new LoopRate(double.NegativeInfinity, null, LeastAliases(loop), 0, double.PositiveInfinity, Converged: false);
         var coarse = (Resolved: double.PositiveInfinity, Bound: double.PositiveInfinity, result.Aliases, Roots: new List<Complex>());
+        SampledLoop? before = null;
         foreach (var sampled in Resolutions(loop, result.Aliases))
         {
             double top = SampledLoop.TopOf(loop, sampled.Aliases);
@@ -43,25 +49,28 @@ public static class LoopAnalysis
             bool allResolved = highModes.AreLeftOf(resolved, top);
             double bound = allResolved ? resolved : LeastClear(resolved, x => highModes.AreLeftOf(x, top), loop.PeriodS);
             double rate = -2 * bound, error = 2 * Math.Abs(bound - (allResolved ? coarse.Resolved : coarse.Bound));
+            if (rate > 0 && before is not null)
+                error = Math.Max(error, 2 * (FurthestReach(roots, before) - bound));
             bool converged = error <= ((rate > 0 ? Agreement : 4 * Agreement) * Math.Abs(rate)) + (10 * SlowestRatePerS);
             converged &= allResolved || rate > 0 || top > BoundFailsBelowRadS(loop);
             double? frequency = allResolved && roots is [var slowest, ..] ? slowest.Imaginary / (2 * Math.PI) : null;
             result = new LoopRate(converged && rate > 0 ? rate - error : rate, frequency, coarse.Aliases, top / (2 * Math.PI), error, converged);
             if (converged)
                 break;
-            coarse = (resolved, bound, sampled.Aliases, roots);
+            (coarse, before) = ((resolved, bound, sampled.Aliases, roots), sampled);
         }
 
         return result;
     }
 
-    /// <summary>The rate of the modes that the coarsest resolution sees. It is good for comparing gains and for maps, and shows nothing.</summary>
-    public static double Estimate(LoopCase loop) =>
-        Resolutions(loop, LeastAliases(loop)).Take(1).Select(sampled => -2 * Abscissa(sampled, []).Abscissa).FirstOrDefault(double.MinValue);
+    /// <summary>The rate at the coarsest resolution with at least these aliases. It is good for comparing gains and for maps, and shows nothing.</summary>
+    public static double Estimate(LoopCase loop, int aliases = 0) =>
+        Resolutions(loop, Math.Max(aliases, LeastAliases(loop))).FirstOrDefault() is { } sampled ? -2 * Abscissa(sampled, []).Abscissa : double.MinValue;
 
     /// <summary>Whether every mode decays faster than <paramref name="ratePerS"/>, resolving at least <paramref name="aliases"/>.</summary>
     public static bool DecaysFasterThan(LoopCase loop, double ratePerS, int aliases = 0)
     {
+        Interlocked.Increment(ref loopsTried);
         var highModes = new HighModes(loop);
         double abscissa = OffZero(-ratePerS / 2);
         bool IsClear(int resolution) => Resolutions(loop, resolution).Take(1).Any(sampled => new ZeroCount(sampled, abscissa).IsClear);
@@ -74,6 +83,22 @@ public static class LoopAnalysis
     }
 
     public static bool IsStable(LoopCase loop, int aliases = 0) => DecaysFasterThan(loop, SlowestRatePerS, aliases);
+
+    /// <summary>
+    /// How far right any of these zeros would lie if it moved as much again as it has since the coarser resolution. The slowest mode can stand
+    /// still, as an integrator's does, while a wave mode behind it is still on its way to the right.
+    /// </summary>
+    private static double FurthestReach(List<Complex> roots, SampledLoop coarser)
+    {
+        double furthest = double.NegativeInfinity;
+        foreach (var root in roots)
+        {
+            if (Roots.Polish(coarser, root) is { } earlier)
+                furthest = Math.Max(furthest, root.Real + Math.Abs(root.Real - earlier.Real));
+        }
+
+        return furthest;
+    }
 
     /// <summary>
     /// The sum over aliases only starts to converge where a lag rolls off, or else past the specimen's first wave mode. The bound on the
@@ -111,7 +136,7 @@ public static class LoopAnalysis
     /// A line just right of the rightmost zero, shown to be clear by counting. Each zero that is found raises the lower end of the bracket,
     /// and the next count is made just beyond it; bisection takes over when no zero turns up.
     /// </summary>
-    private static (double Abscissa, List<Complex> Roots) Abscissa(SampledLoop loop, IEnumerable<Complex> hints)
+    private static (double Abscissa, List<Complex> Roots) Abscissa(SampledLoop loop, List<Complex> hints)
     {
         double period = loop.Case.PeriodS;
         double low = -Math.Min(8 / period, 10 / loop.Case.Specimen.Bar.TransitS);
@@ -119,12 +144,12 @@ public static class LoopAnalysis
         var roots = Roots.From(loop, hints);
         for (bool first = true; high - low > 1.5 * Tolerance(low); first = false)
         {
-            double found = roots.Select(root => root.Real).FirstOrDefault(real => real < high, double.NegativeInfinity);
+            double found = roots.FindIndex(root => root.Real < high) is >= 0 and var index ? roots[index].Real : double.NegativeInfinity;
             double line = found > low ? found + Tolerance(found) : first ? 0 : Between(low, high);
             var count = new ZeroCount(loop, OffZero(line));
             (low, high) = count.IsClear ? (Math.Max(low, found), line) : (line, high);
             if (!count.IsClear || roots.Count == 0)
-                roots = Roots.From(loop, count.Suspects().Take(RootsKept).Concat(roots.Take(RootsKept)));
+                roots = Roots.From(loop, [.. count.Suspects(RootsKept), .. roots.GetRange(0, Math.Min(RootsKept, roots.Count))]);
         }
 
         return (high, roots);

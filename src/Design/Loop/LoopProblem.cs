@@ -12,12 +12,19 @@ namespace Stressloop.Design.Loop;
 public sealed record LoopProblem(
     CoveredSet Specimens, Func<Draw, LinearSpecimen> SpecimenOf, RigModel Rig, RigTolerance Tolerance, double PeriodS, double MinGainMargin)
 {
+    private const int TuningSteps = 8, MostTuningSteps = 512;
+
     /// <summary>The mean specimen on the nominal rig.</summary>
     public Variation Centre => new(new double[Specimens.Dimension], new double[RigSpread.Length], 0);
 
     /// <summary>Which parts of the rig vary, and how much; seating makes the frame's stiffness vary even without a tolerance.</summary>
     internal double[] RigSpread =>
         [.. Tolerance.SpreadOn(Rig).Select((spread, part) => part == (int)RigPart.FrameStiffness && Rig.Seating is not null ? 1 : spread)];
+
+    /// <summary>Whether the specimen has wave modes all round the sampling frequency. One that folds onto a slow mode of the loop can excite it.</summary>
+    internal bool WavesFold => CyclesToCross >= 0.5;
+
+    private double CyclesToCross => SpecimenOf(Specimens.At([])).Bar.TransitS / PeriodS;
 
     public LoopCase Nominal(LoopGains gains) => new(SpecimenOf(Specimens.At([])), Softened(Rig.Compensated(), 0), PeriodS, gains);
 
@@ -45,18 +52,30 @@ public sealed record LoopProblem(
     }
 
     /// <summary>Stiffness, mass and modulus tune the resonances, so the worst of them may lie between their limits.</summary>
-    internal IEnumerable<Variation> Retuned(Variation at)
+    /// <returns>For each of them that varies, places in order across its range.</returns>
+    internal IEnumerable<Variation[]> Tunings(Variation at)
     {
         double[] spread = RigSpread;
-        RigPart[] tuning = [RigPart.FrameStiffness, RigPart.DriveStiffness, RigPart.RamMass];
-        for (double share = -0.75; share < 1; share += 0.25)
+        int rigSteps = WavesFold ? 2 * TuningSteps : TuningSteps;
+        foreach (int part in (int[])[(int)RigPart.FrameStiffness, (int)RigPart.DriveStiffness, (int)RigPart.RamMass])
         {
-            foreach (int part in tuning.Select(part => (int)part).Where(part => spread.ElementAtOrDefault(part) > 0))
-                yield return at with { Rig = [.. at.Rig[..part], share, .. at.Rig[(part + 1)..]] };
-            if (Specimens.LeastModulusFactor < 1)
-                yield return at with { Specimen = [.. CoveredSet.Unit(at.Specimen[..^1]).Select(x => x * Math.Sqrt(1 - (share * share))), share] };
+            if (part < spread.Length && spread[part] > 0)
+                yield return Across(rigSteps, share => at with { Rig = [.. at.Rig[..part], share, .. at.Rig[(part + 1)..]] });
         }
+
+        if (!(Specimens.LeastModulusFactor < 1))
+            yield break;
+
+        // In one step, a mode at 1.5 times the sampling frequency moves by an eighth of the distance to the next mode.
+        double wanted = 24 * (1 - Specimens.LeastModulusFactor) * CyclesToCross;
+        double[] direction = CoveredSet.Unit(at.Specimen[..^1]);
+        yield return Across(
+            (int)Math.Clamp(Math.Ceiling(wanted), rigSteps, MostTuningSteps),
+            share => at with { Specimen = [.. Array.ConvertAll(direction, x => x * Math.Sqrt(1 - (share * share))), share] });
     }
+
+    /// <summary>The places between the steps from −1 to 1.</summary>
+    private static Variation[] Across(int steps, Func<double, Variation> at) => [.. Enumerable.Range(1, steps - 1).Select(i => at((2.0 * i / steps) - 1))];
 
     private RigModel RigAt(Variation at) => Softened(
         Tolerance.Vary(Rig.Compensated(), part => at.Rig[(int)part], at.ExtraCycles), Math.Max(0, -at.Rig[(int)RigPart.FrameStiffness]));

@@ -75,10 +75,12 @@ public sealed class LoopShaper
     {
         if (setting.Rig.Drive?.Ram is null)
             return 0;
-        var trials = FilterCycles.AsParallel().AsOrdered().Select(cycles => setting with { FilterTimeS = cycles * setting.PeriodS })
-            .Select(each => (each.FilterTimeS, Integral: new LoopShaper(each).Best(conductance, null, null) is { Excess: 1 } best ? best.Integral : 0))
-            .ToList();
-        return trials.Aggregate((kept, next) => next.Integral > WorthAFilter * kept.Integral ? next : kept).FilterTimeS;
+        double[] integrals = Cores.Map(FilterCycles, cycles =>
+            new LoopShaper(setting with { FilterTimeS = cycles * setting.PeriodS }).Best(conductance, null, null) is { Excess: 1 } best ? best.Integral : 0);
+        int kept = 0;
+        for (int next = 1; next < integrals.Length; next++)
+            kept = integrals[next] > WorthAFilter * integrals[kept] ? next : kept;
+        return FilterCycles[kept] * setting.PeriodS;
     }
 
     /// <summary>The gains for one state, with those that were not given reduced by <paramref name="caution"/>.</summary>
@@ -102,16 +104,25 @@ public sealed class LoopShaper
             givenIntegralGain ?? Rounding.ToDigits(integral / rams / (caution * caution), 3));
     }
 
-    private (double Gain, double Integral, double Excess) Best(double conductance, Ends? givenGain, double? givenIntegralGain)
+    private Trial Best(double conductance, Ends? givenGain, double? givenIntegralGain)
     {
         var point = new LumpedLoop(setting, slowest, conductance);
-        IEnumerable<double> gains = givenGain is { } given
-            ? [given.Left + given.Right]
-            : Enumerable.Range(0, GainsTried).Select(i => 2 * elastic.UsualGain * Math.Pow(0.92, i));
-        return gains
-            .Select(gain => (Gain: gain, Integral: setting.Rig.Driven.Rams() * givenIntegralGain ?? LargestIntegralGain(point, gain)))
-            .Select(pair => (pair.Gain, pair.Integral, Excess: Math.Max(1, Excess(point, pair.Gain, pair.Integral))))
-            .MinBy(pair => (pair.Excess, -pair.Integral, double.IsFinite(pair.Excess) ? -pair.Gain : pair.Gain));
+        Trial Try(double gain)
+        {
+            double integral = setting.Rig.Driven.Rams() * givenIntegralGain ?? LargestIntegralGain(point, gain);
+            return new Trial(gain, integral, Math.Max(1, Excess(point, gain, integral)));
+        }
+
+        if (givenGain is { } given)
+            return Try(given.Left + given.Right);
+        var best = Try(2 * elastic.UsualGain);
+        for (int i = 1; i < GainsTried; i++)
+        {
+            var gentler = Try(2 * elastic.UsualGain * Math.Pow(0.92, i));
+            best = gentler.Beats(best) ? gentler : best;
+        }
+
+        return best;
     }
 
     /// <summary>If the gain itself is too high, a k_i so small that it does not decide the verdict.</summary>
@@ -134,5 +145,14 @@ public sealed class LoopShaper
         return Array.TrueForAll(withMargin, loop => loop.HasMargin(gain, integralGain, MarginReserve * setting.MinGainMargin))
             ? Math.Max(point.PeakSensitivity(gain, integralGain) / PeakAtThePoint, elastic.PeakSensitivity(gain, integralGain) / whenElastic)
             : double.PositiveInfinity;
+    }
+
+    private sealed record Trial(double Gain, double Integral, double Excess)
+    {
+        /// <summary>The least excess wins, and then the most k_i. Of two that are still equal, the gentler wins only where neither has the margin.</summary>
+        public bool Beats(Trial stronger) =>
+            Excess != stronger.Excess ? Excess < stronger.Excess
+            : Integral != stronger.Integral ? Integral > stronger.Integral
+            : !double.IsFinite(Excess);
     }
 }

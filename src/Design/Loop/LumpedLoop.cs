@@ -25,16 +25,20 @@ internal sealed class LumpedLoop
 
         Complex VelocityPerStress(Complex s, double flow)
         {
-            var (left, right) = (ends[0].At(s), ends[1].At(s));
-            var driven = rig.Driven == Hal.DrivenEnds.Right ? right : left;
-            var admittance = (setting.SpecimenMmPerMpa * s) + flow + (left.Admittance / left.Denominator) + (right.Admittance / right.Denominator);
-            return admittance * driven.Denominator / driven.Source;
+            var driven = ends[rig.Driven == Hal.DrivenEnds.Right ? 1 : 0];
+            var admittance = (setting.SpecimenMmPerMpa * s) + flow;
+            foreach (var end in ends)
+                admittance += end.Admittance.Evaluate(s) / end.Denominator.Evaluate(s);
+            return admittance * driven.Denominator.Evaluate(s) / driven.Source.Evaluate(s);
         }
 
         Complex PlantAt(double radS)
         {
             var s = new Complex(0, radS);
-            return lagsS.Aggregate(Complex.Exp(-s * delayS), (product, lagS) => product / (1 + (s * lagS))) / VelocityPerStress(s, conductance);
+            var lagged = Complex.Exp(-s * delayS);
+            foreach (double lagS in lagsS)
+                lagged /= 1 + (s * lagS);
+            return lagged / VelocityPerStress(s, conductance);
         }
 
         // A ram's resonance is narrower than the steps between these frequencies.

@@ -13,7 +13,10 @@ public sealed class PressResponse
     private const int Aliases = 2;
 
     private readonly double areaMm2, periodS;
-    private readonly (Complex S, Complex Hold, Matrix2 Transfer, Complex Across)[][] lines;
+    private readonly int count;
+
+    // For each four frequencies, their aliases from the nearest outward.
+    private readonly Alias[][] groups;
 
     /// <param name="specimen">Null for rams in free air.</param>
     /// <param name="areaMm2">The area over which force counts as stress.</param>
@@ -23,47 +26,59 @@ public sealed class PressResponse
     {
         (this.areaMm2, this.periodS, IsFree) = (areaMm2, periodS, specimen is null);
         var guide = specimen is null ? null : new WaveGuide(specimen, double.PositiveInfinity);
-        lines =
-        [
-            .. hertz.Select(hz => (
-                from k in Enumerable.Range(-Aliases, (2 * Aliases) + 1).OrderBy(k => Math.Abs(k + 0.25))
-                let s = new Complex(0, 2 * Math.PI * (hz + (k / periodS)))
-                let hold = (1 - Complex.Exp(-s * periodS)) / (s * periodS)
-                select (s, hold, guide?.Transfer(s) ?? default, Complex.Exp(-s * (specimen?.Bar.TransitS ?? 0)))).ToArray()),
-        ];
+        int[] shifts = [.. Enumerable.Range(-Aliases, (2 * Aliases) + 1).OrderBy(k => Math.Abs(k + 0.25))];
+        double[] lines = [.. hertz];
+        count = lines.Length;
+        groups = [.. lines.Chunk(Complex4.Count).Select(four => Array.ConvertAll(shifts, k => AliasOf(guide, four, k)))];
     }
 
     public bool IsFree { get; }
 
-    /// <summary>The readings per mm/s of command, at one of the frequencies.</summary>
+    /// <summary>The readings per mm/s of command, at each of the frequencies.</summary>
     /// <param name="rig">The rig.</param>
-    /// <param name="line">Which frequency.</param>
     /// <param name="toolMassKg">A mass between load cell and specimen, whose inertia the cell reads too.</param>
     /// <param name="rough">Whether to leave out all aliases but the nearest, which is enough for a first guess.</param>
-    public (Complex StressMpa, Complex PositionMm) At(RigModel rig, int line, double toolMassKg = 0, bool rough = false)
+    public (Complex[] StressMpa, Complex[] PositionMm) On(RigModel rig, double toolMassKg = 0, bool rough = false)
     {
         // With one ram, the driven end is taken as the near one, and the specimen is turned round to suit.
         bool both = rig.Driven == DrivenEnds.Both, turned = rig.Driven == DrivenEnds.Right;
         RigEnd nearEnd = new(rig, turned ? 1 : 0, areaMm2), farEnd = new(rig, turned ? 0 : 1, areaMm2);
-        Complex stress = 0, position = 0;
-        foreach (var (s, hold, transfer, across) in lines[line].AsSpan(0, rough ? 2 : lines[line].Length))
+        Complex[] stresses = new Complex[count], positions = new Complex[count];
+        for (int group = 0; group < groups.Length; group++)
         {
-            var near = nearEnd.At(s);
-            Complex face = 0;
-            if (!IsFree)
+            Complex4 stress = 0, position = 0;
+            foreach (var (s, hold, transfer, across) in groups[group].AsSpan(0, rough ? 2 : groups[group].Length))
             {
-                var facing = turned ? transfer with { A = transfer.D, D = transfer.A } : transfer;
-                var denominator = Mechanics.Solve(facing, across, near, farEnd.At(s), out var p);
-                face = (both ? 0.5 * (p.A + p.B + p.C + p.D) : p.A) / denominator;
+                var near = new EndResponse(nearEnd, s);
+                Complex4 face = 0;
+                if (!IsFree)
+                {
+                    var facing = turned ? transfer with { A = transfer.D, D = transfer.A } : transfer;
+                    var denominator = Mechanics.Solve(facing, across, near, new EndResponse(farEnd, s), out var p);
+                    face = (both ? 0.5 * (p.A + p.B + p.C + p.D) : p.A) / denominator;
+                }
+
+                var lagged = hold / (near.Denominator * (1 + (rig.ActuatorLagMs / 1e3 * s)));
+                var inertia = toolMassKg / (1e3 * areaMm2) * s * (near.Source - (near.Admittance * face));
+                stress += lagged * ((face * near.Denominator) + inertia) / (1 + (rig.SensorLagMs / 1e3 * s));
+                position += lagged * (s.Into(nearEnd.SensedSource) - (s.Into(nearEnd.SensedAdmittance) * face)) / s;
             }
 
-            var lagged = hold / (near.Denominator * (1 + (s * (rig.ActuatorLagMs / 1e3))));
-            var inertia = s * (toolMassKg / (1e3 * areaMm2)) * (near.Source - (near.Admittance * face));
-            stress += lagged * ((face * near.Denominator) + inertia) / (1 + (s * (rig.SensorLagMs / 1e3)));
-            position += lagged * (near.SensedSource - (near.SensedAdmittance * face)) / s;
+            var delay = Complex4.Exp(-periodS * rig.DelayCycles * groups[group][0].S);
+            (stress * delay).CopyTo(stresses.AsSpan(group * Complex4.Count));
+            (position * delay).CopyTo(positions.AsSpan(group * Complex4.Count));
         }
 
-        var delay = Complex.FromPolarCoordinates(1, -lines[line][0].S.Imaginary * periodS * rig.DelayCycles);
-        return (stress * delay, position * delay);
+        return (stresses, positions);
     }
+
+    private Alias AliasOf(WaveGuide? guide, double[] hertz, int shift)
+    {
+        var s = Complex4.Of(Array.ConvertAll(hertz, hz => new Complex(0, 2 * Math.PI * (hz + (shift / periodS)))));
+        Complex4 across = 1;
+        var transfer = guide?.Transfer(s, out across) ?? default;
+        return new Alias(s, (1 - Complex4.Exp(-periodS * s)) / (periodS * s), transfer, across);
+    }
+
+    private sealed record Alias(Complex4 S, Complex4 Hold, Matrix2 Transfer, Complex4 Across);
 }

@@ -32,7 +32,7 @@ internal static class RobustMargin
         }
 
         Try(corners.Prepend(problem.Centre));
-        Try(problem.Retuned(worst.At));
+        Try(problem.Tunings(worst.At).SelectMany(places => places));
         return worst.Margin;
     }
 
@@ -71,21 +71,19 @@ internal static class RobustMargin
 
         // Each stretch of the curve is covered by the disc at its end, widened by the stretch's own length. A resonance between two
         // frequencies turns the phase round, so it is halved down to its peak.
-        void Cover(double fromRadS, (Complex Main, Complex Other) start, double toRadS, (Complex Main, Complex Other) end, int halvings)
+        void Cover(Point start, Point end, int halvings)
         {
             double chord = (end.Main - start.Main).Magnitude, small = Math.Min(start.Main.Magnitude, end.Main.Magnitude);
-            double radius = Math.Max(Radius(loop.Case, bound, fromRadS), Radius(loop.Case, bound, toRadS));
-
+            double radius = Math.Max(start.Radius, end.Radius);
             // Two rams can also move the specimen without loading it. That weaker loop is let be off by the same share.
             double other = FirstTouch(end.Other, radius * end.Other.Magnitude / end.Main.Magnitude);
             double touch = Math.Min(FirstTouch(end.Main, radius + chord), other);
             bool mayDecide = !(touch >= margin) || chord > small / 2;
             if (mayDecide && chord > FinestStep * small && halvings < MaxHalvings)
             {
-                double middleRadS = (fromRadS + toRadS) / 2;
-                var middle = loop.LoopGainsAt(middleRadS);
-                Cover(fromRadS, start, middleRadS, middle, halvings + 1);
-                Cover(middleRadS, middle, toRadS, end, halvings + 1);
+                var middle = PointsAt(loop, bound, [(start.RadS + end.RadS) / 2])[0];
+                Cover(start, middle, halvings + 1);
+                Cover(middle, end, halvings + 1);
             }
             else if (mayDecide)
             {
@@ -95,15 +93,27 @@ internal static class RobustMargin
             }
         }
 
-        double radS = top * Math.Pow(10, -Decades);
-        for (var here = loop.LoopGainsAt(radS); radS < top;)
-        {
-            double nextRadS = Math.Min(top, radS * Coarse);
-            var next = loop.LoopGainsAt(nextRadS);
-            Cover(radS, here, nextRadS, next, 0);
-            (radS, here) = (nextRadS, next);
-        }
-
+        List<double> coarse = [top * Math.Pow(10, -Decades)];
+        while (coarse[^1] < top)
+            coarse.Add(Math.Min(top, coarse[^1] * Coarse));
+        var points = PointsAt(loop, bound, [.. coarse]);
+        for (int i = 1; i < points.Length; i++)
+            Cover(points[i - 1], points[i], 0);
         return margin;
     }
+
+    private static Point[] PointsAt(SampledLoop loop, ResponseBound bound, double[] radS)
+    {
+        Complex[] s = new Complex[radS.Length], main = new Complex[radS.Length], other = new Complex[radS.Length];
+        for (int i = 0; i < radS.Length; i++)
+            s[i] = new Complex(0, radS[i]);
+        loop.LoopGainsAt(s, main, other);
+        var points = new Point[radS.Length];
+        for (int i = 0; i < radS.Length; i++)
+            points[i] = new Point(radS[i], main[i], other[i], Radius(loop.Case, bound, radS[i]));
+        return points;
+    }
+
+    /// <summary>The loop gain's two eigenvalues at a frequency, and the radius of the disc about the larger.</summary>
+    private sealed record Point(double RadS, Complex Main, Complex Other, double Radius);
 }

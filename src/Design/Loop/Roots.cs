@@ -6,7 +6,7 @@ namespace Stressloop.Design.Loop;
 internal static class Roots
 {
     /// <summary>The distinct zeros that the guesses lead to, rightmost first.</summary>
-    public static List<Complex> From(SampledLoop loop, IEnumerable<Complex> guesses)
+    public static List<Complex> From(SampledLoop loop, List<Complex> guesses)
     {
         var found = new List<Complex>();
         foreach (var guess in guesses)
@@ -15,7 +15,13 @@ internal static class Roots
                 found.Add(root);
         }
 
-        return [.. found.OrderByDescending(root => root.Real)];
+        return RightmostFirst(found);
+    }
+
+    public static List<Complex> RightmostFirst(List<Complex> points)
+    {
+        points.Sort((a, b) => b.Real.CompareTo(a.Real));
+        return points;
     }
 
     /// <summary>The zero that Muller's method reaches from <paramref name="guess"/>, in the upper half of the strip; null if it strays.</summary>
@@ -24,7 +30,9 @@ internal static class Roots
         double period = loop.Case.PeriodS, top = ZeroCount.Overlap * Math.PI / period;
         double nudge = Math.Min(1e-3 * guess.Magnitude, 0.1 / loop.MemoryS) + 1e-7;
         Complex x0 = guess + nudge, x1 = guess + new Complex(0, nudge), x2 = guess - (nudge / 2);
-        Complex f0 = loop.At(x0), f1 = loop.At(x1), f2 = loop.At(x2);
+        Span<Complex> first = stackalloc Complex[3];
+        loop.At([x0, x1, x2], first);
+        Complex f0 = first[0], f1 = first[1], f2 = first[2];
         for (int iteration = 0; iteration < 30; iteration++)
         {
             Complex slope = (f2 - f1) / (x2 - x1), curvature = (slope - ((f1 - f0) / (x1 - x0))) / (x2 - x0);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.Intrinsics;
 using Stressloop.Hal;
 using Stressloop.Plant;
 
@@ -21,6 +22,7 @@ internal sealed class SampledLoop
     private readonly int delay, slicedAliases;
     private readonly Ends gain, driven, feedthrough;
     private readonly RigEnd left, right;
+    private readonly Tail actuatorTail, sensorTail;
     private readonly double[] scales;
     private readonly LengthSensor? length;
     private readonly bool lengthIsAState;
@@ -50,12 +52,10 @@ internal sealed class SampledLoop
         // A position loop can be unstable by itself, but not much faster than its own gain.
         double positionLoop = rig.Drive is { } drive ? drive.PositionLoopPerS * Math.Max(2, 1 / drive.DampingRatio) : 0;
         OpenLoopBound = Math.Max(positionLoop, loop.Specimen.SlopePerS.Max());
-        scales = new double[(2 * aliases) + 1];
+        (actuatorTail, sensorTail) = (TailOf(actuatorLagS, sensorLagS), TailOf(sensorLagS, actuatorLagS));
+        scales = new double[aliases + 1];
         for (int k = 0; k <= aliases; k++)
-        {
-            var far = new Complex(OpenLoopBound + (1 / period), k * 2 * Math.PI / period);
-            scales[aliases + k] = scales[aliases - k] = 1 / MechanicsAt(k, far, out _).Magnitude;
-        }
+            scales[k] = 1 / DenominatorAt(k, new Complex(OpenLoopBound + (1 / period), k * 2 * Math.PI / period)).Magnitude;
     }
 
     public LoopCase Case { get; }
@@ -67,103 +67,145 @@ internal sealed class SampledLoop
     public double OpenLoopBound { get; }
 
     /// <summary>The longest dead time in Φ, which sets how fast it can turn along a vertical line.</summary>
-    public double MemoryS => (2 * transitS * scales.Length) + LoopMemoryS;
+    public double MemoryS => (2 * transitS * Strips) + LoopMemoryS;
 
     /// <summary>The part of <see cref="MemoryS"/> that is left far to the right, where echoes in the specimen have died away.</summary>
     public double LoopMemoryS => ((2 * delay) + 6) * period;
 
     /// <summary>The work of one sweep along the strip, in exact slices evaluated.</summary>
     public double SweepCost =>
-        ((2 * MemoryS / period) + 60) * ((scales.Length * (averaged.SliceCount + 1)) + (((2 * slicedAliases) + 1) * sliced.SliceCount / 8));
+        ((2 * MemoryS / period) + 60) * ((Strips * (averaged.SliceCount + 1)) + (((2 * slicedAliases) + 1) * sliced.SliceCount / 8));
+
+    private int Strips => (2 * Aliases) + 1;
 
     /// <summary>The highest angular frequency that this many aliases resolve.</summary>
     public static double TopOf(LoopCase loop, int aliases) => ((2 * aliases) + 1) * Math.PI / loop.PeriodS;
 
     /// <summary>Φ(s). It is real on the real axis.</summary>
-    public Complex At(Complex s)
+    public Complex At(Complex s) => At(Complex4.Of([s]))[0];
+
+    /// <summary>Φ at many points, which is several times quicker than one by one.</summary>
+    public void At(ReadOnlySpan<Complex> points, Span<Complex> values)
     {
-        var back = Complex.Exp(-s * period);
-        var result = ReturnDifference(s, out var mechanics) * mechanics;
-        Complex sensing = (1 + (sensorLagS * s)) * (1 - (filterPole * back)), actuator = 1 + (actuatorLagS * s);
+        for (int i = 0; i < points.Length; i += Complex4.Count)
+            At(Complex4.Of(points[i..])).CopyTo(values[i..]);
+    }
+
+    /// <summary>Whether det(I + z^(−d) P C) stays this near to 1 at all of the points.</summary>
+    public bool IsWeakAt(ReadOnlySpan<Complex> points, double nearness)
+    {
+        for (int i = 0; i < points.Length; i += Complex4.Count)
+        {
+            var departure = LoopGain(Complex4.Of(points[i..]), out _, out _).Determinant(1) - 1;
+            if (!Vector256.LessThanAll(departure.Magnitude, Vector256.Create(nearness)))
+                return false;
+        }
+
+        return true;
+    }
+
+    /// <summary>The two eigenvalues of the loop gain at points s, the larger first. With one ram the other is 0.</summary>
+    public void LoopGainsAt(ReadOnlySpan<Complex> points, Span<Complex> main, Span<Complex> other)
+    {
+        for (int i = 0; i < points.Length; i += Complex4.Count)
+        {
+            var loop = LoopGain(Complex4.Of(points[i..]), out _, out _);
+            Complex4 mean = 0.5 * (loop.A + loop.D), apart = Complex4.Sqrt((mean * mean) - loop.Determinant(0));
+            apart = Vector256.CopySign(Vector256<double>.One, (mean * apart.Conjugate).Real) * apart;
+            (mean + apart).CopyTo(main[i..]);
+            (mean - apart).CopyTo(other[i..]);
+        }
+    }
+
+    private Complex4 At(in Complex4 s)
+    {
+        var result = LoopGain(s, out var back, out var mechanics).Determinant(1) * mechanics;
+        Complex4 sensing = (1 + (sensorLagS * s)) * (1 - (filterPole * back)), actuator = 1 + (actuatorLagS * s);
         result *= sensing * sensing * (driven.Left + driven.Right == 2 ? actuator * actuator : actuator);
         if (length is not null)
             result *= length.Lag(s) * (lengthIsAState ? 1 - back : 1);
         return Case.Gains.Integral == 0 ? result : result * (1 - back);
     }
 
-    /// <summary>det(I + z^(−d) P C), with the product of the specimen's denominators over all aliases.</summary>
-    public Complex ReturnDifference(Complex s, out Complex mechanics) => (Matrix2.Identity + LoopGain(s, out mechanics)).Determinant();
-
-    /// <summary>The two eigenvalues of the loop gain at a frequency, the larger first. With one ram the other is 0.</summary>
-    public (Complex Main, Complex Other) LoopGainsAt(double radS)
+    /// <summary>z^(−d) P C, with 1/z and the product of the specimen's denominators over all aliases.</summary>
+    private Matrix2 LoopGain(in Complex4 s, out Complex4 back, out Complex4 mechanics)
     {
-        var loop = LoopGain(new Complex(0, radS), out _);
-        Complex mean = (loop.A + loop.D) / 2, apart = Complex.Sqrt((mean * mean) - loop.Determinant());
-        return (mean * Complex.Conjugate(apart)).Real >= 0 ? (mean + apart, mean - apart) : (mean - apart, mean + apart);
-    }
-
-    private Matrix2 LoopGain(Complex s, out Complex mechanics)
-    {
-        var back = Complex.Exp(-s * period);
-        Matrix2 sum = default;
-        Complex lagSum = 0, lengthSum = 0;
-        mechanics = 1;
-        for (int k = -Aliases; k <= Aliases; k++)
-        {
-            var alias = new Complex(s.Real, s.Imaginary + (k * 2 * Math.PI / period));
-            var denominator = MechanicsAt(k, alias, out var numerator);
-            var lags = 1 / (alias * (1 + (actuatorLagS * alias)) * (1 + (sensorLagS * alias)));
-            if (fractionS > 0)
-                lags *= Complex.Exp(-alias * fractionS);
-            sum += lags / denominator * numerator;
-            lagSum += lags;
-            if (length is not null)
-                lengthSum += lags * (1 + (sensorLagS * alias)) * LengthAt(length, alias, 1 / denominator * numerator);
-            mechanics *= denominator * scales[Aliases + k];
-        }
+        back = Complex4.Exp(-period * s);
+        var sum = SumOverAliases(s, out var lagSum, out var lengthSum, out mechanics);
 
         // The stress that answers a step of velocity at once makes the sum converge slowest, so its share is taken exactly instead.
-        var hold = (1 - back) / period;
+        var hold = 1 / period * (1 - back);
         var missing = SampledLags(back) - (hold * lagSum);
-        var plant = (hold * sum) + new Matrix2(missing * feedthrough.Left, 0, 0, missing * feedthrough.Right);
+        var plant = new Matrix2(feedthrough.Left * missing, 0, 0, feedthrough.Right * missing).Plus(hold, sum);
 
-        var integral = Case.Gains.Integral * period / (driven.Left + driven.Right) / (1 - back);
-        var filterAndDelay = (1 - filterPole) / (1 - (filterPole * back)) * Complex.Exp(-s * (period * delay));
+        double rams = driven.Left + driven.Right;
+        var integral = Case.Gains.Integral * period / rams / (1 - back);
+        var filterAndDelay = (1 - filterPole) * Complex4.Pow(back, delay) / (1 - (filterPole * back));
         if (length is not null)
         {
-            var (atLeft, atRight) = PerCommand(plant);
-            double rams = driven.Left + driven.Right;
-            var measured = (hold * lengthSum) - (length.FrameMmPerMpa * ((driven.Left * atLeft) + (driven.Right * atRight)) / rams);
+            var atDrivenEnds = (driven.Left * AtLeft(plant)) + (driven.Right * AtRight(plant));
+            var measured = (hold * lengthSum) - (length.FrameMmPerMpa / rams * atDrivenEnds);
             return new Matrix2(filterAndDelay * measured * (((gain.Left + gain.Right) / rams) + (rams * integral)), 0, 0, 0);
         }
 
-        var shared = integral * driven.Left * driven.Right;
-        var law = new Matrix2(gain.Left + (integral * driven.Left), shared, shared, gain.Right + (integral * driven.Right));
-        return filterAndDelay * (plant * law);
+        var shared = driven.Left * driven.Right * integral;
+        var law = new Matrix2(gain.Left + (driven.Left * integral), shared, shared, gain.Right + (driven.Right * integral));
+        return default(Matrix2).Plus(filterAndDelay, plant * law);
     }
 
-    /// <summary>The stress at each face when every driven ram gets a unit command.</summary>
-    private (Complex Left, Complex Right) PerCommand(in Matrix2 stress) =>
-        ((stress.A * driven.Left) + (stress.B * driven.Right), (stress.C * driven.Left) + (stress.D * driven.Right));
-
-    private Complex LengthAt(LengthSensor sensor, Complex s, in Matrix2 stress)
+    /// <summary>Σ H(s_k)/s_k for the stress; the same for the lags alone and for the length; and the product of the denominators.</summary>
+    private Matrix2 SumOverAliases(in Complex4 s, out Complex4 lagSum, out Complex4 lengthSum, out Complex4 mechanics)
     {
-        var (atLeft, atRight) = PerCommand(stress);
-        return (sensor.Velocity(left.At(s), driven.Left, atLeft) + sensor.Velocity(right.At(s), driven.Right, atRight)) / (s * sensor.Lag(s));
+        Matrix2 sum = default;
+        (lagSum, lengthSum, mechanics) = (0, 0, 1);
+        for (int k = -Aliases; k <= Aliases; k++)
+        {
+            var alias = new Complex4(s.Real, s.Imaginary + Vector256.Create(k * 2 * Math.PI / period));
+            var denominator = MechanicsAt(k, alias, out var numerator);
+            var sensor = 1 + (sensorLagS * alias);
+            var lags = (fractionS > 0 ? Complex4.Exp(-fractionS * alias) : 1) / (alias * (1 + (actuatorLagS * alias)) * sensor);
+            sum = sum.Plus(lags / denominator, numerator);
+            lagSum += lags;
+            if (length is not null)
+                lengthSum += lags * sensor * LengthAt(length, alias, numerator, denominator);
+            mechanics *= scales[Math.Abs(k)] * denominator;
+        }
+
+        return sum;
     }
 
-    private Complex MechanicsAt(int alias, Complex s, out Matrix2 numerator)
+    /// <summary>The stress at the left face when every driven ram gets a unit command.</summary>
+    private Complex4 AtLeft(in Matrix2 stress) => (driven.Left * stress.A) + (driven.Right * stress.B);
+
+    private Complex4 AtRight(in Matrix2 stress) => (driven.Left * stress.C) + (driven.Right * stress.D);
+
+    private Complex4 LengthAt(LengthSensor sensor, in Complex4 s, in Matrix2 numerator, in Complex4 denominator)
+    {
+        var atLeft = sensor.Velocity(left, s, driven.Left, AtLeft(numerator) / denominator);
+        var atRight = sensor.Velocity(right, s, driven.Right, AtRight(numerator) / denominator);
+        return (atLeft + atRight) / (s * sensor.Lag(s));
+    }
+
+    private Complex DenominatorAt(int alias, Complex s) => MechanicsAt(alias, Complex4.Of([s]), out _)[0];
+
+    private Complex4 MechanicsAt(int alias, in Complex4 s, out Matrix2 numerator)
     {
         numerator = default;
         if (Case.Specimen.IsAbsent)
-            return left.At(s).Denominator * right.At(s).Denominator;
-        var transfer = (Math.Abs(alias) <= slicedAliases ? sliced : averaged).Transfer(s);
-        return Mechanics.Solve(transfer, Complex.Exp(-s * transitS), left.At(s), right.At(s), out numerator);
+            return s.Into(left.Denominator) * s.Into(right.Denominator);
+        var transfer = (Math.Abs(alias) <= slicedAliases ? sliced : averaged).Transfer(s, out var across);
+        return Mechanics.Solve(transfer, across, new EndResponse(left, s), new EndResponse(right, s), out numerator);
     }
 
     /// <summary>The two lags alone, held and sampled, at 1/z = <paramref name="back"/>. A sample is taken just before its cycle's command acts.</summary>
-    private Complex SampledLags(Complex back) => back * (1 - ((1 - back) * (Tail(actuatorLagS, sensorLagS, back) + Tail(sensorLagS, actuatorLagS, back))));
+    private Complex4 SampledLags(in Complex4 back) => back * (1 - ((1 - back) * (actuatorTail.At(back) + sensorTail.At(back))));
 
-    private Complex Tail(double lag, double other, Complex back) =>
-        lag == 0 ? 0 : lag / (lag - other) * Math.Exp((fractionS - period) / lag) / (1 - (Math.Exp(-period / lag) * back));
+    private Tail TailOf(double lag, double other) =>
+        lag == 0 ? new Tail(0, 0) : new Tail(lag / (lag - other) * Math.Exp((fractionS - period) / lag), Math.Exp(-period / lag));
+
+    /// <summary>What one lag leaves of a step: so much at the first sample, and then falling by a factor in each cycle.</summary>
+    private sealed record Tail(double First, double Factor)
+    {
+        public Complex4 At(in Complex4 back) => First / (1 - (Factor * back));
+    }
 }

@@ -8,9 +8,13 @@ internal sealed class WorstCaseSearch(LoopProblem problem, LoopGains gains, Loop
 {
     private const int ModesPerStart = 5;
     private const int AxesSwept = 6;
+    private const int SweptTogether = 8;
+    private const int DipsClimbed = 6;
 
-    private readonly ModeAscent ascent = new(problem, gains, nominal.Aliases);
     private readonly int coarse = nominal.Aliases, fine = nominal.FinerAliases();
+
+    // Without an alias nothing folds.
+    private readonly int folding = Math.Max(1, nominal.Aliases);
 
     public Variation At { get; private set; } = problem.Centre;
 
@@ -35,37 +39,73 @@ internal sealed class WorstCaseSearch(LoopProblem problem, LoopGains gains, Loop
         Sweep(Axes(centre.Specimen.Length).Select(specimen => At with { Specimen = specimen }));
         if (!extremes.Any(At.Specimen.SequenceEqual))
             Sweep(corners.Select(corner => corner with { Specimen = At.Specimen }));
-        Sweep(problem.Retuned(At));
+        foreach (var places in problem.Tunings(At).ToList())
+        {
+            Sweep(places);
+            if (problem.WavesFold)
+                ClimbFromDips(places);
+        }
+
         return this;
     }
 
-    private void ClimbFrom(Variation start)
+    /// <summary>The rate dips where a wave mode folds onto a slow mode, and the bottom of a dip can lie between two places.</summary>
+    private void ClimbFromDips(Variation[] places)
     {
-        var loop = new SampledLoop(problem.Case(start, gains), coarse);
-        var roots = Roots.From(loop, new ZeroCount(loop, (-Rate.RatePerS / 2) + LoopAnalysis.SlowestRatePerS).Suspects().Take(ModesPerStart));
-        foreach (var (top, _) in roots.Select(root => ascent.Climb(start, root)).OrderByDescending(climbed => climbed.Root.Real).Take(2))
-            Adopt(top);
+        if (!Rate.ShowsDecay())
+            return;
+        double[] rates = Cores.Map(places, at => LoopAnalysis.Estimate(problem.Case(at, gains), folding));
+        bool IsDip(int i) => (i == 0 || rates[i] < rates[i - 1]) && (i == rates.Length - 1 || rates[i] <= rates[i + 1]);
+        foreach (int dip in Enumerable.Range(0, rates.Length).Where(IsDip).OrderBy(i => rates[i]).Take(DipsClimbed).TakeWhile(_ => Rate.ShowsDecay()))
+            ClimbFrom(places[dip], new ModeAscent(problem, gains, folding));
+    }
+
+    private void ClimbFrom(Variation start) => ClimbFrom(start, new ModeAscent(problem, gains, coarse));
+
+    private void ClimbFrom(Variation start, ModeAscent ascent)
+    {
+        var loop = ascent.LoopAt(start);
+        var roots = Roots.From(loop, new ZeroCount(loop, (-Rate.RatePerS / 2) + LoopAnalysis.SlowestRatePerS).Suspects(ModesPerStart));
+        List<Summit> summits = [];
+        foreach (var root in roots)
+        {
+            var summit = ascent.Climb(start, root);
+            summits.Insert(summits.Count(other => other.Root.Real >= summit.Root.Real), summit);
+        }
+
+        foreach (var summit in summits.Take(2))
+            Adopt(summit.At);
         Adopt(start);
     }
 
     private void Sweep(IEnumerable<Variation> candidates)
     {
         // Once a loop grows the verdict is settled, and the climbs have put a figure on it.
-        foreach (var candidate in candidates.ToList().TakeWhile(_ => Rate.ShowsDecay()))
+        foreach (var batch in candidates.ToList().Chunk(SweptTogether).TakeWhile(_ => Rate.ShowsDecay()))
         {
-            if (Adopt(candidate))
-                ClimbFrom(candidate);
+            // What is faster than the worst so far stays so when a slower one turns up.
+            bool[] dismissed = Cores.Map(batch, IsDismissed);
+            for (int i = 0; i < batch.Length && Rate.ShowsDecay(); i++)
+            {
+                if (dismissed[i])
+                    CasesChecked++;
+                else if (Adopt(batch[i]))
+                    ClimbFrom(batch[i]);
+            }
         }
     }
 
-    /// <summary>Takes the candidate as the worst so far if it is. Most are dismissed by a single count.</summary>
+    /// <summary>Whether a single count shows that the candidate is no slower than the worst so far. It does for most.</summary>
+    private bool IsDismissed(Variation candidate) =>
+        LoopAnalysis.DecaysFasterThan(problem.Case(candidate, gains), Rate.RatePerS - (1e-3 * Math.Abs(Rate.RatePerS)), fine);
+
+    /// <summary>Takes the candidate as the worst so far if it is.</summary>
     private bool Adopt(Variation candidate)
     {
         CasesChecked++;
-        var loop = problem.Case(candidate, gains);
-        if (!Rate.Converged || LoopAnalysis.DecaysFasterThan(loop, Rate.RatePerS - (1e-3 * Math.Abs(Rate.RatePerS)), fine))
+        if (!Rate.Converged || IsDismissed(candidate))
             return false;
-        var rate = LoopAnalysis.Rate(loop);
+        var rate = LoopAnalysis.Rate(problem.Case(candidate, gains));
         if (rate.Converged && rate.RatePerS >= Rate.RatePerS)
             return false;
         (At, Rate) = (candidate, rate);

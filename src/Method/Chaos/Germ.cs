@@ -94,6 +94,20 @@ public sealed record Germ
         return (nodes, weights);
     }
 
+    /// <summary><see cref="Polynomials"/> at many germs, as one row for each degree until <paramref name="rows"/> is full.</summary>
+    internal void PolynomialsAt(double[] germs, double[] rows)
+    {
+        int count = germs.Length;
+        Array.Fill(rows, 1, 0, count);
+        for (int n = 0; (n + 2) * count <= rows.Length; n++)
+        {
+            double centre = Centre(n), coupling = n == 0 ? 0 : Coupling(n), scale = 1 / Coupling(n + 1);
+            int below = Math.Max(0, n - 1) * count, here = n * count;
+            for (int q = 0; q < count; q++)
+                rows[here + count + q] = (((germs[q] - centre) * rows[here + q]) - (coupling * rows[below + q])) * scale;
+        }
+    }
+
     /// <summary>a_n of the recurrence ξ φ_n = b_(n+1) φ_(n+1) + a_n φ_n + b_n φ_(n−1).</summary>
     internal double Centre(int n) => Family == GermFamily.Gamma ? 2 * n / Math.Sqrt(GammaShape) : 0;
 

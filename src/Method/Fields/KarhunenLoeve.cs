@@ -72,25 +72,32 @@ internal sealed class KarhunenLoeve
     }
 
     // ∬ k(|t − u|) p_i(t) p_j(u) = ∫ k(r) (G_ij + G_ji)(r) dr, where G_ij(r) = ∫ p_i(t) p_j(t + r) dt is a polynomial.
+    // Mirroring t shows that G_ji = ±G_ij, so only degrees of equal parity meet, and that p_j(t + r) is ±p_j at the mirrored node.
     private Matrix<double> ProjectPrior()
     {
         var rule = new GaussLegendreRule(0, 1, order);
-        double[] here = new double[order], there = new double[order], sum = new double[order * order];
+        double[] nodes = rule.Abscissas, weights = rule.Weights, sum = new double[order * order];
+        // A row for each degree, and a column for each node.
+        double[] here = new double[order * order], there = new double[order * order], germs = new double[order];
         foreach (var (r, weight) in Graded(1))
         {
-            double scale = weight * (1 - r) * kernel.Correlation(r * length);
-            for (int q = 0; q < order && scale > 1e-20; q++)
+            double scale = 2 * weight * (1 - r) * kernel.Correlation(r * length);
+            if (!(scale > 2e-20))
+                continue;
+            for (int q = 0; q < order; q++)
+                germs[q] = Math.Sqrt(3) * ((2 * (1 - r) * nodes[q]) - 1);
+            Germ.Uniform.PolynomialsAt(germs, here);
+            for (int j = 0; j < order; j++)
             {
-                double t = (1 - r) * rule.GetAbscissa(q);
-                Legendre(t, here);
-                Legendre(t + r, there);
-                for (int i = 0; i < order; i++)
-                    Numerics.AddScaled(sum.AsSpan(i * order, order), scale * rule.GetWeight(q) * here[i], there);
+                double signed = j % 2 == 0 ? scale : -scale;
+                for (int q = 0; q < order; q++)
+                    there[(j * order) + q] = signed * weights[q] * here[(j * order) + order - 1 - q];
+                for (int i = j % 2; i <= j; i += 2)
+                    sum[(j * order) + i] += Numerics.Dot(here.AsSpan(i * order, order), there.AsSpan(j * order));
             }
         }
 
-        var half = Matrix<double>.Build.Dense(order, order, sum);
-        return half + half.Transpose();
+        return Matrix<double>.Build.Dense(order, order, (i, j) => sum[(Math.Max(i, j) * order) + Math.Min(i, j)]);
     }
 
     // Row 0 stays empty so that the matrix exists without measurements too.

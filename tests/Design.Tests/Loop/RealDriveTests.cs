@@ -35,7 +35,8 @@ public sealed class RealDriveTests
     public void Both_simulated_presses_answer_a_sine_as_the_certificates_model_does(string name, double hz)
     {
         var rig = name switch { "screw" => Screw, "valve" => Valve, _ => Valve with { Driven = DrivenEnds.Both } };
-        var (stress, position) = new PressResponse(LinearSpecimen.Uniform(Dummy, 0), Dummy.AreaMm2, PeriodS, [hz]).At(rig, 0);
+        var response = new PressResponse(LinearSpecimen.Uniform(Dummy, 0), Dummy.AreaMm2, PeriodS, [hz]).On(rig);
+        var (stress, position) = (response.StressMpa[0], response.PositionMm[0]);
         IPress[] presses =
         [
             new FormingPress(new Billet(Dummy.Segments[0], new ElasticLaw(), Tension: false) { PreloadMpa = 500 }, rig, PeriodS),

@@ -27,3 +27,9 @@ need_packages() {
   "${as_root[@]}" apt-get update -qq
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
+
+# Publishes the program as users get it, precompiled, and names it in STRESSLOOP. Its state stays out of the user's own. $1 is the checkout.
+need_program() {
+  dotnet publish "$1/src/Cli" -c Release -o "$1/artifacts/published" --nologo -v quiet >&2
+  export STRESSLOOP=$1/artifacts/published/stressloop XDG_STATE_HOME=$1/artifacts/state
+}

@@ -73,7 +73,7 @@ public sealed record Certificate
         }
     }
 
-    public string ToJson() => JsonSerializer.Serialize(this, Saved);
+    public string ToJson() => new QuickJson(Saved).Write(this);
 }
 
 public enum RigSource

@@ -20,7 +20,10 @@ public static class Certifier
         + "travel come from a stand-in metal, which predicts no stress.";
 
     /// <summary>What <c>design</c> reports. Without a <c>[rig]</c> the ends are ideal, and Theorem 1 decides.</summary>
-    public static Certificate ForDesign(RigConfig config) => config is { Rig: null, Material.Flow: null } ? OnIdealEnds(config) : ForRun(config);
+    public static Certificate ForDesign(RigConfig config) => HasIdealEnds(config) ? OnIdealEnds(config) : ForRun(config);
+
+    /// <summary>Whether <see cref="ForDesign"/> judges less than <see cref="ForRun"/> does.</summary>
+    public static bool HasIdealEnds(RigConfig config) => config is { Rig: null, Material.Flow: null };
 
     /// <summary>What a ram may move on. A running controller samples and holds even when no <c>[rig]</c> is given, so the sampled loop decides.</summary>
     public static Certificate ForRun(RigConfig config) =>
@@ -72,8 +75,9 @@ public static class Certifier
 
     private static Certificate OnRig(RigConfig config)
     {
-        var theorem = BarTheorem.For(config);
+        var preparing = Task.Run(() => BarTheorem.For(config));
         var problem = ProblemOf(config);
+        var theorem = preparing.GetAwaiter().GetResult();
         var given = config.Control.GainOn(config.Specimen);
         var shaped = ShapedLaw.For(config, problem, gain => given is not null || theorem.Admits(config.Specimen.KappaOf(gain), config.Control.MuHatPerS));
         var rest = (shaped?.Gains ?? GainsOf(config, Ends.Zero)) with { Proportional = Ends.Zero };
@@ -84,7 +88,7 @@ public static class Certifier
 
         var gains = rest with { Proportional = gain };
         var range = given is null && shaped is null ? Task.Run(search.PassingRange) : null;
-        var verdict = shaped?.Gains == gains && shaped.Verdict is { } judged ? judged : LoopCertificate.Judge(problem, gains);
+        var verdict = shaped?.Gains == gains && shaped.Verdict is { } judged ? judged : search.Judge(gains);
         var passing = range is not null ? range.Result : verdict.Certified ? null : search.PassingRange();
         var figures = SampledFigures.Of(problem, gains, verdict, passing);
         var draft = Draft(config, theorem, gain);
@@ -126,8 +130,9 @@ public static class Certifier
 
     private static Certificate ForMetal(RigConfig config)
     {
+        var theorem = Task.Run(() => BarTheorem.For(config));
         var stroke = FormingDesign.For(config);
-        return Draft(config, BarTheorem.For(config), stroke.Plan.GainMmSPerMpa) with
+        return Draft(config, theorem.GetAwaiter().GetResult(), stroke.Plan.GainMmSPerMpa) with
         {
             Certified = stroke.Certified,
             Reasons = [.. stroke.Reasons, .. config.Material.IsKnown ? RecipeAdvice.For(config, stroke) : []],

@@ -8,16 +8,16 @@ internal static class Choice
     public static Option<T?> Of<T>(string name, string description)
         where T : struct, Enum
     {
-        var members = Enum.GetValues<T>().ToDictionary(member => member.ToString().ToLowerInvariant());
+        string[] members = Array.ConvertAll(Enum.GetNames<T>(), member => member.ToLowerInvariant());
         return new Option<T?>(name)
         {
             Description = description,
-            HelpName = string.Join('|', members.Keys),
+            HelpName = string.Join('|', members),
             CustomParser = result =>
             {
-                if (members.TryGetValue(result.Tokens[0].Value, out var member))
-                    return member;
-                result.AddError($"{name}: is `{result.Tokens[0].Value}`; write one of {string.Join(", ", members.Keys)}");
+                if (members.Contains(result.Tokens[0].Value))
+                    return Enum.Parse<T>(result.Tokens[0].Value, ignoreCase: true);
+                result.AddError($"{name}: is `{result.Tokens[0].Value}`; write one of {string.Join(", ", members)}");
                 return null;
             },
         };

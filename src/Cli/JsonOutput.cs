@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using Stressloop.Config;
 
 namespace Stressloop.Cli;
 
@@ -13,7 +14,7 @@ internal static class JsonOutput
         Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower), new FiniteOrNull() },
     };
 
-    public static void Print(object answer) => Console.Out.WriteLine(JsonSerializer.Serialize(answer, Format));
+    public static void Print(object answer) => Console.Out.WriteLine(new QuickJson(Format, (writer, _) => writer.WriteNullValue()).Write(answer));
 
     private sealed class FiniteOrNull : JsonConverter<double>
     {

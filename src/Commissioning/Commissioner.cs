@@ -64,7 +64,7 @@ public static class Commissioner
             progress?.Forget();
             dialogue.Say("The rams are clear and the drives disabled. Fitting the model …");
             var clock = Stopwatch.StartNew();
-            var model = MachineModel.From(stand, found);
+            var model = WaitingLine.While("Fitting", () => MachineModel.From(stand, found));
             var press = CommissionedPress.Of(request, config, stand, found, model, clock.Elapsed.TotalSeconds);
             MachineText.Save(request, config, rig, found, model);
             return press;

@@ -70,7 +70,7 @@ public interface IChoiceShape
 
 internal sealed class ChoiceShape<T>((string Name, T Value)[] choices) : Shape<T>, IChoiceShape
 {
-    public IReadOnlyList<string> Names { get; } = [.. choices.Select(choice => choice.Name)];
+    public IReadOnlyList<string> Names { get; } = Array.ConvertAll(choices, choice => choice.Name);
 
     public override string Expects => $"one of {string.Join(", ", Names.Select(name => $"\"{name}\""))}";
 

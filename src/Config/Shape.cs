@@ -25,7 +25,7 @@ public abstract class Shape
 
     /// <summary>One of the enum's members, spelt in snake case.</summary>
     public static Shape<T> Choice<T>()
-        where T : struct, Enum => Choice([.. Enum.GetValues<T>().Select(v => (JsonNamingPolicy.SnakeCaseLower.ConvertName(v.ToString()), v))]);
+        where T : struct, Enum => Choice(Array.ConvertAll(Enum.GetValues<T>(), v => (JsonNamingPolicy.SnakeCaseLower.ConvertName(v.ToString()), v)));
 
     public static Shape<T> Choice<T>(params (string Name, T Value)[] choices) => new ChoiceShape<T>(choices);
 

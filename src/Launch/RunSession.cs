@@ -44,7 +44,7 @@ public sealed class RunSession
 
     public static RunOutcome Run(RunRequest request)
     {
-        using var profile = new StartupProfile(request.StateFolder ?? Folders.DefaultState());
+        using var profile = new StartupProfile(request.StateFolder ?? Folders.DefaultState(), "run");
         var config = RigConfig.Load(request.ConfigPath);
         var files = new RunFiles(request, config);
         using var log = RunLog.Create(request.PressSocket is null ? config.Path : null, request.Log);
@@ -87,7 +87,7 @@ public sealed class RunSession
         logger.Info(
             saved is null ? $"Certifying {config.Path}." : $"Nothing has changed since {config.Path} was judged, so that verdict stands.");
         using var service = new ServiceManager();
-        var revision = saved ?? service.KeepWaiting("certifying", () => store.Certify(config));
+        var revision = saved ?? service.KeepWaiting("certifying", () => WaitingLine.While("Certifying", () => store.Certify(config)));
         if (revision.Certified)
             logger.Info($"{DescribeVerdict(revision)} {Summary.RigSentence(config)}");
         return revision;

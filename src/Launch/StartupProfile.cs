@@ -6,21 +6,24 @@ namespace Stressloop.Launch;
 /// Starting up is mostly compiling. The runtime can note what it compiled, and at the next start compile that ahead on another core. It
 /// rewrites its notes in place, so each process works on a copy of its own, which replaces the shared one in a single step.
 /// </summary>
-internal sealed class StartupProfile : IDisposable
+public sealed class StartupProfile : IDisposable
 {
     private readonly string shared;
     private readonly string own;
 
-    public StartupProfile(string stateFolder)
+    /// <param name="stateFolder">Where the notes are kept.</param>
+    /// <param name="command">Each has its own. Notes that were published with the program come first, because kept ones only grow.</param>
+    public StartupProfile(string stateFolder, string command)
     {
-        shared = Path.Combine(Path.GetFullPath(stateFolder), "startup.profile");
+        string name = $"{command}.profile", published = Path.Combine(AppContext.BaseDirectory, name);
+        shared = Path.Combine(Path.GetFullPath(stateFolder), name);
         own = $"{shared}.{Environment.ProcessId}";
-        Try(() => File.Copy(shared, own, overwrite: true));
+        Try(() => File.Copy(File.Exists(published) ? published : shared, own, overwrite: true));
         ProfileOptimization.SetProfileRoot(Path.GetDirectoryName(own)!);
         ProfileOptimization.StartProfile(Path.GetFileName(own));
     }
 
-    /// <summary>Ends the profile and keeps it. Call it when the start is complete, before the loop is armed.</summary>
+    /// <summary>Ends the profile and keeps it. Call it when all has been compiled, and before a loop is armed.</summary>
     public void Keep()
     {
         ProfileOptimization.StartProfile(null);

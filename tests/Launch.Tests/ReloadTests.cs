@@ -78,9 +78,22 @@ public sealed class ReloadTests
         var detector = new SaveDetector("old");
         string?[] looks =
             [.. Looks("old", 10), "ne", null, null, null, null, null, null, .. Looks("new", 10), .. Looks(null, 30), .. Looks("old", 10)];
-        Assert.Equal(["new", null, "old"], looks.Where(text => detector.IsNewSave(new FileSight(text, null))).ToList());
+        Assert.Equal(["new", null, "old"], looks.Where(HasSettled).ToList());
+
+        bool HasSettled(string? text, int look) => detector.Look(new FileSight(text, null), look * TimeSpan.FromMilliseconds(50)) == SaveState.Settled;
 
         static IEnumerable<string?> Looks(string? text, int count) => Enumerable.Repeat(text, count);
+    }
+
+    [Fact]
+    public void A_change_that_was_announced_always_ends_in_a_verdict_and_time_spent_judging_counts_as_settling()
+    {
+        var (detector, old) = (new SaveDetector("old"), new FileSight("old", null));
+        SaveState At(FileSight sight, double seconds) => detector.Look(sight, TimeSpan.FromSeconds(seconds));
+
+        Assert.Equal((SaveState.Nothing, SaveState.Nothing), (At(old, 0), At(old, 5)));
+        Assert.Equal((SaveState.Begun, SaveState.Begun), (At(new FileSight("ne", null), 6), At(old, 7)));
+        Assert.Equal((SaveState.Nothing, SaveState.Settled, SaveState.Nothing), (At(old, 7.19), At(old, 7.21), At(old, 9)));
     }
 
     [Fact]

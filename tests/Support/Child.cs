@@ -44,8 +44,8 @@ public sealed class Child : IDisposable
         process.BeginErrorReadLine();
     }
 
-    /// <summary>The program under test, for test projects that reference it.</summary>
-    public static string Program => Path.Combine(AppContext.BaseDirectory, "stressloop");
+    /// <summary>The program under test: the one that STRESSLOOP names, or else the one that the test project references.</summary>
+    public static string Program => Environment.GetEnvironmentVariable("STRESSLOOP") is { Length: > 0 } named ? named : Path.Combine(AppContext.BaseDirectory, "stressloop");
 
     public int Id => process.Id;
 

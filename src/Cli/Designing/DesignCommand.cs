@@ -2,8 +2,10 @@ using System.CommandLine;
 using Stressloop.Certification;
 using Stressloop.Config;
 using Stressloop.Design.Loop;
+using Stressloop.Launch;
+using Stressloop.Launch.Verdicts;
 using Stressloop.Reports.Designing;
-using Stressloop.Setup;
+using Stressloop.Runtime.Os;
 
 namespace Stressloop.Cli.Designing;
 
@@ -13,13 +15,18 @@ internal sealed class DesignCommand : ICliCommand
     {
         var (path, json, details) = (Options.Config(), Options.Json(), Options.Details());
         var html = new Option<string>("--html") { Description = "Write the commissioning record to this file.", HelpName = "FILE" };
-        var command = new Command("design", "Judge the config's gain, or design one if it gives none.") { path, details, json, html };
-        command.SetAction(parsed => Run(parsed.GetRequiredValue(path), parsed.GetValue(json), parsed.GetValue(html), parsed.GetValue(details)));
+        var state = new Option<string>("--state-dir") { Description = "Save the verdict for a `run` with this state folder.", HelpName = "DIR" };
+        var command = new Command("design", "Judge the config's gain, or design one if it gives none.") { path, details, json, html, state };
+        command.SetAction(parsed =>
+            Run(parsed.GetRequiredValue(path), parsed.GetValue(json), parsed.GetValue(html), parsed.GetValue(details), parsed.GetValue(state)));
         return command;
     }
 
-    private static int Run(string path, bool json, string? html, bool details)
+    private static int Run(string path, bool json, string? html, bool details, string? stateFolder)
     {
+        if (stateFolder is "" || File.Exists(stateFolder))
+            throw new InputException($"--state-dir: `{stateFolder}` is not a folder; name the one that `run` will be given");
+        using var profile = (Folders.LastingState() ?? stateFolder) is { } folder ? new StartupProfile(folder, "design") : null;
         OutputFile.Check("--html", html, path);
         string text = TextFile.Read(path, ConfigFile.MaxBytes);
         if (SystemCommands.Handles(text))
@@ -29,14 +36,16 @@ internal sealed class DesignCommand : ICliCommand
                 : throw new InputException($"--html: the record is for a rig, and {path} describes a general system");
         }
 
-        var config = RigConfig.Parse(text, path);
-        var certificate = Certifier.ForDesign(config);
+        var session = new DesignSession(stateFolder);
+        var (config, certificate) = session.Judge(text, path);
         if (html is not null)
-            CommissioningRecord.Of(config, certificate).Save(html);
+            WaitingLine.While("Drawing the record", () => CommissioningRecord.Of(config, certificate)).Save(html);
         if (json)
             JsonOutput.Print(Answer(certificate));
         else
             VerdictView.Print(Console.Out, config, certificate, details);
+        session.AwaitSave();
+        profile?.Keep();
         return certificate.Certified ? ExitCode.Success : ExitCode.Refused;
     }
 

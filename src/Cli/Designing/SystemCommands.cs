@@ -25,7 +25,7 @@ internal static class SystemCommands
 
     public static int Design(string path, bool json, bool details)
     {
-        var verdict = MethodErrors.AsInput(path, () => SystemVerdict.Of(new Network(SystemConfig.Load(path))));
+        var verdict = WaitingLine.While("Judging", () => MethodErrors.AsInput(path, () => SystemVerdict.Of(new Network(SystemConfig.Load(path)))));
         if (json)
             JsonOutput.Print(verdict);
         else

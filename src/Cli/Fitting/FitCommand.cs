@@ -41,11 +41,11 @@ internal sealed class FitCommand : ICliCommand
         string[] paths = parsed.GetRequiredValue(files);
         string? tablesPath = parsed.GetValue(output), plotPath = parsed.GetValue(plot);
         RefuseHarm(paths, tablesPath, plotPath);
-        var exports = Exports.Read(paths, reading.Read(parsed));
+        var exports = WaitingLine.While("Reading", () => Exports.Read(paths, reading.Read(parsed)));
         var options = new FitOptions(
             parsed.GetValue(model), parsed.GetValue(from), parsed.GetValue(to), parsed.GetValue(temperature), parsed.GetValue(sensitivity),
             parsed.GetValue(heatCapacity));
-        var report = new FitReport(exports, MaterialFit.Of(exports.Curves, options));
+        var report = new FitReport(exports, WaitingLine.While("Fitting", () => MaterialFit.Of(exports.Curves, options)));
 
         report.Print(parsed.GetValue(json) ? Console.Error : Console.Out, withTables: tablesPath is null && !parsed.GetValue(json));
         if (plotPath is not null)

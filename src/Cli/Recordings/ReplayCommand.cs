@@ -26,7 +26,7 @@ internal sealed class ReplayCommand : ICliCommand
 
     private static int Run(RecordingReader reader, bool json)
     {
-        var result = Replay.Run(reader.Cycles(), Fingerprint.Build);
+        var result = WaitingLine.While("Replaying", () => Replay.Run(reader.Cycles(), Fingerprint.Build));
         foreach (string note in reader.Notes)
             Console.Error.WriteLine(PlainText.OneLine(note));
         bool passed = result.Identical && !reader.Damaged;

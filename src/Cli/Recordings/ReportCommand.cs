@@ -38,6 +38,7 @@ internal sealed class ReportCommand : ICliCommand
         OutputFile.Check("--html", html, inputs);
 
         var (digest, charts) = (new RecordingDigest(), new RecordingCharts());
+        using (WaitingLine.OnTerminal(() => "Reading"))
         using (var table = csv is null ? null : new CycleCsv(csv))
         {
             foreach (var cycle in reader.Cycles())

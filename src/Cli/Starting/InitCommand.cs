@@ -82,7 +82,7 @@ internal sealed class InitCommand : ICliCommand
     {
         try
         {
-            var completed = starter.IsMetal ? new FirstStroke(starter, wishes).Plan() : (starter, []);
+            var completed = starter.IsMetal ? WaitingLine.While("Looking for a stroke that passes", new FirstStroke(starter, wishes).Plan) : (starter, []);
             RigConfig.Parse(completed.Item1.ToToml(), path);
             return completed;
         }

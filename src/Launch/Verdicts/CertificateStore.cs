@@ -72,9 +72,16 @@ public sealed class CertificateStore(string stateFolder)
         }
     }
 
+    /// <summary>Saves a verdict, unless a file that the config names has changed since the fingerprint was taken.</summary>
+    public void SaveIfUnchanged(string? fingerprint, RigConfig config, Certificate certificate)
+    {
+        if (fingerprint is not null && fingerprint == Fingerprint.TryOf(() => config))
+            Save(fingerprint, RevisionOf(config, certificate));
+    }
+
     public void Save(string fingerprint, Revision revision)
     {
-        string json = Encoding.UTF8.GetString(SavedJson.Write(revision));
+        string json = new QuickJson(SavedJson.Format).Write(revision);
         try
         {
             TextFile.WriteAtomically(PathOf(fingerprint), $"{Heading(fingerprint, json)}\n{json}\n");

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
+using System.Diagnostics;
 using System.Text;
-using Stressloop.Config;
 using Stressloop.Recording;
 using Stressloop.Runtime.Edits;
 using Stressloop.Setup;
@@ -25,6 +25,7 @@ public sealed class EditJudge(TextReader input, TextWriter output, CertificateSt
                 return;
         }
 
+        new Thread(WarmUp) { Name = "warm-up", IsBackground = true }.Start();
         new Thread(Watch) { Name = "watch", IsBackground = true }.Start();
         while (Listen())
         {
@@ -48,19 +49,46 @@ public sealed class EditJudge(TextReader input, TextWriter output, CertificateSt
         return true;
     }
 
+    /// <summary>Judges what is in force once more and drops the verdict, so that the first edit finds the code compiled.</summary>
+    private void WarmUp()
+    {
+        var running = Volatile.Read(ref inForce);
+        try
+        {
+            var config = RigConfig.Parse(running.ConfigText, running.ConfigPath);
+            var revision = CertificateStore.RevisionOf(config, Reload.JudgeAgain(config, running.Plan));
+            _ = SavedJson.Write(new JudgedEdit(Report(EditVerdict.Unchanged, "", ConfigKeys.Changes(config, config)), revision));
+        }
+        catch (Exception)
+        {
+            // An edit would meet the same, and report it.
+        }
+    }
+
     private void Watch()
     {
         string path = inForce.ConfigPath;
-        for (var detector = new SaveDetector(inForce.ConfigText); ; Thread.Sleep(SaveDetector.Interval))
+        var (detector, clock) = (new SaveDetector(inForce.ConfigText), Stopwatch.StartNew());
+        for (Draft? ahead = null; ; Thread.Sleep(SaveDetector.Interval))
         {
-            if (watches && FileSight.Of(path) is var sight && detector.IsNewSave(sight))
-            {
+            var sight = watches ? FileSight.Of(path) : null;
+            var state = sight is null ? SaveState.Nothing : detector.Look(sight, clock.Elapsed);
+            if (state != SaveState.Nothing)
                 Send(new JudgedEdit(null, null));
-                Send(JudgeSave(path, sight) with { SavedText = sight.Text });
+
+            // A save is judged while it settles. Nothing comes of that if the file changes again meanwhile.
+            if (state == SaveState.Begun)
+                ahead = DraftSave(path, sight!.Text!);
+            if (state == SaveState.Settled)
+            {
+                var edit = sight!.Text is null ? Refusal(sight.Problem!, []) : Take(ahead!);
+                Send(edit with { SavedText = sight.Text });
+                ahead = null;
             }
 
-            if (orders.TryDequeue(out string? order))
-                Send(Judge((file, _) => Reload.DecideSpecimen(file, order), isStillWanted: () => true) with { AnswersOrder = true });
+            // A specimen waits for a save that came before it.
+            if (ahead is null && orders.TryDequeue(out string? order))
+                Send(Take(Judge((file, _) => Reload.DecideSpecimen(file, order))) with { AnswersOrder = true });
         }
     }
 
@@ -70,46 +98,43 @@ public sealed class EditJudge(TextReader input, TextWriter output, CertificateSt
         output.Flush();
     }
 
-    private JudgedEdit JudgeSave(string path, FileSight sight)
+    private Draft DraftSave(string path, string text)
     {
-        if (sight.Text is not { } text)
-            return Refusal(sight.Problem!, []);
-        string? fingerprint = FingerprintOf(text, path);
-        return Judge(Decide, () => FileSight.Of(path).Text == text, text);
+        string? fingerprint = Fingerprint.TryOf(() => RigConfig.Parse(text, path));
+        return Judge(Decide, text);
 
         EditDecision Decide(RigConfig file, Revision running)
         {
             var decision = Reload.Decide(file, running.Plan, text, running.Specimen?.Order, canLoad: true);
-            if (decision is { Config: { } config, Certificate: { } certificate, Order: null } && fingerprint == Fingerprint.Of(config))
-                store.Save(fingerprint, CertificateStore.RevisionOf(config, certificate));
+            if (decision is { Config: { } config, Certificate: { } certificate, Order: null })
+                store.SaveIfUnchanged(fingerprint, config, certificate);
             return decision;
         }
     }
 
-    private JudgedEdit Judge(Func<RigConfig, Revision, EditDecision> decide, Func<bool> isStillWanted, string? savedText = null)
+    private Draft Judge(Func<RigConfig, Revision, EditDecision> decide, string? savedText = null)
     {
         var running = Volatile.Read(ref inForce);
         if (running.Build != Fingerprint.Build)
-            return new JudgedEdit(Report(EditVerdict.NeedsRestart, "The program has been replaced since the controller started.", []), null);
+            return new Draft(running, new(Report(EditVerdict.NeedsRestart, "The program has been replaced since the controller started.", []), null));
         try
         {
             var file = RigConfig.Parse(running.Specimen?.FileText ?? running.ConfigText, running.ConfigPath);
             var decision = decide(file, running);
-            var report = Report(decision.Verdict, decision.Reason, decision.Changes);
-            if (decision.Certificate is null)
-                return new JudgedEdit(report, null);
-
-            var next = Successor(running, decision, file.Specimen.AreaMm2, savedText ?? file.Text);
-            return isStillWanted() && ReferenceEquals(Interlocked.CompareExchange(ref inForce, next, running), running)
-                ? new JudgedEdit(report, next)
-                : Refusal("Another save or a rollback overtook it while it was being certified.", decision.Changes);
+            var next = decision.Certificate is null ? null : Successor(running, decision, file.Specimen.AreaMm2, savedText ?? file.Text);
+            return new Draft(running, new JudgedEdit(Report(decision.Verdict, decision.Reason, decision.Changes), next));
         }
         catch (Exception e)
         {
             // Whatever goes wrong with one edit, the old gains stay and the next edit is heard.
-            return Refusal($"It could not be judged: {e.Message}", []);
+            return new Draft(running, Refusal($"It could not be judged: {e.Message}", []));
         }
     }
+
+    private JudgedEdit Take(Draft draft) =>
+        draft.Edit.Revision is not { } next || ReferenceEquals(Interlocked.CompareExchange(ref inForce, next, draft.Over), draft.Over)
+            ? draft.Edit
+            : Refusal("A rollback overtook it while it was being certified.", draft.Edit.Report!.Changes);
 
     private static JudgedEdit Refusal(string reason, IReadOnlyList<KeyChange> changes) => new(Report(EditVerdict.Refused, reason, changes), null);
 
@@ -130,15 +155,6 @@ public sealed class EditJudge(TextReader input, TextWriter output, CertificateSt
         };
     }
 
-    private static string? FingerprintOf(string text, string path)
-    {
-        try
-        {
-            return Fingerprint.Of(RigConfig.Parse(text, path));
-        }
-        catch (Exception e) when (e is InputException or IOException or UnauthorizedAccessException)
-        {
-            return null;
-        }
-    }
+    /// <summary>A verdict that has not been sent yet, and the revision that it would replace.</summary>
+    private sealed record Draft(Revision Over, JudgedEdit Edit);
 }

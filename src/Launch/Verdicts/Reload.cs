@@ -83,6 +83,15 @@ public static class Reload
         }
     }
 
+    /// <summary>
+    /// The verdict on a config that differs from the one in force in its target at most. A linear loop's best gain does not depend on that, so
+    /// the gain in force is judged instead of being searched for anew. A real drive's law is shaped as a whole, and quickly.
+    /// </summary>
+    internal static Certificate JudgeAgain(RigConfig config, ControlPlan plan) => Certifier.ForRun(
+        config is { Material.Flow: null, RigAsDeployed.Drive: null, Control: { Kappa: null, GainMmSPerMpa: null } }
+            ? config with { Control = config.Control with { GainMmSPerMpa = plan.Law.GainMmSPerMpa } }
+            : config);
+
     private static bool DescribesSpecimen(string key) =>
         key.Split('.') is ["specimen" or "material" or "uncertainty", ..] or ["press", "material" or "gap_mm", ..];
 
@@ -99,14 +108,6 @@ public static class Reload
         return endsEarly ? $"it ends before `{before[^1]}`. To remove keys at the end, turn their lines into comments." : null;
     }
 
-    // A linear loop's best gain does not depend on its target, so the one in force is judged again instead of being searched for anew.
-    // A real drive's law is shaped as a whole, and quickly.
-    private static RigConfig WithoutRedesign(RigConfig edited, ControlPlan plan, IReadOnlyList<KeyChange> changes) =>
-        edited is { Material.Flow: null, RigAsDeployed.Drive: null, Control: { Kappa: null, GainMmSPerMpa: null } }
-            && changes is [{ Key: "control.target_stress_mpa" }]
-            ? edited with { Control = edited.Control with { GainMmSPerMpa = plan.Law.GainMmSPerMpa } }
-            : edited;
-
     private static EditDecision Load(RigConfig whole, string? order, IReadOnlyList<KeyChange> changes) =>
         Verdict(whole, Certifier.ForRun(whole), changes) with { IsNewSpecimen = true, Order = order };
 
@@ -114,7 +115,8 @@ public static class Reload
     {
         if (edited.Control.TargetStressMpa >= plan.Limits.StressMpa)
             return new EditDecision(EditVerdict.NeedsRestart, "The target is beyond the stress at which this run trips.", changes);
-        var decision = Verdict(edited, Certifier.ForRun(WithoutRedesign(edited, plan, changes)), changes);
+        var certificate = changes is [{ Key: "control.target_stress_mpa" }] ? JudgeAgain(edited, plan) : Certifier.ForRun(edited);
+        var decision = Verdict(edited, certificate, changes);
         return decision.Certificate?.Plan.CanReplace(plan.Law) != false ? decision
             : canLoad ? decision with { IsNewSpecimen = true }
             : new EditDecision(EditVerdict.NeedsRestart, "The recipe's steps can change in their figures, but not in their kind or number.", changes);

@@ -24,25 +24,46 @@ internal sealed record FileSight(string? Text, string? Problem, DateTime Written
 /// </summary>
 internal sealed class SaveDetector(string textAtStart)
 {
-    public static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(50);
+    public static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(25);
 
-    private const int LooksToSettle = 4;
+    private static readonly TimeSpan Settling = TimeSpan.FromMilliseconds(200);
 
     // Some editors move the old file away before they write the new one.
-    private const int LooksToMissTheFile = 20;
+    private static readonly TimeSpan MissingTheFile = TimeSpan.FromSeconds(1);
 
     private FileSight? last;
     private FileSight? reported;
-    private int looks;
+    private bool hasLooked;
+    private TimeSpan since;
 
-    /// <returns>Whether this is a save that has settled and has not been reported yet.</returns>
-    public bool IsNewSave(FileSight sight)
+    /// <param name="sight">What the file holds.</param>
+    /// <param name="now">When that was, from any origin.</param>
+    public SaveState Look(FileSight sight, TimeSpan now)
     {
-        reported ??= sight.Text == textAtStart ? sight : new FileSight(textAtStart, null);
-        (looks, last) = (sight == last ? looks + 1 : 0, sight);
-        if (looks != (sight.Text is null ? LooksToMissTheFile : LooksToSettle) || sight == reported)
-            return false;
+        if (!hasLooked && sight.Text == textAtStart)
+            reported = last = sight;
+        hasLooked = true;
+        if (sight != last)
+        {
+            // Whatever the file settles to is reported, even if it is the same again, since a change has been announced.
+            (last, since, reported) = (sight, now, sight.Text is null ? reported : null);
+            return sight.Text is null ? SaveState.Nothing : SaveState.Begun;
+        }
+
+        if (sight == reported || now - since < (sight.Text is null ? MissingTheFile : Settling))
+            return SaveState.Nothing;
         reported = sight;
-        return true;
+        return SaveState.Settled;
     }
+}
+
+internal enum SaveState
+{
+    Nothing,
+
+    /// <summary>The file has just changed, and may change again.</summary>
+    Begun,
+
+    /// <summary>It has stopped changing. This is said once.</summary>
+    Settled,
 }

@@ -5,6 +5,7 @@ using System.Text.Json;
 using NLog;
 using Stressloop.Recording;
 using Stressloop.Runtime.Os;
+using Stressloop.Runtime.Timing;
 
 namespace Stressloop.Runtime.Edits;
 
@@ -17,25 +18,27 @@ internal sealed class EditLink : IDisposable
     private readonly ILogger logger;
     private readonly string logPath;
     private readonly Process judge;
+    private readonly Bystander bystander;
     private readonly Queue<byte[]> unwritten = new();
     private readonly Lock writing = new();
     private volatile bool judgeEnded;
     private int drainsToSkip;
 
-    private EditLink(Revisions revisions, string stateFolder, ILogger logger)
+    private EditLink(Revisions revisions, string stateFolder, int? loopCpu, ILogger logger)
     {
         (this.revisions, this.logger, logPath) = (revisions, logger, Path.Combine(stateFolder, "changes.jsonl"));
         judge = ChildProcess.Start([JudgedEdit.ChildCommand, "--", stateFolder]);
+        bystander = new Bystander(judge.Id, loopCpu);
         revisions.Pending.JudgeBegan();
         new Thread(Listen) { Name = "edits", IsBackground = true }.Start();
     }
 
     /// <returns>Null if no process can be started, which is no reason to stop the loop.</returns>
-    public static EditLink? TryStart(Revisions revisions, string stateFolder, ILogger logger)
+    public static EditLink? TryStart(Revisions revisions, string stateFolder, int? loopCpu, ILogger logger)
     {
         try
         {
-            return new EditLink(revisions, stateFolder, logger);
+            return new EditLink(revisions, stateFolder, loopCpu, logger);
         }
         catch (Win32Exception e)
         {
@@ -47,6 +50,8 @@ internal sealed class EditLink : IDisposable
     /// <summary>Does what can block: the log, the disk and the pipe. Call it regularly, from one thread.</summary>
     public void Drain()
     {
+        if (revisions.Pending.HasJudge)
+            bystander.Confine(revisions.DrivesAreOn);
         while (revisions.Unlogged.TryDequeue(out var report))
         {
             if (report.Verdict == EditVerdict.RolledBack)

@@ -43,6 +43,8 @@ public sealed class Revisions(ControlLoop loop, Revision first)
     /// <summary>Whether the rams bear on it now.</summary>
     public bool IsUnderLoad => loop.Figures.Reading.StressMpa is var stress && Math.Max(stress.Left, stress.Right) > loop.Plan.Trips.LeastLoadMpa;
 
+    public bool DrivesAreOn => loop.Log.Cycles.Latest().Enable;
+
     public InForce Current => current;
 
     public byte[] CurrentJson => loop.Log.RevisionJson(current.Number);
@@ -56,7 +58,7 @@ public sealed class Revisions(ControlLoop loop, Revision first)
         // Before the first stroke there is no tare, and a load cell may read up to its largest zero.
         var stress = loop.Figures.Reading.StressMpa;
         bool isLoaded = IsUnderLoad && (IsUsed || Math.Max(stress.Left, stress.Right) > loop.Plan.Guards?.MaxZeroMpa);
-        return loop.Log.Cycles.Latest().Enable ? "A specimen can change only while the drives are off."
+        return DrivesAreOn ? "A specimen can change only while the drives are off."
             : isLoaded ? "The last specimen is still under load. Take it off with `stressloop ctl unload`."
             : null;
     }

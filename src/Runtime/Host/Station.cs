@@ -106,7 +106,7 @@ public sealed class Station : IDisposable
             DroppedRecords = () => archive.Dropped,
         };
         using var edits = options.LiveReload || options.Revision.Specimen is not null
-            ? EditLink.TryStart(revisions, options.StateFolder, logger)
+            ? EditLink.TryStart(revisions, options.StateFolder, options.RealTime.Cpu, logger)
             : null;
         Responder respond = new Commands(loop, revisions, status) { Results = options.Results }.Respond;
         using var serving = new Worker("control", TimeSpan.Zero, () => Serve(respond, heap));

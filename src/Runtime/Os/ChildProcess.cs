@@ -9,14 +9,7 @@ namespace Stressloop.Runtime.Os;
 public static class ChildProcess
 {
     /// <summary>Its standard input and output are pipes.</summary>
-    public static Process Start(IEnumerable<string> arguments, bool captureErrors = false)
-    {
-        var start = Describe(arguments, captureErrors);
-
-        // Only the loop's own process needs every method optimised at its first call; a child starts sooner and computes faster without.
-        start.Environment["DOTNET_TieredCompilation"] = "1";
-        return Process.Start(start)!;
-    }
+    public static Process Start(IEnumerable<string> arguments, bool captureErrors = false) => Process.Start(Describe(arguments, captureErrors))!;
 
     internal static ProcessStartInfo Describe(IEnumerable<string> arguments, bool captureErrors)
     {

@@ -25,7 +25,10 @@ public static class Folders
     private static string? UserSockets => UserState is { } state ? Path.Combine(state, "sockets") : null;
 
     /// <summary>The folder for certificates, recordings and the change log: the service's, or the user's, or a temporary one.</summary>
-    public static string DefaultState() => new[] { Variable("STATE_DIRECTORY"), UserState }.FirstOrDefault(IsWritable) ?? Temporary.Value;
+    public static string DefaultState() => LastingState() ?? Temporary.Value;
+
+    /// <summary>The same; null where it would be temporary, and so of no use to a later command.</summary>
+    public static string? LastingState() => new[] { Variable("STATE_DIRECTORY"), UserState }.FirstOrDefault(IsWritable);
 
     /// <summary>A service has one socket with a fixed name. A user's runs each have their own.</summary>
     public static string DefaultSocket()

@@ -18,7 +18,7 @@ public sealed record RealTimeGrant(int Priority, int? Cpu, bool MemoryLocked, bo
 /// </summary>
 public sealed class RealTime : IDisposable
 {
-    private const int MaskWords = 16;
+    internal const int MaskWords = 16;
 
     // The kernel honours the request for as long as the file stays open.
     private readonly FileStream? cpuLatency;

@@ -38,7 +38,7 @@ internal sealed record MachineView(string Source, bool IsMeasured, RigModel? Rig
         double knPerMpa = bar.AreaMm2 / 1e3;
         double[] hertz = [.. Enumerable.Range(0, Lines).Select(i => HighestShareOfRate / periodS * Math.Pow(10, Decades * (i + 1 - Lines) / Lines))];
         var press = new PressResponse(LinearSpecimen.Uniform(bar, 0), bar.AreaMm2, periodS, hertz);
-        Complex[] forceKn = [.. Enumerable.Range(0, Lines).Select(line => knPerMpa * press.At(rig, line).StressMpa)];
+        Complex[] forceKn = Array.ConvertAll(press.On(rig).StressMpa, stress => knPerMpa * stress);
         double[] doubtKn =
         [
             .. hertz.Select(hz => (unexplained?.At(hz) ?? 0) * knPerMpa * rig.Driven.Rams()

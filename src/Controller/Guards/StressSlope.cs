@@ -23,9 +23,9 @@ internal struct StressSlope(double startMpa)
             MpaPerMm = changeMpa * travelMm > 0 ? double.MinNative(changeMpa / travelMm, guards.SteepestMpaPerMm) : 0;
             (fromMpa, travelMm) = (stressMpa, 0);
         }
-        else if (MpaPerMm * Math.Abs(travelMm) > spanMpa)
+        else
         {
-            MpaPerMm = spanMpa / Math.Abs(travelMm);
+            MpaPerMm = double.MinNative(MpaPerMm, spanMpa / Math.Abs(travelMm));
         }
     }
 }

@@ -18,7 +18,7 @@ internal struct FrozenWatch(int end, Ends startMpa, Ends startMm)
     private const double VelocityChangeShare = 0.25;
 
     private Ends lastChangeMpa = startMpa, lastChangeMm = startMm;
-    private bool justChanged = true;
+    private bool justChanged;
     private double suspectS;
     private double activity;
     private bool stoppedDead = true;

@@ -34,7 +34,7 @@ public sealed class HandTareTests
     [Fact]
     public void A_second_tare_knows_nothing_of_the_first_and_the_formed_specimen_is_remembered()
     {
-        var stroke = new Stroke().Start().ToRest().Run(17, Tare).Run(1);
+        var stroke = new Stroke(PlanOf(Usual) with { Bearings = new Bearings { Specimen = new(2, 4) } }).Run(5).Run(17, Tare).Run(1);
         stroke.ZeroMpa = 2;
         var bearings = stroke.Run(17, Tare).Run(1).Cycle.Bearings;
         Assert.Equal((Ends.Both(2), true), (bearings.ZeroMpa, bearings.Specimen is not null));
@@ -45,7 +45,7 @@ public sealed class HandTareTests
     {
         var stroke = new Stroke { ZeroMpa = 4 }.Run(5).Run(20, Tare).Run(20, new OperatorInput(Buttons.Tare | Buttons.Jog, Ends.Both(-1)));
         Assert.Equal(ControlState.Jogging, stroke.Cycle.State);
-        Assert.Equal(Ends.Zero, stroke.ToRest().Cycle.Bearings.ZeroMpa);
+        Assert.Equal(Ends.Zero, stroke.Run(9).Cycle.Bearings.ZeroMpa);
     }
 
     [Fact]

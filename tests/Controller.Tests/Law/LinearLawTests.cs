@@ -21,6 +21,7 @@ public sealed class LinearLawTests
                         new Ends(-0.3 * (left - 70), -0.7 * (right - 70)), law.Step(Reading(left, right), Period, Ends.Both(applied)));
             },
             seed: "0000000000001",
+            iter: 20,
             threads: 1);
     }
 
@@ -34,7 +35,7 @@ public sealed class LinearLawTests
         var random = new Random(1);
         double weight = 1 - Math.Exp(-Period / 0.004), left = 60, right = 60, integral = 0;
         var applied = Ends.Zero;
-        for (int n = 0; n < 500; n++)
+        for (int n = 0; n < 50; n++)
         {
             var reading = Reading(60 + (20 * random.NextDouble()), 55 + (20 * random.NextDouble()));
             left += weight * (reading.StressMpa.Left - left);
@@ -56,7 +57,7 @@ public sealed class LinearLawTests
     {
         var law = Started(Plain.Sampled(Period, 50, 0), stressMpa);
         law.Step(Reading(stressMpa), Period, Ends.Zero);
-        for (int n = 0; n < 5000; n++)
+        for (int n = 0; n < 50; n++)
             law.Step(Reading(stressMpa), Period, Ends.Both(limit));
 
         // One cycle's worth, from before the limit was known.

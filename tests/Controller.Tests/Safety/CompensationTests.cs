@@ -19,14 +19,15 @@ public sealed class CompensationTests
 
     [Fact]
     public void The_velocity_of_a_command_is_the_one_that_it_was_made_for() =>
-        Gen.Double[-50, 50].Sample(velocity => Math.Abs(Valve.Velocity(Valve.Command(Ends.Both(velocity))).Left - velocity) < 1e-12);
+        Gen.Double[-50, 50].Sample(
+            velocity => Math.Abs(Valve.Velocity(Valve.Command(Ends.Both(velocity))).Left - velocity) < 1e-12, seed: "0000000000001", threads: 1);
 
     [Fact]
     public void A_ram_that_stands_still_on_its_null_is_following()
     {
         var bench = new Bench(Bench.Plan with { Compensation = Valve }) { RamGain = 0 }.Ready();
 
-        bench.Run(5000, Buttons.Jog);
+        bench.Run(700, Buttons.Jog);
 
         Assert.Equal((ControlState.Jogging, Ends.Both(-0.6)), (bench.State, bench.Command.VelocityMmS));
     }

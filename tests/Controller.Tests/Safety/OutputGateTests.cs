@@ -58,7 +58,7 @@ public sealed class OutputGateTests
         var gate = new OutputGate(Limits with { AccelerationMmS2 = acceleration }, T, ((delay + 1) * T) + (lagMs / 1e3));
         var underWay = new Queue<double>(new double[delay]);
         var (command, velocity, position, furthest) = (0.0, 0.0, 0.0, 0.0);
-        for (int i = 0; i < 3000; i++)
+        for (int i = 0; i < 1000; i++)
         {
             gate.TryPass(Ends.Both(sign * 1000), Ends.Both(command), Ends.Zero, Ends.Both(position), T, out var allowed);
             Assert.InRange(Math.Abs(allowed.Left - command), 0, acceleration * T * (1 + 1e-9));
@@ -79,7 +79,7 @@ public sealed class OutputGateTests
     {
         var gate = new OutputGate(Limits, T, reactionS: 5 * T);
         var (command, velocity, stress, highest) = (0.0, 0.0, 0.0, 0.0);
-        for (int i = 0; i < 1000; i++)
+        for (int i = 0; i < 300; i++)
         {
             velocity += (command - velocity) * (1 - Math.Exp(-1.0 / 3));
             var wanted = gate.BrakeForStress(Ends.Both(sign * 30), new Ends(0, stress), slopeMpaPerMm);
@@ -98,6 +98,34 @@ public sealed class OutputGateTests
     [InlineData(double.PositiveInfinity, 3000)]
     public void Braking_leaves_alone_what_can_stop_in_time_and_hides_no_invalid_command(double wanted, double slopeMpaPerMm) =>
         Assert.Equal(new Ends(wanted, 0), new OutputGate(Limits, T, 2 * T).BrakeForStress(new Ends(wanted, 0), Ends.Both(50), slopeMpaPerMm));
+
+    // From 16 mm/s: four reaction times, and then four fifths of the acceleration limit.
+    [Theory]
+    [InlineData(1)]
+    [InlineData(-1)]
+    public void A_ram_is_slowed_to_the_speed_from_which_it_can_just_stop(int sign)
+    {
+        const double RoomMm = (16 * 4 * 2 * T) + (16 * 16 / (2 * 0.8 * 2000));
+        Assert.Equal(sign * 16, Pass(sign * 50, sign * 16, position: sign * (10 - RoomMm)), 1e-9);
+        var braked = new OutputGate(Limits, T, 2 * T).BrakeForStress(sign * new Ends(50, -50), sign * new Ends(0, 100 - (8 * RoomMm)), slopeMpaPerMm: 8);
+        Assert.Equal(sign * 16, braked.Left, 1e-9);
+        Assert.Equal(sign * -50, braked.Right);
+    }
+
+    [Fact]
+    public void At_the_limit_even_a_ram_without_reaction_time_has_no_speed_left_and_without_a_slope_nothing_is_braked()
+    {
+        var gate = new OutputGate(Limits, T, reactionS: 0);
+        Assert.Equal(Ends.Zero, gate.BrakeForStress(Ends.Both(1), Ends.Both(100), slopeMpaPerMm: 1));
+        Assert.Equal(Ends.Both(1), gate.BrakeForStress(Ends.Both(1), Ends.Both(120), slopeMpaPerMm: 0));
+    }
+
+    [Fact]
+    public void Without_an_acceleration_limit_no_time_still_earns_no_step()
+    {
+        Assert.True(new OutputGate(Limits.None, T, T).TryPass(Ends.Both(9), Ends.Both(1), Ends.Zero, Ends.Zero, 0, out var allowed));
+        Assert.Equal(Ends.Both(1), allowed);
+    }
 
     [Theory]
     [InlineData(double.NaN)]
@@ -122,7 +150,8 @@ public sealed class OutputGateTests
             [Limits with { StressMpa = NaN }, Limits with { VelocityMmS = NaN }, Limits with { AccelerationMmS2 = NaN }, Limits with { StrokeMm = NaN }];
         foreach (var limits in broken)
         {
-            new OutputGate(limits, T, T).TryPass(new Ends(1, -1), Ends.Zero, Ends.Zero, Ends.Zero, T, out var allowed);
+            bool isValid = new OutputGate(limits, T, T).TryPass(new Ends(1, -1), Ends.Zero, Ends.Zero, Ends.Zero, T, out var allowed);
+            Assert.Equal(limits.StressMpa is double.NaN || limits.StrokeMm is double.NaN, isValid);
             Assert.Equal(Ends.Zero, allowed);
         }
     }

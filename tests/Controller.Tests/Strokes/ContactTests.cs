@@ -1,9 +1,10 @@
 using Stressloop.Controller.Guards;
 using Stressloop.Controller.Law;
+using Stressloop.Controller.Tests.Guards;
 using Stressloop.Hal;
 using static Stressloop.Controller.Tests.Guards.Stroke;
 
-namespace Stressloop.Controller.Tests.Guards;
+namespace Stressloop.Controller.Tests.Strokes;
 
 public sealed class ContactTests
 {

@@ -1,6 +1,7 @@
+using Stressloop.Controller.Tests.Safety;
 using Stressloop.Hal;
 
-namespace Stressloop.Controller.Tests.Safety;
+namespace Stressloop.Controller.Tests.Strokes;
 
 public sealed class TripTests
 {

@@ -1,0 +1,82 @@
+using Stressloop.Controller.Law;
+using Stressloop.Hal;
+
+namespace Stressloop.Controller.Tests.Law;
+
+/// <summary>The small parts that keep noise and spikes from deciding anything.</summary>
+public sealed class NoiseRejectionTests
+{
+    [Fact]
+    public void A_level_is_passed_after_three_samples_in_a_row_that_add_up_to_ten_times_the_noise()
+    {
+        Sweep.From(18, lastMpa => ConfirmedAt(1, 1, lastMpa) == 3);
+        Assert.Equal(6, ConfirmedAt(50, 50, -1, 50, 50, 50));
+        Assert.Null(ConfirmedAt(50, -1, 1, 1, 1));
+    }
+
+    [Fact]
+    public void A_reading_that_only_just_stays_beyond_it_is_believed_from_the_24th_sample_on()
+    {
+        var confirmation = default(Confirmation);
+        Assert.Equal(24, Sweep.First(30, _ => confirmation.Add(0, noiseMpa: 2)));
+        Assert.True(confirmation.Add(0, noiseMpa: 2));
+    }
+
+    [Theory]
+    [InlineData(1, 2, 3)]
+    [InlineData(1, 3, 2)]
+    [InlineData(2, 1, 3)]
+    [InlineData(2, 3, 1)]
+    [InlineData(3, 1, 2)]
+    [InlineData(3, 2, 1)]
+    public void The_median_is_the_middle_one_of_the_last_three(double start, double second, double third)
+    {
+        var median = new MedianOfThree(start);
+        Assert.Equal((start, 2), (median.Add(second), median.Add(third)));
+    }
+
+    [Theory]
+    [InlineData(5, 0, 5)]
+    [InlineData(6, 2, 5, 7)]
+    [InlineData(6, 2, 5, 40, 7)]
+    [InlineData(6, 2, 5, 1, 7)]
+    [InlineData(-6, 2, -5, -1, -7)]
+    [InlineData(6, 4, 40, 4, 6, 8)]
+    [InlineData(6, 4, -40, 4, 6, 8)]
+    public void A_tally_of_three_or_more_leaves_out_the_reading_that_lies_furthest_out(double mean, double variance, params int[] readings)
+    {
+        var tally = default(Tally);
+        foreach (int reading in readings)
+            tally.Add(new Ends(reading, 2 * reading), DrivenEnds.Left);
+        Assert.Equal(mean, tally.MeanMpa.Left, 1e-12);
+        Assert.Equal(2 * mean, tally.MeanMpa.Right, 1e-12);
+        Assert.Equal(variance, tally.Variance, 1e-12);
+    }
+
+    [Fact]
+    public void A_travel_ends_a_step_on_two_new_samples_in_a_row()
+    {
+        var ending = default(StepEnding);
+        Assert.Equal(5, Sweep.First(9, n => ending.IsConfirmed(default, hasTravelled: n != 2, 1, new Evidence(IsFresh: n != 4, 0, 0, new Onset()))));
+    }
+
+    [Fact]
+    public void A_stress_ends_a_step_in_the_recipes_measure_and_a_contact_once_it_is_sure()
+    {
+        Sweep.From(20, loadMpa => Ends(new StepEnd(StressMpa: 10), new Evidence(true, loadMpa, 0, null)));
+        Assert.False(Ends(new StepEnd(Contact: true), new Evidence(true, 99, 0, null)));
+        Assert.True(Ends(new StepEnd(Contact: true), new Evidence(true, 0, 0, new Onset())));
+
+        static bool Ends(StepEnd until, Evidence evidence)
+        {
+            var ending = default(StepEnding);
+            return Sweep.First(3, _ => ending.IsConfirmed(until, hasTravelled: false, measurePerReading: 0.5, evidence)) is not null;
+        }
+    }
+
+    private static int? ConfirmedAt(params double[] beyondMpa)
+    {
+        var confirmation = default(Confirmation);
+        return Sweep.First(beyondMpa.Length, n => confirmation.Add(beyondMpa[n - 1], noiseMpa: 2));
+    }
+}

@@ -54,55 +54,82 @@ public sealed class ReferencePage
     {
         IMapShape map => $"a table of your own names, each {Values(map.Value)}",
         NumberShape number => number.Expects.Replace("a number ", "", StringComparison.Ordinal).Replace("from ", "", StringComparison.Ordinal),
+        WholeShape whole => whole.Expects.Replace("a whole number from", "whole,", StringComparison.Ordinal),
         var plain => plain.Expects,
     };
 
     private void Paragraph(string text) => page.Append('\n').Append(text).Append('\n');
 
+    private static string Quoted(IEnumerable<string> names) => string.Join(", ", names.Select(name => $"`\"{name}\"`"));
+
+    /// <summary>Says where those of the keys stand that have been explained before. Empty if none has.</summary>
+    private string Borrowed(IEnumerable<Key> keys) => string.Join("; ", keys.Where(explainedUnder.ContainsKey).GroupBy(key => explainedUnder[key])
+        .Select(shared => $"{string.Join(", ", shared.Select(key => $"`{key.Name}`"))} as under {shared.Key}"));
+
     private void Keys(string path, string header, IReadOnlyList<Key> keys)
     {
-        string PathOf(Key key) => path.Length == 0 ? key.Name : $"{path}.{key.Name}";
-        foreach (var shared in keys.Where(explainedUnder.ContainsKey).GroupBy(key => explainedUnder[key]))
-            Paragraph($"Takes {string.Join(", ", shared.Select(key => $"`{key.Name}`"))} as under {shared.Key}.");
+        if (Borrowed(keys) is { Length: > 0 } borrowed)
+            Paragraph($"Takes {borrowed}.");
         var fresh = keys.Where(key => explainedUnder.TryAdd(key, header)).ToList();
         if (fresh.Count == 0)
             return;
 
         Paragraph("| Key | Value | Default | Meaning |\n|---|---|---|---|");
+        var sections = new List<(string Path, string Header, Shape Table)>();
         foreach (var key in fresh)
         {
-            var table = TableIn(key.Shape, PathOf(key));
+            var table = TableIn(key.Shape, path.Length == 0 ? key.Name : $"{path}.{key.Name}");
+            string? twin = sections.Find(section => HaveTheSameKeys(section.Table, table?.Table)).Header;
+            if (table is not null && twin is null)
+                sections.Add(table.Value);
             string example = table is null && key.Example is not null ? $" Example: `{key.Example}`." : "";
-            string values = table is null ? Values(key.Shape) : $"see {table.Value.Header}";
+            string values = table is null ? Values(key.Shape) : twin is null ? $"see {table.Value.Header}" : $"as {twin}";
             page.Append("| ").AppendJoin(" | ", $"`{key.Name}`", Cell(values), WhenAbsent(key), Cell(key.Description + example))
                 .Append(" |\n");
         }
 
-        foreach (var key in fresh)
-        {
-            if (TableIn(key.Shape, PathOf(key)) is { } table)
-                Section(table.Path, table.Header, table.Table);
-        }
+        foreach (var section in sections)
+            Section(section.Path, section.Header, section.Table);
     }
+
+    private static bool HaveTheSameKeys(Shape one, Shape? other) => one is ITableShape a && other is ITableShape b && a.Keys.SequenceEqual(b.Keys);
 
     private void Section(string path, string header, Shape table)
     {
         Paragraph($"### {header}");
-        if (table is not IVariantShape variants)
-        {
+        if (table is IVariantShape variants)
+            Kinds(path, header, variants);
+        else
             Keys(path, header, ((ITableShape)table).Keys);
-            return;
-        }
+    }
 
-        string names = string.Join(", ", variants.Kinds.Select(kind => $"`\"{kind.Name}\"`"));
-        Paragraph($"`{variants.Selector}` is required and decides the other keys: {names}.");
-        foreach (var (name, kind) in variants.Kinds)
+    /// <summary>What all kinds share comes first. A kind with keys of its own gets a section, and the others a line each at the end.</summary>
+    private void Kinds(string path, string header, IVariantShape variants)
+    {
+        var kinds = variants.Kinds.ToList();
+        var common = kinds[0].Table.Keys.Where(key => kinds.TrueForAll(kind => kind.Table.Keys.Contains(key))).ToList();
+        Paragraph($"`{variants.Selector}` is required and decides the other keys: {Quoted(kinds.Select(kind => kind.Name))}."
+            + (common.Count > 0 ? " All of them take these:" : ""));
+        Keys(path, header, common);
+
+        var plain = new List<(string Name, string Keys)>();
+        foreach (var (name, kind) in kinds)
         {
+            var own = kind.Keys.Except(common).ToList();
+            if (own.TrueForAll(explainedUnder.ContainsKey))
+            {
+                plain.Add((name, own.Count == 0 ? "no other keys" : Borrowed(own)));
+                continue;
+            }
+
             string choice = $"`{variants.Selector} = \"{name}\"`";
             Paragraph($"#### {header} with {choice}");
-            if (kind.Keys.Count == 0)
-                Paragraph("No other keys.");
-            Keys(path, choice, kind.Keys);
+            Keys(path, choice, own);
         }
+
+        if (plain.Count == 0)
+            return;
+        Paragraph($"#### {header} with another `{variants.Selector}`");
+        Paragraph(string.Join('\n', plain.GroupBy(kind => kind.Keys, kind => kind.Name).Select(alike => $"- {Quoted(alike)}: {alike.Key}.")));
     }
 }

@@ -63,9 +63,9 @@ public static class LoopAnalysis
         return result;
     }
 
-    /// <summary>The rate at the coarsest resolution with at least these aliases. It is good for comparing gains and for maps, and shows nothing.</summary>
-    public static double Estimate(LoopCase loop, int aliases = 0) =>
-        Resolutions(loop, Math.Max(aliases, LeastAliases(loop))).FirstOrDefault() is { } sampled ? -2 * Abscissa(sampled, []).Abscissa : double.MinValue;
+    /// <summary>The rate of the modes that the coarsest resolution sees. It is good for comparing gains and for maps, and shows nothing.</summary>
+    public static double Estimate(LoopCase loop) =>
+        Resolutions(loop, LeastAliases(loop)).FirstOrDefault() is { } sampled ? -2 * Abscissa(sampled, []).Abscissa : double.MinValue;
 
     /// <summary>Whether every mode decays faster than <paramref name="ratePerS"/>, resolving at least <paramref name="aliases"/>.</summary>
     public static bool DecaysFasterThan(LoopCase loop, double ratePerS, int aliases = 0)

@@ -52,11 +52,13 @@ public sealed record LoopProblem(
     }
 
     /// <summary>Stiffness, mass and modulus tune the resonances, so the worst of them may lie between their limits.</summary>
+    /// <param name="at">The place whose other coordinates stay.</param>
+    /// <param name="finely">Whether to take the steps that a folding wave needs.</param>
     /// <returns>For each of them that varies, places in order across its range.</returns>
-    internal IEnumerable<Variation[]> Tunings(Variation at)
+    internal IEnumerable<Variation[]> Tunings(Variation at, bool finely = false)
     {
         double[] spread = RigSpread;
-        int rigSteps = WavesFold ? 2 * TuningSteps : TuningSteps;
+        int rigSteps = finely ? 2 * TuningSteps : TuningSteps;
         foreach (int part in (int[])[(int)RigPart.FrameStiffness, (int)RigPart.DriveStiffness, (int)RigPart.RamMass])
         {
             if (part < spread.Length && spread[part] > 0)
@@ -67,7 +69,7 @@ public sealed record LoopProblem(
             yield break;
 
         // In one step, a mode at 1.5 times the sampling frequency moves by an eighth of the distance to the next mode.
-        double wanted = 24 * (1 - Specimens.LeastModulusFactor) * CyclesToCross;
+        double wanted = finely ? 24 * (1 - Specimens.LeastModulusFactor) * CyclesToCross : 0;
         double[] direction = CoveredSet.Unit(at.Specimen[..^1]);
         yield return Across(
             (int)Math.Clamp(Math.Ceiling(wanted), rigSteps, MostTuningSteps),

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Stressloop.Design.Loop;
 
 /// <summary>
@@ -39,13 +41,9 @@ internal sealed class WorstCaseSearch(LoopProblem problem, LoopGains gains, Loop
         Sweep(Axes(centre.Specimen.Length).Select(specimen => At with { Specimen = specimen }));
         if (!extremes.Any(At.Specimen.SequenceEqual))
             Sweep(corners.Select(corner => corner with { Specimen = At.Specimen }));
-        foreach (var places in problem.Tunings(At).ToList())
-        {
-            Sweep(places);
-            if (problem.WavesFold)
-                ClimbFromDips(places);
-        }
-
+        Sweep(problem.Tunings(At).SelectMany(places => places));
+        foreach (var places in problem.WavesFold ? problem.Tunings(At, finely: true) : [])
+            ClimbFromDips(places);
         return this;
     }
 
@@ -54,20 +52,19 @@ internal sealed class WorstCaseSearch(LoopProblem problem, LoopGains gains, Loop
     {
         if (!Rate.ShowsDecay())
             return;
-        double[] rates = Cores.Map(places, at => LoopAnalysis.Estimate(problem.Case(at, gains), folding));
+        var ascent = new ModeAscent(problem, gains, folding);
+        double[] rates = Cores.Map(places, at => SlowModes(ascent.LoopAt(at)) is [var slowest, ..] ? -2 * slowest.Real : double.MaxValue);
         bool IsDip(int i) => (i == 0 || rates[i] < rates[i - 1]) && (i == rates.Length - 1 || rates[i] <= rates[i + 1]);
         foreach (int dip in Enumerable.Range(0, rates.Length).Where(IsDip).OrderBy(i => rates[i]).Take(DipsClimbed).TakeWhile(_ => Rate.ShowsDecay()))
-            ClimbFrom(places[dip], new ModeAscent(problem, gains, folding));
+            ClimbFrom(places[dip], ascent);
     }
 
     private void ClimbFrom(Variation start) => ClimbFrom(start, new ModeAscent(problem, gains, coarse));
 
     private void ClimbFrom(Variation start, ModeAscent ascent)
     {
-        var loop = ascent.LoopAt(start);
-        var roots = Roots.From(loop, new ZeroCount(loop, (-Rate.RatePerS / 2) + LoopAnalysis.SlowestRatePerS).Suspects(ModesPerStart));
         List<Summit> summits = [];
-        foreach (var root in roots)
+        foreach (var root in SlowModes(ascent.LoopAt(start)))
         {
             var summit = ascent.Climb(start, root);
             summits.Insert(summits.Count(other => other.Root.Real >= summit.Root.Real), summit);
@@ -77,6 +74,10 @@ internal sealed class WorstCaseSearch(LoopProblem problem, LoopGains gains, Loop
             Adopt(summit.At);
         Adopt(start);
     }
+
+    /// <summary>Those nearest to the worst rate so far, slowest first.</summary>
+    private List<Complex> SlowModes(SampledLoop loop) =>
+        Roots.From(loop, new ZeroCount(loop, (-Rate.RatePerS / 2) + LoopAnalysis.SlowestRatePerS).Suspects(ModesPerStart));
 
     private void Sweep(IEnumerable<Variation> candidates)
     {

@@ -1,16 +1,5 @@
 # What ./demo and ./lab-demo share. Each sets $root and sources this.
-
-# Builds the program into out/bin, unless $STRESSLOOP names one.
-need_program() {
-  [ -z "${STRESSLOOP:-}" ] || return 0
-  source "$root/scripts/prerequisites.sh"
-  need_dotnet
-  # Without any font, a plot would have no text.
-  compgen -G '/usr/share/fonts/*/*' >/dev/null || need_packages fonts-dejavu-core
-  echo "Building stressloop; the first time takes a few minutes." >&2
-  dotnet publish "$root/src/Cli" -c Release -o "$root/out/bin" --nologo -v quiet
-  STRESSLOOP=$root/out/bin/stressloop
-}
+source "$root/scripts/prerequisites.sh"
 
 # start_controller CONFIG FOLDER: runs a controller until this script ends, with its results and its log in the folder.
 start_controller() {

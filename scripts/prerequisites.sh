@@ -28,8 +28,13 @@ need_packages() {
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 
-# Publishes the program as users get it, precompiled, and names it in STRESSLOOP. Its state stays out of the user's own. $1 is the checkout.
+# Publishes the checkout at $root into out/bin, precompiled as users get it, unless $STRESSLOOP names a program already.
 need_program() {
-  dotnet publish "$1/src/Cli" -c Release -o "$1/artifacts/published" --nologo -v quiet >&2
-  export STRESSLOOP=$1/artifacts/published/stressloop XDG_STATE_HOME=$1/artifacts/state
+  [ -z "${STRESSLOOP:-}" ] || return 0
+  need_dotnet
+  # Without any font, a plot would have no text.
+  compgen -G '/usr/share/fonts/*/*' >/dev/null || need_packages fonts-dejavu-core
+  echo "Building stressloop; the first time takes a few minutes." >&2
+  dotnet publish "$root/src/Cli" -c Release -o "$root/out/bin" --nologo -v quiet >&2
+  export STRESSLOOP=$root/out/bin/stressloop
 }

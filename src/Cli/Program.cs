@@ -19,16 +19,18 @@ Companion.FollowParent();
 
 var root = new RootCommand("Holds the stress in a forming rig, with a gain that it has shown to be stable on that rig.");
 // In the order of the help text: commissioning, running, simulation, and the program's own children, which are hidden.
-ICliCommand[] commands =
+Type[] commands =
 [
-    new InitCommand(), new CheckCommand(), new SchemaCommand(), new FitCommand(), new LatencyCommand(), new ProbeCommand(), new CalibrateCommand(),
-    new CommissionCommand(), new IdentifyCommand(), new DesignCommand(),
-    new RunCommand(), new CtlCommand(), new DashboardCommand(), new ReportCommand(), new ReplayCommand(),
-    new RehearseCommand(), new PlantCommand(), new FaultCommand(), new HilCommand(), new SimulateCommand(), new PaperCommand(),
-    new CertifyChildCommand(), new WatchChildCommand(), new ResultsChildCommand(),
+    typeof(InitCommand), typeof(CheckCommand), typeof(SchemaCommand), typeof(FitCommand),
+    typeof(LatencyCommand), typeof(ProbeCommand), typeof(CalibrateCommand), typeof(CommissionCommand), typeof(IdentifyCommand), typeof(DesignCommand),
+    typeof(RunCommand), typeof(CtlCommand), typeof(DashboardCommand), typeof(ReportCommand), typeof(ReplayCommand),
+    typeof(RehearseCommand), typeof(PlantCommand), typeof(FaultCommand), typeof(HilCommand), typeof(SimulateCommand), typeof(PaperCommand),
+    typeof(CertifyChildCommand), typeof(WatchChildCommand), typeof(ResultsChildCommand),
 ];
-foreach (var command in commands)
-    root.Add(command.Build());
+// Building them all takes a tenth of a short command's time. Each class is named after its command.
+var named = Array.FindAll(commands, command => args is [var first, ..] && command.Name.ToLowerInvariant().Equals($"{first}command", StringComparison.Ordinal));
+foreach (var command in named.Length > 0 ? named : commands)
+    root.Add(((ICliCommand)Activator.CreateInstance(command)!).Build());
 
 var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
 try

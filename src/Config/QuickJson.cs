@@ -17,7 +17,7 @@ namespace Stressloop.Config;
 /// <param name="writeNotFinite">Writes infinity and NaN as those options do.</param>
 public sealed class QuickJson(JsonSerializerOptions options, Action<Utf8JsonWriter, double> writeNotFinite)
 {
-    private readonly ConcurrentDictionary<Type, PropertyInfo[]?> plainProperties = new();
+    private readonly ConcurrentDictionary<Type, Property[]?> plainProperties = new();
 
     /// <summary>For options that allow named literals.</summary>
     public QuickJson(JsonSerializerOptions options)
@@ -34,20 +34,34 @@ public sealed class QuickJson(JsonSerializerOptions options, Action<Utf8JsonWrit
     }
 
     /// <summary>Null unless the type is one of this program's, has no base, and asks nothing special of the serializer.</summary>
-    private static PropertyInfo[]? PlainPropertiesOf(Type type)
+    private Property[]? PlainPropertiesOf(Type type)
     {
         bool isOwn = type.Namespace?.StartsWith(nameof(Stressloop), StringComparison.Ordinal) ?? type.IsDefined(typeof(CompilerGeneratedAttribute));
         bool isPlain = isOwn && (type.BaseType == typeof(object) || type.BaseType == typeof(ValueType)) && !type.IsAssignableTo(typeof(IEnumerable));
         var members = type.GetMembers(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly);
-        return isPlain && !AsksForMore(type) && !members.Any(member => member is PropertyInfo or FieldInfo && AsksForMore(member))
-            ? Array.FindAll(
-                type.GetProperties(BindingFlags.Instance | BindingFlags.Public),
-                property => property.GetGetMethod()?.GetParameters().Length == 0 && !property.IsDefined(typeof(JsonIgnoreAttribute)))
-            : null;
+        if (!isPlain || AsksForMore(type) || members.Any(member => member is PropertyInfo or FieldInfo && AsksForMore(member)))
+            return null;
+        List<Property> written = [];
+        foreach (var property in type.GetProperties(BindingFlags.Instance | BindingFlags.Public))
+        {
+            var ignore = property.GetCustomAttribute<JsonIgnoreAttribute>();
+            if (property.GetGetMethod()?.GetParameters().Length == 0 && ignore is not { Condition: JsonIgnoreCondition.Always })
+                written.Add(new Property(NameOf(property.Name), property.PropertyType, ReaderOf(property), SkipsNull: ignore is not null));
+        }
+
+        return [.. written];
     }
 
     private static bool AsksForMore(MemberInfo member) => member.IsDefined(typeof(JsonAttribute)) && member.GetCustomAttributes<JsonAttribute>()
-        .Any(attribute => attribute is not (JsonRequiredAttribute or JsonIgnoreAttribute { Condition: JsonIgnoreCondition.Always }));
+        .Any(attribute => attribute is not (
+            JsonRequiredAttribute or JsonIgnoreAttribute { Condition: JsonIgnoreCondition.Always or JsonIgnoreCondition.WhenWritingNull }));
+
+    /// <summary>An automatic property is read from its field, since its getter may have to be compiled first.</summary>
+    private static Func<object, object?> ReaderOf(PropertyInfo property) =>
+        property.GetMethod!.IsDefined(typeof(CompilerGeneratedAttribute))
+        && property.DeclaringType!.GetField($"<{property.Name}>k__BackingField", BindingFlags.Instance | BindingFlags.NonPublic) is { } field
+            ? field.GetValue
+            : property.GetValue;
 
     /// <summary>The type of the items of an array or a read-only list; null for anything else.</summary>
     private static Type? ItemOf(Type type) =>
@@ -106,10 +120,13 @@ public sealed class QuickJson(JsonSerializerOptions options, Action<Utf8JsonWrit
         else if (plainProperties.GetOrAdd(type, PlainPropertiesOf) is { } properties)
         {
             writer.WriteStartObject();
-            foreach (var property in properties)
+            foreach (var (name, declared, read, skipsNull) in properties)
             {
-                writer.WritePropertyName(NameOf(property.Name));
-                Write(writer, property.GetValue(value), property.PropertyType);
+                object? member = read(value);
+                if (member is null && skipsNull)
+                    continue;
+                writer.WritePropertyName(name);
+                Write(writer, member, declared);
             }
 
             writer.WriteEndObject();
@@ -119,4 +136,6 @@ public sealed class QuickJson(JsonSerializerOptions options, Action<Utf8JsonWrit
             JsonSerializer.Serialize(writer, value, type, options);
         }
     }
+
+    private sealed record Property(string Name, Type Declared, Func<object, object?> Read, bool SkipsNull);
 }

@@ -38,8 +38,8 @@ public sealed class SavedVerdictTests
             Text = "<µ> \"\n",
             Numbers = new object?[] { (short)-1, 2L, 0.1f, null, new byte[] { 1 }, new DateOnly(2020, 1, 2) },
             Enums = new object[] { FileShare.ReadWrite, FileShare.Read | FileShare.Delete, (DayOfWeek)99 },
-            Map = new Dictionary<string, Renamed> { ["KeyCase"] = new(1, null) },
-            Hidden = new Ignoring(1, 2),
+            Map = new Dictionary<string, Renamed> { ["KeyCase"] = new(1) },
+            Hidden = new[] { new Ignoring(1, 2, null), new Ignoring(1, 2, "") },
             AsItsBase = (IReadOnlyList<Animal>)[new Cat(4, 9)],
             AsItself = (object)new Cat(4, 9),
         };
@@ -106,8 +106,8 @@ public sealed class SavedVerdictTests
 
     private sealed record Cat(int Legs, int Lives) : Animal(Legs);
 
-    private sealed record Ignoring(int Shown, [property: JsonIgnore] int Hidden);
+    private sealed record Ignoring(
+        int Shown, [property: JsonIgnore] int Hidden, [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Note);
 
-    private sealed record Renamed(
-        [property: JsonPropertyName("rho_2")] int Rho2, [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Note);
+    private sealed record Renamed([property: JsonPropertyName("rho_2")] int Rho2);
 }

@@ -13,6 +13,9 @@ public readonly record struct RecordedCycle(CycleRecord Record, Revision Revisio
 /// </summary>
 public sealed class RecordingReader
 {
+    // A member that is missing would be null or zero, and fail far from here.
+    private static readonly JsonSerializerOptions Whole = new(SavedJson.Format) { RespectRequiredConstructorParameters = true };
+
     private readonly List<string> notes = [];
 
     /// <param name="paths">Files in order, or one folder, which stands for the newest run in it.</param>
@@ -66,7 +69,11 @@ public sealed class RecordingReader
     {
         try
         {
-            return SavedJson.Read<Revision>(json) is { Plan: not null } revision ? revision : throw new JsonException("It has no plan.");
+            var revision = JsonSerializer.Deserialize<Revision>(json, Whole) ?? throw new JsonException("It is null.");
+
+            // The certificate is kept as it was read, and its text is decoded only when it is written again.
+            SavedJson.Write(revision.Certificate);
+            return revision;
         }
         catch (JsonException e)
         {

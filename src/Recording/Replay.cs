@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Stressloop.Config;
 using Stressloop.Controller;
 using Stressloop.Hal;
 
@@ -22,7 +23,23 @@ public static class Replay
 {
     /// <param name="recording">The cycles, in order.</param>
     /// <param name="build">This program's build; the checkpoints of any other are not used.</param>
+    /// <exception cref="InputException">The recording's plan or checkpoint is none that a controller can run.</exception>
     public static ReplayResult Run(IEnumerable<RecordedCycle> recording, string build)
+    {
+        try
+        {
+            return Compare(recording, build);
+        }
+        catch (Exception e) when (e is IndexOutOfRangeException or ArgumentException or NullReferenceException or InvalidOperationException)
+        {
+            // The controller trusts its plan and its memory, and here both come from a file.
+            throw new InputException(
+                $"The recording cannot be replayed: the controller fails on its plan or its checkpoint ({e.GetType().Name}). "
+                + "Unless the file has been altered, that is a fault of this program; keep the file.", e);
+        }
+    }
+
+    private static ReplayResult Compare(IEnumerable<RecordedCycle> recording, string build)
     {
         var (cycles, compared, mismatches) = (0L, 0L, 0L);
         Difference? first = null;

@@ -1,3 +1,4 @@
+using Stressloop.Config;
 using Stressloop.Controller.Law;
 using Stressloop.Hal;
 using Stressloop.Recording;
@@ -60,6 +61,8 @@ public sealed class StrokeCurve
     public static CurvePoint[] Of(Stroke stroke)
     {
         var curve = new StrokeCurve(stroke.Revision);
+        if (stroke.Cycles.Any(cycle => cycle.Step >= curve.recipe.Steps.Length))
+            throw new InputException("The recording has a step that its recipe lacks, so it has been altered.");
         CurvePoint[] points = [.. stroke.Cycles.Select(cycle => curve.Point(cycle, stroke.Cycles[0]))];
         if (curve.recipe.Specimen.Tension)
             EndAtNecking(points);

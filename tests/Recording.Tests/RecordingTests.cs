@@ -1,3 +1,7 @@
+using System.IO.Hashing;
+using System.Runtime.CompilerServices;
+using System.Text;
+using System.Text.Json;
 using Stressloop.Config;
 using Stressloop.Controller;
 using Stressloop.Hal;
@@ -162,6 +166,40 @@ public sealed class RecordingTests : IDisposable
         Assert.True(Replay.Run(cycles, Fingerprint.Build).Identical);
     }
 
+    [Theory]
+    [InlineData("config_path")]
+    [InlineData("certificate")]
+    [InlineData("limits")]
+    public void A_revision_that_lacks_a_member_is_refused_although_its_checksum_fits(string member)
+    {
+        var refusal = Assert.Throws<InputException>(() => ReadAltered(Repo.PathOf("tests/Recording.Tests/version-1.slrec"), $"\"{member}\":", "\"x"));
+
+        Assert.Contains($"'{member}'", refusal.Message);
+    }
+
+    [Fact]
+    public void A_plan_or_a_checkpoint_that_no_controller_can_run_is_refused()
+    {
+        var cycles = new RecordingReader(Repo.PathOf("tests/Recording.Tests/version-2.slrec")).Cycles().ToList();
+        var plan = cycles[0].Revision.Plan;
+        var empty = cycles[0].Revision with { Plan = plan with { Law = plan.Law with { Recipe = plan.Law.Recipe! with { Steps = [] } } } };
+        byte[] nonsense = [.. Enumerable.Repeat((byte)1, Unsafe.SizeOf<CycleMemory>())];
+
+        Assert.Throws<InputException>(() => Replay.Run(cycles.Select(cycle => cycle with { Revision = empty }), ""));
+        Assert.Throws<InputException>(() => Replay.Run([cycles[^1] with { Checkpoint = nonsense }], cycles[0].Revision.Build));
+    }
+
+    [Fact]
+    public void A_certificate_that_is_not_text_is_refused()
+    {
+        var run = new VirtualRun(Config, 0.01);
+        run.Log.Add(0, run.Revision with { Certificate = JsonElement.Parse("""["\u0001"]""") });
+        Record(run, new SingleFile(scratch.PathOf("b.slrec")));
+
+        // Half of a surrogate pair.
+        Assert.Throws<InputException>(() => ReadAltered(scratch.PathOf("b.slrec"), @"\u0001", @"\uD801"));
+    }
+
     [Fact]
     public void Another_kind_of_file_is_neither_read_nor_replaced()
     {
@@ -174,6 +212,18 @@ public sealed class RecordingTests : IDisposable
         File.WriteAllBytes(path, [.. "STRSLOOP"u8, 3, 0, 0, 0]);
         Assert.Contains(
             "version 3", Assert.Throws<InputException>(() => new RecordingReader(path).Cycles().Any()).Message, StringComparison.Ordinal);
+    }
+
+    /// <summary>Overwrites some of a recording's first revision, and makes its checksum fit again.</summary>
+    private List<RecordedCycle> ReadAltered(string path, string found, string written)
+    {
+        const int AfterTheArming = 12 + 12 + 8, Header = 12;
+        byte[] file = File.ReadAllBytes(path);
+        var json = file.AsSpan(AfterTheArming + Header, BitConverter.ToInt32(file, AfterTheArming + 4));
+        Encoding.ASCII.GetBytes(written).CopyTo(json[json.IndexOf(Encoding.ASCII.GetBytes(found))..]);
+        BitConverter.TryWriteBytes(file.AsSpan(AfterTheArming + 8), Crc32.HashToUInt32(json));
+        File.WriteAllBytes(scratch.PathOf("a.slrec"), file);
+        return [.. new RecordingReader(scratch.PathOf("a.slrec")).Cycles()];
     }
 
     private static Recorder Record(VirtualRun run, IRecordingTarget target, Action<long>? between = null, Func<long, bool>? drains = null)

@@ -1,3 +1,4 @@
+using Stressloop.Config;
 using Stressloop.Controller;
 using Stressloop.Controller.Guards;
 using Stressloop.Harness;
@@ -10,6 +11,14 @@ namespace Stressloop.Results.Tests;
 
 public sealed class StrokeTests
 {
+    [Fact]
+    public void A_recording_with_a_step_that_its_recipe_lacks_is_refused()
+    {
+        var altered = VirtualLab.Prepare().Run().Recorded().Select(cycle => cycle with { Record = cycle.Record with { Step = 99 } });
+
+        Assert.Throws<InputException>(() => Result(altered));
+    }
+
     [Theory]
     [InlineData("0")]
     [InlineData("0.25")]

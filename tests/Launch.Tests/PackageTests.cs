@@ -1,5 +1,8 @@
 using System.Text.RegularExpressions;
 using Stressloop.Hil.Scenarios;
+using Stressloop.Launch.Specimens;
+using Stressloop.Launch.Verdicts;
+using Stressloop.Setup;
 using Stressloop.Support;
 
 namespace Stressloop.Launch.Tests;
@@ -16,6 +19,16 @@ public sealed class PackageTests
         var lines = Regex.Matches(File.ReadAllText(Repo.PathOf(file)), "^(?:Supplementary)?Groups?=(.*)$", RegexOptions.Multiline);
 
         Assert.Empty(lines.SelectMany(line => line.Groups[1].Value.Split(' ')).Except(["dialout", "stressloop"]));
+    }
+
+    [Fact]
+    public void Every_specimen_of_the_rehearsals_list_is_certified()
+    {
+        var config = RigConfig.Load(Repo.PathOf("config/hydraulic/hot-steel.toml"));
+
+        Assert.All(
+            BatchList.Read(Repo.PathOf("config/hydraulic/three.csv")).Rows,
+            row => Assert.Equal("It is certified.", Reload.DecideSpecimen(config, row.Order).Reason));
     }
 
     [Fact]

@@ -32,15 +32,19 @@ public sealed class GainSearch(LoopProblem problem, LoopGains rest)
     /// <summary>The widest range of gains whose two ends are both certified, rounded inward to three digits; null if there is none.</summary>
     public GainRange? PassingRange()
     {
+        double share = 1;
         for (int round = 0; round < Rounds && Allowed(_ => true) is { } range; round++)
         {
-            var rounded = new GainRange(Round(range.Low, Math.Ceiling), Round(range.High, Math.Floor));
+            var rounded = new GainRange(Round(range.Low, Math.Ceiling), Round(share * range.High, Math.Floor));
             if (rounded.Low > rounded.High)
                 return null;
             var failed = Cores.Map([rounded.Low, rounded.High], Examine).Where(verdict => !verdict.Certified).ToList();
             if (failed.Count == 0)
                 return rounded;
             witnesses.AddRange(failed.Select(verdict => verdict.WorstAt));
+
+            // No witness shows that a rate is too near the edge to converge.
+            share *= failed.Exists(verdict => !verdict.Worst.Converged) ? 0.97 : 1;
         }
 
         return null;

@@ -8,17 +8,23 @@ namespace Stressloop.Design.Tests.Loop;
 /// <summary>Loops near the edge of stability whose growing mode a coarse look passes over.</summary>
 public sealed class HiddenModeTests
 {
+    private static readonly Bar LongBar = new(723.384683, 57.468901, 310.837493, 1e6);
+
+    private static readonly LoopProblem WithoutLags =
+        Rigs.Known(LongBar, -4.716432, new RigModel(DrivenEnds.Both, 1, 0, 0, new Frame(1.725932, 7.151808))) with { PeriodS = 5e-4, MinGainMargin = 1 };
+
     [Theory]
     [InlineData(10.5, true)]
     [InlineData(10.65, false)]
     [InlineData(10.7, false)]
     public void A_slow_integrator_that_has_converged_does_not_vouch_for_the_wave_modes_behind_it(double gain, bool isStable)
     {
-        var bar = new Bar(723.384683, 57.468901, 310.837493, 1e6);
-        var withoutLags = new RigModel(DrivenEnds.Both, 1, 0, 0, new Frame(1.725932, 7.151808));
-        var problem = Rigs.Known(bar, -4.716432, withoutLags) with { PeriodS = 5e-4, MinGainMargin = 1 };
-        Assert.Equal(isStable, LoopCertificate.Passes(problem, new LoopGains(Ends.Both(gain), Integral: 0.1)));
+        Assert.Equal(isStable, LoopCertificate.Passes(WithoutLags, new LoopGains(Ends.Both(gain), Integral: 0.1)));
     }
+
+    [Fact]
+    public void The_gains_that_pass_end_just_short_of_those() =>
+        Assert.InRange(new GainSearch(WithoutLags, new LoopGains(Ends.Zero, Integral: 0.1)).PassingRange()!.Value.High, 9.5, 10.58);
 
     [Theory]
     [InlineData(0.03)]

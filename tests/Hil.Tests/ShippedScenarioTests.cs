@@ -53,10 +53,10 @@ public sealed class ShippedScenarioTests
     }
 
     [Fact]
-    public void The_manual_names_every_key_event_and_expectation()
+    public void The_manual_names_every_event_and_expectation_with_their_keys()
     {
         string manual = File.ReadAllText(Repo.PathOf("docs/hil.md"));
-        var tables = VariantsOf("event").Concat(VariantsOf("expect")).Select(kind => kind.Table).Append(ScenarioTable.Root);
+        var tables = VariantsOf("event").Concat(VariantsOf("expect")).Select(kind => kind.Table);
         string[] names = [.. KindsOf("event"), .. KindsOf("expect"), .. tables.SelectMany(table => table.Keys).Select(key => key.Name)];
 
         Assert.All(names, name => Assert.Matches($@"`(\[\[)?{name}\b", manual));

@@ -1,3 +1,5 @@
+using System.Globalization;
+using System.Text;
 using System.Text.RegularExpressions;
 using Tomlyn;
 using Tomlyn.Parsing;
@@ -57,7 +59,22 @@ internal static partial class TomlTree
             site.Report(e.Line ?? 1, "is nested too deeply to be a config; check its brackets");
             return null;
         }
+        catch (ArgumentOutOfRangeException)
+        {
+            // The parser throws on an escape that gives no character, instead of reporting it.
+            int at = Escape().Matches(text).FirstOrDefault(escape => !IsCharacter(escape.Groups["digits"].Value))?.Index ?? 0;
+            site.Report(
+                text.AsSpan(0, at).Count('\n') + 1,
+                "has a backslash that begins no valid character; write the character itself, or put the text in single quotes");
+            return null;
+        }
     }
+
+    private static bool IsCharacter(string digits) =>
+        uint.TryParse(digits, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out uint code) && Rune.IsValid(code);
+
+    [GeneratedRegex(@"\\(u(?<digits>.{0,4})|U(?<digits>.{0,8}))")]
+    private static partial Regex Escape();
 
     private static int Depth(string line) => TextOrComment().Replace(line, "").Sum(c => c is '[' or '{' ? 1 : c is ']' or '}' ? -1 : 0);
 

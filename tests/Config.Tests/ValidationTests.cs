@@ -22,6 +22,17 @@ public class ValidationTests
         Assert.Equal([2, 0], oven.StepsS);
     }
 
+    [Theory]
+    [InlineData(@"\U00110000")]
+    [InlineData(@"\UFFFFFFFF")]
+    [InlineData(@"\U0000D800")]
+    [InlineData(@"\uDFFF")]
+    [InlineData(@"\U7777777")]
+    [InlineData(@"\u0W8:7.08ea")]
+    [InlineData(@"C:\Users\lab")]
+    public void An_escape_that_is_no_character_is_refused_on_its_line(string escape) =>
+        Assert.Contains(Oven.ProblemsOf($"format = 1\nname = \"{escape}\"\n"), problem => problem.Line == 2);
+
     [Fact]
     public void A_list_that_is_too_long_is_told_its_length_and_the_limit() => Assert.Equal(
         "has 3 values, and the limit is 2; shorten it",

@@ -22,7 +22,7 @@ internal sealed class ScheduleDesigner(FormingProblem problem, OperatingRange ra
             .Where(conductance => conductance < range.Conductance / 1.5).Append(range.Conductance).Prepend(0).Distinct().ToList();
         return new GainSchedule(
             [.. conductances.Select(conductance => Rounding.ToDigits(conductance * range.RateSensitivity, 3))],
-            [.. conductances.Select(conductance => shaper.GainsAt(conductance, caution, problem.GivenGain, problem.GivenIntegralGain))]);
+            Cores.Map(conductances, conductance => shaper.GainsAt(conductance, caution, problem.GivenGain, problem.GivenIntegralGain)));
     }
 
     private static LoopSetting SettingOf(FormingProblem problem, OperatingRange range)

@@ -10,6 +10,7 @@ public sealed class StartupProfile : IDisposable
 {
     private readonly string shared;
     private readonly string own;
+    private readonly bool isPublished;
 
     /// <param name="stateFolder">Where the notes are kept.</param>
     /// <param name="command">Each has its own. Notes that were published with the program come first, because kept ones only grow.</param>
@@ -18,7 +19,8 @@ public sealed class StartupProfile : IDisposable
         string name = $"{command}.profile", published = Path.Combine(AppContext.BaseDirectory, name);
         shared = Path.Combine(Path.GetFullPath(stateFolder), name);
         own = $"{shared}.{Environment.ProcessId}";
-        Try(() => File.Copy(File.Exists(published) ? published : shared, own, overwrite: true));
+        isPublished = File.Exists(published);
+        Try(() => File.Copy(isPublished ? published : shared, own, overwrite: true));
         ProfileOptimization.SetProfileRoot(Path.GetDirectoryName(own)!);
         ProfileOptimization.StartProfile(Path.GetFileName(own));
     }
@@ -27,7 +29,8 @@ public sealed class StartupProfile : IDisposable
     public void Keep()
     {
         ProfileOptimization.StartProfile(null);
-        Try(() => File.Move(own, shared, overwrite: true));
+        if (!isPublished)
+            Try(() => File.Move(own, shared, overwrite: true));
     }
 
     public void Dispose()

@@ -95,10 +95,10 @@ public sealed class SavedVerdictTests
         using var scratch = new Scratch();
         File.Copy(Repo.PathOf("config/hot-steel-profile.csv"), scratch.PathOf("hot-steel-profile.csv"));
         var config = RigConfig.Parse(File.ReadAllText(Repo.PathOf("config/hot-steel-profile.toml")), scratch.PathOf("rig.toml"));
-        string fingerprint = Fingerprint.Of(config);
+        var pending = new PendingVerdict(config.Text, config.Path);
         File.AppendAllText(scratch.PathOf("hot-steel-profile.csv"), "\n");
 
-        new CertificateStore(scratch.Folder).SaveIfUnchanged(fingerprint, config, Certifier.ForRun(config));
+        pending.Save(new CertificateStore(scratch.Folder), config, CertificateStore.RevisionOf(config, Certifier.ForRun(config)));
         Assert.False(Directory.Exists(scratch.PathOf("certificates")));
     }
 

@@ -37,9 +37,5 @@ public sealed class SpecimenFeed(string path, RigConfig config, ExchangeablePres
         }
     }
 
-    private void Exchange(string text)
-    {
-        var next = SpecimenOrder.Apply(config, text);
-        press.Exchange(next.Material.Flow is null ? throw new InputException("A linear material needs a restart.") : next);
-    }
+    private void Exchange(string text) => press.Exchange(Reload.NextSpecimen(config, text));
 }

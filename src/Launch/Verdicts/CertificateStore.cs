@@ -72,13 +72,6 @@ public sealed class CertificateStore(string stateFolder)
         }
     }
 
-    /// <summary>Saves a verdict, unless a file that the config names has changed since the fingerprint was taken.</summary>
-    public void SaveIfUnchanged(string? fingerprint, RigConfig config, Certificate certificate)
-    {
-        if (fingerprint is not null && fingerprint == Fingerprint.TryOf(() => config))
-            Save(fingerprint, RevisionOf(config, certificate));
-    }
-
     public void Save(string fingerprint, Revision revision)
     {
         string json = new QuickJson(SavedJson.Format).Write(revision);

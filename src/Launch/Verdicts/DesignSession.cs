@@ -15,14 +15,13 @@ public sealed class DesignSession(string? stateFolder)
     /// <exception cref="InputException">The config is invalid, or cannot be judged.</exception>
     public (RigConfig Config, Certificate Certificate) Judge(string text, string path)
     {
-        // The files that it names are hashed before the reading that is judged, and again after it. So the hash is of what was judged.
-        string? fingerprint = Fingerprint.TryOf(() => RigConfig.Parse(text, path));
+        var pending = new PendingVerdict(text, path);
         var config = RigConfig.Parse(text, path);
         var certificate = WaitingLine.While(() => $"Judging: {LoopAnalysis.LoopsTried} loops tried", () => Certifier.ForDesign(config));
 
         // A verdict on ideal ends is not one that a ram may move on.
         if (!Certifier.HasIdealEnds(config) && (stateFolder ?? config.Runtime.StateFolder ?? Folders.LastingState()) is { } folder)
-            saving = Task.Run(() => new CertificateStore(folder).SaveIfUnchanged(fingerprint, config, certificate));
+            saving = Task.Run(() => pending.Save(new CertificateStore(folder), config, CertificateStore.RevisionOf(config, certificate)));
         return (config, certificate);
     }
 

@@ -78,7 +78,7 @@ public sealed class EditJudge(TextReader input, TextWriter output, CertificateSt
 
             // A save is judged while it settles. Nothing comes of that if the file changes again meanwhile.
             if (state == SaveState.Begun)
-                ahead = DraftSave(path, sight!.Text!);
+                ahead = JudgeSave(sight!.Text!, path);
             if (state == SaveState.Settled)
             {
                 var edit = sight!.Text is null ? Refusal(sight.Problem!, []) : Take(ahead!);
@@ -98,21 +98,12 @@ public sealed class EditJudge(TextReader input, TextWriter output, CertificateSt
         output.Flush();
     }
 
-    private Draft DraftSave(string path, string text)
-    {
-        string? fingerprint = Fingerprint.TryOf(() => RigConfig.Parse(text, path));
-        return Judge(Decide, text);
+    private Draft JudgeSave(string text, string path) =>
+        Judge((file, running) => Reload.Decide(file, running.Plan, text, running.Specimen?.Order, canLoad: true), new PendingVerdict(text, path));
 
-        EditDecision Decide(RigConfig file, Revision running)
-        {
-            var decision = Reload.Decide(file, running.Plan, text, running.Specimen?.Order, canLoad: true);
-            if (decision is { Config: { } config, Certificate: { } certificate, Order: null })
-                store.SaveIfUnchanged(fingerprint, config, certificate);
-            return decision;
-        }
-    }
-
-    private Draft Judge(Func<RigConfig, Revision, EditDecision> decide, string? savedText = null)
+    /// <param name="decide">Gets the config file as it is in force, and the revision.</param>
+    /// <param name="save">The file's new text; null if only the specimen changes.</param>
+    private Draft Judge(Func<RigConfig, Revision, EditDecision> decide, PendingVerdict? save = null)
     {
         var running = Volatile.Read(ref inForce);
         if (running.Build != Fingerprint.Build)
@@ -121,8 +112,13 @@ public sealed class EditJudge(TextReader input, TextWriter output, CertificateSt
         {
             var file = RigConfig.Parse(running.Specimen?.FileText ?? running.ConfigText, running.ConfigPath);
             var decision = decide(file, running);
-            var next = decision.Certificate is null ? null : Successor(running, decision, file.Specimen.AreaMm2, savedText ?? file.Text);
-            return new Draft(running, new JudgedEdit(Report(decision.Verdict, decision.Reason, decision.Changes), next));
+            var report = Report(decision.Verdict, decision.Reason, decision.Changes);
+            if (decision is not { Config: { } config, Certificate: { } certificate })
+                return new Draft(running, new JudgedEdit(report, null));
+            var judged = CertificateStore.RevisionOf(config, certificate);
+            if (decision.Order is null)
+                save?.Save(store, config, judged);
+            return new Draft(running, new JudgedEdit(report, Successor(running, judged, decision, file.Specimen.AreaMm2, save?.Text ?? file.Text)));
         }
         catch (Exception e)
         {
@@ -139,21 +135,17 @@ public sealed class EditJudge(TextReader input, TextWriter output, CertificateSt
     private static JudgedEdit Refusal(string reason, IReadOnlyList<KeyChange> changes) => new(Report(EditVerdict.Refused, reason, changes), null);
 
     /// <summary>A new specimen gets a whole plan. Otherwise limits and trips stay as they are.</summary>
-    private static Revision Successor(Revision running, EditDecision decision, double rigAreaMm2, string fileText)
+    private static Revision Successor(Revision running, Revision judged, EditDecision decision, double rigAreaMm2, string fileText) => judged with
     {
-        var next = CertificateStore.RevisionOf(decision.Config!, decision.Certificate!);
-        return next with
+        Plan = decision.IsNewSpecimen ? judged.Plan : running.Plan with { Law = judged.Plan.Law },
+        Specimen = judged.Specimen is not { } specimen ? null : specimen with
         {
-            Plan = decision.IsNewSpecimen ? next.Plan : running.Plan with { Law = next.Plan.Law },
-            Specimen = next.Specimen is not { } specimen ? null : specimen with
-            {
-                Number = running.Specimen!.Number + (decision.IsNewSpecimen ? 1 : 0),
-                StressPerReading = rigAreaMm2 / specimen.AreaMm2,
-                Order = decision.Order,
-                FileText = decision.Order is null ? null : fileText,
-            },
-        };
-    }
+            Number = running.Specimen!.Number + (decision.IsNewSpecimen ? 1 : 0),
+            StressPerReading = rigAreaMm2 / specimen.AreaMm2,
+            Order = decision.Order,
+            FileText = decision.Order is null ? null : fileText,
+        },
+    };
 
     /// <summary>A verdict that has not been sent yet, and the revision that it would replace.</summary>
     private sealed record Draft(Revision Over, JudgedEdit Edit);

@@ -2,7 +2,6 @@ using System.IO.Hashing;
 using System.Reflection;
 using System.Text;
 using Stressloop.Certification;
-using Stressloop.Config;
 using Stressloop.Setup;
 
 namespace Stressloop.Launch.Verdicts;
@@ -19,19 +18,6 @@ public static class Fingerprint
     /// <summary>The build, the config's place and text, and the content of every file that it names.</summary>
     public static string Of(RigConfig config) =>
         Hash([Build, Path.GetFullPath(config.Path), config.Text, .. ConfigKeys.NamedFiles(config).Select(HashFile)]);
-
-    /// <summary>Null if the config is invalid, or a file that it names cannot be read.</summary>
-    public static string? TryOf(Func<RigConfig> config)
-    {
-        try
-        {
-            return Of(config());
-        }
-        catch (Exception e) when (e is InputException or IOException or UnauthorizedAccessException)
-        {
-            return null;
-        }
-    }
 
     public static string Of(ReadOnlySpan<byte> bytes) => Convert.ToHexStringLower(XxHash128.Hash(bytes));
 

@@ -70,18 +70,21 @@ public static class Reload
     {
         try
         {
-            var whole = SpecimenOrder.Apply(file, order);
-            if (whole.Machine?.Text != file.Machine?.Text)
-                throw new InputException(OtherMachine);
-            return whole.Material.Flow is null
-                ? throw new InputException("A linear material needs a restart.")
-                : Load(whole, order, ConfigKeys.Changes(file, whole));
+            var whole = NextSpecimen(file, order);
+            return whole.Machine?.Text == file.Machine?.Text
+                ? Load(whole, order, ConfigKeys.Changes(file, whole))
+                : throw new InputException(OtherMachine);
         }
         catch (InputException e)
         {
             return new EditDecision(EditVerdict.Refused, e.Message, []);
         }
     }
+
+    /// <summary>The config as it is for that specimen.</summary>
+    /// <exception cref="InputException">The order describes none that can be exchanged.</exception>
+    internal static RigConfig NextSpecimen(RigConfig file, string order) =>
+        SpecimenOrder.Apply(file, order) is { Material.Flow: not null } whole ? whole : throw new InputException("A linear material needs a restart.");
 
     /// <summary>
     /// The verdict on a config that differs from the one in force in its target at most. A linear loop's best gain does not depend on that, so

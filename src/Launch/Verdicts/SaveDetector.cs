@@ -33,16 +33,14 @@ internal sealed class SaveDetector(string textAtStart)
 
     private FileSight? last;
     private FileSight? reported;
-    private bool hasLooked;
     private TimeSpan since;
 
     /// <param name="sight">What the file holds.</param>
     /// <param name="now">When that was, from any origin.</param>
     public SaveState Look(FileSight sight, TimeSpan now)
     {
-        if (!hasLooked && sight.Text == textAtStart)
+        if (last is null && sight.Text == textAtStart)
             reported = last = sight;
-        hasLooked = true;
         if (sight != last)
         {
             // Whatever the file settles to is reported, even if it is the same again, since a change has been announced.

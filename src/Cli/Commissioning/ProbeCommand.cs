@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Diagnostics;
-using System.Runtime.InteropServices;
 using Spectre.Console;
 using Stressloop.Commissioning;
 using Stressloop.Hal.Devices;
@@ -67,9 +66,7 @@ internal sealed class ProbeCommand : ICliCommand
 
     private static void Watch(RigWatch watch, double durationS, bool live)
     {
-        using var stop = new CancellationTokenSource();
-        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, End);
-        using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, End);
+        using var end = new EndRequest();
         if (live)
             AnsiConsole.Live(new Text("")).Start(display => Run(() => display.UpdateTarget(new Text(watch.Report().Table()))));
         else
@@ -78,17 +75,11 @@ internal sealed class ProbeCommand : ICliCommand
         void Run(Action show)
         {
             var watched = Stopwatch.StartNew();
-            for (double leftS = durationS; leftS > 0 && !stop.IsCancellationRequested; leftS = durationS - watched.Elapsed.TotalSeconds)
+            for (double leftS = durationS; leftS > 0 && !end.IsMade; leftS = durationS - watched.Elapsed.TotalSeconds)
             {
                 watch.ReadFor(Math.Min(leftS, RefreshS));
                 show();
             }
-        }
-
-        void End(PosixSignalContext signal)
-        {
-            signal.Cancel = true;
-            stop.Cancel();
         }
     }
 }

@@ -1,9 +1,9 @@
 using System.CommandLine;
 using System.Net;
 using System.Net.Sockets;
-using System.Runtime.InteropServices;
 using Stressloop.Config;
 using Stressloop.Dashboard;
+using Stressloop.Runtime.Os;
 using Stressloop.Runtime.Remote;
 
 namespace Stressloop.Cli.Operator;
@@ -88,19 +88,11 @@ internal sealed class DashboardCommand : ICliCommand
         var watch = new ControllerWatch(seenBefore => ControlClient.Find(socketPath, seenBefore ?? configPath), TimeProvider.System);
         using var server =
             new DashboardServer(options, watch, line => Console.Error.WriteLine(PlainText.OneLine($"{DateTimeOffset.Now:s} {line}")));
-        using var ending = new CancellationTokenSource();
-        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, End);
-        using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, End);
+        using var end = new EndRequest();
         string shown = options.Address.Address.Equals(IPAddress.Any) ? $"{Dns.GetHostName()}:{options.Address.Port}" : $"{options.Address}";
         Console.Error.WriteLine(
             $"The page is at http://{shown}/ and the metrics at /metrics. Ctrl-C ends the dashboard, not the controller.");
-        server.RunAsync(ending.Token).GetAwaiter().GetResult();
+        server.RunAsync(end.Token).GetAwaiter().GetResult();
         return ExitCode.Success;
-
-        void End(PosixSignalContext signal)
-        {
-            signal.Cancel = true;
-            ending.Cancel();
-        }
     }
 }

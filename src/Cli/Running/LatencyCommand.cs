@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Stressloop.Config;
 using Stressloop.Reports.Running;
+using Stressloop.Runtime.Os;
 using Stressloop.Runtime.Timing;
 using Stressloop.Setup.Tables;
 
@@ -42,13 +43,8 @@ internal sealed class LatencyCommand : ICliCommand
 
     private static LatencyTest Measure(int periodUs, double durationS, RealTimeRequest request, int spinUs)
     {
-        var interrupted = new CancellationTokenSource();
-        Console.CancelKeyPress += (_, key) =>
-        {
-            key.Cancel = true;
-            interrupted.Cancel();
-        };
+        using var end = new EndRequest();
         Console.Error.WriteLine($"Waking every {periodUs} µs for {durationS} s. Let the PC do what it will do in production.");
-        return LatencyTest.Run(periodUs, durationS, request, spinUs, interrupted.Token);
+        return LatencyTest.Run(periodUs, durationS, request, spinUs, end.Token);
     }
 }

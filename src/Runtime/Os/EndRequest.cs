@@ -15,12 +15,14 @@ public sealed class EndRequest : IDisposable
 
     public bool IsMade => source.IsCancellationRequested;
 
+    public CancellationToken Token => source.Token;
+
     public void Make() => source.Cancel();
 
     public void MakeAfter(TimeSpan time) => source.CancelAfter(time);
 
     /// <returns>Whether it was made within this time.</returns>
-    public bool Wait(int milliseconds) => source.Token.WaitHandle.WaitOne(milliseconds);
+    public bool Wait(int milliseconds) => Token.WaitHandle.WaitOne(milliseconds);
 
     public void Dispose()
     {

@@ -1,4 +1,3 @@
-using System.Globalization;
 using MathNet.Numerics.Statistics;
 
 namespace Stressloop.Bench.Commissioning;
@@ -14,8 +13,8 @@ internal sealed class CommissioningBenchmark : IBenchmark
 
     public bool Run(string[] arguments)
     {
-        int count = arguments.Length > 0 ? int.Parse(arguments[0], CultureInfo.InvariantCulture) : 300;
-        int firstSeed = arguments.Length > 1 ? int.Parse(arguments[1], CultureInfo.InvariantCulture) : 1;
+        int count = arguments.Number(0, 300);
+        int firstSeed = arguments.Number(1, 1);
         var cases = new PressCase[count];
         Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, i =>
         {

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using MathNet.Numerics.Statistics;
 using Stressloop.Method;
 
 namespace Stressloop.Bench.Galerkin;
@@ -42,7 +43,7 @@ internal sealed class StepTimer : IDisposable
     public static double[] Medians(int rounds, params Func<double>[] contestants)
     {
         double[][] times = [.. Enumerable.Range(0, rounds).Select(_ => Array.ConvertAll(contestants, contestant => contestant()))];
-        return [.. contestants.Select((_, i) => times.Select(round => round[i]).Order().ElementAt(rounds / 2))];
+        return [.. contestants.Select((_, i) => times.Select(round => round[i]).Median())];
     }
 
     /// <summary>Microseconds a step.</summary>

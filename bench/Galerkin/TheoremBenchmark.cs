@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using MathNet.Numerics.Statistics;
 using Stressloop.Hal;
 using Stressloop.Setup;
 using Stressloop.Systems;
@@ -53,6 +54,6 @@ internal sealed class TheoremBenchmark : IBenchmark
             times.Add(Stopwatch.GetElapsedTime(start).TotalMilliseconds);
         }
 
-        return times.Order().ElementAt(times.Count / 2);
+        return times.Median();
     }
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Stressloop.Controller;
 using Stressloop.Controller.Guards;
 using Stressloop.Support;
@@ -16,7 +15,7 @@ internal sealed class GuardsBenchmark : IBenchmark
 
     public bool Run(string[] arguments)
     {
-        int count = arguments.Length > 0 ? int.Parse(arguments[0], CultureInfo.InvariantCulture) : 1000;
+        int count = arguments.Number(0, 1000);
         Console.WriteLine($"{"",-36}{"strokes",9}{"finished",10}{"tripped",9}{"warned",8}{"worst tare, MPa",17}{"worst contact, µm",19}");
         bool met = true;
         foreach (string path in arguments.Length > 1 ? arguments[1..] : Examples)

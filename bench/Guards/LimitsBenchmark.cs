@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Globalization;
 using Stressloop.Controller.Tests.Strokes.Chance;
 
 namespace Stressloop.Bench.Guards;
@@ -15,8 +14,8 @@ internal sealed class LimitsBenchmark : IBenchmark
 
     public bool Run(string[] arguments)
     {
-        int shifts = arguments.Length > 0 ? int.Parse(arguments[0], CultureInfo.InvariantCulture) : UsualShifts;
-        int firstSeed = arguments.Length > 1 ? int.Parse(arguments[1], CultureInfo.InvariantCulture) : 0;
+        int shifts = arguments.Number(0, UsualShifts);
+        int firstSeed = arguments.Number(1, 0);
         var (reach, watch, broken) = (new Reach(), Stopwatch.StartNew(), 0);
         foreach (int seed in Enumerable.Range(firstSeed, shifts))
         {

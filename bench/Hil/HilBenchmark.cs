@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using MathNet.Numerics.Statistics;
 using Stressloop.Hil.Running;
 using Stressloop.Hil.Scenarios;
 using Stressloop.Support;
@@ -56,6 +57,6 @@ internal sealed class HilBenchmark : IBenchmark
             scenario.Judge(lockstep.Run(scenario.Specimen));
             return clock.Elapsed.TotalSeconds;
         });
-        return seconds.Order().ElementAt(Repeats / 2);
+        return seconds.Median();
     }
 }

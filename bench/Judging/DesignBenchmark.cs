@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using MathNet.Numerics.Statistics;
 using Stressloop.Bench.Running;
 using Stressloop.Support;
 
@@ -55,7 +56,7 @@ internal sealed class DesignBenchmark : IBenchmark
             now.Add(Time(Child.Program, command, text));
         }
 
-        double beforeS = Example.Median(before), nowS = Example.Median(now);
+        double beforeS = before.Median(), nowS = now.Median();
         Console.WriteLine($"{$"{command} {example}",-26}{beforeS,12:0.00}{nowS,9:0.00}{beforeS / nowS,10:0.0}");
         return beforeS / nowS;
     }

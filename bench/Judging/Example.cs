@@ -17,8 +17,6 @@ internal static partial class Example
     /// <summary>The text without its devices, so that it runs on the simulated press.</summary>
     public static string Simulated(string text) => DeviceTables().Replace(text, "");
 
-    public static double Median(List<double> values) => values.Order().ElementAt(values.Count / 2);
-
     private static Regex NumberOf(string key) => new($@"(?<=^({key}) = \[?)[0-9.]+", RegexOptions.Multiline);
 
     [GeneratedRegex(@"^\[+hal\b.*\n(?:(?!\[).*\n)*", RegexOptions.Multiline)]

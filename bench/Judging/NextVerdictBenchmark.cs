@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using MathNet.Numerics.Statistics;
 using Stressloop.Bench.Running;
 using Stressloop.Controller;
 using Stressloop.Runtime.Edits;
@@ -47,7 +48,7 @@ internal sealed class NextVerdictBenchmark : IBenchmark
         using var session = Open(path, out string text);
         using var run = session.Start("--wait");
         Thread.Sleep(FirstThought);
-        double? MedianOf(bool applies, Func<int, double> change) => applies ? Example.Median([.. Enumerable.Range(1, Changes).Select(change)]) : null;
+        double? MedianOf(bool applies, Func<int, double> change) => applies ? Enumerable.Range(1, Changes).Select(change).Median() : null;
 
         double? target = MedianOf(Example.Number(text, Target) is not null, i => Save(session, Example.Scaled(text, Target, 1 - (0.002 * i))));
         double? gain = MedianOf(Example.Number(text, Gain) is not null, i => Save(session, Example.Scaled(text, Gain, 1 - (0.002 * i))));
@@ -80,7 +81,7 @@ internal sealed class NextVerdictBenchmark : IBenchmark
             (round % 2 == 1 ? edited : alone).Add(LatenessUs(session.Scratch.PathOf("run.slrec")));
         }
 
-        double delayS = Example.Median(delays), aloneUs = Example.Median(alone), editedUs = Example.Median(edited);
+        double delayS = delays.Median(), aloneUs = alone.Median(), editedUs = edited.Median();
         Console.WriteLine($"{Path.GetRelativePath(Repo.Root, path)} in motion: in force after {delayS:0.00} s; "
             + $"lateness at p99 {editedUs:0} µs, against {aloneUs:0} µs without edits ({editedUs / aloneUs:0.00} times)");
         return delayS <= MostS && editedUs <= MostLaterShare * aloneUs;
@@ -96,8 +97,7 @@ internal sealed class NextVerdictBenchmark : IBenchmark
     private static double LatenessUs(string recording)
     {
         var running = new Recording.RecordingReader(recording).Cycles().Where(cycle => cycle.Record.State == ControlState.Running);
-        long[] late = [.. running.Select(cycle => (long)cycle.Record.LateNs).Order()];
-        return late[late.Length * 99 / 100] / 1e3;
+        return running.Select(cycle => cycle.Record.LateNs / 1e3).Percentile(99);
     }
 
     private static double Save(Session session, string text)

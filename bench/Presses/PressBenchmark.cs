@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using Stressloop.Hal;
 using Stressloop.Plant.Linear;
 using Stressloop.Rigs;
@@ -88,8 +89,7 @@ internal sealed class PressBenchmark : IBenchmark
             peak = Math.Max(peak, Math.Abs(direct.DeviationMpa.Left));
         }
 
-        Array.Sort(timesUs);
-        return (press.Size, timesUs[Cycles / 2], timesUs[Cycles * 99 / 100], error / peak);
+        return (press.Size, timesUs.Median(), timesUs.Percentile(99), error / peak);
 
         void Hold(LinearPress each) => each.Advance(new Ends(-gain.Left * each.DeviationMpa.Left, -gain.Right * each.DeviationMpa.Right));
     }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json;
+using MathNet.Numerics.Statistics;
 using Stressloop.Support;
 
 namespace Stressloop.Bench.Running;
@@ -48,7 +49,7 @@ internal sealed class CycleBenchmark : IBenchmark
             double armedS = watch.Elapsed.TotalSeconds;
             run.Finish();
             return armedS;
-        }).Order().ElementAt(2);
+        }).Median();
         Console.WriteLine(
             $"Restart with a saved certificate, {name}: armed after {seconds:F2} s "
             + $"(median of 5; target {MostRestartS} s)  {Session.Verdict(seconds < MostRestartS)}");

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using System.Globalization;
+using MathNet.Numerics.Statistics;
 using Stressloop.Config;
 using Stressloop.Recording;
 using Stressloop.Runtime.Edits;
@@ -18,7 +18,7 @@ internal sealed class EditsBenchmark : IBenchmark
 
     public bool Run(string[] arguments)
     {
-        int count = arguments is [var given, ..] ? int.Parse(given, CultureInfo.InvariantCulture) : 100;
+        int count = arguments.Number(0, 100);
         using var session = new Session(Session.Steel);
         using var run = session.Start("--record", session.Scratch.PathOf("run.slrec"));
         string address = $"127.0.0.1:{Child.FreePort()}";
@@ -37,7 +37,7 @@ internal sealed class EditsBenchmark : IBenchmark
         bool met = end.ExitCode == 0 && pageStayedOpen && wrong == 0 && collections == 0 && step <= 1 + 1e-9 && delays[^1] < MostDelayS;
         Console.WriteLine($"""
             {count} edits, {delays.Length} accepted, {wrong} with an unexpected verdict; the page {(pageStayedOpen ? "stayed open" : "CLOSED")}
-            Saved until in force      median {delays[delays.Length / 2]:F2} s, longest {delays[^1]:F2} s ({delays[^1] / MostDelayS:F2} of the target)
+            Saved until in force      median {delays.Median():F2} s, longest {delays[^1]:F2} s ({delays[^1] / MostDelayS:F2} of the target)
             Largest velocity step     {step:F3} of what the acceleration limit allows
             Collections               {collections}; {Session.Figure(end.Json, "process_allocated_bytes") / 1e6:F1} MB allocated by all threads
             Allocated in the loop     {Session.Figure(end.Json, "allocated_bytes")} bytes

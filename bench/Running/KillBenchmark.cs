@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Security.Cryptography;
 using System.Text.RegularExpressions;
 using Stressloop.Results;
@@ -17,7 +16,7 @@ internal sealed partial class KillBenchmark : IBenchmark
 
     public bool Run(string[] arguments)
     {
-        int kills = arguments is [var given, ..] ? int.Parse(given, CultureInfo.InvariantCulture) : 20;
+        int kills = arguments.Number(0, 20);
         using var scratch = new Scratch();
         string results = scratch.PathOf("results");
         string[] run = ["run", Repo.PathOf("config/lab/alloy.toml"), "--results", results, "--state-dir", scratch.Folder];

@@ -1,4 +1,4 @@
-using System.Globalization;
+using MathNet.Numerics.Statistics;
 using Stressloop.Runtime.Timing;
 using Stressloop.Setup.Tables;
 using Stressloop.Support;
@@ -17,7 +17,7 @@ internal sealed class LatencyBenchmark : IBenchmark
 
     public bool Run(string[] arguments)
     {
-        int rounds = arguments is [var given, ..] ? int.Parse(given, CultureInfo.InvariantCulture) : 7;
+        int rounds = arguments.Number(0, 7);
         string cpu = $"{RealTime.QuietestCpu()}";
         int?[] spins = [null, 0, SpinUs];
         var runs = Enumerable.Range(0, rounds).Select(_ => (Lateness[])[Cyclictest(cpu), .. spins.Select(us => Stressloop(cpu, us))]).ToList();
@@ -40,7 +40,7 @@ internal sealed class LatencyBenchmark : IBenchmark
 
     private static Lateness Median(List<Lateness[]> rounds, int contender)
     {
-        double Of(Func<Lateness, double> figure) => rounds.Select(round => figure(round[contender])).Order().ElementAt(rounds.Count / 2);
+        double Of(Func<Lateness, double> figure) => rounds.Select(round => figure(round[contender])).Median();
         return new Lateness(Of(run => run.P50), Of(run => run.P99));
     }
 
@@ -72,7 +72,7 @@ internal sealed class LatencyBenchmark : IBenchmark
                 .SelectMany(bin => Enumerable.Repeat(bin[0] + 0.5, bin[1])),
         ];
         return samples.Length > 0
-            ? new Lateness(samples[samples.Length / 2], samples[(samples.Length * 99 / 100) - 1])
+            ? new Lateness(samples.Median(), samples.Percentile(99))
             : throw new InvalidOperationException($"cyclictest needs real-time rights: {outcome.Errors}");
     }
 

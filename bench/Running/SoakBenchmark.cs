@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Globalization;
 
 namespace Stressloop.Bench.Running;
 
@@ -14,7 +13,7 @@ internal sealed class SoakBenchmark : IBenchmark
 
     public bool Run(string[] arguments)
     {
-        double seconds = arguments is [var given, ..] ? double.Parse(given, CultureInfo.InvariantCulture) : 50;
+        double seconds = arguments.Number(0, 50);
 
         // This is about memory, so a machine that pauses must not end it early. The longest stall is reported instead.
         string config = Session.Steel.Replace("press = {", "press = { heartbeat_timeout_ms = 2000,", StringComparison.Ordinal);

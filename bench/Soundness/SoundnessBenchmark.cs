@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Globalization;
 
 namespace Stressloop.Bench.Soundness;
 
@@ -12,8 +11,8 @@ internal sealed class SoundnessBenchmark : IBenchmark
 
     public bool Run(string[] arguments)
     {
-        int count = arguments.Length > 0 ? int.Parse(arguments[0], CultureInfo.InvariantCulture) : 200;
-        int firstSeed = arguments.Length > 1 ? int.Parse(arguments[1], CultureInfo.InvariantCulture) : 1;
+        int count = arguments.Number(0, 200);
+        int firstSeed = arguments.Number(1, 1);
         var watch = Stopwatch.StartNew();
         var cases = new SoundnessCase[count];
         int done = 0;

@@ -4,7 +4,6 @@ using Stressloop.Hil.Expectations;
 using Stressloop.Hil.Injection;
 using Stressloop.Hil.Running;
 using Stressloop.Hil.Scenarios;
-using Stressloop.Plant.Serving;
 using Stressloop.Runtime.Timing;
 
 namespace Stressloop.Hil.Live;
@@ -13,18 +12,14 @@ namespace Stressloop.Hil.Live;
 /// A scenario's press on the wall clock, served as <c>plant</c> serves its own. The scenario's time is the press's count of cycles. It
 /// begins with the first enabled command, or in a scenario that does not start by itself, with the first command of any kind.
 /// </summary>
-internal sealed class ServedPress : IRig
+internal sealed class ServedPress : WiredPress
 {
     /// <summary>A fault may fall just after the controller's read, and its answer just after the press's step.</summary>
     public const int SlackCycles = 2;
 
-    // Below the controller's, which is the one under test.
-    private const int Priority = 70;
     private const int LookMs = 50;
 
     private readonly Scenario scenario;
-    private readonly BenchRig rig;
-    private readonly PressServer server;
     private readonly Timetable timetable;
     private readonly CancellationTokenSource over = new();
     private Action<Cue> toController = _ => { };
@@ -38,17 +33,14 @@ internal sealed class ServedPress : IRig
 
     /// <exception cref="Config.InputException">The address cannot be used.</exception>
     public ServedPress(Scenario scenario, ModbusEndpoint endpoint)
+        : base(new BenchRig(scenario, scenario.Specimen), scenario.Config, endpoint)
     {
         this.scenario = scenario;
-        WarmUp(scenario);
-        rig = new BenchRig(scenario, scenario.Specimen);
         timetable = new Timetable(scenario.Events, scenario.PeriodS);
         (Samples, SteppedNs, Heartbeats) = (new(scenario.Cycles), new(scenario.Cycles), new(scenario.Cycles));
-        server = new PressServer(this, scenario.PeriodS, endpoint) { AreaMm2 = scenario.Config.Specimen.AreaMm2 };
-        FaultyLink.Install(server.Modbus, rig);
+        using var copy = new BenchRig(scenario, scenario.Specimen);
+        WarmUp(copy, scenario.Events);
     }
-
-    public ModbusEndpoint Endpoint => server.Modbus.Endpoint;
 
     /// <summary>The controller's part of each is what the press heard of it.</summary>
     public List<Sample> Samples { get; }
@@ -60,8 +52,6 @@ internal sealed class ServedPress : IRig
     public List<ushort> Heartbeats { get; }
 
     public BenchTiming Timing => new(missed, 1e3 * longestMiss * scenario.PeriodS);
-
-    public IReadOnlyList<string> Resources => [];
 
     /// <summary>Returns when the scenario has ended. The press serves on until it is disposed, so that the controller can finish.</summary>
     /// <param name="giveUp">Asked now and then while the scenario has not begun.</param>
@@ -76,60 +66,32 @@ internal sealed class ServedPress : IRig
         }
     }
 
-    public RigStatus Read(long deadlineNs, out RigReading reading)
-    {
-        reading = rig.Read();
-        return RigStatus.Ok;
-    }
-
-    public RigStatus Write(long deadlineNs, in RigCommand command)
+    public override RigStatus Write(long deadlineNs, in RigCommand command)
     {
         long nowNs = MonotonicClock.NowNs;
-        bool isNew = server.Commands != heard.Cycle;
+        bool isNew = Server.Commands != heard.Cycle;
         if (isNew)
-            heard = heard with { Cycle = server.Commands, TimeS = nowNs * 1e-9, CommandMmS = command.VelocityMmS, Enable = command.Enable };
+            heard = heard with { Cycle = Server.Commands, TimeS = nowNs * 1e-9, CommandMmS = command.VelocityMmS, Enable = command.Enable };
         if (!begun && isNew && (command.Enable || !scenario.StartsItself))
         {
-            (begun, missedBefore) = (true, server.MissedCycles);
+            (begun, missedBefore) = (true, Server.MissedCycles);
             ApplyCues();
         }
 
         if (begun && !ended)
             Record(nowNs, command.Heartbeat);
-        rig.Advance(isNew ? command : null);
+        Rig.Advance(isNew ? command : null);
         if (begun && !ended)
             ApplyCues();
         return RigStatus.Ok;
     }
 
-    public bool Stop() => true;
-
-    public string DescribeFailure() => "";
-
-    public void Dispose()
+    public override void Dispose()
     {
         over.Cancel();
         Task.WaitAny(serving);
-        server.Dispose();
-        rig.Dispose();
+        base.Dispose();
         over.Dispose();
-    }
-
-    /// <summary>
-    /// Compiles the press and the scenario's faults on a copy, so that the cycles in which they first occur are not late.
-    /// </summary>
-    private static void WarmUp(Scenario scenario)
-    {
-        using var copy = new BenchRig(scenario, scenario.Specimen);
-        for (var cues = new Timetable(scenario.Events, scenario.PeriodS); ;)
-        {
-            copy.Read();
-            copy.Observe(default);
-            copy.Advance(new RigCommand(Ends.Both(1), Enable: true, Heartbeat: 0));
-            if (!cues.TryTake(long.MaxValue, out var cue))
-                return;
-            copy.Apply(cue);
-        }
     }
 
     private void Serve()
@@ -138,14 +100,14 @@ internal sealed class ServedPress : IRig
         // What is wrong from the beginning is wrong at the controller's power-up.
         if (!scenario.StartsItself)
             ApplyCues();
-        server.Run(over.Token);
+        Server.Run(over.Token);
     }
 
     private void Record(long nowNs, ushort heartbeat)
     {
-        long justMissed = server.MissedCycles - missedBefore - missed;
+        long justMissed = Server.MissedCycles - missedBefore - missed;
         (missed, longestMiss) = (missed + justMissed, Math.Max(longestMiss, justMissed));
-        Samples.Add(rig.Observe(heard));
+        Samples.Add(Rig.Observe(heard));
         SteppedNs.Add(nowNs);
         Heartbeats.Add(heartbeat);
         ended = Samples.Count == scenario.Cycles;
@@ -155,9 +117,8 @@ internal sealed class ServedPress : IRig
     {
         while (timetable.TryTake(Samples.Count, out var cue))
         {
-            if (!rig.Apply(cue))
+            if (!Apply(cue))
                 toController(cue);
-            server.Modbus.Offline = rig.Link?.Trouble == LinkTrouble.Lost;
         }
     }
 }

@@ -7,16 +7,14 @@ using Stressloop.Hil.Injection;
 using Stressloop.Hil.Live;
 using Stressloop.Hil.Scenarios;
 using Stressloop.Plant;
-using Stressloop.Plant.Serving;
 using Stressloop.Rigs;
 using Stressloop.Setup;
 
 namespace Stressloop.Hil.Rehearsing;
 
 /// <summary>A config's simulated press on the standard Modbus map, for as long as it is wanted, with the bench's faults to be set off by hand.</summary>
-internal sealed class OpenPress : IRig
+internal sealed class OpenPress : WiredPress
 {
-    private readonly BenchRig rig;
     private readonly Action<Mishap, bool>? toController;
 
     /// <param name="config">Its devices are never opened.</param>
@@ -24,59 +22,47 @@ internal sealed class OpenPress : IRig
     /// <param name="toController">Takes the start and end of a controller's mishap, and must not block. Null where the controller is not ours.</param>
     /// <exception cref="InputException">The press is too large for real time, or the address cannot be used.</exception>
     public OpenPress(RigConfig config, ModbusEndpoint endpoint, Action<Mishap, bool>? toController)
+        : this(PressFor(config), config, endpoint, toController)
     {
-        (Config, this.toController) = (config, toController);
-        var law = DesignedLaw(config);
-        RealTimeFit.Check(config, law);
-        Press = PressFactory.CreateForRuns(config, law);
-        rig = new BenchRig(Press, config.Press.Rig);
-        Faults = new FaultPanel(Press.PeriodS, Apply);
-        Server = new PressServer(this, Press.PeriodS, endpoint) { AreaMm2 = config.Specimen.AreaMm2 };
-        FaultyLink.Install(Server.Modbus, rig);
+    }
+
+    private OpenPress(IPress press, RigConfig config, ModbusEndpoint endpoint, Action<Mishap, bool>? toController)
+        : base(new BenchRig(press, config.Press.Rig), config, endpoint)
+    {
+        (Config, Press, this.toController) = (config, press, toController);
+        Faults = new FaultPanel(press.PeriodS, Take);
     }
 
     public RigConfig Config { get; }
 
     public IPress Press { get; }
 
-    public SimulatedRig Drives => rig.Drives;
-
-    public PressServer Server { get; }
+    public SimulatedRig Drives => Rig.Drives;
 
     public FaultPanel Faults { get; }
-
-    public IReadOnlyList<string> Resources => [];
 
     /// <exception cref="InputException">It is a fault of a controller that is not ours.</exception>
     public void Begin(TimedEvent fault)
     {
         if (fault.What is ControllerFault && toController is null)
             throw new InputException($"{fault.Kind}: needs `stressloop rehearse`; this press has not started its controller");
-        WarmUp(fault);
+        using var copy = new BenchRig(PressFactory.CreateSpecimen(Config), Config.Press.Rig);
+        WarmUp(copy, [fault]);
         Faults.Begin(fault);
     }
 
-    public RigStatus Read(long deadlineNs, out RigReading reading)
+    public override RigStatus Write(long deadlineNs, in RigCommand command)
     {
-        reading = rig.Read();
-        return RigStatus.Ok;
-    }
-
-    public RigStatus Write(long deadlineNs, in RigCommand command)
-    {
-        rig.Advance(command);
+        Rig.Advance(command);
         Faults.Tick();
         return RigStatus.Ok;
     }
 
-    public bool Stop() => true;
-
-    public string DescribeFailure() => "";
-
-    public void Dispose()
+    private static IPress PressFor(RigConfig config)
     {
-        Server.Dispose();
-        rig.Dispose();
+        var law = DesignedLaw(config);
+        RealTimeFit.Check(config, law);
+        return PressFactory.CreateForRuns(config, law);
     }
 
     /// <summary>The rest of a population needs a gain. Where the config gives none, it gets the one that <c>run</c> would design.</summary>
@@ -85,24 +71,11 @@ internal sealed class OpenPress : IRig
             ? Certifier.ForRun(config).Plan
             : null;
 
-    /// <summary>Compiles the fault on a copy. A press that paused for that would trip its controller for the wrong reason.</summary>
-    private void WarmUp(TimedEvent fault)
-    {
-        using var copy = new BenchRig(PressFactory.CreateSpecimen(Config), Config.Press.Rig);
-        foreach (bool begins in (bool[])[true, false])
-        {
-            copy.Apply(new Cue(0, fault, begins));
-            copy.Read();
-            copy.Advance(new RigCommand(Ends.Both(1), Enable: true, Heartbeat: 0));
-        }
-    }
-
-    private void Apply(Cue cue)
+    private void Take(Cue cue)
     {
         if (cue.Event.What is ControllerFault fault)
             toController?.Invoke(fault.Mishap, cue.Begins);
         else
-            rig.Apply(cue);
-        Server.Modbus.Offline = rig.Link?.Trouble == LinkTrouble.Lost;
+            Apply(cue);
     }
 }

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Stressloop.Config;
 using Stressloop.Hal.Modbus;
+using Stressloop.Hil.Live;
 using Stressloop.Hil.Scenarios;
 using Stressloop.Launch;
 using Stressloop.Launch.Specimens;
@@ -18,8 +19,6 @@ namespace Stressloop.Hil.Rehearsing;
 /// </summary>
 public sealed class PlantSession : IDisposable
 {
-    // Below a controller's, which may share the processor.
-    private const int Priority = 70;
     private const int LookMs = 50;
     private const int QuietAfterAMissMs = 5000;
 
@@ -46,7 +45,7 @@ public sealed class PlantSession : IDisposable
 
     internal string SocketPath { get; }
 
-    internal ModbusEndpoint Endpoint => press.Server.Modbus.Endpoint;
+    internal ModbusEndpoint Endpoint => press.Endpoint;
 
     /// <summary>The whole of <c>plant</c>: serves until the time is up, or a signal comes.</summary>
     /// <exception cref="InputException">Something that was named cannot be used.</exception>
@@ -124,7 +123,7 @@ public sealed class PlantSession : IDisposable
 
     private void ServePress()
     {
-        using var realTime = new RealTime(new RealTimeRequest(Priority, Cpu: null));
+        using var realTime = new RealTime(new RealTimeRequest(WiredPress.Priority, Cpu: null));
         if (realTime.Grant.Priority == 0)
             Say("Real-time priority is not permitted, so other programs can delay the press. Raise `ulimit -r`.");
         press.Server.Run(over.Token);

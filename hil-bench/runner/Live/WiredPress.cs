@@ -1,0 +1,77 @@
+using Stressloop.Hal;
+using Stressloop.Hal.Modbus;
+using Stressloop.Hil.Injection;
+using Stressloop.Hil.Scenarios;
+using Stressloop.Plant.Serving;
+using Stressloop.Setup;
+
+namespace Stressloop.Hil.Live;
+
+/// <summary>A <see cref="BenchRig"/> on the standard Modbus map, whose link suffers its faults on the wire. Each period ends in <see cref="Write"/>.</summary>
+internal abstract class WiredPress : IRig
+{
+    /// <summary>For the thread that serves it: below a controller's, which may share the processor.</summary>
+    public const int Priority = 70;
+
+    /// <exception cref="Config.InputException">The address cannot be used.</exception>
+    protected WiredPress(BenchRig rig, RigConfig config, ModbusEndpoint endpoint)
+    {
+        Rig = rig;
+        Server = new PressServer(this, config.Control.PeriodS, endpoint) { AreaMm2 = config.Specimen.AreaMm2 };
+        FaultyLink.Install(Server.Modbus, rig);
+    }
+
+    public PressServer Server { get; }
+
+    public ModbusEndpoint Endpoint => Server.Modbus.Endpoint;
+
+    public IReadOnlyList<string> Resources => [];
+
+    protected BenchRig Rig { get; }
+
+    public RigStatus Read(long deadlineNs, out RigReading reading)
+    {
+        reading = Rig.Read();
+        return RigStatus.Ok;
+    }
+
+    public abstract RigStatus Write(long deadlineNs, in RigCommand command);
+
+    public bool Stop() => true;
+
+    public string DescribeFailure() => "";
+
+    public virtual void Dispose()
+    {
+        Server.Dispose();
+        Rig.Dispose();
+    }
+
+    /// <summary>Compiles the press and these faults on a copy. A press that paused for that would trip its controller for the wrong reason.</summary>
+    protected static void WarmUp(BenchRig copy, IEnumerable<TimedEvent> events)
+    {
+        Step();
+        foreach (var each in events)
+        {
+            copy.Apply(new Cue(0, each, Begins: true));
+            Step();
+            copy.Apply(new Cue(0, each, Begins: false));
+            Step();
+        }
+
+        void Step()
+        {
+            copy.Read();
+            copy.Observe(default);
+            copy.Advance(new RigCommand(Ends.Both(1), Enable: true, Heartbeat: 0));
+        }
+    }
+
+    /// <inheritdoc cref="BenchRig.Apply"/>
+    protected bool Apply(in Cue cue)
+    {
+        bool isTaken = Rig.Apply(cue);
+        Server.Modbus.Offline = Rig.Link?.Trouble == LinkTrouble.Lost;
+        return isTaken;
+    }
+}

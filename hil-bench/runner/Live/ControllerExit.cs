@@ -1,15 +1,16 @@
 using Stressloop.Controller;
 using Stressloop.Hil.Expectations;
 using Stressloop.Hil.Scenarios;
+using Stressloop.Runtime.Os;
 
 namespace Stressloop.Hil.Live;
 
 /// <summary>How <c>run</c> ended: its exit status, the fault in its summary, and the end of what it wrote to standard error.</summary>
 internal sealed record ControllerExit(int Status, Fault Fault, string Said)
 {
-    public const int BadInput = 2;
+    public const int BadInput = 2, EndedBySignal = 128;
 
-    private const int Success = 0, Refused = 1, Tripped = 3, Killed = 128 + 9;
+    private const int Success = 0, Refused = 1, Tripped = 3, Killed = EndedBySignal + (int)ProcessSignal.Kill;
 
     /// <summary>A crash stops the heartbeat and so the rams, which could otherwise pass for a good stop.</summary>
     public Finding Judge(Scenario scenario)

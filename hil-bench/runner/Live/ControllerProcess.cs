@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using Stressloop.Config;
@@ -17,7 +16,6 @@ namespace Stressloop.Hil.Live;
 /// <summary><c>stressloop run</c> as a child process, with the operator, the editor and the accidents that a scenario gives it.</summary>
 internal sealed class ControllerProcess : IDisposable
 {
-    private const int SigTerm = 15, SigCont = 18, SigStop = 19, SigKill = 9;
     private const int LinesToQuote = 12;
     private const int LookMs = 50;
 
@@ -48,7 +46,7 @@ internal sealed class ControllerProcess : IDisposable
         process = ChildProcess.Start(arguments, captureErrors: true);
         (summary, log) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         // Binds the call now, so that the press's thread does not have to.
-        Signal(0);
+        Send(ProcessSignal.None);
     }
 
     public string Recording { get; }
@@ -59,14 +57,13 @@ internal sealed class ControllerProcess : IDisposable
     public bool HasExited => process.HasExited;
 
     /// <summary>Sends the signal at once, from the calling thread.</summary>
-    public void Suffer(Mishap mishap, bool begins) =>
-        Signal(mishap switch { Mishap.Kill => SigKill, Mishap.Terminate => SigTerm, _ => begins ? SigStop : SigCont });
+    public void Send(ProcessSignal signal) => process.Send(signal);
 
     /// <summary>Runs <c>ctl</c>, or saves the config and waits for the verdict. A command that is refused shows in the trace.</summary>
     /// <returns>The verdict, if the event has one.</returns>
     public IEnumerable<EditResult> CarryOut(TimedEvent timed)
     {
-        int? verdictsBefore = TryStatus()?.Edits;
+        int? verdictsBefore = client.TryStatus()?.Edits;
         if (timed.What is ConfigEdit edit)
         {
             config.Save(edit.Changes);
@@ -85,8 +82,8 @@ internal sealed class ControllerProcess : IDisposable
     /// <summary>Ends it as a service manager would.</summary>
     public ControllerExit End()
     {
-        Signal(SigCont);
-        Signal(SigTerm);
+        Send(ProcessSignal.Continue);
+        Send(ProcessSignal.Terminate);
         if (!process.WaitForExit(Patience))
             process.Kill(entireProcessTree: true);
         process.WaitForExit();
@@ -114,16 +111,6 @@ internal sealed class ControllerProcess : IDisposable
         }
     }
 
-    [DllImport("libc", EntryPoint = "kill")]
-    private static extern int SendSignal(int processId, int signal);
-
-    private void Signal(int signal)
-    {
-        // The id of a process that has ended may be another's by now.
-        if (!process.HasExited)
-            _ = SendSignal(process.Id, signal);
-    }
-
     /// <returns>Why it was not done, or null.</returns>
     private string? Ctl(OperatorCommand command)
     {
@@ -147,25 +134,13 @@ internal sealed class ControllerProcess : IDisposable
 
     private IEnumerable<EditResult> AwaitVerdict(double atS, int? verdictsBefore)
     {
-        for (var waited = Stopwatch.StartNew(); waited.Elapsed < Patience && TryStatus() is { } status; Thread.Sleep(LookMs))
+        for (var waited = Stopwatch.StartNew(); waited.Elapsed < Patience && client.TryStatus() is { } status; Thread.Sleep(LookMs))
         {
             if (status.Edits > verdictsBefore && status.LastEdit is { } report)
                 return [new EditResult(atS, report.Verdict, report.Reason)];
         }
 
         return [];
-    }
-
-    private ControllerStatus? TryStatus()
-    {
-        try
-        {
-            return client.Status();
-        }
-        catch (InputException)
-        {
-            return null;
-        }
     }
 
     private sealed record Ending(Fault? Fault);

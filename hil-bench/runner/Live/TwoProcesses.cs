@@ -50,7 +50,7 @@ internal sealed class TwoProcesses : IDisposable
             press.Run(giveUp: () => child.HasExited, toController: cue =>
             {
                 if (cue.Event.What is ControllerFault fault)
-                    child.Suffer(fault.Mishap, cue.Begins);
+                    child.Send(fault.SignalAt(cue.Begins));
                 else
                     desk.Post(cue);
             });

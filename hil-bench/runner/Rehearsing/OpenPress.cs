@@ -8,6 +8,7 @@ using Stressloop.Hil.Live;
 using Stressloop.Hil.Scenarios;
 using Stressloop.Plant;
 using Stressloop.Rigs;
+using Stressloop.Runtime.Os;
 using Stressloop.Setup;
 
 namespace Stressloop.Hil.Rehearsing;
@@ -15,18 +16,18 @@ namespace Stressloop.Hil.Rehearsing;
 /// <summary>A config's simulated press on the standard Modbus map, for as long as it is wanted, with the bench's faults to be set off by hand.</summary>
 internal sealed class OpenPress : WiredPress
 {
-    private readonly Action<Mishap, bool>? toController;
+    private readonly Action<ProcessSignal>? toController;
 
     /// <param name="config">Its devices are never opened.</param>
     /// <param name="endpoint">Where to serve.</param>
-    /// <param name="toController">Takes the start and end of a controller's mishap, and must not block. Null where the controller is not ours.</param>
+    /// <param name="toController">Takes the signals for a controller's faults, and must not block. Null where the controller is not ours.</param>
     /// <exception cref="InputException">The press is too large for real time, or the address cannot be used.</exception>
-    public OpenPress(RigConfig config, ModbusEndpoint endpoint, Action<Mishap, bool>? toController)
+    public OpenPress(RigConfig config, ModbusEndpoint endpoint, Action<ProcessSignal>? toController)
         : this(PressFor(config), config, endpoint, toController)
     {
     }
 
-    private OpenPress(IPress press, RigConfig config, ModbusEndpoint endpoint, Action<Mishap, bool>? toController)
+    private OpenPress(IPress press, RigConfig config, ModbusEndpoint endpoint, Action<ProcessSignal>? toController)
         : base(new BenchRig(press, config.Press.Rig), config, endpoint)
     {
         (Config, Press, this.toController) = (config, press, toController);
@@ -74,7 +75,7 @@ internal sealed class OpenPress : WiredPress
     private void Take(Cue cue)
     {
         if (cue.Event.What is ControllerFault fault)
-            toController?.Invoke(fault.Mishap, cue.Begins);
+            toController?.Invoke(fault.SignalAt(cue.Begins));
         else
             Apply(cue);
     }

@@ -2,7 +2,6 @@ using System.Text.Json;
 using Stressloop.Config;
 using Stressloop.Hal.Modbus;
 using Stressloop.Hil.Live;
-using Stressloop.Hil.Scenarios;
 using Stressloop.Launch;
 using Stressloop.Launch.Specimens;
 using Stressloop.Recording;
@@ -35,7 +34,7 @@ public sealed class PlantSession : IDisposable
     /// <summary>Each message comes to <paramref name="say"/> with the press's own time in seconds.</summary>
     /// <exception cref="InputException">The press is too large for real time, or its address or socket cannot be used.</exception>
     internal PlantSession(
-        RigConfig config, ModbusEndpoint endpoint, string? socketPath, Action<double, string> say, Action<Mishap, bool>? toController = null)
+        RigConfig config, ModbusEndpoint endpoint, string? socketPath, Action<double, string> say, Action<ProcessSignal>? toController = null)
     {
         this.say = say;
         press = new OpenPress(config, endpoint, toController);

@@ -3,7 +3,7 @@ using System.Net.Sockets;
 using Stressloop.Config;
 using Stressloop.Controller;
 using Stressloop.Hal.Modbus;
-using Stressloop.Hil.Scenarios;
+using Stressloop.Hil.Live;
 using Stressloop.Launch;
 using Stressloop.Launch.Specimens;
 using Stressloop.Rigs;
@@ -42,7 +42,6 @@ public sealed class Rehearsal : IDisposable
     private const int PagePort = 8471;
     private const int LookMs = 50, RestartMs = 2000;
     private const int ReadyWithinS = 5;
-    private const int BadInput = 2, EndedBySignal = 128;
 
     private readonly RehearsalRequest request;
     private readonly RehearsalFolder folder;
@@ -155,7 +154,7 @@ public sealed class Rehearsal : IDisposable
         }
 
         // Like the service, it waits for a link that is down. Without that excuse a controller that cannot start never will.
-        bool mayRecover = page is not null && child.ExitStatus is BadInput or > EndedBySignal;
+        bool mayRecover = page is not null && child.ExitStatus is ControllerExit.BadInput or > ControllerExit.EndedBySignal;
         return mayRecover ? null : new RehearsalEnd(child.ExitStatus);
     }
 
@@ -201,25 +200,7 @@ public sealed class Rehearsal : IDisposable
         return false;
     }
 
-    private bool Answers()
-    {
-        try
-        {
-            return File.Exists(client.SocketPath) && client.Status().Cycles > 0;
-        }
-        catch (InputException)
-        {
-            return false;
-        }
-    }
+    private bool Answers() => File.Exists(client.SocketPath) && client.TryStatus() is { Cycles: > 0 };
 
-    private void Suffer(Mishap mishap, bool begins)
-    {
-        if (mishap == Mishap.Kill)
-            controller?.Kill();
-        else if (mishap == Mishap.Terminate)
-            controller?.Terminate();
-        else
-            controller?.Freeze(begins);
-    }
+    private void Suffer(ProcessSignal signal) => controller?.Send(signal);
 }

@@ -1,3 +1,5 @@
+using Stressloop.Runtime.Os;
+
 namespace Stressloop.Hil.Scenarios;
 
 /// <summary>
@@ -100,4 +102,13 @@ internal enum Mishap
     Terminate,
 }
 
-internal sealed record ControllerFault(Mishap Mishap) : Happening;
+internal sealed record ControllerFault(Mishap Mishap) : Happening
+{
+    /// <summary>What a real controller is sent as the fault begins or ends.</summary>
+    public ProcessSignal SignalAt(bool begins) => Mishap switch
+    {
+        Mishap.Kill => ProcessSignal.Kill,
+        Mishap.Terminate => ProcessSignal.Terminate,
+        _ => begins ? ProcessSignal.Stop : ProcessSignal.Continue,
+    };
+}

@@ -10,7 +10,6 @@ namespace Stressloop.Runtime.Os;
 public sealed partial class Companion : IDisposable
 {
     private const string Variable = "STRESSLOOP_COMPANION";
-    private const int SigKill = 9, SigTerm = 15, SigCont = 18, SigStop = 19;
 
     // A controller finishes its last stroke's result before it ends.
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(70);
@@ -52,15 +51,18 @@ public sealed partial class Companion : IDisposable
         static void AwaitEnd()
         {
             Console.OpenStandardInput().CopyTo(Stream.Null);
-            _ = SendSignal(Environment.ProcessId, SigTerm);
+            _ = Signals.Send(Environment.ProcessId, ProcessSignal.Terminate);
         }
     }
 
-    public void Terminate() => Signal(SigTerm);
-
-    public void Kill() => Signal(SigKill);
-
-    public void Freeze(bool frozen) => Signal(frozen ? SigStop : SigCont);
+    public void Send(ProcessSignal signal)
+    {
+        lock (signalling)
+        {
+            if (!disposed)
+                process.Send(signal);
+        }
+    }
 
     /// <summary>Ends it and its own children at once, for when it has nothing to finish.</summary>
     public void Discard() => process.Kill(entireProcessTree: true);
@@ -68,7 +70,7 @@ public sealed partial class Companion : IDisposable
     /// <summary>Asks it to end, and waits until it has.</summary>
     public void Dispose()
     {
-        Freeze(false);
+        Send(ProcessSignal.Continue);
         process.StandardInput.Close();
         if (!process.WaitForExit(Patience))
             Discard();
@@ -80,19 +82,6 @@ public sealed partial class Companion : IDisposable
         }
     }
 
-    [LibraryImport("libc", EntryPoint = "kill")]
-    private static partial int SendSignal(int processId, int signal);
-
     [LibraryImport("libc", EntryPoint = "setpgid")]
     private static partial int SetGroup(int processId, int groupId);
-
-    private void Signal(int signal)
-    {
-        lock (signalling)
-        {
-            // The id of a process that has ended may be another's by now.
-            if (!disposed && !process.HasExited)
-                _ = SendSignal(process.Id, signal);
-        }
-    }
 }

@@ -11,7 +11,7 @@ namespace Stressloop.Runtime.Remote;
 
 /// <summary>
 /// Talks to a running controller. Every call makes its own connection, so one client serves any thread and outlives a restart of the
-/// controller. Every call throws <see cref="InputException"/> when no controller answers. A command's answer comes once it has taken
+/// controller. A call throws <see cref="InputException"/> when no controller answers. A command's answer comes once it has taken
 /// effect.
 /// </summary>
 public sealed class ControlClient(string socketPath)
@@ -42,6 +42,19 @@ public sealed class ControlClient(string socketPath)
     }
 
     public ControllerStatus Status() => Ask<ControllerStatus>("status");
+
+    /// <summary>Null if no controller answers.</summary>
+    public ControllerStatus? TryStatus()
+    {
+        try
+        {
+            return Status();
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
 
     /// <param name="force">Starts although a change is pending or the specimen has been used.</param>
     public ControllerStatus Start(bool force = false) => Ask<ControllerStatus>(force ? "start force" : "start");
@@ -106,18 +119,6 @@ public sealed class ControlClient(string socketPath)
 
     /// <summary>The config, certificate and plan in force, which the file on disk may no longer match.</summary>
     public Revision InForce() => Ask<Revision>("config");
-
-    private ControllerStatus? TryStatus()
-    {
-        try
-        {
-            return Status();
-        }
-        catch (InputException)
-        {
-            return null;
-        }
-    }
 
     /// <summary>Sends one line, and reads the answer as JSON.</summary>
     public T Ask<T>(string request)

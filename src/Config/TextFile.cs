@@ -63,7 +63,7 @@ public static class TextFile
         string draft = $"{path}.{Environment.ProcessId}.{Environment.CurrentManagedThreadId}.tmp";
         try
         {
-            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+            OutputFile.MakeFolderFor(path);
             using (var stream = new FileStream(draft, FileMode.Create, FileAccess.Write))
             {
                 stream.Write(StrictUtf8.GetBytes(text));

@@ -1,6 +1,7 @@
 using Stressloop.Certification;
 using Stressloop.Controller.Law;
 using Stressloop.Design.Forming;
+using Stressloop.Results;
 using Stressloop.Setup;
 
 namespace Stressloop.Dashboard;
@@ -13,8 +14,8 @@ internal sealed class Outlook
 {
     private const int BandPoints = 150;
 
-    // Less is no flow, by the convention of the proof stress.
-    private const double LeastStrain = 0.002;
+    // Less is no flow.
+    private const double LeastStrain = StrokeCurve.ProofStrain;
 
     private readonly Leg[] legs;
 

@@ -1,5 +1,6 @@
 using Stressloop.Config;
 using Stressloop.Results;
+using Stressloop.Runtime.Strokes;
 
 namespace Stressloop.Dashboard;
 
@@ -19,7 +20,7 @@ internal sealed class ResultShelf(string? folder)
 {
     public const int PageLength = 50;
 
-    private static readonly string[] OwnFiles = ["report.html", SavedResult.CurveFile, SavedResult.SummaryFile, Runtime.Strokes.StrokeFolders.Recording];
+    private static readonly string[] OwnFiles = [StrokeFolders.Report, SavedResult.CurveFile, SavedResult.SummaryFile, StrokeFolders.Recording];
 
     /// <summary>The newest, or those that are older than the one named.</summary>
     public ResultsView List(string? before)
@@ -70,7 +71,7 @@ internal sealed class ResultShelf(string? folder)
     private IEnumerable<DirectoryInfo> Folders() =>
         folder is null ? [] : SavedResult.FoldersUnder(folder).Select(path => new DirectoryInfo(path)).Where(IsPlain);
 
-    private IEnumerable<FileInfo> BatchFiles() => folder is null ? [] : new DirectoryInfo(folder).GetFiles("batch-*")
+    private IEnumerable<FileInfo> BatchFiles() => folder is null ? [] : new DirectoryInfo(folder).GetFiles(StrokeFolders.BatchPrefix + "*")
         .Where(file => file.Extension is ".xlsx" or ".png" && IsPlain(file))
         .OrderByDescending(file => file.LastWriteTimeUtc)
         .Take(PageLength);

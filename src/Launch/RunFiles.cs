@@ -26,7 +26,7 @@ internal sealed class RunFiles
         foreach (var (option, path) in outputs.Where(output => output.Path is not null))
         {
             OutputFile.Check(option, path, [.. taken, .. ConfigKeys.NamedFiles(config)]);
-            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path!))!);
+            OutputFile.MakeFolderFor(path!);
             taken.Add(path!);
         }
 

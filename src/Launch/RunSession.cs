@@ -167,7 +167,6 @@ public sealed class RunSession
         SpinUs = config.Runtime.SpinUs ?? RuntimeTable.DefaultSpinUs(config.Control.PeriodUs),
         WatchdogS = ControlPlans.WatchdogS(config),
         LiveReload = config.Runtime.LiveReload && ConfigKeys.IsOrdinaryFile(config.Path),
-        Simulated = IsSimulated,
         Results = results,
         Loading = simulation is not null ? simulation.Load : request.PressSocket is { } press ? new PressRemote(press).Load : null,
         Terminal = RunLog.OnTerminal ? Console.OpenStandardError() : null,

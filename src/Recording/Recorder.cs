@@ -62,9 +62,9 @@ public sealed class Recorder(CycleLog log, IRecordingTarget target, DateTimeOffs
                 Close();
             (Problem, pause, drainsToSkip) = (null, 0, 0);
         }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
+        catch (Exception e) when (RecordingWriter.IsDiskFailure(e))
         {
-            // The last of these is how .NET reports a limit on file size. Each failure allocates, so the attempts become rarer.
+            // Each failure allocates, so the attempts become rarer.
             Problem = e.Message;
             drainsToSkip = pause = Math.Min(LongestPause, (2 * pause) + 1);
             writer.ForgetRevision();

@@ -45,4 +45,7 @@ internal sealed class RecordingWriter(CycleLog log, DateTimeOffset armed)
     }
 
     public static void End(Stream output) => RecordingFormat.WriteBlock(output, BlockKind.End, []);
+
+    /// <summary>The last of these is how .NET reports a limit on file size.</summary>
+    public static bool IsDiskFailure(Exception e) => e is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException;
 }

@@ -94,7 +94,7 @@ public sealed class TripKeeper : IDisposable
             (LastFile, unsaved, Problem) = (unsaved, null, null);
             Reserve();
         }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
+        catch (Exception e) when (RecordingWriter.IsDiskFailure(e))
         {
             Problem = e.Message;
         }
@@ -109,7 +109,7 @@ public sealed class TripKeeper : IDisposable
             for (var zeros = new byte[1 << 14]; reserve.Length < copy.Capacity;)
                 reserve.Write(zeros);
         }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
+        catch (Exception e) when (RecordingWriter.IsDiskFailure(e))
         {
             // Another controller is making it, or there is no room now. Saving a trip does not depend on it.
         }

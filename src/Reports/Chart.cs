@@ -1,4 +1,5 @@
 using ScottPlot;
+using Stressloop.Config;
 
 namespace Stressloop.Reports;
 
@@ -47,7 +48,7 @@ public static class Chart
     /// <summary>Saves the panels as one PNG, row by row.</summary>
     public static void Save(string path, IReadOnlyList<Plot> panels, int columns = 1, int panelWidth = 900, int panelHeight = 320)
     {
-        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        OutputFile.MakeFolderFor(path);
         File.WriteAllBytes(path, Png(panels, columns, panelWidth, panelHeight));
     }
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Stressloop.Config;
 
 namespace Stressloop.Reports;
 
@@ -10,7 +11,7 @@ public sealed class CsvWriter : IDisposable
 
     public CsvWriter(string path, params IEnumerable<string> headings)
     {
-        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        OutputFile.MakeFolderFor(path);
         output = new StreamWriter(path, append: false, new UTF8Encoding(false)) { NewLine = "\n" };
         output.WriteLine(string.Join(',', headings.Select(Quote)));
     }

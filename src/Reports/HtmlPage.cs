@@ -1,6 +1,7 @@
 using System.Net;
 using System.Text;
 using ScottPlot;
+using Stressloop.Config;
 
 namespace Stressloop.Reports;
 
@@ -47,7 +48,7 @@ public sealed class HtmlPage(string title)
 
     public void Save(string path)
     {
-        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        OutputFile.MakeFolderFor(path);
         File.WriteAllText(path, ToString());
     }
 

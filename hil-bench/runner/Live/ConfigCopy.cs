@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Stressloop.Config;
 using Stressloop.Hil.Scenarios;
 using Stressloop.Setup;
 
@@ -33,8 +34,6 @@ internal sealed partial class ConfigCopy
     private string Anchor(Match quoted)
     {
         string file = System.IO.Path.Combine(home, quoted.Groups["name"].Value);
-        return File.Exists(file)
-            ? $"\"{file.Replace(@"\", @"\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\""
-            : quoted.Value;
+        return File.Exists(file) ? TomlText.Quote(file) : quoted.Value;
     }
 }

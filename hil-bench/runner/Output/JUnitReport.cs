@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Xml;
 using System.Xml.Linq;
+using Stressloop.Config;
 using Stressloop.Hil.Expectations;
 using Stressloop.Hil.Running;
 
@@ -22,7 +23,7 @@ public static class JUnitReport
         ];
         var suite = new XElement(
             "testsuite", totals, new XAttribute("skipped", bench.Count(Verdict.Skipped)), bench.Results.Select(each => Case(each, name)));
-        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        OutputFile.MakeFolderFor(path);
         using var file = File.Create(path);
         new XDocument(new XElement("testsuites", totals, suite)).Save(file);
     }

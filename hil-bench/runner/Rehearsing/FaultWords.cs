@@ -40,6 +40,6 @@ public static class FaultWords
         if (key == "at_s")
             throw new InputException("at_s: is for a scenario. Here a fault begins at once, so leave it out");
         bool isNumber = double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number);
-        return $"{TomlText.Quote(key)} = {(isNumber ? number.ToString("R", CultureInfo.InvariantCulture) : TomlText.Quote(value))}";
+        return $"{TomlText.Quote(key)} = {(isNumber ? TomlText.Number(number) : TomlText.Quote(value))}";
     }
 }

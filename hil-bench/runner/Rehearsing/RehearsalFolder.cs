@@ -1,4 +1,5 @@
 using Stressloop.Config;
+using Stressloop.Runtime.Host;
 
 namespace Stressloop.Hil.Rehearsing;
 
@@ -47,7 +48,7 @@ internal sealed class RehearsalFolder(string path)
     /// <summary>A new press has its rams at zero and a new specimen, so what a controller knew of an earlier one must go.</summary>
     public void ForgetEarlierPresses()
     {
-        string rigs = Path.Combine(State, "rigs");
+        string rigs = BearingsFile.FolderIn(State);
         if (Directory.Exists(rigs))
             Directory.Delete(rigs, recursive: true);
     }

@@ -98,8 +98,8 @@ public sealed class Cia402Driver : IDriver
                 position is null ? [(map.Status, 1)] : [(map.Status, 1), (map.Position!.Value, 2)], 0, Payload.MaxRead);
             statusWord = RegisterPlan.Find(blocks, map.Status, 1);
             positionWords = position is null ? default : RegisterPlan.Find(blocks, map.Position!.Value, 2);
-            bool HasStatus(RegisterBlock block) => block.Address <= map.Status && map.Status < block.Address + block.Words.Length;
-            Reads = [.. blocks.OrderByDescending(HasStatus).Select(block => ModbusRequest.ReadOf(map.Unit, RegisterKind.Holding, block))];
+            var statusFirst = blocks.OrderByDescending(block => block.Covers(map.Status, 1));
+            Reads = [.. statusFirst.Select(block => ModbusRequest.ReadOf(map.Unit, RegisterKind.Holding, block))];
             (Writes, control) = ([map.ZeroVelocity()], map.ControlRequest(0));
             Place = PlaceOf(map.Unit, Writes[0], control);
             settings = [.. map.Settings.Select(block =>

@@ -10,6 +10,8 @@ public sealed record RegisterBlock(int Address, ushort[] Words)
 
     public static RegisterBlock None { get; } = new(0, 0);
 
+    internal bool Covers(int address, int words) => Address <= address && address + words <= Address + Words.Length;
+
     public override string ToString() => Words.Length == 1 ? $"{Address}" : $"{Address}–{Address + Words.Length - 1}";
 }
 

@@ -10,11 +10,9 @@ internal sealed class RegisterField
     public RegisterField(Register register, ModbusRequest[] requests)
     {
         static RegisterBlock BlockOf(ModbusRequest request) => request.Read.Words.Length > 0 ? request.Read : request.Written;
-        bool Covers(RegisterBlock block) =>
-            block.Address <= register.Address && register.Address + register.Format.Words <= block.Address + block.Words.Length;
 
         Register = register;
-        Request = requests.First(request => request.Kind == register.Kind && Covers(BlockOf(request)));
+        Request = requests.First(request => request.Kind == register.Kind && BlockOf(request).Covers(register.Address, register.Format.Words));
         words = RegisterPlan.Find([BlockOf(Request)], register.Address, register.Format.Words);
     }
 

@@ -24,7 +24,7 @@ public static class RegisterPlan
     /// <summary>Where a field lies within the blocks.</summary>
     public static Memory<ushort> Find(IEnumerable<RegisterBlock> blocks, int address, int words)
     {
-        var block = blocks.First(each => each.Address <= address && address + words <= each.Address + each.Words.Length);
+        var block = blocks.First(each => each.Covers(address, words));
         return block.Words.AsMemory(address - block.Address, words);
     }
 }

@@ -63,7 +63,7 @@ public sealed class ResultWriter(string folder, Action<string> warn)
         var curve = StrokeCurve.Of(stroke);
         var summary = StrokeJudge.Summarise(stroke, curve, reader.Armed);
         StrokeReport.WriteCurve(Path.Combine(waiting, SavedResult.CurveFile), curve);
-        StrokeReport.Page(summary, curve).Save(Path.Combine(waiting, "report.html"));
+        StrokeReport.Page(summary, curve).Save(Path.Combine(waiting, StrokeFolders.Report));
         File.WriteAllText(Path.Combine(waiting, SavedResult.SummaryFile), JsonSerializer.Serialize(summary, Readable) + "\n");
         foreach (string path in Directory.GetFiles(waiting).Append(waiting))
             Disk.Flush(path);
@@ -85,8 +85,9 @@ public sealed class ResultWriter(string folder, Action<string> warn)
     private void WriteBatch(string batch)
     {
         var report = new BatchReport(SavedResult.OfBatch(folder, batch));
-        Replace(Path.Combine(folder, $"batch-{SafeName(batch)}.png"), report.Overlay());
-        Replace(Path.Combine(folder, $"batch-{SafeName(batch)}.xlsx"), report.Workbook());
+        string name = StrokeFolders.BatchPrefix + SafeName(batch);
+        Replace(Path.Combine(folder, $"{name}.png"), report.Overlay());
+        Replace(Path.Combine(folder, $"{name}.xlsx"), report.Workbook());
     }
 
     private void Try(string what, Action work)

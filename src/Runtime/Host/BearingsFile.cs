@@ -40,7 +40,7 @@ public sealed class BearingsFile
     public BearingsFile(string stateFolder, IEnumerable<string> resources, ControlPlan plan, ILogger logger)
     {
         string rig = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', resources.Order(StringComparer.Ordinal)))));
-        (path, this.plan, this.logger) = (Path.Combine(stateFolder, "rigs", $"{rig}.json"), plan, logger);
+        (path, this.plan, this.logger) = (Path.Combine(FolderIn(stateFolder), $"{rig}.json"), plan, logger);
     }
 
     /// <summary>Whether the left and the right ram's position is reckoned from its commands, for want of a sensor.</summary>
@@ -52,6 +52,9 @@ public sealed class BearingsFile
     private Workpiece? Specimen => plan.Law.Recipe is { Steps: [{ Kind: StepKind.Approach or StepKind.Touch }, ..] } recipe ? recipe.Specimen : null;
 
     private bool Reckons => IsReckoned.Left || IsReckoned.Right;
+
+    /// <summary>Where the files of all rigs are.</summary>
+    public static string FolderIn(string stateFolder) => Path.Combine(stateFolder, "rigs");
 
     public static BearingsFile Of(DeviceRig rig, string stateFolder, ControlPlan plan, ILogger logger)
     {

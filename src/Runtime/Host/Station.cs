@@ -100,7 +100,6 @@ public sealed class Station : IDisposable
 
         using var status = new StatusWriter(loop, revisions)
         {
-            Simulated = options.Simulated,
             Results = results,
             Collections = () => heap.Collections,
             DroppedRecords = () => archive.Dropped,

@@ -42,8 +42,6 @@ public sealed record StationOptions
 
     public bool LiveReload { get; init; }
 
-    public bool Simulated { get; init; }
-
     /// <summary>Where the live status goes; null for nowhere.</summary>
     public Stream? Terminal { get; init; }
 

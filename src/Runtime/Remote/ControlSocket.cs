@@ -30,7 +30,7 @@ public sealed class ControlSocket : IDisposable
         try
         {
             var address = new UnixDomainSocketEndPoint(path);
-            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+            OutputFile.MakeFolderFor(path);
             RemoveIfAbandoned(path);
             listener.Bind(address);
 

@@ -25,8 +25,6 @@ public sealed class StatusWriter : IDisposable
     public StatusWriter(ControlLoop loop, Revisions revisions) =>
         (this.loop, this.revisions, json) = (loop, revisions, new Utf8JsonWriter(buffer));
 
-    public bool Simulated { get; init; }
-
     public Func<int> Collections { get; init; } = () => 0;
 
     public Func<long> DroppedRecords { get; init; } = () => 0;
@@ -158,7 +156,7 @@ public sealed class StatusWriter : IDisposable
         json.WriteNumber("process_id"u8, Environment.ProcessId);
         json.WriteString("config_path"u8, inForce.Revision.ConfigPath);
         json.WriteString("calibration"u8, inForce.Revision.Calibration);
-        json.WriteBoolean("simulated"u8, Simulated);
+        json.WriteBoolean("simulated"u8, inForce.Revision.Simulated);
         json.WriteBoolean("certified"u8, inForce.Revision.Certified);
         json.WriteNumber("revision"u8, inForce.Number);
         json.WriteNumber("specimen_revision"u8, inForce.SpecimenSince);

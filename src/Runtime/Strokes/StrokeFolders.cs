@@ -8,7 +8,10 @@ public static class StrokeFolders
     /// <summary>The program's own command that works out all that wait, and prints the name of each, or a warning after an exclamation mark.</summary>
     public const string ChildCommand = "internal-results";
 
-    public const string Recording = "stroke" + RecordingFormat.Extension;
+    public const string Recording = "stroke" + RecordingFormat.Extension, Report = "report.html";
+
+    /// <summary>Begins the names of the files, beside the strokes' folders, that gather a whole batch.</summary>
+    public const string BatchPrefix = "batch-";
 
     private const string Open = ".recording-", Closed = ".waiting-";
 

@@ -45,6 +45,13 @@ public static class Chart
         return line;
     }
 
+    /// <summary>Fills the area between two edges; an empty label keeps it out of the legend.</summary>
+    public static void Band(this Plot plot, double[] x, double[] low, double[] high, Color color, string label = "")
+    {
+        var band = plot.Add.FillY(x, low, high);
+        (band.FillColor, band.LineWidth, band.LegendText) = (color, 0, label);
+    }
+
     /// <summary>Saves the panels as one PNG, row by row.</summary>
     public static void Save(string path, IReadOnlyList<Plot> panels, int columns = 1, int panelWidth = 900, int panelHeight = 320)
     {

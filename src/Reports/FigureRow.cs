@@ -2,11 +2,9 @@ using Stressloop.Config;
 
 namespace Stressloop.Reports;
 
-/// <summary>One line of a summary: a name, and its figure in a column.</summary>
+/// <summary>The lines of a summary: each a name, and its figure in a column.</summary>
 internal static class FigureRow
 {
-    public static void Print(string name, string figure) => Console.WriteLine($"  {PlainText.OneLine(name),-24} {figure}");
-
     /// <summary>The figures stand just clear of the longest name.</summary>
     public static void Print(TextWriter output, IEnumerable<(string Name, string Figure)> rows)
     {

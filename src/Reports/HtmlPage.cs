@@ -40,6 +40,8 @@ public sealed class HtmlPage(string title)
     public HtmlPage Table(IEnumerable<string> headings, IEnumerable<IEnumerable<string>> rows) =>
         Add($"<table>{Row("th", headings)}{string.Concat(rows.Select(row => Row("td", row)))}</table>");
 
+    public HtmlPage Rows(IEnumerable<(string Name, string Figure)> rows) => Table(["Figure", "Value"], rows.Select(row => new[] { row.Name, row.Figure }));
+
     public HtmlPage Figure(string description, IReadOnlyList<Plot> panels, int panelHeight = 320)
     {
         string png = Convert.ToBase64String(Chart.Png(panels, panelHeight: panelHeight));

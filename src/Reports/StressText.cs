@@ -7,9 +7,9 @@ namespace Stressloop.Reports;
 /// <summary>Names the measure of stress in which a law aims. Readings and limits are engineering stress, whatever this says.</summary>
 public static class StressText
 {
-    public static string Measure(LawPlan law) => Measure(law.Recipe);
+    public static string Measure(LawPlan law) => Measure(law.Recipe is { TrueStress: true });
 
-    public static string Measure(RigConfig config) => Measure(RecipePlanner.For(config));
+    public static string Measure(RigConfig config) => Measure(RecipePlanner.For(config) is { TrueStress: true });
 
-    private static string Measure(RecipePlan? recipe) => recipe is { TrueStress: true } ? "true" : "engineering";
+    internal static string Measure(bool isTrue) => isTrue ? "true" : "engineering";
 }

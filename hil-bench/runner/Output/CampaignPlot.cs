@@ -23,8 +23,7 @@ internal static class CampaignPlot
 
         if (campaign.Band is { } band)
         {
-            var fill = plot.Add.FillY(timeS, band.LowMpa, band.HighMpa);
-            (fill.FillColor, fill.LineWidth, fill.LegendText) = (Chart.Colors[5].WithAlpha(0.35), 0, "gPC 95 % band");
+            plot.Band(timeS, band.LowMpa, band.HighMpa, Chart.Colors[5].WithAlpha(0.35), "gPC 95 % band");
             plot.Line(timeS, band.MeanMpa, $"gPC mean, degree {band.Degree}").Color = Chart.Colors[0];
         }
 

@@ -2,13 +2,14 @@ using ScottPlot;
 using Stressloop.Hil.Expectations;
 using Stressloop.Hil.Scenarios;
 using Stressloop.Reports;
+using Stressloop.Reports.Running;
 
 namespace Stressloop.Hil.Output;
 
 /// <summary>The press's own stress and the velocities of one run, with its events and trips.</summary>
 internal static class TracePlots
 {
-    private const int Columns = 900;
+    private const int MostStretches = 1024;
     private const int MostLabels = 12;
     private const int LabelRows = 3;
 
@@ -36,16 +37,13 @@ internal static class TracePlots
 
     private static double TargetOf(Sample sample) => sample.Controller is { Enable: true, TargetMpa: > 0 } on ? on.TargetMpa : double.NaN;
 
-    /// <summary>Draws the lowest and highest value of each column of pixels, so that thinning hides no spike.</summary>
     private static ScottPlot.Plottables.Scatter Draw(Plot plot, Trace trace, Func<Sample, double> value, string label, int color)
     {
-        double At(int index) => value(trace.Samples[index]) is var number && double.IsFinite(number) ? number : double.NaN;
-        int[] kept =
-        [
-            .. Enumerable.Range(0, trace.Samples.Length).Chunk((trace.Samples.Length / Columns) + 1)
-                .SelectMany(column => new[] { column.MinBy(At), column.MaxBy(At) }.Order().Distinct()),
-        ];
-        var line = plot.Line([.. kept.Select(trace.TimeOf)], [.. kept.Select(At)], label);
+        var series = new Envelope(MostStretches);
+        for (int index = 0; index < trace.Samples.Length; index++)
+            series.Add(trace.TimeOf(index), value(trace.Samples[index]));
+        var (x, y) = series.Points();
+        var line = plot.Line(x, y, label);
         line.Color = Chart.Colors[color];
         return line;
     }

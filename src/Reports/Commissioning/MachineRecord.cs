@@ -50,7 +50,7 @@ public static class MachineRecord
         string date = DateTime.UtcNow.ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);
         return new HtmlPage($"Machine record: {Path.GetFileName(press.MachinePath)}")
             .Paragraph($"Measured {date} UTC on the dummy of {Path.GetFileName(press.Config.Path)}.")
-            .Table(["Figure", "Value"], Rows(press).Select(row => new[] { row.Name, row.Figure }))
+            .Rows(Rows(press))
             .Heading("Measured against modelled response")
             .Paragraph("The force on the dummy for a command of 1 mm/s. Dots are measured, lines are the model. The dots may leave the line where "
                 + "they sink into the grey noise. Friction damps a weak excitation more than a strong one; the certificate counts on neither.")

@@ -18,13 +18,13 @@ public static class CommissioningRecord
             .Banner(certificate.Certified, Summary.Headline(certificate))
             .List(plain.Sentences());
         if (plain.Rows().Any())
-            page.Table(["Figure", "Value"], plain.Rows().Select(row => new[] { row.Name, row.Figure }));
+            page.Rows(plain.Rows());
         AddResponse(page, config, certificate);
         AddMap(page, config, certificate);
         page.Heading("What the verdict assumes").List(Assumptions(config, certificate))
             .Heading("The method")
             .Paragraph(MethodFigures.Legend)
-            .Table(["Figure", "Value"], MethodFigures.Rows(config, certificate).Select(row => new[] { row.Name, row.Figure }));
+            .Rows(MethodFigures.Rows(config, certificate));
         foreach (var table in StrokeTables.Of(certificate))
             page.Subheading(table.Title).Paragraph(table.Note).Table(table.Headings, table.Rows);
         AddField(page, config, certificate);

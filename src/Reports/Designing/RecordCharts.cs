@@ -10,6 +10,7 @@ namespace Stressloop.Reports.Designing;
 internal static class RecordCharts
 {
     private static readonly int[] TickSteps = [1, 2, 5];
+    private static readonly Color BandColor = Chart.Colors[0].WithAlpha(0.2);
 
     /// <summary>Rate against gain on a logarithmic axis, with the stable gains, those that pass, and the gain in question.</summary>
     public static Plot Map(GainMap map, double gain, GainRange? passing)
@@ -47,7 +48,7 @@ internal static class RecordCharts
         }
         else
         {
-            Band(plot, prediction.TimeS, prediction.LowMpa, prediction.HighMpa, prediction.Band);
+            plot.Band(prediction.TimeS, prediction.LowMpa, prediction.HighMpa, BandColor, prediction.Band);
         }
 
         plot.Line(prediction.TimeS, prediction.MeanMpa, "mean").Color = Chart.Colors[0];
@@ -62,7 +63,7 @@ internal static class RecordCharts
         var plot = Chart.New("Random field", "distance from the left end (mm)", quantity);
         double[] x = Generate.LinearSpaced(161, 0, field.Length);
         double[] Level(double share) => [.. x.Select(at => field.Mean(at) + (germ.Quantile(share) * Math.Sqrt(field.Variance(at))))];
-        Band(plot, x, Level(0.025), Level(0.975), "95 % of specimens");
+        plot.Band(x, Level(0.025), Level(0.975), BandColor, "95 % of specimens");
         var random = new Random(1);
         for (int i = 0; i < 4; i++)
         {
@@ -76,11 +77,5 @@ internal static class RecordCharts
             plot.Line(x, [.. x.Select(worst.SlopeAt)], "worst covered").Color = Chart.Colors[1];
         plot.ShowLegend(Edge.Right);
         return plot;
-    }
-
-    private static void Band(Plot plot, double[] x, double[] low, double[] high, string label)
-    {
-        var band = plot.Add.FillY(x, low, high);
-        (band.FillColor, band.LineWidth, band.LegendText) = (Chart.Colors[0].WithAlpha(0.2), 0, label);
     }
 }

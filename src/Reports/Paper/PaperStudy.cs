@@ -1,4 +1,5 @@
 using Stressloop.Config;
+using Stressloop.Design.Loop;
 using Stressloop.Systems.Runs;
 
 namespace Stressloop.Reports.Paper;
@@ -71,13 +72,12 @@ public sealed record PaperStudy(Dictionary<string, double> ExplainedVariance, Li
 
     private static TResult[] InParallel<T, TResult>(string title, T[] items, Func<T, TResult> work) => ProgressBar.While(title, progress =>
     {
-        var results = new TResult[items.Length];
         int done = 0;
-        Parallel.For(0, items.Length, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, i =>
+        return Cores.Map(items, item =>
         {
-            results[i] = work(items[i]);
+            var result = work(item);
             progress((double)Interlocked.Increment(ref done) / items.Length);
+            return result;
         });
-        return results;
     });
 }

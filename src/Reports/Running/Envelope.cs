@@ -1,12 +1,9 @@
 namespace Stressloop.Reports.Running;
 
-/// <summary>
-/// A series of any length, thinned to a few thousand points that keep every peak: the lowest and highest of each stretch.
-/// </summary>
-internal sealed class Envelope
+/// <summary>A series of any length, thinned to points that keep every peak: the lowest and highest of each stretch.</summary>
+/// <param name="mostStretches">An even number. A long series keeps between half as many and this many.</param>
+public sealed class Envelope(int mostStretches = 4096)
 {
-    private const int MostStretches = 4096;
-
     private readonly List<Stretch> stretches = [];
     private long pointsPerStretch = 1;
     private long points;
@@ -17,7 +14,7 @@ internal sealed class Envelope
     public void Add(double x, double y)
     {
         var point = new Point(x, double.IsFinite(y) ? y : double.NaN);
-        if (points == MostStretches * pointsPerStretch)
+        if (points == mostStretches * pointsPerStretch)
             Halve();
         if (points++ % pointsPerStretch == 0)
             stretches.Add(new Stretch(point, point));

@@ -28,10 +28,10 @@ public sealed class RecordingView(RecordingReader reader, RecordingDigest digest
         var page = new HtmlPage($"Run of {Path.GetFileName(digest.Revisions[0].Revision.ConfigPath)}")
             .Banner(IsClean, Headline())
             .List([.. Sentences(), .. reader.Notes])
-            .Table(["Figure", "Value"], Rows().Select(row => new[] { row.Name, row.Text }))
+            .Rows(Rows())
             .Figure("Stress, velocity, position and timing over time", charts.Panels(digest), RecordingCharts.PanelHeight)
             .Heading("Timing, and what was in force")
-            .Table(["Figure", "Value"], DetailRows().Select(row => new[] { row.Name, row.Text }));
+            .Rows(DetailRows());
         foreach (var (first, revision) in digest.Revisions)
             page.Folded($"The config of revision {first.Revision}", revision.ConfigText).Folded("Its certificate", revision.Certificate.GetRawText());
         return page;

@@ -32,5 +32,5 @@ public static class StatusView
         ("Last result", now.LastResult),
         ("Last edit", $"{now.LastEdit?.Time:HH:mm:ss} {now.LastEdit}", now.LastEdit is not null)]);
 
-    private static string Measure(ControllerStatus now) => now.TrueStress ? "true" : "engineering";
+    private static string Measure(ControllerStatus now) => StressText.Measure(now.TrueStress);
 }

@@ -55,8 +55,7 @@ internal static class SimulationCharts
     public static void Band(Plot plot, double[] places, double[] mean, double[] std)
     {
         double[] Edge(double side) => [.. mean.Zip(std, (centre, spread) => centre + (side * 1.96 * spread))];
-        var band = plot.Add.FillY(places, Edge(-1), Edge(1));
-        (band.FillColor, band.LineWidth) = (Colors.Gray.WithAlpha(0.25), 0);
+        plot.Band(places, Edge(-1), Edge(1), Colors.Gray.WithAlpha(0.25));
         var line = plot.Line(places, mean);
         (line.Color, line.LinePattern) = (Colors.Black, LinePattern.Dashed);
     }

@@ -29,21 +29,10 @@ public sealed class SimulationReport(IDeviationRun run, History history, Labels 
 
     public void Print()
     {
-        var (last, rate) = (history.Rows[^1], history.ObservedRatePerS);
+        var last = history.Rows[^1];
         string how = run is PressRun ? "cycles of the simulated press" : "steps of the upwind scheme, with ideal ends";
         Console.WriteLine($"Simulated {last.TimeS:G6} s in {run.Steps} {how}. Stepping took {history.Seconds:G3} s.");
-        FigureRow.Print(
-            "Observed rate",
-            double.IsNaN(rate)
-                ? "none: the deviation is zero or out of range"
-                : $"{rate:G4} /s: the deviation {(rate > 0 ? "decayed" : "grew")}");
-        if (run is SchemeRun)
-            FigureRow.Print(
-                "Theorem 1",
-                guaranteed is null ? "says nothing: the ends are not dissipative" : $"{guaranteed:G4} /s or better, from any start");
-        foreach (var (variable, name) in labels.Variables.Index())
-            FigureRow.Print(
-                name, $"mean deviation {last.MeanRms[variable]:G4}, standard deviation {last.StdRms[variable]:G4} (RMS at the end)");
+        FigureRow.Print(Console.Out, Rows());
     }
 
     public void WriteTable(string path)
@@ -57,6 +46,17 @@ public sealed class SimulationReport(IDeviationRun run, History history, Labels 
     }
 
     public void SavePlot(string path) => Chart.Save(path, [.. Panels()], labels.IsBar ? 1 : 2, labels.IsBar ? 900 : 640);
+
+    private IEnumerable<(string, string)> Rows()
+    {
+        var (last, rate) = (history.Rows[^1], history.ObservedRatePerS);
+        yield return ("Observed rate",
+            double.IsNaN(rate) ? "none: the deviation is zero or out of range" : $"{rate:G4} /s: the deviation {(rate > 0 ? "decayed" : "grew")}");
+        if (run is SchemeRun)
+            yield return ("Theorem 1", guaranteed is null ? "says nothing: the ends are not dissipative" : $"{guaranteed:G4} /s or better, from any start");
+        foreach (var (variable, name) in labels.Variables.Index())
+            yield return (name, $"mean deviation {last.MeanRms[variable]:G4}, standard deviation {last.StdRms[variable]:G4} (RMS at the end)");
+    }
 
     private IEnumerable<Plot> Panels()
     {

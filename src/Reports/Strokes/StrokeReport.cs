@@ -43,7 +43,7 @@ internal static class StrokeReport
         if (curve.Count > 1)
             page.Figure("Flow stress over plastic strain, and force over travel", [.. Plots(summary, curve)], 270);
         return page
-            .Table(["Figure", "Value"], Rows(summary).Where(row => row.Text is not null).Select(row => new[] { row.Name, row.Text! }))
+            .Rows(Rows(summary).Where(row => row.Text is not null).Select(row => (row.Name, row.Text!)))
             .Paragraph("Strain comes from the rams' travel less the machine's give, or from the extensometer in a step that is controlled on one. "
                 + "The specimen is taken to keep its volume and its shape. The flow stress is not corrected for the heat of forming.");
     }

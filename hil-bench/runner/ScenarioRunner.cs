@@ -36,7 +36,7 @@ public sealed class ScenarioRunner(Action<ScenarioResult>? finished = null)
     private BenchResult Run(Way way, IReadOnlyList<Scenario> scenarios, int atOnce, Func<Scenario, ScenarioResult> run)
     {
         var results = new ScenarioResult[scenarios.Count];
-        Cores.For(scenarios.Count, atOnce, index =>
+        Parallel.For(0, scenarios.Count, new ParallelOptions { MaxDegreeOfParallelism = atOnce }, index =>
         {
             var (scenario, clock) = (scenarios[index], Stopwatch.StartNew());
             var result = scenario.Ways.Contains(way) ? run(scenario) : new ScenarioResult(scenario, way, [], null);

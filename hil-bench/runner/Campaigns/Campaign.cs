@@ -21,7 +21,7 @@ public sealed record Campaign(int Specimens, int FirstSeed, Shard Shard)
         var runs = new SpecimenRun[seeds.Count];
         var onTheMean = scenario.Judge(lockstep.Run(new Specimen([], NoiseSeed: 0)));
         int done = 0;
-        Cores.For(runs.Length, Environment.ProcessorCount, index =>
+        Parallel.For(0, runs.Length, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, index =>
         {
             var trace = lockstep.Run(Specimen.Drawn(scenario.Config, seeds[index]));
             runs[index] = SpecimenRun.Of(seeds[index], scenario.Judge(trace), onTheMean, Curve.Of(trace));

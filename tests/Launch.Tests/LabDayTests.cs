@@ -1,6 +1,8 @@
 using MiniExcelLibs;
 using Stressloop.Controller;
 using Stressloop.Harness;
+using Stressloop.Launch.Specimens;
+using Stressloop.Recording;
 using Stressloop.Results;
 using Stressloop.Runtime.Edits;
 using Stressloop.Runtime.Remote;
@@ -91,6 +93,26 @@ public sealed class LabDayTests
         Assert.Equal([("A-1", StrokeEnd.Stopped), ("B", StrokeEnd.CutOff)], saved.Select(each => (each.Summary.Id, each.Summary.End)));
         Assert.InRange(saved[1].Summary.PlasticStrain!.Value, 0.01, 0.2);
         Assert.Equal(before, Directory.GetFiles(first).Order().Select(File.ReadAllBytes));
+    }
+
+    [Fact]
+    public void Another_controllers_stroke_in_the_same_folder_does_not_pass_for_this_ones()
+    {
+        using var site = new Site(Patient.With("rate_per_s = 0.5", "rate_per_s = 0.05"));
+        string results = site.Scratch.PathOf("results");
+        var (run, client) = site.Controller("State: ready", "--wait", "--results", results);
+
+        // A valid stroke, just closed by a controller that was started later.
+        string other = Directory.CreateDirectory(Path.Combine(results, ".waiting-29991231T000000Z-1-000001")).FullName;
+        new Recorder(VirtualLab.Prepare().Run().Log, new SingleFile(Path.Combine(other, "stroke.slrec")), DateTimeOffset.UnixEpoch).Finish();
+        var started = client.Start();
+        Await(run, client, now => now.Strain > 0.02);
+        client.Stop();
+        var ended = LabDay.AwaitResult(client, started);
+
+        Assert.Contains("is not valid", ended.Refusal, StringComparison.Ordinal);
+        Assert.Equal(StrokeEnd.Stopped, SavedResult.Read(ended.StrokeResult!).Summary.End);
+        Assert.True(Directory.Exists(other));
     }
 
     [Fact]

@@ -62,8 +62,8 @@ internal sealed class ResultsChildCommand : ICliCommand
 {
     public Command Build()
     {
-        var folder = new Argument<string>("RESULTS");
-        var command = new Command(StrokeFolders.ChildCommand) { folder };
+        var (folder, strokes) = (new Argument<string>("RESULTS"), new Argument<string[]>("STROKES"));
+        var command = new Command(StrokeFolders.ChildCommand) { folder, strokes };
         command.Hidden = true;
         command.SetAction(parsed =>
         {
@@ -71,7 +71,7 @@ internal sealed class ResultsChildCommand : ICliCommand
             using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, context => context.Cancel = true);
             using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, context => context.Cancel = true);
             var writer = new ResultWriter(parsed.GetRequiredValue(folder), warning => Console.WriteLine($"!{PlainText.OneLine(warning)}"));
-            foreach (string result in writer.FinishAll())
+            foreach (string result in writer.FinishAll(parsed.GetValue(strokes) ?? []))
                 Console.WriteLine(Path.GetFileName(result));
         });
         return command;

@@ -29,7 +29,7 @@ public static class LabDay
     {
         var status = client.Until(now => !IsMoving(now) && !now.ResultPending);
         string? against = status.ResultsDir is null ? status.Fault is { } fault ? $"The stroke tripped: {fault.Name()}." : null
-            : status.LastResult is not { } result || result == started.LastResult ? "The stroke has no result; the controller's log says why."
+            : status.StrokeResult is not { } result || result == started.StrokeResult ? "The stroke has no result; the controller's log says why."
             : SavedResult.Read(result).Summary is { Valid: false } summary ? $"{result} is not valid. {string.Join(' ', summary.Reasons)}"
             : null;
         return status with { Refusal = against };

@@ -24,12 +24,12 @@ public sealed class ResultWriter(string folder, Action<string> warn)
     public static string SafeName(string text) =>
         string.Concat(text.Take(LongestName).Select(c => char.IsLetterOrDigit(c) || c == '-' ? c : '_'));
 
-    /// <summary>Finishes every stroke that waits, and yields each result's folder as soon as it would survive a power cut.</summary>
-    public IEnumerable<string> FinishAll()
+    /// <summary>Finishes those of the strokes that still wait, and yields each result's folder as soon as it would survive a power cut.</summary>
+    public IEnumerable<string> FinishAll(IEnumerable<string> strokes)
     {
         using var turn = TakeTurn();
         HashSet<string> batches = [];
-        foreach (string waiting in StrokeFolders.Waiting(folder))
+        foreach (string waiting in strokes.Where(Directory.Exists))
         {
             SavedResult? result = null;
             Try(waiting, () => result = Finish(waiting));

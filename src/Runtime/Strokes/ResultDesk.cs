@@ -18,7 +18,7 @@ public sealed record ResultOptions(string Folder, double LeastFreeMb)
 
 /// <summary>
 /// Sees that every stroke gets its result. One thread records it; another has a child process work it out, so that neither curves nor plots
-/// are ever made in the loop's process.
+/// are ever made in the loop's process. Controllers may share a folder, so each sees only to its own strokes and to those that it found there.
 /// </summary>
 public sealed class ResultDesk : IDisposable
 {
@@ -28,6 +28,7 @@ public sealed class ResultDesk : IDisposable
     private static readonly TimeSpan PatienceAtTheEnd = TimeSpan.FromMinutes(1);
 
     private readonly StrokeKeeper keeper;
+    private readonly HashSet<string> found;
     private readonly ILogger logger;
     private readonly Worker recording;
     private readonly Worker finishing;
@@ -40,6 +41,7 @@ public sealed class ResultDesk : IDisposable
         (Options, this.logger) = (options, logger);
         keeper = new StrokeKeeper(log, options.Folder, runName, DateTimeOffset.UtcNow);
         StrokeFolders.CloseAbandoned(options.Folder);
+        found = [.. StrokeFolders.Waiting(options.Folder)];
         recording = new Worker("strokes", Interval, keeper.Drain, last: keeper.Finish);
         finishing = new Worker("results", Interval, Finish, last: Finish) { Patience = PatienceAtTheEnd };
     }
@@ -71,13 +73,18 @@ public sealed class ResultDesk : IDisposable
         int closed = keeper.Closed;
         if (handled == closed)
             return;
-        string? problem = keeper.Problem, before = Last;
+        string? problem = keeper.Problem, newest = null;
         try
         {
-            if (StrokeFolders.Waiting(Options.Folder).Any())
-                TakeResults(ChildProcess.Run([StrokeFolders.ChildCommand, "--", Options.Folder]));
-            if (StrokeFolders.Waiting(Options.Folder).Any(waiting => keeper.Recorded(waiting, closed)))
+            string[] own = [.. Enumerable.Range(1, closed).Select(keeper.WaitingFolder)];
+            WorkOut([.. found, .. own.SkipLast(1)]);
+
+            // Alone, so that no other result can pass for it.
+            newest = WorkOut([.. own.TakeLast(1)]);
+            if (own.Any(Directory.Exists))
                 problem ??= "Its recording is kept, and the next stroke or start tries again.";
+            else if (closed > 0 && newest is null)
+                problem ??= "Its recording is unreadable, or was taken by another controller that started meanwhile.";
         }
         catch (Exception e) when (e is InputException or IOException or UnauthorizedAccessException or Win32Exception)
         {
@@ -87,12 +94,18 @@ public sealed class ResultDesk : IDisposable
         HasFailed |= problem is not null;
         if (problem is not null)
             logger.Error($"A stroke's result could not be saved whole. {problem}");
-        ofLastStroke = closed > 0 && problem is null && Last != before ? Last : null;
+        ofLastStroke = problem is null ? newest : null;
         handled = closed;
     }
 
-    private void TakeResults(string printed)
+    /// <returns>The last result that came of those strokes that still wait; null if none did.</returns>
+    private string? WorkOut(string[] strokes)
     {
+        string[] waiting = Array.FindAll(strokes, Directory.Exists);
+        if (waiting.Length == 0)
+            return null;
+        string printed = ChildProcess.Run([StrokeFolders.ChildCommand, "--", Options.Folder, .. waiting]);
+        string? result = null;
         foreach (string line in printed.Split('\n', StringSplitOptions.RemoveEmptyEntries))
         {
             if (line.StartsWith('!'))
@@ -101,8 +114,10 @@ public sealed class ResultDesk : IDisposable
                 continue;
             }
 
-            finished.Enqueue(Last = Path.Combine(Options.Folder, line));
+            finished.Enqueue(Last = result = Path.Combine(Options.Folder, line));
             logger.Info($"Result: {Last}");
         }
+
+        return result;
     }
 }

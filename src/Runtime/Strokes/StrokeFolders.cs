@@ -5,7 +5,7 @@ namespace Stressloop.Runtime.Strokes;
 /// <summary>A stroke's folder is hidden until it is a whole result. Its name says whether it is being recorded, or waits to be worked out.</summary>
 public static class StrokeFolders
 {
-    /// <summary>The program's own command that works out all that wait, and prints the name of each, or a warning after an exclamation mark.</summary>
+    /// <summary>The program's own command that works out the strokes named, and prints each result's name, or a warning after an exclamation mark.</summary>
     public const string ChildCommand = "internal-results";
 
     public const string Recording = "stroke" + RecordingFormat.Extension, Report = "report.html";
@@ -20,8 +20,9 @@ public static class StrokeFolders
 
     internal static string Name(string results, string runName, int stroke) => Path.Combine(results, $"{Open}{runName}-{stroke:D6}");
 
-    internal static void Close(string folder) =>
-        Directory.Move(folder, Path.Combine(Path.GetDirectoryName(folder)!, Closed + Path.GetFileName(folder)[Open.Length..]));
+    internal static string WhenClosed(string folder) => Path.Combine(Path.GetDirectoryName(folder)!, Closed + Path.GetFileName(folder)[Open.Length..]);
+
+    internal static void Close(string folder) => Directory.Move(folder, WhenClosed(folder));
 
     /// <summary>Closes the strokes of controllers that were killed. One that is still at work holds its file, and is left alone.</summary>
     internal static void CloseAbandoned(string results)

@@ -56,9 +56,8 @@ public sealed class StrokeKeeper(CycleLog log, string folder, string runName, Da
             Close(next);
     }
 
-    /// <summary>Whether a waiting folder is that of one of this run's first so many strokes.</summary>
-    internal bool Recorded(string waiting, int strokes) =>
-        Enumerable.Range(1, strokes).Any(stroke => waiting.EndsWith($"-{runName}-{stroke:D6}", StringComparison.Ordinal));
+    /// <summary>Where a stroke of this run, counted from 1, waits once it is closed.</summary>
+    internal string WaitingFolder(int stroke) => StrokeFolders.WhenClosed(StrokeFolders.Name(folder, runName, stroke));
 
     private void Open()
     {

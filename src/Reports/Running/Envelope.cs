@@ -10,10 +10,10 @@ public sealed class Envelope(int mostStretches = 4096)
 
     public bool IsEmpty => stretches.TrueForAll(stretch => double.IsNaN(stretch.Low.Y));
 
-    /// <summary>A value that is not finite leaves a gap.</summary>
+    /// <summary>A value that is not finite leaves a gap. So does one beyond single precision, since an axis overflows on the largest.</summary>
     public void Add(double x, double y)
     {
-        var point = new Point(x, double.IsFinite(y) ? y : double.NaN);
+        var point = new Point(x, float.IsFinite((float)y) ? y : double.NaN);
         if (points == mostStretches * pointsPerStretch)
             Halve();
         if (points++ % pointsPerStretch == 0)

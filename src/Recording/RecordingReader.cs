@@ -16,6 +16,9 @@ public sealed class RecordingReader
     // A member that is missing would be null or zero, and fail far from here.
     private static readonly JsonSerializerOptions Whole = new(SavedJson.Format) { RespectRequiredConstructorParameters = true };
 
+    // No clock shows a later time, and any cycle's time, which is 292 years at most, can be added to it.
+    private static readonly long LatestArmingMs = DateTimeOffset.MaxValue.AddYears(-300).ToUnixTimeMilliseconds();
+
     private readonly List<string> notes = [];
 
     /// <param name="paths">Files in order, or one folder, which stands for the newest run in it.</param>
@@ -30,7 +33,7 @@ public sealed class RecordingReader
     /// <summary>Files that were cut short or damaged. It is complete once all cycles have been read.</summary>
     public IReadOnlyList<string> Notes => notes;
 
-    /// <summary>Whether a whole block failed its check, which a killed program does not explain.</summary>
+    /// <summary>Whether a whole block failed its check or holds an impossible time, which a killed program does not explain.</summary>
     public bool Damaged { get; private set; }
 
     /// <exception cref="InputException">A file is not a recording, or is from a later version or another run.</exception>
@@ -81,13 +84,21 @@ public sealed class RecordingReader
         }
     }
 
+    private static bool HoldsImpossibleTime(BlockKind kind, byte[] content, int cycleBytes) => kind switch
+    {
+        BlockKind.Armed => content.Length == sizeof(long) && BinaryPrimitives.ReadInt64LittleEndian(content) > LatestArmingMs,
+        BlockKind.Cycles => Enumerable.Range(0, content.Length / cycleBytes)
+            .Any(cycle => CycleRecord.Read(content.AsSpan(cycle * cycleBytes, cycleBytes)).TimeNs < 0),
+        _ => false,
+    };
+
     private IEnumerable<RecordedCycle> CyclesOf(string path)
     {
         Revision? revision = null;
         byte[]? checkpoint = null;
         using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
         int bytes = CycleRecord.BytesIn(ReadVersion(file, path));
-        foreach (var (kind, content) in BlocksOf(file, path))
+        foreach (var (kind, content) in BlocksOf(file, path, bytes))
         {
             if (kind == BlockKind.Armed && content.Length == sizeof(long))
                 NoteArming(BinaryPrimitives.ReadInt64LittleEndian(content), path);
@@ -105,13 +116,13 @@ public sealed class RecordingReader
 
     private void NoteArming(long unixMs, string path)
     {
-        var armed = DateTimeOffset.FromUnixTimeMilliseconds(Math.Clamp(unixMs, 0, DateTimeOffset.MaxValue.ToUnixTimeMilliseconds()));
+        var armed = DateTimeOffset.FromUnixTimeMilliseconds(Math.Max(unixMs, 0));
         Armed = Armed == default || Armed == armed
             ? armed
             : throw new InputException($"{path}: is from another run than {Files[0]}; name one run's files");
     }
 
-    private IEnumerable<(BlockKind Kind, byte[] Content)> BlocksOf(Stream file, string path)
+    private IEnumerable<(BlockKind Kind, byte[] Content)> BlocksOf(Stream file, string path, int cycleBytes)
     {
         var header = new byte[RecordingFormat.BlockHeaderBytes];
         long offset = RecordingFormat.PreambleBytes;
@@ -122,7 +133,8 @@ public sealed class RecordingReader
             var content = new byte[length <= RecordingFormat.MostBlockBytes ? length : 0];
             if (file.ReadAtLeast(content, content.Length, throwOnEndOfStream: false) < content.Length || kind == 0)
                 break;
-            if (content.Length != length || Crc32.HashToUInt32(content) != BinaryPrimitives.ReadUInt32LittleEndian(header.AsSpan(8)))
+            bool isIntact = content.Length == length && Crc32.HashToUInt32(content) == BinaryPrimitives.ReadUInt32LittleEndian(header.AsSpan(8));
+            if (!isIntact || HoldsImpossibleTime(kind, content, cycleBytes))
             {
                 Damaged = true;
                 notes.Add($"{path}: is damaged at byte {offset}; it was read up to there");

@@ -189,6 +189,22 @@ public sealed class RecordingTests : IDisposable
         Assert.Throws<InputException>(() => Replay.Run([cycles[^1] with { Checkpoint = nonsense }], cycles[0].Revision.Build));
     }
 
+    [Theory]
+    [InlineData(9600, long.MaxValue, false)]
+    [InlineData(9999, long.MaxValue, true)]
+    [InlineData(2000, long.MinValue, true)]
+    public void A_cycle_at_a_time_that_is_no_date_counts_as_damage(int armedInYear, long timeNs, bool isDamaged)
+    {
+        var run = new VirtualRun(Config, 0.01);
+        run.Log.Cycles.Write(default(CycleRecord) with { TimeNs = timeNs });
+        new Recorder(run.Log, new SingleFile(scratch.PathOf("a.slrec")), DateTimeOffset.UnixEpoch.AddYears(armedInYear - 1970)).Finish();
+
+        var reader = new RecordingReader(scratch.PathOf("a.slrec"));
+        var dates = reader.Cycles().Select(cycle => reader.Armed.AddSeconds(cycle.Record.TimeS)).ToList();
+
+        Assert.Equal((isDamaged, isDamaged ? 0 : 1), (reader.Damaged, dates.Count));
+    }
+
     [Fact]
     public void A_certificate_that_is_not_text_is_refused()
     {

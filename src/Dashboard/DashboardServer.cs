@@ -22,13 +22,9 @@ public sealed class DashboardServer : IDisposable
     {
         this.watch = watch;
         reception = new Reception(options, new Routes(options, watch, () => design).All, log);
-        var address = options.Address.Address;
-        // The listener answers only to the hosts that its prefixes name, and binds to what they resolve to.
-        string[] hosts =
-            address.Equals(IPAddress.Any) ? ["+"] : address.Equals(IPAddress.Loopback) ? [$"{address}", "localhost"] : [$"{address}"];
         try
         {
-            foreach (string host in hosts)
+            foreach (string host in HostsOf(options.Address.Address))
                 listener.Prefixes.Add($"http://{host}:{options.Address.Port}/");
             listener.Start();
         }
@@ -37,6 +33,12 @@ public sealed class DashboardServer : IDisposable
             throw new InputException($"--listen: cannot serve on {options.Address}: {e.Message}", e);
         }
     }
+
+    /// <summary>
+    /// Call it before anything else in the process touches the network. Where <c>localhost</c> is also an IPv6 address, the listener would
+    /// otherwise serve that name only there, and a tunnel that ends at 127.0.0.1 would get no page.
+    /// </summary>
+    public static void KeepToIPv4() => AppContext.SetSwitch("System.Net.DisableIPv6", true);
 
     /// <summary>Ends when cancelled, or with the failure of any of its parts, so that a page is never served by half a dashboard.</summary>
     public async Task RunAsync(CancellationToken cancellation)
@@ -47,6 +49,24 @@ public sealed class DashboardServer : IDisposable
     }
 
     public void Dispose() => listener.Close();
+
+    /// <summary>The listener answers only to the hosts that it is given, and binds to what they resolve to.</summary>
+    private static string[] HostsOf(IPAddress address)
+    {
+        const string LocalName = "localhost";
+        if (address.Equals(IPAddress.Any))
+            return ["+"];
+        try
+        {
+            bool isNamed = address.Equals(IPAddress.Loopback) && address.Equals(Dns.GetHostAddresses(LocalName).FirstOrDefault());
+            return isNamed ? [$"{address}", LocalName] : [$"{address}"];
+        }
+        catch (SocketException)
+        {
+            // A minimal system has no hosts file.
+            return [$"{address}"];
+        }
+    }
 
     private static Task Repeat(Func<TimeSpan> step, CancellationToken cancellation) => Task.Factory.StartNew(
         () =>

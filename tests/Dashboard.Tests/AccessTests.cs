@@ -144,6 +144,17 @@ public sealed class AccessTests
         Assert.Equal(known, gatekeeper.KnowsHost(host));
     }
 
+    [Theory]
+    [InlineData("localhost")]
+    [InlineData("127.0.0.1")]
+    public void On_loopback_one_socket_serves_the_page_by_name_and_by_number(string host)
+    {
+        using var controller = new FakeController();
+        using var page = new ServedPage(controller.SocketPath);
+
+        Assert.Equal(HttpStatusCode.OK, page.Send("GET /", $"Host: {host}:{page.Port}").Status);
+    }
+
     [Fact]
     public void On_stale_data_the_metrics_vanish_and_only_what_ends_a_motion_goes_out()
     {

@@ -70,6 +70,7 @@ internal sealed class DashboardCommand : ICliCommand
 
     private int Run(ParseResult parsed)
     {
+        DashboardServer.KeepToIPv4();
         string? configPath = parsed.GetValue(config), socketPath = parsed.GetValue(socket);
         if (configPath is not null && !File.Exists(configPath))
             throw new InputException($"{configPath}: no such file");

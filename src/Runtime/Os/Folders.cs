@@ -1,3 +1,5 @@
+using Stressloop.Config;
+
 namespace Stressloop.Runtime.Os;
 
 /// <summary>Where a controller keeps things. Nothing is written beside the config, whose folder may be read-only.</summary>
@@ -57,8 +59,7 @@ public static class Folders
         try
         {
             _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(folder) : Directory.CreateDirectory(folder, OwnerAndGroup);
-            File.Create(Path.Combine(folder, $".{Environment.ProcessId}.probe"), 1, FileOptions.DeleteOnClose).Dispose();
-            return true;
+            return OutputFile.CanWriteIn(folder);
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {

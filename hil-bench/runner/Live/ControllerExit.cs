@@ -1,3 +1,4 @@
+using Stressloop.Config;
 using Stressloop.Controller;
 using Stressloop.Hil.Expectations;
 using Stressloop.Hil.Scenarios;
@@ -8,14 +9,14 @@ namespace Stressloop.Hil.Live;
 /// <summary>How <c>run</c> ended: its exit status, the fault in its summary, and the end of what it wrote to standard error.</summary>
 internal sealed record ControllerExit(int Status, Fault Fault, string Said)
 {
-    public const int BadInput = 2, EndedBySignal = 128;
+    public const int EndedBySignal = 128;
 
-    private const int Success = 0, Refused = 1, Tripped = 3, Killed = EndedBySignal + (int)ProcessSignal.Kill;
+    private const int Killed = EndedBySignal + (int)ProcessSignal.Kill;
 
     /// <summary>A crash stops the heartbeat and so the rams, which could otherwise pass for a good stop.</summary>
     public Finding Judge(Scenario scenario)
     {
-        bool orderly = Status is Success or Refused or Tripped
+        bool orderly = Status is ExitCode.Success or ExitCode.Refused or ExitCode.Tripped
             || (Status == Killed && scenario.Events.Any(each => each.What is ControllerFault { Mishap: Mishap.Kill }));
         return new Finding(
             "`run` ends in order", orderly ? Outcome.Met : Outcome.Broken, orderly ? $"status {Status}" : $"status {Status}: {Said}", 0);

@@ -57,7 +57,7 @@ internal sealed class TwoProcesses : IDisposable
         }
 
         var exit = child.End();
-        if (exit.Status == ControllerExit.BadInput)
+        if (exit.Status == ExitCode.BadInput)
             throw new InputException($"{scenario.File}: `run` cannot use its config here:\n{exit.Said}");
         var trace = press.Samples.Count == 0
             ? new Trace(scenario.PeriodS, []) { Refusal = exit.Said }

@@ -154,7 +154,7 @@ public sealed class Rehearsal : IDisposable
         }
 
         // Like the service, it waits for a link that is down. Without that excuse a controller that cannot start never will.
-        bool mayRecover = page is not null && child.ExitStatus is ControllerExit.BadInput or > ControllerExit.EndedBySignal;
+        bool mayRecover = page is not null && child.ExitStatus is ExitCode.BadInput or > ControllerExit.EndedBySignal;
         return mayRecover ? null : new RehearsalEnd(child.ExitStatus);
     }
 

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Diagnostics;
 using Spectre.Console;
 using Stressloop.Commissioning;
+using Stressloop.Config;
 using Stressloop.Hal.Devices;
 using Stressloop.Hal.Links;
 using Stressloop.Hal.Modbus;

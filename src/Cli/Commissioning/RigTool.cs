@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Stressloop.Commissioning;
+using Stressloop.Config;
 
 namespace Stressloop.Cli.Commissioning;
 

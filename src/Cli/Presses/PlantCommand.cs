@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Stressloop.Config;
 using Stressloop.Hal.Modbus;
 using Stressloop.Hil.Rehearsing;
 using Stressloop.Setup;

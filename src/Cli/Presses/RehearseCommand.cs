@@ -54,7 +54,7 @@ internal sealed class RehearseCommand : ICliCommand
     private static int Report(ControllerStatus stroke)
     {
         Console.WriteLine(stroke.Refusal is { } refusal ? PlainText.OneLine($"\nThe simulated stroke FAILED. {refusal}") : "\nThe simulated stroke is complete.");
-        if (stroke.LastResult is { } result)
+        if (stroke.StrokeResult is { } result)
         {
             if (SavedResult.Read(result).Summary is { PeakForceKn: { } kn, PeakFlowStressMpa: { } mpa, PlasticStrain: { } strain })
                 Console.WriteLine($"  It reached {kn:G3} kN, a true flow stress of {mpa:F1} MPa and a plastic strain of {strain:F2}.");

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Stressloop.Config;
 using Stressloop.Controller;
 using Stressloop.Launch;
 using Stressloop.Reports;
@@ -64,7 +65,7 @@ internal sealed class RunCommand : ICliCommand
         if (json)
             JsonOutput.Print(summary);
         else
-            Console.Out.Write(RunView.Describe(summary, StressText.Measure(revision.Plan.Law), request.Plot, request.Csv));
+            Console.Out.Write(RunView.Describe(summary, StressText.Measure(revision.Plan.Law), reported ? request.Plot : null, reported ? request.Csv : null));
         return summary.State == ControlState.Tripped ? ExitCode.Tripped : reported ? ExitCode.Success : ExitCode.BadInput;
     }
 

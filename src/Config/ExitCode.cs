@@ -1,6 +1,7 @@
-namespace Stressloop.Cli;
+namespace Stressloop.Config;
 
-internal static class ExitCode
+/// <summary>The program's exit statuses, which are the same for every command.</summary>
+public static class ExitCode
 {
     public const int Success = 0;
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Stressloop.Config;
 using Stressloop.Design.Loop;
 using Stressloop.Hal;
 using Stressloop.Plant;
@@ -11,9 +12,7 @@ public static class FigureText
 {
     /// <summary>To a number of significant digits, without an exponent unless it is extreme.</summary>
     public static string Number(double value, int digits = 3) =>
-        double.IsFinite(value)
-            ? double.Parse(value.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture).ToString(CultureInfo.InvariantCulture)
-            : "unknown";
+        double.IsFinite(value) ? Rounding.ToDigits(value, digits).ToString(CultureInfo.InvariantCulture) : "unknown";
 
     public static string Rate(double perS) => double.IsFinite(perS) ? $"{(perS > 0 ? "+" : "")}{Number(perS)}/s" : "unknown";
 

@@ -1,5 +1,5 @@
-using System.Globalization;
 using MathNet.Numerics;
+using Stressloop.Config;
 using Stressloop.Controller.Law;
 using Stressloop.Design.Forming;
 using Stressloop.Plant.Materials;
@@ -21,18 +21,18 @@ public static class RecipeAdvice
     {
         int count = Math.Min(MostRates, 2 + (int)(Math.Log(range.MaxRatePerS / range.MinRatePerS) / Math.Log(RateStep)));
         return Generate.LogSpaced(count, Math.Log10(range.MinRatePerS), Math.Log10(range.MaxRatePerS))
-            .Select(rate => Math.Clamp(Round(rate, 2), range.MinRatePerS, range.MaxRatePerS)).Distinct();
+            .Select(rate => Math.Clamp(Rounding.ToDigits(rate, 2), range.MinRatePerS, range.MaxRatePerS)).Distinct();
     }
 
     /// <summary>The least stress under which the metal flows at this rate all the way to the strain, to three figures.</summary>
     public static double StressFor(IFlowLaw law, double strain, double ratePerS) =>
-        Round(1.005 * Generate.LinearSpaced(20, 0, strain).Max(each => law.FlowStress(each, ratePerS)), 3);
+        Rounding.ToDigits(1.005 * Generate.LinearSpaced(20, 0, strain).Max(each => law.FlowStress(each, ratePerS)), 3);
 
     /// <summary>To two figures.</summary>
     public static double RoundDown(double value)
     {
         double unit = Math.Pow(10, Math.Floor(Math.Log10(value)) - 1);
-        return Round(unit * Math.Floor((value / unit) + 1e-9), 2);
+        return Rounding.ToDigits(unit * Math.Floor((value / unit) + 1e-9), 2);
     }
 
     /// <summary>Whether the press and the material's data allow the recipe, whatever the gains. It is far quicker than a design.</summary>
@@ -61,9 +61,6 @@ public static class RecipeAdvice
             .Select(each => $"It would pass with {string.Join(" and ", new[] { each.Change, also }.Where(part => part.Length > 0))}.");
         return [passing.FirstOrDefault("No other stress or strain rate was found with which it would pass.")];
     }
-
-    private static double Round(double value, int figures) =>
-        double.Parse(value.ToString($"E{figures - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     private static RigConfig With(RigConfig config, IEnumerable<StepSettings> steps) =>
         config with { Recipe = RecipePlanner.SettingsOf(config) with { Steps = [.. steps] } };

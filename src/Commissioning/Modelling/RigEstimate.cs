@@ -1,5 +1,6 @@
 using System.Globalization;
 using Stressloop.Commissioning.Measuring;
+using Stressloop.Config;
 using Stressloop.Hal;
 
 namespace Stressloop.Commissioning.Modelling;
@@ -144,7 +145,5 @@ public sealed record RigEstimate
                 + "`stressloop commission`";
     }
 
-    private static string Rounded(double value) =>
-        double.Parse(value.ToString("G3", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
-            .ToString("0.######", CultureInfo.InvariantCulture);
+    private static string Rounded(double value) => Rounding.ToDigits(value, 3).ToString("0.######", CultureInfo.InvariantCulture);
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Stressloop.Commissioning.Measuring;
+using Stressloop.Config;
 using Stressloop.Controller.Law;
 using Stressloop.Design.Loop;
 using Stressloop.Plant;

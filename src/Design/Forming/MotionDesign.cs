@@ -1,5 +1,5 @@
+using Stressloop.Config;
 using Stressloop.Controller.Law;
-using Stressloop.Design.Loop;
 using static Stressloop.Design.Forming.Wording;
 
 namespace Stressloop.Design.Forming;

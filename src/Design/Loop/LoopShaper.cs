@@ -1,3 +1,4 @@
+using Stressloop.Config;
 using Stressloop.Controller.Law;
 using Stressloop.Hal;
 using Stressloop.Plant;

@@ -2,6 +2,7 @@ using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Optimization;
 using MathNet.Numerics.Statistics;
+using Stressloop.Config;
 using Stressloop.Fit.Curves;
 using Stressloop.Plant.Materials;
 
@@ -30,7 +31,7 @@ internal sealed class BergstromFitter(IReadOnlyList<Condition> conditions, doubl
         double peakStrain = samples.Select(sample => sample.Strains[sample.Stresses.IndexOf(sample.Stresses.Max())]).Median();
         double[] starts = recrystallises ? [0.8, 0.3] : [0.8];
         var best = starts.Select(share => Minimise(Unknowns(peakStrain, share))).MinBy(result => result.Cost);
-        return Build(Array.ConvertAll(best.Values, value => Figures.Round(value, 4)));
+        return Build(Array.ConvertAll(best.Values, value => Rounding.ToDigits(value, 4)));
     }
 
     /// <summary>In the order that <see cref="Build"/> takes them, within the bounds that a config allows.</summary>

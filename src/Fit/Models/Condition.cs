@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using Stressloop.Config;
 using Stressloop.Fit.Curves;
 using Stressloop.Plant.Materials;
 
@@ -22,7 +23,7 @@ public sealed record Condition(double TemperatureC, double RatePerS, IReadOnlyLi
         var rates = Nominal(curves.Select(curve => curve.RatePerS!.Value), first => first * SameRateFactor);
         return [.. curves.GroupBy(curve => (Temperature: temperatures[curve.TemperatureC!.Value], Rate: rates[curve.RatePerS!.Value]))
             .OrderBy(group => group.Key)
-            .Select(group => new Condition(Math.Round(group.Key.Temperature), Figures.Round(group.Key.Rate, 3), [.. group]))];
+            .Select(group => new Condition(Math.Round(group.Key.Temperature), Rounding.ToDigits(group.Key.Rate, 3), [.. group]))];
     }
 
     /// <summary>Evenly spaced strains over which errors are taken: past 0.05, where the start of a test no longer matters.</summary>

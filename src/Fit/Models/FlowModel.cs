@@ -1,3 +1,4 @@
+using Stressloop.Config;
 using Stressloop.Plant.Materials;
 
 namespace Stressloop.Fit.Models;
@@ -29,9 +30,9 @@ public sealed record TableModel(FlowTable Table) : FlowModel(ModelKind.Table)
     public static TableModel Of(IReadOnlyList<Condition> conditions)
     {
         double last = conditions.SelectMany(condition => condition.Curves).Min(curve => curve.Flow!.MaxStrain);
-        double[] strains = [.. Enumerable.Range(0, Strains).Select(at => Figures.Round(last * Math.Pow(at / (Strains - 1.0), 2), 3))];
+        double[] strains = [.. Enumerable.Range(0, Strains).Select(at => Rounding.ToDigits(last * Math.Pow(at / (Strains - 1.0), 2), 3))];
         double Mean(Condition condition, double strain) =>
-            Figures.Round(condition.Curves.Average(curve => curve.Flow!.Around(strain, strain / 50)), 5);
+            Rounding.ToDigits(condition.Curves.Average(curve => curve.Flow!.Around(strain, strain / 50)), 5);
         TableCurve CurveOf(Condition each) => new(each.TemperatureC, each.RatePerS, [.. strains.Select(at => Mean(each, at))]);
         return new TableModel(new FlowTable(strains, [.. conditions.Select(CurveOf)]));
     }

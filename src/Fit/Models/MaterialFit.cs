@@ -166,7 +166,7 @@ public sealed record MaterialFit(
     private static BergstromModel FitBergstrom(List<Condition> conditions, ModelKind kind, double? sensitivity) => new(
         new BergstromFitter(conditions, MiddleTemperature(conditions), kind == ModelKind.Drx, sensitivity).Fit(),
         new FlowRange(
-            Figures.Round(conditions.Min(condition => condition.MaxStrain), 3),
+            Rounding.ToDigits(conditions.Min(condition => condition.MaxStrain), 3),
             conditions.Min(condition => condition.RatePerS),
             conditions.Max(condition => condition.RatePerS)));
 

@@ -1,5 +1,4 @@
 using Stressloop.Config;
-using Stressloop.Design.Loop;
 using Stressloop.Hal;
 using Stressloop.Plant;
 

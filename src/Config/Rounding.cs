@@ -1,10 +1,10 @@
 using System.Globalization;
 
-namespace Stressloop.Design.Loop;
+namespace Stressloop.Config;
 
 public static class Rounding
 {
-    /// <summary>Rounds to the digits that matter, for figures that are stored and sent as text.</summary>
+    /// <summary>Rounds to significant digits, so that a figure that is stored or shown as text reads back as exactly the same.</summary>
     public static double ToDigits(double value, int digits = 6) =>
         double.Parse(value.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 }

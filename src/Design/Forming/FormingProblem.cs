@@ -59,4 +59,10 @@ public sealed record FormingProblem
 
     /// <summary>The reading up to which the machine was measured; infinity for a rig that was typed in.</summary>
     public double MeasuredUpToMpa { get; init; } = double.PositiveInfinity;
+
+    /// <summary>The specimen's length over its initial one, at this plastic strain.</summary>
+    internal double StretchAt(double strain) => Recipe.Specimen.Stretch(Recipe.Specimen.FormedMm(strain));
+
+    /// <summary>The mean specimen's own elastic give in the shape that this strain leaves.</summary>
+    internal double ElasticMmPerMpaAt(double strain) => Recipe.Specimen.ElasticMmPerMpa * StretchAt(strain) * StretchAt(strain);
 }

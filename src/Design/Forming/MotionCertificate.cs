@@ -1,6 +1,6 @@
 using Stressloop.Controller.Law;
 using Stressloop.Design.Loop;
-using static Stressloop.Design.Forming.Wording;
+using static System.FormattableString;
 
 namespace Stressloop.Design.Forming;
 
@@ -35,7 +35,7 @@ public sealed class MotionCertificate(FormingProblem problem, OperatingRange ran
             : null;
         string controls = loop.LengthPerGauge is not null ? "strain, by extensometer" : loop.FrameMmPerMpa > 0 ? "strain, from travel" : "position";
         return new MotionVerdict(
-            controls, loop, states, failure is null ? null : Text($"the loop on {controls}, with a gain of {loop.GainPerS}/s, fails {failure}"));
+            controls, loop, states, failure is null ? null : Invariant($"the loop on {controls}, with a gain of {loop.GainPerS}/s, fails {failure}"));
     }
 
     /// <summary>Whether the nominal loops are stable with the gains raised by a factor. It is far quicker than a verdict, and shows nothing.</summary>
@@ -63,7 +63,7 @@ public sealed class MotionCertificate(FormingProblem problem, OperatingRange ran
         yield return ("on the stiffest specimen", problem.Billet.Tension ? first : last);
         yield return ("on the softest elastic specimen", problem.Billet.Tension ? last : first);
         double leastDamped = LeastShareSeen(loop) * Math.Sqrt(loop.IntegralGainPerS2) / loop.GainPerS;
-        yield return ("as the stiffest begins to flow", Relaxing(problem.Billet.Tension ? 0 : range.Strain, leastDamped * loop.GainPerS));
+        yield return ("as the stiffest begins to flow", Relaxing(frozen.StiffestStrain, leastDamped * loop.GainPerS));
 
         // In free air an extensometer does not answer at all. There the controller trips instead.
         if (loop.LengthPerGauge is not null)
@@ -78,9 +78,7 @@ public sealed class MotionCertificate(FormingProblem problem, OperatingRange ran
     /// <summary>The loops in which the stress would relax at this rate between rams at rest.</summary>
     private LoopProblem Relaxing(double strain, double ratePerS)
     {
-        var specimen = problem.Recipe.Specimen;
-        double stretch = specimen.Stretch(specimen.FormedMm(strain));
-        double giveMmPerMpa = problem.Rig.GiveMmPerMpa(problem.Billet.Shape.AreaMm2, withDrive: true) + (specimen.ElasticMmPerMpa * stretch * stretch);
+        double giveMmPerMpa = problem.Rig.GiveMmPerMpa(problem.Billet.Shape.AreaMm2, withDrive: true) + problem.ElasticMmPerMpaAt(strain);
         return frozen.Frozen(strain, ratePerS * giveMmPerMpa);
     }
 

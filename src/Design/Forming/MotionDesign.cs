@@ -1,6 +1,6 @@
 using Stressloop.Config;
 using Stressloop.Controller.Law;
-using static Stressloop.Design.Forming.Wording;
+using static System.FormattableString;
 
 namespace Stressloop.Design.Forming;
 
@@ -64,7 +64,7 @@ public sealed record MotionDesign(MotionVerdict? Position, MotionVerdict? Strain
             : "No loop that allows for the frame's give is stable on this rig, so the strain is reckoned from the rams' travel alone";
         return (verdict, Percent(-1) == 100 && Percent(+1) == 100
             ? null
-            : Text($"{source}. While the specimen is elastic it gets {Percent(-1)} to {Percent(+1)} % of the strain asked for, ")
+            : Invariant($"{source}. While the specimen is elastic it gets {Percent(-1)} to {Percent(+1)} % of the strain asked for, ")
             + "over the frame's tolerance. An extensometer removes that doubt.");
     }
 

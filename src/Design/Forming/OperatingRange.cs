@@ -26,9 +26,8 @@ public sealed record OperatingRange(double Strain, double RatePerS, double Condu
     /// <summary>The least elastic give of a covered specimen in any of these shapes.</summary>
     internal double StiffestMmPerMpa(FormingProblem problem)
     {
-        var specimen = problem.Recipe.Specimen;
-        double shortest = Math.Min(1, specimen.Stretch(specimen.FormedMm(Strain)));
-        return specimen.ElasticMmPerMpa * shortest * shortest / (2 - problem.Specimens.LeastModulusFactor);
+        double shortest = Math.Min(1, problem.StretchAt(Strain));
+        return problem.Recipe.Specimen.ElasticMmPerMpa * shortest * shortest / (2 - problem.Specimens.LeastModulusFactor);
     }
 
     /// <summary>The mean specimen's flow curves over this range, closest together at small strains, where they bend most.</summary>

@@ -1,7 +1,7 @@
 using Stressloop.Controller.Law;
 using Stressloop.Design.Loop;
 using Stressloop.Plant;
-using static Stressloop.Design.Forming.Wording;
+using static System.FormattableString;
 
 namespace Stressloop.Design.Forming;
 
@@ -28,7 +28,7 @@ public sealed class ScheduleCertificate(FormingProblem problem, OperatingRange r
     private static readonly double[] SharesOfTheFastestFlow = [0, 1 / 64.0, 1 / 16.0, 1 / 4.0, 1];
 
     /// <summary>The shortest specimen is the stiffest, and gives the loop its highest gain.</summary>
-    private double StiffestStrain => problem.Billet.Tension ? 0 : range.Strain;
+    internal double StiffestStrain => problem.Billet.Tension ? 0 : range.Strain;
 
     public ScheduleVerdict Judge(GainSchedule schedule)
     {
@@ -53,7 +53,7 @@ public sealed class ScheduleCertificate(FormingProblem problem, OperatingRange r
         var failed = Cores.Map(states, state => Holds(state, points) ? null : state).OfType<State>().Take(1);
         return new ScheduleVerdict(points, states.Count, [.. failed.Select(state =>
             $"{Name(state.Gains)} are not stable with the gain margin "
-            + Text($"at a strain of {state.Strain:0.##}, while the metal {(state.Conductance > 0 ? "flows" : "is elastic")}"))]);
+            + Invariant($"at a strain of {state.Strain:0.##}, while the metal {(state.Conductance > 0 ? "flows" : "is elastic")}"))]);
     }
 
     /// <summary>
@@ -62,7 +62,7 @@ public sealed class ScheduleCertificate(FormingProblem problem, OperatingRange r
     /// </summary>
     public LoopProblem Frozen(double strain, double conductance)
     {
-        var (shape, stretch, slope) = (problem.Billet.Shape, Stretch(strain), Slope(strain, conductance));
+        var (shape, stretch, slope) = (problem.Billet.Shape, problem.StretchAt(strain), Slope(strain, conductance));
         var bar = new Bar(shape.LengthMm * stretch, shape.AreaMm2, shape.ModulusMpa / stretch, shape.DensityKgM3 / stretch);
         LinearSpecimen SpecimenOf(Draw draw) => conductance == 0
             ? LinearSpecimen.Uniform(bar.Stiffened(draw.ModulusFactor), 0)
@@ -88,7 +88,7 @@ public sealed class ScheduleCertificate(FormingProblem problem, OperatingRange r
     internal static string Why(LoopVerdict verdict, FormingProblem problem) =>
         !verdict.Worst.Converged ? "stability could not be shown"
         : !verdict.Worst.ShowsDecay() ? "the loop is unstable on a covered specimen or machine"
-        : Text($"the gain margin is {verdict.GainMargin:0.##}, below {problem.MinGainMargin}");
+        : Invariant($"the gain margin is {verdict.GainMargin:0.##}, below {problem.MinGainMargin}");
 
     private State At(double fluidity, Gains gains) => new(gains, StiffestStrain, fluidity / range.RateSensitivity);
 
@@ -101,10 +101,7 @@ public sealed class ScheduleCertificate(FormingProblem problem, OperatingRange r
         return Array.ConvertAll(flow, each => slope * (each / mean));
     }
 
-    private double Stretch(double strain) => problem.Recipe.Specimen.Stretch(problem.Recipe.Specimen.FormedMm(strain));
-
-    private double Slope(double strain, double conductance) =>
-        0 - (conductance / (problem.Recipe.Specimen.ElasticMmPerMpa * Stretch(strain) * Stretch(strain)));
+    private double Slope(double strain, double conductance) => 0 - (conductance / problem.ElasticMmPerMpaAt(strain));
 
     private IEnumerable<State> StatesBetween(GainSchedule schedule)
     {
@@ -153,8 +150,8 @@ public sealed class ScheduleCertificate(FormingProblem problem, OperatingRange r
     }
 
     private static string Name(Gains gains) =>
-        Text($"the gain [{gains.ProportionalMmSPerMpa.Left:G3}, {gains.ProportionalMmSPerMpa.Right:G3}] ")
-        + Text($"and the integral gain {gains.IntegralMmS2PerMpa:G3}");
+        Invariant($"the gain [{gains.ProportionalMmSPerMpa.Left:G3}, {gains.ProportionalMmSPerMpa.Right:G3}] ")
+        + Invariant($"and the integral gain {gains.IntegralMmS2PerMpa:G3}");
 
     /// <summary>One law on one shape of the specimen, in one state of flow.</summary>
     private sealed record State(Gains Gains, double Strain, double Conductance);

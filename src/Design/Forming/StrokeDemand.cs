@@ -1,5 +1,6 @@
 using Stressloop.Controller.Law;
 using static Stressloop.Design.Forming.Wording;
+using static System.FormattableString;
 
 namespace Stressloop.Design.Forming;
 
@@ -59,38 +60,38 @@ public sealed class StrokeDemand
     {
         var (limits, range) = (problem.Limits, problem.Billet.Flow.Range);
         if (PeakVelocityMmS > limits.VelocityMmS)
-            yield return Text(
+            yield return Invariant(
                 $"{Where(fastest)} needs {PeakVelocityMmS:G3} mm/s{State(fastest)}; limits.velocity_mm_s is {limits.VelocityMmS}");
         if (PeakReadingMpa >= limits.StressMpa)
-            yield return Text($"{Where(heaviest)} needs {PeakReadingMpa:0.#} MPa engineering stress{State(heaviest)}; ")
-                + Text($"limits.stress_mpa is {limits.StressMpa}");
+            yield return Invariant($"{Where(heaviest)} needs {PeakReadingMpa:0.#} MPa engineering stress{State(heaviest)}; ")
+                + Invariant($"limits.stress_mpa is {limits.StressMpa}");
         if (PeakReadingMpa > problem.MeasuredUpToMpa)
         {
             double knPerMpa = problem.Billet.Shape.AreaMm2 / 1e3;
-            yield return Text($"{Where(heaviest)} needs {PeakReadingMpa * knPerMpa:G3} kN, and the machine was measured up to ")
-                + Text($"{problem.MeasuredUpToMpa * knPerMpa:G3} kN; commission it again with a higher --up-to-kn, or use a thinner specimen");
+            yield return Invariant($"{Where(heaviest)} needs {PeakReadingMpa * knPerMpa:G3} kN, and the machine was measured up to ")
+                + Invariant($"{problem.MeasuredUpToMpa * knPerMpa:G3} kN; commission it again with a higher --up-to-kn, or use a thinner specimen");
         }
 
         if (PeakPositionMm >= limits.StrokeMm)
-            yield return Text($"{Where(furthest)} takes the ram to {PeakPositionMm:0.##} mm; limits.stroke_mm is {limits.StrokeMm}");
+            yield return Invariant($"{Where(furthest)} takes the ram to {PeakPositionMm:0.##} mm; limits.stroke_mm is {limits.StrokeMm}");
         if (Strain > range.MaxStrain)
-            yield return Text($"the recipe takes {Specimen(Strength)} to a strain of {Strain:0.###}{(ends ? "" : " and beyond")}; ")
-                + Text($"the material is fitted up to {range.MaxStrain}");
+            yield return Invariant($"the recipe takes {Specimen(Strength)} to a strain of {Strain:0.###}{(ends ? "" : " and beyond")}; ")
+                + Invariant($"the material is fitted up to {range.MaxStrain}");
 
         if (!ends && Strain < IdealStroke.MaxStrain - 0.01)
         {
-            string bound = DurationS >= IdealStroke.MaxS ? Text($"{IdealStroke.MaxS / 86_400:0} days, the most that a recipe may take")
-                : Text($"{DurationS:0} s, and the recipe is too intricate to follow further");
+            string bound = DurationS >= IdealStroke.MaxS ? Invariant($"{IdealStroke.MaxS / 86_400:0} days, the most that a recipe may take")
+                : Invariant($"{DurationS:0} s, and the recipe is too intricate to follow further");
             yield return $"{Where(last)} has not ended after {bound}: "
-                + Text($"the strain is {Strain:0.###} and grows by {last.Flow.RatePerS:G2}/s");
+                + Invariant($"the strain is {Strain:0.###} and grows by {last.Flow.RatePerS:G2}/s");
         }
 
         // The other specimens are the mean one's curves, scaled; no data speak for or against them.
         if (Strength == 1 && strainOutsideRates > StrainAllowedOutsideRates)
         {
-            yield return Text(
+            yield return Invariant(
                 $"from {Step(problem.Recipe, outsideRates.Step)} on, a strain of {strainOutsideRates:0.##} is made outside the fitted ")
-                + Text($"{range.MinRatePerS} to {range.MaxRatePerS}/s, at {slowestOutside:G2} to {fastestOutside:G2}/s; ")
+                + Invariant($"{range.MinRatePerS} to {range.MaxRatePerS}/s, at {slowestOutside:G2} to {fastestOutside:G2}/s; ")
                 + "change the stress or its ramp, or accept the guess with recipe.rate_extrapolation";
         }
     }
@@ -99,7 +100,7 @@ public sealed class StrokeDemand
 
     private string State(Instant instant) =>
         instant.Flow.RatePerS > 0
-            ? Text($" ({instant.Flow.StressMpa * Strength:0.#} MPa true stress at a strain of {instant.Flow.Strain:0.###})")
+            ? Invariant($" ({instant.Flow.StressMpa * Strength:0.#} MPa true stress at a strain of {instant.Flow.Strain:0.###})")
             : "";
 
     private void Note(Instant now)
@@ -124,8 +125,7 @@ public sealed class StrokeDemand
             NoteExtrapolation(now, strain);
         if (rate > 0 && problem.Recipe.Steps[now.Step].StressMpa is not null)
         {
-            var specimen = problem.Recipe.Specimen;
-            double lengthMm = specimen.LengthMm * specimen.Stretch(specimen.FormedMm(now.Flow.Strain));
+            double lengthMm = problem.Recipe.Specimen.LengthMm * problem.StretchAt(now.Flow.Strain);
             PeakConductance = Math.Max(PeakConductance, now.Flow.FeedForwardMmS(lengthMm) / (now.Flow.RateSensitivity * now.ReadingMpa));
             controlledStrain += strain;
             sensitivityByStrain += strain * now.Flow.RateSensitivity;

@@ -5,6 +5,7 @@ using Stressloop.Design.Loop;
 using Stressloop.Plant;
 using Stressloop.Plant.Forming;
 using static Stressloop.Design.Forming.Wording;
+using static System.FormattableString;
 
 namespace Stressloop.Design.Forming;
 
@@ -81,8 +82,8 @@ public sealed record StrokeTests(IReadOnlyList<StrokeTest> Strokes, IReadOnlyLis
         if (Strokes.FirstOrDefault(stroke => stroke.Stopped is not null) is { } stopped)
             yield return $"in the simulated stroke of {stopped.Case}, {stopped.Stopped}";
         if (Strokes.MaxBy(stroke => stroke.PeakError) is { } worst && worst.PeakError > maxError)
-            yield return Text($"the simulated stroke of {worst.Case} misses its stress by {100 * worst.PeakError:0.##} %; ")
-                + Text($"recipe.max_error_percent is {100 * maxError:G4}");
+            yield return Invariant($"the simulated stroke of {worst.Case} misses its stress by {100 * worst.PeakError:0.##} %; ")
+                + Invariant($"recipe.max_error_percent is {100 * maxError:G4}");
     }
 
     /// <summary>How many times longer an elastic strain can take, because a part of the frame's give is not made up for.</summary>
@@ -123,8 +124,8 @@ public sealed record StrokeTests(IReadOnlyList<StrokeTest> Strokes, IReadOnlyLis
     private static StrokeTest Summarise(string name, StrokeOutcome outcome, FormingProblem problem)
     {
         var last = outcome.Last;
-        string where = Text($"in {Step(problem.Recipe, last.Step)} after {last.TimeS:0.###} s, ")
-            + Text($"at {last.ReadingMpa:0.#} MPa engineering stress and a strain of {last.Strain:0.###}");
+        string where = Invariant($"in {Step(problem.Recipe, last.Step)} after {last.TimeS:0.###} s, ")
+            + Invariant($"at {last.ReadingMpa:0.#} MPa engineering stress and a strain of {last.Strain:0.###}");
         string? stopped = outcome.Warnings.HasFlag(Warnings.PeaksMissed) ? "the cycles do not reach their peaks; lower their frequency or their range"
             : outcome.Finished ? null
             : outcome.Fault == Fault.None ? $"the recipe is still {where}"

@@ -1,13 +1,11 @@
-using System.Globalization;
 using Stressloop.Controller.Law;
+using static System.FormattableString;
 
 namespace Stressloop.Design.Forming;
 
 /// <summary>How reports and refusals name steps and specimens.</summary>
 public static class Wording
 {
-    public static string Text(FormattableString text) => text.ToString(CultureInfo.InvariantCulture);
-
     public static IReadOnlyList<string> Sentences(IEnumerable<string> clauses) =>
         [.. clauses.Select(clause => $"{char.ToUpperInvariant(clause[0])}{clause[1..]}.")];
 
@@ -15,11 +13,11 @@ public static class Wording
     public static string Step(RecipePlan recipe, int index)
     {
         var (number, kind) = (recipe.Steps[index].Number, recipe.Steps[index].Kind);
-        return Text($"step {number} ({(kind == StepKind.StrainRate ? "strain rate" : kind.ToString().ToLowerInvariant())})");
+        return Invariant($"step {number} ({(kind == StepKind.StrainRate ? "strain rate" : kind.ToString().ToLowerInvariant())})");
     }
 
     public static string Specimen(double strength) =>
         strength == 1
             ? "the mean specimen"
-            : Text($"a specimen {100 * Math.Abs(strength - 1):0.#} % {(strength < 1 ? "softer" : "harder")}");
+            : Invariant($"a specimen {100 * Math.Abs(strength - 1):0.#} % {(strength < 1 ? "softer" : "harder")}");
 }

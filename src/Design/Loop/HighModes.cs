@@ -55,7 +55,7 @@ internal sealed class HighModes(LoopCase loop)
         var (rig, gains, period, s) = (loop.Rig, loop.Gains, loop.PeriodS, Complex4.Of(points));
         var gain = gains.Proportional.Only(rig.Driven);
         double back = Math.Exp(-abscissa * period);
-        double pole = gains.FilterTimeS > 0 ? Math.Exp(-period / gains.FilterTimeS) : 0;
+        double pole = loop.FilterPole;
         double filter = (1 - pole) / Math.Abs(1 - (pole * back));
         double delay = Math.Exp(-abscissa * ((rig.DelayCycles * period) + loop.ExtraDelayS));
 

@@ -61,4 +61,8 @@ public sealed record LinearSpecimen(Bar Bar, double[] SlopePerS)
 /// <param name="PeriodS">The cycle time T.</param>
 /// <param name="Gains">The law.</param>
 /// <param name="ExtraDelayS">Dead time on top of the rig's, for finding the delay margin.</param>
-public sealed record LoopCase(LinearSpecimen Specimen, RigModel Rig, double PeriodS, LoopGains Gains, double ExtraDelayS = 0);
+public sealed record LoopCase(LinearSpecimen Specimen, RigModel Rig, double PeriodS, LoopGains Gains, double ExtraDelayS = 0)
+{
+    /// <summary>The share of the filtered reading that survives one cycle; 0 without a filter.</summary>
+    internal double FilterPole => Gains.FilterTimeS > 0 ? Math.Exp(-PeriodS / Gains.FilterTimeS) : 0;
+}

@@ -56,7 +56,7 @@ internal static class RobustMargin
         var (bar, gains, driven) = (loop.Specimen.Bar, loop.Gains, loop.Rig.Driven);
         var back = Complex.FromPolarCoordinates(1, -radS * loop.PeriodS);
         var proportional = gains.Proportional.Only(driven);
-        double pole = gains.FilterTimeS > 0 ? Math.Exp(-loop.PeriodS / gains.FilterTimeS) : 0;
+        double pole = loop.FilterPole;
         var law = (proportional.Left + proportional.Right + (driven.Rams() * gains.Integral * loop.PeriodS / (1 - back))) * (1 - pole) / (1 - (pole * back));
         double conductance = loop.Specimen.SlopePerS.Average() * bar.ComplianceMmPerMpa;
         double response = loop.Specimen.IsAbsent ? 0 : ResponseBound.SpringResponse(loop.Rig, bar.AreaMm2, bar.ComplianceMmPerMpa, conductance, radS);

@@ -42,7 +42,7 @@ internal sealed class SampledLoop
             sensorLagS = actuatorLagS * (1 + 1e-4);
         delay = rig.DelayCycles + (int)(loop.ExtraDelayS / period);
         fractionS = Math.Max(0, loop.ExtraDelayS - ((delay - rig.DelayCycles) * period));
-        filterPole = loop.Gains.FilterTimeS > 0 ? Math.Exp(-period / loop.Gains.FilterTimeS) : 0;
+        filterPole = loop.FilterPole;
         gain = loop.Gains.Proportional.Only(rig.Driven);
         driven = Ends.Both(1).Only(rig.Driven);
         (length, lengthIsAState) = (loop.Gains.Length, loop.Gains.Length?.IsAState(loop) ?? false);

@@ -1,6 +1,7 @@
 using Stressloop.Certification;
 using Stressloop.Design.Forming;
 using static Stressloop.Design.Forming.Wording;
+using static System.FormattableString;
 
 namespace Stressloop.Reports.Designing;
 
@@ -32,7 +33,7 @@ internal static class StrokeTables
     private static FigureTable ScheduleTable(ScheduleVerdict schedule) => new(
         "Gain schedule: a frozen-point result",
         "Each point is certified with its integrator and filter, over the covered specimens and the rig's tolerances, both flowing and with "
-        + Text($"the flow stopped. {schedule.StatesBetween} further combinations of interpolated gain, shape and flow were checked. ")
+        + Invariant($"the flow stopped. {schedule.StatesBetween} further combinations of interpolated gain, shape and flow were checked. ")
         + "That holds while the specimen stands still at a point; it says nothing about moving between points.",
         ["flow (mm/s per MPa)", "slope (1/s)", "gain left", "right", "integral",
             "worst rate (1/s)", "gain margin", "elastic: worst rate", "gain margin"],
@@ -53,11 +54,11 @@ internal static class StrokeTables
         "Simulated strokes: a test, not a proof",
         $"The whole recipe through the control cycle, with its limits and trips. Errors are those of the specimen's {measure} stress in holds and "
         + "profiles. Only this covers the moving operating point, the limits, and the paths from ram position to target and feed-forward."
-        + (tests.CutAfterS is { } cutS ? Text($" The recipe is long, so each step was cut off after {cutS:0.#} s.") : ""),
+        + (tests.CutAfterS is { } cutS ? Invariant($" The recipe is long, so each step was cut off after {cutS:0.#} s.") : ""),
         ["case", "result", "time (s)", "true strain", "RMS error (%)", "peak error (%)"],
         [.. tests.Strokes.Select(s => Cells(
             $"{s.Case}|{(s.Stopped is null ? "finished" : "stopped")}|{s.DurationS:0.00}|{s.Strain:0.000}",
             $"{100 * s.RmsError:0.00}|{100 * s.PeakError:0.00}"))]);
 
-    private static string[] Cells(params FormattableString[] parts) => [.. parts.SelectMany(part => Text(part).Split('|'))];
+    private static string[] Cells(params FormattableString[] parts) => [.. parts.SelectMany(part => Invariant(part).Split('|'))];
 }

@@ -2,11 +2,10 @@ using Stressloop.Controller.Law;
 using Stressloop.Design.Forming;
 using Stressloop.Design.Loop;
 using Stressloop.Hal;
-using Stressloop.Hal.Devices;
-using Stressloop.Plant;
 using Stressloop.Rigs;
 using Stressloop.Setup;
 using Stressloop.Setup.Plans;
+using Stressloop.Setup.Tables;
 
 namespace Stressloop.Certification;
 
@@ -53,8 +52,7 @@ public static class FormingDesign
             RateExtrapolation = recipe.RateExtrapolation,
             GivenGain = control.GainOn(config.Specimen),
             GivenMotionGain = control.PositionGainPerS,
-            MeasuresPosition = config.Hal?.Wiring is not { } wiring
-                || Enumerable.Range(0, 2).All(end => Ends.Both(1).Only(config.Driven).At(end) == 0 || wiring.Find(Quantity.Position, end) is not null),
+            MeasuresPosition = config.Hal?.Wiring is not { } wiring || WiringRules.MeasuresPosition(wiring, config.Driven),
             GivenIntegralGain = control.IntegralGainMmS2PerMpa,
         };
     }

@@ -74,7 +74,7 @@ public sealed class CalibrationGuide(RigConfig config, Wiring wiring, string? fi
         dialogue.ConfirmMotion(
             $"Direction check, best under a light load: each ram will go up to {travelMm} mm the loading way, "
             + "less if the stress changes by 5 % of the target, and back.");
-        return Jog(rig, [.. Enumerable.Range(0, 2).Where(end => Ends.Both(1).Only(config.Driven).At(end) != 0)], travelMm, isClear: false);
+        return Jog(rig, [.. Enumerable.Range(0, 2).Where(end => config.Driven.HasRam(end))], travelMm, isClear: false);
     }
 
     private DeviceRig Open() => RigFactory.Assemble(config, wiring, calibration, file ?? "").Connect(Board.OfThisMachine);

@@ -1,7 +1,7 @@
 using Stressloop.Certification;
 using Stressloop.Config;
+using Stressloop.Controller.Law;
 using Stressloop.Design.Forming;
-using Stressloop.Hal;
 using Stressloop.Plant.Materials;
 using Stressloop.Setup;
 
@@ -37,7 +37,7 @@ public sealed class FirstStroke
         (this.wishes, law, tolerance) = (wishes, draft.Material.Flow!, FormingDesign.ProblemOf(draft).MaterialTolerance);
 
         // Only a machine file leaves a limit in the draft. The strain stays well within its stroke.
-        double roomMm = (ShareOfStroke * draft.Limits.StrokeMm * (draft.Driven == DrivenEnds.Both ? 2 : 1)) - given.GapMm;
+        double roomMm = (ShareOfStroke * draft.Limits.StrokeMm * draft.Driven.Rams()) - given.GapMm;
         mostStrain = roomMm > 0 && roomMm < given.LengthMm ? Math.Min(UsualStrain, -Math.Log(1 - (roomMm / given.LengthMm))) : UsualStrain;
         double temperatureC = draft.Material.TemperatureC!.Value;
         var metal = wishes.Metal ?? Metals.Guess(law, temperatureC);

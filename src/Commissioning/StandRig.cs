@@ -5,6 +5,7 @@ using Stressloop.Plant;
 using Stressloop.Rigs;
 using Stressloop.Runtime.Os;
 using Stressloop.Setup;
+using Stressloop.Setup.Tables;
 
 namespace Stressloop.Commissioning;
 
@@ -52,8 +53,7 @@ internal sealed record StandRig(IRig Rig, Wiring? Wiring = null, RigLock? Claim 
     }
 
     /// <summary>Whether every ram has a position sensor.</summary>
-    public bool HasPositions(DrivenEnds driven) => Wiring is null
-        || Enumerable.Range(0, 2).All(end => Ends.Both(1).Only(driven).At(end) == 0 || Wiring.Find(Quantity.Position, end) is not null);
+    public bool HasPositions(DrivenEnds driven) => Wiring is null || WiringRules.MeasuresPosition(Wiring, driven);
 
     public void Dispose()
     {

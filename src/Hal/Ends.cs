@@ -29,3 +29,9 @@ public enum DrivenEnds
     Left,
     Right,
 }
+
+public static class DrivenEndsExtensions
+{
+    /// <summary>Whether end 0 (left) or 1 (right) is driven.</summary>
+    public static bool HasRam(this DrivenEnds driven, int end) => driven != (end == 0 ? DrivenEnds.Right : DrivenEnds.Left);
+}

@@ -22,8 +22,10 @@ public sealed record RigModel(DrivenEnds Driven, int DelayCycles, double Actuato
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Seating? Seating { get; init; }
 
+    internal int DrivenRams => Driven == DrivenEnds.Both ? 2 : 1;
+
     /// <summary>The drive of end 0 (left) or 1 (right); null where there is none.</summary>
-    public Drive? DriveAt(int end) => Ends.Both(1).Only(Driven).At(end) != 0 ? Drive : null;
+    public Drive? DriveAt(int end) => Driven.HasRam(end) ? Drive : null;
 
     /// <summary>The rig as the law sees it, once the controller has compensated the drive's gain, null and dead band.</summary>
     public RigModel Compensated() =>
@@ -38,8 +40,7 @@ public sealed record RigModel(DrivenEnds Driven, int DelayCycles, double Actuato
     public double GiveMmPerMpa(double areaMm2, bool withDrive = false)
     {
         double frames = Frame is null ? 0 : 2 / Frame.StiffnessOn(areaMm2);
-        int rams = Driven == DrivenEnds.Both ? 2 : 1;
-        return Drive?.Ram is { } ram && (withDrive || ram.PositionAtMotor) ? frames + (rams * areaMm2 / (1e3 * ram.DriveStiffnessKnMm)) : frames;
+        return Drive?.Ram is { } ram && (withDrive || ram.PositionAtMotor) ? frames + (DrivenRams * areaMm2 / (1e3 * ram.DriveStiffnessKnMm)) : frames;
     }
 
     /// <summary>No mode of drive or ram is faster than this, against a specimen of this stiffness. It is 0 without a drive.</summary>

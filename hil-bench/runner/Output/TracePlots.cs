@@ -1,4 +1,5 @@
 using ScottPlot;
+using Stressloop.Hal;
 using Stressloop.Hil.Expectations;
 using Stressloop.Hil.Scenarios;
 using Stressloop.Reports;
@@ -21,7 +22,7 @@ internal static class TracePlots
         Draw(stress, trace, TargetOf, "target", 6).LinePattern = LinePattern.Dashed;
 
         var velocity = Chart.New("", "time (s)", "velocity (mm/s)");
-        foreach (int end in Enumerable.Range(0, 2).Where(end => Hal.Ends.Both(1).Only(scenario.Config.Driven).At(end) != 0))
+        foreach (int end in Enumerable.Range(0, 2).Where(end => scenario.Config.Driven.HasRam(end)))
         {
             string side = end == 0 ? "left" : "right";
             Draw(velocity, trace, sample => sample.Controller.CommandMmS.At(end), $"{side} command", 5 - end);

@@ -59,7 +59,7 @@ internal sealed class BackOff(Servo servo) : ServoMove(servo)
 
     private string? Obstacle(Ends movedMm)
     {
-        double Moved(int end) => Stand.IsDriven(end) ? movedMm.At(end) : double.MinValue;
+        double Moved(int end) => Stand.Driven.HasRam(end) ? movedMm.At(end) : double.MinValue;
         bool forward = Math.Max(movedMm.Left, movedMm.Right) > 0, loaded = Servo.StressMpa > startMpa + (RiseShare * Stand.TopMpa);
         if (ClearanceMm < LeastClearanceMm)
             return "the stroke limit leaves no room to take the ram clear of the dummy. Set position zero near the dummy, or raise limits.stroke_mm";

@@ -62,7 +62,7 @@ internal sealed class Staircase(Servo servo, BackOff room) : ServoMove(servo)
 
     private (double Scale, double Null, double DeadBand) TrimOf(int end)
     {
-        if (!Stand.IsDriven(end))
+        if (!Stand.Driven.HasRam(end))
             return (1, 0, 0);
         var points = Enumerable.Range(0, Steps).Select(i => (Command: plateaus[end, i].CommandMmS, Velocity: plateaus[end, i].VelocityMmS)).ToList();
 

@@ -41,6 +41,4 @@ internal sealed record TestStand(Bar Dummy, ControlPlan Plan, double TopMpa, boo
         DrivenEnds.Right => values.Right,
         _ => (values.Left + values.Right) / 2,
     };
-
-    public bool IsDriven(int end) => Ends.Both(1).Only(Driven).At(end) != 0;
 }

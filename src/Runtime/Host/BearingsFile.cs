@@ -58,7 +58,7 @@ public sealed class BearingsFile
 
     public static BearingsFile Of(DeviceRig rig, string stateFolder, ControlPlan plan, ILogger logger)
     {
-        bool Lacks(int end) => Ends.Both(1).Only(plan.Law.Driven).At(end) != 0 && rig.Wiring.Find(Quantity.Position, end) is null;
+        bool Lacks(int end) => plan.Law.Driven.HasRam(end) && rig.Wiring.Find(Quantity.Position, end) is null;
         return new BearingsFile(stateFolder, rig.Resources, plan, logger) { IsReckoned = (Lacks(0), Lacks(1)), Calibration = rig.Wiring.Calibration };
     }
 

@@ -107,7 +107,7 @@ internal static class ControlTable
     private static void NoGainWithoutARam(Table root)
     {
         var control = root.Get(Root);
-        var driven = root.Get(RigTable.Root)?.Model.Driven ?? DrivenEnds.Both;
+        var driven = RigTable.DrivenOf(root);
         if (control.GainOn(root.Get(SpecimenTable.Root).Bar) is { } gain && gain != gain.Only(driven))
         {
             var (key, none) = control.Kappa is null ? (Gain, 0) : (Kappa, 1);

@@ -87,6 +87,8 @@ public static class RigTable
         return $"\n[{Root.Name}]\n{string.Concat(entries.Select(entry => $"{entry.Key.Name} = {Show(entry.Value)}\n"))}";
     }
 
+    internal static DrivenEnds DrivenOf(Table root) => root.Get(Root)?.Model.Driven ?? DrivenEnds.Both;
+
     internal static Key<double> Tolerance(string name, string what) =>
         Key.WithDefault($"{name}_tolerance_percent", Shape.Number(0, 90), 0, $"How far the {what} may be off, either way.");
 

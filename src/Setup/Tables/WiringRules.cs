@@ -49,8 +49,8 @@ public static class WiringRules
             Refuse(HalTable.NameOf(Role.StopCircuit),
                 "is missing; an emergency stop that is not wired counts as pressed. Add `stop_circuit = [\"device.channel\"]`");
 
-        var driven = Ends.Both(1).Only(root.Get(RigTable.Root)?.Model.Driven ?? DrivenEnds.Both);
-        foreach (int end in Enumerable.Range(0, 2).Where(end => driven.At(end) != 0))
+        var driven = RigTable.DrivenOf(root);
+        foreach (int end in Enumerable.Range(0, 2).Where(end => driven.HasRam(end)))
         {
             var (stress, velocity) = (new SignalKind(Quantity.Stress, end), new SignalKind(Quantity.Velocity, end));
             string orElse = $", or set `rig.driven` if the {stress.Side} end has no ram";
@@ -80,6 +80,10 @@ public static class WiringRules
             root.Refuse("hal.devices", e.Message);
         }
     }
+
+    /// <summary>Whether every ram has a position sensor.</summary>
+    public static bool MeasuresPosition(Wiring wiring, DrivenEnds driven) =>
+        Enumerable.Range(0, 2).All(end => !driven.HasRam(end) || wiring.Find(Quantity.Position, end) is not null);
 
     /// <returns>Why the channel cannot carry rest and the velocity limit both ways; null if it can.</returns>
     public static string? RefuseRange(Wiring wiring, Signal command, double limitMmS)

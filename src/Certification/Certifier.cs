@@ -34,7 +34,7 @@ public static class Certifier
         CoveredSpecimens.For(config),
         draw => draw.On(config.Specimen),
         config.RigAsDeployed,
-        config.Rig?.Tolerance ?? new(),
+        config.Tolerance,
         config.Control.PeriodS,
         config.Control.MinGainMargin);
 
@@ -155,7 +155,7 @@ public static class Certifier
         {
             Certified = false,
             Reasons = [],
-            Plan = plan.Sampled(control.PeriodS, control.IntegralGainMmS2PerMpa ?? 0, control.FilterTimeS),
+            Plan = control.Sampled(plan),
             RigSource = RigSource.None,
             Kappa = kappa,
             Field = FieldOf(config),

@@ -43,7 +43,7 @@ public static class FormingDesign
             MaterialTolerance = !config.Material.IsKnown ? 0 : Math.Min(WidestTolerance, tolerance),
             Recipe = RecipePlanner.For(config)!,
             Rig = config.RigAsDeployed,
-            Tolerance = config.Rig?.Tolerance ?? new RigTolerance(),
+            Tolerance = config.Tolerance,
             Limits = config.Limits,
             MeasuredUpToMpa = config.MeasuredUpToMpa,
             PeriodS = control.PeriodS,

@@ -81,22 +81,16 @@ public static class PressFactory
 
     private static LinearPressModel AsBuilt(RigConfig config, LinearPressModel model) => model with { Rig = config.SimulatedRig, Vices = config.Press.Vices };
 
-    private static LawPlan ConfiguredLaw(RigConfig config)
-    {
-        var control = config.Control;
-        return new LawPlan(config.Driven, control.TargetStressMpa, control.GainOn(config.Specimen) ?? Ends.Zero)
-            .Sampled(control.PeriodS, control.IntegralGainMmS2PerMpa ?? 0, control.FilterTimeS);
-    }
+    private static LawPlan ConfiguredLaw(RigConfig config) =>
+        config.Control.Sampled(new LawPlan(config.Driven, config.Control.TargetStressMpa, config.Control.GainOn(config.Specimen) ?? Ends.Zero));
 
     private static double[] GermsOf(RandomSpecimen population, IReadOnlyList<double>? germs) =>
         [.. Enumerable.Range(0, population.Germs).Select((germs ?? population.Realization).ElementAtOrDefault)];
 
     private static InitialDeviation StartOf(RigConfig config)
     {
-        var (stress, velocity, length) = (config.Simulation.InitialStressMpa, config.Simulation.InitialVelocityMmS, config.Specimen.LengthMm);
-        return config.Simulation.HasInitialDeviation
-            ? new InitialDeviation(x => stress.At(x / length), x => velocity.At(x / length))
-            : InitialDeviation.Uniform(config.Press.StartOffset * config.Control.TargetStressMpa);
+        var (stress, velocity, length) = (config.InitialStressMpa, config.Simulation.InitialVelocityMmS, config.Specimen.LengthMm);
+        return new InitialDeviation(x => stress.At(x / length), x => velocity.At(x / length));
     }
 
     private static (Bar Bar, double Weight)[] BarsAtGaussNodes(RandomSpecimen population, int count)

@@ -63,7 +63,7 @@ public static class RigFactory
     /// <returns>Why this bus cannot carry the config's loop; null if it can.</returns>
     public static string? Judge(RigConfig config, BusBudget budget) =>
         budget.RefusePeriod(config.Control.PeriodS)
-        ?? budget.RefuseDelay(config.Control.PeriodS, config.RigAsDeployed.DelayCycles + (config.Rig?.Tolerance.DelayCycles ?? 0));
+        ?? budget.RefuseDelay(config.Control.PeriodS, config.RigAsDeployed.DelayCycles + config.Tolerance.DelayCycles);
 
     /// <exception cref="InputException">The config has no limits.</exception>
     public static void RequireLimits(RigConfig config)

@@ -42,7 +42,7 @@ public sealed record RigConfig
         },
         [
             .. SpecimenTable.Rules, .. Omissions.Rules, .. ExtensometerTable.Rules, .. TemperatureTable.Rules,
-            .. MaterialTable.Rules, .. UncertaintyTable.Rules, .. ControlTable.Rules, .. LimitsTable.Rules, .. RecipeTable.Rules,
+            .. UncertaintyTable.Rules, .. ControlTable.Rules, .. LimitsTable.Rules, .. RecipeTable.Rules,
             .. SafetyTable.Rules, .. RuntimeTable.Rules, .. HalTable.Rules, .. SimulationTable.Rules, .. PressTable.Rules, .. MachineFile.Rules,
         ]);
 
@@ -100,6 +100,13 @@ public sealed record RigConfig
 
     /// <summary>The rig that a sampled loop runs on: the configured one, or one that only samples and holds.</summary>
     public RigModel RigAsDeployed => Rig?.Model ?? new RigModel(DrivenEnds.Both, 0, 0, 0, null);
+
+    /// <summary>How far the real rig may be from <see cref="RigAsDeployed"/>.</summary>
+    public RigTolerance Tolerance => Rig?.Tolerance ?? new();
+
+    /// <summary>A linear specimen's deviation of stress at the start: the one that is given, or else the press's offset.</summary>
+    public Profile InitialStressMpa =>
+        Simulation.HasInitialDeviation ? Simulation.InitialStressMpa : new(Press.StartOffset * Control.TargetStressMpa, 0);
 
     /// <summary>The rig of the simulated press.</summary>
     public RigModel SimulatedRig => Press.Model ?? RigAsDeployed;

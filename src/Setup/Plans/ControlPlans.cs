@@ -67,7 +67,7 @@ public static class ControlPlans
 
     private static double ReactionS(RigConfig config)
     {
-        var (rig, tolerance) = (config.RigAsDeployed, config.Rig?.Tolerance ?? new());
+        var (rig, tolerance) = (config.RigAsDeployed, config.Tolerance);
         return ((rig.DelayCycles + tolerance.DelayCycles + 1) * config.Control.PeriodS) + tolerance.Slowest(rig, 0).RamLagS();
     }
 

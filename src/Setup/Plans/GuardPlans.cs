@@ -28,7 +28,6 @@ public static class GuardPlans
     public static GuardSettings For(RigConfig config, ControlPlan plan, double elasticMmPerMpa)
     {
         var (safety, bar, target) = (config.Safety, config.Specimen, config.Control.TargetStressMpa);
-        var tolerance = config.Rig?.Tolerance ?? new();
         double contactMpa = plan.Law.Recipe?.ContactMpa ?? 0;
 
         // Waves, or a material that feeds a deviation, raise the stress without travel.
@@ -50,7 +49,7 @@ public static class GuardPlans
             LeastMmPerMpa = isSpring ? leastMmPerMpa : 0,
             MostMmPerMpa = isElastic ? elasticMmPerMpa : null,
             UnseatedMm = UnseatedMm(config.RigAsDeployed.Seating, seatedMpa * bar.AreaMm2 / 1e3),
-            StiffnessTolerance = (plan.Machine?.StiffnessTolerance ?? tolerance.FrameStiffness) + StiffnessDoubt,
+            StiffnessTolerance = (plan.Machine?.StiffnessTolerance ?? config.Tolerance.FrameStiffness) + StiffnessDoubt,
             StiffnessFromMpa = config.Material.Flow is null ? seatedMpa : contactMpa,
             SteepestMpaPerMm = SteepestOverElastic / elasticMmPerMpa,
         };
@@ -61,7 +60,7 @@ public static class GuardPlans
     {
         double periodS = config.Control.PeriodS;
         double standsS = config.Safety.SamplePeriodMs / 1e3 ?? DeclaredAgeS(config);
-        return Math.Max(1, Math.Ceiling((standsS / periodS) - 1e-9)) + (2 * (config.Rig?.Tolerance.DelayCycles ?? 0));
+        return Math.Max(1, Math.Ceiling((standsS / periodS) - 1e-9)) + (2 * config.Tolerance.DelayCycles);
     }
 
     // The curve spreads a screw's backlash over a stretch of force, so the whole of the stretch that holds this force counts.

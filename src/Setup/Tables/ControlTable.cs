@@ -1,4 +1,5 @@
 using Stressloop.Config;
+using Stressloop.Controller.Law;
 using Stressloop.Hal;
 using Stressloop.Plant;
 
@@ -22,6 +23,9 @@ public sealed record ControlSettings(double TargetStressMpa, int PeriodUs, Ends?
 
     /// <summary>The gain that the file gives, either way; null when it is to be designed.</summary>
     public Ends? GainOn(Bar bar) => Kappa is { } kappa ? bar.GainOf(kappa) : GainMmSPerMpa;
+
+    /// <summary>The law at this cycle time, with the integrator and the filter that the file gives.</summary>
+    public LawPlan Sampled(LawPlan law) => law.Sampled(PeriodS, IntegralGainMmS2PerMpa ?? 0, FilterTimeS);
 }
 
 /// <summary>The <c>[control]</c> table.</summary>
@@ -72,7 +76,7 @@ internal static class ControlTable
                 PositionGainPerS = t.Get(PositionGain),
             },
             OneWayOfGivingTheGain,
-            OneWayOfGivingTheTarget),
+            t => t.RefuseSecondOf(Target, TargetForce)),
         "The target, the cycle and the gain.");
 
     /// <summary>Rules that relate this table to others; they see the whole file.</summary>
@@ -91,12 +95,6 @@ internal static class ControlTable
 
     /// <summary>The key by which the file gives it.</summary>
     internal static string TargetKey(Table root) => $"control.{(root.Get(Root).TargetForceKn is null ? Target : TargetForce).Name}";
-
-    private static void OneWayOfGivingTheTarget(Table t)
-    {
-        if (t.Has(Target) && t.Has(TargetForce))
-            t.Refuse(TargetForce, $"says the same as `{Target.Name}`; keep one of them");
-    }
 
     private static void OneWayOfGivingTheGain(Table t)
     {

@@ -116,10 +116,7 @@ public static class HalTable
     private static void StressOrForce(Table t)
     {
         foreach (var (kind, key) in Analogue.Where(each => each.Kind.Quantity == Quantity.Force && t.Has(each.Key)))
-        {
-            if (t.Has(Analogue.First(each => each.Kind == kind.Place).Key))
-                t.Refuse(key, $"says the same as `{kind.Place.Key}`; keep one of them");
-        }
+            t.RefuseSecondOf(Analogue.First(each => each.Kind == kind.Place).Key, key);
     }
 
     private static HalSettings Build(Table t)

@@ -21,9 +21,6 @@ internal static class MaterialTable
         Models,
         "How the specimen flows. `stressloop fit` writes this table from a lab's flow curves. Absent: an untested metal, whose stress no step may control.");
 
-    /// <summary>Rules that relate this table to others; they see the whole file.</summary>
-    internal static IEnumerable<Action<Table>> Rules => [];
-
     /// <summary>An untested one counts.</summary>
     internal static bool IsMetal(Table root) => root.Get(Root) is null or { Flow: not null };
 }

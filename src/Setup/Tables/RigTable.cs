@@ -118,10 +118,9 @@ public static class RigTable
 
     private static void OneSpring(Table t)
     {
-        Key[] springs = [.. new Key[] { Stiffness, MachineStiffness, Curve }.Where(t.Has)];
-        if (springs is [var first, var second, ..])
-            t.Refuse(second, $"says the same as `{first.Name}`; keep one of them");
-        if (springs.Length == 0 && t.Has(Damping))
+        Key[] springs = [Stiffness, MachineStiffness, Curve];
+        t.RefuseSecondOf(springs);
+        if (!springs.Any(t.Has) && t.Has(Damping))
             t.Refuse(Damping, $"needs `{Stiffness.Name}` beside it; add that, or remove both for a rigid frame");
     }
 }

@@ -5,8 +5,6 @@ namespace Stressloop.Setup.Tables;
 /// <summary>A deviation along the specimen: offset + cosine · cos(2πx/L).</summary>
 public sealed record Profile(double Offset, double Cosine)
 {
-    public static Profile Zero { get; } = new(0, 0);
-
     /// <summary>The deviation at x/L.</summary>
     public double At(double fraction) => Offset + (Cosine * Math.Cos(2 * Math.PI * fraction));
 }

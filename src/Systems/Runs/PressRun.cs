@@ -27,7 +27,7 @@ public sealed class PressRun : IDeviationRun
         var control = config.Control;
 
         // The law aims at 0 and reads the deviation, so that a decay does not end in the rounding of the target.
-        var plan = new LawPlan(config.Driven, 0, gain).Sampled(control.PeriodS, control.IntegralGainMmS2PerMpa ?? 0, control.FilterTimeS);
+        var plan = control.Sampled(new LawPlan(config.Driven, 0, gain));
         (press, law) = (new LinearPress(PressFactory.PopulationModel(config, null, plan)), new ControlLaw(plan));
         PlannedSteps = Math.Max(1, Math.Round(endS / control.PeriodS));
         law.Start(Reading);

@@ -41,11 +41,10 @@ public sealed class SchemeRun : IDeviationRun
         var kappa = control.GainOn(bar) is { } gain ? bar.KappaOf(gain) : theorem.Design(control.MuHatPerS);
         int cells = Math.Max(settings.Cells, bar.Segments.Count);
         var simulation = new Simulation(theorem.System, BarSystem.BoundaryOf(bar, kappa), cells, settings.Cfl, threads);
-        var stress = settings.HasInitialDeviation ? settings.InitialStressMpa : new(config.Press.StartOffset * control.TargetStressMpa, 0);
         foreach (var (arc, start) in BarSystem.Starts(bar).Index())
         {
             var fraction = (start + Coefficient.Position) / bar.LengthMm;
-            simulation.SetDeviation(arc, fraction.Map(settings.InitialVelocityMmS.At), fraction.Map(stress.At));
+            simulation.SetDeviation(arc, fraction.Map(settings.InitialVelocityMmS.At), fraction.Map(config.InitialStressMpa.At));
         }
 
         return new SchemeRun(simulation, theorem.Judge(kappa, control.MuHatPerS), endS, [1]);

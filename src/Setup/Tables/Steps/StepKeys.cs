@@ -211,15 +211,11 @@ internal static class StepKeys
     private static StepSettings EndingOnLoad(StepKind kind, Table t) =>
         Ending(kind, t) with { UntilStressMpa = t.Get(UntilStress) ?? t.Get(UntilForce), InForce = t.Has(UntilForce) };
 
-    private static Action<Table> AtMostOne(params Key[] keys) => t =>
-    {
-        if (keys.Where(t.Has).ToList() is [var first, var second, ..])
-            t.Refuse(second, $"says the same as `{first.Name}`; keep one of them");
-    };
+    private static Action<Table> AtMostOne(params Key[] keys) => t => t.RefuseSecondOf(keys);
 
     private static Action<Table> OneOf(params Key[] keys) => t =>
     {
-        AtMostOne(keys)(t);
+        t.RefuseSecondOf(keys);
         if (!keys.Any(t.Has))
             t.Refuse(keys[0], $"is missing; add {string.Join(" or ", keys.Select(key => $"`{key.Name} = {key.Example}`"))}");
     };

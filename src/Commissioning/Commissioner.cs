@@ -44,8 +44,7 @@ public static class Commissioner
         if (!rig.HasPositions(request.Driven))
             throw new InputException(
                 $"{config.Path}: hal.signals: a ram has no position. Drive and frame can only be told apart with it; bind it, or use `stressloop identify`");
-        var plan = JogSession.PlanFor(config);
-        plan = plan with { Trips = plan.Trips with { FollowingErrorMm = plan.Trips.FollowingErrorMm + FollowingAllowanceMm } };
+        var plan = JogSession.PlanFor(config, FollowingAllowanceMm);
         var stand = new TestStand(config.Specimen, plan, 1e3 * request.UpToKn / config.Specimen.AreaMm2, rig.HasOwnCounter);
         var progress = rig.IsSimulated ? null : new SavedProgress(request, config);
         var earlier = (request.Resumes ? progress?.Load() : null) ?? new Findings();

@@ -77,8 +77,10 @@ public sealed class DirectionJog : IManoeuvre
     {
         (this.end, this.travelMm, periodS) = (end, travelMm, plan.PeriodS);
         (swingMpa, leastMpa) = (StressShare * config.Control.TargetStressMpa, LeastStressShare * config.Control.TargetStressMpa);
-        velocityMmS = Math.Min(Math.Min(plan.JogVelocityMmS, travelMm / StrokeS),
-            isClear ? double.MaxValue : Gently.VelocityMmS(config, swingMpa, plan.ReactionS));
+
+        // Even in a rigid frame, the stress then changes by no more than the swing before the ram can be stopped.
+        double gentleMmS = swingMpa * config.Specimen.ComplianceMmPerMpa / Math.Max(plan.ReactionS, config.Specimen.TransitS);
+        velocityMmS = Math.Min(Math.Min(plan.JogVelocityMmS, travelMm / StrokeS), isClear ? double.MaxValue : gentleMmS);
         int cycles = (int)Math.Max(20, Math.Max(RestS, 10 * plan.ReactionS) / periodS);
         rests = [new(cycles), new(cycles), new(cycles)];
     }

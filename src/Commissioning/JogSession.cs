@@ -8,6 +8,7 @@ using Stressloop.Runtime.Os;
 using Stressloop.Runtime.Timing;
 using Stressloop.Setup;
 using Stressloop.Setup.Plans;
+using Stressloop.Setup.Tables;
 
 namespace Stressloop.Commissioning;
 
@@ -17,7 +18,6 @@ namespace Stressloop.Commissioning;
 /// </summary>
 public sealed class JogSession(RigConfig config, ControlPlan plan, IRig rig)
 {
-    private const int Priority = 80;
     private const double ReadyWithinS = 2;
     private const long LeastPatienceNs = 20_000_000;
 
@@ -33,8 +33,13 @@ public sealed class JogSession(RigConfig config, ControlPlan plan, IRig rig)
     public bool IsSimulated { get; init; }
 
     /// <summary>The config's limits and trips around a law without gain, which is never started.</summary>
-    public static ControlPlan PlanFor(RigConfig config) =>
-        ControlPlans.From(config, new LawPlan(config.Driven, config.Control.TargetStressMpa, Ends.Zero)) with { Guards = null };
+    /// <param name="config">The rig.</param>
+    /// <param name="allowanceMm">How much further than the config allows a ram may be from its commanded travel.</param>
+    public static ControlPlan PlanFor(RigConfig config, double allowanceMm = 0)
+    {
+        var plan = ControlPlans.From(config, new LawPlan(config.Driven, config.Control.TargetStressMpa, Ends.Zero));
+        return plan with { Guards = null, Trips = plan.Trips with { FollowingErrorMm = plan.Trips.FollowingErrorMm + allowanceMm } };
+    }
 
     /// <summary>Runs these manoeuvres one after the other, and stops the rig.</summary>
     /// <exception cref="CommissioningException">The rig did not get ready, tripped or was interrupted, or did not take the stop.</exception>
@@ -96,7 +101,7 @@ public sealed class JogSession(RigConfig config, ControlPlan plan, IRig rig)
         var loop = Task.Factory.StartNew(
             () =>
             {
-                using var realTime = new RealTime(new RealTimeRequest(Priority, Cpu: null));
+                using var realTime = new RealTime(new RealTimeRequest(RuntimeTable.DefaultPriority, Cpu: null));
                 return Loop(new CycleClock(), manoeuvres);
             },
             CancellationToken.None,

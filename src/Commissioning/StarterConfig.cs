@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Stressloop.Config;
 using Stressloop.Hal;
 using static System.FormattableString;
@@ -160,6 +159,6 @@ public sealed record StarterConfig
             # The press, or `stressloop plant` in its place. Without [hal] it is simulated.
             [hal.devices.press]
             driver = "standard-map"
-            url = "{JsonEncodedText.Encode(Url, System.Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}"
+            url = {TomlText.Quote(Url)}
             """;
 }

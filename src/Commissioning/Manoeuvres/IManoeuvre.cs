@@ -1,5 +1,4 @@
 using Stressloop.Hal;
-using Stressloop.Setup;
 
 namespace Stressloop.Commissioning.Manoeuvres;
 
@@ -17,15 +16,4 @@ public interface IManoeuvre
 {
     /// <returns>The velocity wanted now; null when it is over.</returns>
     Ends? Next(in JogStep step);
-}
-
-/// <summary>How gently a rig must be moved while only the specimen's stiffness is known. A frame can only make it softer.</summary>
-internal static class Gently
-{
-    /// <summary>The travel, of all rams together, that changes the stress by this much in a rigid frame.</summary>
-    public static double TravelMm(RigConfig config, double stressMpa) => stressMpa * config.Specimen.ComplianceMmPerMpa;
-
-    /// <summary>The velocity at which the stress changes by no more than this before the ram can be stopped.</summary>
-    public static double VelocityMmS(RigConfig config, double stressMpa, double reactionS) =>
-        TravelMm(config, stressMpa) / Math.Max(reactionS, config.Specimen.TransitS);
 }

@@ -31,9 +31,9 @@ internal sealed class CrossChecks(TestRecord record, Hit hit, ReadOptions option
             findings.Doubt($"{Deformation.Heading} has no unit, and an elastic strain of {elasticStrain:0.##} looks like per cent", "--unit strain=UNIT");
         if (load[0] > 0.1 * load.Max() && elasticStrain > Math.Max(0.03, flow.MaxStrain))
             findings.Doubt($"the hit starts under load, and most of its strain would be elastic", "--column strain=N, --column travel=N");
-        if (record.Load.Role == Role.Stress && !IsNamed(Role.Stress))
+        if (record.Load.Role == Role.Stress && !options.NamesColumnOf(Role.Stress))
             ForceOverStressIsAnArea(trueStrain);
-        if (IsNamed(Deformation.Role))
+        if (options.NamesColumnOf(Deformation.Role))
             return;
         TheDeformationHasNoLeap(trueStrain);
         if (Deformation.Role == Role.Strain)
@@ -65,8 +65,6 @@ internal sealed class CrossChecks(TestRecord record, Hit hit, ReadOptions option
         int few = Math.Max(1, areas.Count / 10);
         return (areas.Take(few).Select(area => area.Mm2).Median(), areas.TakeLast(few).Select(area => area.Mm2).Median());
     }
-
-    private bool IsNamed(Role role) => options.Columns.Any(choice => choice.Role == role);
 
     private double[] InHit(Channel channel, int rows) => channel.Values[hit.First..(hit.First + rows)];
 

@@ -1,4 +1,5 @@
 using Stressloop.Fit.Reading;
+using Stressloop.Results;
 
 namespace Stressloop.Fit.Curves;
 
@@ -6,7 +7,7 @@ namespace Stressloop.Fit.Curves;
 internal static class PlasticPart
 {
     // The usual proof strain: below it, the elastic line's own error would pass for flow.
-    private const double ProofStrain = 0.002;
+    private const double ProofStrain = StrokeCurve.ProofStrain;
 
     private static readonly double[] ChordEnds = [0.1, 0.2, 0.3, 0.4, 0.5];
 

@@ -32,7 +32,7 @@ internal sealed class ColumnChoice(Block block, ReadOptions options)
         if (loads.Count == 0)
             throw Refusal("has no column of stress or force that is recognised and holds numbers", "--column stress=N or --column force=N");
         bool sideBySide = loads.Count == deformations.Count && Alternate(loads, deformations);
-        if (loads.Count > 1 && !sideBySide && !IsNamed(loadRole) && !loads.TrueForAll(NamesItsConditions))
+        if (loads.Count > 1 && !sideBySide && !options.NamesColumnOf(loadRole) && !loads.TrueForAll(NamesItsConditions))
             throw Refusal(
                 $"could have its {loadRole.Word()} in {string.Join(" or ", loads)}", $"--column {loadRole.Word()}=N, once for each curve");
 
@@ -68,7 +68,7 @@ internal sealed class ColumnChoice(Block block, ReadOptions options)
     {
         var (first, second) = (Best(derived), Best(raw));
         bool onlyByUnit = first.Count > 0 && second.Count > 0 && Rank(first[0]) == Vocabulary.ByUnitAlone;
-        return IsNamed(derived) || (first.Count > 0 && !IsNamed(raw) && !onlyByUnit) ? (derived, first) : (raw, second);
+        return options.NamesColumnOf(derived) || (first.Count > 0 && !options.NamesColumnOf(raw) && !onlyByUnit) ? (derived, first) : (raw, second);
     }
 
     private List<(Role, Heading)> Witnesses(Dictionary<Role, Heading> chosen)
@@ -85,13 +85,11 @@ internal sealed class ColumnChoice(Block block, ReadOptions options)
             .OrderByDescending(Rank).Take(MaxWitnesses).Select(heading => (RoleOf(heading)!.Value, heading))];
     }
 
-    private bool IsNamed(Role role) => options.Columns.Any(choice => choice.Role == role);
-
     private static int Rank(Heading heading) => heading.Meaning?.Rank ?? Vocabulary.ByUnitAlone;
 
     private List<Heading> Best(Role role)
     {
-        if (IsNamed(role))
+        if (options.NamesColumnOf(role))
             return [.. options.Columns.Where(choice => choice.Role == role).Select(choice => Named(choice.Column)).Distinct()];
         var taken = options.Columns.Select(choice => Named(choice.Column)).ToList();
         var candidates = block.Headings

@@ -58,7 +58,7 @@ internal sealed class CurveSplitter(int[]? names, IReadOnlyDictionary<Role, doub
             var key = Key(rows[at]);
             together &= !counts.TryGetValue(key, out int count) || key == Key(rows[at - 1]);
             counts[key] = count + 1;
-            if (counts.Count > 10 * ReadLimits.MaxCurves)
+            if (counts.Count > ColumnChoice.MaxNames)
                 return [rows];
         }
 

@@ -67,6 +67,8 @@ public sealed record ReadOptions
     /// <summary>The curves or files to be fitted whatever the checks say, by name; or "all".</summary>
     public IReadOnlyList<string> Keep { get; init; } = [];
 
+    internal bool NamesColumnOf(Role role) => Columns.Any(choice => choice.Role == role);
+
     internal static bool Names(string kept, string file, string curve) => kept == "all" || kept == curve || kept == file || kept == Path.GetFileName(file);
 }
 

@@ -42,6 +42,21 @@ public sealed class UntestedMetalTests
         Assert.Contains(
             key, Assert.Throws<InputException>(() => RigConfig.Parse(UntestedAlloy.Text.With(old, replacement), "rig.toml")).Problems.Select(p => p.Key));
 
+    [Theory]
+    [InlineData("until_strain = 2.9", null)]
+    [InlineData("until_time_s = 6.6", "step 3 (strain rate) goes past a strain of 2.95")]
+    public void A_stroke_that_goes_further_than_the_design_follows_it_is_refused(string end, string? reason)
+    {
+        string text = UntestedAlloy.Text.With("until_strain = 0.3", end).With("stroke_mm = 12", "stroke_mm = 25");
+
+        var refusals = new StrokeDemand(FormingDesign.ProblemOf(RigConfig.Parse(text, "rig.toml")), 1).Refusals();
+
+        if (reason is null)
+            Assert.Empty(refusals);
+        else
+            Assert.Contains(reason, Assert.Single(refusals));
+    }
+
     [Fact]
     public void A_target_is_needed_only_by_a_step_that_aims_at_it()
     {

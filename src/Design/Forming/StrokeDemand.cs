@@ -78,7 +78,10 @@ public sealed class StrokeDemand
             yield return Invariant($"the recipe takes {Specimen(Strength)} to a strain of {Strain:0.###}{(ends ? "" : " and beyond")}; ")
                 + Invariant($"the material is fitted up to {range.MaxStrain}");
 
-        if (!ends && Strain < IdealStroke.MaxStrain - 0.01)
+        bool isTooFar = !ends && Strain >= IdealStroke.MaxStrain - 0.01;
+        if (isTooFar && Strain <= range.MaxStrain)
+            yield return Invariant($"{Where(last)} goes past a strain of {IdealStroke.MaxStrain}, beyond which no stroke is certified; end it sooner");
+        if (!ends && !isTooFar)
         {
             string bound = DurationS >= IdealStroke.MaxS ? Invariant($"{IdealStroke.MaxS / 86_400:0} days, the most that a recipe may take")
                 : Invariant($"{DurationS:0} s, and the recipe is too intricate to follow further");

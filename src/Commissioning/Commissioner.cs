@@ -5,6 +5,7 @@ using Stressloop.Config;
 using Stressloop.Controller;
 using Stressloop.Hal;
 using Stressloop.Rigs;
+using Stressloop.Runtime.Os;
 using Stressloop.Setup;
 
 namespace Stressloop.Commissioning;
@@ -46,7 +47,7 @@ public static class Commissioner
                 $"{config.Path}: hal.signals: a ram has no position. Drive and frame can only be told apart with it; bind it, or use `stressloop identify`");
         var plan = JogSession.PlanFor(config, FollowingAllowanceMm);
         var stand = new TestStand(config.Specimen, plan, 1e3 * request.UpToKn / config.Specimen.AreaMm2, rig.HasOwnCounter);
-        var progress = rig.IsSimulated ? null : new SavedProgress(request, config);
+        var progress = rig.Wiring is { } wiring ? new SavedProgress(request, config, wiring, Folders.DefaultState()) : null;
         var earlier = (request.Resumes ? progress?.Load() : null) ?? new Findings();
         if (!rig.IsSimulated)
         {

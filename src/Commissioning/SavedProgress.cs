@@ -3,21 +3,21 @@ using System.Text;
 using System.Text.Json;
 using Stressloop.Commissioning.Measuring;
 using Stressloop.Config;
+using Stressloop.Hal.Devices;
 using Stressloop.Recording;
-using Stressloop.Runtime.Os;
 using Stressloop.Setup;
 
 namespace Stressloop.Commissioning;
 
 /// <summary>
-/// Keeps the findings of a run in the state folder until it ends. They serve only the same request to the same build, and only for as long
-/// as the press can be taken to be the same.
+/// Keeps the findings of a run in the state folder until it ends. They serve only the same request to the same build under the same
+/// calibration, and only for as long as the press can be taken to be the same.
 /// </summary>
-internal sealed class SavedProgress(CommissionRequest request, RigConfig config)
+internal sealed class SavedProgress(CommissionRequest request, RigConfig config, Wiring wiring, string stateFolder)
 {
     private static readonly TimeSpan Lifetime = TimeSpan.FromHours(1);
 
-    private readonly string path = Path.Combine(Folders.DefaultState(), $"commission-{NameOf(request, config)}.json");
+    private readonly string path = Path.Combine(stateFolder, $"commission-{NameOf(request, config, wiring)}.json");
 
     /// <summary>Null if there are none, or they are old or damaged.</summary>
     public Findings? Load()
@@ -36,9 +36,11 @@ internal sealed class SavedProgress(CommissionRequest request, RigConfig config)
 
     public void Forget() => File.Delete(path);
 
-    private static string NameOf(CommissionRequest request, RigConfig config)
+    private static string NameOf(CommissionRequest request, RigConfig config, Wiring wiring)
     {
-        string what = $"{typeof(Findings).Module.ModuleVersionId} {Path.GetFullPath(config.Path)} {request.Url} {request.UpToKn} {config.Text}";
+        var scalings = wiring.Signals.Select(signal => $"{signal.Channel} {signal.Scaling.Scale} {signal.Scaling.Zero}");
+        string what = $"{typeof(Findings).Module.ModuleVersionId} {Path.GetFullPath(config.Path)} {request.Url} {request.UpToKn} {config.Text}"
+            + $" {config.Machine?.Text} {string.Join(' ', scalings)}";
         return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(what)), 0, 8);
     }
 }

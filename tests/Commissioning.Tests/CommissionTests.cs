@@ -113,8 +113,7 @@ public sealed class CommissionTests : IDisposable
         byte[] saved = [];
         Findings Survey(Wires rig, Findings earlier)
         {
-            var plan = JogSession.PlanFor(config);
-            plan = plan with { Trips = plan.Trips with { FollowingErrorMm = 3 } };
+            var plan = JogSession.PlanFor(config, allowanceMm: 3);
             return new JogSession(config, plan, rig) { IsSimulated = true }.Conduct(run =>
                 new Survey(new TestStand(config.Specimen, plan, 178, true), run, _ => { }, found => saved = SavedJson.Write(found)).Run(earlier));
         }
@@ -128,6 +127,26 @@ public sealed class CommissionTests : IDisposable
         Assert.Equal(7, all.Shakes.Count);
         Assert.Equal(earlier.Shakes[^1].StressStepMpa, all.Shakes[earlier.Shakes.Count - 1].StressStepMpa);
         Assert.InRange(second.Cycles, 10_000, 40_000);
+    }
+
+    [Fact]
+    public void Saved_findings_are_not_taken_over_under_another_calibration()
+    {
+        var (request, config, _) = Bench(Hydraulic + "[hal.devices.press]\ndriver = \"standard-map\"\nurl = \"modbus-tcp://127.0.0.1:1\"\n");
+        SavedProgress Progress()
+        {
+            using var devices = RigFactory.Assemble(config, connectUrl: null);
+            return new SavedProgress(request, config, devices.Wiring, scratch.PathOf(""));
+        }
+
+        Progress().Save(new Findings { PressTimeS = 7 });
+        Assert.Equal(7, Progress().Load()?.PressTimeS);
+
+        scratch.Write("dummy.calibration.toml", """
+            calibration_format = 1
+            stress_left_mpa = { channel = "press.stress_left", scale = 2, zero = 0, date = "2026-01-01T00:00:00Z" }
+            """);
+        Assert.Null(Progress().Load());
     }
 
     [Fact]

@@ -8,7 +8,6 @@ using Stressloop.Runtime.Os;
 using Stressloop.Runtime.Timing;
 using Stressloop.Setup;
 using Stressloop.Setup.Plans;
-using Stressloop.Setup.Tables;
 
 namespace Stressloop.Commissioning;
 
@@ -101,7 +100,7 @@ public sealed class JogSession(RigConfig config, ControlPlan plan, IRig rig)
         var loop = Task.Factory.StartNew(
             () =>
             {
-                using var realTime = new RealTime(new RealTimeRequest(RuntimeTable.DefaultPriority, Cpu: null));
+                using var realTime = new RealTime(new RealTimeRequest(config.Runtime.Priority, config.Runtime.Cpu));
                 return Loop(new CycleClock(), manoeuvres);
             },
             CancellationToken.None,

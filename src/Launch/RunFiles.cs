@@ -85,7 +85,7 @@ internal sealed class RunFiles
         try
         {
             if (outputs.Length > 0)
-                ChildProcess.Run(["report", .. outputs, "--", .. summary.Recording]);
+                WaitingLine.While("Reporting", () => ChildProcess.Run(["report", .. outputs, "--", .. summary.Recording]));
             return true;
         }
         catch (InputException e)

@@ -34,7 +34,7 @@ internal sealed class CommissionCommand : ICliCommand
             OutputFile.Check("--out", request.MachinePath, request.ConfigPath);
             OutputFile.Check("--out", record, request.ConfigPath);
             var press = Commissioner.Run(request, new Dialogue(Console.In, Console.Error, parsed.GetValue(yes)));
-            MachineRecord.Of(press).Save(record);
+            WaitingLine.While("Drawing the record", () => MachineRecord.Of(press).Save(record));
             Report(press, record, parsed.GetValue(json));
             return ExitCode.Success;
         }));

@@ -39,7 +39,7 @@ internal sealed class DesignCommand : ICliCommand
         var session = new DesignSession(stateFolder);
         var (config, certificate) = session.Judge(text, path);
         if (html is not null)
-            WaitingLine.While("Drawing the record", () => CommissioningRecord.Of(config, certificate)).Save(html);
+            WaitingLine.While("Drawing the record", () => CommissioningRecord.Of(config, certificate).Save(html));
         if (json)
             JsonOutput.Print(Answer(certificate));
         else

@@ -49,7 +49,7 @@ internal sealed class FitCommand : ICliCommand
 
         report.Print(parsed.GetValue(json) ? Console.Error : Console.Out, withTables: tablesPath is null && !parsed.GetValue(json));
         if (plotPath is not null)
-            FitPlot.Save(plotPath, exports.Curves, report.Fit);
+            WaitingLine.While("Drawing", () => FitPlot.Save(plotPath, exports.Curves, report.Fit));
         if (report.Question is { } question)
             throw new InputException(question);
         if (tablesPath is not null)

@@ -74,12 +74,12 @@ internal sealed class HilCommand : ICliCommand
         OutputFile.Check(junit.Name, junitPath, inputs);
         OutputFile.Check(html.Name, htmlPath, junitPath is null ? inputs : [.. inputs, junitPath]);
 
-        var result = Run(parsed, scenarios);
+        var result = WaitingLine.While("Testing", () => Run(parsed, scenarios));
         HilView.Print(parsed.GetValue(json) ? Console.Error : Console.Out, result);
         if (junitPath is not null)
             JUnitReport.Save(result, junitPath);
         if (htmlPath is not null)
-            HtmlReport.Save(result, htmlPath);
+            WaitingLine.While("Drawing the report", () => HtmlReport.Save(result, htmlPath));
         if (parsed.GetValue(json))
             JsonOutput.Print(HilView.Answer(result));
         return result.Succeeded ? ExitCode.Success : ExitCode.Refused;
@@ -101,7 +101,7 @@ internal sealed class HilCommand : ICliCommand
             scenarios = [.. scenarios.Select(scenario => scenario with { Specimen = Specimen.Drawn(scenario.Config, drawn) })];
         var bench = new ScenarioRunner(new HilProgress(scenarios.Count).Finished);
         if (parsed.GetValue(listen) is { } url)
-            return bench.AsPress(scenarios, ModbusEndpoint.Parse(url), line => Console.Error.WriteLine(PlainText.OneLine(line)));
+            return bench.AsPress(scenarios, ModbusEndpoint.Parse(url), HilProgress.Say);
         return parsed.GetValue(realTime) || parsed.GetValue(serial)
             ? bench.InRealTime(scenarios, parsed.GetValue(serial))
             : bench.InLockstep(scenarios, mutation);

@@ -14,10 +14,11 @@ internal sealed class HilProgress(int scenarios)
     public static void Specimens(int done, int total)
     {
         if (total >= 10 * Marks && done % (total / Marks) == 0)
-            Console.Error.WriteLine($"  {done} of {total} specimens");
+            Say($"  {done} of {total} specimens");
     }
 
+    public static void Say(string line) => WaitingLine.WriteAbove(Console.Error, PlainText.OneLine(line));
+
     public void Finished(ScenarioResult result) =>
-        Console.Error.WriteLine(
-            $"[{Interlocked.Increment(ref done)}/{scenarios}] {PlainText.OneLine(result.Scenario.Name)}: {Names.Of(result.Verdict)}");
+        Say($"[{Interlocked.Increment(ref done)}/{scenarios}] {result.Scenario.Name}: {Names.Of(result.Verdict)}");
 }

@@ -52,10 +52,10 @@ internal sealed class ReportCommand : ICliCommand
         foreach (string note in reader.Notes)
             Console.Error.WriteLine(PlainText.OneLine(note));
         if (plot is not null)
-            Chart.Save(plot, charts.Panels(digest), panelHeight: RecordingCharts.PanelHeight);
+            WaitingLine.While("Drawing", () => Chart.Save(plot, charts.Panels(digest), panelHeight: RecordingCharts.PanelHeight));
         var view = new RecordingView(reader, digest);
         if (html is not null)
-            view.Page(charts).Save(html);
+            WaitingLine.While("Drawing", () => view.Page(charts).Save(html));
         if (json)
             JsonOutput.Print(digest.Answer(reader));
         else

@@ -48,6 +48,14 @@ internal sealed class CtlCommand : ICliCommand
         return status;
     }
 
+    private static string Doing(ControllerStatus? now) => now switch
+    {
+        { State: ControlState.Running } => $"Running step {now.Step + 1}",
+        { State: ControlState.Jogging or ControlState.Stopping } => "Moving",
+        { ResultPending: true } => "Working out the result",
+        _ => "Waiting for the controller",
+    };
+
     private static ControllerStatus Unload(ControlClient client) => AwaitRest(client, client.Unload()) switch
     {
         { Refusal: null, Fault: { } fault } status => status with { Refusal = $"The unloading tripped: {fault.Name()}." },
@@ -144,7 +152,8 @@ internal sealed class CtlCommand : ICliCommand
         var command = new Command(name, description);
         command.SetAction(parsed =>
         {
-            var status = ask(ControlClient.Find(parsed.GetValue(socket), parsed.GetValue(config)), parsed);
+            var client = ControlClient.Find(parsed.GetValue(socket), parsed.GetValue(config));
+            var status = WaitingLine.While(() => Doing(client.TryStatus()), () => ask(client, parsed));
             if (status.Refusal is { } refusal)
                 Console.Error.WriteLine($"Not done. {PlainText.OneLine(refusal)}");
             if (parsed.GetValue(json))

@@ -45,6 +45,6 @@ internal sealed class LatencyCommand : ICliCommand
     {
         using var end = new EndRequest();
         Console.Error.WriteLine($"Waking every {periodUs} µs for {durationS} s. Let the PC do what it will do in production.");
-        return LatencyTest.Run(periodUs, durationS, request, spinUs, end.Token);
+        return WaitingLine.While("Measuring", () => LatencyTest.Run(periodUs, durationS, request, spinUs, end.Token));
     }
 }

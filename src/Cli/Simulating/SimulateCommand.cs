@@ -43,7 +43,7 @@ internal sealed class SimulateCommand : ICliCommand
         OutputFile.Check("--plot", request.Plot, request.Path);
         if (request is { Csv: { } table, Plot: { } picture } && Path.GetFullPath(table) == Path.GetFullPath(picture))
             throw new InputException("--plot: names the same file as --csv; name another");
-        var (opened, labels) = Open(request);
+        var (opened, labels) = WaitingLine.While("Preparing", () => Open(request));
         using var run = opened;
         if (run.PlannedSteps > MaxSteps)
             throw new InputException(
@@ -55,7 +55,7 @@ internal sealed class SimulateCommand : ICliCommand
         if (request.Csv is not null)
             report.WriteTable(request.Csv);
         if (request.Plot is not null)
-            report.SavePlot(request.Plot);
+            WaitingLine.While("Drawing", () => report.SavePlot(request.Plot));
         foreach (string note in run.Notes)
             Console.Error.WriteLine(note);
         if (request.Json)

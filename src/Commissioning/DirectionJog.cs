@@ -50,7 +50,8 @@ public sealed record JogResult(
         (_, > 0) => "all signals point the right way",
         ( > 0, _) => "the position follows the drive, but the stress did not clearly answer, so the load cell is unchecked. "
             + "Repeat with the specimen under a light load",
-        _ => "nothing answered. Check that the drive is powered and enabled, or repeat with more --travel or under a light load",
+        _ => "nothing answered. Check that the drive is powered and enabled, or repeat with more --travel or under a light load. "
+            + "A valve's null or dead band can swallow so slow a jog; `stressloop commission` checks the directions of such a press",
     };
 }
 

@@ -1,6 +1,6 @@
 using Stressloop.Controller.Law;
-using static Stressloop.Design.Forming.Wording;
 using static System.FormattableString;
+using static Stressloop.Design.Forming.Wording;
 
 namespace Stressloop.Design.Forming;
 

@@ -4,8 +4,8 @@ using Stressloop.Controller.Law;
 using Stressloop.Design.Loop;
 using Stressloop.Plant;
 using Stressloop.Plant.Forming;
-using static Stressloop.Design.Forming.Wording;
 using static System.FormattableString;
+using static Stressloop.Design.Forming.Wording;
 
 namespace Stressloop.Design.Forming;
 

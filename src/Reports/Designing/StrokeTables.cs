@@ -1,7 +1,7 @@
 using Stressloop.Certification;
 using Stressloop.Design.Forming;
-using static Stressloop.Design.Forming.Wording;
 using static System.FormattableString;
+using static Stressloop.Design.Forming.Wording;
 
 namespace Stressloop.Reports.Designing;
 

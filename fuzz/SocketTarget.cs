@@ -38,7 +38,7 @@ internal sealed class SocketTarget : ITarget
         }
         finally
         {
-            run.Loop.Desk.Abort();
+            run.Loop.Mailbox.Abort();
             loop.GetAwaiter().GetResult();
         }
     }

@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Stressloop.Bench.Commissioning;
 
-/// <summary>A simulated press with random vices: a plain servo, a valve with or without a position loop, or a screw.</summary>
+/// <summary>A simulated press with random nonlinearities: a plain servo, a valve with or without a position loop, or a screw.</summary>
 /// <param name="Kind">Which of those.</param>
 /// <param name="Driven">The ends that have a ram.</param>
 /// <param name="Tables">Its <c>[press]</c> and <c>[press.rig]</c>.</param>

@@ -32,7 +32,7 @@ internal static class TrueMargin
         IPress Press() => RingingCell.Around(
             new FormingPress(
                 new Billet(shape, new ElasticLaw(), Tension: false) { PreloadMpa = PreloadMpa }, rig,
-                    law.PeriodS, new PressVices(ToolMassKg: config.Press.Vices.ToolMassKg)),
+                    law.PeriodS, new Nonlinearities(ToolMassKg: config.Press.Nonlinearities.ToolMassKg)),
             cell);
 
         double least = Largest;

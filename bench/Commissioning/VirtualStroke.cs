@@ -8,7 +8,7 @@ using Stressloop.Setup.Plans;
 
 namespace Stressloop.Bench.Commissioning;
 
-/// <summary>Runs a law through the control cycle on a config's simulated press, with its vices and noise, on a virtual clock.</summary>
+/// <summary>Runs a law through the control cycle on a config's simulated press, with its nonlinearities and noise, on a virtual clock.</summary>
 internal static class VirtualStroke
 {
     private const double DummyS = 3, LongestS = 20;

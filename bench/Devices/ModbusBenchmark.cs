@@ -1,6 +1,7 @@
 using System.Globalization;
 using MathNet.Numerics.Statistics;
 using Stressloop.Hal;
+using Stressloop.Hal.Drivers;
 using Stressloop.Hal.Modbus;
 using Stressloop.Support;
 
@@ -54,7 +55,7 @@ internal sealed class ModbusBenchmark : IBenchmark
     private static double[] TimeOurs(string url, out long allocated)
     {
         const long patienceNs = 5_000_000_000;
-        using var rig = StandardMap.Connect(ModbusEndpoint.Parse(url));
+        using var rig = StandardMapDriver.Connect(ModbusEndpoint.Parse(url));
         var times = new double[Cycles];
         long before = GC.GetAllocatedBytesForCurrentThread();
         for (int i = 0; i < Cycles; i++)

@@ -52,8 +52,8 @@ internal sealed class HealthyStrokes
         using var rig = new SimulatedRig(PressFactory.CreateSpecimen(config, germs), sensors);
         var (zeroMpa, offMm) = (Within(MostZeroMpa), Within(MostOffMm));
         var cycle = Run(rig, Ends.Both(zeroMpa), Ends.Both(offMm).Only(config.Driven), random);
-        double contactErrorMm = cycle.Bearings.Specimen?.ContactMm - offMm - plan.Law.Recipe?.GapMm ?? double.NaN;
-        return new HealthyStroke(seed, cycle.Finished, cycle.Fault, cycle.Warnings, cycle.Bearings.ZeroMpa.Left - zeroMpa, contactErrorMm);
+        double contactErrorMm = cycle.Retained.Specimen?.ContactMm - offMm - plan.Law.Recipe?.GapMm ?? double.NaN;
+        return new HealthyStroke(seed, cycle.Finished, cycle.Fault, cycle.Warnings, cycle.Retained.ZeroMpa.Left - zeroMpa, contactErrorMm);
     }
 
     private ControlCycle Run(SimulatedRig rig, Ends zeroMpa, Ends offMm, Random random)

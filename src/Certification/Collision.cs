@@ -22,7 +22,7 @@ public sealed record Collision(int Step, double VelocityMmS, double SpecimenMpa,
         double roomMm = (plan.Limits.StressMpa - recipe.ContactMpa) * recipe.Specimen.FrameMmPerMpa;
         foreach (var step in recipe.Steps.Where(step => step.Kind is StepKind.Approach or StepKind.Touch).DistinctBy(step => step.Number))
         {
-            double confirmingS = step.Kind == StepKind.Touch ? (SamplesToConfirm * plan.PeriodS) + (ControlLaw.HandoverS / 2) : 0;
+            double confirmingS = step.Kind == StepKind.Touch ? (SamplesToConfirm * plan.PeriodS) + (ControlLaw.TransferS / 2) : 0;
             double goesOnS = plan.ReactionS + confirmingS, travelMm = step.VelocityMmS * goesOnS;
             yield return new Collision(
                 step.Number,

@@ -60,7 +60,7 @@ public static class Commissioner
         try
         {
             var found = new JogSession(config, plan, rig.Rig) { IsSimulated = rig.IsSimulated }
-                .Conduct(run => new Survey(stand, run, what => dialogue.Say($"{what} …"), findings => progress?.Save(findings)).Run(earlier));
+                .Conduct(run => new MeasuringSequence(stand, run, what => dialogue.Say($"{what} …"), findings => progress?.Save(findings)).Run(earlier));
             progress?.Forget();
             dialogue.Say("The rams are clear and the drives disabled. Fitting the model …");
             var clock = Stopwatch.StartNew();

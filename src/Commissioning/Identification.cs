@@ -31,7 +31,7 @@ public sealed record Identification(RigEstimate Estimate, double PreloadMpa)
     private const double FlowingSlopePerKilocycle = 10;
 
     // The machine is taken to give this many times as much as the specimen, until the first excitation has shown more.
-    private const double UsualGive = 3;
+    private const double UsualCompliance = 3;
 
     // A specimen that creeps stays somewhat below the load at which it is held.
     private const double PatienceS = 0.7;
@@ -59,11 +59,11 @@ public sealed record Identification(RigEstimate Estimate, double PreloadMpa)
         try
         {
             var stand = new TestStand(config.Specimen, plan, Math.Min(plan.Limits.StressMpa, 2 * config.Control.TargetStressMpa), rig.HasOwnCounter);
-            var (preloadMpa, shake) = new JogSession(config, plan, rig.Rig) { IsSimulated = rig.IsSimulated }
+            var (preloadMpa, excitation) = new JogSession(config, plan, rig.Rig) { IsSimulated = rig.IsSimulated }
                 .Conduct(run => Excite(stand, settings, LeastPreloadShare * config.Control.TargetStressMpa, run));
             hasExcited = true;
-            var estimate = RigEstimate.From(stand, shake, rig.HasPositions(config.Driven), config.RigAsDeployed.Frame?.DampingKnSM ?? 0);
-            dialogue.Say($"{shake.Bins.Length} frequencies from {preloadMpa:G3} MPa engineering; the model leaves {estimate.ResidualMpa:G2} MPa RMS.");
+            var estimate = RigEstimate.From(stand, excitation, rig.HasPositions(config.Driven), config.RigAsDeployed.Frame?.DampingKnSM ?? 0);
+            dialogue.Say($"{excitation.Bins.Length} frequencies from {preloadMpa:G3} MPa engineering; the model leaves {estimate.ResidualMpa:G2} MPa RMS.");
             if (estimate.SlopePerS * 1e3 * plan.PeriodS < -FlowingSlopePerKilocycle)
                 dialogue.Say(
                     $"The specimen flows under this load (slope {estimate.SlopePerS:G3} /s), which blurs the frame's figures. Repeat with a lower preload.");
@@ -82,7 +82,7 @@ public sealed record Identification(RigEstimate Estimate, double PreloadMpa)
         ? new LinearPress(PressFactory.SpecimenModel(config) with { Rig = config.SimulatedRig, Start = InitialDeviation.Uniform(0) })
         : PressFactory.CreateSpecimen(config);
 
-    private static (double PreloadMpa, ShakeRecord Shake) Excite(TestStand stand, ExcitationSettings settings, double leastMpa, Action<IManoeuvre[]> run)
+    private static (double PreloadMpa, ExcitationRecord Excitation) Excite(TestStand stand, ExcitationSettings settings, double leastMpa, Action<IManoeuvre[]> run)
     {
         var servo = new Servo(stand);
         var rest = new Rest(servo, listenS: 20 * stand.PeriodS, settleS: 20 * stand.PeriodS);
@@ -101,7 +101,7 @@ public sealed record Identification(RigEstimate Estimate, double PreloadMpa)
         servo = new Servo(stand with { TopMpa = preloadMpa });
         int length = Multisine.LengthFor(stand, CyclesPerPeriod * stand.PeriodS);
         var exciter = new Exciter(servo, length);
-        var weak = exciter.Weak(preloadMpa - swingMpa, swingMpa, UsualGive * stand.RigidMmPerMpa);
+        var weak = exciter.Weak(preloadMpa - swingMpa, swingMpa, UsualCompliance * stand.RigidMmPerMpa);
         servo.Run(run, new LoadTo(servo, preloadMpa - swingMpa, swingMpa / 2) { PatienceS = PatienceS }, weak);
         var strong = exciter.Strong(weak.Record(isStrong: false), swingMpa, Math.Max(2, stand.Cycles(settings.DurationS) / length));
         servo.Run(run, strong, new LoadTo(servo, preloadMpa, swingMpa / 2) { PatienceS = PatienceS });

@@ -114,13 +114,13 @@ public sealed class JogSession(RigConfig config, ControlPlan plan, IRig rig)
     /// <returns>What went wrong, or null.</returns>
     private string? Loop(ICycleClock clock, IManoeuvre[] manoeuvres)
     {
-        var (metronome, cycle) = (new Metronome(clock, periodNs), new ControlCycle(plan));
+        var (timer, cycle) = (new CycleTimer(clock, periodNs), new ControlCycle(plan));
         var (command, written, waitedS, current, hasMoved) = (default(RigCommand), RigStatus.Ok, 0.0, 0, false);
         while (!interrupted)
         {
-            var beat = metronome.Wait();
+            var tick = timer.Wait();
             Volatile.Write(ref lastCycleNs, MonotonicClock.NowNs);
-            (rig as DeviceRig)?.CatchUp(beat.Missed);
+            (rig as DeviceRig)?.CatchUp(tick.Missed);
             var status = rig.Read(Deadline(), out var reading);
             var input = default(OperatorInput);
             if (cycle.State == ControlState.Ready && !hasMoved)
@@ -135,13 +135,13 @@ public sealed class JogSession(RigConfig config, ControlPlan plan, IRig rig)
             {
                 bool good = status == RigStatus.Ok;
                 var step = new JogStep(
-                    good ? reading : cycle.Reading, command.VelocityMmS, 1 + beat.Missed, good && written == RigStatus.Ok);
+                    good ? reading : cycle.Reading, command.VelocityMmS, 1 + tick.Missed, good && written == RigStatus.Ok);
                 var wanted = manoeuvres[current].Next(step);
                 if (wanted is not null || ++current < manoeuvres.Length)
                     input = new OperatorInput(Buttons.Jog, wanted ?? Ends.Zero);
             }
 
-            command = cycle.Step(new CycleInput(beat.NowNs, status, reading, input, written, beat.Missed));
+            command = cycle.Step(new CycleInput(tick.NowNs, status, reading, input, written, tick.Missed));
             // The operator has just asked for motion, which stands for one reset of a drive's old fault.
             written = rig.Write(Deadline(), command with { ResetFaults = !hasRun });
             (waitedS, hasRun) = (waitedS + plan.PeriodS, true);

@@ -65,11 +65,11 @@ public sealed class RigWatch(DeviceRig rig, RigConfig? config, double periodS)
 
     public void ReadFor(double seconds)
     {
-        var metronome = new Metronome(new CycleClock(), (long)(periodS * 1e9));
+        var timer = new CycleTimer(new CycleClock(), (long)(periodS * 1e9));
         long endNs = MonotonicClock.NowNs + (long)(seconds * 1e9);
         do
         {
-            long startNs = metronome.Wait().NowNs;
+            long startNs = timer.Wait().NowNs;
             status = rig.Read(startNs + Math.Max(PatienceNs, (long)(periodS * 1e9)), out var next);
             long nowNs = MonotonicClock.NowNs;
             reads++;

@@ -10,10 +10,10 @@ public static class ConfigFile
 
     /// <summary>Reads text as if it were the file at <paramref name="path"/>, which names it in messages and anchors relative paths.</summary>
     /// <exception cref="InputException">The text has problems.</exception>
-    public static T Parse<T>(string text, string path, Shape<T> shape, Underlay? underlay = null)
+    public static T Parse<T>(string text, string path, Shape<T> shape, Include? include = null)
     {
         var site = new Site(path, "", []);
-        object? value = TomlTree.Parse(text, site) is { } root && underlay?.FillIn(root, site) != false ? shape.Read(root, site) : null;
+        object? value = TomlTree.Parse(text, site) is { } root && include?.FillIn(root, site) != false ? shape.Read(root, site) : null;
         return value is T valid && site.Problems.Count == 0 ? valid : throw new InputException([.. site.Problems.OrderBy(problem => problem.Line)]);
     }
 

@@ -30,8 +30,8 @@ public sealed class ControlCycle
         gate = new OutputGate(plan.Limits, plan.PeriodS, plan.ReactionS);
         ignored = withoutTrip;
         longestGapCycles = SampleWatch.LongestGapCycles(plan, plan.Law);
-        memory.Reference = new PositionReference(plan.Bearings.OriginMm, plan.Bearings.NeedsReference);
-        law.Recall(plan.Bearings.ZeroMpa, plan.Bearings.Specimen);
+        memory.Reference = new PositionReference(plan.Retained.OriginMm, plan.Retained.NeedsReference);
+        law.Recall(plan.Retained.ZeroMpa, plan.Retained.Specimen);
     }
 
     public ControlState State => memory.Machine.State;
@@ -45,14 +45,14 @@ public sealed class ControlCycle
     /// <summary>The newest reading that could be trusted, tared and counted from the reference.</summary>
     public RigReading Reading => memory.Reading;
 
-    /// <inheritdoc cref="Bearings.OriginMm"/>
+    /// <inheritdoc cref="RetainedState.OriginMm"/>
     public Ends OriginMm => memory.Reference.OriginMm;
 
-    /// <inheritdoc cref="Bearings.ZeroMpa"/>
+    /// <inheritdoc cref="RetainedState.ZeroMpa"/>
     public Ends ZeroMpa => law.ZeroMpa;
 
     /// <summary>What a controller that takes over this rig needs to know.</summary>
-    public Bearings Bearings => new() { OriginMm = OriginMm, NeedsReference = memory.Reference.IsLost, ZeroMpa = ZeroMpa, Specimen = law.Part };
+    public RetainedState Retained => new() { OriginMm = OriginMm, NeedsReference = memory.Reference.IsLost, ZeroMpa = ZeroMpa, Specimen = law.Part };
 
     /// <summary>The assumptions that have been broken since the last start or jog.</summary>
     public Warnings Warnings => memory.Stroke.Warnings;
@@ -78,7 +78,7 @@ public sealed class ControlCycle
     /// <summary>What turns a reading or the target into the recipe's measure of stress.</summary>
     public double MeasurePerReading => law.MeasurePerReading;
 
-    /// <summary>The true plastic strain that the recipe reckons with.</summary>
+    /// <summary>The true plastic strain that the recipe works with.</summary>
     public double Strain => law.Strain;
 
     /// <summary>All that the cycle remembers. Another cycle with the same plan, given this, carries on exactly as this one does.</summary>

@@ -24,5 +24,5 @@ public sealed record ControlPlan(double PeriodS, double ReactionS, Limits Limits
     public GuardSettings? Guards { get; init; }
 
     /// <summary>What the controller before this one knew of the rig.</summary>
-    public Bearings Bearings { get; init; }
+    public RetainedState Retained { get; init; }
 }

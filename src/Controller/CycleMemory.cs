@@ -30,7 +30,7 @@ public struct CycleMemory
     internal Ends Wanted;
     internal Ends Applied;
 
-    /// <summary>The rams' velocity that <see cref="Applied"/> stands for. The law and the trips reckon in it, not in a compensated command.</summary>
+    /// <summary>The rams' velocity that <see cref="Applied"/> stands for. The law and the trips work in it, not in a compensated command.</summary>
     internal Ends Expected;
     internal bool Retuned;
     internal Ends Bump;

@@ -24,10 +24,10 @@ public sealed record GuardSettings
     /// <summary>The share by which a ram in free air may be faster or slower than it is told.</summary>
     public required double GainTolerance { get; init; }
 
-    /// <summary>The least give of machine and specimen together. 0 leaves the stiffness unchecked, as for a bar in which waves matter.</summary>
+    /// <summary>The least compliance of machine and specimen together. 0 leaves the stiffness unchecked, as for a bar in which waves matter.</summary>
     public double LeastMmPerMpa { get; init; }
 
-    /// <summary>Their give once the joints have seated. Null for a specimen that may flow.</summary>
+    /// <summary>Their compliance once the joints have seated. Null for a specimen that may flow.</summary>
     public double? MostMmPerMpa { get; init; }
 
     /// <summary>The seating and backlash that may still be taken up above <see cref="StiffnessFromMpa"/>.</summary>

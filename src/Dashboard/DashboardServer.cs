@@ -14,14 +14,14 @@ public sealed class DashboardServer : IDisposable
 
     private readonly HttpListener listener = new() { IgnoreWriteExceptions = true };
     private readonly ControllerWatch watch;
-    private readonly Reception reception;
+    private readonly RequestFilter reception;
     private volatile DesignInForce? design;
 
     /// <exception cref="InputException">The options are unsafe, or the address cannot be used.</exception>
     public DashboardServer(DashboardOptions options, ControllerWatch watch, Action<string> log)
     {
         this.watch = watch;
-        reception = new Reception(options, new Routes(options, watch, () => design).All, log);
+        reception = new RequestFilter(options, new Routes(options, watch, () => design).All, log);
         try
         {
             foreach (string host in HostsOf(options.Address.Address))

@@ -56,7 +56,7 @@ internal sealed class Outlook
     }
 
     /// <summary>Only while the specimen is being worked: an unloading would drag the band down to zero.</summary>
-    private static Curve? CurveOf(FormingProblem problem, double strength)
+    private static Polyline? CurveOf(FormingProblem problem, double strength)
     {
         const double LeastAdvance = 1e-5;
         var (recipe, strains, stresses) = (problem.Recipe, new List<double>(), new List<double>());
@@ -69,10 +69,10 @@ internal sealed class Outlook
             strains.Add(strain);
             stresses.Add(now.ReadingMpa * (recipe.TrueStress ? recipe.Specimen.Stretch(recipe.Specimen.FormedMm(strain)) : 1));
         });
-        return strains.LastOrDefault() >= LeastStrain ? new Curve([.. strains], [.. stresses]) : null;
+        return strains.LastOrDefault() >= LeastStrain ? new Polyline([.. strains], [.. stresses]) : null;
     }
 
-    private static StrainBand? BandOf(Curve?[] curves)
+    private static StrainBand? BandOf(Polyline?[] curves)
     {
         if (curves[0] is not { } mean)
             return null;
@@ -80,7 +80,7 @@ internal sealed class Outlook
         // Closer together at the start, where the curves bend.
         double[] strains = [.. Enumerable.Range(0, BandPoints + 1).Select(i => mean.X[^1] * Math.Pow((double)i / BandPoints, 2))];
         double[] Edge(Func<IEnumerable<double>, double> pick) =>
-            [.. strains.Select(strain => Math.Round(pick(curves.OfType<Curve>().Select(curve => curve.At(strain))), 3))];
+            [.. strains.Select(strain => Math.Round(pick(curves.OfType<Polyline>().Select(curve => curve.At(strain))), 3))];
         return new StrainBand(strains, Edge(Enumerable.First), Edge(Enumerable.Min), Edge(Enumerable.Max));
     }
 

@@ -8,7 +8,7 @@ namespace Stressloop.Dashboard;
 
 internal sealed record Route(string Method, string Path, Func<Query, Reply> Answer);
 
-/// <summary>All that can be asked of the dashboard, beside the page's own files. No request gets here but through <see cref="Reception"/>.</summary>
+/// <summary>All that can be asked of the dashboard, beside the page's own files. No request gets here but through <see cref="RequestFilter"/>.</summary>
 internal sealed class Routes(DashboardOptions options, ControllerWatch watch, Func<DesignInForce?> design)
 {
     /// <summary>It comes ten times a second, so it is logged only when it is refused.</summary>

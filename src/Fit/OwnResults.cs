@@ -70,7 +70,7 @@ internal static class OwnResults
             PeakForceN = 1e3 * summary.PeakForceKn,
             TemperatureC = temperatureC,
             RatePerS = step?.RateReachedPerS,
-            AsRead = new Trace("true plastic strain", strain, "true flow stress (MPa)", stress, ..),
+            AsRead = new RawCurve("true plastic strain", strain, "true flow stress (MPa)", stress, ..),
             Flow = strain.Length < LeastPoints ? null : new FlowCurve(strain, stress),
             Notes = summary.Simulated ? ["SIMULATED, not measured: this stroke ran on the simulated press."] : [],
             Assumptions = [],

@@ -26,6 +26,17 @@ public interface IRig : IDisposable
 
     /// <summary>Names the device and the likely cause of the last failure. It allocates, so it is not for the cycle.</summary>
     string DescribeFailure();
+
+    /// <summary>Names the drive that was last seen not to be ready; empty if the rig cannot say. It is not for the cycle.</summary>
+    string DescribeDriveFault() => "";
+
+    /// <summary>The clock that paces the loop: the PC's, unless the rig keeps a time of its own. Deadlines stay on the PC's.</summary>
+    ICycleClock ClockFor(ICycleClock pc) => pc;
+
+    /// <summary>Told of missed cycles before the next read. The rams went on meanwhile, which a simulated or an estimated one must make up for.</summary>
+    void CatchUp(int missedCycles)
+    {
+    }
 }
 
 /// <summary>One sample. The default value is unsafe to move on: stop circuit open, drives not ready.</summary>
@@ -48,17 +59,14 @@ public readonly record struct RigReading(Ends StressMpa, Ends PositionMm, bool S
     /// <summary>The read failed, but the part of it that arrived shows a drive that is not ready.</summary>
     public bool SawDriveFault { get; init; }
 
-    /// <summary>The change of the extensometer's gauge length, positive under load. Null if there is none, and NaN if it has failed.</summary>
-    public double? ExtensionMm { get; init; }
+    /// <summary>How long before the read its oldest sample of a ram or a load cell was taken; 0 for devices that sample when they are asked.</summary>
+    public long AgeNs { get; init; }
 
-    /// <summary>The specimen's temperature. Null if there is no thermocouple, and NaN if it is broken.</summary>
-    public double? TemperatureC { get; init; }
+    public AccessoryValues Accessories { get; init; }
 
-    /// <summary>A second thermocouple, likewise.</summary>
-    public double? Temperature2C { get; init; }
+    public double? ExtensionMm { get => Accessories[Accessory.Extension]; init => Accessories = Accessories.With(Accessory.Extension, value); }
 
-    /// <summary>A third thermocouple, likewise.</summary>
-    public double? Temperature3C { get; init; }
+    public double? TemperatureC { get => Accessories[Accessory.Temperature]; init => Accessories = Accessories.With(Accessory.Temperature, value); }
 }
 
 /// <summary>One cycle's output. The default value is the safe one.</summary>
@@ -68,8 +76,10 @@ public readonly record struct RigReading(Ends StressMpa, Ends PositionMm, bool S
 /// <param name="ResetFaults">The operator has reset a trip, so drives may clear their own faults.</param>
 public readonly record struct RigCommand(Ends VelocityMmS, bool Enable, ushort Heartbeat, bool ResetFaults = false)
 {
-    /// <summary>The setpoint for a furnace's own controller. Null switches the heating off, and so does a command that is not enabled.</summary>
-    public double? FurnaceC { get; init; }
+    /// <summary>The other outputs. A command that is not enabled switches them all off.</summary>
+    public AccessoryValues Accessories { get; init; }
+
+    public double? FurnaceC { get => Accessories[Accessory.Furnace]; init => Accessories = Accessories.With(Accessory.Furnace, value); }
 }
 
 public enum RigStatus : byte

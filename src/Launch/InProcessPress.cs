@@ -12,9 +12,6 @@ namespace Stressloop.Launch;
 /// <summary>The simulated press inside the controller's own process.</summary>
 internal sealed class InProcessPress
 {
-    // By then, by default, the controller has tripped and the press has stopped by itself, so more would only prolong the stall.
-    private const double MostCaughtUpS = 0.2;
-
     /// <exception cref="Config.InputException">The press is too large for real time.</exception>
     public InProcessPress(RigConfig config, LawPlan law)
     {
@@ -23,7 +20,7 @@ internal sealed class InProcessPress
         RealTimeFit.Check(Rig.Press, () => MonotonicClock.NowNs);
         Rig.Write(0, new RigCommand(Ends.Both(1), Enable: true, Heartbeat: 1));
         Rig.Read(0, out _);
-        CatchUp(1);
+        Rig.CatchUp(1);
         Rig.Write(0, default);
         Retune(law);
         if (config.Material.Flow is not null)
@@ -32,13 +29,6 @@ internal sealed class InProcessPress
     }
 
     public SimulatedRig Rig { get; }
-
-    /// <summary>A real press goes on with its last command while the controller is held up, so this one does too.</summary>
-    public void CatchUp(int missedCycles)
-    {
-        for (int i = 0; i < Math.Min(missedCycles, Math.Max(3, MostCaughtUpS / Rig.Press.PeriodS)); i++)
-            Rig.Coast();
-    }
 
     /// <summary>The rest of the population follows the controller's law.</summary>
     public void Retune(LawPlan law) => (Rig.Press as LinearPress)?.TwinLaw = PressFactory.TwinLawOf(law);

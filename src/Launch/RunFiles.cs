@@ -37,7 +37,7 @@ internal sealed class RunFiles
 
     public string StateFolder { get; }
 
-    public string RunName { get; } = StationOptions.NewRunName();
+    public string RunName { get; } = ControllerHostOptions.NewRunName();
 
     private bool RecordsInFolder => request.Record is { } path && (Directory.Exists(path) || Path.EndsInDirectorySeparator(path));
 

@@ -2,7 +2,6 @@ using NLog;
 using Stressloop.Certification;
 using Stressloop.Config;
 using Stressloop.Hal;
-using Stressloop.Hal.Devices;
 using Stressloop.Launch.Verdicts;
 using Stressloop.Recording;
 using Stressloop.Rigs;
@@ -123,12 +122,12 @@ public sealed class RunSession
             logger.Info($"Calibration: {revision.Calibration}.");
         }
 
-        var bearings = devices is null ? null : BearingsFile.Of(devices, files.StateFolder, revision.Plan, logger);
-        if (bearings is not null)
-            revision = revision with { Plan = revision.Plan with { Bearings = bearings.TakeOver(rig) } };
-        using var station = new Station(rig, OptionsFor(revision, simulation, devices) with { Bearings = bearings }, logger);
+        var retained = devices is null ? null : RetainedStateFile.Of(devices, files.StateFolder, revision.Plan, logger);
+        if (retained is not null)
+            revision = revision with { Plan = revision.Plan with { Retained = retained.TakeOver(rig) } };
+        using var host = new ControllerHost(rig, OptionsFor(revision, simulation) with { Retained = retained }, logger);
         profile.Keep();
-        return station.Run();
+        return host.Run();
     }
 
     private RealTimeRequest RealTimeWanted()
@@ -143,7 +142,7 @@ public sealed class RunSession
         return new RealTimeRequest(runtime.Priority, runtime.Cpu ?? (real && runtime.Priority > 0 ? RealTime.QuietestCpu() : null));
     }
 
-    private StationOptions OptionsFor(Revision revision, InProcessPress? simulation, DeviceRig? devices) => new()
+    private ControllerHostOptions OptionsFor(Revision revision, InProcessPress? simulation) => new()
     {
         Revision = revision,
         StateFolder = files.StateFolder,
@@ -159,7 +158,6 @@ public sealed class RunSession
             // A simulated stroke is a job that is meant to end by itself, one way or the other.
             EndOnTrip = request.ExitOnTrip || (!real && StartsByItself && config.Recipe is not null && request.DurationS is null),
             IoTimeoutS = ControlPlans.IoTimeoutS(config),
-            CatchUp = simulation is null ? devices!.CatchUp : simulation.CatchUp,
             Retuned = simulation is null ? null : simulation.Retune,
         },
 

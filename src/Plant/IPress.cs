@@ -16,14 +16,11 @@ public interface IPress
     /// <summary>The velocity that the rams really have.</summary>
     Ends VelocityMmS { get; }
 
-    /// <summary>What the extensometer reads; null if there is none.</summary>
-    double? ExtensionMm => null;
+    /// <summary>What the specimen's own sensors read.</summary>
+    AccessoryValues Accessories => default;
 
-    /// <summary>What the thermocouple reads; null if there is none.</summary>
-    double? TemperatureC => null;
-
-    /// <summary>Sets the furnace, if there is one. Null switches the heating off.</summary>
-    void Heat(double? setpointC)
+    /// <summary>Sets the outputs that are not a ram's, such as a furnace.</summary>
+    void SetAccessories(in AccessoryValues outputs)
     {
     }
 

@@ -21,17 +21,17 @@ public sealed class RigEnd
         compliance = 1 / (rig.Frame?.StiffnessOn(areaMm2) ?? double.PositiveInfinity);
         lagS = (rig.Frame?.DampingOn(areaMm2) ?? 0) * compliance;
         velocityGain = drive?.VelocityGain.At(end) ?? 1;
-        Polynomial give = new(0, compliance), frame = new(1, lagS);
+        Polynomial deflection = new(0, compliance), frame = new(1, lagS);
         if (drive is null)
         {
-            (Source, Admittance, Denominator, SensedSource, SensedAdmittance) = (frame, give, frame, frame, new Polynomial([0.0]));
+            (Source, Admittance, Denominator, SensedSource, SensedAdmittance) = (frame, deflection, frame, frame, new Polynomial([0.0]));
             return;
         }
 
         var ram = drive.Response();
         Polynomial perCommand = velocityGain * frame, perMpa = areaMm2 * frame;
         Source = perCommand * ram.PerCommand;
-        Admittance = (give * ram.Denominator) + (perMpa * ram.PerNewton);
+        Admittance = (deflection * ram.Denominator) + (perMpa * ram.PerNewton);
         Denominator = frame * ram.Denominator;
         SensedSource = perCommand * ram.SensedPerCommand;
         SensedAdmittance = perMpa * ram.SensedPerNewton;

@@ -34,10 +34,10 @@ public sealed record RigModel(DrivenEnds Driven, int DelayCycles, double Actuato
     /// <summary>How long a free ram trails a command that has begun to act.</summary>
     public double RamLagS() => (ActuatorLagMs / 1e3) + (Drive?.LagS() ?? 0);
 
-    /// <summary>The least elastic give between the position sensors and the specimen, over both ends, in mm per MPa on this area.</summary>
+    /// <summary>The least elastic compliance between the position sensors and the specimen, over both ends, in mm per MPa on this area.</summary>
     /// <param name="areaMm2">The area.</param>
     /// <param name="withDrive">Whether to count the drive's spring wherever the position is read.</param>
-    public double GiveMmPerMpa(double areaMm2, bool withDrive = false)
+    public double ComplianceMmPerMpa(double areaMm2, bool withDrive = false)
     {
         double frames = Frame is null ? 0 : 2 / Frame.StiffnessOn(areaMm2);
         return Drive?.Ram is { } ram && (withDrive || ram.PositionAtMotor) ? frames + (DrivenRams * areaMm2 / (1e3 * ram.DriveStiffnessKnMm)) : frames;

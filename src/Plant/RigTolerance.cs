@@ -119,11 +119,11 @@ public sealed record ResponseBound(double[] UpToHz, double[] Share)
     /// <summary>The stress per mm/s of all rams together, if drive, frame and specimen were springs and nothing lagged.</summary>
     /// <param name="rig">The drive's and the frame's stiffness.</param>
     /// <param name="areaMm2">The area over which force counts as stress.</param>
-    /// <param name="specimenMmPerMpa">The specimen's elastic give.</param>
+    /// <param name="specimenMmPerMpa">The specimen's elastic compliance.</param>
     /// <param name="conductance">How much faster it flows for one more MPa, in mm/s.</param>
     /// <param name="radS">The angular frequency.</param>
     public static double SpringResponse(RigModel rig, double areaMm2, double specimenMmPerMpa, double conductance, double radS) =>
-        1 / double.Hypot(conductance, radS * (specimenMmPerMpa + rig.GiveMmPerMpa(areaMm2, withDrive: true)));
+        1 / double.Hypot(conductance, radS * (specimenMmPerMpa + rig.ComplianceMmPerMpa(areaMm2, withDrive: true)));
 
     /// <summary>
     /// The bound at a frequency. The last band goes on. In the first it falls to nothing toward rest, where an error has no

@@ -6,16 +6,12 @@ using Stressloop.Hal;
 namespace Stressloop.Recording;
 
 /// <summary>
-/// One cycle: all that went in, all that came out, and how long it took. This layout is the file's, so it changes only with the version,
-/// and only by fields added at the end.
+/// One cycle: all that went in, all that came out, and how long it took. This layout is the file's, so it changes only with the version.
 /// </summary>
 [StructLayout(LayoutKind.Sequential, Pack = 1, Size = Bytes)]
 public readonly record struct CycleRecord
 {
-    public const int Bytes = 272;
-
-    /// <summary>Version 1 ends after <see cref="ResetFaults"/>.</summary>
-    private const int Version1Bytes = 168;
+    public const int Bytes = 296;
 
     public CycleRecord(long index, int revision, in CycleInput input, in RigCommand command, ControlCycle cycle)
     {
@@ -28,8 +24,7 @@ public readonly record struct CycleRecord
         (Buttons, JogMmS, ReferenceMm) = (input.Operator.Buttons, input.Operator.JogMmS, input.Operator.ReferenceMm);
         (Warnings, Waits, IsSteady) = (cycle.Warnings, cycle.Waits, cycle.IsSteady);
         (VelocityMmS, Enable, Heartbeat, ResetFaults) = command;
-        (ExtensionMm, FurnaceC) = (reading.ExtensionMm, command.FurnaceC);
-        (TemperatureC, Temperature2C, Temperature3C) = (reading.TemperatureC, reading.Temperature2C, reading.Temperature3C);
+        (AgeNs, Accessories) = (reading.AgeNs, reading.Accessories.WithOutputsOf(command.Accessories));
         (State, Fault, Obstacle, Step) = (cycle.State, cycle.Fault, cycle.Obstacle, (ushort)cycle.StepIndex);
         (TargetMpa, MeasurePerReading, Strain, GainMmSPerMpa) =
             (cycle.TargetMpa, cycle.MeasurePerReading, cycle.Strain, cycle.GainMmSPerMpa);
@@ -118,32 +113,18 @@ public readonly record struct CycleRecord
     /// <summary>Whether a start or a jog was still waiting for the rig.</summary>
     public bool Waits { get; init; }
 
-    // All five are null in a record of version 1.
-    private Saved Extension { get; init; }
-
-    private Saved Temperature { get; init; }
-
-    private Saved Temperature2 { get; init; }
-
-    private Saved Temperature3 { get; init; }
-
-    private Saved Furnace { get; init; }
-
     /// <inheritdoc cref="ControlCycle.IsSteady"/>
     public bool IsSteady { get; init; }
 
-    /// <inheritdoc cref="RigReading.ExtensionMm"/>
-    public double? ExtensionMm { get => Extension.Value; init => Extension = new(value); }
+    /// <inheritdoc cref="RigReading.AgeNs"/>
+    public long AgeNs { get; init; }
 
-    /// <inheritdoc cref="RigReading.TemperatureC"/>
-    public double? TemperatureC { get => Temperature.Value; init => Temperature = new(value); }
+    /// <summary>Those that were read, and those that were commanded.</summary>
+    public AccessoryValues Accessories { get; init; }
 
-    public double? Temperature2C { get => Temperature2.Value; init => Temperature2 = new(value); }
+    public double? ExtensionMm { get => Accessories[Accessory.Extension]; init => Accessories = Accessories.With(Accessory.Extension, value); }
 
-    public double? Temperature3C { get => Temperature3.Value; init => Temperature3 = new(value); }
-
-    /// <summary>Null while the heating is off.</summary>
-    public double? FurnaceC { get => Furnace.Value; init => Furnace = new(value); }
+    public double? TemperatureC { get => Accessories[Accessory.Temperature]; init => Accessories = Accessories.With(Accessory.Temperature, value); }
 
     public double TimeS => TimeNs * 1e-9;
 
@@ -155,40 +136,15 @@ public readonly record struct CycleRecord
             AwaitsEnable = AwaitsEnable,
             SawStopCircuitOpen = SawStopCircuitOpen,
             SawDriveFault = SawDriveFault,
-            ExtensionMm = ExtensionMm,
-            TemperatureC = TemperatureC,
-            Temperature2C = Temperature2C,
-            Temperature3C = Temperature3C,
+            AgeNs = AgeNs,
+            Accessories = Accessories.WithOutputsOf(default),
         },
         new OperatorInput(Buttons, JogMmS) { ReferenceMm = ReferenceMm },
         WriteStatus,
         MissedCycles);
 
-    public RigCommand Command => new(VelocityMmS, Enable, Heartbeat, ResetFaults) { FurnaceC = FurnaceC };
+    public RigCommand Command => new(VelocityMmS, Enable, Heartbeat, ResetFaults) { Accessories = default(AccessoryValues).WithOutputsOf(Accessories) };
 
     /// <summary>Whether the cycles between this and the next that was saved were left out on purpose.</summary>
     public bool StandsForAllUpTo(in CycleRecord next) => Index % CycleLog.CheckpointInterval == 0 && next.Index == Index + CycleLog.CheckpointInterval;
-
-    internal static int BytesIn(int version) => version == 1 ? Version1Bytes : Bytes;
-
-    /// <summary>Reads a record of any version, which its length tells.</summary>
-    internal static CycleRecord Read(ReadOnlySpan<byte> saved)
-    {
-        Span<byte> whole = stackalloc byte[Bytes];
-        saved.CopyTo(whole);
-        var record = MemoryMarshal.Read<CycleRecord>(whole);
-        return saved.Length == Version1Bytes ? record with { RawStressMpa = record.StressMpa, RawPositionMm = record.PositionMm } : record;
-    }
-
-    /// <summary>A number that may be absent: one byte that says whether it is there, and then the number.</summary>
-    [StructLayout(LayoutKind.Sequential, Pack = 1)]
-    private readonly record struct Saved
-    {
-        private readonly bool isThere;
-        private readonly double number;
-
-        public Saved(double? value) => (isThere, number) = (value.HasValue, value.GetValueOrDefault());
-
-        public double? Value => isThere ? number : null;
-    }
 }

@@ -10,7 +10,7 @@ public static class RecordingFormat
 {
     public const string Extension = ".slrec";
 
-    internal const int Version = 2;
+    internal const int Version = 3;
     internal const int PreambleBytes = 12;
     internal const int BlockHeaderBytes = 12;
     internal const int MostBlockBytes = 64 << 20;

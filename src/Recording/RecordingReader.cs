@@ -88,7 +88,7 @@ public sealed class RecordingReader
     {
         BlockKind.Armed => content.Length == sizeof(long) && BinaryPrimitives.ReadInt64LittleEndian(content) > LatestArmingMs,
         BlockKind.Cycles => Enumerable.Range(0, content.Length / cycleBytes)
-            .Any(cycle => CycleRecord.Read(content.AsSpan(cycle * cycleBytes, cycleBytes)).TimeNs < 0),
+            .Any(cycle => OlderVersions.ReadCycle(content.AsSpan(cycle * cycleBytes, cycleBytes)).TimeNs < 0),
         _ => false,
     };
 
@@ -97,7 +97,7 @@ public sealed class RecordingReader
         Revision? revision = null;
         byte[]? checkpoint = null;
         using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-        int bytes = CycleRecord.BytesIn(ReadVersion(file, path));
+        int bytes = OlderVersions.CycleBytes(ReadVersion(file, path));
         foreach (var (kind, content) in BlocksOf(file, path, bytes))
         {
             if (kind == BlockKind.Armed && content.Length == sizeof(long))
@@ -108,7 +108,7 @@ public sealed class RecordingReader
                 checkpoint = content;
             for (int at = 0; kind == BlockKind.Cycles && revision is not null && at + bytes <= content.Length; at += bytes)
             {
-                yield return new RecordedCycle(CycleRecord.Read(content.AsSpan(at, bytes)), revision, checkpoint);
+                yield return new RecordedCycle(OlderVersions.ReadCycle(content.AsSpan(at, bytes)), revision, checkpoint);
                 checkpoint = null;
             }
         }

@@ -14,7 +14,7 @@ namespace Stressloop.Results;
 /// <param name="ForceKn">Tared.</param>
 /// <param name="TravelMm">Of the driven rams together, since the start.</param>
 /// <param name="StressMpa">Force over the initial area.</param>
-/// <param name="LengthChangeMm">The specimen's own: travel since contact, less the machine's give, or from an extensometer.</param>
+/// <param name="LengthChangeMm">The specimen's own: travel since contact, less the machine's deflection, or from an extensometer.</param>
 /// <param name="TrueStrain">Elastic and plastic.</param>
 /// <param name="PlasticStrain">True.</param>
 /// <param name="TrueStressMpa">Force over the present area, at constant volume.</param>

@@ -57,7 +57,7 @@ public sealed record StrokeSummary
 
     public required double DieFriction { get; init; }
 
-    /// <summary>The machine's give that was taken out of the travel, beyond seating.</summary>
+    /// <summary>The machine's deflection that was taken out of the travel, beyond seating.</summary>
     public required double MachineMmPerKn { get; init; }
 
     public required double? TemperatureAskedC { get; init; }

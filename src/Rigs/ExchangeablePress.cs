@@ -20,9 +20,7 @@ public sealed class ExchangeablePress(RigConfig first) : IPress
 
     public Ends VelocityMmS => now.Press.VelocityMmS;
 
-    public double? ExtensionMm => now.Press.ExtensionMm;
-
-    public double? TemperatureC => now.Press.TemperatureC;
+    public AccessoryValues Accessories => now.Press.Accessories;
 
     /// <summary>Puts in the specimen of this config. Any thread may call it, while the drives are off.</summary>
     public void Exchange(RigConfig config)
@@ -34,7 +32,7 @@ public sealed class ExchangeablePress(RigConfig first) : IPress
 
     public void Advance(Ends commandMmS) => now.Press.Advance(commandMmS);
 
-    public void Heat(double? setpointC) => now.Press.Heat(setpointC);
+    public void SetAccessories(in AccessoryValues outputs) => now.Press.SetAccessories(outputs);
 
     public void Hold() => now.Press.Hold();
 

@@ -27,7 +27,7 @@ public static class FormingPressFactory
             Heating = HeatingOf(config),
             FractureStrain = press.FractureStrain ?? double.PositiveInfinity,
         };
-        return new FormingPress(billet, config.SimulatedRig, config.Control.PeriodS, config.Press.Vices);
+        return new FormingPress(billet, config.SimulatedRig, config.Control.PeriodS, config.Press.Nonlinearities);
     }
 
     /// <summary>The config's specimen as an elastic dummy that lies loose in the press, under the load at which a linear specimen starts.</summary>
@@ -40,7 +40,7 @@ public static class FormingPressFactory
             GapMm = config.Press.Forming.GapMm ?? 0,
             PreloadMpa = config.Press.Forming.GapMm is null ? (1 + config.Press.StartOffset) * config.Control.TargetStressMpa : 0,
         };
-        return new FormingPress(dummy, config.SimulatedRig, config.Control.PeriodS, config.Press.Vices);
+        return new FormingPress(dummy, config.SimulatedRig, config.Control.PeriodS, config.Press.Nonlinearities);
     }
 
     /// <summary>One specimen of the population, where the recipe expects it.</summary>

@@ -1,6 +1,8 @@
 using Stressloop.Config;
 using Stressloop.Controller;
+using Stressloop.Hal;
 using Stressloop.Hal.Devices;
+using Stressloop.Hal.Drivers;
 using Stressloop.Hal.Modbus;
 using Stressloop.Setup;
 using Stressloop.Setup.Tables;
@@ -95,12 +97,12 @@ public static class RigFactory
     /// <summary>The first standard map, unless the config needs what only the second has.</summary>
     private static Wiring StandardWiring(RigConfig config, ModbusEndpoint endpoint)
     {
-        var needed = new List<Quantity>();
+        var needed = new List<Accessory>();
         if (config.Extensometer is not null)
-            needed.Add(Quantity.Extension);
+            needed.Add(Accessory.Extension);
         if (config.Temperature is not null)
-            needed.AddRange([Quantity.Temperature, Quantity.Furnace]);
-        return needed.Count == 0 ? StandardMap.WiringFor(endpoint) : StandardMap.WiringFor(endpoint, needed);
+            needed.AddRange([Accessory.Temperature, Accessory.Furnace]);
+        return StandardMapDriver.WiringFor(endpoint, needed);
     }
 
     private static DeviceRig Assemble(RigConfig config, Wiring wiring) => new(wiring, config.Specimen.AreaMm2, config.Control.PeriodS);

@@ -25,10 +25,10 @@ public sealed record RigConfig
             Path = root.File,
             Specimen = root.Get(SpecimenTable.Root).Bar,
             Label = root.Get(SpecimenTable.Root).Label,
-            Material = Omissions.Material(root),
+            Material = ImpliedDefaults.Material(root),
             Machine = root.Get(MachineFile.Root),
             Uncertainty = root.Get(UncertaintyTable.Root),
-            Control = Omissions.Control(root),
+            Control = ImpliedDefaults.Control(root),
             Rig = root.Get(RigTable.Root),
             Limits = MachineFile.LimitsOf(root) ?? Limits.None,
             Recipe = RecipeTable.Read(root),
@@ -41,7 +41,7 @@ public sealed record RigConfig
             Press = root.Get(PressTable.Root).On(root.Get(SpecimenTable.Root).Bar.AreaMm2),
         },
         [
-            .. SpecimenTable.Rules, .. Omissions.Rules, .. ExtensometerTable.Rules, .. TemperatureTable.Rules,
+            .. SpecimenTable.Rules, .. ImpliedDefaults.Rules, .. ExtensometerTable.Rules, .. TemperatureTable.Rules,
             .. UncertaintyTable.Rules, .. ControlTable.Rules, .. LimitsTable.Rules, .. RecipeTable.Rules,
             .. SafetyTable.Rules, .. RuntimeTable.Rules, .. HalTable.Rules, .. SimulationTable.Rules, .. PressTable.Rules, .. MachineFile.Rules,
         ]);
@@ -74,7 +74,7 @@ public sealed record RigConfig
     /// <summary>Null to hold the target until stopped.</summary>
     public required RecipeSettings? Recipe { get; init; }
 
-    /// <summary>Null if strain is reckoned from the rams' travel.</summary>
+    /// <summary>Null if strain is estimated from the rams' travel.</summary>
     public required Extensometer? Extensometer { get; init; }
 
     /// <summary>Null if no temperature is watched.</summary>
@@ -118,5 +118,5 @@ public sealed record RigConfig
     public static RigConfig Load(string path) => Parse(TextFile.Read(path, ConfigFile.MaxBytes), path);
 
     /// <exception cref="InputException">The text has problems.</exception>
-    public static RigConfig Parse(string text, string path) => ConfigFile.Parse(text, path, Shape, MachineFile.Underlay) with { Text = text };
+    public static RigConfig Parse(string text, string path) => ConfigFile.Parse(text, path, Shape, MachineFile.Include) with { Text = text };
 }

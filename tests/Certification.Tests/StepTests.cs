@@ -141,7 +141,7 @@ public sealed class StepTests
             Setup.RigConfig.Parse(text.Replace("{ do = \"touch\", velocity_mm_s = 0.2 }, ", "", StringComparison.Ordinal), "bar.toml"));
 
         Assert.True(certificate.Certified);
-        Assert.Equal(Swing.Stress, Assert.Single(certificate.Plan.Recipe!.Steps).Wave!.Of);
+        Assert.Equal(ControlMode.Stress, Assert.Single(certificate.Plan.Recipe!.Steps).Wave!.Of);
     }
 
     [Theory]

@@ -40,8 +40,8 @@ public sealed class TemperatureTests
         var run = new RecipeRun(Heated(), law: Law.Value).Sound();
 
         var (up, down) = (run.In(0), run.In(1));
-        Assert.Equal(20 + (200 * 3), up[3000].Cycle.FurnaceC!.Value, 2.0);
-        Assert.Equal(1150 - 25, down[500].Cycle.FurnaceC!.Value, 0.2);
+        Assert.Equal(20 + (200 * 3), up[3000].Cycle.Accessories[Accessory.Furnace]!.Value, 2.0);
+        Assert.Equal(1150 - 25, down[500].Cycle.Accessories[Accessory.Furnace]!.Value, 0.2);
         Assert.InRange(up.Count(moment => moment.Cycle.TemperatureC >= 1140), 500, 560);
         Assert.All(down.TakeLast(1000), moment => Assert.InRange(moment.Cycle.TemperatureC!.Value, 1090, 1110));
         Assert.Equal(0, down[^1].RamMm, 1e-9);
@@ -68,8 +68,8 @@ public sealed class TemperatureTests
         var run = new RecipeRun(Heated(), (timeS, reading) => timeS >= 4 ? reading with { TemperatureC = reads } : reading, Law.Value);
 
         Assert.Equal((Fault.Thermocouple, 4001), (run.Last.Fault, run.Last.Index));
-        Assert.NotNull(run.Moments[3999].Cycle.FurnaceC);
-        Assert.All(run.Moments[4000..], moment => Assert.Null(moment.Cycle.FurnaceC));
+        Assert.NotNull(run.Moments[3999].Cycle.Accessories[Accessory.Furnace]);
+        Assert.All(run.Moments[4000..], moment => Assert.Null(moment.Cycle.Accessories[Accessory.Furnace]));
     }
 
     [Fact]
@@ -81,11 +81,12 @@ public sealed class TemperatureTests
     [InlineData(200, 4.5, 5.8)]
     public void A_second_thermocouple_that_stays_cold_or_gets_too_hot_trips(double offK, double fromS, double toS)
     {
-        RigReading Second(double timeS, RigReading reading) => reading with { Temperature2C = reading.TemperatureC + offK };
+        RigReading Second(double timeS, RigReading reading) =>
+            reading with { Accessories = reading.Accessories.With(Accessory.Temperature2, reading.TemperatureC + offK) };
 
         var last = new RecipeRun(Heated(), Second, Law.Value).Last;
 
-        Assert.Equal((Fault.Temperature, null), (last.Fault, last.FurnaceC));
+        Assert.Equal((Fault.Temperature, null), (last.Fault, last.Accessories[Accessory.Furnace]));
         Assert.InRange(last.TimeS, fromS, toS + 0.1);
     }
 

@@ -35,13 +35,10 @@ public class ArchitectureTests
     [
         // ControlPlan holds TripSettings and LawPlan, and trips, law and guards take Fault and the plan.
         "Controller/.", "Controller/Guards", "Controller/Law", "Controller/Trips",
-        // ModbusDevice is a Device, Buses hands out a ModbusBus, and StandardMap builds its wiring from StandardMapDriver.
-        "Hal/Devices", "Hal/Drivers", "Hal/Modbus",
     ];
 
     private static readonly Dictionary<string, string> Projects = Directory
         .GetFiles(Repo.PathOf("src"), "*.csproj", SearchOption.AllDirectories)
-        .Append(Repo.PathOf("hil-bench/runner/Hil.csproj"))
         .ToDictionary(path => Path.GetFileNameWithoutExtension(path));
 
     [Fact]

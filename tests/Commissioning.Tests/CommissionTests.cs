@@ -111,21 +111,21 @@ public sealed class CommissionTests : IDisposable
     {
         var (_, config, first) = Bench(Hydraulic);
         byte[] saved = [];
-        Findings Survey(Wires rig, Findings earlier)
+        Findings MeasuringSequence(Wires rig, Findings earlier)
         {
             var plan = JogSession.PlanFor(config, allowanceMm: 3);
             return new JogSession(config, plan, rig) { IsSimulated = true }.Conduct(run =>
-                new Survey(new TestStand(config.Specimen, plan, 178, true), run, _ => { }, found => saved = SavedJson.Write(found)).Run(earlier));
+                new MeasuringSequence(new TestStand(config.Specimen, plan, 178, true), run, _ => { }, found => saved = SavedJson.Write(found)).Run(earlier));
         }
 
         first.Sensors = reading => reading with { StopCircuitClosed = first.Cycles < 55_000 };
-        Assert.Equal(Failure.Tripped, Assert.Throws<CommissioningException>(() => Survey(first, new())).Failure);
+        Assert.Equal(Failure.Tripped, Assert.Throws<CommissioningException>(() => MeasuringSequence(first, new())).Failure);
         var (earlier, second) = (SavedJson.Read<Findings>(saved), Bench(Hydraulic).Rig);
-        var all = Survey(second, earlier);
+        var all = MeasuringSequence(second, earlier);
 
-        Assert.InRange(earlier.Shakes.Count, 3, 6);
-        Assert.Equal(7, all.Shakes.Count);
-        Assert.Equal(earlier.Shakes[^1].StressStepMpa, all.Shakes[earlier.Shakes.Count - 1].StressStepMpa);
+        Assert.InRange(earlier.Excitations.Count, 3, 6);
+        Assert.Equal(7, all.Excitations.Count);
+        Assert.Equal(earlier.Excitations[^1].StressStepMpa, all.Excitations[earlier.Excitations.Count - 1].StressStepMpa);
         Assert.InRange(second.Cycles, 10_000, 40_000);
     }
 
@@ -168,7 +168,7 @@ public sealed class CommissionTests : IDisposable
         rig.Sensors = reading => reading with { StressMpa = reading.StressMpa + Ends.Both(3) };
         var plan = JogSession.PlanFor(config);
         var stand = new TestStand(config.Specimen, plan with { Trips = plan.Trips with { FollowingErrorMm = 3 } }, 178, true);
-        var found = new JogSession(config, stand.Plan, rig) { IsSimulated = true }.Conduct(run => new Survey(stand, run, _ => { }, _ => { }).Run(new()));
+        var found = new JogSession(config, stand.Plan, rig) { IsSimulated = true }.Conduct(run => new MeasuringSequence(stand, run, _ => { }, _ => { }).Run(new()));
         using var calibrated = RigFactory.Assemble(config, connectUrl: null);
 
         MachineText.Save(request, config, new StandRig(rig, calibrated.Wiring), found, MachineModel.From(stand, found));
@@ -197,7 +197,7 @@ public sealed class CommissionTests : IDisposable
         }
 
         new JogSession(config, plan with { Trips = plan.Trips with { FollowingErrorMm = 3 } }, rig) { IsSimulated = true }.Conduct(run =>
-            new Survey(new TestStand(config.Specimen, plan, 178, true), each => run([.. each.Select(Count)]), _ => { }, _ => { }).Run(new()));
+            new MeasuringSequence(new TestStand(config.Specimen, plan, 178, true), each => run([.. each.Select(Count)]), _ => { }, _ => { }).Run(new()));
 
         Assert.InRange(counters.Count, 15, 30);
         Assert.All(counters, counter => Assert.Equal(0, counter.Bytes));

@@ -1,5 +1,6 @@
 using Stressloop.Config;
 using Stressloop.Hal.Devices;
+using Stressloop.Hal.Drivers;
 using Stressloop.Hal.Modbus;
 using Stressloop.Hal.Tests.Emulators;
 using Stressloop.Setup;
@@ -24,7 +25,7 @@ public sealed class AccessoryTests
     public void The_second_map_gives_the_force_and_the_accessories_that_are_bound(string transport)
     {
         using var plc = new EmulatedPlc(transport);
-        using var rig = Open(plc, Wirings.Left(Quantity.Temperature, "temperature"));
+        using var rig = Open(plc, Wirings.Of(Accessory.Temperature, "temperature"));
 
         Assert.Equal(RigStatus.Ok, rig.Read(Wait.Long, out var reading));
 
@@ -37,7 +38,7 @@ public sealed class AccessoryTests
     {
         using var plc = new EmulatedPlc("tcp");
         using var rig = Open(
-            plc, Wirings.Left(Quantity.Temperature, "temperature") with { Valid = (0, 900) }, Wirings.Left(Quantity.Extension, "extension", scale: 2));
+            plc, Wirings.Of(Accessory.Temperature, "temperature") with { Valid = (0, 900) }, Wirings.Of(Accessory.Extension, "extension", scale: 2));
         rig.Read(Wait.Long, out var before);
         plc.Show(Sample with { ExtensionMm = null, TemperatureC = 800 });
 
@@ -56,7 +57,7 @@ public sealed class AccessoryTests
     public void The_furnace_is_switched_off(string how)
     {
         using var plc = new EmulatedPlc("tcp");
-        using var rig = Open(plc, Wirings.Left(Quantity.Furnace, "furnace"));
+        using var rig = Open(plc, Wirings.Of(Accessory.Furnace, "furnace"));
         var heating = new RigCommand(Ends.Zero, Enable: true, 1) { FurnaceC = 1100 };
         rig.Write(Wait.Long, heating);
         Assert.Equal(1100, plc.Bank.Command.FurnaceC);
@@ -73,7 +74,7 @@ public sealed class AccessoryTests
     public void A_plc_with_only_the_first_map_is_refused_at_the_start()
     {
         using var plc = new EmulatedPlc("tcp");
-        var wiring = StandardMap.WiringFor(ModbusEndpoint.Parse(plc.Served.Url), [Quantity.Temperature]);
+        var wiring = StandardMapDriver.WiringFor(ModbusEndpoint.Parse(plc.Served.Url), Accessory.Temperature);
 
         Assert.Throws<InputException>(() => new DeviceRig(wiring, 1, 1e-3).Connect(Board.OfThisMachine));
     }

@@ -1,4 +1,5 @@
 using Stressloop.Hal.Links;
+using Stressloop.Hal.Drivers;
 using Stressloop.Hal.Modbus;
 using Stressloop.Hal.Tests.Emulators;
 using Stressloop.Support;
@@ -107,7 +108,7 @@ public sealed class ModbusFaultTests
     public void Losing_and_regaining_the_link_allocates_nothing(string transport)
     {
         using var served = new ServedBank(transport, new StandardMapBank(), timeoutMs: 30);
-        using var rig = StandardMap.Connect(ModbusEndpoint.Parse(served.Url));
+        using var rig = StandardMapDriver.Connect(ModbusEndpoint.Parse(served.Url));
         long AllocatedUntil(RigStatus wanted)
         {
             long before = GC.GetAllocatedBytesForCurrentThread(), endNs = Wait.Long;
@@ -149,7 +150,7 @@ public sealed class ModbusFaultTests
     {
         var bank = new StandardMapBank();
         using var served = new ServedBank(transport, bank, timeoutMs: 30);
-        using var rig = StandardMap.Connect(ModbusEndpoint.Parse(served.Url));
+        using var rig = StandardMapDriver.Connect(ModbusEndpoint.Parse(served.Url));
         var moving = new RigCommand(Ends.Both(1), true, 1);
         Assert.Equal(RigStatus.Ok, rig.Write(Wait.Long, moving));
         using var hanging = new ManualResetEventSlim();
@@ -176,7 +177,7 @@ public sealed class ModbusFaultTests
         var bank = new StandardMapBank();
         using var served = new ServedBank(transport, bank);
         using var loop = served.Connect();
-        using var heir = loop.HandOver();
+        using var heir = loop.StepHasBegun();
 
         for (int i = 0; i < 3; i++, Thread.Sleep(60))
             Assert.Equal(ModbusOutcome.LinkLost, loop.Exchange(ModbusRequest.WriteOne(1, StandardMap.Enable, 1), Wait.Long).Outcome);
@@ -189,7 +190,7 @@ public sealed class ModbusFaultTests
     {
         var bank = new StandardMapBank();
         using var served = new ServedBank("tcp", bank);
-        StandardMap.Connect(ModbusEndpoint.Parse(served.Url)).Dispose();
+        StandardMapDriver.Connect(ModbusEndpoint.Parse(served.Url)).Dispose();
         Assert.Equal(0, bank.Writes);
     }
 

@@ -1,3 +1,4 @@
+using Stressloop.Hal.Drivers;
 using Stressloop.Hal.Modbus;
 using Stressloop.Support;
 
@@ -19,7 +20,7 @@ public sealed class ModbusPeerTests
         var endpoint = ModbusEndpoint.Parse(
             transport == "tcp" ? $"modbus-tcp://127.0.0.1:{port}" : $"modbus-rtu://{cable.Near}?timeout_ms=1000");
 
-        using (var rig = StandardMap.Connect(endpoint))
+        using (var rig = StandardMapDriver.Connect(endpoint))
         {
             // Deadlines that the peer cannot meet, then fair ones: the link must be in step again.
             for (int i = 0; i < 20; i++)

@@ -59,7 +59,7 @@ public sealed class RtuOrderTests
         Assert.False(loop.Exchange(ModbusRequest.WriteMany(1, 0, 500, 500), Wait.Ms(10)).IsOk);
         Wait.Until(() => registers[1, 0] == 500);
 
-        using var heir = loop.HandOver();
+        using var heir = loop.StepHasBegun();
         Assert.True(heir.Exchange(ModbusRequest.WriteMany(1, 0, 0, 0), Wait.Long).IsOk);
         Assert.Equal((0, 0), (registers[1, 0], registers[1, 1]));
     }
@@ -74,7 +74,7 @@ public sealed class RtuOrderTests
         Wait.Until(() => unit.Heard == 1);
         registers.Set(1, RegisterKind.Holding, 0, 0x27);
 
-        using var heir = loop.HandOver();
+        using var heir = loop.StepHasBegun();
         var status = ModbusRequest.ReadHolding(1, 0, 1);
         Wait.Until(() => heir.Exchange(status, Wait.Ms(100)).IsOk);
         Assert.Equal(0x27, status.Read.Words[0]);
@@ -86,7 +86,7 @@ public sealed class RtuOrderTests
         using var unit = new LaggingUnit(new Registers().Set(1, RegisterKind.Holding, 0, 0));
         using var loop = unit.Connect();
         Assert.True(loop.Exchange(ModbusRequest.WriteMany(1, 0, 500), Wait.Long).IsOk);
-        using var heir = loop.HandOver();
+        using var heir = loop.StepHasBegun();
         Assert.True(heir.Exchange(ModbusRequest.WriteMany(1, 0, 0), Wait.Long).IsOk);
         Assert.Equal(2, unit.Heard);
     }

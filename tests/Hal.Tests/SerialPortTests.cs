@@ -40,7 +40,7 @@ public sealed class SerialPortTests
         Assert.True(IsExclusive(link.Descriptor));
 
         int onlooker = Libc.Duplicate(link.Descriptor);
-        var heir = link.HandOver();
+        var heir = link.StepHasBegun();
         link.Dispose();
         Assert.True(IsExclusive(onlooker));
         heir.Dispose();

@@ -19,5 +19,8 @@ internal static class Wirings
     public static Signal Left(Quantity quantity, string channel, double scale = 1, double zero = 0) =>
         new(new SignalKind(quantity, 0), new ChannelName("dut", channel), new Scaling(scale, zero));
 
+    public static Signal Of(Accessory accessory, string channel, double scale = 1) =>
+        Left(Quantity.Accessory, channel, scale: scale) with { Kind = SignalKind.Of(accessory) };
+
     private static Key<DeviceSettings> DeviceKey { get; } = Key.Required("dut", DriverCatalog.Device, "The device.");
 }

@@ -26,7 +26,7 @@ public static class VirtualLab
         run.Between = _ =>
         {
             if (run.Last is { State: ControlState.Running } now && now.Strain >= strain)
-                run.Loop.Desk.Press(button);
+                run.Loop.Mailbox.Press(button);
         };
         return run;
     }

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Stressloop.Controller.Law;
+using Stressloop.Hal;
 using Stressloop.Launch.Verdicts;
 using Stressloop.Plant;
 using Stressloop.Recording;
@@ -24,8 +25,7 @@ public sealed class VirtualRun : ICycleClock
         Rig = new SimulatedRig(PressFactory.CreateSpecimen(config), config.Press.Rig);
         Log = new CycleLog(cyclesInMemory);
         Log.Add(0, Revision);
-        Loop = new ControlLoop(
-            Rig, Revision.Plan, Log, this, new LoopOptions { DurationS = durationS, StartByItself = true, CatchUp = Coast });
+        Loop = new ControlLoop(Rig, Revision.Plan, Log, this, new LoopOptions { DurationS = durationS, StartByItself = true });
     }
 
     public Revision Revision { get; }
@@ -58,7 +58,7 @@ public sealed class VirtualRun : ICycleClock
     {
         var law = Revision.Plan.Law with { TargetStressMpa = targetMpa };
         Log.Add(revision, Revision with { Plan = Revision.Plan with { Law = law } });
-        Loop.Desk.Tuning = new Tuning(revision, law);
+        Loop.Mailbox.Tuning = new Tuning(revision, law);
     }
 
     /// <summary>Runs to the end. The loop catches what a test throws inside it, so that is thrown again here.</summary>
@@ -67,11 +67,5 @@ public sealed class VirtualRun : ICycleClock
         Loop.Run();
         Assert.Null(Loop.Failure);
         return this;
-    }
-
-    private void Coast(int cycles)
-    {
-        for (int i = 0; i < cycles; i++)
-            Rig.Coast();
     }
 }

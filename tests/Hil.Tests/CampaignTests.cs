@@ -20,7 +20,7 @@ public sealed class CampaignTests
     {
         static long[] Bits(int seed) => MemoryMarshal.Cast<double, long>(
             Scenarios.Run($"seed = {seed}\nevent = [{{ do = 'noise', at_s = 0, stress_mpa = 0.1 }}]\n{Tight}", "soft-bar")
-                .Trace!.Samples.ToArray()
+                .RunHistory!.Samples.ToArray()
                 .SelectMany(sample => new[] { sample.StressMpa.Left, sample.Controller.CommandMmS.Right }).ToArray()).ToArray();
 
         Assert.Equal(Bits(1), Bits(1));

@@ -107,7 +107,7 @@ public sealed class ExpectationTests
     {
         var first = new ControllerSample { Cycle = 1, State = ControlState.Running, Enable = true };
         var second = first with { Cycle = 2, TimeS = 0.001, State = state, Enable = enable, CommandMmS = new Ends(0, velocity) };
-        var trace = new Trace(0.001, [new Sample { Controller = first }, new Sample { Controller = second }]);
+        var trace = new RunHistory(0.001, [new Sample { Controller = first }, new Sample { Controller = second }]);
 
         Assert.Equal(outcome, new CommandsAreSafe(Limits.None with { VelocityMmS = 1 }).Judge(trace).Outcome);
         Assert.Equal(outcome, new CommandsAreSafe(Limits.None with { AccelerationMmS2 = 1000 }).Judge(trace).Outcome);
@@ -119,13 +119,13 @@ public sealed class ExpectationTests
         var samples =
             Enumerable.Range(0, 4000).Select(n => new Sample { StressMpa = Ends.Both(Math.Exp(-1.5e-3 * n) * Math.Cos(0.0628 * n)) });
 
-        Assert.Equal(Outcome.Met, new DecayRate(new Window(0, 4), 2.98, 3.02).Judge(new Trace(0.001, [.. samples])).Outcome);
+        Assert.Equal(Outcome.Met, new DecayRate(new Window(0, 4), 2.98, 3.02).Judge(new RunHistory(0.001, [.. samples])).Outcome);
     }
 
     [Fact]
     public void A_stress_that_is_not_a_number_keeps_no_limit()
     {
-        var trace = new Trace(0.001, [default, new Sample { StressMpa = new Ends(1, double.NaN) }, default]);
+        var trace = new RunHistory(0.001, [default, new Sample { StressMpa = new Ends(1, double.NaN) }, default]);
 
         Assert.Equal(Outcome.Broken, new NeverExceeds(new Window(0, 1), Quantity.Stress, 100).Judge(trace).Outcome);
     }

@@ -96,7 +96,7 @@ public sealed class RealTimeBenchTests : IDisposable
             "modbus-tcp://127.0.0.1:0", "--json");
         bench.WaitFor("waiting for the controller");
         using var rig =
-            Hal.Modbus.StandardMap.Connect(Hal.Modbus.ModbusEndpoint.Parse(Regex.Match(bench.Text, @"modbus-tcp://[\d.:]+").Value));
+            Hal.Drivers.StandardMapDriver.Connect(Hal.Modbus.ModbusEndpoint.Parse(Regex.Match(bench.Text, @"modbus-tcp://[\d.:]+").Value));
         rig.Write(Hal.MonotonicClock.NowNs + 5_000_000_000, default);
 
         Child.Run("sh", "-c", $"sleep 0.1; kill -STOP {bench.Id}; sleep 0.1; kill -CONT {bench.Id}");

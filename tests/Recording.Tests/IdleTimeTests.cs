@@ -21,7 +21,7 @@ public sealed class IdleTimeTests
         run.Between = index =>
         {
             if (index is 500 or 60_100)
-                run.Loop.Desk.Press(index == 500 ? Buttons.Stop : Buttons.Start);
+                run.Loop.Mailbox.Press(index == 500 ? Buttons.Stop : Buttons.Start);
             if (index % 50 == 0)
                 recorder.Drain();
         };

@@ -102,6 +102,6 @@ public sealed class StrokeTests
     {
         var stroke = Stroke.LastIn(recording)!;
         var curve = StrokeCurve.Of(stroke);
-        return (curve, StrokeJudge.Summarise(stroke, curve, DateTimeOffset.UnixEpoch));
+        return (curve, TestEvaluator.Summarise(stroke, curve, DateTimeOffset.UnixEpoch));
     }
 }

@@ -23,7 +23,7 @@ public sealed class AllocationTests
             run.Between = cycle =>
             {
                 run.Stall(cycle == 100 ? 20 : 0);
-                run.Loop.Desk.Tuning = cycle > 200 ? tuning : null;
+                run.Loop.Mailbox.Tuning = cycle > 200 ? tuning : null;
                 run.Rig.StopCircuitClosed = cycle < 800;
             };
             return run.Run().Loop.Figures.AllocatedBytes;

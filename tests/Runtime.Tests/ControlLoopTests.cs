@@ -23,10 +23,10 @@ public sealed class ControlLoopTests
     public void A_cycle_that_overruns_waits_for_the_next_deadline()
     {
         var clock = new VirtualRun(Configs.Steel, 1);
-        var metronome = new Metronome(clock, 1_000_000);
-        metronome.Wait();
+        var timer = new CycleTimer(clock, 1_000_000);
+        timer.Wait();
         clock.Stall(2.5);
-        Assert.Equal(new Beat(4_000_000, 0, 2), metronome.Wait());
+        Assert.Equal(new Tick(4_000_000, 0, 2), timer.Wait());
     }
 
     [Fact]
@@ -37,7 +37,7 @@ public sealed class ControlLoopTests
         {
             run.Stall(cycle == 50 ? 150 : 0);
             if (cycle == 60)
-                run.Loop.Desk.Press(Buttons.Reset);
+                run.Loop.Mailbox.Press(Buttons.Reset);
         };
         var cycles = run.Run().Cycles;
         Assert.Equal(Fault.Overrun, cycles[50].Fault);
@@ -75,7 +75,7 @@ public sealed class ControlLoopTests
         run.Between = cycle =>
         {
             if (cycle == 2000)
-                run.Loop.Desk.End();
+                run.Loop.Mailbox.End();
         };
         run.Retarget(1, 80);
         Assert.InRange(run.Run().Log.Cycles.Count - 2001, leastCycles, mostCycles);
@@ -86,11 +86,11 @@ public sealed class ControlLoopTests
     public void A_jog_ends_by_itself()
     {
         var run = new VirtualRun(Configs.Steel, 0.5);
-        run.Loop.Desk.Press(Buttons.Stop);
+        run.Loop.Mailbox.Press(Buttons.Stop);
         run.Between = cycle =>
         {
             if (cycle == 10)
-                run.Loop.Desk.Jog(Ends.Both(-0.01), untilNs: 111_000_000);
+                run.Loop.Mailbox.Jog(Ends.Both(-0.01), untilNs: 111_000_000);
         };
         Assert.Equal(100, run.Run().Cycles.Count(cycle => cycle.VelocityMmS == new Ends(-0.01, 0)));
         Assert.DoesNotContain(run.Cycles, cycle => cycle.State == ControlState.Running);

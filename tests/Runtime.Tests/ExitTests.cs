@@ -1,6 +1,7 @@
 using NLog;
 using Stressloop.Controller;
 using Stressloop.Hal;
+using Stressloop.Hal.Drivers;
 using Stressloop.Hal.Modbus;
 using Stressloop.Harness;
 using Stressloop.Launch.Verdicts;
@@ -52,7 +53,7 @@ public sealed class ExitTests
             "recorded cycles");
 
         run.Signal("KILL");
-        using (var observer = StandardMap.Connect(ModbusEndpoint.Parse(url)))
+        using (var observer = StandardMapDriver.Connect(ModbusEndpoint.Parse(url)))
             plant.WaitUntil(
                 () => observer.Read(MonotonicClock.NowNs + 1_000_000_000, out var now) == RigStatus.Ok && !now.DrivesReady,
                 "the press stop");
@@ -71,15 +72,15 @@ public sealed class ExitTests
     {
         using var scratch = new Scratch();
         using var rig = new FailingRig(hangs);
-        var options = new StationOptions
+        var options = new ControllerHostOptions
         {
             Revision = new VirtualRun(Configs.Steel, 1).Revision,
             StateFolder = scratch.Folder,
             SocketPath = scratch.PathOf("control.sock"),
             Loop = new LoopOptions { StartByItself = true },
         };
-        using var station = new Station(rig, options, LogManager.CreateNullLogger());
-        var summary = station.Run();
+        using var host = new ControllerHost(rig, options, LogManager.CreateNullLogger());
+        var summary = host.Run();
         Assert.Equal((ControlState.Tripped, fault, true), (summary.State, summary.Fault, rig.WasStopped));
         Assert.Equal(summary.Cycles, new RecordingReader(summary.TripRecording!).Cycles().Count());
     }
@@ -89,7 +90,7 @@ public sealed class ExitTests
     {
         using var scratch = new Scratch();
         using var rig = new BrakingRig();
-        var options = new StationOptions
+        var options = new ControllerHostOptions
         {
             Revision = new VirtualRun(Configs.Steel, 1).Revision,
             StateFolder = scratch.Folder,
@@ -97,9 +98,9 @@ public sealed class ExitTests
             Loop = new LoopOptions { DurationS = 0.005 },
             WatchdogS = 0.5,
         };
-        using var station = new Station(rig, options, LogManager.CreateNullLogger());
+        using var host = new ControllerHost(rig, options, LogManager.CreateNullLogger());
 
-        var summary = station.Run();
+        var summary = host.Run();
 
         Assert.Equal((1, true), (rig.Stops, summary.Stopped));
         Assert.NotEqual(Fault.Watchdog, summary.Fault);

@@ -29,7 +29,7 @@ public sealed class HeldJogTests
     public void A_release_ends_it_in_the_next_cycle_for_good() => Assert.Equal(509, Jogged(Always, (_, held) => held.Release())[^1]);
 
     [Fact]
-    public void So_does_a_stop() => Assert.Equal(509, Jogged(Always, (run, _) => run.Loop.Desk.Press(Buttons.Stop))[^1]);
+    public void So_does_a_stop() => Assert.Equal(509, Jogged(Always, (run, _) => run.Loop.Mailbox.Press(Buttons.Stop))[^1]);
 
     [Fact]
     public void A_trip_and_its_reset_leave_it_ended()
@@ -37,7 +37,7 @@ public sealed class HeldJogTests
         var cycles = Jogged(Always, (run, _) => run.Rig.StopCircuitClosed = false, run =>
         {
             run.Rig.StopCircuitClosed = true;
-            run.Loop.Desk.Press(Buttons.Reset);
+            run.Loop.Mailbox.Press(Buttons.Reset);
         });
         Assert.Equal(509, cycles[^1]);
     }
@@ -49,11 +49,11 @@ public sealed class HeldJogTests
     {
         var run = new VirtualRun(UntestedAlloy.Text, durationS: 1.6, law: VirtualLab.Law);
         HeldJog? held = null;
-        run.Loop.Desk.Press(Buttons.Stop);
+        run.Loop.Mailbox.Press(Buttons.Stop);
         run.Between = cycle =>
         {
             if (cycle == 100)
-                run.Loop.Desk.Hold(held = new HeldJog(Ends.Both(-1), run.Last.TimeNs));
+                run.Loop.Mailbox.Hold(held = new HeldJog(Ends.Both(-1), run.Last.TimeNs));
             if (cycle % 50 == 0 && renews(cycle))
                 held!.Renew(run.Last.TimeNs);
             if (cycle == 510)

@@ -11,13 +11,13 @@ public sealed class UnloadTests
     {
         const string Valve = "[press.rig]\ndriven = \"left\"\nactuator_lag_ms = 3\nframe_stiffness_kn_mm = 400\ndead_band_mm_s = [0.15, 0]\n\n";
         var run = new VirtualRun(UntestedAlloy.Text.With("[press.material]", Valve + "[press.material]"), durationS: 6, law: VirtualLab.Law);
-        run.Loop.Desk.Press(Buttons.Stop);
+        run.Loop.Mailbox.Press(Buttons.Stop);
         run.Between = cycle =>
         {
             if (cycle == 100)
-                run.Loop.Desk.Jog(Ends.Both(2), untilNs: 900_000_000);
+                run.Loop.Mailbox.Jog(Ends.Both(2), untilNs: 900_000_000);
             if (cycle == 1000)
-                run.Loop.Desk.Unload(speedMmS: 0.02, mostMmS: 0.2, untilNs: 11_000_000_000, untilMpa: 0.75);
+                run.Loop.Mailbox.Unload(speedMmS: 0.02, mostMmS: 0.2, untilNs: 11_000_000_000, untilMpa: 0.75);
         };
         var cycles = run.Run().Cycles;
 

@@ -32,7 +32,7 @@ public sealed class MachineFileTests : IDisposable
         Assert.Equal((164.934, 50.0, 140.0), (Math.Round(plan.Limits.StressMpa, 6), plan.Limits.VelocityMmS, config.MeasuredUpToMpa));
         Assert.Equal((1.148, -0.3002), (plan.Compensation!.Scale.Left, plan.Compensation.NullMmS.Left));
         Assert.Equal(0.12, config.Rig.Tolerance.Unexplained!.At(40), 12);
-        Assert.Equal(150, config.Press.Vices.FrictionN);
+        Assert.Equal(150, config.Press.Nonlinearities.FrictionN);
     }
 
     [Fact]
@@ -87,7 +87,7 @@ public sealed class MachineFileTests : IDisposable
         var whole = Load(head + "rig = { machine_stiffness_kn_mm = 200 }");
 
         Assert.Equal(Load(head + "rig = { frame_stiffness_kn_mm = 400 }").Rig, whole.Rig);
-        Assert.Equal(100 / 200e3, whole.Rig!.Model.GiveMmPerMpa(100), 15);
+        Assert.Equal(100 / 200e3, whole.Rig!.Model.ComplianceMmPerMpa(100), 15);
     }
 
     private RigConfig Load(string config, string? machine = null)

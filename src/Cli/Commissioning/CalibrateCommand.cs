@@ -41,7 +41,7 @@ internal sealed class CalibrateCommand : ICliCommand
             bool checksDirection = parsed.GetValue(direction) || (named.Length == 0 && !parsed.GetValue(tare));
             var chosen = named.Length > 0 ? [.. named.Select(name => Find(wiring, name, parsed.GetValue(tare)))]
                 : parsed.GetValue(tare) ? wiring.Signals.Where(each => each.Kind.Place.Quantity == Quantity.Stress).ToList()
-                : [.. wiring.Signals.Where(each => each.Kind is { Role: Role.Measurement, IsAccessory: false } && !parsed.GetValue(direction))];
+                : [.. wiring.Signals.Where(each => each.Kind is { Role: Role.Measurement, Accessory: null } && !parsed.GetValue(direction))];
             if (checksDirection || chosen.Exists(each => each.Kind.Quantity == Quantity.Velocity))
                 RigFactory.RequireLimits(config);
             OutputFile.Check("--output", parsed.GetValue(output), config.Path);
@@ -74,7 +74,7 @@ internal sealed class CalibrateCommand : ICliCommand
             ?? throw new InputException(PlainText.OneLine(
                 $"--signal: `{PlainText.Excerpt(name)}` is not bound; write one of "
                 + $"{string.Join(", ", wiring.Signals.Select(signal => signal.Kind.Name))}"));
-        if (found.Kind.IsAccessory)
+        if (found.Kind.Accessory is not null)
             throw new InputException($"--signal: {found.Kind.Key} is not calibrated here; give its `scale` and `zero` under [hal.signals]");
         return found.Kind.Quantity != Quantity.Velocity ? found
             : tareOnly

@@ -5,6 +5,7 @@ using Stressloop.Commissioning;
 using Stressloop.Config;
 using Stressloop.Hal.Devices;
 using Stressloop.Hal.Links;
+using Stressloop.Hal.Drivers;
 using Stressloop.Hal.Modbus;
 using Stressloop.Rigs;
 using Stressloop.Runtime.Os;
@@ -49,7 +50,7 @@ internal sealed class ProbeCommand : ICliCommand
         }
 
         using var rig = config is null
-            ? new DeviceRig(StandardMap.WiringFor(ModbusEndpoint.Parse(url!)), 1, 0)
+            ? new DeviceRig(StandardMapDriver.WiringFor(ModbusEndpoint.Parse(url!)), 1, 0)
             : RigFactory.Assemble(config, url);
         // A second TCP client only reads, so it may watch beside a controller. A port or a chip cannot be shared.
         using var claim = new RigLock(rig.Resources.Where(resource => !resource.StartsWith("tcp:", StringComparison.Ordinal)));

@@ -51,7 +51,7 @@ internal sealed class WatchChildCommand : ICliCommand
                 : PosixSignalRegistration.Create(PosixSignal.SIGTSTP, context => context.Cancel = true);
             var input = new StreamReader(Console.OpenStandardInput(), Encoding.UTF8);
             var store = new CertificateStore(parsed.GetRequiredValue(state));
-            new EditJudge(input, new StreamWriter(Console.OpenStandardOutput()), store).Run();
+            new ReloadValidator(input, new StreamWriter(Console.OpenStandardOutput()), store).Run();
         });
         return command;
     }

@@ -15,20 +15,20 @@ internal sealed class Exciter(Servo servo, int length)
     /// <param name="loadMpa">The load.</param>
     /// <param name="swingMpa">How far a strong excitation may take it either way.</param>
     /// <param name="mmPerMpa">Each ram's travel for one MPa, or less.</param>
-    public Shake Weak(double loadMpa, double swingMpa, double mmPerMpa)
+    public Excitation Weak(double loadMpa, double swingMpa, double mmPerMpa)
     {
         // A specimen that is long beside a wave meets the ram as a dashpot, not as a spring.
         double impedance = Math.Max(Stand.Dummy.ImpedanceAt(0), Stand.Dummy.ImpedanceAt(1)) * Stand.RigidMmPerMpa / mmPerMpa;
         var wave = Multisine.Shaped(Stand, length, (_, radS) => Math.Max(1 / (radS * mmPerMpa), impedance), swingMpa, strength: 0.5);
-        return new Shake(servo, wave, (loadMpa, WeakShare * swingMpa), 2 / Caution, periods: 2);
+        return new Excitation(servo, wave, (loadMpa, WeakShare * swingMpa), 2 / Caution, periods: 2);
     }
 
     /// <summary>Friction and dead band hold a weak excitation back more than a strong one, so this too begins with care.</summary>
-    public Shake Strong(ShakeRecord weak, double swingMpa, int periods)
+    public Excitation Strong(ExcitationRecord weak, double swingMpa, int periods)
     {
         var pilot = Spectrum.Of(weak, Stand.PeriodS);
         var wave = Multisine.Shaped(Stand, length, (line, _) => pilot.LargestStressNear(line), StrongReserve * swingMpa);
-        return new Shake(servo, wave, (weak.LoadMpa!.Value, swingMpa), StrongStart, periods);
+        return new Excitation(servo, wave, (weak.LoadMpa!.Value, swingMpa), StrongStart, periods);
     }
 
     /// <summary>
@@ -37,10 +37,10 @@ internal sealed class Exciter(Servo servo, int length)
     /// </summary>
     /// <param name="travelMm">How far they may go in a period.</param>
     /// <param name="periods">An even number.</param>
-    public Shake Free(double travelMm, int periods)
+    public Excitation Free(double travelMm, int periods)
     {
         double glideMmS = Math.Min(Stand.FastestMmS / 2, travelMm / (length * Stand.PeriodS));
         var wave = Multisine.Shaped(Stand, length, (_, _) => 1, glideMmS);
-        return new Shake(servo, wave, null, 1, periods) { GlideMmS = glideMmS };
+        return new Excitation(servo, wave, null, 1, periods) { GlideMmS = glideMmS };
     }
 }

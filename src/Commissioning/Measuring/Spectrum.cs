@@ -18,7 +18,7 @@ internal sealed record Spectrum(double? LoadMpa, bool IsStrong, double GlideMmS,
     /// <summary>How many unexcited bins on each side of a line measure its error.</summary>
     private const int Neighbours = 4;
 
-    public static Spectrum Of(ShakeRecord record, double periodS)
+    public static Spectrum Of(ExcitationRecord record, double periodS)
     {
         int length = record.CommandMmS.Length;
         Complex[] command = Transform(record.CommandMmS), stress = Transform(record.StressStepMpa);

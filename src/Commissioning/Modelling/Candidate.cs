@@ -29,7 +29,7 @@ internal enum Shared
     FrameLag,
     ValveRate,
     ValveDamping,
-    DriveGive,
+    DriveCompliance,
     RamRate,
     LeakRate,
     ToolMass,
@@ -42,7 +42,7 @@ internal enum Shared
 /// <summary>The unknowns that seating, dead band and friction make different in each excitation.</summary>
 internal enum Own
 {
-    FrameGive,
+    FrameCompliance,
     Gain,
     RamDamping,
 }
@@ -82,7 +82,7 @@ internal sealed record Candidate(Anatomy Anatomy, int DelayCycles, double[] Valu
     public RigModel RigIn(int block, TestStand stand)
     {
         double periodMs = 1e3 * stand.PeriodS, dummyKnMm = stand.Dummy.AreaMm2 / stand.Dummy.ComplianceMmPerMpa / 1e3;
-        double frameKnMm = 2 * dummyKnMm / this[block, Own.FrameGive], driveKnMm = stand.Driven.Rams() * dummyKnMm / this[Shared.DriveGive];
+        double frameKnMm = 2 * dummyKnMm / this[block, Own.FrameCompliance], driveKnMm = stand.Driven.Rams() * dummyKnMm / this[Shared.DriveCompliance];
         double ramRadS = this[Shared.RamRate] / stand.PeriodS, massKg = 1e6 * driveKnMm / (ramRadS * ramRadS);
         var drive = new Drive
         {

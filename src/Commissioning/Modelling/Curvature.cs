@@ -11,7 +11,7 @@ namespace Stressloop.Commissioning.Modelling;
 internal static class Curvature
 {
     /// <returns>The share by which the stiffness rises for one more MPa, 2β, and its standard error.</returns>
-    public static (double PerMpa, double Error) Of(ShakeRecord record)
+    public static (double PerMpa, double Error) Of(ExcitationRecord record)
     {
         int length = record.StressStepMpa.Length;
         Complex[] stress = [.. Spectrum.Transform(record.StressStepMpa)

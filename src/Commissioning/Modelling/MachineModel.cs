@@ -29,7 +29,7 @@ internal sealed record MachineModel(
     /// <summary>The ram's resonance is let move by 5 %, or by a quarter if it is not known how a specimen shifts it.</summary>
     private const double MassTolerance = 0.1, BlindMassTolerance = 0.5;
 
-    /// <summary>No machine of joints and bearings rings for longer than this, even where friction hides how long.</summary>
+    /// <summary>No machine of joints and retained rings for longer than this, even where friction hides how long.</summary>
     private const double LeastDampingRatio = 0.003;
 
     /// <summary>A lag below this share of a period is left out.</summary>
@@ -38,11 +38,11 @@ internal sealed record MachineModel(
     /// <exception cref="MeasurementException">No press of the known kinds explains the findings.</exception>
     public static MachineModel From(TestStand stand, Findings found)
     {
-        List<Spectrum> spectra = [.. found.Shakes.Select(shake => Spectrum.Of(shake, stand.PeriodS))];
+        List<Spectrum> spectra = [.. found.Excitations.Select(excitation => Spectrum.Of(excitation, stand.PeriodS))];
         int main = ModelSearch.MainBlockOf(spectra);
         RequireAlikeRams(spectra);
-        var give = found.Give!;
-        var unknowns = new Unknowns(stand, spectra) { StaticGive = (give.At(spectra[main].LoadMpa!.Value) / stand.RigidMmPerMpa) - 1 };
+        var compliance = found.Compliance!;
+        var unknowns = new Unknowns(stand, spectra) { StaticCompliance = (compliance.At(spectra[main].LoadMpa!.Value) / stand.RigidMmPerMpa) - 1 };
         var search = new ModelSearch(stand, spectra, unknowns, hasPosition: true);
 
         // A position loop would have hidden a null or a dead band.
@@ -53,23 +53,23 @@ internal sealed record MachineModel(
         Comparison Compare(int block) => Comparison.Of(spectra[block], best.RigIn(block, stand), search.Fine.ResponseIn(block, best), stand);
         var loaded = Enumerable.Range(0, spectra.Count).Where(block => spectra[block].LoadMpa is not null).ToDictionary(block => block, Compare);
         double misfit = Unexplained.Typical(loaded[main]);
-        RequireExplained(misfit, loaded[main], best.RigIn(main, stand).GiveMmPerMpa(stand.Dummy.AreaMm2), give, stand);
+        RequireExplained(misfit, loaded[main], best.RigIn(main, stand).ComplianceMmPerMpa(stand.Dummy.AreaMm2), compliance, stand);
 
         var (dampingKnSM, frictionN) = best.Anatomy.HasRam ? RamDrag.From(DampingSeen(stand, spectra, search.Fine, best, errors)) : default;
         var strong = loaded.Keys.Where(block => spectra[block].IsStrong).ToList();
-        var stiffness = StiffnessCurve(stand, give, strong.Select(block => (spectra[block].LoadMpa!.Value, best.RigIn(block, stand))).ToList());
+        var stiffness = StiffnessCurve(stand, compliance, strong.Select(block => (spectra[block].LoadMpa!.Value, best.RigIn(block, stand))).ToList());
         var rig = Nominal(best.With(Own.Gain, 1).RigIn(main, stand), stand, found, stiffness, dampingKnSM);
 
         // Without a spring in the model, a lower gain under load may be oil that gives. The certificate has the full gain, so the bound must hold it.
         var certified = !best.Anatomy.HasRam
             ? Comparison.Of(spectra[main], best.With(Own.Gain, 1).RigIn(main, stand), search.Fine.ResponseIn(main, best), stand)
             : loaded[main];
-        double frameGive = best[main, Own.FrameGive];
+        double frameCompliance = best[main, Own.FrameCompliance];
         double Within(double least, double error) => Math.Min(0.9, Math.Ceiling(100 * Math.Max(least, error)) / 100);
         bool lagLeads = rig.ActuatorLagMs / 1e3 > rig.Drive!.LagS();
         var tolerance = new RigTolerance(
             ActuatorLag: lagLeads ? Usual : 0,
-            FrameStiffness: Within(Usual, (2 * errors[Candidate.IndexOf(main, Own.FrameGive)]) + (DummyError / frameGive)))
+            FrameStiffness: Within(Usual, (2 * errors[Candidate.IndexOf(main, Own.FrameCompliance)]) + (DummyError / frameCompliance)))
         {
             VelocityGain = Usual,
             DriveFrequency = lagLeads ? 0 : Usual,
@@ -93,7 +93,7 @@ internal sealed record MachineModel(
         }
     }
 
-    private static void RequireExplained(double misfit, Comparison main, double machineMmPerMpa, GiveCurve give, TestStand stand)
+    private static void RequireExplained(double misfit, Comparison main, double machineMmPerMpa, ComplianceCurve compliance, TestStand stand)
     {
         if (double.IsNaN(misfit))
             throw new MeasurementException(
@@ -111,7 +111,7 @@ internal sealed record MachineModel(
                     + "second resonance");
         }
 
-        double slow = give.At(main.Measured.LoadMpa!.Value) * stand.Driven.Rams(), quick = machineMmPerMpa + stand.Dummy.ComplianceMmPerMpa;
+        double slow = compliance.At(main.Measured.LoadMpa!.Value) * stand.Driven.Rams(), quick = machineMmPerMpa + stand.Dummy.ComplianceMmPerMpa;
         if (Math.Abs(Math.Log(slow / quick)) > Math.Log(MostStaticMismatch))
         {
             throw new MeasurementException(
@@ -139,25 +139,25 @@ internal sealed record MachineModel(
     /// The responses give the stiffness at their loads most exactly. The slow sweep gives the shape of the curve: below them, and above, where
     /// the joints may still be bedding in.
     /// </summary>
-    private static List<(double UpToKn, double StiffnessKnMm)> StiffnessCurve(TestStand stand, GiveCurve give, List<(double LoadMpa, RigModel Rig)> strong)
+    private static List<(double UpToKn, double StiffnessKnMm)> StiffnessCurve(TestStand stand, ComplianceCurve compliance, List<(double LoadMpa, RigModel Rig)> strong)
     {
         double areaMm2 = stand.Dummy.AreaMm2;
         int rams = stand.Driven.Rams();
-        double FrameGive(RigModel rig) => 2 / rig.Frame!.StiffnessOn(areaMm2);
+        double FrameCompliance(RigModel rig) => 2 / rig.Frame!.StiffnessOn(areaMm2);
         var (highestMpa, highest) = strong.MaxBy(each => each.LoadMpa);
-        double stillBedding = rams * (give.At(highestMpa) - give.LeastFrom(highestMpa));
-        double least = Math.Min(strong.Min(each => FrameGive(each.Rig)), Math.Max(FrameGive(highest) - stillBedding, FrameGive(highest) / 2));
-        double beside = stand.Dummy.ComplianceMmPerMpa + highest.GiveMmPerMpa(areaMm2) - FrameGive(highest);
+        double stillBedding = rams * (compliance.At(highestMpa) - compliance.LeastFrom(highestMpa));
+        double least = Math.Min(strong.Min(each => FrameCompliance(each.Rig)), Math.Max(FrameCompliance(highest) - stillBedding, FrameCompliance(highest) / 2));
+        double beside = stand.Dummy.ComplianceMmPerMpa + highest.ComplianceMmPerMpa(areaMm2) - FrameCompliance(highest);
 
         var stretches = new List<(double UpToKn, double StiffnessKnMm)>();
-        for (int i = 0; i < give.UpToMpa.Length; i++)
+        for (int i = 0; i < compliance.UpToMpa.Length; i++)
         {
-            double frame = (rams * give.MmPerMpa[i]) - beside;
-            bool isStiffest = frame < least + (Usual * (least + beside)) || give.MmPerMpa[i] == give.MmPerMpa.Min();
+            double frame = (rams * compliance.MmPerMpa[i]) - beside;
+            bool isStiffest = frame < least + (Usual * (least + beside)) || compliance.MmPerMpa[i] == compliance.MmPerMpa.Min();
             double stiffnessKnMm = Rounding.ToDigits(areaMm2 / (isStiffest ? least : frame) / 1e3, 3);
             if (stretches is [.., var last] && last.StiffnessKnMm == stiffnessKnMm)
                 stretches.RemoveAt(stretches.Count - 1);
-            stretches.Add((Rounding.ToDigits(give.UpToMpa[i] * areaMm2 / 1e3, 4), stiffnessKnMm));
+            stretches.Add((Rounding.ToDigits(compliance.UpToMpa[i] * areaMm2 / 1e3, 4), stiffnessKnMm));
         }
 
         return stretches;

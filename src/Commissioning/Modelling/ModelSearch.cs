@@ -57,7 +57,7 @@ internal sealed class ModelSearch(TestStand stand, IReadOnlyList<Spectrum> spect
             var alone = new ResponseFit(stand, spectra, unknowns, hasPosition) { IsRough = true, Blocks = [block] };
             foreach (var own in Enum.GetValues<Own>())
                 candidate = candidate.With(Candidate.IndexOf(block, own), Math.Log(candidate[main, own]));
-            foreach (var own in (Own[])[Own.FrameGive, Own.RamDamping])
+            foreach (var own in (Own[])[Own.FrameCompliance, Own.RamDamping])
             {
                 var (start, index) = (candidate, Candidate.IndexOf(block, own));
                 candidate = Enumerable.Range(-1, 9).Select(step => alone.Judged(start.With(index, start.Values[index] + (0.25 * step))))
@@ -84,10 +84,10 @@ internal sealed class ModelSearch(TestStand stand, IReadOnlyList<Spectrum> spect
         Try(from speed in Speeds().Prepend(best) from delay in delays select speed with { DelayCycles = delay });
         for (int pass = 0; pass < 2; pass++)
         {
-            if (unknowns.StaticGive is null)
-                Try(Generate.LogSpaced(12, -2, 2.5).Select(give => best.With(Own.FrameGive, give)));
+            if (unknowns.StaticCompliance is null)
+                Try(Generate.LogSpaced(12, -2, 2.5).Select(compliance => best.With(Own.FrameCompliance, compliance)));
             if (anatomy is { HasRam: true, PositionAtMotor: false })
-                Try(Along(Shared.DriveGive, 8, 0.3, 60));
+                Try(Along(Shared.DriveCompliance, 8, 0.3, 60));
             if (anatomy.HasRam)
                 Try(Along(Shared.RamRate, 30, 0.1, 3));
             if (anatomy.HasPositionLoop)

@@ -45,13 +45,13 @@ public sealed record RigEstimate
     public required double ResidualMpa { get; init; }
 
     /// <param name="stand">The specimen and the cycle.</param>
-    /// <param name="shake">The excitation.</param>
+    /// <param name="excitation">The excitation.</param>
     /// <param name="hasPosition">Whether the rams have position sensors.</param>
     /// <param name="dampingKnSM">The frame's damping, should it be too small to measure.</param>
     /// <exception cref="MeasurementException">The figures must not be used.</exception>
-    internal static RigEstimate From(TestStand stand, ShakeRecord shake, bool hasPosition, double dampingKnSM)
+    internal static RigEstimate From(TestStand stand, ExcitationRecord excitation, bool hasPosition, double dampingKnSM)
     {
-        Spectrum[] spectra = [Spectrum.Of(shake, stand.PeriodS)];
+        Spectrum[] spectra = [Spectrum.Of(excitation, stand.PeriodS)];
         ModelSearch Search(double? frameLag, bool fitsGain = false) =>
             new(stand, spectra, new Unknowns(stand, spectra) { FitsSlope = true, Gain = fitsGain ? (0.05, 20) : (1, 1), FrameLag = frameLag }, hasPosition);
         List<Candidate> Fits(ModelSearch search) => [.. search.ByDelay(default).Select(search.Polished).OrderBy(fit => fit.Cost)];
@@ -59,12 +59,12 @@ public sealed record RigEstimate
         // The table has no gain, so once that is seen to be 1 it is held there.
         var search = Search(null, fitsGain: hasPosition);
         var fits = Fits(search);
-        RequireSimple(search, fits[0], shake);
+        RequireSimple(search, fits[0], excitation);
         var gain = new Figure(fits[0][0, Own.Gain], search.Fine.Errors(fits[0])[Candidate.IndexOf(0, Own.Gain)]);
         search = Search(null);
         fits = Fits(search);
         double[] errors = search.Fine.Errors(fits[0]);
-        double dampingError = double.Hypot(errors[(int)Shared.FrameLag], errors[Candidate.IndexOf(0, Own.FrameGive)]);
+        double dampingError = double.Hypot(errors[(int)Shared.FrameLag], errors[Candidate.IndexOf(0, Own.FrameCompliance)]);
         if (!(errors[(int)Shared.FrameLag] < MostDampingError))
         {
             search = Search(dampingKnSM / (1e3 * stand.PeriodS * fits[0].RigIn(0, stand).Frame!.StiffnessKnMm));
@@ -88,7 +88,7 @@ public sealed record RigEstimate
                 : null,
             ActuatorLagMs = lags[0],
             SensorLagMs = lags[1],
-            StiffnessKnMm = new Figure(rig.Frame!.StiffnessKnMm, errors[Candidate.IndexOf(0, Own.FrameGive)]),
+            StiffnessKnMm = new Figure(rig.Frame!.StiffnessKnMm, errors[Candidate.IndexOf(0, Own.FrameCompliance)]),
             DampingKnSM = new Figure(double.IsFinite(dampingError) ? rig.Frame.DampingKnSM : dampingKnSM, dampingError),
             SlopePerS = best.SlopePerS(stand),
             ResidualMpa = Math.Sqrt(spectra[0].Lines.Select((line, i) => Math.Pow(line.AmplitudeMmS * comparison.Miss(i).Magnitude, 2)).Sum() / 2),
@@ -116,11 +116,11 @@ public sealed record RigEstimate
     }
 
     /// <summary>A press that is more than two lags and a spring can pass a fit of them, and be certified for a gain that it does not bear.</summary>
-    private static void RequireSimple(ModelSearch search, Candidate simple, ShakeRecord shake)
+    private static void RequireSimple(ModelSearch search, Candidate simple, ExcitationRecord excitation)
     {
         const string advice = "Measure this press with `stressloop commission`";
-        var (stiffening, error) = Curvature.Of(shake);
-        if (stiffening > 4 * error && stiffening * shake.LoadMpa > MostStiffening)
+        var (stiffening, error) = Curvature.Of(excitation);
+        if (stiffening > 4 * error && stiffening * excitation.LoadMpa > MostStiffening)
             throw new MeasurementException($"the machine gets stiffer as the load rises, so no one figure holds for it. {advice}");
         if (search.Best(Anatomy.All.Where(anatomy => anatomy != default)) is var richer && ModelSearch.Score(richer) < 0.75 * ModelSearch.Score(simple))
         {

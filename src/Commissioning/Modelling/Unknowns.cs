@@ -26,7 +26,7 @@ internal sealed class Unknowns(TestStand stand, IReadOnlyList<Spectrum> spectra)
     private const double SlowestLoopPerS = 12;
 
     /// <summary>
-    /// The least gain of a strong excitation on a ram that is fixed to its drive. A lower one would stand in for the give of the oil, and hide
+    /// The least gain of a strong excitation on a ram that is fixed to its drive. A lower one would stand in for the compliance of the oil, and hide
     /// the lag that this causes in a position loop.
     /// </summary>
     private const double LeastRigidGain = 0.85;
@@ -48,11 +48,11 @@ internal sealed class Unknowns(TestStand stand, IReadOnlyList<Spectrum> spectra)
     public bool FeelsTheTool { get; } =
         spectra.Any(block => block.LoadMpa is null && block.Lines.Count(line => line.StressMpa.StandsOut(4)) >= 2);
 
-    /// <summary>The give of drive and frame together, in the dummy's, as the position sensor saw it; null if it did not.</summary>
-    public double? StaticGive { get; init; }
+    /// <summary>The compliance of drive and frame together, in the dummy's, as the position sensor saw it; null if it did not.</summary>
+    public double? StaticCompliance { get; init; }
 
     /// <summary>
-    /// A motor's encoder does not show how the give is shared between drive and frame. The ram's resonance in free air does, if the load
+    /// A motor's encoder does not show how the compliance is shared between drive and frame. The ram's resonance in free air does, if the load
     /// cell feels it through the tool's inertia.
     /// </summary>
     public bool SeesTheRam(Anatomy anatomy) => !anatomy.PositionAtMotor || FeelsTheTool;
@@ -71,7 +71,7 @@ internal sealed class Unknowns(TestStand stand, IReadOnlyList<Spectrum> spectra)
     private static Unknown Logarithm(int index, int? block, double usual, double spread, double least, double most) =>
         new(index, block, Math.Log(usual), spread, Math.Log(least), Math.Log(most));
 
-    private double UsualGive(Anatomy anatomy) => Math.Max(0.05, StaticGive ?? 2) / (anatomy.PositionAtMotor ? 2 : 1);
+    private double UsualCompliance(Anatomy anatomy) => Math.Max(0.05, StaticCompliance ?? 2) / (anatomy.PositionAtMotor ? 2 : 1);
 
     private IEnumerable<Unknown> SharedOf(Anatomy anatomy)
     {
@@ -97,7 +97,7 @@ internal sealed class Unknowns(TestStand stand, IReadOnlyList<Spectrum> spectra)
 
         if (anatomy.HasRam)
         {
-            yield return One(Shared.DriveGive, UsualGive(anatomy), SeesTheRam(anatomy) ? Loose : 10 * Fixed, 0.1, 1000);
+            yield return One(Shared.DriveCompliance, UsualCompliance(anatomy), SeesTheRam(anatomy) ? Loose : 10 * Fixed, 0.1, 1000);
             yield return One(Shared.RamRate, 1, Loose, 0.02, 4);
             yield return One(Shared.ToolMass, 0.005, Loose, 1e-5, 0.5);
         }
@@ -122,7 +122,7 @@ internal sealed class Unknowns(TestStand stand, IReadOnlyList<Spectrum> spectra)
         double least = knowsScale && spectra[block].IsStrong && !anatomy.HasRam ? LeastRigidGain : Gain.Least;
         yield return One(Own.Gain, 1, isFree || Gain.Least == Gain.Most ? Fixed : 1, least, Gain.Most);
         if (!isFree)
-            yield return One(Own.FrameGive, UsualGive(anatomy), Loose, 1e-4, 1e4);
+            yield return One(Own.FrameCompliance, UsualCompliance(anatomy), Loose, 1e-4, 1e4);
         if (anatomy.HasRam)
             yield return One(Own.RamDamping, 0.1, Loose, 0.001, 20);
     }

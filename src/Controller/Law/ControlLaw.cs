@@ -11,7 +11,7 @@ namespace Stressloop.Controller.Law;
 public sealed class ControlLaw(LawPlan plan)
 {
     /// <summary>The time in which the difference between two steps' commands fades.</summary>
-    public const double HandoverS = 0.02;
+    public const double TransferS = 0.02;
 
     /// <summary>The largest multiple of the feed-forward that the integrator carries along when the feed-forward changes.</summary>
     private const double MostCarried = 3;
@@ -51,7 +51,7 @@ public sealed class ControlLaw(LawPlan plan)
     /// <summary>Whether a touch has given up. The law then asks for no more motion, and the cycle trips.</summary>
     public bool SearchFailed => memory.Sequencer.SearchFailed;
 
-    /// <summary>The true plastic strain as reckoned from the rams' travel; 0 without a recipe. It is for display.</summary>
+    /// <summary>The true plastic strain as estimated from the rams' travel; 0 without a recipe. It is for display.</summary>
     public double Strain => plan.Recipe?.Specimen.Strain(memory.Sequencer.FormedMm) ?? 0;
 
     /// <summary>
@@ -101,7 +101,7 @@ public sealed class ControlLaw(LawPlan plan)
     private int Rams => plan.Driven.Rams();
 
     /// <summary>The time in which the motion of the step before dies down, on rams that trail their command by this.</summary>
-    public static double SettlingS(double lagS) => HandoverS + (4 * lagS);
+    public static double SettlingS(double lagS) => TransferS + (4 * lagS);
 
     /// <summary>Forgets the past and begins from the measured state.</summary>
     public void Start(in RigReading reading)
@@ -114,7 +114,7 @@ public sealed class ControlLaw(LawPlan plan)
             SampleCounter = reading.SampleCounter,
             Load = new MedianOfThree(now.LoadMpa),
             FilteredMpa = reading.StressMpa,
-            HandOver = true,
+            StepHasBegun = true,
         };
         if (plan.Recipe is not { } recipe)
             return;
@@ -187,11 +187,11 @@ public sealed class ControlLaw(LawPlan plan)
         if (plan.Heat is { } heat)
             Heat(heat, recipe.Steps[StepIndex], reading, elapsedS);
         double formedBeforeMm = memory.Sequencer.FormedMm;
-        memory.HandOver |= Advance(recipe, reading, elapsedS, applied);
+        memory.StepHasBegun |= Advance(recipe, reading, elapsedS, applied);
         var step = recipe.Steps[StepIndex];
         if (Finished || Fault != Fault.None)
             return Ends.Zero;
-        if (memory.HandOver && step.ForgetsFlow)
+        if (memory.StepHasBegun && step.ForgetsFlow)
             memory.IntegralMmS = 0;
 
         ref readonly var now = ref memory.Sequencer;
@@ -207,7 +207,7 @@ public sealed class ControlLaw(LawPlan plan)
         {
             // The integrator learns how the metal really flows, so that stress control can take over from there.
             double unexpectedMm = ((now.FormedMm - formedBeforeMm) / Rams) - (elapsedS * (memory.FlowMmS + memory.IntegralMmS));
-            memory.IntegralMmS = step.IsFreeTravel() ? 0 : memory.IntegralMmS + (unexpectedMm / (HandoverS + elapsedS));
+            memory.IntegralMmS = step.IsFreeTravel() ? 0 : memory.IntegralMmS + (unexpectedMm / (TransferS + elapsedS));
             memory.GainMmSPerMpa = Ends.Zero;
         }
 
@@ -216,9 +216,9 @@ public sealed class ControlLaw(LawPlan plan)
             command += Ends.Both(Track(loop, reading, elapsedS, applied, ramsBehind, stalled) / Rams);
         if (Fault != Fault.None)
             return Ends.Zero;
-        if (step.Wave is { } wave && (wave.Of == Swing.Stress || loop is not null))
+        if (step.Wave is { } wave && (wave.Of == ControlMode.Stress || loop is not null))
             memory.Sequencer.Observe(recipe, Mean(reading.StressMpa), memory.Motion.TravelMm, elapsedS);
-        return command + Handover(command, applied, elapsedS);
+        return command + BumplessTransfer(command, applied, elapsedS);
     }
 
     private void Heat(HeatPlan heat, RecipeStep step, in RigReading reading, double elapsedS)
@@ -232,7 +232,7 @@ public sealed class ControlLaw(LawPlan plan)
 
     private double Track(MotionLoop loop, in RigReading reading, double elapsedS, Ends applied, int ramsBehind, bool stalled)
     {
-        if (memory.HandOver)
+        if (memory.StepHasBegun)
             memory.Motion.Begin(loop, plan, memory.Sequencer, reading);
         double heldBackMmS = Sum(memory.WantedMmS - applied);
         int blocked = heldBackMmS > 0 ? 1 : heldBackMmS < 0 ? -1 : ramsBehind;
@@ -246,9 +246,9 @@ public sealed class ControlLaw(LawPlan plan)
         double ceilingMmS = memory.Travel.CeilingMmS(recipe, StepIndex);
         bool restrained = double.IsFinite(ceilingMmS);
         if (restrained)
-            (memory.HandOver, memory.HandoverLeftS) = (false, 0);
+            (memory.StepHasBegun, memory.TransferLeftS) = (false, 0);
         else
-            memory.HandOver |= memory.Restrained && step.Kind == StepKind.Approach;
+            memory.StepHasBegun |= memory.Restrained && step.Kind == StepKind.Approach;
         memory.Restrained = restrained;
         return Math.Min(memory.Sequencer.VelocityMmS, ceilingMmS);
     }
@@ -284,12 +284,12 @@ public sealed class ControlLaw(LawPlan plan)
     }
 
     // A new step begins with the velocity that the rams have. The difference fades by the clock, so it is no feedback.
-    private Ends Handover(Ends command, Ends applied, double elapsedS)
+    private Ends BumplessTransfer(Ends command, Ends applied, double elapsedS)
     {
-        memory.HandoverLeftS = Math.Max(0, memory.HandoverLeftS - elapsedS);
-        if (memory.HandOver)
-            (memory.HandoverMmS, memory.HandoverLeftS, memory.HandOver) = (applied - command, HandoverS, false);
-        return memory.HandoverLeftS / HandoverS * memory.HandoverMmS;
+        memory.TransferLeftS = Math.Max(0, memory.TransferLeftS - elapsedS);
+        if (memory.StepHasBegun)
+            (memory.TransferMmS, memory.TransferLeftS, memory.StepHasBegun) = (applied - command, TransferS, false);
+        return memory.TransferLeftS / TransferS * memory.TransferMmS;
     }
 
     // memory^(elapsed/T), straight between whole cycles. Math.Pow may round differently on the machine that replays a recording.

@@ -3,8 +3,8 @@ namespace Stressloop.Controller.Law;
 /// <summary>One sample of the two ways to know the specimen's change of length.</summary>
 /// <param name="ExtensionMm">The extensometer's, scaled to the whole length.</param>
 /// <param name="PositionMm">The rams' position.</param>
-/// <param name="GiveMm">The machine's give under the present load.</param>
-internal readonly record struct Lengths(double ExtensionMm, double PositionMm, double GiveMm);
+/// <param name="DeflectionMm">The machine's deflection under the present load.</param>
+internal readonly record struct Lengths(double ExtensionMm, double PositionMm, double DeflectionMm);
 
 /// <summary>
 /// Holds an extensometer against the rams' travel while a loop is closed on it. One that sticks, slips or has lost the specimen leaves that
@@ -14,7 +14,7 @@ internal struct ExtensometerWatch(Lengths start)
 {
     // A neck or a barrel puts more or less than its share of the travel into the gauge length.
     private const double MostFactor = 4;
-    private const double SlackMm = 0.03, DoubtOfGive = 0.25;
+    private const double SlackMm = 0.03, DoubtOfDeflection = 0.25;
 
     // Agreement long ago must not excuse what happens now.
     private const double WindowMm = 0.5;
@@ -25,8 +25,8 @@ internal struct ExtensometerWatch(Lengths start)
 
     public bool Fails(in Lengths now)
     {
-        double giveMm = now.GiveMm - from.GiveMm, travelMm = now.PositionMm - from.PositionMm - giveMm;
-        double extensionMm = now.ExtensionMm - from.ExtensionMm, slackMm = SlackMm + (DoubtOfGive * Math.Abs(giveMm));
+        double deflectionMm = now.DeflectionMm - from.DeflectionMm, travelMm = now.PositionMm - from.PositionMm - deflectionMm;
+        double extensionMm = now.ExtensionMm - from.ExtensionMm, slackMm = SlackMm + (DoubtOfDeflection * Math.Abs(deflectionMm));
         bool agrees = extensionMm >= Math.Min(travelMm / MostFactor, travelMm * MostFactor) - slackMm
             && extensionMm <= Math.Max(travelMm / MostFactor, travelMm * MostFactor) + slackMm;
         cycles = agrees ? 0 : cycles + 1;

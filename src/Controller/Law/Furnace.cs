@@ -9,7 +9,7 @@ namespace Stressloop.Controller.Law;
 public sealed record HeatPlan(double BandK, double MaxC, bool TripsOutsideBand)
 {
     /// <summary>The factor on the feed-forward, by the first thermocouple's reading. It spans the band. Null for none.</summary>
-    public Curve? FlowFactor { get; init; }
+    public Polyline? FlowFactor { get; init; }
 }
 
 /// <summary>
@@ -53,7 +53,8 @@ internal struct Furnace
     private bool TryTake(in RigReading reading, double elapsedS)
     {
         // Min and Max pass a NaN on, and it fails every comparison.
-        double first = reading.TemperatureC ?? double.NaN, second = reading.Temperature2C ?? first, third = reading.Temperature3C ?? first;
+        double first = reading.TemperatureC ?? double.NaN;
+        double second = reading.Accessories[Accessory.Temperature2] ?? first, third = reading.Accessories[Accessory.Temperature3] ?? first;
         double low = Math.Min(first, Math.Min(second, third)), high = Math.Max(first, Math.Max(second, third));
         if (!hasSample)
             (hasSample, MeasuredC, lowC, highC, lastLowC, lastHighC) = (true, first, low, high, low, high);

@@ -26,9 +26,9 @@ public struct LawMemory
     internal double IntegralMmS, FlowMmS;
 
     /// <summary>The difference between two steps' commands, which fades in the time that is left.</summary>
-    internal Ends HandoverMmS;
-    internal double HandoverLeftS;
+    internal Ends TransferMmS;
+    internal double TransferLeftS;
 
     /// <summary>Whether a step has just begun.</summary>
-    internal bool HandOver;
+    internal bool StepHasBegun;
 }

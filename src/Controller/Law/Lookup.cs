@@ -33,9 +33,9 @@ internal readonly record struct Place(int Below, int Above, double Share)
 }
 
 /// <summary>Straight lines through points with rising <paramref name="X"/>, level beyond the first and the last.</summary>
-public sealed record Curve(double[] X, double[] Y)
+public sealed record Polyline(double[] X, double[] Y)
 {
-    public static Curve Level(double y) => new([0], [y]);
+    public static Polyline Level(double y) => new([0], [y]);
 
     public double At(double x) => Place.Among(X, x).In(Y);
 

@@ -53,7 +53,7 @@ internal struct MotionControl
     private static Lengths LengthsOf(MotionLoop loop, LawPlan plan, in RigReading reading)
     {
         double loadMpa = plan.Driven.Mean(reading.StressMpa);
-        double giveMm = (plan.Recipe!.Specimen.FrameMmPerMpa * loadMpa) + (plan.Recipe.SeatingMm?.At(loadMpa) ?? 0);
-        return new Lengths(loop.Measure(reading, plan.Driven), plan.Driven.Sum(reading.PositionMm), giveMm);
+        double deflectionMm = (plan.Recipe!.Specimen.FrameMmPerMpa * loadMpa) + (plan.Recipe.SeatingMm?.At(loadMpa) ?? 0);
+        return new Lengths(loop.Measure(reading, plan.Driven), plan.Driven.Sum(reading.PositionMm), deflectionMm);
     }
 }

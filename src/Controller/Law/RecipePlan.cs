@@ -8,9 +8,9 @@ namespace Stressloop.Controller.Law;
 public sealed record RecipePlan(RecipeStep[] Steps, Workpiece Specimen, bool TrueStress, double ContactMpa)
 {
     /// <summary>
-    /// The give of joints and faces in mm, by the reading, on top of <see cref="Workpiece.FrameMmPerMpa"/>. Null for a linear frame.
+    /// The compliance of joints and faces in mm, by the reading, on top of <see cref="Workpiece.FrameMmPerMpa"/>. Null for a linear frame.
     /// </summary>
-    public Curve? SeatingMm { get; init; }
+    public Polyline? SeatingMm { get; init; }
 
     /// <summary>The position at which a new specimen is met. Null if the recipe does not say.</summary>
     public double? GapMm { get; init; }
@@ -24,7 +24,7 @@ public sealed record RecipePlan(RecipeStep[] Steps, Workpiece Specimen, bool Tru
     }
 }
 
-/// <summary>The specimen as the law reckons with it: it keeps its volume and its shape, without barrelling or necking.</summary>
+/// <summary>The specimen as the law works with it: it keeps its volume and its shape, without barrelling or necking.</summary>
 /// <param name="LengthMm">The initial length, h₀.</param>
 /// <param name="Tension">Whether loading lengthens it.</param>
 /// <param name="FrameMmPerMpa">How far the frames of both ends give, per MPa of reading.</param>
@@ -43,7 +43,7 @@ public readonly record struct Workpiece(double LengthMm, bool Tension, double Fr
     /// <summary>The inverse of <see cref="Strain"/>.</summary>
     public double FormedMm(double strain) => LengthMm * (Tension ? Math.Exp(strain) - 1 : 1 - Math.Exp(-strain));
 
-    /// <summary>The elastic give of frames and specimen together, in mm per MPa of reading.</summary>
+    /// <summary>The elastic compliance of frames and specimen together, in mm per MPa of reading.</summary>
     public double Compliance(double stretch) => FrameMmPerMpa + (ElasticMmPerMpa * stretch * stretch);
 }
 
@@ -68,7 +68,7 @@ public enum StepKind
 public sealed record RecipeStep(StepKind Kind, StepEnd Until)
 {
     /// <summary>The stress to follow, by the time since the step began.</summary>
-    public Curve? StressMpa { get; init; }
+    public Polyline? StressMpa { get; init; }
 
     /// <summary>
     /// The time in which the setpoint goes from where the step found it onto <see cref="StressMpa"/>. A ramp is only this.
@@ -122,19 +122,19 @@ public sealed record RecipeStep(StepKind Kind, StepEnd Until)
     /// </summary>
     public double? MaxTravelMm { get; init; }
 
-    internal (StepKind, bool, Swing?) Outline => (Kind, InForce, Wave?.Of);
+    internal (StepKind, bool, ControlMode?) Outline => (Kind, InForce, Wave?.Of);
 
     /// <summary>Whether the rams are clear of the specimen, so that their travel does not form it.</summary>
     public bool IsFreeTravel() => IsClear || Kind is StepKind.Approach or StepKind.Touch or StepKind.Retract;
 
     /// <summary>Whether it is under <see cref="LawPlan.StrainLoop"/>.</summary>
-    public bool ControlsStrain() => Kind == StepKind.StrainRate || Wave?.Of == Swing.Strain;
+    public bool ControlsStrain() => Kind == StepKind.StrainRate || Wave?.Of == ControlMode.Strain;
 
     /// <summary>Whether it is under <see cref="LawPlan.PositionLoop"/>.</summary>
-    public bool ControlsPosition() => Kind is StepKind.Speed or StepKind.Move or StepKind.Wait or StepKind.Soak || Wave?.Of == Swing.Position;
+    public bool ControlsPosition() => Kind is StepKind.Speed or StepKind.Move or StepKind.Wait or StepKind.Soak || Wave?.Of == ControlMode.Position;
 
     /// <summary>Whether the rams may leave the specimen in good order.</summary>
-    internal bool MayLetGo() => Kind is StepKind.Move or StepKind.Wait or StepKind.Soak || Wave is { Of: not Swing.Stress };
+    internal bool MayLetGo() => Kind is StepKind.Move or StepKind.Wait or StepKind.Soak || Wave is { Of: not ControlMode.Stress };
 
     /// <summary>Whether the rams are on their way to it.</summary>
     internal bool Searches() => Kind is StepKind.Approach or StepKind.Touch;

@@ -134,7 +134,7 @@ public struct Sequencer
     {
         var step = recipe.Steps[StepIndex];
         var wave = step.Wave!;
-        oscillator.Observe(wave, wave.Of == Swing.Stress ? loadMpa * MeasurePerReading(recipe, step) : travelMm / MmPerUnit(recipe, wave), elapsedS);
+        oscillator.Observe(wave, wave.Of == ControlMode.Stress ? loadMpa * MeasurePerReading(recipe, step) : travelMm / MmPerUnit(recipe, wave), elapsedS);
     }
 
     private void Start(RecipePlan recipe, double positionMm, double stressMpa, bool sameSpecimen)
@@ -151,9 +151,9 @@ public struct Sequencer
 
     private readonly double GoalMm(RecipeStep step) => step.ToMm - stepStartMm ?? step.ByMm;
 
-    private readonly double MmPerUnit(RecipePlan recipe, Waveform wave) => wave.Of == Swing.Strain ? recipe.Specimen.LengthMm * stepStartStretch : 1;
+    private readonly double MmPerUnit(RecipePlan recipe, Waveform wave) => wave.Of == ControlMode.Strain ? recipe.Specimen.LengthMm * stepStartStretch : 1;
 
-    // The elastic give is reckoned from the target, so that under stress control the reading has no path to the ram but the certified one.
+    // The elastic deflection is estimated from the target, so that under stress control the reading has no path to the ram but the certified one.
     private void Gauge(RecipePlan recipe, double positionMm, bool forming, bool mayLetGo)
     {
         double unloadedMm = UnloadedMm(recipe, new Onset(positionMm, TargetMpa));
@@ -178,7 +178,7 @@ public struct Sequencer
         if (setpointIsForce != step.InForce)
             (SetpointMpa, setpointIsForce) = (TargetMpa * MeasurePerReading(recipe, step), step.InForce);
         if (step.Wave is { } wave)
-            oscillator = new Oscillator(wave, wave.Of == Swing.Stress ? SetpointMpa : 0);
+            oscillator = new Oscillator(wave, wave.Of == ControlMode.Stress ? SetpointMpa : 0);
         Blend(step, step.BlendS);
     }
 

@@ -1,7 +1,7 @@
 namespace Stressloop.Controller.Law;
 
 /// <summary>What swings in a step of cycles.</summary>
-public enum Swing
+public enum ControlMode
 {
     Stress,
     Position,
@@ -15,7 +15,7 @@ public enum Swing
 /// <param name="FrequencyHz">Cycles a second.</param>
 /// <param name="Count">How many.</param>
 /// <param name="IsTriangle">Straight lines, rather than a sine.</param>
-public sealed record Waveform(Swing Of, double Low, double High, double FrequencyHz, int Count, bool IsTriangle);
+public sealed record Waveform(ControlMode Of, double Low, double High, double FrequencyHz, int Count, bool IsTriangle);
 
 /// <summary>
 /// Plays a <see cref="Waveform"/> half-wave by half-wave. Midway through each, it compares the last two peaks that were reached with those
@@ -100,14 +100,14 @@ internal struct Oscillator(Waveform wave, double start)
     {
         var wanted = new Peaks(wave.Low, wave.High);
         double needed = Math.Min(MostGrowth, wanted.Amplitude / Math.Max(reached.Amplitude, double.Epsilon));
-        double most = wave.Of == Swing.Stress ? MostFactorOnStress : MostFactorOnLength;
+        double most = wave.Of == ControlMode.Stress ? MostFactorOnStress : MostFactorOnLength;
         double amplitude = commanded.Amplitude * (1 + (ShareCorrected * (needed - 1)));
         double mean = commanded.Mean + (ShareCorrected * (wanted.Mean - reached.Mean));
         amplitude = Math.Clamp(amplitude, LeastFactor * wanted.Amplitude, most * wanted.Amplitude);
         mean = Math.Clamp(mean, wanted.Mean - (wanted.Amplitude / 2), wanted.Mean + (wanted.Amplitude / 2));
 
         // A ram that only pushes cannot follow a stress below zero.
-        next = new Peaks(wave.Of == Swing.Stress ? Math.Max(wave.Low / 4, mean - amplitude) : mean - amplitude, mean + amplitude);
+        next = new Peaks(wave.Of == ControlMode.Stress ? Math.Max(wave.Low / 4, mean - amplitude) : mean - amplitude, mean + amplitude);
     }
 
     private readonly record struct Peaks(double Low, double High)

@@ -51,7 +51,7 @@ public sealed record FormingProblem
     /// <summary>Whether every driven ram has a position sensor.</summary>
     public bool MeasuresPosition { get; init; } = true;
 
-    /// <summary>Null if the strain is reckoned from the rams' travel.</summary>
+    /// <summary>Null if the strain is estimated from the rams' travel.</summary>
     public Extensometer? Extensometer => Billet.Extensometer;
 
     /// <summary>The flow stress of the mean, the softest and the hardest specimen, relative to the mean.</summary>
@@ -63,6 +63,6 @@ public sealed record FormingProblem
     /// <summary>The specimen's length over its initial one, at this plastic strain.</summary>
     internal double StretchAt(double strain) => Recipe.Specimen.Stretch(Recipe.Specimen.FormedMm(strain));
 
-    /// <summary>The mean specimen's own elastic give in the shape that this strain leaves.</summary>
+    /// <summary>The mean specimen's own elastic compliance in the shape that this strain leaves.</summary>
     internal double ElasticMmPerMpaAt(double strain) => Recipe.Specimen.ElasticMmPerMpa * StretchAt(strain) * StretchAt(strain);
 }

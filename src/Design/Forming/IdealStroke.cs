@@ -58,7 +58,7 @@ public sealed class IdealStroke
     // Cycles in stress creep as much in a few slow waves as in many fast ones. The others come back to where they were.
     private static RecipeStep WithFewWaves(RecipeStep step) => step.Wave is not { Count: > MostWaves } wave ? step : step with
     {
-        Wave = wave with { Count = MostWaves, FrequencyHz = wave.FrequencyHz * (wave.Of == Swing.Stress ? (double)MostWaves / wave.Count : 1) },
+        Wave = wave with { Count = MostWaves, FrequencyHz = wave.FrequencyHz * (wave.Of == ControlMode.Stress ? (double)MostWaves / wave.Count : 1) },
     };
 
     private bool Follow(Action<Instant> visit)
@@ -67,10 +67,10 @@ public sealed class IdealStroke
         sequencer.Start(recipe, positionMm, readingMpa);
         for (int instants = 0; instants < MostInstants && timeS < MaxS && Strain < MaxStrain; instants++)
         {
-            // The sequencer reckons with the load of the instant before, and would take the give since then for flow.
+            // The sequencer works with the load of the instant before, and would take the deflection since then for flow.
             bool movesUnderLoad = recipe.Steps[sequencer.StepIndex] is { StressMpa: null } before && !before.IsFreeTravel();
-            double newGiveMm = movesUnderLoad ? Give(readingMpa, Stretch, withMachine: true) - Give(sequencer.TargetMpa, Stretch, withMachine: true) : 0;
-            if (sequencer.Advance(recipe, positionMm - newGiveMm, readingMpa, durationS))
+            double newDeflectionMm = movesUnderLoad ? Deflection(readingMpa, Stretch, withMachine: true) - Deflection(sequencer.TargetMpa, Stretch, withMachine: true) : 0;
+            if (sequencer.Advance(recipe, positionMm - newDeflectionMm, readingMpa, durationS))
                 (ageS, offsetMm) = (0, 0);
             if (sequencer.Finished)
                 return true;
@@ -99,35 +99,35 @@ public sealed class IdealStroke
         double durationS = Duration(step, flow.RatePerS), flowMmS = flow.FeedForwardMmS(Specimen.LengthMm * stretch);
         readingMpa = flow.StressMpa * strength / stretch;
         formedMm += flowMmS * durationS;
-        positionMm = problem.Billet.GapMm + formedMm + Give(readingMpa, stretch, withMachine: true);
+        positionMm = problem.Billet.GapMm + formedMm + Deflection(readingMpa, stretch, withMachine: true);
         double hurry = problem.Recipe.Steps[sequencer.StepIndex].Wave?.FrequencyHz / step.Wave?.FrequencyHz ?? 1;
         return Now(flow, (hurry * sequencer.VelocityMmS) + flowMmS, durationS);
     }
 
-    /// <summary>The prescribed travel goes into elastic give and flow, which a backward Euler step shares out.</summary>
+    /// <summary>The prescribed travel goes into elastic deflection and flow, which a backward Euler step shares out.</summary>
     private Instant Move(RecipeStep step)
     {
         double stretch = Stretch, strain = Strain, lengthMm = Specimen.LengthMm * stretch;
         double durationS = Duration(step, Math.Abs(sequencer.VelocityMmS) / lengthMm);
         bool withMachine = !step.ControlsStrain();
-        double machineMm = withMachine ? 0 : Give(readingMpa, stretch, withMachine: true) - Give(readingMpa, stretch, withMachine: false);
+        double machineMm = withMachine ? 0 : Deflection(readingMpa, stretch, withMachine: true) - Deflection(readingMpa, stretch, withMachine: false);
         double overlapMm = positionMm - problem.Billet.GapMm - formedMm - machineMm + Travel(step, durationS);
 
         double low = 0, high = Math.Max(0, overlapMm) / (Specimen.ElasticMmPerMpa * stretch * stretch);
         for (int i = 0; i < Bisections && high > 0; i++)
         {
             double middle = (low + high) / 2, flowedMm = durationS * lengthMm * problem.Billet.Flow.StrainRate(strain, middle * stretch / strength);
-            (low, high) = Give(middle, stretch, withMachine) + flowedMm < overlapMm ? (middle, high) : (low, middle);
+            (low, high) = Deflection(middle, stretch, withMachine) + flowedMm < overlapMm ? (middle, high) : (low, middle);
         }
 
         var flow = OperatingPoint.AtStress(problem.Billet.Flow, strain, low * stretch / strength);
         readingMpa = low;
         formedMm += flow.FeedForwardMmS(lengthMm) * durationS;
-        positionMm = problem.Billet.GapMm + formedMm + Math.Min(0, overlapMm) + Give(readingMpa, stretch, withMachine: true);
+        positionMm = problem.Billet.GapMm + formedMm + Math.Min(0, overlapMm) + Deflection(readingMpa, stretch, withMachine: true);
         return Now(flow, sequencer.VelocityMmS, durationS);
     }
 
-    private double Give(double loadMpa, double stretch, bool withMachine) => withMachine
+    private double Deflection(double loadMpa, double stretch, bool withMachine) => withMachine
         ? (Specimen.Compliance(stretch) * loadMpa) + (recipe.SeatingMm?.At(loadMpa) ?? 0)
         : Specimen.ElasticMmPerMpa * stretch * stretch * loadMpa;
 

@@ -51,8 +51,8 @@ public sealed class MotionCertificate(FormingProblem problem, OperatingRange ran
         double areaMm2 = problem.Billet.Shape.AreaMm2, specimen = range.StiffestMmPerMpa(problem);
         var (stiff, soft) = (problem.Tolerance.Slowest(problem.Rig, +1), problem.Tolerance.Slowest(problem.Rig, -1));
         return loop.LengthPerGauge is null
-            ? (specimen + stiff.GiveMmPerMpa(areaMm2) - loop.FrameMmPerMpa) / (specimen + stiff.GiveMmPerMpa(areaMm2, withDrive: true))
-            : specimen / (specimen + soft.GiveMmPerMpa(areaMm2, withDrive: true) + ((problem.Rig.Seating?.SteepestMmPerKn() ?? 0) * areaMm2 / 1e3));
+            ? (specimen + stiff.ComplianceMmPerMpa(areaMm2) - loop.FrameMmPerMpa) / (specimen + stiff.ComplianceMmPerMpa(areaMm2, withDrive: true))
+            : specimen / (specimen + soft.ComplianceMmPerMpa(areaMm2, withDrive: true) + ((problem.Rig.Seating?.SteepestMmPerKn() ?? 0) * areaMm2 / 1e3));
     }
 
     private LoopGains GainsOf(MotionLoop loop) => LoopGains.Of(loop, problem.Rig.Driven, problem.Extensometer?.LagS ?? 0);
@@ -78,8 +78,8 @@ public sealed class MotionCertificate(FormingProblem problem, OperatingRange ran
     /// <summary>The loops in which the stress would relax at this rate between rams at rest.</summary>
     private LoopProblem Relaxing(double strain, double ratePerS)
     {
-        double giveMmPerMpa = problem.Rig.GiveMmPerMpa(problem.Billet.Shape.AreaMm2, withDrive: true) + problem.ElasticMmPerMpaAt(strain);
-        return frozen.Frozen(strain, ratePerS * giveMmPerMpa);
+        double complianceMmPerMpa = problem.Rig.ComplianceMmPerMpa(problem.Billet.Shape.AreaMm2, withDrive: true) + problem.ElasticMmPerMpaAt(strain);
+        return frozen.Frozen(strain, ratePerS * complianceMmPerMpa);
     }
 
     /// <summary>The gain margin on the nominal rig, and stability on the worst rigs that the extremes have shown.</summary>

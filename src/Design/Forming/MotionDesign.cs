@@ -20,8 +20,8 @@ public sealed record MotionDesign(MotionVerdict? Position, MotionVerdict? Strain
     private const double Headroom = 1.5;
     private const int Halvings = 7, MostVerdicts = 3;
 
-    // A loop that takes off more give than frame and specimen really have has the wrong sign. This share of the specimen's may be used up.
-    private const double SpecimenGiveAtRisk = 0.6;
+    // A loop that takes off more compliance than frame and specimen really have has the wrong sign. This share of the specimen's may be used up.
+    private const double SpecimenComplianceAtRisk = 0.6;
 
     public IEnumerable<MotionVerdict> Verdicts() => new[] { Position, Strain }.OfType<MotionVerdict>().Distinct();
 
@@ -52,16 +52,16 @@ public sealed record MotionDesign(MotionVerdict? Position, MotionVerdict? Strain
         MotionLoop onPosition, MotionCertificate certificate, FormingProblem problem, OperatingRange range, Lazy<MotionVerdict> position)
     {
         var specimen = problem.Recipe.Specimen;
-        double GiveOf(int stiffSide) => problem.Tolerance.Slowest(problem.Rig, stiffSide).GiveMmPerMpa(problem.Billet.Shape.AreaMm2);
-        double safeMmPerMpa = Math.Min(specimen.FrameMmPerMpa, GiveOf(+1) + (SpecimenGiveAtRisk * range.StiffestMmPerMpa(problem)));
+        double ComplianceOf(int stiffSide) => problem.Tolerance.Slowest(problem.Rig, stiffSide).ComplianceMmPerMpa(problem.Billet.Shape.AreaMm2);
+        double safeMmPerMpa = Math.Min(specimen.FrameMmPerMpa, ComplianceOf(+1) + (SpecimenComplianceAtRisk * range.StiffestMmPerMpa(problem)));
         var verdict = Tune(onPosition with { FrameMmPerMpa = Rounding.ToDigits(safeMmPerMpa) }, certificate, problem);
         verdict = verdict.Refusal is not null && problem.GivenMotionGain is null ? position.Value : verdict;
 
         double Percent(int stiffSide) =>
-            Math.Round(100 * specimen.ElasticMmPerMpa / (specimen.ElasticMmPerMpa + GiveOf(stiffSide) - verdict.Loop.FrameMmPerMpa));
+            Math.Round(100 * specimen.ElasticMmPerMpa / (specimen.ElasticMmPerMpa + ComplianceOf(stiffSide) - verdict.Loop.FrameMmPerMpa));
         string source = verdict.Loop.FrameMmPerMpa > 0
-            ? "The strain is reckoned from the rams' travel less the frame's give"
-            : "No loop that allows for the frame's give is stable on this rig, so the strain is reckoned from the rams' travel alone";
+            ? "The strain is estimated from the rams' travel less the frame's deflection"
+            : "No loop that allows for the frame's deflection is stable on this rig, so the strain is estimated from the rams' travel alone";
         return (verdict, Percent(-1) == 100 && Percent(+1) == 100
             ? null
             : Invariant($"{source}. While the specimen is elastic it gets {Percent(-1)} to {Percent(+1)} % of the strain asked for, ")

@@ -23,7 +23,7 @@ public sealed record OperatingRange(double Strain, double RatePerS, double Condu
         FlowRoom * demands.Max(demand => demand.PeakConductance),
         demands[0].RateSensitivity);
 
-    /// <summary>The least elastic give of a covered specimen in any of these shapes.</summary>
+    /// <summary>The least elastic compliance of a covered specimen in any of these shapes.</summary>
     internal double StiffestMmPerMpa(FormingProblem problem)
     {
         double shortest = Math.Min(1, problem.StretchAt(Strain));

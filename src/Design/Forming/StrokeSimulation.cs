@@ -44,8 +44,7 @@ public static class StrokeSimulation
         {
             var reading = new RigReading(press.StressMpa, press.PositionMm, StopCircuitClosed: true, DrivesReady: true, (ushort)n)
             {
-                ExtensionMm = press.ExtensionMm,
-                TemperatureC = press.TemperatureC,
+                Accessories = press.Accessories,
             };
             var buttons = cycle.State == ControlState.Ready ? Buttons.Start : Buttons.None;
             var command =
@@ -62,7 +61,7 @@ public static class StrokeSimulation
                 }
             }
 
-            press.Heat(command.FurnaceC);
+            press.SetAccessories(command.Accessories);
             if (command.Enable)
                 press.Advance(command.VelocityMmS);
             else

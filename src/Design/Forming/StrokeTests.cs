@@ -86,12 +86,12 @@ public sealed record StrokeTests(IReadOnlyList<StrokeTest> Strokes, IReadOnlyLis
                 + Invariant($"recipe.max_error_percent is {100 * maxError:G4}");
     }
 
-    /// <summary>How many times longer an elastic strain can take, because a part of the frame's give is not made up for.</summary>
+    /// <summary>How many times longer an elastic strain can take, because a part of the frame's deflection is not made up for.</summary>
     private static double ElasticSlowness(FormingProblem problem, LawPlan law)
     {
         if (law.StrainLoop?.LengthPerGauge is not null || !problem.Recipe.Steps.Any(step => step.Kind == StepKind.StrainRate))
             return 1;
-        double softestMmPerMpa = problem.Tolerance.Slowest(problem.Rig, -1).GiveMmPerMpa(problem.Billet.Shape.AreaMm2);
+        double softestMmPerMpa = problem.Tolerance.Slowest(problem.Rig, -1).ComplianceMmPerMpa(problem.Billet.Shape.AreaMm2);
         return 1 + (Math.Max(0, softestMmPerMpa - (law.StrainLoop?.FrameMmPerMpa ?? 0)) / problem.Recipe.Specimen.ElasticMmPerMpa);
     }
 

@@ -3,7 +3,7 @@ using Stressloop.Plant;
 namespace Stressloop.Design.Loop;
 
 /// <summary>What a loop on position or strain measures: one length, which every driven ram acts on alike.</summary>
-/// <param name="FrameMmPerMpa">The give that is taken off the rams' summed position, for each MPa that the driven ends read in the mean.</param>
+/// <param name="FrameMmPerMpa">The compliance that is taken off the rams' summed position, for each MPa that the driven ends read in the mean.</param>
 /// <param name="ExtensometerLagS">For the specimen's own change of length instead: the first-order lag of its sensor.</param>
 public sealed record LengthSensor(double FrameMmPerMpa = 0, double? ExtensometerLagS = null)
 {
@@ -19,7 +19,7 @@ public sealed record LengthSensor(double FrameMmPerMpa = 0, double? Extensometer
     /// <summary>The denominator of the sensor's own lag.</summary>
     internal Complex4 Lag(in Complex4 s) => 1 + ((ExtensometerLagS ?? 0) * s);
 
-    /// <summary>How fast one end changes the length, before that lag and without the frame's give.</summary>
+    /// <summary>How fast one end changes the length, before that lag and without the frame's deflection.</summary>
     internal Complex4 Velocity(RigEnd end, in Complex4 s, double command, in Complex4 stress)
     {
         var (source, admittance) = ExtensometerLagS is null ? (end.SensedSource, end.SensedAdmittance) : (end.Source, end.Admittance);

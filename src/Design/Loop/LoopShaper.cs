@@ -10,7 +10,7 @@ namespace Stressloop.Design.Loop;
 /// <param name="Tolerance">How far it may be off.</param>
 /// <param name="PeriodS">The cycle time.</param>
 /// <param name="AreaMm2">The specimen's initial area.</param>
-/// <param name="SpecimenMmPerMpa">Its elastic give at its stiffest.</param>
+/// <param name="SpecimenMmPerMpa">Its elastic compliance at its stiffest.</param>
 /// <param name="MinGainMargin">The margin that the certificate will ask for.</param>
 /// <param name="FilterTimeS">The controller's low-pass on the readings.</param>
 public sealed record LoopSetting(
@@ -95,7 +95,7 @@ public sealed class LoopShaper
         if (conductance == 0 && setting.Rig.Drive is { PositionLoopPerS: > 0 })
         {
             double gentleRadS = GentleShare / elastic.ReactionS;
-            gain = Math.Min(gain, gentleRadS * (setting.SpecimenMmPerMpa + setting.Rig.GiveMmPerMpa(setting.AreaMm2)));
+            gain = Math.Min(gain, gentleRadS * (setting.SpecimenMmPerMpa + setting.Rig.ComplianceMmPerMpa(setting.AreaMm2)));
             integral = Math.Min(integral, GentleShare * gentleRadS * gain);
         }
 

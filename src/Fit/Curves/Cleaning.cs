@@ -44,7 +44,7 @@ internal static class Cleaning
         return new CleanRecord(record.Map(channel => channel.Values[unsettled..]), loadSign, unsettled);
     }
 
-    private static Channel WithoutSpikes(Channel witness)
+    private static Column WithoutSpikes(Column witness)
     {
         double[] values = [.. witness.Values];
         foreach (int row in Spikes(witness.Values, LoadSpike))
@@ -136,7 +136,7 @@ internal static class Cleaning
     }
 
     /// <summary>A deformation that starts ahead and falls back, or starts behind and leaps to its zero with no load to drive it.</summary>
-    private static int UnsettledDeformation(Channel channel, double[] load, int from)
+    private static int UnsettledDeformation(Column channel, double[] load, int from)
     {
         double[] x = channel.Values;
         int most = Signal.SettlingRows(x.Length), count = from;

@@ -16,7 +16,7 @@ internal sealed class CrossChecks(TestRecord record, Hit hit, ReadOptions option
 
     private readonly double[] load = record.Load.Values[hit.Rows];
 
-    private Channel Deformation => record.Deformation!;
+    private Column Deformation => record.Deformation!;
 
     /// <param name="trueStrain">For each row of the hit, up to where the specimen necks.</param>
     /// <param name="flow">The result.</param>
@@ -56,7 +56,7 @@ internal sealed class CrossChecks(TestRecord record, Hit hit, ReadOptions option
             return Measure.True;
 
         // In plane strain the area under the dies stays the same, and the stress is true all the same. Its strain is not linear in the travel.
-        bool IsLinear(Channel travel) => strained > 0.3 && Correlation.Pearson(strain, travel.Values[hit.Rows]) > 0.9999;
+        bool IsLinear(Column travel) => strained > 0.3 && Correlation.Pearson(strain, travel.Values[hit.Rows]) > 0.9999;
         return spread < 0.1 * strained && (test == TestKind.Tension || record.Travels.Any(IsLinear)) ? Measure.Engineering : null;
     }
 
@@ -66,7 +66,7 @@ internal sealed class CrossChecks(TestRecord record, Hit hit, ReadOptions option
         return (areas.Take(few).Select(area => area.Mm2).Median(), areas.TakeLast(few).Select(area => area.Mm2).Median());
     }
 
-    private double[] InHit(Channel channel, int rows) => channel.Values[hit.First..(hit.First + rows)];
+    private double[] InHit(Column channel, int rows) => channel.Values[hit.First..(hit.First + rows)];
 
     /// <summary>Force over stress in the rows that are well loaded. Of several forces, the one that follows the stress best.</summary>
     private List<(int Row, double Mm2)>? Areas(int rows)
@@ -137,7 +137,7 @@ internal sealed class CrossChecks(TestRecord record, Hit hit, ReadOptions option
     private void StrainFollowsTravel(int rows)
     {
         // The start holds the slack of the machine, and the travel's own unsettled rows.
-        double[] Later(Channel channel) => InHit(channel, rows)[(rows / 8)..];
+        double[] Later(Column channel) => InHit(channel, rows)[(rows / 8)..];
         double[] strain = Later(Deformation);
         if (record.Travels.MaxBy(each => Correlation.Pearson(strain, Later(each))) is not { } travel)
             return;

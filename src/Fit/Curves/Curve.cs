@@ -31,7 +31,7 @@ public sealed record Curve
     public required double? RatePerS { get; init; }
 
     /// <summary>The load over what the file has of strain, travel, time or rows, for a look at the whole record.</summary>
-    public required Trace AsRead { get; init; }
+    public required RawCurve AsRead { get; init; }
 
     /// <summary>Null while anything that it takes is missing.</summary>
     public required FlowCurve? Flow { get; init; }
@@ -53,4 +53,4 @@ public sealed record Curve
 }
 
 /// <summary>A record, and the points of it that the flow curve was made from.</summary>
-public sealed record Trace(string XLabel, double[] X, string YLabel, double[] Y, Range Taken);
+public sealed record RawCurve(string XLabel, double[] X, string YLabel, double[] Y, Range Taken);

@@ -77,7 +77,7 @@ internal sealed class CurveBuilder
         ?? Vocabulary.TestKindIn($"{record.Load.Heading.Words} {record.Deformation?.Heading.Words}")
         ?? (clean.LoadSign < 0 ? TestKind.Compression : record.Facts.Test ?? Vocabulary.TestKindIn(Vocabulary.Fold(name)));
 
-    private Measure? Stated(Channel channel) =>
+    private Measure? Stated(Column channel) =>
         channel.Role is Role.Force or Role.Travel ? null : options.Measure ?? Vocabulary.MeasureOf(channel.Heading);
 
     private TestRecord WithGaugeContinued()
@@ -103,13 +103,13 @@ internal sealed class CurveBuilder
         return record.Map(channel => ReferenceEquals(channel, gauge) ? values : channel.Values);
     }
 
-    private Trace AsRead(double[]? stress, Measure? measure, Range taken)
+    private RawCurve AsRead(double[]? stress, Measure? measure, Range taken)
     {
         var (label, x) = record.Deformation is { } deformation ? (deformation.Role == Role.Strain ? "strain" : "travel (mm)", deformation.Values)
             : record.Channels.TryGetValue(Role.Time, out var time) ? ("time (s)", time.Values)
             : ("row", [.. Enumerable.Range(1, record.Load.Values.Length).Select(row => (double)row)]);
         string load = stress is null ? "force (N)" : measure is null ? "stress as read (MPa)" : $"{measure.ToString()!.ToLowerInvariant()} stress (MPa)";
-        return new Trace(label, x, load, stress ?? record.Load.Values, taken);
+        return new RawCurve(label, x, load, stress ?? record.Load.Values, taken);
     }
 
     private double[]? Stress()
@@ -200,7 +200,7 @@ internal sealed class CurveBuilder
                 + $"{(shown is null ? "" : ", as force over stress suggests")} (--measure)");
         }
 
-        Measure Of(Channel channel) => channel.Role is Role.Force or Role.Travel ? Measure.Engineering : Stated(channel) ?? usual;
+        Measure Of(Column channel) => channel.Role is Role.Force or Role.Travel ? Measure.Engineering : Stated(channel) ?? usual;
         return (Of(deformation), Of(load));
     }
 

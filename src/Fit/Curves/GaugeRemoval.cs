@@ -6,7 +6,7 @@ namespace Stressloop.Fit.Curves;
 /// <summary>An extensometer is often taken off after yield. Its channel then freezes or jumps, while the machine's travel goes on under load.</summary>
 /// <param name="Row">The last row in which the gauge was on the specimen.</param>
 /// <param name="Travel">The column that goes on.</param>
-internal sealed record GaugeRemoval(int Row, Channel Travel)
+internal sealed record GaugeRemoval(int Row, Column Travel)
 {
     /// <summary>Null if the gauge stays on, or if there is no travel to show otherwise.</summary>
     public static GaugeRemoval? Find(TestRecord record)
@@ -41,7 +41,7 @@ internal sealed record GaugeRemoval(int Row, Channel Travel)
     public double[] Continue(double[] gauge, double ratio) =>
         [.. gauge.Select((value, row) => row <= Row ? value : gauge[Row] + (ratio * (Travel.Values[row] - Travel.Values[Row])))];
 
-    private static GaugeRemoval? Find(double[] load, double[] gauge, Channel witness)
+    private static GaugeRemoval? Find(double[] load, double[] gauge, Column witness)
     {
         double[] travel = witness.Values;
         double peak = load.Max();

@@ -55,7 +55,7 @@ internal sealed class TestConditions(TestRecord record, Hit hit, Findings findin
     }
 
     /// <summary>At the start of the hit, before the work of forming has heated the specimen.</summary>
-    private Fact Measured(Channel column, Fact[] stated, FlowCurve? flow)
+    private Fact Measured(Column column, Fact[] stated, FlowCurve? flow)
     {
         double[] values = column.Values[hit.Rows];
         int early = Math.Max(Math.Min(values.Length / 2, 11), values.Length / 20);

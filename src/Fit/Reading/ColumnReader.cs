@@ -4,7 +4,7 @@ using Stressloop.Config;
 namespace Stressloop.Fit.Reading;
 
 /// <summary>A column's values in the product's units, one for each row of its table; NaN where a cell has none.</summary>
-internal sealed record Channel(Role Role, Heading Heading, Unit Unit, bool UnitAssumed, double[] Values);
+internal sealed record Column(Role Role, Heading Heading, Unit Unit, bool UnitAssumed, double[] Values);
 
 /// <summary>Turns the cells of a table into numbers, and refuses whatever could be read in two ways.</summary>
 internal sealed class ColumnReader(Block block, ReadOptions options)
@@ -73,7 +73,7 @@ internal sealed class ColumnReader(Block block, ReadOptions options)
     }
 
     /// <summary>Reads all the columns in one pass over the rows.</summary>
-    public Dictionary<(Role, Heading), Channel> Read((Role Role, Heading Heading)[] columns, DecimalMark mark)
+    public Dictionary<(Role, Heading), Column> Read((Role Role, Heading Heading)[] columns, DecimalMark mark)
     {
         double[][] values = Array.ConvertAll(columns, _ => GC.AllocateUninitializedArray<double>(block.Count));
         bool[] perCent = new bool[columns.Length];
@@ -93,7 +93,7 @@ internal sealed class ColumnReader(Block block, ReadOptions options)
     }
 
     /// <summary>Some rows of a column that only serves to check others, and so refuses nothing. Its unit must be known.</summary>
-    public Channel ReadWitness(Role role, Heading heading, DecimalMark mark, int[] rows) => new(
+    public Column ReadWitness(Role role, Heading heading, DecimalMark mark, int[] rows) => new(
         role, heading, heading.Unit!, UnitAssumed: false,
         Array.ConvertAll(rows, row => heading.Unit!.Convert(NumberText.Parse(block[row][heading.Index], mark) ?? double.NaN)));
 
@@ -119,13 +119,13 @@ internal sealed class ColumnReader(Block block, ReadOptions options)
         return middle > 274 && Math.Abs(middle - round) < 0.6 && sample.Count(value => Math.Abs(((value - 273.15 + 2) % 25) - 2) < 2) > 0.8 * sample.Length;
     }
 
-    private Channel InUnits(Role role, Heading heading, bool perCent, double[] values)
+    private Column InUnits(Role role, Heading heading, bool perCent, double[] values)
     {
         var stated = StatedUnit(role, heading, perCent ? "%" : heading.UnitText);
         var unit = stated ?? AssumedUnit(role, heading, values);
         for (int row = 0; row < values.Length; row++)
             values[row] = unit.Convert(values[row]);
-        return new Channel(role, heading, unit, stated is null, values);
+        return new Column(role, heading, unit, stated is null, values);
     }
 
     private double Gap(int row, Heading heading, ReadOnlySpan<char> cell) => NumberText.IsGap(cell)

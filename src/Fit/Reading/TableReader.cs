@@ -9,10 +9,10 @@ internal sealed class TableReader
     private readonly ColumnReader reader;
     private readonly ICollection<string> notes;
     private readonly List<ColumnSet> sets;
-    private readonly Dictionary<(Role, Heading), Channel> channels;
+    private readonly Dictionary<(Role, Heading), Column> channels;
 
     // The rows in which a channel had no value before it was filled.
-    private readonly Dictionary<Channel, BitArray> gaps = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<Column, BitArray> gaps = new(ReferenceEqualityComparer.Instance);
 
     public TableReader(Block block, ReadOptions options, ICollection<string> notes)
     {
@@ -73,7 +73,7 @@ internal sealed class TableReader
     }
 
     /// <summary>A value holds until the next, as under a spreadsheet's merged cells; the first also holds before it.</summary>
-    private BitArray FillDown(Channel channel)
+    private BitArray FillDown(Column channel)
     {
         double[] values = channel.Values;
         int first = Array.FindIndex(values, double.IsFinite);
@@ -92,7 +92,7 @@ internal sealed class TableReader
     }
 
     /// <summary>What moves is interpolated across a gap, now that the curve's own rows are known.</summary>
-    private double[] ValuesOf(Channel channel, int[] rows)
+    private double[] ValuesOf(Column channel, int[] rows)
     {
         var missing = channel.Role is Role.Temperature or Role.Rate ? null : gaps[channel];
         double[] values = Array.ConvertAll(rows, row => missing?[row] == true ? double.NaN : channel.Values[row]);
@@ -117,7 +117,7 @@ internal sealed class TableReader
         return (numbers, [.. known.OrderBy(each => each.Value).Select(each => each.Key), ""]);
     }
 
-    private int[] RowsWithALoad(Channel load)
+    private int[] RowsWithALoad(Column load)
     {
         // Side by side, the shorter curves simply end.
         var missing = gaps[load];

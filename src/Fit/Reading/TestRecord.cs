@@ -10,19 +10,19 @@ namespace Stressloop.Fit.Reading;
 /// <param name="Facts">What the header says.</param>
 /// <param name="Question">What must be settled before the curve can be fitted.</param>
 internal sealed record TestRecord(
-    string File, string Name, int FirstLine, int Rows, IReadOnlyDictionary<Role, Channel> Channels, IReadOnlyList<Channel> Witnesses,
+    string File, string Name, int FirstLine, int Rows, IReadOnlyDictionary<Role, Column> Channels, IReadOnlyList<Column> Witnesses,
     HeaderFacts Facts, string? Question)
 {
-    public Channel Load => Channels.GetValueOrDefault(Role.Stress) ?? Channels[Role.Force];
+    public Column Load => Channels.GetValueOrDefault(Role.Stress) ?? Channels[Role.Force];
 
-    public Channel? Deformation => Channels.GetValueOrDefault(Role.Strain) ?? Channels.GetValueOrDefault(Role.Travel);
+    public Column? Deformation => Channels.GetValueOrDefault(Role.Strain) ?? Channels.GetValueOrDefault(Role.Travel);
 
     /// <summary>The other columns that are named as a travel.</summary>
-    public IEnumerable<Channel> Travels =>
+    public IEnumerable<Column> Travels =>
         Witnesses.Where(witness => witness is { Role: Role.Travel, Heading.Meaning.Rank: > Vocabulary.ByUnitAlone });
 
     /// <summary>The record with new values in each channel and witness.</summary>
-    public TestRecord Map(Func<Channel, double[]> values) => this with
+    public TestRecord Map(Func<Column, double[]> values) => this with
     {
         Channels = Channels.ToDictionary(each => each.Key, each => each.Value with { Values = values(each.Value) }),
         Witnesses = [.. Witnesses.Select(witness => witness with { Values = values(witness) })],

@@ -53,6 +53,9 @@ public abstract class Device : IDisposable
     /// <summary>Whether the last good <see cref="Read"/> brought a new sample. A device that is asked for each one always does.</summary>
     public virtual bool IsFresh => true;
 
+    /// <summary>When that sample was taken, on <see cref="MonotonicClock"/>. Null for a device that samples when it is asked.</summary>
+    public virtual long? SampledAtNs => null;
+
     /// <summary>Counts the requests to write that went out and were not acknowledged.</summary>
     internal long FailedWrites { get; private protected set; }
 

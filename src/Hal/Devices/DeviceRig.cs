@@ -114,7 +114,7 @@ public sealed class DeviceRig : IRig
     }
 
     /// <summary>The drives keep their velocity while the loop misses cycles, which counts for a ram without a position sensor.</summary>
-    public void CatchUp(int missedCycles) => panel.Reckon(missedCycles);
+    public void CatchUp(int missedCycles) => panel.Estimate(missedCycles);
 
     public bool Stop()
     {
@@ -145,7 +145,6 @@ public sealed class DeviceRig : IRig
         _ => stopped ? "the rig has been stopped" : "no device has failed",
     });
 
-    /// <summary>Names the drive that was last seen not to be ready; empty if there was none. It is not for the cycle.</summary>
     public string DescribeDriveFault()
     {
         if (notReady is not { } channel)
@@ -224,8 +223,11 @@ public sealed class DeviceRig : IRig
 
     private RigReading Compose()
     {
-        var reading = panel.Compose(CountSample());
-        enableWait.Observe(allEnabled: !reading.AwaitsEnable, MonotonicClock.NowNs);
+        long nowNs = MonotonicClock.NowNs, sampledAtNs = nowNs;
+        foreach (var member in members)
+            sampledAtNs = Math.Min(sampledAtNs, member.Device.SampledAtNs ?? nowNs);
+        var reading = panel.Compose(CountSample()) with { AgeNs = nowNs - sampledAtNs };
+        enableWait.Observe(allEnabled: !reading.AwaitsEnable, nowNs);
         if (reading.DrivesReady && !enableWait.HasFailed)
             return reading;
         notReady = panel.DriveNotReady ?? panel.DriveNotEnabled ?? notReady;

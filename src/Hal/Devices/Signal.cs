@@ -6,12 +6,10 @@ public enum Quantity
     Force,
     Position,
     Velocity,
-    Extension,
-    Temperature,
-    Furnace,
+    Accessory,
 }
 
-/// <summary>One of the rig's analogue signals, at end 0 (left) or 1 (right). For a thermocouple, <c>End</c> counts from 0 instead.</summary>
+/// <summary>One of the rig's analogue signals, at end 0 (left) or 1 (right). For an accessory, <c>End</c> is its number.</summary>
 public readonly record struct SignalKind(Quantity Quantity, int End)
 {
     /// <summary>The signals of the two ends.</summary>
@@ -21,33 +19,32 @@ public readonly record struct SignalKind(Quantity Quantity, int End)
             .SelectMany(quantity => new SignalKind[] { new(quantity, 0), new(quantity, 1) }),
     ];
 
-    /// <summary>The signals that belong to the specimen. A ram can be jogged without them, so their failure does not fail a read.</summary>
-    public static IReadOnlyList<SignalKind> Accessories { get; } =
-        [new(Quantity.Extension, 0), new(Quantity.Temperature, 0), new(Quantity.Temperature, 1), new(Quantity.Temperature, 2), new(Quantity.Furnace, 0)];
-
-    public bool IsAccessory => Quantity > Quantity.Velocity;
+    /// <summary>Null for a signal of a ram or a load cell.</summary>
+    public AccessoryInfo? Accessory => Quantity == Quantity.Accessory ? ((Accessory)End).Info() : null;
 
     public string Side => End == 0 ? "left" : "right";
 
-    public string Name => Quantity.ToString().ToLowerInvariant() + (!IsAccessory ? $"_{Side}" : End > 0 ? $"_{End + 1}" : "");
+    public string Name => Accessory?.Name ?? $"{Quantity.ToString().ToLowerInvariant()}_{Side}";
 
     public string Unit => Quantity switch
     {
         Quantity.Stress => "MPa",
         Quantity.Force => "kN",
-        Quantity.Position or Quantity.Extension => "mm",
+        Quantity.Position => "mm",
         Quantity.Velocity => "mm/s",
-        _ => "°C",
+        Quantity.Accessory => Accessory!.Unit,
     };
 
     /// <summary>Its key in the config, which ends in the unit.</summary>
-    public string Key => $"{Name}_{Unit.TrimStart('°').ToLowerInvariant().Replace('/', '_')}";
+    public string Key => Accessory?.Key.Value ?? $"{Name}_{Unit.ToLowerInvariant().Replace('/', '_')}";
 
     /// <summary>Any output that can carry a velocity can carry a furnace's setpoint.</summary>
-    public Role Role => Quantity is Quantity.Velocity or Quantity.Furnace ? Role.Velocity : Role.Measurement;
+    public Role Role => Quantity == Quantity.Velocity || Accessory is { IsOutput: true } ? Role.Velocity : Role.Measurement;
 
     /// <summary>The place that it fills in a reading or a command: a force stands for a stress.</summary>
     public SignalKind Place => Quantity == Quantity.Force ? this with { Quantity = Quantity.Stress } : this;
+
+    public static SignalKind Of(Accessory accessory) => new(Quantity.Accessory, (int)accessory);
 }
 
 /// <summary>signal = <c>Scale</c> · (raw − <c>Zero</c>), for inputs and outputs alike.</summary>
@@ -100,6 +97,8 @@ public sealed class Wiring
 
     public Signal? Find(Quantity quantity, int end) =>
         Signals.FirstOrDefault(signal => signal.Kind.Place == new SignalKind(quantity, end).Place);
+
+    public Signal? Find(Accessory accessory) => Find(Quantity.Accessory, (int)accessory);
 
     public ChannelInfo? InfoOf(ChannelName name) =>
         Devices.GetValueOrDefault(name.Device)?.Channels.FirstOrDefault(info => info.Name == name.Channel);

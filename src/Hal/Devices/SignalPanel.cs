@@ -6,12 +6,11 @@ internal sealed class SignalPanel
     private readonly Measurement?[] stress, position;
     private readonly Measurement[] measured;
     private readonly SteppedOutput?[] velocity;
-    private readonly Measurement? extension;
-    private readonly Measurement?[] temperature;
-    private readonly (Channel Channel, Scaling Scaling)? furnace;
+    private readonly (Accessory Kind, Measurement Sensor)[] sensors;
+    private readonly (Accessory Kind, Channel Channel, Scaling Scaling)[] outputs;
     private readonly Channel[] stopCircuit, drivesReady, drivesEnabled, enables, heartbeats;
     private readonly double areaMm2, periodS;
-    private Ends reckonedMm;
+    private Ends estimatedMm;
     private Ends moving;
     private ushort lastHeartbeat;
     private long beats;
@@ -24,16 +23,17 @@ internal sealed class SignalPanel
         foreach (var discrete in wiring.Discretes)
             Channels.TryAdd(discrete.Channel, new Channel(wiring.InfoOf(discrete.Channel)!, discrete.Role));
 
-        T?[] Bound<T>(Quantity quantity, int count, Func<Signal, Channel, T> create)
+        T?[] Bound<T>(Quantity quantity, Func<Signal, Channel, T> create)
             where T : class =>
-            [.. Enumerable.Range(0, count).Select(end => wiring.Find(quantity, end) is { } signal ? create(signal, Channels[signal.Channel]) : null)];
+            [.. Enumerable.Range(0, 2).Select(end => wiring.Find(quantity, end) is { } signal ? create(signal, Channels[signal.Channel]) : null)];
         Channel[] All(Role role) => [.. wiring.Discretes.Where(each => each.Role == role).Select(each => Channels[each.Channel])];
-        stress = Bound(Quantity.Stress, 2, (signal, channel) => new Measurement(signal, channel));
-        position = Bound(Quantity.Position, 2, (signal, channel) => new Measurement(signal, channel));
-        velocity = Bound(Quantity.Velocity, 2, (signal, channel) => new SteppedOutput(signal, channel));
-        extension = Bound(Quantity.Extension, 1, (signal, channel) => new Measurement(signal, channel))[0];
-        temperature = Bound(Quantity.Temperature, 3, (signal, channel) => new Measurement(signal, channel));
-        furnace = wiring.Find(Quantity.Furnace, 0) is { } setpoint ? (Channels[setpoint.Channel], setpoint.Scaling) : null;
+        stress = Bound(Quantity.Stress, (signal, channel) => new Measurement(signal, channel));
+        position = Bound(Quantity.Position, (signal, channel) => new Measurement(signal, channel));
+        velocity = Bound(Quantity.Velocity, (signal, channel) => new SteppedOutput(signal, channel));
+        var accessories = wiring.Signals.Where(signal => signal.Kind.Accessory is not null)
+            .Select(signal => (Kind: (Accessory)signal.Kind.End, Signal: signal, Channel: Channels[signal.Channel])).ToList();
+        sensors = [.. accessories.Where(each => !each.Channel.IsOutput).Select(each => (each.Kind, new Measurement(each.Signal, each.Channel)))];
+        outputs = [.. accessories.Where(each => each.Channel.IsOutput).Select(each => (each.Kind, each.Channel, each.Signal.Scaling))];
         (stopCircuit, drivesReady, drivesEnabled) = (All(Role.StopCircuit), All(Role.DrivesReady), All(Role.DrivesEnabled));
         (enables, heartbeats, Counters) = (All(Role.Enable), All(Role.Heartbeat), All(Role.SampleCounter));
         measured = [.. stress.Concat(position).OfType<Measurement>()];
@@ -63,16 +63,13 @@ internal sealed class SignalPanel
     /// <summary>An end without a load cell reads as the other; a ram without a position sensor is where its commands would have taken it.</summary>
     public RigReading Compose(ushort sampleCounter) => new(
         new Ends(StressOf(stress[0] ?? stress[1]), StressOf(stress[1] ?? stress[0])),
-        new Ends(position[0]?.Value ?? reckonedMm.Left, position[1]?.Value ?? reckonedMm.Right),
+        new Ends(position[0]?.Value ?? estimatedMm.Left, position[1]?.Value ?? estimatedMm.Right),
         StopCircuitClosed: stopCircuit.Length > 0 && FirstFalse(stopCircuit) is null,
         DrivesReady: DriveNotReady is null,
         sampleCounter)
     {
         AwaitsEnable = DriveNotEnabled is not null,
-        ExtensionMm = ValueOf(extension),
-        TemperatureC = ValueOf(temperature[0]),
-        Temperature2C = ValueOf(temperature[1]),
-        Temperature3C = ValueOf(temperature[2]),
+        Accessories = ReadAccessories(),
     };
 
     /// <summary>What can be said when some of the channels have not arrived.</summary>
@@ -85,7 +82,7 @@ internal sealed class SignalPanel
         // One ram must not set off while the other's drive is still coming in.
         bool go = enable && DriveNotEnabled is null;
         moving = go ? command.VelocityMmS : Ends.Zero;
-        Reckon(cycles: 1);
+        Estimate(cycles: 1);
         for (int end = 0; end < 2; end++)
         {
             if (go)
@@ -94,7 +91,7 @@ internal sealed class SignalPanel
                 velocity[end]?.Rest();
         }
 
-        Heat(enable ? command.FurnaceC : null);
+        SetAccessories(enable ? command.Accessories : default);
         foreach (var channel in enables)
             channel.Value = enable ? 1 : 0;
         (beats, lastHeartbeat) = (beats + (command.Heartbeat == lastHeartbeat ? 0 : 1), command.Heartbeat);
@@ -105,9 +102,7 @@ internal sealed class SignalPanel
     }
 
     /// <summary>Adds the travel of the last command over this many cycles.</summary>
-    public void Reckon(int cycles) => reckonedMm += cycles * periodS * moving;
-
-    private static double? ValueOf(Measurement? accessory) => accessory is null ? null : accessory.Accept() ? accessory.Value : double.NaN;
+    public void Estimate(int cycles) => estimatedMm += cycles * periodS * moving;
 
     private static bool IsTrue(Channel contact) => Math.Abs(contact.Value) >= 0.5;
 
@@ -133,13 +128,22 @@ internal sealed class SignalPanel
         return false;
     }
 
-    private void Heat(double? setpointC)
+    private AccessoryValues ReadAccessories()
     {
-        if (furnace is not var (channel, scaling))
-            return;
-        channel.Value = setpointC is { } celsius && double.IsFinite(celsius)
-            ? Math.Clamp(scaling.ToRaw(celsius), channel.Info.Min, channel.Info.Max)
-            : channel.Rest;
+        AccessoryValues values = default;
+        foreach (var (kind, sensor) in sensors)
+            values[kind] = sensor.Accept() ? sensor.Value : double.NaN;
+        return values;
+    }
+
+    private void SetAccessories(in AccessoryValues values)
+    {
+        foreach (var (kind, channel, scaling) in outputs)
+        {
+            channel.Value = values[kind] is { } value && double.IsFinite(value)
+                ? Math.Clamp(scaling.ToRaw(value), channel.Info.Min, channel.Info.Max)
+                : channel.Rest;
+        }
     }
 
     private double StressOf(Measurement? cell) =>

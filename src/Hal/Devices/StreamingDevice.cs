@@ -100,6 +100,8 @@ public sealed class StreamingDevice : Device
 
     public override bool IsFresh => isFresh;
 
+    public override long? SampledAtNs => newestAtNs;
+
     private bool IsCurrent => newest != Scanned.Incomplete && MonotonicClock.NowNs - newestAtNs < 1e9 * (0.05 + (3 * intervalS));
 
     /// <summary>The settings of a device with <see cref="Keys"/>, whose values lie within ±<paramref name="range"/>.</summary>

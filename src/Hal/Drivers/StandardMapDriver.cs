@@ -42,7 +42,17 @@ public sealed class StandardMapDriver : IDriver
         t => At(t.Get(ModbusDevice.Url), (byte)t.Get(ModbusDevice.Unit), t.Get(Version)),
         ModbusDevice.NoBroadcast);
 
-    internal static DeviceSettings At(ModbusEndpoint endpoint, byte unit, int version = 1)
+    /// <summary>A rig that consists of one such device. With accessories it has the second map, which gives the force.</summary>
+    public static Wiring WiringFor(ModbusEndpoint endpoint, params IReadOnlyList<Accessory> accessories) => new(
+        new Dictionary<string, DeviceSettings> { ["press"] = At(endpoint, StandardMap.Unit, version: accessories.Count == 0 ? 1 : 2) },
+        [.. accessories.Select(SignalKind.Of).Select(kind => new Signal(kind, new ChannelName("press", kind.Name), Scaling.None))],
+        []);
+
+    /// <summary>Opens that rig and takes a first reading. It writes nothing.</summary>
+    /// <exception cref="InputException">The device cannot be reached, or does not offer the map.</exception>
+    public static IRig Connect(ModbusEndpoint endpoint) => new DeviceRig(WiringFor(endpoint), areaMm2: 1, periodS: 0).Connect(Board.OfThisMachine);
+
+    private static DeviceSettings At(ModbusEndpoint endpoint, byte unit, int version)
     {
         var channels = version == 1 ? First : Second;
         var map = new RegisterMap(endpoint, unit, channels.ToDictionary(each => each.Info.Name, each => each.Register)) { MaxGap = StandardMap.InputCount };

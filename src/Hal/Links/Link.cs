@@ -2,7 +2,7 @@ namespace Stressloop.Hal.Links;
 
 /// <summary>
 /// A byte stream that never waits past a deadline, allocates nothing, and opens itself again after a loss. It keeps one descriptor number
-/// for life and redirects it, which lets another thread take the line away (<see cref="HandOver"/>) wherever the owner happens to hang.
+/// for life and redirects it, which lets another thread take the line away (<see cref="StepHasBegun"/>) wherever the owner happens to hang.
 /// </summary>
 public abstract class Link : IDisposable
 {
@@ -88,7 +88,7 @@ public abstract class Link : IDisposable
     /// <summary>
     /// Moves the open line to a new link, from any thread. From then on nothing that this link's owner does can reach the device.
     /// </summary>
-    public Link HandOver()
+    public Link StepHasBegun()
     {
         var heir = CreateTwin();
         Interlocked.Exchange(ref retired, 1);

@@ -12,7 +12,7 @@ public sealed class ModbusBus(ModbusEndpoint endpoint) : IDisposable
     /// <summary>The client for the stopping thread. Once it exists, no command of the loop's can overtake the stop.</summary>
     public ModbusClient TakeOver()
     {
-        heir ??= Client.HandOver();
+        heir ??= Client.StepHasBegun();
         heir.RetryNow();
         return heir;
     }

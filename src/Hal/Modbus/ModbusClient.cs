@@ -44,7 +44,7 @@ public abstract class ModbusClient : IDisposable
     };
 
     /// <summary>Moves the line to a new client, from any thread. This one reaches the device no more.</summary>
-    public abstract ModbusClient HandOver();
+    public abstract ModbusClient StepHasBegun();
 
     public void Dispose()
     {

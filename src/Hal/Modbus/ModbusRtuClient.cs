@@ -26,11 +26,11 @@ internal sealed class ModbusRtuClient(Link link, RtuEndpoint bus) : ModbusClient
     private long giveUpAtNs;
     private long quietAtNs;
 
-    public override ModbusClient HandOver()
+    public override ModbusClient StepHasBegun()
     {
         int timeoutMs = Math.Min(bus.TimeoutMs, LongestTimeoutAtStopMs);
         // The line goes first. A request is booked before it is sent, so the copy then holds every one that got out.
-        var heir = new ModbusRtuClient(Link.HandOver(), bus with { TimeoutMs = timeoutMs })
+        var heir = new ModbusRtuClient(Link.StepHasBegun(), bus with { TimeoutMs = timeoutMs })
         {
             isHeir = true,
             quietAtNs = owed is null ? quietAtNs : giveUpAtNs - ((bus.TimeoutMs - timeoutMs) * 1_000_000L),

@@ -19,11 +19,11 @@ internal sealed class ModbusTcpClient(Link link) : ModbusClient(link)
     private long behindSinceNs;
     private long heardAtNs;
 
-    public override ModbusClient HandOver()
+    public override ModbusClient StepHasBegun()
     {
         // Far from this client's numbers, so that none of its replies can be taken by the heir.
         long next = sent + 0x4000;
-        return new ModbusTcpClient(Link.HandOver()) { sent = next, answered = next };
+        return new ModbusTcpClient(Link.StepHasBegun()) { sent = next, answered = next };
     }
 
     private protected override ModbusResult Transact(ModbusRequest request, long deadlineNs)

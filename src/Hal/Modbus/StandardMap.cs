@@ -1,6 +1,3 @@
-using Stressloop.Hal.Devices;
-using Stressloop.Hal.Drivers;
-
 namespace Stressloop.Hal.Modbus;
 
 /// <summary>The register map that needs no configuration: what <c>plant</c> serves, and what a PLC in front of a press can offer.</summary>
@@ -24,19 +21,4 @@ public static class StandardMap
     public const int Furnace = 6, SecondHoldingCount = 8;
 
     public static RegisterFormat Number => new(RegisterType.Float32, WordOrder.Abcd);
-
-    /// <summary>A rig that consists of one device with this map.</summary>
-    public static Wiring WiringFor(ModbusEndpoint endpoint) =>
-        new(new Dictionary<string, DeviceSettings> { ["press"] = StandardMapDriver.At(endpoint, Unit) }, [], []);
-
-    /// <summary>The same with the second map, which gives the force, and these of its accessories.</summary>
-    public static Wiring WiringFor(ModbusEndpoint endpoint, IEnumerable<Quantity> accessories) => new(
-        new Dictionary<string, DeviceSettings> { ["press"] = StandardMapDriver.At(endpoint, Unit, version: 2) },
-        [.. accessories.Select(quantity => new SignalKind(quantity, 0)).Select(kind => new Signal(kind, new ChannelName("press", kind.Name), Scaling.None))],
-        []);
-
-    /// <summary>Opens that rig and takes a first reading. It writes nothing.</summary>
-    /// <exception cref="Config.InputException">The device cannot be reached, or does not offer the map.</exception>
-    public static IRig Connect(ModbusEndpoint endpoint) =>
-        new DeviceRig(WiringFor(endpoint), areaMm2: 1, periodS: 0).Connect(Board.OfThisMachine);
 }

@@ -24,11 +24,11 @@ public sealed class FormingPress : IPress
     private double gapMm, frameSqueezeMm, loadChangeMpa, readingMpa, extensionMm;
 
     public FormingPress(Billet billet, RigModel rig, double periodS)
-        : this(billet, rig, periodS, PressVices.None)
+        : this(billet, rig, periodS, Nonlinearities.None)
     {
     }
 
-    public FormingPress(Billet billet, RigModel rig, double periodS, PressVices vices)
+    public FormingPress(Billet billet, RigModel rig, double periodS, Nonlinearities nonlinearities)
     {
         (this.billet, PeriodS, gapMm) = (billet, periodS, billet.GapMm);
         heated = billet.Heating is { } heating ? new HeatedMetal(heating, billet.Flow) : null;
@@ -37,13 +37,13 @@ public sealed class FormingPress : IPress
         double fastestRadS = rig.FastestRadS(billet.Shape.AreaMm2 / specimen.ComplianceMmPerMpa / 1e3);
         substeps = (int)Math.Clamp(Math.Ceiling(periodS * fastestRadS / DriveMotion.RadiansPerStep), substeps, MostSubsteps);
         substepS = periodS / substeps;
-        rams = new Rams(rig, substepS, vices, billet.PreloadMpa * billet.Shape.AreaMm2);
+        rams = new Rams(rig, substepS, nonlinearities, billet.PreloadMpa * billet.Shape.AreaMm2);
         (sensor, seating) = (new Lag(rig.SensorLagMs, substepS), rig.Seating);
         extensometer = new Lag(1e3 * (billet.Extensometer?.LagS ?? 0), substepS);
-        toolMpaPerMmS = vices.ToolMassKg / (1e3 * substepS * billet.Shape.AreaMm2 * rig.DrivenRams);
+        toolMpaPerMmS = nonlinearities.ToolMassKg / (1e3 * substepS * billet.Shape.AreaMm2 * rig.DrivenRams);
         if (rig.Frame is { } frame)
         {
-            // The frames of both ends carry the same force, so they act as one with twice the give.
+            // The frames of both ends carry the same force, so they act as one with twice the compliance.
             double stiffness = frame.StiffnessOn(billet.Shape.AreaMm2), damping = frame.DampingOn(billet.Shape.AreaMm2) / substepS;
             (frameMmPerMpa, frameMemory) = (2 / (stiffness + damping), damping / (stiffness + damping));
         }
@@ -85,7 +85,9 @@ public sealed class FormingPress : IPress
 
     public double? TemperatureC => heated?.ThermocoupleC;
 
-    public void Heat(double? setpointC) => heated?.FurnaceC = setpointC;
+    public AccessoryValues Accessories => new() { [Accessory.Extension] = ExtensionMm, [Accessory.Temperature] = TemperatureC };
+
+    public void SetAccessories(in AccessoryValues outputs) => heated?.FurnaceC = outputs[Accessory.Furnace] is { } celsius && double.IsFinite(celsius) ? celsius : null;
 
     public void Advance(Ends commandMmS)
     {
@@ -128,8 +130,8 @@ public sealed class FormingPress : IPress
     private (double Mm, double MmPerMpa) Seated(double loadMpa)
     {
         double knPerMpa = billet.Shape.AreaMm2 / 1e3;
-        var (giveMm, mmPerKn) = seating?.At(loadMpa * knPerMpa) ?? default;
-        return (giveMm, mmPerKn * knPerMpa);
+        var (deflectionMm, mmPerKn) = seating?.At(loadMpa * knPerMpa) ?? default;
+        return (deflectionMm, mmPerKn * knPerMpa);
     }
 
     private double Deform()

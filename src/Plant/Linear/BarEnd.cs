@@ -9,9 +9,9 @@ internal readonly struct BarEnd(RigModel rig, int end, double areaMm2, double im
     private const int Sensor = 3;
     private const int Drive = 4;
 
-    // The vices that are not linear stand in front of the whole press.
+    // The nonlinearities that are not linear stand in front of the whole press.
     private readonly DriveMotion? drive =
-        rig.Compensated().DriveAt(end) is { } linear ? new DriveMotion(linear, end, PressVices.None, stepS) : null;
+        rig.Compensated().DriveAt(end) is { } linear ? new DriveMotion(linear, end, Nonlinearities.None, stepS) : null;
 
     private readonly Lag actuator = new(rig.ActuatorLagMs, stepS);
     private readonly Lag sensor = new(rig.SensorLagMs, stepS);

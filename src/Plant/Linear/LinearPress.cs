@@ -13,7 +13,7 @@ public sealed class LinearPress : IPress
 
     private readonly LinearPressModel model;
     private readonly Rams rams;
-    private readonly ViceFront? vices;
+    private readonly NonlinearFront? nonlinearities;
     private readonly Lag sensor;
 
     // The first holds the specimen in the press.
@@ -27,7 +27,7 @@ public sealed class LinearPress : IPress
 
         // A drive feels the load, so it is part of the bar's ends. These rams then only delay the command.
         rams = new Rams(model.Rig with { Drive = null }, model.PeriodS);
-        vices = model.Rig.Drive is { } drive ? new ViceFront(drive, model.Vices, model.PeriodS) : null;
+        nonlinearities = model.Rig.Drive is { } drive ? new NonlinearFront(drive, model.Nonlinearities, model.PeriodS) : null;
         sensor = new Lag(model.Rig.SensorLagMs, model.PeriodS);
         var (own, size) = GridChoice.Build(model, model.Bar);
         twins =
@@ -79,7 +79,7 @@ public sealed class LinearPress : IPress
     public void Advance(Ends commandMmS)
     {
         double areaMm2 = model.Bar.AreaMm2, forceN = areaMm2 * (StressMpa.Left + StressMpa.Right) / 2;
-        Step(vices?.Pass(commandMmS, forceN, areaMm2 * model.TargetMpa) ?? commandMmS);
+        Step(nonlinearities?.Pass(commandMmS, forceN, areaMm2 * model.TargetMpa) ?? commandMmS);
     }
 
     public void Hold() => Step(Ends.Zero);
@@ -110,8 +110,8 @@ public sealed class LinearPress : IPress
             ReadSpecimen();
         }
 
-        var positionMm = vices is null ? rams.PositionMm : IsBroken ? PositionMm + (PeriodS * meanMmS) : twins[0].TravelMm;
-        (VelocityMmS, PositionMm) = (vices is null ? rams.VelocityMmS : 1 / PeriodS * (positionMm - PositionMm), positionMm);
+        var positionMm = nonlinearities is null ? rams.PositionMm : IsBroken ? PositionMm + (PeriodS * meanMmS) : twins[0].TravelMm;
+        (VelocityMmS, PositionMm) = (nonlinearities is null ? rams.VelocityMmS : 1 / PeriodS * (positionMm - PositionMm), positionMm);
     }
 
     private void ReadSpecimen()

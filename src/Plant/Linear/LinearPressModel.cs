@@ -21,7 +21,7 @@ public sealed record LinearPressModel(Bar Bar, RigModel Rig, double PeriodS, dou
     public int Refinement { get; init; } = 1;
 
     /// <summary>They act on the command, and only on a rig with a drive.</summary>
-    public PressVices Vices { get; init; } = PressVices.None;
+    public Nonlinearities Nonlinearities { get; init; } = Nonlinearities.None;
 }
 
 /// <summary>Stress, and velocity toward +x, at each place along the bar in mm.</summary>

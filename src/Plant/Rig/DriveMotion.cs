@@ -5,12 +5,12 @@ namespace Stressloop.Plant;
 /// <param name="BacklashMm">Play between drive and ram. The ram hangs in it by its weight, until the load lifts it.</param>
 /// <param name="StallForceKn">The force at which a valve's flow has fallen to nothing; it falls as the root of the pressure left.</param>
 /// <param name="ToolMassKg">Between load cell and specimen, so that the cell also reads its inertia.</param>
-public sealed record PressVices(
+public sealed record Nonlinearities(
     double FrictionN = 0, double BacklashMm = 0, double StallForceKn = double.PositiveInfinity, double ToolMassKg = 0)
 {
     public const double BreakawayFactor = 1.3;
 
-    public static PressVices None { get; } = new();
+    public static Nonlinearities None { get; } = new();
 
     /// <summary>The share of its free flow that a valve gives against this force.</summary>
     internal double FlowShare(double flowMmS, double forceN) =>
@@ -18,10 +18,10 @@ public sealed record PressVices(
 }
 
 /// <summary>
-/// <see cref="Drive"/> in time, by leapfrog steps, which neither damp a resonance nor feed it. The caller keeps the state. Without vices,
+/// <see cref="Drive"/> in time, by leapfrog steps, which neither damp a resonance nor feed it. The caller keeps the state. Without nonlinearities,
 /// null and dead band, a step is linear in state, command and force.
 /// </summary>
-internal readonly struct DriveMotion(Drive drive, int end, PressVices vices, double stepS)
+internal readonly struct DriveMotion(Drive drive, int end, Nonlinearities nonlinearities, double stepS)
 {
     public const int StateLength = 6;
 
@@ -32,7 +32,7 @@ internal readonly struct DriveMotion(Drive drive, int end, PressVices vices, dou
     private const double Gravity = 9.80665;
 
     private readonly double gain = drive.VelocityGain.At(end), nullMmS = drive.NullMmS.At(end), deadBandMmS = drive.DeadBandMmS.At(end);
-    private readonly double weightN = vices.BacklashMm > 0 ? Gravity * (drive.Ram?.MassKg ?? 0) : 0;
+    private readonly double weightN = nonlinearities.BacklashMm > 0 ? Gravity * (drive.Ram?.MassKg ?? 0) : 0;
 
     public static double SensedMm(ReadOnlySpan<double> state) => state[Sensed];
 
@@ -43,7 +43,7 @@ internal readonly struct DriveMotion(Drive drive, int end, PressVices vices, dou
     public void Preload(Span<double> state, double forceN)
     {
         if (drive.Ram is { } ram)
-            state[Stretch] += ((forceN - weightN) / (1e3 * ram.DriveStiffnessKnMm)) + Math.CopySign(vices.BacklashMm / 2, forceN - weightN);
+            state[Stretch] += ((forceN - weightN) / (1e3 * ram.DriveStiffnessKnMm)) + Math.CopySign(nonlinearities.BacklashMm / 2, forceN - weightN);
     }
 
     /// <summary>Returns the ram's velocity over the step. A disabled drive is shut off, and holds the ram through its spring.</summary>
@@ -53,13 +53,13 @@ internal readonly struct DriveMotion(Drive drive, int end, PressVices vices, dou
         if (drive.Ram is { } ram)
         {
             double pushN = Push(ram, state[Stretch]);
-            flow *= vices.FlowShare(flow, pushN);
+            flow *= nonlinearities.FlowShare(flow, pushN);
             state[Speed] = Accelerated(ram, state[Speed], pushN + weightN - forceN);
             state[Stretch] += stepS * (flow - state[Speed] - (enabled ? ram.LeakageMmSPerKn * pushN / 1e3 : 0));
         }
         else
         {
-            state[Speed] = flow * vices.FlowShare(flow, forceN);
+            state[Speed] = flow * nonlinearities.FlowShare(flow, forceN);
         }
 
         state[Behind] = enabled && drive.PositionLoopPerS > 0 ? state[Behind] + (stepS * ((gain * commandMmS) - state[Speed])) : 0;
@@ -83,14 +83,14 @@ internal readonly struct DriveMotion(Drive drive, int end, PressVices vices, dou
         return middle;
     }
 
-    private double Push(SprungRam ram, double stretchMm) => 1e3 * ram.DriveStiffnessKnMm * Beyond(stretchMm, vices.BacklashMm / 2);
+    private double Push(SprungRam ram, double stretchMm) => 1e3 * ram.DriveStiffnessKnMm * Beyond(stretchMm, nonlinearities.BacklashMm / 2);
 
     /// <summary>Friction stops a ram but never turns it round, and holds one that is at rest up to the force of breakaway.</summary>
     private double Accelerated(SprungRam ram, double speedMmS, double netN)
     {
-        if (speedMmS == 0 && Math.Abs(netN) < PressVices.BreakawayFactor * vices.FrictionN)
+        if (speedMmS == 0 && Math.Abs(netN) < Nonlinearities.BreakawayFactor * nonlinearities.FrictionN)
             return 0;
         double perNewton = 1e3 * stepS / ram.MassKg, drag = ram.DampingKnSM * perNewton / 2;
-        return Beyond((speedMmS * (1 - drag)) + (perNewton * netN), perNewton * vices.FrictionN) / (1 + drag);
+        return Beyond((speedMmS * (1 - drag)) + (perNewton * netN), perNewton * nonlinearities.FrictionN) / (1 + drag);
     }
 }

@@ -9,16 +9,16 @@ public sealed class Rams(RigModel rig, double stepS)
 {
     private readonly DelayLine delay = new(rig.DelayCycles);
     private readonly Lag lag = new(rig.ActuatorLagMs, stepS);
-    private readonly DriveMotion?[] drives = MotionsOf(rig, PressVices.None, stepS);
+    private readonly DriveMotion?[] drives = MotionsOf(rig, Nonlinearities.None, stepS);
     private readonly double[][] states = [new double[DriveMotion.StateLength], new double[DriveMotion.StateLength]];
     private Ends laggedMmS;
     private bool enabled = true;
 
-    /// <summary>Rams with vices, which have carried this force for long.</summary>
-    public Rams(RigModel rig, double stepS, PressVices vices, double preloadN)
+    /// <summary>Rams with nonlinearities, which have carried this force for long.</summary>
+    public Rams(RigModel rig, double stepS, Nonlinearities nonlinearities, double preloadN)
         : this(rig, stepS)
     {
-        drives = MotionsOf(rig, vices, stepS);
+        drives = MotionsOf(rig, nonlinearities, stepS);
         for (int end = 0; end < 2; end++)
             drives[end]?.Preload(states[end], preloadN);
     }
@@ -53,8 +53,8 @@ public sealed class Rams(RigModel rig, double stepS)
         return mean;
     }
 
-    private static DriveMotion?[] MotionsOf(RigModel rig, PressVices vices, double stepS) =>
-        [.. Enumerable.Range(0, 2).Select(end => rig.DriveAt(end) is { } drive ? new DriveMotion(drive, end, vices, stepS) : (DriveMotion?)null)];
+    private static DriveMotion?[] MotionsOf(RigModel rig, Nonlinearities nonlinearities, double stepS) =>
+        [.. Enumerable.Range(0, 2).Select(end => rig.DriveAt(end) is { } drive ? new DriveMotion(drive, end, nonlinearities, stepS) : (DriveMotion?)null)];
 
     private double Drive(int end, double commandMmS, double forceN) => drives[end]?.Step(states[end], commandMmS, forceN, enabled) ?? 0;
 }

@@ -33,6 +33,9 @@ public sealed record SimulatedRigOptions(double HeartbeatTimeoutMs = 100, double
 /// </summary>
 public sealed class SimulatedRig : IRig
 {
+    // By then, by default, the controller has tripped and the press has stopped by itself, so more would only prolong the stall.
+    private const double MostCaughtUpS = 0.2;
+
     private readonly SimulatedRigOptions options;
     private readonly Random random;
     private readonly int heartbeatTimeoutCycles;
@@ -80,8 +83,7 @@ public sealed class SimulatedRig : IRig
     {
         reading = new RigReading(stressMpa, positionMm, StopCircuitClosed, DrivesReady && !WatchdogTripped, (ushort)Cycles)
         {
-            ExtensionMm = Press.ExtensionMm,
-            TemperatureC = Press.TemperatureC,
+            Accessories = Press.Accessories,
         };
         return RigStatus.Ok;
     }
@@ -93,7 +95,7 @@ public sealed class SimulatedRig : IRig
         bool enabled = command.Enable && StopCircuitClosed && DrivesReady && !WatchdogTripped && !stopped;
         HasStarted |= enabled;
         AppliedMmS = enabled && command.VelocityMmS.IsFinite() ? command.VelocityMmS : Ends.Zero;
-        Press.Heat(enabled && command.FurnaceC is { } celsius && double.IsFinite(celsius) ? celsius : null);
+        Press.SetAccessories(enabled ? command.Accessories : default);
         if (enabled)
             Press.Advance(AppliedMmS);
         else if (HasStarted)
@@ -105,6 +107,13 @@ public sealed class SimulatedRig : IRig
 
     /// <summary>Lets one period pass in which no command arrives: the drives keep the last one, and its heartbeat.</summary>
     public void Coast() => Write(0, held);
+
+    /// <summary>A real press goes on with its last command while the controller is held up, so this one does too.</summary>
+    public void CatchUp(int missedCycles)
+    {
+        for (int i = 0; i < Math.Min(missedCycles, Math.Max(3, MostCaughtUpS / Press.PeriodS)); i++)
+            Coast();
+    }
 
     public bool Stop() => stopped = true;
 

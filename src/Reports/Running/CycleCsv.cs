@@ -38,11 +38,7 @@ public sealed class CycleCsv(string path) : IDisposable
         ("latency_us", c => c.LateNs / 1e3),
         ("compute_us", c => c.ComputeNs / 1e3),
         ("cycle_us", c => c.BusyNs / 1e3),
-        ("extension_mm", c => IfSound(c.ExtensionMm)),
-        ("temperature_c", c => IfSound(c.TemperatureC)),
-        ("temperature_2_c", c => IfSound(c.Temperature2C)),
-        ("temperature_3_c", c => IfSound(c.Temperature3C)),
-        ("furnace_c", c => c.FurnaceC),
+        .. Accessories.All.ToArray().Select(ColumnOf),
     ];
 
     private readonly CsvWriter writer = new(path, Columns.Select(column => column.Heading));
@@ -53,7 +49,8 @@ public sealed class CycleCsv(string path) : IDisposable
 
     private static object? IfRead(CycleRecord cycle, object value) => cycle.ReadStatus == RigStatus.Ok ? value : null;
 
-    private static double? IfSound(double? value) => value is { } number && double.IsFinite(number) ? number : null;
+    private static (string, Func<CycleRecord, object?>) ColumnOf(Accessory accessory) =>
+        (accessory.Info().Key.Value, cycle => cycle.Accessories[accessory] is { } value && double.IsFinite(value) ? value : null);
 
     private static string Spell(Enum value) => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString());
 }

@@ -24,7 +24,7 @@ public sealed class RecordingCharts
         lateness.Add(cycle.TimeS, cycle.LateNs / 1e3);
         extension.Add(cycle.TimeS, cycle.ExtensionMm ?? double.NaN);
         temperature.Add(cycle.TimeS, cycle.TemperatureC ?? double.NaN);
-        furnace.Add(cycle.TimeS, cycle.FurnaceC ?? double.NaN);
+        furnace.Add(cycle.TimeS, cycle.Accessories[Accessory.Furnace] ?? double.NaN);
         for (int end = 0; end < 2; end++)
         {
             stress[end].Add(cycle.TimeS, blank * cycle.MeasurePerReading * cycle.StressMpa.At(end));

@@ -1,6 +1,7 @@
 using Stressloop.Controller;
 using Stressloop.Runtime.Edits;
 using Stressloop.Runtime.Loop;
+using Stressloop.Hal;
 using Stressloop.Runtime.Remote;
 using static Stressloop.Reports.Running.RunView;
 
@@ -19,7 +20,7 @@ public static class StatusView
         ("Stress", $"{now.RecipeStressMpa:0.0;-0.0} MPa {Measure(now)}{(now.RecipeTargetMpa is { } target ? $"; target {target:F1} MPa {Measure(now)}" : "")}"),
         ("Force", $"{now.ForceKn:0.00;-0.00} kN", now.ForceKn is not null),
         ("Strain", $"{now.Strain:F3} true plastic", now.Strain != 0),
-        ("Temperature", $"{now.TemperatureC:F0} °C", now.TemperatureC is not null),
+        ("Temperature", $"{now.ValueOf(Accessory.Temperature):F0} °C", now.ValueOf(Accessory.Temperature) is not null),
         ("Load cells", $"{Pair(now.StressMpa, "F3")} MPa engineering"),
         ("Position", $"{Pair(now.PositionMm, "F3")} mm"),
         ("Velocity", $"{Pair(now.VelocityMmS, "F3")} mm/s"),

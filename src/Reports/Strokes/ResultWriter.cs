@@ -61,7 +61,7 @@ public sealed class ResultWriter(string folder, Action<string> warn)
         }
 
         var curve = StrokeCurve.Of(stroke);
-        var summary = StrokeJudge.Summarise(stroke, curve, reader.Armed);
+        var summary = TestEvaluator.Summarise(stroke, curve, reader.Armed);
         StrokeReport.WriteCurve(Path.Combine(waiting, SavedResult.CurveFile), curve);
         StrokeReport.Page(summary, curve).Save(Path.Combine(waiting, StrokeFolders.Report));
         File.WriteAllText(Path.Combine(waiting, SavedResult.SummaryFile), JsonSerializer.Serialize(summary, Readable) + "\n");

@@ -44,7 +44,7 @@ internal static class StrokeReport
             page.Figure("Flow stress over plastic strain, and force over travel", [.. Plots(summary, curve)], 270);
         return page
             .Rows(Rows(summary).Where(row => row.Text is not null).Select(row => (row.Name, row.Text!)))
-            .Paragraph("Strain comes from the rams' travel less the machine's give, or from the extensometer in a step that is controlled on one. "
+            .Paragraph("Strain comes from the rams' travel less the machine's deflection, or from the extensometer in a step that is controlled on one. "
                 + "The specimen is taken to keep its volume and its shape. The flow stress is not corrected for the heat of forming.");
     }
 

@@ -18,7 +18,7 @@ internal sealed class EditLink : IDisposable
     private readonly ILogger logger;
     private readonly string logPath;
     private readonly Process judge;
-    private readonly Bystander bystander;
+    private readonly CpuAffinity bystander;
     private readonly Queue<byte[]> unwritten = new();
     private readonly Lock writing = new();
     private volatile bool judgeEnded;
@@ -28,7 +28,7 @@ internal sealed class EditLink : IDisposable
     {
         (this.revisions, this.logger, logPath) = (revisions, logger, Path.Combine(stateFolder, "changes.jsonl"));
         judge = ChildProcess.Start([JudgedEdit.ChildCommand, "--", stateFolder]);
-        bystander = new Bystander(judge.Id, loopCpu);
+        bystander = new CpuAffinity(judge.Id, loopCpu);
         revisions.Pending.JudgeBegan();
         new Thread(Listen) { Name = "edits", IsBackground = true }.Start();
     }

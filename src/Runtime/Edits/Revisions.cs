@@ -35,7 +35,7 @@ public sealed class Revisions(ControlLoop loop, Revision first)
     public Action<Revision>? Loading { get; init; }
 
     /// <summary>Whether the rams have borne on the present specimen.</summary>
-    public bool IsUsed => loop.Figures.Bearings.Specimen is not null;
+    public bool IsUsed => loop.Figures.Retained.Specimen is not null;
 
     /// <summary>Whether that stands against another stroke: a specimen that was named or ordered is meant for one.</summary>
     public bool IsSpent => IsUsed && current.Revision.Specimen is { Id: not null } or { Order: not null };
@@ -145,7 +145,7 @@ public sealed class Revisions(ControlLoop loop, Revision first)
             // The rig stays as it was opened.
             next = next with { Calibration = first.Calibration, Simulated = first.Simulated };
             loop.Log.Add(number, next);
-            loop.Desk.Tuning = new Tuning(number, next.Plan.Law) { Specimen = specimen };
+            loop.Mailbox.Tuning = new Tuning(number, next.Plan.Law) { Specimen = specimen };
         }
 
         report = report with { Time = DateTimeOffset.Now, ConfigPath = first.ConfigPath, Revision = number };

@@ -21,7 +21,7 @@ internal sealed class Archive : IDisposable
     private bool reportedProblem;
     private long dropsToReport = 1;
 
-    public Archive(CycleLog log, StationOptions options, int cyclesBeforeTrip)
+    public Archive(CycleLog log, ControllerHostOptions options, int cyclesBeforeTrip)
     {
         var armed = DateTimeOffset.UtcNow;
         this.log = log;

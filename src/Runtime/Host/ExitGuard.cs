@@ -11,12 +11,12 @@ namespace Stressloop.Runtime.Host;
 public sealed class ExitGuard : IDisposable
 {
     private readonly IRig rig;
-    private readonly OperatorDesk desk;
+    private readonly CommandMailbox mailbox;
     private readonly List<PosixSignalRegistration> signals;
 
-    public ExitGuard(IRig rig, OperatorDesk desk)
+    public ExitGuard(IRig rig, CommandMailbox mailbox)
     {
-        (this.rig, this.desk) = (rig, desk);
+        (this.rig, this.mailbox) = (rig, mailbox);
         signals = [.. EndRequest.Signals.Select(signal => PosixSignalRegistration.Create(signal, End))];
 
         // Ctrl-Z would freeze the controller, and leave the drives with their last velocity.
@@ -36,9 +36,9 @@ public sealed class ExitGuard : IDisposable
     private void End(PosixSignalContext context)
     {
         context.Cancel = true;
-        if (desk.Ending)
-            desk.Abort();
-        desk.End();
+        if (mailbox.Ending)
+            mailbox.Abort();
+        mailbox.End();
     }
 
     private void Stop(object? sender, EventArgs e) => rig.Stop();

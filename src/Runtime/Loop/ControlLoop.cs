@@ -25,7 +25,7 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
     private int revision;
     private volatile bool hasEnded;
 
-    public OperatorDesk Desk { get; } = new();
+    public CommandMailbox Mailbox { get; } = new();
 
     public LoopFigures Figures { get; } = new(plan.Law.Recipe?.Steps.Length ?? 0);
 
@@ -51,14 +51,14 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
         try
         {
             Prime();
-            var metronome = new Metronome(clock, ToNs(plan.PeriodS));
+            var timer = new CycleTimer(clock, ToNs(plan.PeriodS));
             long armedNs = clock.NowNs;
             var (allocated, compiled) = (GC.GetAllocatedBytesForCurrentThread(), JitInfo.GetCompiledMethodCount(currentThread: true));
             for (bool more = true; more;)
             {
-                var beat = metronome.Wait();
-                RunCycle(beat, beat.NowNs - armedNs);
-                more = GoesOn(beat.NowNs - armedNs);
+                var tick = timer.Wait();
+                RunCycle(tick, tick.NowNs - armedNs);
+                more = GoesOn(tick.NowNs - armedNs);
                 Figures.AllocatedBytes = GC.GetAllocatedBytesForCurrentThread() - allocated;
                 Figures.CompiledMethods = JitInfo.GetCompiledMethodCount(currentThread: true) - compiled;
             }
@@ -75,7 +75,7 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
     }
 
     /// <summary>
-    /// Returns once the loop has seen what is on its desk, or false if it does not respond. One cycle may be under way, the next takes it, and
+    /// Returns once the loop has seen what is on its mailbox, or false if it does not respond. One cycle may be under way, the next takes it, and
     /// the third sees a button up again and shows what came of it.
     /// </summary>
     public bool AwaitEffect()
@@ -100,23 +100,23 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
         clock.SleepUntil(clock.NowNs);
     }
 
-    private void RunCycle(in Beat beat, long timeNs)
+    private void RunCycle(in Tick tick, long timeNs)
     {
         long index = log.Cycles.Count;
         TakeTuning();
         if (index % CycleLog.CheckpointInterval == 0)
             log.Checkpoints.Write(cycle.Memory);
-        if (beat.Missed > 0)
-            options.CatchUp?.Invoke(beat.Missed);
+        if (tick.Missed > 0)
+            rig.CatchUp(tick.Missed);
 
-        var status = rig.Read(beat.NowNs + ioTimeoutNs, out var reading);
+        var status = rig.Read(tick.NowNs + ioTimeoutNs, out var reading);
 
         // If the watchdog broke into that read, its failure is the stop's doing and no fault of the link.
-        if (Desk.Aborted)
+        if (Mailbox.Aborted)
             return;
         if (specimen is { } loaded)
             reading = reading with { StressMpa = loaded.StressPerReading * reading.StressMpa };
-        var input = new CycleInput(timeNs, status, reading, TakeButtons(index, timeNs), written, beat.Missed);
+        var input = new CycleInput(timeNs, status, reading, TakeButtons(index, timeNs), written, tick.Missed);
         long readNs = clock.NowNs;
         var command = cycle.Step(input);
         long steppedNs = clock.NowNs;
@@ -124,9 +124,9 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
 
         var record = new CycleRecord(index, revision, input, command, cycle)
         {
-            LateNs = beat.LateNs,
+            LateNs = tick.LateNs,
             ComputeNs = steppedNs - readNs,
-            BusyNs = clock.NowNs - beat.NowNs,
+            BusyNs = clock.NowNs - tick.NowNs,
         };
         Figures.Add(record, cycle);
         log.Cycles.Write(record);
@@ -134,7 +134,7 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
 
     private void TakeTuning()
     {
-        if (Desk.Tuning is not { } tuning || tuning.Revision == revision)
+        if (Mailbox.Tuning is not { } tuning || tuning.Revision == revision)
             return;
         bool isNew = tuning.Specimen != specimen;
         if (isNew && tuning.Specimen is { } next)
@@ -154,7 +154,7 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
     {
         if (timeNs > endNs)
             return new OperatorInput(Buttons.Stop);
-        var input = Desk.Take(timeNs, cycle.Waits, cycle.Reading.StressMpa);
+        var input = Mailbox.Take(timeNs, cycle.Waits, cycle.Reading.StressMpa);
 
         // The start that was asked for at launch is spent by anything else that happens first. It never follows a reset.
         startWanted &= input.Buttons == Buttons.None && cycle.State is ControlState.Idle or ControlState.Ready;
@@ -165,9 +165,9 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
     private bool GoesOn(long timeNs)
     {
         bool done = options.StartByItself && cycle.Finished && cycle.State == ControlState.Ready;
-        if (Desk.Ending || done || (options.EndOnTrip && cycle.State == ControlState.Tripped))
+        if (Mailbox.Ending || done || (options.EndOnTrip && cycle.State == ControlState.Tripped))
             endNs = Math.Min(endNs, timeNs);
         bool moving = cycle.State is ControlState.Running or ControlState.Jogging or ControlState.Stopping;
-        return !Desk.Aborted && (timeNs < endNs || (moving && timeNs - endNs < BrakingNs));
+        return !Mailbox.Aborted && (timeNs < endNs || (moving && timeNs - endNs < BrakingNs));
     }
 }

@@ -19,7 +19,7 @@ public enum Ending
 public sealed class LoopFigures(int recipeSteps)
 {
     private readonly Ring<RigReading> trusted = new(4);
-    private readonly Ring<Bearings> bearings = new(4);
+    private readonly Ring<RetainedState> retained = new(4);
     private ControlState state;
     private Buttons buttons;
     private int? revision;
@@ -57,7 +57,7 @@ public sealed class LoopFigures(int recipeSteps)
     public RigReading Reading => trusted.Latest();
 
     /// <summary>A <see cref="Reading"/> that is taken afterwards is at least as new.</summary>
-    public Bearings Bearings => bearings.Latest();
+    public RetainedState Retained => retained.Latest();
 
     /// <summary>Of all strokes so far.</summary>
     public Warnings Warnings { get; private set; }
@@ -73,7 +73,7 @@ public sealed class LoopFigures(int recipeSteps)
 
         // Only the law, a new specimen, or a button that is down or has just come up changes them.
         if (cycle.State == ControlState.Running || cycle.State != state || (cycle.Buttons | buttons) != Buttons.None || cycle.Revision != revision)
-            bearings.Write(control.Bearings);
+            retained.Write(control.Retained);
         Warnings |= cycle.Warnings;
         if (cycle is { State: ControlState.Running, Waits: false })
         {

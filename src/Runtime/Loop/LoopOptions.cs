@@ -17,12 +17,6 @@ public sealed record LoopOptions
     /// <summary>How long one read or one write may take.</summary>
     public double IoTimeoutS { get; init; } = 0.02;
 
-    /// <summary>
-    /// Told of missed cycles before the next read. A simulated press and a reckoned position have no clock, and must not stand still with the
-    /// controller.
-    /// </summary>
-    public Action<int>? CatchUp { get; init; }
-
     /// <summary>Told of each new law, on the loop's thread.</summary>
     public Action<LawPlan>? Retuned { get; init; }
 }

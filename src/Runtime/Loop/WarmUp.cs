@@ -93,7 +93,7 @@ public static class WarmUp
         public RigStatus Read(long deadlineNs, out RigReading reading)
         {
             reading = new RigReading(Ends.Zero, Ends.Zero, StopCircuitClosed: ++counter < Cycles, DrivesReady: true, counter);
-            Loop!.Desk.Tuning = counter > Cycles / 2 ? Law : null;
+            Loop!.Mailbox.Tuning = counter > Cycles / 2 ? Law : null;
             return RigStatus.Ok;
         }
 

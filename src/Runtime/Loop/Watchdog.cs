@@ -28,7 +28,7 @@ public sealed class Watchdog(ControlLoop loop, IRig rig)
         cycles = now;
         if (checksWithoutProgress == ChecksPerTimeout && !fired)
         {
-            loop.Desk.Abort();
+            loop.Mailbox.Abort();
             Stopped = rig.Stop();
             fired = true;
         }

@@ -116,20 +116,20 @@ public sealed class Commands(ControlLoop loop, Revisions revisions, StatusWriter
 
     private string? Press(Buttons button)
     {
-        loop.Desk.Press(button);
+        loop.Mailbox.Press(button);
         return loop.AwaitAnswer();
     }
 
     private string? Tare()
     {
         const double ExactlyZeroMpa = 1e-9;
-        var before = loop.Figures.Bearings.ZeroMpa;
+        var before = loop.Figures.Retained.ZeroMpa;
         if (loop.Log.Cycles.Latest().Enable)
             return "The load cells can be tared only while the drives are off.";
         if (revisions.IsUsed && revisions.IsUnderLoad)
             return "The specimen is still under load. Take it off with `stressloop ctl unload`.";
 
-        loop.Desk.Tare((long)(TareS * 1e9));
+        loop.Mailbox.Tare((long)(TareS * 1e9));
         do
         {
             if (loop.AwaitAnswer() is { } why)
@@ -139,7 +139,7 @@ public sealed class Commands(ControlLoop loop, Revisions revisions, StatusWriter
 
         var stress = loop.Figures.Reading.StressMpa;
         bool readsZero = Math.Abs(stress.Left) + Math.Abs(stress.Right) < ExactlyZeroMpa && loop.Log.Cycles.Latest().Obstacle == Fault.None;
-        return loop.Figures.Bearings.ZeroMpa != before || readsZero ? null
+        return loop.Figures.Retained.ZeroMpa != before || readsZero ? null
             : FormattableString.Invariant($"There is no new reading within {Plan.Guards?.MaxZeroMpa:G3} MPa of zero (engineering stress; ")
                 + "`safety.max_zero_mpa`). Move the rams clear. If they are, check the load cell and calibrate it.";
     }
@@ -149,7 +149,7 @@ public sealed class Commands(ControlLoop loop, Revisions revisions, StatusWriter
         if (!(Math.Abs(positionMm.Left) <= Plan.Limits.StrokeMm && Math.Abs(positionMm.Right) <= Plan.Limits.StrokeMm && positionMm.IsFinite()))
             return FormattableString.Invariant($"A position lies within {Plan.Limits.StrokeMm} mm of zero (`limits.stroke_mm`).");
         long from = loop.Log.Cycles.Count;
-        loop.Desk.Reference(positionMm.Only(Plan.Law.Driven));
+        loop.Mailbox.Reference(positionMm.Only(Plan.Law.Driven));
         if (loop.AwaitAnswer() is { } why)
             return why;
         for (long index = from; loop.Log.Cycles.TryRead(index, out var cycle); index++)

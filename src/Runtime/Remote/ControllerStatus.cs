@@ -1,4 +1,7 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
 using Stressloop.Controller;
+using Stressloop.Hal;
 using Stressloop.Runtime.Edits;
 using Stressloop.Runtime.Loop;
 using Stressloop.Runtime.Timing;
@@ -62,14 +65,9 @@ public sealed record ControllerStatus
     /// <summary>The true plastic strain; 0 without a recipe.</summary>
     public double Strain { get; init; }
 
-    /// <summary>Of the first thermocouple; null if it is missing or broken.</summary>
-    public double? TemperatureC { get; init; }
-
-    /// <summary>Null while the heating is off.</summary>
-    public double? FurnaceC { get; init; }
-
-    /// <summary>Null if the extensometer is missing or broken.</summary>
-    public double? ExtensionMm { get; init; }
+    /// <summary>The fields that are not named here, among them one for each <see cref="Accessory"/>.</summary>
+    [JsonExtensionData]
+    public Dictionary<string, JsonElement> Others { get; set; } = [];
 
     /// <summary>The index of the recipe step.</summary>
     public required int Step { get; init; }
@@ -146,4 +144,8 @@ public sealed record ControllerStatus
 
     /// <summary>The same, but null unless it is that of the newest stroke.</summary>
     public string? StrokeResult { get; init; }
+
+    /// <summary>Null for a sensor that is missing or broken, and for an output that is off.</summary>
+    public double? ValueOf(Accessory accessory) =>
+        Others.GetValueOrDefault(accessory.Info().Key.Value) is { ValueKind: JsonValueKind.Number } value ? value.GetDouble() : null;
 }

@@ -9,7 +9,7 @@ namespace Stressloop.Runtime.Remote;
 /// <summary>The ways to move the rams by hand: for a time, until the load has gone, or while a button is held. Each returns why not, or null.</summary>
 internal sealed class Jogs(ControlLoop loop, Revisions revisions)
 {
-    // An unloading goes as fast as would take the specimen's elastic give off in this time. Joints and faces add to that.
+    // An unloading goes as fast as would take the specimen's elastic compliance off in this time. Joints and faces add to that.
     private const double UnloadS = 1, SlowestUnloadMmS = 0.02, UnloadedShare = 0.25;
 
     // Well beyond a dead band, and slow enough that a load cell with a wrong zero does not send the rams far.
@@ -27,7 +27,7 @@ internal sealed class Jogs(ControlLoop loop, Revisions revisions)
             return $"A jog lasts up to {Commands.LongestJogS} s.";
         if (loop.Log.Cycles.Latest().State != ControlState.Jogging && loop.WhyNotReady() is { } why)
             return why;
-        loop.Desk.Jog(velocity, NowNs + (long)((seconds + Plan.PeriodS) * 1e9));
+        loop.Mailbox.Jog(velocity, NowNs + (long)((seconds + Plan.PeriodS) * 1e9));
         return loop.AwaitAnswer() ?? loop.WhyTripped();
     }
 
@@ -42,9 +42,9 @@ internal sealed class Jogs(ControlLoop loop, Revisions revisions)
         if (stressMpa <= untilMpa)
             return null;
 
-        double giveMm = stressMpa * trips.FrozenTravelMm / trips.FrozenStressMpa;
-        double speedMmS = Math.Min(Plan.JogVelocityMmS, Math.Max(SlowestUnloadMmS, giveMm / UnloadS / Plan.Law.Driven.Rams()));
-        loop.Desk.Unload(speedMmS, Math.Min(Plan.JogVelocityMmS, InsistentUnloadMmS), NowNs + (long)(Commands.LongestJogS * 1e9), untilMpa);
+        double deflectionMm = stressMpa * trips.FrozenTravelMm / trips.FrozenStressMpa;
+        double speedMmS = Math.Min(Plan.JogVelocityMmS, Math.Max(SlowestUnloadMmS, deflectionMm / UnloadS / Plan.Law.Driven.Rams()));
+        loop.Mailbox.Unload(speedMmS, Math.Min(Plan.JogVelocityMmS, InsistentUnloadMmS), NowNs + (long)(Commands.LongestJogS * 1e9), untilMpa);
         return loop.AwaitAnswer() ?? loop.WhyTripped();
     }
 
@@ -55,7 +55,7 @@ internal sealed class Jogs(ControlLoop loop, Revisions revisions)
         if ((WhyNotAt(velocity) ?? loop.WhyNotReady()) is { } why)
             return why;
         var held = new HeldJog(velocity, NowNs);
-        loop.Desk.Hold(held);
+        loop.Mailbox.Hold(held);
         ticket = held.Ticket;
         return null;
     }
@@ -63,7 +63,7 @@ internal sealed class Jogs(ControlLoop loop, Revisions revisions)
     public string? Renew(double ticket)
     {
         const string Over = "The jog has ended. Let go, and press again.";
-        if (loop.Desk.Held is not { IsOver: false } held || held.Ticket != ticket)
+        if (loop.Mailbox.Held is not { IsOver: false } held || held.Ticket != ticket)
             return loop.WhyTripped() ?? Over;
 
         bool begins = !held.HasBegun;
@@ -78,7 +78,7 @@ internal sealed class Jogs(ControlLoop loop, Revisions revisions)
     /// <summary>It ends no other motion than its own.</summary>
     public string? Release(double ticket)
     {
-        if (loop.Desk.Held is { } held && held.Ticket == ticket)
+        if (loop.Mailbox.Held is { } held && held.Ticket == ticket)
             held.Release();
         return loop.AwaitAnswer();
     }

@@ -19,14 +19,14 @@ internal static class Refusals
             ? $"The controller is tripped: {now.Fault.Name()}. {now.Fault.Advice()}"
             : null;
 
-    /// <summary>Waits until the loop has seen what is on its desk.</summary>
+    /// <summary>Waits until the loop has seen what is on its mailbox.</summary>
     public static string? AwaitAnswer(this ControlLoop loop)
     {
         if (loop.AwaitEffect())
             return null;
 
         // Nothing that was refused may happen later.
-        loop.Desk.Press(Buttons.Stop);
+        loop.Mailbox.Press(Buttons.Stop);
         return "The loop does not respond.";
     }
 }

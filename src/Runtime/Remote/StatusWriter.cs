@@ -30,7 +30,7 @@ public sealed class StatusWriter : IDisposable
     public Func<long> DroppedRecords { get; init; } = () => 0;
 
     /// <summary>Null if strokes get no results.</summary>
-    public ResultDesk? Results { get; init; }
+    public ResultWorker? Results { get; init; }
 
     public ReadOnlySpan<byte> Write(string? refusal, int? ticket = null)
     {
@@ -80,7 +80,7 @@ public sealed class StatusWriter : IDisposable
         json.WriteString("fault"u8, cycle.Fault == Fault.None ? null : cycle.Fault.Name());
         json.WriteString("obstacle"u8, cycle.Obstacle == Fault.None ? null : cycle.Obstacle.Name());
         WriteWarnings(cycle.Warnings);
-        json.WriteBoolean("needs_reference"u8, loop.Figures.Bearings.NeedsReference);
+        json.WriteBoolean("needs_reference"u8, loop.Figures.Retained.NeedsReference);
         Pair("stress_mpa"u8, reading.StressMpa);
         Pair("position_mm"u8, reading.PositionMm);
         Pair("velocity_mm_s"u8, cycle.VelocityMmS);
@@ -88,9 +88,9 @@ public sealed class StatusWriter : IDisposable
         NumberOrNull("target_mpa"u8, cycle.TargetMpa);
         json.WriteNumber("measure_per_reading"u8, FiniteOrZero(cycle.MeasurePerReading));
         json.WriteNumber("strain"u8, FiniteOrZero(cycle.Strain));
-        NumberOrNull("temperature_c"u8, reading.TemperatureC ?? double.NaN);
-        NumberOrNull("furnace_c"u8, cycle.FurnaceC ?? double.NaN);
-        NumberOrNull("extension_mm"u8, reading.ExtensionMm ?? double.NaN);
+        var accessories = reading.Accessories.WithOutputsOf(cycle.Accessories);
+        foreach (var accessory in Accessories.All)
+            NumberOrNull(accessory.Info().Key.EncodedUtf8Bytes, accessories[accessory] ?? double.NaN);
         json.WriteNumber("step"u8, cycle.Step);
         WriteForPeople(cycle, reading.StressMpa);
     }

@@ -3,15 +3,6 @@ using Stressloop.Hal.Links;
 
 namespace Stressloop.Runtime.Timing;
 
-/// <summary>Time as a periodic thread sees it. Tests supply a virtual one.</summary>
-public interface ICycleClock
-{
-    long NowNs { get; }
-
-    /// <summary>Returns at the deadline or after it, never before.</summary>
-    void SleepUntil(long deadlineNs);
-}
-
 /// <summary>
 /// Sleeps to absolute times on <see cref="MonotonicClock"/>, so that errors do not add up. It wakes <paramref name="spinNs"/> early and
 /// spins the rest, which trades processor time for punctuality.

@@ -23,13 +23,13 @@ public sealed record LatencyTest(int PeriodUs, long Cycles, long Missed, Duratio
             var (cycles, missed) = (0L, 0L);
 
             // Once for the compiler, which the loop is spared by its own warm-up.
-            new DurationHistogram().Record(new Metronome(clock, 1000).Wait().LateNs);
-            var metronome = new Metronome(clock, periodUs * 1000L);
+            new DurationHistogram().Record(new CycleTimer(clock, 1000).Wait().LateNs);
+            var timer = new CycleTimer(clock, periodUs * 1000L);
             do
             {
-                var beat = metronome.Wait();
-                lateness.Record(beat.LateNs);
-                (cycles, missed) = (cycles + 1, missed + beat.Missed);
+                var tick = timer.Wait();
+                lateness.Record(tick.LateNs);
+                (cycles, missed) = (cycles + 1, missed + tick.Missed);
             }
             while ((cycles + missed) * periodUs < durationS * 1e6 && !cancel.IsCancellationRequested);
             result = new LatencyTest(periodUs, cycles, missed, lateness, realTime.Grant);

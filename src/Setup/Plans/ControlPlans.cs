@@ -56,7 +56,7 @@ public static class ControlPlans
     private static MeasuredMachine? MachineOf(RigConfig config) => config is not { Machine: { } machine, Rig: { } rig } ? null : new(
         1e3 * machine.Measured.NoiseKn / config.Specimen.AreaMm2,
         config.MeasuredUpToMpa,
-        rig.Model.GiveMmPerMpa(config.Specimen.AreaMm2),
+        rig.Model.ComplianceMmPerMpa(config.Specimen.AreaMm2),
         rig.Tolerance.FrameStiffness,
         rig.Tolerance.VelocityGain);
 
@@ -87,7 +87,7 @@ public static class ControlPlans
             FrozenTravelMm = NoticeableShare * target * ComplianceMmPerMpa(config),
             DisagreementMpa = safety.DisagreementPercent / 100 * target,
             DisagreementS = safety.DisagreementMs / 1e3 ?? Math.Max(0.1, 3 * periodS) + (4 * transitS),
-            FollowingErrorMm = safety.FollowingErrorMm + HiddenGiveMm(config, limits),
+            FollowingErrorMm = safety.FollowingErrorMm + HiddenDeflectionMm(config, limits),
             CreepMmS = CreepMmS(config, limits),
             FollowingWindowS = safety.FollowingWindowMs / 1e3 ?? Math.Max(0.3, 10 * ReactionS(config)),
             LoadLeftShare = 1 - (safety.LoadLossPercent / 100),
@@ -99,7 +99,7 @@ public static class ControlPlans
     }
 
     /// <summary>What the oil gives under the largest load. The drive makes that travel, and a sensor at the ram does not see it.</summary>
-    private static double HiddenGiveMm(RigConfig config, Limits limits) =>
+    private static double HiddenDeflectionMm(RigConfig config, Limits limits) =>
         config.RigAsDeployed.Drive?.Ram is { PositionAtMotor: false } ram ? LargestKn(config, limits) / ram.DriveStiffnessKnMm : 0;
 
     private static double CreepMmS(RigConfig config, Limits limits)
@@ -116,6 +116,6 @@ public static class ControlPlans
     private static double ComplianceMmPerMpa(RigConfig config)
     {
         var bar = config.Specimen;
-        return bar.ComplianceMmPerMpa + config.RigAsDeployed.GiveMmPerMpa(bar.AreaMm2);
+        return bar.ComplianceMmPerMpa + config.RigAsDeployed.ComplianceMmPerMpa(bar.AreaMm2);
     }
 }

@@ -24,7 +24,7 @@ public static class GuardPlans
 
     /// <param name="config">The rig and the specimen.</param>
     /// <param name="plan">The rest of the controller's plan.</param>
-    /// <param name="elasticMmPerMpa">The give of machine and specimen together, once the joints have seated.</param>
+    /// <param name="elasticMmPerMpa">The compliance of machine and specimen together, once the joints have seated.</param>
     public static GuardSettings For(RigConfig config, ControlPlan plan, double elasticMmPerMpa)
     {
         var (safety, bar, target) = (config.Safety, config.Specimen, config.Control.TargetStressMpa);
@@ -65,7 +65,7 @@ public static class GuardPlans
 
     // The curve spreads a screw's backlash over a stretch of force, so the whole of the stretch that holds this force counts.
     private static double UnseatedMm(Seating? seating, double forceKn) =>
-        seating is null ? 0 : seating.GiveMm[^1] - seating.GiveMm[Array.FindLastIndex(seating.ForceKn, kn => kn <= forceKn)];
+        seating is null ? 0 : seating.DeflectionMm[^1] - seating.DeflectionMm[Array.FindLastIndex(seating.ForceKn, kn => kn <= forceKn)];
 
     // A rig is not opened unless the certified delay covers this age.
     private static double DeclaredAgeS(RigConfig config)

@@ -36,13 +36,13 @@ public static class HeatPlans
     }
 
     /// <summary>How much faster the metal flows under the same stress. Under Zener and Hollomon's law that is the same at every strain and rate.</summary>
-    private static Curve? FlowFactor(RigConfig config, double bandK)
+    private static Polyline? FlowFactor(RigConfig config, double bandK)
     {
         if (config.Material is not { Flow: { } law, FlowAt: { } flowAt, TemperatureC: { } testC })
             return null;
         double strain = law.Range.MaxStrain / 4, rate = Math.Sqrt(law.Range.MinRatePerS * law.Range.MaxRatePerS), stress = law.FlowStress(strain, rate);
         double Factor(double celsius) => Math.Round(Math.Clamp(flowAt(celsius).StrainRate(strain, stress) / rate, 1 / MostFlowFactor, MostFlowFactor), 4);
         double[] temperaturesC = [.. SharesOfBand.Select(share => testC + (share * bandK))];
-        return new Curve(temperaturesC, [.. temperaturesC.Select(Factor)]);
+        return new Polyline(temperaturesC, [.. temperaturesC.Select(Factor)]);
     }
 }

@@ -20,18 +20,18 @@ public static class RecipePlanner
         var recipe = SettingsOf(config);
         bool metal = config.Material.Flow is not null;
         var shape = config.Specimen.Segments[0];
-        double frameMmPerMpa = config.RigAsDeployed.GiveMmPerMpa(shape.AreaMm2);
-        bool knowsItsGive = metal || config.Machine is not null;
+        double frameMmPerMpa = config.RigAsDeployed.ComplianceMmPerMpa(shape.AreaMm2);
+        bool knowsItsCompliance = metal || config.Machine is not null;
         var plan = new RecipePlan(
             [],
-            knowsItsGive
+            knowsItsCompliance
                 ? new Workpiece(shape.LengthMm, recipe.Tension, frameMmPerMpa, metal ? shape.LengthMm / shape.ModulusMpa : config.Specimen.ComplianceMmPerMpa)
                 : new(shape.LengthMm, recipe.Tension, 0, 0),
             recipe.TrueStress ?? metal,
             recipe.ContactStressMpa ?? ContactShareOfTarget * config.Control.TargetStressMpa)
         {
-            SeatingMm = knowsItsGive && config.RigAsDeployed.Seating is { } seating
-                ? new Curve([.. seating.ForceKn.Select(kn => 1e3 * kn / shape.AreaMm2)], seating.GiveMm)
+            SeatingMm = knowsItsCompliance && config.RigAsDeployed.Seating is { } seating
+                ? new Polyline([.. seating.ForceKn.Select(kn => 1e3 * kn / shape.AreaMm2)], seating.DeflectionMm)
                 : null,
         };
 
@@ -57,8 +57,8 @@ public static class RecipePlanner
     private static double? RampReachMm(RecipePlan plan, RigConfig config)
     {
         double target = config.Control.TargetStressMpa;
-        double giveMm = (plan.Specimen.Compliance(1) * target) + (plan.SeatingMm?.At(target) ?? 0);
-        return config.Material.SlopePerS == 0 ? (RampGapMm * config.Driven.Rams()) + (1.5 * giveMm) : null;
+        double deflectionMm = (plan.Specimen.Compliance(1) * target) + (plan.SeatingMm?.At(target) ?? 0);
+        return config.Material.SlopePerS == 0 ? (RampGapMm * config.Driven.Rams()) + (1.5 * deflectionMm) : null;
     }
 
     // Tension stops early because the specimen necks. The time ends a hold under which the metal hardly flows.

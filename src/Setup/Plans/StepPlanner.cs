@@ -12,7 +12,7 @@ internal sealed class StepPlanner(RigConfig config, RecipePlan plan)
     private const double MoveShareOfAcceleration = 0.5;
 
     private readonly List<RecipeStep> steps = [];
-    private Footing footing = config.Material.Flow is null ? Footing.Touching : Footing.Clear;
+    private ContactState contact = config.Material.Flow is null ? ContactState.Touching : ContactState.Clear;
     private double clearanceMm = RecipePlanner.ExpectedGapMm(config) - RecipePlanner.SettingsOf(config).ApproachedMm;
     private double? temperatureC = config.Temperature is null || config.Soaks ? null : config.TestTemperatureC;
 
@@ -29,7 +29,7 @@ internal sealed class StepPlanner(RigConfig config, RecipePlan plan)
             steps.Add(Compile(step) with { Number = number, TemperatureC = temperatureC });
             if (step.BacksAway)
                 steps.Add(Retraction(step) with { Number = number, TemperatureC = temperatureC });
-            (footing, clearanceMm) = (footing.After(step), ClearanceAfter(step));
+            (contact, clearanceMm) = (contact.After(step), ClearanceAfter(step));
         }
 
         return [.. steps];
@@ -42,7 +42,7 @@ internal sealed class StepPlanner(RigConfig config, RecipePlan plan)
             RecipePlanner.ExpectedGapMm(config) + (steps.Exists(each => !each.IsFreeTravel()) ? plan.Specimen.LengthMm : 0) - backMm,
         { Kind: StepKind.Approach or StepKind.Wait or StepKind.Soak } => clearanceMm,
         { Kind: StepKind.Move, ByMm: { } byMm } => Math.Max(0, clearanceMm - byMm),
-        { Wave: { Of: not Swing.Stress } wave } => clearanceMm + ((wave.High - wave.Low) * (wave.Of == Swing.Strain ? plan.Specimen.LengthMm : 1)),
+        { Wave: { Of: not ControlMode.Stress } wave } => clearanceMm + ((wave.High - wave.Low) * (wave.Of == ControlMode.Strain ? plan.Specimen.LengthMm : 1)),
         { Kind: StepKind.Unload } => clearanceMm + step.RetractMm,
         _ => 0,
     };
@@ -65,7 +65,7 @@ internal sealed class StepPlanner(RigConfig config, RecipePlan plan)
             StrainRatePerS = given.StrainRatePerS,
             VelocityMmS = given.Kind is StepKind.Speed or StepKind.Move ? given.VelocityMmS!.Value : 0,
             InForce = given.InForce,
-            IsClear = footing == Footing.Clear && given.Kind is StepKind.Move or StepKind.Wait or StepKind.Soak,
+            IsClear = contact == ContactState.Clear && given.Kind is StepKind.Move or StepKind.Wait or StepKind.Soak,
             ForgetsFlow = given.Kind == StepKind.Unload && !config.Material.IsKnown,
         };
         return given.Kind switch
@@ -79,19 +79,19 @@ internal sealed class StepPlanner(RigConfig config, RecipePlan plan)
             StepKind.Ramp => Aimed(step, given, before: null) with { Until = until with { Blended = true } },
             StepKind.Hold => Aimed(step, given, steps.LastOrDefault()),
             StepKind.Profile => step with { StressMpa = given.Profile, Until = until with { TimeS = until.TimeS ?? given.Profile!.X[^1] } },
-            StepKind.Cycles when given.HighestMpa is { } highMpa => step with { Wave = given.Wave, StressMpa = Curve.Level(highMpa) },
+            StepKind.Cycles when given.HighestMpa is { } highMpa => step with { Wave = given.Wave, StressMpa = Polyline.Level(highMpa) },
             StepKind.Cycles => step with { Wave = given.Wave, BlendS = SettlingS },
             StepKind.Move => step with
             {
                 BlendS = SettlingS,
                 ToMm = given.ToMm,
                 ByMm = given.ByMm ?? 0,
-                AccelerationMmS2 = Math.Min(MoveShareOfAcceleration * Rams * config.Limits.AccelerationMmS2, step.VelocityMmS / ControlLaw.HandoverS),
+                AccelerationMmS2 = Math.Min(MoveShareOfAcceleration * Rams * config.Limits.AccelerationMmS2, step.VelocityMmS / ControlLaw.TransferS),
             },
             StepKind.Soak => step with { HeatingKS = given.HeatingKS, MaxWaitS = given.MaxWaitS },
 
             // Short of zero, which a ram that can only push could never confirm.
-            StepKind.Unload => step with { StressMpa = Curve.Level(plan.ContactMpa / 4), Until = until with { Blended = true } },
+            StepKind.Unload => step with { StressMpa = Polyline.Level(plan.ContactMpa / 4), Until = until with { Blended = true } },
             _ => step,
         };
     }
@@ -102,7 +102,7 @@ internal sealed class StepPlanner(RigConfig config, RecipePlan plan)
         var (stressMpa, inForce) = given.StressMpa is { } own ? (own, given.InForce)
             : before is { Kind: not StepKind.Unload, StressMpa: { } curve } ? (before.Wave?.Low ?? curve.At(before.Until.TimeS ?? 0), before.InForce)
             : (config.Control.TargetStressMpa, config.Control.TargetForceKn is not null);
-        return step with { StressMpa = Curve.Level(stressMpa), InForce = inForce };
+        return step with { StressMpa = Polyline.Level(stressMpa), InForce = inForce };
     }
 
     private RecipeStep Retraction(StepSettings unload) =>

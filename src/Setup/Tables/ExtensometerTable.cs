@@ -1,4 +1,5 @@
 using Stressloop.Config;
+using Stressloop.Hal;
 using Stressloop.Hal.Devices;
 using Stressloop.Plant.Forming;
 
@@ -18,14 +19,14 @@ internal static class ExtensometerTable
     public static Key<Given?> Root { get; } = Key.Optional(
         "extensometer",
         Shape.Table([Gauge, Lag], t => new Given(t.Get(Gauge), t.Get(Lag))),
-        "The sensor on which strain is controlled. Binding `extension_mm` implies it. Absent: strain is the rams' travel less the frame's give.");
+        "The sensor on which strain is controlled. Binding `extension_mm` implies it. Absent: strain is the rams' travel less the frame's deflection.");
 
     /// <summary>Rules that relate this table to others; they see the whole file.</summary>
     public static IEnumerable<Action<Table>> Rules => [FitsSpecimenAndWiring];
 
     public static Extensometer? Read(Table root)
     {
-        var given = root.Get(Root) ?? (HalTable.Binds(root, Quantity.Extension) ? new Given(null, UsualLagMs) : null);
+        var given = root.Get(Root) ?? (HalTable.Binds(root, Accessory.Extension) ? new Given(null, UsualLagMs) : null);
         return given is null || !MaterialTable.IsMetal(root)
             ? null
             : new Extensometer(root.Get(SpecimenTable.Root).Bar.LengthMm / given.GaugeMm ?? 1, given.LagMs / 1e3);
@@ -39,7 +40,7 @@ internal static class ExtensometerTable
             root.Refuse(Root, "is for a metal, since no step controls the strain of a linear material; remove it");
         if (given.GaugeMm > root.Get(SpecimenTable.Root).Bar.LengthMm)
             root.Refuse($"{Root.Name}.{Gauge.Name}", "is longer than the specimen; check it against `specimen.length_mm`");
-        if (root.Has(HalTable.Root) && !HalTable.Binds(root, Quantity.Extension))
+        if (root.Has(HalTable.Root) && !HalTable.Binds(root, Accessory.Extension))
             root.Refuse(Root, "has no signal; bind `extension_mm` under [hal.signals], or remove this table");
     }
 

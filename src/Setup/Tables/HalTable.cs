@@ -1,4 +1,5 @@
 using Stressloop.Config;
+using Stressloop.Hal;
 using Stressloop.Hal.Devices;
 
 namespace Stressloop.Setup.Tables;
@@ -27,7 +28,7 @@ public static class HalTable
         "The channel's lowest and highest sound value. Outside it lies a broken wire, and the controller trips.", "[0.2, 3.1]");
 
     private static readonly (SignalKind Kind, Key<Signal?> Key)[] Analogue =
-        [.. SignalKind.All.Concat(SignalKind.Accessories).Select(kind => (kind, Declare(kind)))];
+        [.. SignalKind.All.Concat(Accessories.All.ToArray().Select(SignalKind.Of)).Select(kind => (kind, Declare(kind)))];
 
     private static readonly (Role Role, Key<IReadOnlyList<ChannelName>> Key)[] Discretes =
     [
@@ -76,7 +77,7 @@ public static class HalTable
     /// <summary>The key under <c>[hal.signals]</c>.</summary>
     public static string NameOf(Role role) => System.Text.Json.JsonNamingPolicy.SnakeCaseLower.ConvertName(role.ToString());
 
-    internal static bool Binds(Table root, Quantity accessory) => root.Get(Root)?.Wiring.Find(accessory, 0) is not null;
+    internal static bool Binds(Table root, Accessory accessory) => root.Get(Root)?.Wiring.Find(accessory) is not null;
 
     private static Key<Signal?> Declare(SignalKind kind)
     {
@@ -86,11 +87,8 @@ public static class HalTable
             Quantity.Force => $"In place of the stress: the force at the {kind.Side} face, which is divided by the specimen's area.",
             Quantity.Position =>
                 $"The {kind.Side} ram's position. Absent: the sum of its commands, which cannot show that it stalls or runs away.",
-            Quantity.Extension => "The change of an extensometer's gauge length, positive under load. Strain is then controlled on it.",
-            Quantity.Temperature when kind.End == 0 => "The specimen's temperature. A value outside `valid` is a broken thermocouple.",
-            Quantity.Temperature => "A further thermocouple, which must keep to the band too.",
-            Quantity.Furnace => "The setpoint for a furnace's own controller. With the heating off, the channel gets `zero`.",
-            _ => $"The {kind.Side} ram's velocity command.",
+            Quantity.Velocity => $"The {kind.Side} ram's velocity command.",
+            Quantity.Accessory => kind.Accessory!.Meaning,
         };
         Key[] keys = kind.Role != Role.Measurement ? [Channel, Scale, Zero] : [Channel, Scale, Zero, Offset, Valid];
         return Key.Optional(kind.Key, Shape.Table(keys, t => ReadSignal(kind, t)), what, "{ channel = \"device.channel\", scale = 1 }");

@@ -79,7 +79,7 @@ public sealed record MachineFile(string Path, Circumstances Measured, int Period
     /// <summary>The text that was validated, which the file itself may no longer hold.</summary>
     public string Text { get; private init; } = "";
 
-    internal static Underlay Underlay { get; } = new(Root, ["rig", "hal"], ["control", "safety", "press"]);
+    internal static Include Include { get; } = new(Root, ["rig", "hal"], ["control", "safety", "press"]);
 
     /// <summary>Rules that relate the machine to the config; they see the whole file.</summary>
     internal static IEnumerable<Action<Table>> Rules => [SameCycle];

@@ -11,11 +11,11 @@ public sealed record PressSettings(SimulatedRigOptions Rig, double StartOffset, 
     /// <summary>The simulated press as it really is; null if it is what the design is told.</summary>
     public required RigModel? Model { get; init; }
 
-    public required PressVices Vices { get; init; }
+    public required Nonlinearities Nonlinearities { get; init; }
 
-    internal SensorVices? Sensors { get; init; }
+    internal SensorErrors? Sensors { get; init; }
 
-    /// <summary>With the sensors' vices as stresses on a specimen of this area.</summary>
+    /// <summary>With the sensors' nonlinearities as stresses on a specimen of this area.</summary>
     internal PressSettings On(double areaMm2) => this with { Rig = Sensors?.AddedTo(Rig, areaMm2) ?? Rig, Sensors = null };
 }
 
@@ -49,7 +49,7 @@ internal static class PressTable
 
     public static Key<PressSettings> Root { get; } = Key.Defaulted(
         "press",
-        Shape.Table([HeartbeatTimeout, StressNoise, PositionNoise, Seed, StartOffset, .. FormingPressKeys.All, .. ViceKeys.All, Model], Build),
+        Shape.Table([HeartbeatTimeout, StressNoise, PositionNoise, Seed, StartOffset, .. FormingPressKeys.All, .. NonlinearityKeys.All, Model], Build),
         "The simulated press.");
 
     /// <summary>Rules that relate this table to others; they see the whole file.</summary>
@@ -61,14 +61,14 @@ internal static class PressTable
         FormingPressKeys.Read(t))
     {
         Model = t.Get(Model)?.Model,
-        Vices = ViceKeys.Mechanics(t),
-        Sensors = ViceKeys.Sensors(t),
+        Nonlinearities = NonlinearityKeys.Mechanics(t),
+        Sensors = NonlinearityKeys.Sensors(t),
     };
 
     private static void FitsTheRig(Table root)
     {
         var (press, rig) = (root.Get(Root), root.Get(RigTable.Root)?.Model);
-        ViceKeys.HaveSomethingToActOn(root, press.Vices, press.Model ?? rig);
+        NonlinearityKeys.HaveSomethingToActOn(root, press.Nonlinearities, press.Model ?? rig);
         if (press.Model is { } own && rig is not null && own.Driven != rig.Driven)
             root.Refuse("press.rig.driven", $"is not the end that the controller drives; write \"{$"{rig.Driven}".ToLowerInvariant()}\"");
     }

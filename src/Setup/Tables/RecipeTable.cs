@@ -114,12 +114,12 @@ internal static class RecipeTable
 
     private static void MetalIsTouchedFirst(Table root)
     {
-        var (footing, refused) = (Footing.Clear, new HashSet<string>());
+        var (contact, refused) = (ContactState.Clear, new HashSet<string>());
         foreach (var (path, step) in StepsOf(root).Where(_ => MaterialTable.IsMetal(root)))
         {
-            if (!footing.Allows(step, root.Get(Root)!.ApproachedMm) && refused.Add(path))
+            if (!contact.Allows(step, root.Get(Root)!.ApproachedMm) && refused.Add(path))
                 root.Refuse(path, "may begin with the ram clear of the specimen; put a step with `do = \"touch\"` before it");
-            footing = footing.After(step);
+            contact = contact.After(step);
         }
     }
 

@@ -1,5 +1,6 @@
 using Stressloop.Config;
 using Stressloop.Controller.Law;
+using Stressloop.Hal;
 using Stressloop.Hal.Devices;
 using Stressloop.Setup.Tables.Materials;
 using static System.FormattableString;
@@ -32,7 +33,7 @@ internal static class TemperatureTable
 
     public static TemperatureSettings? Read(Table root) =>
         !MaterialTable.IsMetal(root) ? null
-        : root.Get(Root) ?? (Soaks(root) || HalTable.Binds(root, Quantity.Temperature) ? ConfigFile.Parse("", Root.Name, Keys) : null);
+        : root.Get(Root) ?? (Soaks(root) || HalTable.Binds(root, Accessory.Temperature) ? ConfigFile.Parse("", Root.Name, Keys) : null);
 
     private static bool Soaks(Table root) => RecipeTable.StepsOf(root).Any(each => each.Step.Kind == StepKind.Soak);
 
@@ -41,8 +42,8 @@ internal static class TemperatureTable
         if (root.Has(Root) && !MaterialTable.IsMetal(root))
             root.Refuse(Root, "is for a metal, since a linear material has no temperature; remove it");
         var signals = root.Get(HalTable.Root)?.Wiring.Signals;
-        bool isNeeded = root.Has(Root) || Soaks(root) || signals?.Any(signal => signal.Kind.Quantity is Quantity.Furnace or Quantity.Temperature) == true;
-        if (isNeeded && signals is not null && !HalTable.Binds(root, Quantity.Temperature))
+        bool isNeeded = root.Has(Root) || Soaks(root) || signals?.Any(signal => signal.Kind.Unit == Accessory.Temperature.Info().Unit) == true;
+        if (isNeeded && signals is not null && !HalTable.Binds(root, Accessory.Temperature))
             root.Refuse("hal.signals.temperature_c", "is missing; [temperature], a soak, a furnace and further thermocouples all need it. Bind it");
     }
 

@@ -11,8 +11,8 @@ public sealed class HandTareTests
     public void A_tare_averages_out_noise_and_hum_and_takes_effect_when_the_button_comes_up()
     {
         var stroke = new Stroke { ZeroMpa = 4, NoiseMpa = 0.25, HumMpa = 0.5 }.Run(5).Run(200, Tare);
-        Assert.Equal(Ends.Zero, stroke.Cycle.Bearings.ZeroMpa);
-        Assert.Equal(4, stroke.Run(1).Cycle.Bearings.ZeroMpa.Left, 0.06);
+        Assert.Equal(Ends.Zero, stroke.Cycle.Retained.ZeroMpa);
+        Assert.Equal(4, stroke.Run(1).Cycle.Retained.ZeroMpa.Left, 0.06);
     }
 
     [Theory]
@@ -34,10 +34,10 @@ public sealed class HandTareTests
     [Fact]
     public void A_second_tare_knows_nothing_of_the_first_and_the_formed_specimen_is_remembered()
     {
-        var stroke = new Stroke(PlanOf(Usual) with { Bearings = new Bearings { Specimen = new(2, 4) } }).Run(5).Run(17, Tare).Run(1);
+        var stroke = new Stroke(PlanOf(Usual) with { Retained = new RetainedState { Specimen = new(2, 4) } }).Run(5).Run(17, Tare).Run(1);
         stroke.ZeroMpa = 2;
-        var bearings = stroke.Run(17, Tare).Run(1).Cycle.Bearings;
-        Assert.Equal((Ends.Both(2), true), (bearings.ZeroMpa, bearings.Specimen is not null));
+        var retained = stroke.Run(17, Tare).Run(1).Cycle.Retained;
+        Assert.Equal((Ends.Both(2), true), (retained.ZeroMpa, retained.Specimen is not null));
     }
 
     [Fact]
@@ -45,17 +45,17 @@ public sealed class HandTareTests
     {
         var stroke = new Stroke { ZeroMpa = 4 }.Run(5).Run(20, Tare).Run(20, new OperatorInput(Buttons.Tare | Buttons.Jog, Ends.Both(-1)));
         Assert.Equal(ControlState.Jogging, stroke.Cycle.State);
-        Assert.Equal(Ends.Zero, stroke.Run(9).Cycle.Bearings.ZeroMpa);
+        Assert.Equal(Ends.Zero, stroke.Run(9).Cycle.Retained.ZeroMpa);
     }
 
     [Fact]
     public void A_sample_that_is_not_new_does_not_count()
     {
         var stroke = new Stroke { ZeroMpa = 4, CyclesPerSample = 50 }.Run(55).Run(20, Tare).Run(1);
-        Assert.Equal(Ends.Zero, stroke.Cycle.Bearings.ZeroMpa);
+        Assert.Equal(Ends.Zero, stroke.Cycle.Retained.ZeroMpa);
     }
 
     [Fact]
     public void A_plan_without_guards_has_no_tare() =>
-        Assert.Equal(Ends.Zero, new Stroke(PlanOf(Usual) with { Guards = null }) { ZeroMpa = 1 }.Run(5).Run(17, Tare).Run(1).Cycle.Bearings.ZeroMpa);
+        Assert.Equal(Ends.Zero, new Stroke(PlanOf(Usual) with { Guards = null }) { ZeroMpa = 1 }.Run(5).Run(17, Tare).Run(1).Cycle.Retained.ZeroMpa);
 }

@@ -25,11 +25,11 @@ internal sealed class Stroke
 
     public static RecipeStep Touch { get; } = new(StepKind.Touch, new StepEnd(Contact: true)) { VelocityMmS = TouchMmS, MaxTravelMm = 1.2 };
 
-    public static RecipeStep Ramp { get; } = new(StepKind.Ramp, new StepEnd(Blended: true)) { StressMpa = Curve.Level(TargetMpa), BlendS = 1 };
+    public static RecipeStep Ramp { get; } = new(StepKind.Ramp, new StepEnd(Blended: true)) { StressMpa = Polyline.Level(TargetMpa), BlendS = 1 };
 
-    public static RecipeStep Hold { get; } = new(StepKind.Hold, new StepEnd(FormedMm: 4)) { StressMpa = Curve.Level(TargetMpa), BlendS = 0.1 };
+    public static RecipeStep Hold { get; } = new(StepKind.Hold, new StepEnd(FormedMm: 4)) { StressMpa = Polyline.Level(TargetMpa), BlendS = 0.1 };
 
-    public static RecipeStep Unload { get; } = new(StepKind.Unload, new StepEnd(Blended: true)) { StressMpa = Curve.Level(0.75), BlendS = 0.3 };
+    public static RecipeStep Unload { get; } = new(StepKind.Unload, new StepEnd(Blended: true)) { StressMpa = Polyline.Level(0.75), BlendS = 0.3 };
 
     public static RecipeStep Retract { get; } = new(StepKind.Retract, new StepEnd(DistanceMm: 1)) { VelocityMmS = -5 };
 

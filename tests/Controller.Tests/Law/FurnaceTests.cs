@@ -91,7 +91,7 @@ public sealed class FurnaceTests
     }
 
     private static RigReading Of(double first, double? second = null, double? third = null) =>
-        Sample(0) with { TemperatureC = first, Temperature2C = second, Temperature3C = third };
+        Sample(0) with { Accessories = new() { [Accessory.Temperature] = first, [Accessory.Temperature2] = second, [Accessory.Temperature3] = third } };
 
     private Furnace After(RecipeStep step, params RigReading[] readings)
     {

@@ -29,7 +29,7 @@ public sealed class LookupTests
     [InlineData(4, 4, 0)]
     public void A_curve_is_level_beyond_its_ends(double x, double y, double slope)
     {
-        var curve = new Curve([1, 3, 4], [10, 20, 4]);
+        var curve = new Polyline([1, 3, 4], [10, 20, 4]);
         Assert.Equal((y, slope), (curve.At(x), curve.SlopeAt(x)));
     }
 

@@ -6,7 +6,7 @@ namespace Stressloop.Controller.Tests.Law;
 public sealed class OscillatorTests
 {
     private const double StepS = 1 / 64.0;
-    private static readonly Waveform Wave = new(Swing.Position, Low: 12, High: 20, FrequencyHz: 2, Count: 20, IsTriangle: false);
+    private static readonly Waveform Wave = new(ControlMode.Position, Low: 12, High: 20, FrequencyHz: 2, Count: 20, IsTriangle: false);
 
     [Fact]
     public void A_triangle_sets_out_from_the_present_value_and_ends_at_its_last_low()
@@ -48,10 +48,10 @@ public sealed class OscillatorTests
         double gain, double offset, int cycles, double low, double high) => AssertPeaks(low, high, Play(Wave, cycles, gain, offset));
 
     [Theory]
-    [InlineData(Swing.Position, 0.01, 4)]
-    [InlineData(Swing.Stress, 0.01, 1.5)]
-    [InlineData(Swing.Position, 2.2, 0.5)]
-    public void The_range_is_corrected_by_a_bounded_factor(Swing of, double gain, double factor)
+    [InlineData(ControlMode.Position, 0.01, 4)]
+    [InlineData(ControlMode.Stress, 0.01, 1.5)]
+    [InlineData(ControlMode.Position, 2.2, 0.5)]
+    public void The_range_is_corrected_by_a_bounded_factor(ControlMode of, double gain, double factor)
     {
         var (low, high, _) = Play(Wave with { Of = of }, cycles: 14, gain, offset: 0);
         Assert.Equal(factor * 8, high - low, 0.03);
@@ -65,7 +65,7 @@ public sealed class OscillatorTests
 
     [Fact]
     public void A_stress_is_never_commanded_below_a_quarter_of_its_low_peak() =>
-        Assert.Equal(0.5, Play(Wave with { Of = Swing.Stress, Low = 2 }, cycles: 4, gain: 0.1, offset: 0).Low, 1e-5);
+        Assert.Equal(0.5, Play(Wave with { Of = ControlMode.Stress, Low = 2 }, cycles: 4, gain: 0.1, offset: 0).Low, 1e-5);
 
     [Theory]
     [InlineData(1, 2)]

@@ -20,10 +20,10 @@ public sealed class PlanTests
     }
 
     [Theory]
-    [InlineData(Swing.Stress, null, false)]
-    [InlineData(Swing.Position, 1.0, true)]
-    [InlineData(Swing.Strain, 2.0, true)]
-    public void Cycles_are_under_the_loop_of_what_swings(Swing of, double? gainPerS, bool mayLetGo)
+    [InlineData(ControlMode.Stress, null, false)]
+    [InlineData(ControlMode.Position, 1.0, true)]
+    [InlineData(ControlMode.Strain, 2.0, true)]
+    public void Cycles_are_under_the_loop_of_what_swings(ControlMode of, double? gainPerS, bool mayLetGo)
     {
         var step = new RecipeStep(StepKind.Cycles, default) { Wave = new Waveform(of, 0, 1, 1, 1, false) };
         var law = Plan.Law with { PositionLoop = new MotionLoop(1, 0, 0), StrainLoop = new MotionLoop(2, 0, 0) };

@@ -13,7 +13,7 @@ public sealed class RecipeLawTests
     private const double Period = 1e-3;
 
     private static readonly RecipeStep Touch = new(StepKind.Touch, new StepEnd(Contact: true)) { VelocityMmS = 0.5 };
-    private static readonly RecipeStep Hold = new(StepKind.Hold, new StepEnd(FormedMm: 6)) { StressMpa = Curve.Level(50), BlendS = 0.1 };
+    private static readonly RecipeStep Hold = new(StepKind.Hold, new StepEnd(FormedMm: 6)) { StressMpa = Polyline.Level(50), BlendS = 0.1 };
 
     public static TheoryData<StepEnd, int> Endings => new()
     {
@@ -109,8 +109,8 @@ public sealed class RecipeLawTests
             Touch with { Until = until },
             Hold with { Until = until },
             new(StepKind.StrainRate, until) { StrainRatePerS = 2 },
-            Hold with { Until = until, StressMpa = Curve.Level(80) },
-            new(StepKind.Profile, until) { StressMpa = new Curve([0, 1], [10, 20]), BlendS = 0.1 },
+            Hold with { Until = until, StressMpa = Polyline.Level(80) },
+            new(StepKind.Profile, until) { StressMpa = new Polyline([0, 1], [10, 20]), BlendS = 0.1 },
             new(StepKind.Retract, until) { VelocityMmS = -5 },
         ];
         var bench = new Bench(Plan(false, steps));
@@ -133,7 +133,7 @@ public sealed class RecipeLawTests
     [Fact]
     public void A_ramp_at_a_given_rate_starts_from_the_measured_stress_and_ends_on_arrival()
     {
-        var ramp = new RecipeStep(StepKind.Ramp, new StepEnd(Blended: true)) { StressMpa = Curve.Level(50), BlendMpaS = 100 };
+        var ramp = new RecipeStep(StepKind.Ramp, new StepEnd(Blended: true)) { StressMpa = Polyline.Level(50), BlendMpaS = 100 };
         var bench = new Bench(Plan(false, ramp, Hold), stressMpa: 20);
 
         bench.Step(0, 20, cycles: 150);
@@ -196,7 +196,7 @@ public sealed class RecipeLawTests
         var bench = new Bench(Plan(false, Hold), stressMpa: 50);
         bench.Step(0, 50, cycles: 300);
 
-        bench.Law.Retune(Plan(false, Hold with { StressMpa = Curve.Level(60) }));
+        bench.Law.Retune(Plan(false, Hold with { StressMpa = Polyline.Level(60) }));
 
         bench.Step(0, 50, cycles: 125);
         Assert.Equal(55, bench.Law.TargetMpa, 1e-9);
@@ -209,7 +209,7 @@ public sealed class RecipeLawTests
     {
         var running = Plan(true, Touch, Hold);
 
-        Assert.True(Plan(true, Touch, Hold with { StressMpa = Curve.Level(60), Until = new StepEnd(TimeS: 1) }).CanReplace(running));
+        Assert.True(Plan(true, Touch, Hold with { StressMpa = Polyline.Level(60), Until = new StepEnd(TimeS: 1) }).CanReplace(running));
         Assert.False(Plan(true, Hold, Touch).CanReplace(running));
         Assert.False(Plan(true, Touch).CanReplace(running));
         Assert.False(Plan(false, Touch, Hold).CanReplace(running));

@@ -6,7 +6,7 @@ namespace Stressloop.Controller.Tests.Law;
 public sealed class SequencerTests
 {
     private static readonly RecipeStep Speed = new(StepKind.Speed, default), Touch = new(StepKind.Touch, new StepEnd(Contact: true));
-    private static readonly RecipeStep Hold = new(StepKind.Hold, default) { StressMpa = Curve.Level(32) };
+    private static readonly RecipeStep Hold = new(StepKind.Hold, default) { StressMpa = Polyline.Level(32) };
     private static readonly RecipeStep Move = new(StepKind.Move, default) { VelocityMmS = 2, AccelerationMmS2 = 64, ByMm = 1 };
     private static readonly StepEnd OneCycle = new(TimeS: T);
 
@@ -101,7 +101,7 @@ public sealed class SequencerTests
     [Fact]
     public void A_changing_stress_asks_for_the_velocity_that_frame_and_seating_take_up()
     {
-        var profile = Hold with { StressMpa = new Curve([0, 1], [8, 16]), BlendS = 2 * T };
+        var profile = Hold with { StressMpa = new Polyline([0, 1], [8, 16]), BlendS = 2 * T };
         Start(Springy(RecipeOf(profile)), stressMpa: 4);
         Advance(0);
         Assert.Equal((9 - 2, (8 + 16) * ((1 / 16.0) + (1 / 32.0))), (now.SetpointMpa, now.VelocityMmS));
@@ -114,7 +114,7 @@ public sealed class SequencerTests
     {
         var force = Hold with { InForce = true, BlendS = 2 * T, Until = OneCycle };
         var steps = RecipeOf(Speed with { Until = OneCycle }, force, Hold with { BlendS = 2 * T });
-        Start(steps with { TrueStress = true, SeatingMm = new Curve([0, 1e9], [0, 1]) });
+        Start(steps with { TrueStress = true, SeatingMm = new Polyline([0, 1e9], [0, 1]) });
         Advance(8, stressMpa: 16);
         Assert.Equal(16, now.TargetMpa, 1e-6);
         Advance(8);
@@ -153,9 +153,9 @@ public sealed class SequencerTests
     }
 
     [Theory]
-    [InlineData(Swing.Position, 1)]
-    [InlineData(Swing.Strain, 8)]
-    public void Cycles_of_a_length_count_from_where_their_step_began(Swing of, double mmPerUnit)
+    [InlineData(ControlMode.Position, 1)]
+    [InlineData(ControlMode.Strain, 8)]
+    public void Cycles_of_a_length_count_from_where_their_step_began(ControlMode of, double mmPerUnit)
     {
         var cycles = new RecipeStep(StepKind.Cycles, default) { Wave = new Waveform(of, Low: 0, High: 0.5, 1, Count: 1, IsTriangle: true) };
         Start(RecipeOf(Speed with { Until = OneCycle }, cycles, Speed));
@@ -166,22 +166,22 @@ public sealed class SequencerTests
     }
 
     [Theory]
-    [InlineData(Swing.Stress, 2, 0)]
-    [InlineData(Swing.Position, 0, 1)]
-    [InlineData(Swing.Strain, 0, 8)]
-    public void Peaks_are_measured_in_the_units_of_their_wave(Swing of, double readingPerUnit, double mmPerUnit)
+    [InlineData(ControlMode.Stress, 2, 0)]
+    [InlineData(ControlMode.Position, 0, 1)]
+    [InlineData(ControlMode.Strain, 0, 8)]
+    public void Peaks_are_measured_in_the_units_of_their_wave(ControlMode of, double readingPerUnit, double mmPerUnit)
     {
         Assert.Equal((false, true), (Misses(share: 1), Misses(share: 0.5)));
 
         bool Misses(double share)
         {
-            var cycles = (of == Swing.Stress ? Hold : Speed) with { Wave = new Waveform(of, Low: 0, High: 8, 1, Count: 2, IsTriangle: true) };
+            var cycles = (of == ControlMode.Stress ? Hold : Speed) with { Wave = new Waveform(of, Low: 0, High: 8, 1, Count: 2, IsTriangle: true) };
             Start(RecipeOf(Speed with { Until = OneCycle }, cycles) with { TrueStress = true });
             Advance(8);
             for (int n = 1; n <= 14; n++)
             {
                 Advance(8);
-                double value = share * (of == Swing.Stress ? now.SetpointMpa : now.OffsetMm / mmPerUnit);
+                double value = share * (of == ControlMode.Stress ? now.SetpointMpa : now.OffsetMm / mmPerUnit);
                 now.Observe(recipe, readingPerUnit * value, mmPerUnit * value, T);
             }
 
@@ -192,7 +192,7 @@ public sealed class SequencerTests
     [Fact]
     public void Cycles_of_stress_set_out_from_the_present_setpoint()
     {
-        var cycles = Hold with { Kind = StepKind.Cycles, Wave = new Waveform(Swing.Stress, 8, 32, 1, 1, IsTriangle: true) };
+        var cycles = Hold with { Kind = StepKind.Cycles, Wave = new Waveform(ControlMode.Stress, 8, 32, 1, 1, IsTriangle: true) };
         Start(Springy(RecipeOf(cycles)), stressMpa: 16);
         Advance(0);
         Assert.Equal((20, 32 * ((1 / 16.0) + (1 / 32.0))), (now.TargetMpa, now.VelocityMmS));
@@ -210,12 +210,12 @@ public sealed class SequencerTests
         Start(RecipeOf(step), stressMpa: 32);
         Sweep.Repeat(cyclesBefore, () => Advance(0));
         var before = recipe;
-        now.Retune(before, recipe = RecipeOf(step with { StressMpa = Curve.Level(48) }));
+        now.Retune(before, recipe = RecipeOf(step with { StressMpa = Polyline.Level(48) }));
         Assert.Equal(cyclesToBlend, Sweep.First(20, _ => !Advance(0) && now.TargetMpa == 48));
     }
 
     private static RecipePlan Springy(RecipePlan rigid) =>
-        rigid with { Specimen = new Workpiece(16, false, 1 / 16.0, 0), SeatingMm = new Curve([0, 64], [0, 2]) };
+        rigid with { Specimen = new Workpiece(16, false, 1 / 16.0, 0), SeatingMm = new Polyline([0, 64], [0, 2]) };
 
     private void Start(RecipePlan steps, double positionMm = 0, double stressMpa = 0)
     {

@@ -13,7 +13,7 @@ public sealed class StepLawTests
     private static readonly RecipeStep Rate = new(StepKind.StrainRate, default) { StrainRatePerS = 1 / 64.0 };
     private static readonly RecipeStep Touch = new(StepKind.Touch, new StepEnd(Contact: true)) { VelocityMmS = 0.5 };
     private static readonly RecipeStep Approach = new(StepKind.Approach, new StepEnd(PositionMm: 9)) { VelocityMmS = 8 };
-    private static readonly RecipeStep Hold = new(StepKind.Hold, default) { StressMpa = Curve.Level(32) };
+    private static readonly RecipeStep Hold = new(StepKind.Hold, default) { StressMpa = Polyline.Level(32) };
     private static readonly RecipeStep Move = new(StepKind.Move, default) { VelocityMmS = 2, AccelerationMmS2 = 64, ByMm = 1 };
 
     private ControlLaw law = new(Plan.Law);
@@ -117,7 +117,7 @@ public sealed class StepLawTests
     [InlineData(0.7, Fault.Extensometer)]
     public void An_extensometer_is_held_against_the_travel_less_frame_and_seating_and_stops_the_law_for_good(double extensionMm, Fault fault)
     {
-        var recipe = RecipeOf(Rate) with { Specimen = new Workpiece(16, false, 1 / 64.0, 0), SeatingMm = new Curve([0, 8], [0, 0.125]) };
+        var recipe = RecipeOf(Rate) with { Specimen = new Workpiece(16, false, 1 / 64.0, 0), SeatingMm = new Polyline([0, 8], [0, 0.125]) };
         sensors = sensors with { ExtensionMm = 0 };
         Start(LawOf(recipe) with { StrainLoop = Loop with { LengthPerGauge = 2 } });
         Step(0);
@@ -136,12 +136,12 @@ public sealed class StepLawTests
     }
 
     [Theory]
-    [InlineData(Swing.Stress, false, true)]
-    [InlineData(Swing.Position, true, true)]
-    [InlineData(Swing.Position, false, false)]
-    public void Peaks_are_watched_wherever_a_loop_is_closed_on_them(Swing of, bool hasLoop, bool misses)
+    [InlineData(ControlMode.Stress, false, true)]
+    [InlineData(ControlMode.Position, true, true)]
+    [InlineData(ControlMode.Position, false, false)]
+    public void Peaks_are_watched_wherever_a_loop_is_closed_on_them(ControlMode of, bool hasLoop, bool misses)
     {
-        var cycles = (of == Swing.Stress ? Hold : Speed) with { Kind = StepKind.Cycles, Wave = new Waveform(of, 0, 8, 1, 2, true) };
+        var cycles = (of == ControlMode.Stress ? Hold : Speed) with { Kind = StepKind.Cycles, Wave = new Waveform(of, 0, 8, 1, 2, true) };
         Start(Of(cycles) with { PositionLoop = hasLoop ? Loop : null });
         Sweep.Repeat(14, () => Step(0));
         Assert.Equal(misses, law.MissesPeaks);
@@ -164,7 +164,7 @@ public sealed class StepLawTests
     [Fact]
     public void The_feed_forward_is_the_flow_at_the_true_stress_and_the_measured_temperature()
     {
-        var heat = new HeatPlan(50, 2000, false) { FlowFactor = new Curve([800, 1000], [1, 5]) };
+        var heat = new HeatPlan(50, 2000, false) { FlowFactor = new Polyline([800, 1000], [1, 5]) };
         sensors = sensors with { TemperatureC = 900 };
         Start(Of(Hold) with { Driven = DrivenEnds.Both, FeedForward = new FlowMap([0], [0, 1], [[0, 64]]), Heat = heat });
         Step(8, 32);

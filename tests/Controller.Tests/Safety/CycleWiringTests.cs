@@ -15,7 +15,7 @@ public sealed class CycleWiringTests
     };
 
     private static readonly ControlPlan Watched = Free with { Guards = Guarded };
-    private static readonly RecipeStep Hold = new(StepKind.Hold, default) { StressMpa = Curve.Level(64) };
+    private static readonly RecipeStep Hold = new(StepKind.Hold, default) { StressMpa = Polyline.Level(64) };
     private static readonly DriveCompensation Valve = new(Scale: Ends.Both(2), NullMmS: Ends.Both(1), DeadBandMmS: Ends.Zero);
 
     private ControlCycle cycle = new(Free);
@@ -188,16 +188,16 @@ public sealed class CycleWiringTests
     [Fact]
     public void The_reference_is_set_only_with_the_drives_off_and_forgets_the_specimen_but_not_the_zero()
     {
-        var bearings = new Bearings { OriginMm = Ends.Both(1), NeedsReference = true, ZeroMpa = Ends.Both(2), Specimen = new FormedPart(1, 2) };
-        Ready(Watched with { Bearings = bearings });
-        Assert.Equal((bearings, Ends.Both(58)), (cycle.Bearings, cycle.Reading.StressMpa));
+        var retained = new RetainedState { OriginMm = Ends.Both(1), NeedsReference = true, ZeroMpa = Ends.Both(2), Specimen = new FormedPart(1, 2) };
+        Ready(Watched with { Retained = retained });
+        Assert.Equal((retained, Ends.Both(58)), (cycle.Retained, cycle.Reading.StressMpa));
         Step(Buttons.Jog, Ends.Both(-8));
         Step(Buttons.Jog | Buttons.Reference, Ends.Both(-8));
-        Assert.Equal(bearings, cycle.Bearings);
+        Assert.Equal(retained, cycle.Retained);
         Step(Buttons.Jog, Ends.Both(1));
         Assert.Equal(Fault.NoReference, cycle.Fault);
         Step(Buttons.Reference);
-        Assert.Equal(new Bearings { OriginMm = Ends.Both(-2), ZeroMpa = Ends.Both(2) }, cycle.Bearings);
+        Assert.Equal(new RetainedState { OriginMm = Ends.Both(-2), ZeroMpa = Ends.Both(2) }, cycle.Retained);
     }
 
     [Theory]
@@ -250,7 +250,7 @@ public sealed class CycleWiringTests
     public void The_furnace_is_on_only_under_the_law_which_warns_of_the_band_and_of_missed_peaks()
     {
         reading = reading with { TemperatureC = 800 };
-        var cycles = Hold with { TemperatureC = 900, Wave = new Waveform(Swing.Stress, 56, 64, 1, 2, true) };
+        var cycles = Hold with { TemperatureC = 900, Wave = new Waveform(ControlMode.Stress, 56, 64, 1, 2, true) };
         Running(Free with { Law = LawOf(RecipeOf(cycles)) with { Heat = new HeatPlan(1, 2000, false) } });
         Assert.Equal((900, Warnings.Temperature, false), (command.FurnaceC, cycle.Warnings, cycle.IsSteady));
         Sweep.Repeat(16, () => Step());
@@ -354,13 +354,13 @@ public sealed class CycleWiringTests
     [Fact]
     public void A_cycle_for_a_new_specimen_takes_over_only_at_rest_with_the_trip_and_the_reference_and_without_the_tare()
     {
-        Running(Watched with { Bearings = new Bearings { OriginMm = Ends.Both(1), ZeroMpa = Ends.Both(2) } });
+        Running(Watched with { Retained = new RetainedState { OriginMm = Ends.Both(1), ZeroMpa = Ends.Both(2) } });
         var next = new ControlCycle(Watched);
         Assert.Equal((false, ControlState.Idle), (next.TakeOver(cycle), next.State));
         Step(missed: 99);
         Assert.Equal(Warnings.MissedCycles, cycle.Warnings);
         Assert.Equal((true, Fault.Overrun, Warnings.None), (next.TakeOver(cycle), next.Fault, next.Warnings));
-        Assert.Equal(new Bearings { OriginMm = Ends.Both(1) }, next.Bearings);
+        Assert.Equal(new RetainedState { OriginMm = Ends.Both(1) }, next.Retained);
     }
 
     [Fact]

@@ -92,7 +92,7 @@ public sealed class AssumptionTests
     [InlineData(5, Fault.MarginLost, Warnings.Stiffness)]
     public void Another_stiffness_warns_and_trips_only_when_the_margin_is_used_up(double factor, Fault fault, Warnings warnings)
     {
-        var plan = PlanOf([Ramp with { StressMpa = Curve.Level(150) }]);
+        var plan = PlanOf([Ramp with { StressMpa = Polyline.Level(150) }]);
         plan = plan with
         {
             Guards = plan.Guards! with { MostMmPerMpa = plan.Guards.LeastMmPerMpa },
@@ -191,7 +191,7 @@ public sealed class AssumptionTests
     [InlineData(Buttons.Jog, -1, Fault.None)]
     public void Without_a_reference_a_ram_can_only_back_away(Buttons button, double jogMmS, Fault fault)
     {
-        var stroke = new Stroke(PlanOf(Usual) with { Bearings = new Bearings { NeedsReference = true } });
+        var stroke = new Stroke(PlanOf(Usual) with { Retained = new RetainedState { NeedsReference = true } });
         stroke.Run(5).Run(100, new OperatorInput(button, Ends.Both(jogMmS)));
         Assert.Equal((fault, fault == Fault.None ? -1 : 0), (stroke.Cycle.Fault, Math.Sign(stroke.PositionMm)));
     }
@@ -203,7 +203,7 @@ public sealed class AssumptionTests
         var stroke = new Stroke().Run(5).Run(1, reference);
         Assert.Equal(1.5, stroke.Cycle.Reading.PositionMm.Left);
         stroke.Start().Run(50).Run(1, reference);
-        Assert.Equal(new Ends(-1.5, 0), stroke.Cycle.Bearings.OriginMm);
+        Assert.Equal(new Ends(-1.5, 0), stroke.Cycle.Retained.OriginMm);
     }
 
     [Fact]

@@ -22,9 +22,9 @@ public sealed class ContactTests
     {
         var stroke = new Stroke { ZeroMpa = zeroMpa, NoiseMpa = noiseMpa, HumMpa = humMpa }.Start();
         stroke.Until(() => stroke.FormedMm > 3);
-        Assert.Equal(zeroMpa, stroke.Cycle.Bearings.ZeroMpa.Left, 0.01 + (0.15 * noiseMpa) + (0.05 * humMpa));
+        Assert.Equal(zeroMpa, stroke.Cycle.Retained.ZeroMpa.Left, 0.01 + (0.15 * noiseMpa) + (0.05 * humMpa));
         Assert.Equal(TargetMpa, Enumerable.Range(0, 200).Average(_ => stroke.Run(1).StressMpa), 0.4);
-        Assert.Equal(GapMm, stroke.Cycle.Bearings.Specimen!.Value.ContactMm, 0.002);
+        Assert.Equal(GapMm, stroke.Cycle.Retained.Specimen!.Value.ContactMm, 0.002);
         Assert.Equal(TouchMmS, stroke.ImpactMmS, 0.01);
         Assert.Equal((true, Warnings.None), (stroke.ToRest().Cycle.Finished, stroke.Cycle.Warnings));
     }
@@ -57,8 +57,8 @@ public sealed class ContactTests
         var stroke = new Stroke { NoiseMpa = 0.25 }.Start();
         stroke.Until(() => stroke.PositionMm > atMm).ZeroMpa = jumpMpa;
         stroke.Until(() => stroke.FormedMm > 3);
-        Assert.Equal(jumpMpa, stroke.Cycle.Bearings.ZeroMpa.Left, 0.1);
-        Assert.Equal(GapMm, stroke.Cycle.Bearings.Specimen!.Value.ContactMm, 0.002);
+        Assert.Equal(jumpMpa, stroke.Cycle.Retained.ZeroMpa.Left, 0.1);
+        Assert.Equal(GapMm, stroke.Cycle.Retained.Specimen!.Value.ContactMm, 0.002);
     }
 
     [Theory]
@@ -75,7 +75,7 @@ public sealed class ContactTests
         stroke.Until(() => stroke.Cycle.StepIndex == 2);
         Assert.InRange(stroke.StressMpa, 3, 20);
         Assert.Equal(TouchMmS, stroke.ImpactMmS, 0.01);
-        Assert.Equal(0, stroke.Cycle.Bearings.ZeroMpa.Left, 0.05);
+        Assert.Equal(0, stroke.Cycle.Retained.ZeroMpa.Left, 0.05);
     }
 
     [Fact]
@@ -142,7 +142,7 @@ public sealed class ContactTests
         stroke.Until(() => stroke.FormedMm > 2).Step(new OperatorInput(Buttons.Stop));
         stroke.ToRest();
         if (restarts)
-            stroke.Cycle = new ControlCycle(PlanOf(Usual) with { Bearings = stroke.Cycle.Bearings });
+            stroke.Cycle = new ControlCycle(PlanOf(Usual) with { Retained = stroke.Cycle.Retained });
         stroke.Start().Until(() => stroke.Cycle.StepIndex == 4);
         Assert.Equal(4, stroke.FormedMm, 0.02);
         Assert.Equal(TargetMpa, stroke.StressMpa, 0.1);
@@ -164,8 +164,8 @@ public sealed class ContactTests
     {
         var stroke = new Stroke { PositionMm = GapMm + 0.002 }.Start();
         stroke.Until(() => stroke.FormedMm > 3);
-        Assert.Equal((Ends.Zero, Warnings.ZeroUnchecked), (stroke.Cycle.Bearings.ZeroMpa, stroke.Cycle.Warnings));
-        Assert.Equal(GapMm, stroke.Cycle.Bearings.Specimen!.Value.ContactMm, 0.001);
+        Assert.Equal((Ends.Zero, Warnings.ZeroUnchecked), (stroke.Cycle.Retained.ZeroMpa, stroke.Cycle.Warnings));
+        Assert.Equal(GapMm, stroke.Cycle.Retained.Specimen!.Value.ContactMm, 0.001);
     }
 
     [Fact]
@@ -173,7 +173,7 @@ public sealed class ContactTests
     {
         var stroke = new Stroke(PlanOf([Touch with { VelocityMmS = 0.01 }, Ramp], gapMm: 0.1)) { ContactMm = 0.1, StiffnessFactor = 0.1 }.Start();
         stroke.Until(() => stroke.Cycle.StepIndex == 1);
-        Assert.Equal(Ends.Zero, stroke.Cycle.Bearings.ZeroMpa);
+        Assert.Equal(Ends.Zero, stroke.Cycle.Retained.ZeroMpa);
     }
 
     [Fact]

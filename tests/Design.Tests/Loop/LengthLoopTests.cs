@@ -36,7 +36,7 @@ public sealed class LengthLoopTests
         var rig = Rigs[name];
         var loop = new MotionLoop(10, 10, 0)
         {
-            FrameMmPerMpa = state == "travel" ? rig.GiveMmPerMpa(Dummy.AreaMm2) : 0,
+            FrameMmPerMpa = state == "travel" ? rig.ComplianceMmPerMpa(Dummy.AreaMm2) : 0,
             LengthPerGauge = state == "extensometer" ? 1 : null,
         };
 
@@ -51,7 +51,7 @@ public sealed class LengthLoopTests
     public void A_loop_that_takes_off_more_give_than_there_is_runs_away_and_is_refused()
     {
         var rig = Rigs["plain"];
-        var loop = new MotionLoop(10, 10, 0) { FrameMmPerMpa = rig.GiveMmPerMpa(Dummy.AreaMm2) + (1.2 * Dummy.ComplianceMmPerMpa) };
+        var loop = new MotionLoop(10, 10, 0) { FrameMmPerMpa = rig.ComplianceMmPerMpa(Dummy.AreaMm2) + (1.2 * Dummy.ComplianceMmPerMpa) };
 
         Assert.False(Judge(rig, loop, absent: false).Nominal.ShowsDecay());
         Assert.InRange(Growth(rig, loop, 1, absent: false), 1.1, double.PositiveInfinity);
@@ -61,7 +61,7 @@ public sealed class LengthLoopTests
     public void A_frame_that_may_be_stiffer_can_refuse_a_loop_that_the_nominal_one_holds()
     {
         var rig = Rigs["plain"];
-        var loop = new MotionLoop(10, 10, 0) { FrameMmPerMpa = rig.GiveMmPerMpa(Dummy.AreaMm2) };
+        var loop = new MotionLoop(10, 10, 0) { FrameMmPerMpa = rig.ComplianceMmPerMpa(Dummy.AreaMm2) };
 
         var verdict = Judge(rig, loop, absent: false, new RigTolerance(FrameStiffness: 0.3));
 

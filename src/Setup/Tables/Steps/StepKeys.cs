@@ -43,13 +43,13 @@ internal static class StepKeys
     private static readonly Key<double> Blend = Key.WithDefault(
         "blend_s", Seconds, 0.25, "The time in which the setpoint moves from where the last step left it onto this step's stress.");
 
-    private static readonly Key<Curve?> File = Key.Optional(
+    private static readonly Key<Polyline?> File = Key.Optional(
         "file",
         Shape.FilePath.Select(StressProfile.Read),
         "A CSV file with time and stress, in s and MPa unless its headings say otherwise.",
         "\"profile.csv\"");
 
-    private static readonly Key<Curve?> Points = Key.Optional(
+    private static readonly Key<Polyline?> Points = Key.Optional(
         "points",
         Shape.List(Shape.List(Shape.Number(0, 1e6), 2, 2), 2, 10_000).Select(StressProfile.FromPoints),
         "Pairs of time (s) and stress (MPa), instead of a file.",

@@ -12,7 +12,7 @@ public sealed record StepSettings(StepKind Kind) : StepEntry
 
     public double? StressMpa { get; init; }
 
-    public Curve? Profile { get; init; }
+    public Polyline? Profile { get; init; }
 
     public double? BlendS { get; init; }
 
@@ -59,10 +59,10 @@ public sealed record StepSettings(StepKind Kind) : StepEntry
     /// <summary>Its place in the file, from 1; 0 for a step that the file does not have.</summary>
     public int Number { get; init; }
 
-    public bool ControlsStress => Kind is StepKind.Ramp or StepKind.Hold or StepKind.Profile || Wave?.Of == Swing.Stress;
+    public bool ControlsStress => Kind is StepKind.Ramp or StepKind.Hold or StepKind.Profile || Wave?.Of == ControlMode.Stress;
 
     /// <summary>The highest stress that it names as its aim.</summary>
-    public double? HighestMpa => StressMpa ?? this.Profile?.Y.Max() ?? (Wave?.Of == Swing.Stress ? Wave.High : null);
+    public double? HighestMpa => StressMpa ?? this.Profile?.Y.Max() ?? (Wave?.Of == ControlMode.Stress ? Wave.High : null);
 
     /// <summary>With its forces turned into readings on this area.</summary>
     internal StepSettings On(double areaMm2)

@@ -24,7 +24,7 @@ internal static partial class StressProfile
         [("MPa", 1), ("N/mm²", 1), ("N/mm2", 1), ("N/mm^2", 1), ("GPa", 1e3), ("kPa", 1e-3), ("Pa", 1e-6), ("ksi", 6.894757), ("psi", 6.894757e-3)]);
 
     /// <exception cref="InputException">The file cannot be read, or is no profile.</exception>
-    public static Curve Read(string path)
+    public static Polyline Read(string path)
     {
         try
         {
@@ -37,7 +37,7 @@ internal static partial class StressProfile
     }
 
     /// <exception cref="FormatException">The text is no profile.</exception>
-    public static Curve Parse(string text)
+    public static Polyline Parse(string text)
     {
         var table = NumberTable.Parse(text, MaxPoints);
         var (time, stress) = FindColumns(table);
@@ -52,10 +52,10 @@ internal static partial class StressProfile
     }
 
     /// <exception cref="FormatException">The pairs are no profile.</exception>
-    public static Curve FromPoints(IReadOnlyList<IReadOnlyList<double>> pairs) =>
+    public static Polyline FromPoints(IReadOnlyList<IReadOnlyList<double>> pairs) =>
         Checked([.. pairs.Select((pair, index) => ($"point {index + 1}", pair[0], pair[1]))]);
 
-    private static Curve Checked(List<(string Place, double TimeS, double StressMpa)> points)
+    private static Polyline Checked(List<(string Place, double TimeS, double StressMpa)> points)
     {
         if (points.Count < 2)
             throw new FormatException("has one point; a profile needs at least two");
@@ -67,7 +67,7 @@ internal static partial class StressProfile
                 throw Problem($"{place}: the stress is {stressMpa} MPa; write stresses of one sign, up to {HighestMpa} MPa");
         }
 
-        return new Curve([.. points.Select(point => point.TimeS)], [.. points.Select(point => point.StressMpa)]);
+        return new Polyline([.. points.Select(point => point.TimeS)], [.. points.Select(point => point.StressMpa)]);
     }
 
     private static (int Time, int Stress) FindColumns(NumberTable table)

@@ -26,7 +26,7 @@ internal static class WaveKeys
     public static StepSettings Read(Table t)
     {
         var (low, high) = (t.Get(Stress) ?? t.Get(Force) ?? t.Get(Travel) ?? t.Get(Strain))!.Value;
-        var swing = t.Has(Travel) ? Swing.Position : t.Has(Strain) ? Swing.Strain : Swing.Stress;
+        var swing = t.Has(Travel) ? ControlMode.Position : t.Has(Strain) ? ControlMode.Strain : ControlMode.Stress;
         return new StepSettings(StepKind.Cycles)
         {
             Wave = new Waveform(swing, low, high, t.Get(Frequency), t.Get(Count), t.Get(Triangle)),

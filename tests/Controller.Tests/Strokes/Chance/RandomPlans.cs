@@ -87,7 +87,7 @@ internal sealed class RandomPlans(Random random)
             Recipe = law.Recipe is null ? null : law.Recipe with { Steps = Array.ConvertAll(law.Recipe.Steps, Aimed) },
         };
 
-        RecipeStep Aimed(RecipeStep step) => step.Kind == StepKind.Hold ? step with { StressMpa = Curve.Level(target * step.StressMpa!.At(0)) } : step;
+        RecipeStep Aimed(RecipeStep step) => step.Kind == StepKind.Hold ? step with { StressMpa = Polyline.Level(target * step.StressMpa!.At(0)) } : step;
     }
 
     // A loop is written out, as the planner does it: its steps come again with the same numbers.
@@ -95,7 +95,7 @@ internal sealed class RandomPlans(Random random)
     {
         var touch = new RecipeStep(StepKind.Touch, new StepEnd(Contact: true)) { VelocityMmS = 0.8, MaxTravelMm = 0.6 };
         var retract = new RecipeStep(StepKind.Retract, new StepEnd(DistanceMm: 0.1)) { VelocityMmS = -4 };
-        var unload = new RecipeStep(StepKind.Unload, new StepEnd(Blended: true)) { StressMpa = Curve.Level(ContactMpa / 4), BlendS = 0.15 };
+        var unload = new RecipeStep(StepKind.Unload, new StepEnd(Blended: true)) { StressMpa = Polyline.Level(ContactMpa / 4), BlendS = 0.15 };
         var soak = new RecipeStep(StepKind.Soak, new StepEnd(TimeS: 0.05)) { IsClear = true, HeatingKS = 8000, MaxWaitS = 0.2 };
         var approach = new RecipeStep(StepKind.Approach, new StepEnd(PositionMm: 0.28, Contact: true)) { VelocityMmS = Between(1.5, 4) };
         RecipeStep[] before = isHot ? [soak, approach] : [approach];
@@ -108,24 +108,24 @@ internal sealed class RandomPlans(Random random)
     private RecipeStep Work(double limitMpa)
     {
         var (time, stressMpa) = (new StepEnd(TimeS: Between(0.05, 0.3)), Between(0.2, 1.1) * limitMpa);
-        var level = new RecipeStep(StepKind.Hold, time) { StressMpa = Curve.Level(stressMpa), BlendS = 0.1, InForce = random.Next(4) == 0 };
+        var level = new RecipeStep(StepKind.Hold, time) { StressMpa = Polyline.Level(stressMpa), BlendS = 0.1, InForce = random.Next(4) == 0 };
         var cycles = new RecipeStep(StepKind.Cycles, default) { BlendS = 0.03 };
         return random.Next(11) switch
         {
             0 => level,
             1 => level with { Kind = StepKind.Ramp, Until = new StepEnd(Blended: true) },
-            2 => level with { Kind = StepKind.Profile, StressMpa = new Curve([0, 0.1, 0.2], [20, stressMpa, 30]) },
+            2 => level with { Kind = StepKind.Profile, StressMpa = new Polyline([0, 0.1, 0.2], [20, stressMpa, 30]) },
             3 or 4 => new RecipeStep(StepKind.StrainRate, time with { StressMpa = stressMpa }) { StrainRatePerS = Between(0.005, 0.3) },
             5 => new RecipeStep(StepKind.Speed, time) { VelocityMmS = Between(0.1, 12) },
             6 => new RecipeStep(StepKind.Move, default) { ByMm = Between(-0.1, 0.4), VelocityMmS = Between(1, 5), AccelerationMmS2 = 50, BlendS = 0.03 },
             7 => new RecipeStep(StepKind.Wait, time),
-            8 => level with { Kind = StepKind.Cycles, Until = default, Wave = Wave(Swing.Stress, stressMpa / 2, stressMpa) },
-            9 => cycles with { Wave = Wave(Swing.Position, 0, Between(0.005, 0.1)) },
-            _ => cycles with { Wave = Wave(Swing.Strain, 0, Between(2e-4, 2e-3)) },
+            8 => level with { Kind = StepKind.Cycles, Until = default, Wave = Wave(ControlMode.Stress, stressMpa / 2, stressMpa) },
+            9 => cycles with { Wave = Wave(ControlMode.Position, 0, Between(0.005, 0.1)) },
+            _ => cycles with { Wave = Wave(ControlMode.Strain, 0, Between(2e-4, 2e-3)) },
         };
     }
 
-    private Waveform Wave(Swing of, double low, double high) => new(of, low, high, Between(4, 12), random.Next(1, 4), random.Next(2) == 0);
+    private Waveform Wave(ControlMode of, double low, double high) => new(of, low, high, Between(4, 12), random.Next(1, 4), random.Next(2) == 0);
 
     private double Between(double low, double high) => low + ((high - low) * random.NextDouble());
 

@@ -12,10 +12,10 @@ internal sealed class RandomPress(Random random, ControlPlan rig)
     private Ends velocityMmS;
     private double contactMm = GapMm, formedMm, yieldMpa = 40, temperatureC = 20, zeroMpa, size;
     private int enabledCycles, cyclesLeft, cycles;
-    private Mishap mishap;
+    private RigFault fault;
     private RigReading sample;
 
-    private enum Mishap
+    private enum RigFault
     {
         None,
         StopCircuit,
@@ -42,11 +42,11 @@ internal sealed class RandomPress(Random random, ControlPlan rig)
     /// <summary>Where the rams really are.</summary>
     public Ends PositionMm { get; private set; }
 
-    public RigStatus ReadStatus => mishap == Mishap.ReadFails ? (RigStatus)(int)(6 * size) : RigStatus.Ok;
+    public RigStatus ReadStatus => fault == RigFault.ReadFails ? (RigStatus)(int)(6 * size) : RigStatus.Ok;
 
-    public RigStatus WriteStatus => mishap == Mishap.WriteFails ? (RigStatus)(int)(6 * size) : RigStatus.Ok;
+    public RigStatus WriteStatus => fault == RigFault.WriteFails ? (RigStatus)(int)(6 * size) : RigStatus.Ok;
 
-    private double StressMpa => mishap == Mishap.Fracture ? 0 : Math.Max(0, PositionMm.Left + PositionMm.Right - contactMm - formedMm) / MmPerMpa;
+    private double StressMpa => fault == RigFault.Fracture ? 0 : Math.Max(0, PositionMm.Left + PositionMm.Right - contactMm - formedMm) / MmPerMpa;
 
     public static double Wild(Random random, double scale) => random.Next(8) switch
     {
@@ -63,14 +63,14 @@ internal sealed class RandomPress(Random random, ControlPlan rig)
     }
 
     public void Break() =>
-        (mishap, size, cyclesLeft) = ((Mishap)random.Next(1, (int)Mishap.Stalls + 1), random.NextDouble(), random.Next(3) == 0 ? 1 : random.Next(600));
+        (fault, size, cyclesLeft) = ((RigFault)random.Next(1, (int)RigFault.Stalls + 1), random.NextDouble(), random.Next(3) == 0 ? 1 : random.Next(600));
 
-    public int MissedCycles() => mishap == Mishap.Stalls && random.Next(8) == 0 ? random.Next(14) : 0;
+    public int MissedCycles() => fault == RigFault.Stalls && random.Next(8) == 0 ? random.Next(14) : 0;
 
     public RigReading Read()
     {
-        mishap = cyclesLeft-- > 0 ? mishap : Mishap.None;
-        if (mishap == Mishap.CounterStands || (mishap == Mishap.SlowSamples && ++cycles % 6 != 0))
+        fault = cyclesLeft-- > 0 ? fault : RigFault.None;
+        if (fault == RigFault.CounterStands || (fault == RigFault.SlowSamples && ++cycles % 6 != 0))
             return sample;
 
         double noiseMpa = 0.3 * (random.NextDouble() - 0.5), stressMpa = StressMpa;
@@ -80,14 +80,14 @@ internal sealed class RandomPress(Random random, ControlPlan rig)
             ExtensionMm = (formedMm + (stressMpa * MmPerMpa / 2)) * GaugeMm / LengthMm,
             TemperatureC = temperatureC,
         };
-        return sample = mishap == Mishap.None ? healthy : Spoil(healthy);
+        return sample = fault == RigFault.None ? healthy : Spoil(healthy);
     }
 
     public void Follow(in RigCommand command)
     {
         enabledCycles = command.Enable ? enabledCycles + 1 : 0;
         var asked = rig.Compensation?.Velocity(command.VelocityMmS).Only(rig.Law.Driven) ?? command.VelocityMmS;
-        double gain = enabledCycles < Math.Max(1, enablingCycles) ? 0 : mishap == Mishap.DriveGain ? (5 * size) - 1 : 1;
+        double gain = enabledCycles < Math.Max(1, enablingCycles) ? 0 : fault == RigFault.DriveGain ? (5 * size) - 1 : 1;
         velocityMmS += ShareOfLag * ((gain * asked) - velocityMmS);
 
         // Decaying for ever would end in numbers that the processor is slow at.
@@ -97,21 +97,21 @@ internal sealed class RandomPress(Random random, ControlPlan rig)
         temperatureC += 0.05 * ((command.FurnaceC ?? 20) - temperatureC);
     }
 
-    private RigReading Spoil(in RigReading healthy) => mishap switch
+    private RigReading Spoil(in RigReading healthy) => fault switch
     {
-        Mishap.StopCircuit => healthy with { StopCircuitClosed = false },
-        Mishap.DriveFault => healthy with { DrivesReady = false },
-        Mishap.ReadFails when ReadStatus != RigStatus.Ok => new RigReading { SawStopCircuitOpen = random.Next(200) == 0 },
-        Mishap.WildStress => healthy with { StressMpa = new Ends(Wild(random, 300), Wild(random, 300)) },
-        Mishap.WildPosition => healthy with { PositionMm = new Ends(Wild(random, 3), Wild(random, 3)) },
-        Mishap.PositionJump => healthy with { PositionMm = Ends.Both(rig.Limits.StrokeMm * (size < 0.5 ? -1 : 1)) + (0.01 * PositionMm) },
-        Mishap.ZeroJump => healthy with { StressMpa = healthy.StressMpa + Ends.Both(2000 * Math.Pow(size - 0.5, 3)) },
-        Mishap.OneCellOff => healthy with { StressMpa = healthy.StressMpa + new Ends(0, 60 * (size - 0.5)) },
-        Mishap.CellFreezes => healthy with { StressMpa = sample.StressMpa },
-        Mishap.CellRings => healthy with { StressMpa = healthy.StressMpa + Ends.Both(cyclesLeft / 4 % 2 * 30 * size) },
-        Mishap.Extensometer => healthy with { ExtensionMm = size < 0.5 ? sample.ExtensionMm : Wild(random, 1) },
-        Mishap.Thermocouple => healthy with { TemperatureC = Wild(random, 4000) },
-        Mishap.Heat => healthy with { TemperatureC = temperatureC + (300 * (size - 0.5)) },
+        RigFault.StopCircuit => healthy with { StopCircuitClosed = false },
+        RigFault.DriveFault => healthy with { DrivesReady = false },
+        RigFault.ReadFails when ReadStatus != RigStatus.Ok => new RigReading { SawStopCircuitOpen = random.Next(200) == 0 },
+        RigFault.WildStress => healthy with { StressMpa = new Ends(Wild(random, 300), Wild(random, 300)) },
+        RigFault.WildPosition => healthy with { PositionMm = new Ends(Wild(random, 3), Wild(random, 3)) },
+        RigFault.PositionJump => healthy with { PositionMm = Ends.Both(rig.Limits.StrokeMm * (size < 0.5 ? -1 : 1)) + (0.01 * PositionMm) },
+        RigFault.ZeroJump => healthy with { StressMpa = healthy.StressMpa + Ends.Both(2000 * Math.Pow(size - 0.5, 3)) },
+        RigFault.OneCellOff => healthy with { StressMpa = healthy.StressMpa + new Ends(0, 60 * (size - 0.5)) },
+        RigFault.CellFreezes => healthy with { StressMpa = sample.StressMpa },
+        RigFault.CellRings => healthy with { StressMpa = healthy.StressMpa + Ends.Both(cyclesLeft / 4 % 2 * 30 * size) },
+        RigFault.Extensometer => healthy with { ExtensionMm = size < 0.5 ? sample.ExtensionMm : Wild(random, 1) },
+        RigFault.Thermocouple => healthy with { TemperatureC = Wild(random, 4000) },
+        RigFault.Heat => healthy with { TemperatureC = temperatureC + (300 * (size - 0.5)) },
         _ => healthy,
     };
 }

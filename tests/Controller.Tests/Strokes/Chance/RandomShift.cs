@@ -15,8 +15,8 @@ internal sealed class RandomShift
     private readonly Reach reach;
     private readonly Func<ControlPlan, ControlPlan> tamper;
 
-    /// <summary>The mean time between mishaps, and between senseless buttons. One rig in four has none of either.</summary>
-    private readonly int cyclesBetweenMishaps;
+    /// <summary>The mean time between faults, and between senseless buttons. One rig in four has none of either.</summary>
+    private readonly int cyclesBetweenFaults;
     private ControlPlan plan;
     private ControlCycle cycle;
     private OperatorInput hands;
@@ -33,17 +33,17 @@ internal sealed class RandomShift
         plans = new RandomPlans(random);
         plan = plans.Rig();
         (press, oracle, cycle) = (new RandomPress(random, plan), new LimitOracle(plan), new ControlCycle(this.tamper(plan)));
-        cyclesBetweenMishaps = random.Next(4) switch { 0 => int.MaxValue, 1 => 500, _ => 2500 };
+        cyclesBetweenFaults = random.Next(4) switch { 0 => int.MaxValue, 1 => 500, _ => 2500 };
     }
 
-    private bool IsSound => cyclesBetweenMishaps == int.MaxValue;
+    private bool IsSound => cyclesBetweenFaults == int.MaxValue;
 
     /// <returns>The first rule that was broken, and when; null if none was.</returns>
     public (string Rule, int Cycle)? Run()
     {
         for (int n = 0; n < Cycles; n++)
         {
-            if (!IsSound && OnceIn(cyclesBetweenMishaps))
+            if (!IsSound && OnceIn(cyclesBetweenFaults))
                 press.Break();
             if (--handsCyclesLeft <= 0)
                 Operate();
@@ -82,7 +82,7 @@ internal sealed class RandomShift
     {
         bool wasDown = hands.Buttons != Buttons.None;
         (hands, handsCyclesLeft) = (default, random.Next(1, 20));
-        if (!IsSound && OnceIn(cyclesBetweenMishaps / 10))
+        if (!IsSound && OnceIn(cyclesBetweenFaults / 10))
             hands = new OperatorInput((Buttons)random.Next(64), WildEnds(30)) { ReferenceMm = WildEnds(1) };
         else if (OnceIn(50))
             Edit();
@@ -164,7 +164,7 @@ internal sealed class RandomShift
         reach.Add(Occasion.RepeatedStep, step.Number <= cycle.StepIndex);
         reach.Add(Occasion.StrainByExtensometer, law.LoopOf(step)?.LengthPerGauge is not null);
         if (step.Wave is { } wave)
-            reach.Add(wave.Of switch { Swing.Stress => Occasion.StressCycles, Swing.Position => Occasion.PositionCycles, _ => Occasion.StrainCycles });
+            reach.Add(wave.Of switch { ControlMode.Stress => Occasion.StressCycles, ControlMode.Position => Occasion.PositionCycles, _ => Occasion.StrainCycles });
     }
 
     private Ends WildEnds(double scale) => new(RandomPress.Wild(random, scale), RandomPress.Wild(random, scale));

@@ -1,0 +1,82 @@
+using Stressloop.Certification;
+using Stressloop.Config;
+using Stressloop.Controller.Law;
+using Stressloop.Hal;
+using Stressloop.Hal.Modbus;
+using Stressloop.Hil.Injection;
+using Stressloop.Hil.Live;
+using Stressloop.Hil.Scenarios;
+using Stressloop.Plant;
+using Stressloop.Rigs;
+using Stressloop.Runtime.Os;
+using Stressloop.Setup;
+
+namespace Stressloop.Hil.Rehearsing;
+
+/// <summary>A config's simulated press on the standard Modbus map, for as long as it is wanted, with the bench's faults to be set off by hand.</summary>
+internal sealed class OpenPress : WiredPress
+{
+    private readonly Action<ProcessSignal>? toController;
+
+    /// <param name="config">Its devices are never opened.</param>
+    /// <param name="endpoint">Where to serve.</param>
+    /// <param name="toController">Takes the signals for a controller's faults, and must not block. Null where the controller is not ours.</param>
+    /// <exception cref="InputException">The press is too large for real time, or the address cannot be used.</exception>
+    public OpenPress(RigConfig config, ModbusEndpoint endpoint, Action<ProcessSignal>? toController)
+        : this(PressFor(config), config, endpoint, toController)
+    {
+    }
+
+    private OpenPress(IPress press, RigConfig config, ModbusEndpoint endpoint, Action<ProcessSignal>? toController)
+        : base(new BenchRig(press, config.Press.Rig), config, endpoint)
+    {
+        (Config, Press, this.toController) = (config, press, toController);
+        Faults = new FaultPanel(press.PeriodS, Take);
+    }
+
+    public RigConfig Config { get; }
+
+    public IPress Press { get; }
+
+    public SimulatedRig Drives => Rig.Drives;
+
+    public FaultPanel Faults { get; }
+
+    /// <exception cref="InputException">It is a fault of a controller that is not ours.</exception>
+    public void Begin(TimedEvent fault)
+    {
+        if (fault.What is ControllerEvent && toController is null)
+            throw new InputException($"{fault.Kind}: needs `stressloop rehearse`; this press has not started its controller");
+        using var copy = new BenchRig(PressFactory.CreateSpecimen(Config), Config.Press.Rig);
+        WarmUp(copy, [fault]);
+        Faults.Begin(fault);
+    }
+
+    public override RigStatus Write(long deadlineNs, in RigCommand command)
+    {
+        Rig.Advance(command);
+        Faults.Tick();
+        return RigStatus.Ok;
+    }
+
+    private static IPress PressFor(RigConfig config)
+    {
+        var law = DesignedLaw(config);
+        RealTimeFit.Check(config, law);
+        return PressFactory.CreateForRuns(config, law);
+    }
+
+    /// <summary>The rest of a population needs a gain. Where the config gives none, it gets the one that <c>run</c> would design.</summary>
+    private static LawPlan? DesignedLaw(RigConfig config) =>
+        config is { Uncertainty: not null, Material.Flow: null } && config.Control.GainOn(config.Specimen) is null
+            ? Certifier.ForRun(config).Plan
+            : null;
+
+    private void Take(Cue cue)
+    {
+        if (cue.Event.What is ControllerEvent fault)
+            toController?.Invoke(fault.SignalAt(cue.Begins));
+        else
+            Apply(cue);
+    }
+}

@@ -23,7 +23,7 @@ Type[] commands =
 [
     typeof(InitCommand), typeof(CheckCommand), typeof(SchemaCommand), typeof(FitCommand),
     typeof(LatencyCommand), typeof(ProbeCommand), typeof(CalibrateCommand), typeof(CommissionCommand), typeof(IdentifyCommand), typeof(DesignCommand),
-    typeof(RunCommand), typeof(CtlCommand), typeof(DashboardCommand), typeof(ReportCommand), typeof(ReplayCommand),
+    typeof(RunCommand), typeof(CtlCommand), typeof(DashboardCommand), typeof(LineCommand), typeof(ReportCommand), typeof(ReplayCommand),
     typeof(RehearseCommand), typeof(PlantCommand), typeof(FaultCommand), typeof(HilCommand), typeof(SimulateCommand), typeof(PaperCommand),
     typeof(CertifyChildCommand), typeof(WatchChildCommand), typeof(ResultsChildCommand),
 ];

@@ -26,8 +26,9 @@ public class ArchitectureTests
         ["Launch"] = ["Certification", "Runtime"],
         ["Reports"] = ["Certification", "Commissioning", "Fit", "Runtime"],
         ["Dashboard"] = ["Launch"],
+        ["Line"] = ["Launch"],
         ["Hil"] = ["Launch", "Reports"],
-        ["Cli"] = ["Commissioning", "Dashboard", "Hil", "Launch", "Reports"],
+        ["Cli"] = ["Commissioning", "Dashboard", "Hil", "Launch", "Line", "Reports"],
     };
 
     // These types are released under their namespaces, so they cannot move.

@@ -13,6 +13,7 @@ public sealed class PackageTests
     [Theory]
     [InlineData("packaging/stressloop.service")]
     [InlineData("packaging/stressloop-page.service")]
+    [InlineData("packaging/stressloop-line.service")]
     [InlineData("docs/install.md")]
     public void No_group_is_named_that_a_machine_may_lack(string file)
     {

@@ -57,6 +57,9 @@ public sealed class ModbusServer : IDisposable
     /// <summary>While set, connections are closed and a serial bus gets no answer.</summary>
     public bool Offline { get => offline; set => offline = value; }
 
+    /// <summary>Decides by a TCP client's address whether it may write. Without it, all may.</summary>
+    public Func<IPAddress, bool>? MayWrite { get; init; }
+
     public RequestFilter? Hears { get; set; }
 
     public ReplyHook? Tamper { get; set; }
@@ -144,6 +147,20 @@ public sealed class ModbusServer : IDisposable
         }
     }
 
+    /// <returns>Null if the client has gone already.</returns>
+    private static IPAddress? AddressOf(int descriptor)
+    {
+        try
+        {
+            using var socket = new Socket(new SafeSocketHandle(descriptor, ownsHandle: false));
+            return (socket.RemoteEndPoint as IPEndPoint)?.Address;
+        }
+        catch (SocketException)
+        {
+            return null;
+        }
+    }
+
     /// <summary>Gives a new client a free place, or that of the client that has been silent longest.</summary>
     private unsafe void Accept()
     {
@@ -157,6 +174,6 @@ public sealed class ModbusServer : IDisposable
                 place = other;
         }
 
-        place.Accept(socket);
+        place.Accept(socket, mayWrite: MayWrite is null || (AddressOf(socket) is { } client && MayWrite(client)));
     }
 }

@@ -15,11 +15,12 @@ internal static class Responder
     };
 
     /// <returns>The length of the reply's payload.</returns>
-    public static int Answer(IRegisterBank bank, byte unit, ReadOnlySpan<byte> request, Span<byte> reply)
+    public static int Answer(IRegisterBank bank, byte unit, ReadOnlySpan<byte> request, Span<byte> reply, bool readsOnly = false)
     {
         int length = 0;
         var refusal = !bank.Serves(unit) ? ModbusRefusal.GatewayTargetSilent
             : Measure(request) == 0 ? ModbusRefusal.IllegalFunction
+            : readsOnly && (ModbusFunction)request[0] is not (ModbusFunction.ReadHolding or ModbusFunction.ReadInput) ? ModbusRefusal.IllegalFunction
             : Measure(request) != request.Length ? ModbusRefusal.IllegalValue
             : CarryOut(bank, unit, request, reply, out length);
         if (refusal == ModbusRefusal.None)

@@ -18,6 +18,7 @@ internal sealed class ServerConnection(ModbusServer server, IRegisterBank bank, 
     private int first;
     private int heldCount;
     private int echoOwed;
+    private bool readsOnly;
 
     public Link Link => link;
 
@@ -25,8 +26,9 @@ internal sealed class ServerConnection(ModbusServer server, IRegisterBank bank, 
 
     public long NextDueNs => heldCount == 0 ? long.MaxValue : held[first].DueNs;
 
-    public void Accept(int socket)
+    public void Accept(int socket, bool mayWrite)
     {
+        readsOnly = !mayWrite;
         Libc.SendWithoutDelay(socket);
         link.Adopt(socket);
         inbox.Clear();
@@ -99,7 +101,7 @@ internal sealed class ServerConnection(ModbusServer server, IRegisterBank bank, 
         // Over TCP, units 0 and 255 mean the server itself.
         byte meant = bus is null && unit is 0 or 255 && !bank.Serves(unit) ? StandardMap.Unit : unit;
         var payload = bus is null ? request[payloadAt..] : request[payloadAt..^2];
-        int payloadBytes = Responder.Answer(bank, meant, payload, reply.Frame.AsSpan(payloadAt));
+        int payloadBytes = Responder.Answer(bank, meant, payload, reply.Frame.AsSpan(payloadAt), readsOnly);
         int length = bus is null
             ? TcpFrame.Seal(reply.Frame, Payload.Word(request, 0), unit, payloadBytes)
             : RtuFrame.Seal(reply.Frame, unit, payloadBytes);

@@ -1,0 +1,73 @@
+using System.CommandLine;
+using System.Net;
+using Stressloop.Config;
+using Stressloop.Hal.Modbus;
+using Stressloop.Line;
+using Stressloop.Runtime.Os;
+using Stressloop.Runtime.Remote;
+
+namespace Stressloop.Cli.Operator;
+
+/// <summary><c>stressloop line</c>: the Modbus server for a line's PLC, in a process of its own so that no client can disturb the loop.</summary>
+internal sealed class LineCommand : ICliCommand
+{
+    private readonly Argument<string?> config = new("CONFIG")
+    {
+        Description = "Serve the controller that runs this config; needed only when several run.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
+    private readonly Option<string> socket = new("--socket") { Description = "Or the controller at this socket.", HelpName = "path" };
+
+    private readonly Option<string> listen =
+        new("--listen") { Description = "This PC's address on the line's network, such as 192.168.0.10:502.", HelpName = "address:port", Required = true };
+
+    private readonly Option<string> plc =
+        new("--commands-from") { Description = "The PLC's address, from which commands are taken. Absent: all may only read.", HelpName = "address" };
+
+    private readonly Option<double?> timeout =
+        Options.Number("--timeout-ms", "How long a heartbeat may stand still, and how old a command may be; 1000 when absent.", 500, 10_000);
+
+    private readonly Option<WordOrder> wordOrder =
+        new("--word-order") { Description = "Of 32-bit numbers; abcd when absent.", HelpName = "abcd|cdab|badc|dcba" };
+
+    public Command Build()
+    {
+        var command = new Command("line", "Serve a running controller to a production line's PLC, over Modbus TCP.")
+        {
+            config, socket, listen, plc, timeout, wordOrder,
+        };
+        command.SetAction(Run);
+        return command;
+    }
+
+    // The parser also takes short forms such as 192.168.1, and leading zeros as octal, which would name another machine.
+    private static IPAddress AddressOf(string text) =>
+        IPAddress.TryParse(text, out var address) && (text.Contains(':', StringComparison.Ordinal) || address.ToString() == text)
+        && !address.Equals(IPAddress.Any) && !address.Equals(IPAddress.IPv6Any)
+            ? address
+            : throw new InputException(PlainText.OneLine($"--commands-from: is `{PlainText.Excerpt(text)}`; write the PLC's address, such as 192.168.0.1"));
+
+    private int Run(ParseResult parsed)
+    {
+        string? configPath = parsed.GetValue(config), socketPath = parsed.GetValue(socket);
+        if (configPath is not null && !File.Exists(configPath))
+            throw new InputException($"{configPath}: no such file");
+        var options = new LineOptions(parsed.GetValue(plc) is { } address ? AddressOf(address) : null)
+        {
+            Timeout = parsed.GetValue(timeout) is { } ms ? TimeSpan.FromMilliseconds(ms) : LineOptions.DefaultTimeout,
+            WordOrder = parsed.GetValue(wordOrder),
+        };
+
+        // After a restart only a controller of the same config is taken up, so the PLC's commands never pass to another press.
+        using var server = new LineServer(
+            (TcpEndpoint)ModbusEndpoint.Parse($"modbus-tcp://{parsed.GetRequiredValue(listen).Replace("modbus-tcp://", "", StringComparison.Ordinal)}"),
+            options,
+            seenBefore => ControlClient.Find(socketPath, seenBefore ?? configPath),
+            line => Console.Error.WriteLine(PlainText.OneLine($"{DateTimeOffset.Now:s} {line}")));
+        using var end = new EndRequest();
+        Console.Error.WriteLine($"Listening at {server.Endpoint}, {(options.Plc is null ? "read-only" : $"with commands from {options.Plc}")}.");
+        server.Run(end.Token);
+        return ExitCode.Success;
+    }
+}

@@ -47,11 +47,25 @@ public sealed record Board(
 }
 
 /// <summary>What the devices of one rig share.</summary>
-public sealed class Buses(Board board) : IDisposable
+public sealed class Buses(Board board, double periodS) : IDisposable
 {
     private readonly Dictionary<string, ModbusBus> modbus = [];
+    private readonly OrderedDictionary<string, IBus> joined = [];
 
     public Board Board => board;
+
+    public double PeriodS => periodS;
+
+    internal IEnumerable<IBus> Joined => joined.Values;
+
+    /// <summary>The bus at this resource, which the first device that asks for it makes.</summary>
+    public T Join<T>(string resource, Func<T> create)
+        where T : IBus
+    {
+        if (!joined.TryGetValue(resource, out var bus))
+            joined[resource] = bus = create();
+        return (T)bus;
+    }
 
     /// <summary>The one client for all units at this endpoint.</summary>
     public ModbusBus Modbus(ModbusEndpoint endpoint)
@@ -67,6 +81,8 @@ public sealed class Buses(Board board) : IDisposable
     public void Dispose()
     {
         foreach (var bus in modbus.Values)
+            bus.Dispose();
+        foreach (var bus in joined.Values)
             bus.Dispose();
     }
 }

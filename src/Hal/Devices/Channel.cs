@@ -53,6 +53,12 @@ public sealed class Channel(ChannelInfo info, Role role, double rest = 0)
 
     public double Rest { get; } = rest;
 
+    /// <summary>How much of its signal's unit one unit of the channel is.</summary>
+    public double Scale { get; init; } = 1;
+
+    /// <summary>Whether it carries an <see cref="Accessory"/>. The cycle does not wait for such a channel, and its fault is a value of NaN.</summary>
+    public bool IsAccessory { get; init; }
+
     public double Value { get; set; } = rest;
 
     /// <summary>Whether this cycle's read brought the value. A driver sets it for a contact that it has read before it failed.</summary>

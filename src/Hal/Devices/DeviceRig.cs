@@ -14,7 +14,10 @@ public sealed class DeviceRig : IRig
     private readonly EnableWait enableWait;
     private readonly double[] countersSeen;
     private readonly Lock stopping = new();
-    private Buses? buses;
+    private readonly double periodS;
+    private Buses? shared;
+    private IBus[] buses = [];
+    private IBus[] busesToStop = [];
     private ushort sampleCounter;
     private ushort heartbeat;
     private bool outputIsCutOff;
@@ -22,14 +25,14 @@ public sealed class DeviceRig : IRig
     private volatile bool stopped;
     private volatile bool commanded;
     private bool disposed;
-    private RigMember? failed;
+    private IRigPart? failed;
     private (Signal Signal, double Raw)? implausible;
     private Channel? notReady;
 
     /// <exception cref="InputException">A device cannot serve its channels as they are bound.</exception>
     public DeviceRig(Wiring wiring, double areaMm2, double periodS)
     {
-        Wiring = wiring;
+        (Wiring, this.periodS) = (wiring, periodS);
         panel = new SignalPanel(wiring, areaMm2, periodS);
         countersSeen = [.. panel.Counters.Select(_ => double.NaN)];
         members = [.. wiring.Devices.Select(device =>
@@ -46,21 +49,25 @@ public sealed class DeviceRig : IRig
     public IReadOnlyList<string> Resources =>
         field ??= [.. members.SelectMany(member => member.Named(() => member.Device.Resources.ToList())).Distinct()];
 
-    public IEnumerable<(string Device, BusLoad Load)> Loads => members.Select(member => (member.Name, member.Device.Load));
+    public IEnumerable<(string Device, BusLoad Load)> Loads =>
+        members.Select(member => (member.Name, member.Device.Load)).Concat(buses.Select(bus => (bus.Name, bus.Load)));
 
     /// <summary>Opens every device and waits for its first reading. If that fails, the rig is disposed.</summary>
     /// <exception cref="InputException">A device cannot be opened or read; the message names it and the likely cause.</exception>
     public DeviceRig Connect(Board board)
     {
-        buses = new Buses(board);
+        shared = new Buses(board, periodS);
         try
         {
             foreach (var member in members)
-                member.Connect(buses);
+                member.Connect(shared);
             // Only now are host names resolved.
             SharedUnits.Join(members, endpoint => endpoint.Resource);
+            buses = busesToStop = [.. shared.Joined];
+            foreach (var bus in buses)
+                bus.Start();
             foreach (var member in members)
-                member.AwaitFirstReading();
+                member.AwaitFirstReading(deadlineNs => ReadBuses(deadlineNs));
             return this;
         }
         catch (InputException)
@@ -73,6 +80,9 @@ public sealed class DeviceRig : IRig
     /// <summary>A bound channel's last value in the device's own units, and what else the driver can say of it.</summary>
     public (double Raw, string Detail) Inspect(ChannelName name) =>
         (panel.Channels[name].Value, members.First(member => member.Name == name.Device).Device.Explain(panel.Channels[name]));
+
+    /// <summary>The clock of the first bus that keeps one.</summary>
+    public ICycleClock ClockFor(ICycleClock pc) => buses.Select(bus => bus.ClockFor(pc)).FirstOrDefault(clock => clock != pc, pc);
 
     public RigStatus Read(long deadlineNs, out RigReading reading)
     {
@@ -124,12 +134,13 @@ public sealed class DeviceRig : IRig
             Interlocked.MemoryBarrier();
             foreach (long patienceNs in disposed ? [] : StopRoundsNs)
             {
-                // Pins and chips first: they take microseconds.
+                // Buses, pins and chips first: they take microseconds.
+                busesToStop = Array.FindAll(busesToStop, bus => !bus.StopAll(MonotonicClock.NowNs + patienceNs));
                 foreach (var member in members.Where(each => each.NeedsStop).OrderBy(each => each.Device.Load.WriteRequests))
                     member.Stop(MonotonicClock.NowNs + patienceNs);
             }
 
-            if (Array.Find(members, member => member.NeedsStop) is not { } unstopped)
+            if ((busesToStop.FirstOrDefault() ?? (IRigPart?)Array.Find(members, member => member.NeedsStop)) is not { } unstopped)
                 return true;
             (failed, implausible) = (unstopped, null);
             return false;
@@ -141,7 +152,7 @@ public sealed class DeviceRig : IRig
         (_, var (signal, raw)) =>
             FormattableString.Invariant($"{signal.Kind.Key}: {signal.Channel} reads {raw:G7}, which is out of range. ")
             + "Check for a broken wire, an overload, or a wrong type or word order",
-        ({ } member, _) => member.DescribeFailure(),
+        ({ } part, _) => part.DescribeFailure(),
         _ => stopped ? "the rig has been stopped" : "no device has failed",
     });
 
@@ -172,7 +183,7 @@ public sealed class DeviceRig : IRig
             disposed = true;
             foreach (var member in members)
                 member.Device.Dispose();
-            buses?.Dispose();
+            shared?.Dispose();
         }
     }
 
@@ -190,14 +201,23 @@ public sealed class DeviceRig : IRig
         return !stopped;
     }
 
-    private RigStatus ReadDevices(long deadlineNs)
+    private RigStatus ReadBuses(long deadlineNs)
     {
         var worst = RigStatus.Ok;
+        foreach (var bus in buses)
+            worst = Note(worst, bus.Read(deadlineNs), bus);
+        return worst;
+    }
+
+    private RigStatus ReadDevices(long deadlineNs)
+    {
+        var worst = ReadBuses(deadlineNs);
         RigMember? firstToFail = null;
         foreach (var member in readOrder.Members)
         {
-            worst = Note(worst, member.Read(deadlineNs), member);
-            firstToFail ??= worst == RigStatus.Ok ? null : member;
+            var status = member.Read(deadlineNs);
+            worst = Note(worst, status, member);
+            firstToFail ??= status == RigStatus.Ok ? null : member;
         }
 
         readOrder.EndRound(firstToFail);
@@ -218,6 +238,8 @@ public sealed class DeviceRig : IRig
         }
 
         writeOrder.EndRound(firstToFail);
+        foreach (var bus in buses)
+            worst = Note(worst, bus.Write(deadlineNs, enable: !isStop), bus);
         return worst;
     }
 
@@ -227,6 +249,8 @@ public sealed class DeviceRig : IRig
         foreach (var member in members)
             sampledAtNs = Math.Min(sampledAtNs, member.Device.SampledAtNs ?? nowNs);
         var reading = panel.Compose(CountSample()) with { AgeNs = nowNs - sampledAtNs };
+        foreach (var bus in buses)
+            reading = reading with { AwaitsEnable = reading.AwaitsEnable || bus.AwaitsEnable };
         enableWait.Observe(allEnabled: !reading.AwaitsEnable, nowNs);
         if (reading.DrivesReady && !enableWait.HasFailed)
             return reading;
@@ -234,11 +258,11 @@ public sealed class DeviceRig : IRig
         return reading with { DrivesReady = false };
     }
 
-    private RigStatus Note(RigStatus worst, RigStatus status, RigMember member)
+    private RigStatus Note(RigStatus worst, RigStatus status, IRigPart part)
     {
         if (Urgency(status) <= Urgency(worst))
             return worst;
-        (failed, implausible) = (member, null);
+        (failed, implausible) = (part, null);
         return status;
     }
 

@@ -6,7 +6,7 @@ namespace Stressloop.Hal.Devices;
 /// One device within a rig: its name for messages, and whether it has taken its stop. One with a watchdog that does not is left in
 /// <see cref="Silence"/>.
 /// </summary>
-internal sealed class RigMember
+internal sealed class RigMember : IRigPart
 {
     private const long FirstReadingNs = 2_000_000_000, AttemptNs = 500_000_000;
 
@@ -80,11 +80,14 @@ internal sealed class RigMember
     /// A refusal is tried again like any failure, since a device that is starting says that it is busy. A sensor's fault is left for the
     /// controller or the probe to show; the device itself has answered.
     /// </summary>
-    public void AwaitFirstReading()
+    public void AwaitFirstReading(Action<long> readBuses)
     {
         long giveUpAtNs = MonotonicClock.NowNs + FirstReadingNs;
-        while (Device.Read(MonotonicClock.NowNs + AttemptNs) is not (RigStatus.Ok or RigStatus.SensorFault))
+        while (true)
         {
+            readBuses(MonotonicClock.NowNs + AttemptNs);
+            if (Device.Read(MonotonicClock.NowNs + AttemptNs) is RigStatus.Ok or RigStatus.SensorFault)
+                return;
             if (MonotonicClock.NowNs > giveUpAtNs)
                 throw new InputException(DescribeFailure());
             Thread.Sleep(50);

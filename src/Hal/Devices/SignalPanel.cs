@@ -19,7 +19,14 @@ internal sealed class SignalPanel
     {
         (this.areaMm2, this.periodS) = (areaMm2, periodS);
         foreach (var signal in wiring.Signals)
-            Channels.TryAdd(signal.Channel, new Channel(wiring.InfoOf(signal.Channel)!, signal.Kind.Role, signal.Scaling.Zero));
+        {
+            Channels.TryAdd(signal.Channel, new Channel(wiring.InfoOf(signal.Channel)!, signal.Kind.Role, signal.Scaling.Zero)
+            {
+                Scale = signal.Scaling.Scale,
+                IsAccessory = signal.Kind.Accessory is not null,
+            });
+        }
+
         foreach (var discrete in wiring.Discretes)
             Channels.TryAdd(discrete.Channel, new Channel(wiring.InfoOf(discrete.Channel)!, discrete.Role));
 

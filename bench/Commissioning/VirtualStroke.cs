@@ -1,5 +1,6 @@
 using Stressloop.Controller;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Cycle;
+using Stressloop.Controller.Plans;
 using Stressloop.Plant;
 using Stressloop.Plant.Forming;
 using Stressloop.Rigs;

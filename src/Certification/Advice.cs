@@ -1,5 +1,5 @@
 using MathNet.Numerics;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Design.Loop;
 using Stressloop.Hal;
 using Stressloop.Setup;

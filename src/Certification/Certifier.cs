@@ -1,4 +1,4 @@
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Design.Forming;
 using Stressloop.Design.Loop;
 using Stressloop.Hal;
@@ -27,7 +27,7 @@ public static class Certifier
 
     /// <summary>What a ram may move on. A running controller samples and holds even when no <c>[rig]</c> is given, so the sampled loop decides.</summary>
     public static Certificate ForRun(RigConfig config) =>
-        WithGuards(config, Sourced(config, config.Material.Flow is null ? OnRig(config) : ForMetal(config)));
+        WithMargins(config, Sourced(config, config.Material.Flow is null ? OnRig(config) : ForMetal(config)));
 
     /// <summary>The loops that the certificate of a linear material covers.</summary>
     public static LoopProblem ProblemOf(RigConfig config) => new(
@@ -46,7 +46,7 @@ public static class Certifier
     public static LoopGains GainsOf(RigConfig config, Ends gain) => new(gain, config.Control.IntegralGainMmS2PerMpa ?? 0, config.Control.FilterTimeS);
 
     /// <summary>Gives the loop the margins that it guards, and says what its guards cannot prevent.</summary>
-    private static Certificate WithGuards(RigConfig config, Certificate certificate)
+    private static Certificate WithMargins(RigConfig config, Certificate certificate)
     {
         var collisions = Collision.Of(ControlPlans.From(config, certificate.Plan)).ToList();
         return certificate with

@@ -1,5 +1,6 @@
 using Stressloop.Controller;
 using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 
 namespace Stressloop.Certification;
 
@@ -20,7 +21,7 @@ public sealed record Collision(int Step, double VelocityMmS, double SpecimenMpa,
         if (plan.Law.Recipe is not { Specimen.FrameMmPerMpa: > 0 } recipe)
             yield break;
         double roomMm = (plan.Limits.StressMpa - recipe.ContactMpa) * recipe.Specimen.FrameMmPerMpa;
-        foreach (var step in recipe.Steps.Where(step => step.Kind is StepKind.Approach or StepKind.Touch).DistinctBy(step => step.Number))
+        foreach (var step in recipe.Steps.Where(step => step.Searches()).DistinctBy(step => step.Number))
         {
             double confirmingS = step.Kind == StepKind.Touch ? (SamplesToConfirm * plan.PeriodS) + (ControlLaw.TransferS / 2) : 0;
             double goesOnS = plan.ReactionS + confirmingS, travelMm = step.VelocityMmS * goesOnS;

@@ -1,6 +1,6 @@
 using MathNet.Numerics;
 using Stressloop.Config;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Design.Forming;
 using Stressloop.Plant.Materials;
 using Stressloop.Setup;

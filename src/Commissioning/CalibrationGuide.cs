@@ -84,7 +84,7 @@ public sealed class CalibrationGuide(RigConfig config, Wiring wiring, string? fi
         // A reversed ram is what this looks for, and it goes no further than it is told to; one that runs away still trips.
         var plan = JogSession.PlanFor(config, allowanceMm: 2 * travelMm);
         DirectionJog[] jogs = [.. ends.Select(end => new DirectionJog(config, plan, end, travelMm, isClear))];
-        new JogSession(config, plan, rig).Run(jogs);
+        new JogSession(config, plan, rig) { HasNewZero = measured.Exists(each => each.Kind.Quantity == Quantity.Position) }.Run(jogs);
         return [.. jogs.Zip(ends, (jog, end) => jog.Judge(hasPositionSensor: wiring.Find(Quantity.Position, end) is not null))];
     }
 

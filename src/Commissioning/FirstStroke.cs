@@ -1,7 +1,8 @@
 using Stressloop.Certification;
 using Stressloop.Config;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Design.Forming;
+using Stressloop.Hal;
 using Stressloop.Plant.Materials;
 using Stressloop.Setup;
 

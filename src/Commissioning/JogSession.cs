@@ -1,9 +1,16 @@
+using System.Runtime.ExceptionServices;
 using System.Runtime.InteropServices;
+using System.Text.Json;
+using NLog;
+using Stressloop.Certification;
 using Stressloop.Commissioning.Manoeuvres;
 using Stressloop.Controller;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Hal.Devices;
+using Stressloop.Recording;
+using Stressloop.Runtime.Host;
+using Stressloop.Runtime.Loop;
 using Stressloop.Runtime.Os;
 using Stressloop.Runtime.Timing;
 using Stressloop.Setup;
@@ -12,32 +19,35 @@ using Stressloop.Setup.Plans;
 namespace Stressloop.Commissioning;
 
 /// <summary>
-/// Runs manoeuvres as jogs of the controller's own cycle, so that its trips and its output gate apply. However that ends, by a trip, a
-/// signal, an exception or a hang, the rig is stopped for good.
+/// Runs manoeuvres as jogs of the controller's own loop, so that its monitors, its output gate and its reference apply. However that ends, by a
+/// trip, a signal, an exception or a hang, the rig is stopped for good.
 /// </summary>
 public sealed class JogSession(RigConfig config, ControlPlan plan, IRig rig)
 {
-    private const double ReadyWithinS = 2;
-    private const long LeastPatienceNs = 20_000_000;
+    private const double LeastIoTimeoutS = 0.02;
 
-    private static readonly PosixSignal[] Signals =
-        OperatingSystem.IsWindows() ? [.. EndRequest.Signals] : [.. EndRequest.Signals, PosixSignal.SIGTSTP];
-
-    private readonly long periodNs = config.Control.PeriodUs * 1000L;
+    private readonly int cyclesBeforeTrip = (int)Math.Min(1 << 18, config.Runtime.KeepBeforeTripS / plan.PeriodS);
+    private volatile ControlLoop? loop;
     private volatile bool interrupted;
-    private long lastCycleNs;
-    private bool hasRun;
+    private RetainedStateFile? file;
+    private RetainedState retained;
 
     /// <summary>Whether the rig advances with each write, so that it can run at once on a virtual clock.</summary>
     public bool IsSimulated { get; init; }
 
-    /// <summary>The config's limits and trips around a law without gain, which is never started.</summary>
+    /// <summary>Whether positions count from where the sensors read zero, because they have just been calibrated so.</summary>
+    public bool HasNewZero { get; init; }
+
+    /// <summary>Holds the rig's reference, and takes the recording of a trip.</summary>
+    public string StateFolder { get => field ??= config.Runtime.StateFolder ?? Folders.DefaultState(); init; }
+
+    /// <summary>The config's limits and monitors around a law without gain, which is never started.</summary>
     /// <param name="config">The rig.</param>
     /// <param name="allowanceMm">How much further than the config allows a ram may be from its commanded travel.</param>
     public static ControlPlan PlanFor(RigConfig config, double allowanceMm = 0)
     {
         var plan = ControlPlans.From(config, new LawPlan(config.Driven, config.Control.TargetStressMpa, Ends.Zero));
-        return plan with { Guards = null, Trips = plan.Trips with { FollowingErrorMm = plan.Trips.FollowingErrorMm + allowanceMm } };
+        return plan with { Monitors = plan.Monitors with { FollowingErrorMm = plan.Monitors.FollowingErrorMm + allowanceMm } };
     }
 
     /// <summary>Runs these manoeuvres one after the other, and stops the rig.</summary>
@@ -52,13 +62,14 @@ public sealed class JogSession(RigConfig config, ControlPlan plan, IRig rig)
     /// <exception cref="CommissioningException">The rig did not get ready, tripped or was interrupted, or did not take the stop.</exception>
     internal T Conduct<T>(Func<Action<IManoeuvre[]>, T> work)
     {
-        var handlers = Signals.Where(_ => !IsSimulated)
-            .Select(signal => PosixSignalRegistration.Create(signal, context => interrupted = context.Cancel = true)).ToList();
+        var handlers = EndRequest.Signals.Append(PosixSignal.SIGTSTP).Where(_ => !IsSimulated)
+            .Select(signal => PosixSignalRegistration.Create(signal, Interrupt)).ToList();
         try
         {
             T result;
             try
             {
+                TakeOverReference();
                 result = work(Stage);
             }
             catch (Exception e)
@@ -85,87 +96,82 @@ public sealed class JogSession(RigConfig config, ControlPlan plan, IRig rig)
         }
     }
 
+    private void Interrupt(PosixSignalContext signal)
+    {
+        interrupted = signal.Cancel = true;
+        loop?.Mailbox.End();
+    }
+
+    // The tools take their own zero of the load cells, and whatever specimen was there has gone.
+    private void TakeOverReference()
+    {
+        file = rig is DeviceRig devices ? RetainedStateFile.Of(devices, StateFolder, plan, LogManager.CreateNullLogger()) : null;
+        if (file?.TakeOver(rig) is not { } found || HasNewZero)
+            return;
+        retained = new RetainedState { OriginMm = found.OriginMm };
+        if (found.NeedsReference)
+            throw new CommissioningException(Failure.Refused, $"Nothing has moved: {Fault.NoReference.Name()}. {Fault.NoReference.Advice()}");
+    }
+
     private void Stage(IManoeuvre[] manoeuvres)
     {
-        if ((IsSimulated ? Loop(new InstantClock(), manoeuvres) : LoopInRealTime(manoeuvres)) is { } failure)
-            throw new CommissioningException(Failure.Tripped, failure);
+        var (commands, isFirst, armed) = (new ManoeuvreCommands(manoeuvres), loop is null, DateTimeOffset.UtcNow);
+        var options = new LoopOptions { IoTimeoutS = Math.Max(LeastIoTimeoutS, ControlPlans.IoTimeoutS(config)), LeavesRigOpen = true };
+        var clock = IsSimulated ? new VirtualClock() : rig.ClockFor(new CycleClock());
+        var stage = loop = new ControlLoop(rig, clock, commands, plan with { Retained = retained }, new CycleLog(cyclesBeforeTrip), options);
+        if (interrupted)
+            stage.Mailbox.End();
+        bool hung = false;
+        if (IsSimulated)
+            stage.Run();
+        else
+            hung = !RunInRealTime(stage, isFirst);
+        file?.Keep(stage);
+        if (stage.Failure is { } failure)
+            ExceptionDispatchInfo.Throw(failure);
+
+        if ((hung ? Fault.Watchdog : stage.Cycle.Fault) is not Fault.None and var fault)
+            throw new CommissioningException(Failure.Tripped, $"Tripped: {fault.Explain(rig)}\n{Record(stage, armed, fault)}");
         if (interrupted)
             throw new CommissioningException(Failure.Refused, "Interrupted; the rams are stopped and the drives disabled.");
+        if (!commands.HasMoved)
+            throw new CommissioningException(Failure.Tripped, $"Nothing has moved, because the rig is not ready: {stage.Cycle.Obstacle.Explain(rig)}");
     }
 
-    /// <summary>Runs on a real-time thread, while this one watches for a hang.</summary>
-    private string? LoopInRealTime(IManoeuvre[] manoeuvres)
+    /// <summary>Runs on a real-time thread, while this one is its watchdog.</summary>
+    /// <returns>False if it hung.</returns>
+    private bool RunInRealTime(ControlLoop stage, bool isFirst)
     {
-        lastCycleNs = MonotonicClock.NowNs;
-        var loop = Task.Factory.StartNew(
-            () =>
-            {
-                using var realTime = new RealTime(new RealTimeRequest(config.Runtime.Priority, config.Runtime.Cpu));
-                return Loop(new CycleClock(), manoeuvres);
-            },
-            CancellationToken.None,
-            TaskCreationOptions.LongRunning,
-            TaskScheduler.Default);
-        while (!loop.IsCompleted && MonotonicClock.NowNs - Volatile.Read(ref lastCycleNs) < 1e9 * ControlPlans.WatchdogS(config))
-            Thread.Sleep(5);
-        return loop.IsCompleted ? loop.GetAwaiter().GetResult() : "the loop hung, so the rig was stopped";
-    }
-
-    /// <returns>What went wrong, or null.</returns>
-    private string? Loop(ICycleClock clock, IManoeuvre[] manoeuvres)
-    {
-        var (timer, cycle) = (new CycleTimer(clock, periodNs), new ControlCycle(plan));
-        var (command, written, waitedS, current, hasMoved) = (default(RigCommand), RigStatus.Ok, 0.0, 0, false);
-        while (!interrupted)
+        var thread = new Thread(() =>
         {
-            var tick = timer.Wait();
-            Volatile.Write(ref lastCycleNs, MonotonicClock.NowNs);
-            (rig as DeviceRig)?.CatchUp(tick.Missed);
-            var status = rig.Read(Deadline(), out var reading);
-            var input = default(OperatorInput);
-            if (cycle.State == ControlState.Ready && !hasMoved)
-            {
-                (input, hasMoved) = (new OperatorInput(Buttons.Jog), true);
-            }
-            else if (cycle.Waits)
-            {
-                input = new OperatorInput(Buttons.Jog);
-            }
-            else if (cycle.State == ControlState.Jogging)
-            {
-                bool good = status == RigStatus.Ok;
-                var step = new JogStep(
-                    good ? reading : cycle.Reading, command.VelocityMmS, 1 + tick.Missed, good && written == RigStatus.Ok);
-                var wanted = manoeuvres[current].Next(step);
-                if (wanted is not null || ++current < manoeuvres.Length)
-                    input = new OperatorInput(Buttons.Jog, wanted ?? Ends.Zero);
-            }
+            using var realTime = new RealTime(new RealTimeRequest(config.Runtime.Priority, config.Runtime.Cpu));
 
-            command = cycle.Step(new CycleInput(tick.NowNs, status, reading, input, written, tick.Missed));
             // The operator has just asked for motion, which stands for one reset of a drive's old fault.
-            written = rig.Write(Deadline(), command with { ResetFaults = !hasRun });
-            (waitedS, hasRun) = (waitedS + plan.PeriodS, true);
-            if (cycle.State == ControlState.Tripped)
-                return $"Tripped: {Explain(cycle.Fault)}";
-            if (hasMoved && !command.Enable)
-                return null;
-            if (!hasMoved && waitedS > ReadyWithinS + (10 * plan.PeriodS))
-                return $"Nothing has moved, because the rig is not ready: {Explain(cycle.Obstacle)}";
+            stage.Prime(resetsFaults: isFirst);
+            stage.Run();
+        })
+        { Name = "loop", IsBackground = true };
+        var watchdog = new Watchdog(stage, rig);
+        thread.Start();
+        while (!watchdog.Fired && !thread.Join(TimeSpan.FromSeconds(ControlPlans.WatchdogS(config) / Watchdog.ChecksPerTimeout)))
+        {
+            if (!stage.HasEnded)
+                watchdog.Check();
         }
 
-        return null;
+        return !watchdog.Fired;
     }
 
-    private long Deadline() => MonotonicClock.NowNs + Math.Max(periodNs, LeastPatienceNs);
-
-    private string Explain(Fault fault) =>
-        $"{fault.Name()}. {fault.Advice()}"
-            + (fault is Fault.LinkLost or Fault.DeviceError or Fault.SensorFault ? $"\n{rig.DescribeFailure()}" : "");
-
-    private sealed class InstantClock : ICycleClock
+    /// <returns>Where the recording is, or why there is none.</returns>
+    private string Record(ControlLoop stage, DateTimeOffset armed, Fault fault)
     {
-        public long NowNs { get; private set; }
-
-        public void SleepUntil(long deadlineNs) => NowNs = deadlineNs;
+        string build = BuildId.Of(typeof(Certifier).Assembly);
+        stage.Log.Add(0, new Revision(Path.GetFullPath(config.Path), config.Text, build, Certified: false, [], JsonElement.Parse("{}"), stage.Plan)
+        {
+            Simulated = IsSimulated,
+        });
+        using var keeper = new TripKeeper(stage.Log, Path.Combine(StateFolder, "trips"), ControllerHostOptions.NewRunName(), armed, cyclesBeforeTrip);
+        keeper.Keep(stage.Log.Cycles.Count, fault);
+        return keeper.LastFile is { } path ? $"The seconds before the trip are in {path}" : $"The trip could not be recorded: {keeper.Problem}";
     }
 }

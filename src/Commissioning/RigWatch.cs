@@ -99,7 +99,7 @@ public sealed class RigWatch(DeviceRig rig, RigConfig? config, double periodS)
             status == RigStatus.Ok && MonotonicClock.NowNs - newAtNs > StaleNs + (5e9 * periodS)
                 ? "the sample counter stands still, so the readings are stale"
                 : null,
-            config is not null && cyclesPerSample > GuardPlans.SampleCycles(config)
+            config is not null && cyclesPerSample > MonitorPlans.SampleCycles(config)
                 ? $"a new sample comes only every {cyclesPerSample} cycles, which the certificate does not cover. Speed up the sensors, raise "
                     + "`control.period_us`, or count the sample's age in `rig.delay_cycles` and say so with `safety.sample_period_ms`"
                 : null,

@@ -1,4 +1,3 @@
-using Stressloop.Controller.Law;
 using Stressloop.Hal;
 
 namespace Stressloop.Controller;

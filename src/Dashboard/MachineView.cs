@@ -1,7 +1,8 @@
 using System.Numerics;
 using Stressloop.Certification;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Design.Loop;
+using Stressloop.Hal;
 using Stressloop.Plant;
 using Stressloop.Setup;
 

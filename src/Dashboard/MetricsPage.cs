@@ -1,6 +1,5 @@
 using Prometheus;
 using Stressloop.Controller;
-using Stressloop.Controller.Guards;
 using Stressloop.Runtime.Remote;
 using Stressloop.Runtime.Timing;
 

@@ -1,5 +1,5 @@
 using Stressloop.Certification;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Design.Forming;
 using Stressloop.Results;
 using Stressloop.Setup;
@@ -63,7 +63,7 @@ internal sealed class Outlook
         IdealStroke.Follow(problem, strength, now =>
         {
             double strain = now.Flow.Strain;
-            bool isWorked = now.VelocityMmS > 0 && recipe.Steps[now.Step] is { Kind: not StepKind.Unload } step && !step.IsFreeTravel();
+            bool isWorked = now.VelocityMmS > 0 && recipe.Steps[now.Step] is var step && !step.Unloads() && !step.IsFreeTravel();
             if (!isWorked || strain < strains.LastOrDefault() + LeastAdvance)
                 return;
             strains.Add(strain);

@@ -34,4 +34,17 @@ public static class DrivenEndsExtensions
 {
     /// <summary>Whether end 0 (left) or 1 (right) is driven.</summary>
     public static bool HasRam(this DrivenEnds driven, int end) => driven != (end == 0 ? DrivenEnds.Right : DrivenEnds.Left);
+
+    /// <summary>How many rams share the specimen's change of length.</summary>
+    public static int Rams(this DrivenEnds driven) => driven == DrivenEnds.Both ? 2 : 1;
+
+    /// <summary>Over the driven ends.</summary>
+    public static double Sum(this DrivenEnds driven, Ends values)
+    {
+        var own = values.Only(driven);
+        return own.Left + own.Right;
+    }
+
+    /// <summary>Over the driven ends.</summary>
+    public static double Mean(this DrivenEnds driven, Ends values) => driven.Sum(values) / driven.Rams();
 }

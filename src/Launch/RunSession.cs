@@ -150,13 +150,16 @@ public sealed class RunSession
         RunName = files.RunName,
         Recording = files.Recording(),
         KeepBeforeTripS = config.Runtime.KeepBeforeTripS,
-        Loop = new LoopOptions
+        Run = new RunOptions
         {
             DurationS = request.DurationS,
             StartByItself = StartsByItself,
 
             // A simulated stroke is a job that is meant to end by itself, one way or the other.
             EndOnTrip = request.ExitOnTrip || (!real && StartsByItself && config.Recipe is not null && request.DurationS is null),
+        },
+        Loop = new LoopOptions
+        {
             IoTimeoutS = ControlPlans.IoTimeoutS(config),
             Retuned = simulation is null ? null : simulation.Retune,
         },

@@ -1,5 +1,7 @@
 using System.Buffers.Binary;
 using System.Runtime.InteropServices;
+using System.Text;
+using System.Text.Json.Nodes;
 using Stressloop.Hal;
 
 namespace Stressloop.Recording;
@@ -11,6 +13,22 @@ internal static class OlderVersions
     // says whether it is there and then the number, and to IsSteady.
     private const int Version1Bytes = 168, Version2Bytes = 272;
     private const int AccessoriesAt = 222, AccessoryBytes = 9, AccessoryCount = 5;
+
+    // Version 1 had none of the monitors that these govern.
+    private const string NoAssumptions = """{"max_zero_mpa":0,"clear_mm":0,"gap_tolerance_mm":"Infinity","gain_tolerance":"Infinity","steepest_mpa_per_mm":0}""";
+
+    /// <summary>Up to version 2, a plan had the monitors' settings in two parts, and another name for the retained state.</summary>
+    /// <exception cref="System.Text.Json.JsonException">It is not JSON.</exception>
+    public static byte[] Revision(byte[] json, int version)
+    {
+        if (version > 2 || JsonNode.Parse(json) is not JsonObject revision || revision["plan"] is not JsonObject plan)
+            return json;
+        var monitors = plan["trips"]?.DeepClone() as JsonObject;
+        foreach (var (name, value) in plan["guards"] as JsonObject ?? JsonNode.Parse(NoAssumptions)!.AsObject())
+            monitors?[name] = value?.DeepClone();
+        (plan["monitors"], plan["retained"]) = (monitors, plan["bearings"]?.DeepClone() ?? new JsonObject());
+        return Encoding.UTF8.GetBytes(revision.ToJsonString());
+    }
 
     public static int CycleBytes(int version) => version switch { 1 => Version1Bytes, 2 => Version2Bytes, _ => CycleRecord.Bytes };
 

@@ -68,17 +68,17 @@ public sealed class RecordingReader
         return version;
     }
 
-    private static Revision ReadRevision(byte[] json, string path)
+    private static Revision ReadRevision(byte[] json, int version, string path)
     {
         try
         {
-            var revision = JsonSerializer.Deserialize<Revision>(json, Whole) ?? throw new JsonException("It is null.");
+            var revision = JsonSerializer.Deserialize<Revision>(OlderVersions.Revision(json, version), Whole) ?? throw new JsonException("It is null.");
 
             // The certificate is kept as it was read, and its text is decoded only when it is written again.
             SavedJson.Write(revision.Certificate);
             return revision;
         }
-        catch (JsonException e)
+        catch (Exception e) when (e is JsonException or ArgumentException or InvalidOperationException)
         {
             throw new InputException($"{path}: its config and certificate cannot be read: {e.Message}", e);
         }
@@ -97,13 +97,13 @@ public sealed class RecordingReader
         Revision? revision = null;
         byte[]? checkpoint = null;
         using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-        int bytes = OlderVersions.CycleBytes(ReadVersion(file, path));
+        int version = ReadVersion(file, path), bytes = OlderVersions.CycleBytes(version);
         foreach (var (kind, content) in BlocksOf(file, path, bytes))
         {
             if (kind == BlockKind.Armed && content.Length == sizeof(long))
                 NoteArming(BinaryPrimitives.ReadInt64LittleEndian(content), path);
             else if (kind == BlockKind.Revision)
-                revision = ReadRevision(content, path);
+                revision = ReadRevision(content, version, path);
             else if (kind == BlockKind.Checkpoint)
                 checkpoint = content;
             for (int at = 0; kind == BlockKind.Cycles && revision is not null && at + bytes <= content.Length; at += bytes)

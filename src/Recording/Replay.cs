@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Stressloop.Config;
 using Stressloop.Controller;
+using Stressloop.Controller.Cycle;
 using Stressloop.Hal;
 
 namespace Stressloop.Recording;

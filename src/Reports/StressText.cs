@@ -1,4 +1,4 @@
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Setup;
 using Stressloop.Setup.Plans;
 

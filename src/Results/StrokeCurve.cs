@@ -1,5 +1,5 @@
 using Stressloop.Config;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Recording;
 
@@ -70,8 +70,7 @@ public sealed class StrokeCurve
         return points;
     }
 
-    private static bool Forms(RecipeStep step) =>
-        step.Kind is StepKind.Ramp or StepKind.Hold or StepKind.Profile || step.StrainRatePerS > 0 || step is { Kind: StepKind.Speed, VelocityMmS: > 0 };
+    private static bool Forms(RecipeStep step) => step.Forms();
 
     private static void EndAtNecking(CurvePoint[] points)
     {
@@ -113,7 +112,7 @@ public sealed class StrokeCurve
             ExtensionMm = cycle.ExtensionMm ?? double.NaN,
         };
         var (step, shape) = (recipe.Steps[cycle.Step], recipe.Specimen);
-        bool mayHaveLetGo = step.ControlsPosition() && stressMpa < recipe.ContactMpa;
+        bool mayHaveLetGo = step.Controls() == ControlMode.Position && stressMpa < recipe.ContactMpa;
         if (step.IsFreeTravel() || mayHaveLetGo)
         {
             before.ExtensionMm = null;
@@ -125,7 +124,7 @@ public sealed class StrokeCurve
         contactMm ??= faceMm - shape.FormedMm(cycle.Strain) - ElasticMm(stressMpa, shape.FormedMm(cycle.Strain));
 
         // Only while a loop is closed on the extensometer is it checked against the rams. The travel goes on from where it leaves off.
-        if (step.ControlsStrain() && lengthPerGauge * (cycle.ExtensionMm - before.ExtensionMm) is { } moreMm && double.IsFinite(moreMm))
+        if (step.Controls() == ControlMode.Strain && lengthPerGauge * (cycle.ExtensionMm - before.ExtensionMm) is { } moreMm && double.IsFinite(moreMm))
             contactMm = faceMm - before.ChangeMm - moreMm;
         double changeMm = faceMm - contactMm.Value, formedMm = changeMm;
         before = (changeMm, cycle.ExtensionMm);

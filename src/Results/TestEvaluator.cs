@@ -1,6 +1,5 @@
 using Stressloop.Controller;
-using Stressloop.Controller.Guards;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using static System.FormattableString;
 
 namespace Stressloop.Results;
@@ -82,7 +81,7 @@ public static class TestEvaluator
             var step = recipe.Steps[inStep[0].Point.Step];
             int skipped = (int)(UnsteadyShare * inStep.Count);
             var (from, to) = (inStep[skipped].Point, inStep[^(skipped + 1)].Point);
-            if (step.Kind == StepKind.Unload || to.TimeS == from.TimeS)
+            if (step.Unloads() || to.TimeS == from.TimeS)
                 continue;
             double squares = inStep.Average(
                 row => Math.Pow((row.Point.StressMpa - row.Cycle.TargetMpa) / Math.Max(row.Cycle.TargetMpa, recipe.ContactMpa), 2));
@@ -92,7 +91,7 @@ public static class TestEvaluator
                 inStep[^1].Point.PlasticStrain,
                 step.Kind == StepKind.StrainRate ? step.StrainRatePerS : null,
                 (to.TrueStrain - from.TrueStrain) / (to.TimeS - from.TimeS),
-                step.Kind is StepKind.Hold or StepKind.Profile ? 100 * Math.Sqrt(squares) : null);
+                step.Kind.Traits().KeepsAStress ? 100 * Math.Sqrt(squares) : null);
         }
     }
 

@@ -1,5 +1,5 @@
 using Stressloop.Config;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Method;
 using Stressloop.Plant;

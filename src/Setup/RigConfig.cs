@@ -1,6 +1,6 @@
 using Stressloop.Config;
 using Stressloop.Controller;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Plant;
 using Stressloop.Plant.Forming;

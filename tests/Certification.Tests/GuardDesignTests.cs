@@ -1,6 +1,5 @@
 using Stressloop.Controller;
-using Stressloop.Controller.Guards;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Design.Forming;
 using Stressloop.Harness;
 using Stressloop.Rigs;
@@ -43,13 +42,13 @@ public sealed class GuardDesignTests
     [InlineData("", 1)]
     [InlineData("[safety]\nsample_period_ms = 4", 4)]
     public void A_slow_sensor_can_be_declared(string safety, double cycles) =>
-        Assert.Equal(cycles, GuardPlans.SampleCycles(RigConfig.Parse(Configs.Steel + safety, "steel.toml")));
+        Assert.Equal(cycles, MonitorPlans.SampleCycles(RigConfig.Parse(Configs.Steel + safety, "steel.toml")));
 
     [Fact]
     public void A_streaming_devices_rate_declares_itself()
     {
         string text = File.ReadAllText(Repo.PathOf("config/serial-drive.toml")).With("rate_hz = 1000", "rate_hz = 10");
-        Assert.Equal(4, GuardPlans.SampleCycles(RigConfig.Parse(text, "rig.toml")));
+        Assert.Equal(4, MonitorPlans.SampleCycles(RigConfig.Parse(text, "rig.toml")));
     }
 
     [Fact]

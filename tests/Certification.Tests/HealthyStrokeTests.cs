@@ -1,6 +1,5 @@
-using Stressloop.Bench.Guards;
+using Stressloop.Bench.Monitors;
 using Stressloop.Controller;
-using Stressloop.Controller.Guards;
 using Stressloop.Support;
 
 namespace Stressloop.Certification.Tests;

@@ -1,5 +1,6 @@
 using Stressloop.Config;
 using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Harness;
 using Stressloop.Rigs;

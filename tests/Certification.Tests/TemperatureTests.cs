@@ -1,6 +1,6 @@
 using Stressloop.Controller;
-using Stressloop.Controller.Guards;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Cycle;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Harness;
 using Stressloop.Recording;

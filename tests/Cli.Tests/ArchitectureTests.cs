@@ -31,13 +31,6 @@ public class ArchitectureTests
         ["Cli"] = ["Commissioning", "Dashboard", "Hil", "Launch", "Line", "Reports"],
     };
 
-    // These types are released under their namespaces, so they cannot move.
-    private static readonly string[] ForcedCircles =
-    [
-        // ControlPlan holds TripSettings and LawPlan, and trips, law and guards take Fault and the plan.
-        "Controller/.", "Controller/Guards", "Controller/Law", "Controller/Trips",
-    ];
-
     private static readonly Dictionary<string, string> Projects = Directory
         .GetFiles(Repo.PathOf("src"), "*.csproj", SearchOption.AllDirectories)
         .ToDictionary(path => Path.GetFileNameWithoutExtension(path));
@@ -54,7 +47,7 @@ public class ArchitectureTests
         Assert.Equal(["Config", "Controller", "Hal", "Recording"], Reached("Runtime", ReferencesOf).Order());
 
     [Fact]
-    public void No_folders_need_each_other_but_where_released_types_force_it()
+    public void No_folders_need_each_other()
     {
         var inCircles =
             from project in Projects
@@ -63,7 +56,7 @@ public class ArchitectureTests
             where Reached(folder.Key, user => uses[user]).Contains(folder.Key)
             select $"{project.Key}/{folder.Key}";
 
-        Assert.Equal(string.Join(' ', ForcedCircles.Order()), string.Join(' ', inCircles.Order()));
+        Assert.Empty(inCircles);
     }
 
     [Fact]

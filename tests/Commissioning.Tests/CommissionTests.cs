@@ -167,7 +167,7 @@ public sealed class CommissionTests : IDisposable
         var (request, config, rig) = Bench(Hydraulic + devices);
         rig.Sensors = reading => reading with { StressMpa = reading.StressMpa + Ends.Both(3) };
         var plan = JogSession.PlanFor(config);
-        var stand = new TestStand(config.Specimen, plan with { Trips = plan.Trips with { FollowingErrorMm = 3 } }, 178, true);
+        var stand = new TestStand(config.Specimen, plan with { Monitors = plan.Monitors with { FollowingErrorMm = 3 } }, 178, true);
         var found = new JogSession(config, stand.Plan, rig) { IsSimulated = true }.Conduct(run => new MeasuringSequence(stand, run, _ => { }, _ => { }).Run(new()));
         using var calibrated = RigFactory.Assemble(config, connectUrl: null);
 
@@ -196,7 +196,7 @@ public sealed class CommissionTests : IDisposable
             return counters[^1];
         }
 
-        new JogSession(config, plan with { Trips = plan.Trips with { FollowingErrorMm = 3 } }, rig) { IsSimulated = true }.Conduct(run =>
+        new JogSession(config, plan with { Monitors = plan.Monitors with { FollowingErrorMm = 3 } }, rig) { IsSimulated = true }.Conduct(run =>
             new MeasuringSequence(new TestStand(config.Specimen, plan, 178, true), each => run([.. each.Select(Count)]), _ => { }, _ => { }).Run(new()));
 
         Assert.InRange(counters.Count, 15, 30);

@@ -1,15 +1,16 @@
 using Stressloop.Controller.Law;
-using Stressloop.Controller.Trips;
+using Stressloop.Controller.Monitors;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 
 namespace Stressloop.Controller.Tests;
 
-/// <summary>A plan for testing one watch alone. Its figures are binary fractions, and a few of its long cycles fill any window.</summary>
+/// <summary>A plan for testing one monitor alone. Its figures are binary fractions, and a few of its long cycles fill any window.</summary>
 internal static class Coarse
 {
     public const double T = 0.125;
 
-    public static TripSettings Thresholds { get; } = new()
+    public static MonitorSettings Thresholds { get; } = new()
     {
         StaleS = 0.5,
         StressRangeMpa = 600,
@@ -28,10 +29,6 @@ internal static class Coarse
         LeastLoadMpa = 16,
         OscillationMpa = 16,
         OscillationWindowS = 0.5,
-    };
-
-    public static GuardSettings Guarded { get; } = new()
-    {
         MaxZeroMpa = 16,
         ClearMm = 0.25,
         GapToleranceMm = 0.5,
@@ -49,7 +46,7 @@ internal static class Coarse
     public static Motion AtRest { get; } = new(Ends.Zero, Ends.Zero, IsFresh: true, Ends.Zero, Ends.Zero, T)
     {
         IsUnderLaw = true,
-        Aim = new Aim(double.NaN, ExpectsLoad: true, StepIndex: 0, MotionErrorMm: null, SwingMm: 0),
+        Aim = new Aim(Plan.Law, StepIndex: 0, double.NaN, ExpectsLoad: true) { Stretch = 1 },
     };
 
     /// <summary>A rigid specimen of 16 mm on a rigid frame, which counts as touched at 4 MPa.</summary>
@@ -71,7 +68,7 @@ internal static class Coarse
         search.Begin();
         search.Wait(1);
         foreach (double noises in (double[])[0, 1, 1, 1, -1, -1, -1, 30])
-            search.Observe(Sample(levelMpa + (noises * noiseMpa)), DrivenEnds.Left, 4, Guarded);
+            search.Observe(Sample(levelMpa + (noises * noiseMpa)), DrivenEnds.Left, 4, Thresholds);
         return search;
     }
 }

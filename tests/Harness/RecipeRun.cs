@@ -1,6 +1,7 @@
 using Stressloop.Certification;
 using Stressloop.Controller;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Cycle;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Plant;
 using Stressloop.Plant.Forming;

@@ -1,6 +1,6 @@
 using Stressloop.Certification;
 using Stressloop.Controller;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Launch.Verdicts;
 using Stressloop.Recording;
 using Stressloop.Setup;

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Launch.Verdicts;
 using Stressloop.Plant;
@@ -25,7 +25,8 @@ public sealed class VirtualRun : ICycleClock
         Rig = new SimulatedRig(PressFactory.CreateSpecimen(config), config.Press.Rig);
         Log = new CycleLog(cyclesInMemory);
         Log.Add(0, Revision);
-        Loop = new ControlLoop(Rig, Revision.Plan, Log, this, new LoopOptions { DurationS = durationS, StartByItself = true });
+        Loop = new ControlLoop(
+            Rig, this, new OperatorCommands(new RunOptions { DurationS = durationS, StartByItself = true }), Revision.Plan, Log, new LoopOptions());
     }
 
     public Revision Revision { get; }

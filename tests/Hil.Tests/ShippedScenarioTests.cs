@@ -1,6 +1,6 @@
 using Stressloop.Config;
 using Stressloop.Controller;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Hil.Expectations;
 using Stressloop.Hil.Running;
 using Stressloop.Hil.Scenarios;

@@ -1,4 +1,5 @@
 using Stressloop.Controller;
+using Stressloop.Controller.Plans;
 using Stressloop.Harness;
 using Stressloop.Launch.Verdicts;
 using Stressloop.Runtime.Edits;

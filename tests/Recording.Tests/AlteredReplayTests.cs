@@ -3,6 +3,8 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using Stressloop.Config;
 using Stressloop.Controller;
+using Stressloop.Controller.Cycle;
+using Stressloop.Controller.Plans;
 using Stressloop.Support;
 
 namespace Stressloop.Recording.Tests;

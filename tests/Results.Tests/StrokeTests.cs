@@ -1,6 +1,5 @@
 using Stressloop.Config;
 using Stressloop.Controller;
-using Stressloop.Controller.Guards;
 using Stressloop.Harness;
 using Stressloop.Plant.Forming;
 using Stressloop.Recording;

@@ -77,7 +77,7 @@ public sealed class ExitTests
             Revision = new VirtualRun(Configs.Steel, 1).Revision,
             StateFolder = scratch.Folder,
             SocketPath = scratch.PathOf("control.sock"),
-            Loop = new LoopOptions { StartByItself = true },
+            Run = new RunOptions { StartByItself = true },
         };
         using var host = new ControllerHost(rig, options, LogManager.CreateNullLogger());
         var summary = host.Run();
@@ -95,7 +95,7 @@ public sealed class ExitTests
             Revision = new VirtualRun(Configs.Steel, 1).Revision,
             StateFolder = scratch.Folder,
             SocketPath = scratch.PathOf("control.sock"),
-            Loop = new LoopOptions { DurationS = 0.005 },
+            Run = new RunOptions { DurationS = 0.005 },
             WatchdogS = 0.5,
         };
         using var host = new ControllerHost(rig, options, LogManager.CreateNullLogger());

@@ -1,6 +1,6 @@
 using NLog;
 using Stressloop.Controller;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Harness;
 using Stressloop.Recording;
@@ -104,7 +104,8 @@ public sealed class RetainedStateFileTests : IDisposable
     private FreeRam Session(ControlPlan plan, FreeRam ram, bool estimated, Action<CommandMailbox> order, bool ends = true)
     {
         var file = FileFor(plan, estimated);
-        var loop = new ControlLoop(ram, plan with { Retained = file.TakeOver(ram) }, new CycleLog(16), ram, new LoopOptions { DurationS = 1 });
+        var loop = new ControlLoop(
+            ram, ram, new OperatorCommands(new RunOptions { DurationS = 1 }), plan with { Retained = file.TakeOver(ram) }, new CycleLog(16), new LoopOptions());
         ram.Between = () =>
         {
             if (loop.Log.Cycles.Count == 10)

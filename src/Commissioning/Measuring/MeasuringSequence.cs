@@ -1,5 +1,6 @@
 using Stressloop.Commissioning.Manoeuvres;
 using Stressloop.Controller;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 
 namespace Stressloop.Commissioning.Measuring;

@@ -1,5 +1,6 @@
 using Stressloop.Commissioning.Measuring;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
+using Stressloop.Hal;
 using Stressloop.Plant;
 
 namespace Stressloop.Commissioning.Modelling;

@@ -1,6 +1,6 @@
 using Stressloop.Commissioning.Measuring;
 using Stressloop.Config;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Plant;
 

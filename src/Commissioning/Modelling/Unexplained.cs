@@ -1,8 +1,9 @@
 using System.Numerics;
 using Stressloop.Commissioning.Measuring;
 using Stressloop.Config;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Design.Loop;
+using Stressloop.Hal;
 using Stressloop.Plant;
 
 namespace Stressloop.Commissioning.Modelling;

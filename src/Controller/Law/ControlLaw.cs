@@ -1,3 +1,5 @@
+using Stressloop.Controller.Monitors;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 
 namespace Stressloop.Controller.Law;
@@ -33,23 +35,14 @@ public sealed class ControlLaw(LawPlan plan)
     /// <summary>The gain in force in this cycle.</summary>
     public Ends GainMmSPerMpa => plan.Recipe is null && plan.Schedule is null ? plan.GainMmSPerMpa : memory.GainMmSPerMpa;
 
-    /// <summary>Whether the specimen should be carrying load, so that a sudden loss of it is a fault.</summary>
-    public bool ExpectsLoad =>
-        plan.Recipe is not { } recipe
-        || (!Finished && recipe.Steps[StepIndex] is { Kind: not StepKind.Unload } step && !step.IsFreeTravel()
-            && (!step.MayLetGo() || memory.Sequencer.PressesOn));
-
     /// <summary>The setpoint for the furnace's own controller; null for no heating.</summary>
-    public double? FurnaceC => memory.Furnace.SetpointC;
+    public double? FurnaceC => memory.FurnaceC;
 
     /// <summary>The index of the recipe step in force.</summary>
     public int StepIndex => memory.Sequencer.StepIndex;
 
     /// <summary>Whether the recipe has run to its end.</summary>
     public bool Finished => memory.Sequencer.Finished;
-
-    /// <summary>Whether a touch has given up. The law then asks for no more motion, and the cycle trips.</summary>
-    public bool SearchFailed => memory.Sequencer.SearchFailed;
 
     /// <summary>The true plastic strain as estimated from the rams' travel; 0 without a recipe. It is for display.</summary>
     public double Strain => plan.Recipe?.Specimen.Strain(memory.Sequencer.FormedMm) ?? 0;
@@ -59,44 +52,28 @@ public sealed class ControlLaw(LawPlan plan)
     /// </summary>
     public double MeasurePerReading => plan.Recipe is { TrueStress: true } ? plan.Recipe.Specimen.Stretch(memory.Sequencer.FormedMm) : 1;
 
-    /// <summary>Null for a law that believes every sample, as older recordings have.</summary>
-    internal GuardSettings? Guards { get; init; }
-
     internal LawPlan Plan => plan;
 
-    /// <summary>What the load cells read without load. The caller subtracts it from every reading.</summary>
-    internal Ends ZeroMpa => memory.Travel.Search.ZeroMpa;
-
-    internal double NoiseMpa => memory.Travel.Search.NoiseMpa;
-
-    internal FormedPart? Part => memory.Sequencer.Part;
-
-    /// <summary>Why the recipe cannot go on. The law then asks for no more motion, and the cycle trips.</summary>
-    internal Fault Fault =>
-        SearchFailed ? Fault.NoContact
-        : memory.Travel.Fault != Fault.None ? memory.Travel.Fault
-        : memory.Motion.HasLostTheExtensometer ? Fault.Extensometer
-        : memory.Furnace.Fault;
-
-    internal bool IsOutsideBand => memory.Furnace.IsOutsideBand;
+    /// <inheritdoc cref="Sequencer.Part"/>
+    internal FormedPart? Part { get => memory.Sequencer.Part; set => memory.Sequencer.Part = value; }
 
     internal bool MissesPeaks => memory.Sequencer.MissesPeaks;
 
-    /// <summary>The error of the loop on position or strain; null in a step that has none.</summary>
-    internal double? MotionErrorMm => plan.Recipe is { } recipe && plan.LoopOf(recipe.Steps[StepIndex]) is not null ? memory.Motion.SwingMm : null;
+    internal Aim Aim => new(plan, StepIndex, TargetMpa, ExpectsLoad)
+    {
+        MotionErrorMm = plan.Recipe is { } recipe && plan.LoopOf(recipe.Steps[StepIndex]) is not null ? memory.Motion.SwingMm : null,
+        SwingMm = memory.Sequencer.SwingMm,
+        StepStartMm = memory.Sequencer.StepStartMm,
+        Stretch = memory.Sequencer.Stretch,
+        Part = Part,
+        IsUntouched = memory.IsUntouched,
+        ApproachesFreely = plan.Recipe?.Steps[StepIndex].Kind == StepKind.Approach && !memory.Restrained,
+        FurnaceC = FurnaceC,
+    };
 
-    /// <inheritdoc cref="Sequencer.SwingMm"/>
-    internal double SwingMm => memory.Sequencer.SwingMm;
-
-    /// <summary>Whether the rams are to stop in this cycle, without braking.</summary>
-    internal bool Halts => memory.Travel.Halts;
-
-    internal bool IsInFreeTravel => plan.Recipe?.Steps[StepIndex].IsFreeTravel() == true;
-
-    internal bool ApproachesFreely => plan.Recipe?.Steps[StepIndex].Kind == StepKind.Approach && !memory.Restrained;
-
-    /// <summary>Whether the rams bore on the specimen before they could show that a reading at rest was load and not a wrong zero.</summary>
-    internal bool IsZeroUnchecked => Math.Abs(memory.Travel.Search.UnprovenMpa) > Math.Max(NoiseMpa, plan.Recipe?.ContactMpa / 4 ?? 0);
+    private bool ExpectsLoad =>
+        plan.Recipe?.Steps[StepIndex] is not { } step
+        || (!Finished && !step.Unloads() && !step.IsFreeTravel() && (!step.MayLetGo() || memory.Sequencer.PressesOn));
 
     private int Rams => plan.Driven.Rams();
 
@@ -104,37 +81,29 @@ public sealed class ControlLaw(LawPlan plan)
     public static double SettlingS(double lagS) => TransferS + (4 * lagS);
 
     /// <summary>Forgets the past and begins from the measured state.</summary>
-    public void Start(in RigReading reading)
+    /// <param name="reading">This cycle's sample.</param>
+    /// <param name="slackMm">How far short of the last specimen's face the rams may be, and still bear on it.</param>
+    public void Start(in RigReading reading, double slackMm = 0)
     {
-        var now = new Onset(Sum(reading.PositionMm), Mean(reading.StressMpa));
-        memory = new LawMemory
-        {
-            Sequencer = memory.Sequencer,
-            Travel = new FreeTravel { Search = memory.Travel.Search },
-            SampleCounter = reading.SampleCounter,
-            Load = new MedianOfThree(now.LoadMpa),
-            FilteredMpa = reading.StressMpa,
-            StepHasBegun = true,
-        };
-        if (plan.Recipe is not { } recipe)
-            return;
-        if (Guards is not { } guards)
-        {
-            memory.Sequencer.Start(recipe, now.PositionMm, now.LoadMpa);
-            return;
-        }
-
-        bool sameSpecimen = memory.Sequencer.StartAt(recipe, now, guards.ClearMm);
-        memory.IsUntouched = !sameSpecimen;
-        if (recipe.Steps[0].Searches())
-            memory.Travel.Begin(newSpecimen: !sameSpecimen, now, memory.Sequencer, recipe, guards);
+        var now = new LoadPoint(Sum(reading.PositionMm), Mean(reading.StressMpa));
+        memory = new LawMemory { Sequencer = memory.Sequencer, Load = new MedianOfThree(now.LoadMpa), FilteredMpa = reading.StressMpa, StepHasBegun = true };
+        if (plan.Recipe is { } recipe)
+            memory.IsUntouched = !memory.Sequencer.Start(recipe, now, slackMm);
     }
 
     /// <summary>The velocity wanted now.</summary>
     /// <param name="reading">This cycle's sample.</param>
     /// <param name="elapsedS">The time that has really passed since the last step.</param>
     /// <param name="applied">What the gate let through in the cycle before.</param>
-    public Ends Step(in RigReading reading, double elapsedS, Ends applied) => Step(reading, elapsedS, applied, ramsBehind: 0, stalled: false);
+    /// <param name="evidence">What the monitors have made of the sample. A law without a recipe asks only whether the rams are behind.</param>
+    public Ends Step(in RigReading reading, double elapsedS, Ends applied, in Evidence evidence = default)
+    {
+        var stress = reading.StressMpa;
+        memory.FilteredMpa = plan.FilterMemory > 0 ? stress + (FilterMemoryOver(elapsedS) * (memory.FilteredMpa - stress)) : stress;
+        var wanted = plan.Recipe is { } recipe ? Follow(recipe, reading, elapsedS, applied, evidence) : Feedback(applied, elapsedS, evidence.RamsBehind);
+        memory.WantedMmS = wanted.Only(plan.Driven);
+        return memory.WantedMmS;
+    }
 
     /// <summary>Takes new gains and a new target between two cycles. The caller has checked <see cref="LawPlan.CanReplace"/>.</summary>
     public void Retune(LawPlan next)
@@ -144,64 +113,23 @@ public sealed class ControlLaw(LawPlan plan)
         plan = next;
     }
 
-    /// <summary>The same for rams that fall behind when loading (<paramref name="ramsBehind"/> is 1) or unloading (−1), and after missed cycles.</summary>
-    internal Ends Step(in RigReading reading, double elapsedS, Ends applied, int ramsBehind, bool stalled)
+    private Ends Follow(RecipePlan recipe, in RigReading reading, double elapsedS, Ends applied, in Evidence evidence)
     {
-        var stress = reading.StressMpa;
-        memory.FilteredMpa = plan.FilterMemory > 0 ? stress + (FilterMemoryOver(elapsedS) * (memory.FilteredMpa - stress)) : stress;
-        var wanted = plan.Recipe is { } recipe
-            ? Follow(recipe, reading, elapsedS, applied, ramsBehind, stalled)
-            : Feedback(applied, elapsedS, ramsBehind);
-        memory.WantedMmS = wanted.Only(plan.Driven);
-        return memory.WantedMmS;
-    }
-
-    /// <summary>Takes over what an earlier controller knew.</summary>
-    internal void Recall(Ends zeroMpa, FormedPart? part) => (memory.Travel.Search.ZeroMpa, memory.Sequencer.Part) = (zeroMpa, part);
-
-    /// <returns>Whether another step has begun.</returns>
-    private bool Advance(RecipePlan recipe, in RigReading reading, double elapsedS, Ends applied)
-    {
-        double positionMm = Sum(reading.PositionMm);
-        if (Guards is not { } guards)
-            return memory.Sequencer.Advance(recipe, positionMm, Mean(memory.FilteredMpa), elapsedS);
-
-        bool isFresh = reading.SampleCounter != memory.SampleCounter, searched = recipe.Steps[StepIndex].Searches();
-        memory.SampleCounter = reading.SampleCounter;
-        memory.Travel.Search.Wait(elapsedS);
-        if (isFresh)
-            memory.Load.Add(Mean(memory.FilteredMpa));
-        if (isFresh && searched)
-            memory.Travel.Observe(reading, Sum(applied), memory.Sequencer, plan, guards);
-
-        var evidence = new Evidence(isFresh, Mean(reading.StressMpa), NoiseMpa, memory.Travel.Contact);
-        bool begun = memory.Sequencer.Advance(recipe, positionMm, memory.Load.Value, elapsedS, evidence);
-        memory.IsUntouched &= recipe.Steps[StepIndex].IsFreeTravel();
-        if (begun && !searched && recipe.Steps[StepIndex].Searches())
-            memory.Travel.Begin(newSpecimen: memory.IsUntouched, new Onset(positionMm, memory.Load.Value), memory.Sequencer, recipe, guards);
-        return begun;
-    }
-
-    private Ends Follow(RecipePlan recipe, in RigReading reading, double elapsedS, Ends applied, int ramsBehind, bool stalled)
-    {
-        if (plan.Heat is { } heat)
-            Heat(heat, recipe.Steps[StepIndex], reading, elapsedS);
         double formedBeforeMm = memory.Sequencer.FormedMm;
-        memory.StepHasBegun |= Advance(recipe, reading, elapsedS, applied);
-        var step = recipe.Steps[StepIndex];
-        if (Finished || Fault != Fault.None)
+        var step = Advance(recipe, reading, elapsedS, evidence);
+        if (Finished)
             return Ends.Zero;
         if (memory.StepHasBegun && step.ForgetsFlow)
             memory.IntegralMmS = 0;
 
         ref readonly var now = ref memory.Sequencer;
-        var command = Ends.Both((Guards is not null && step.Searches() ? Restrain(recipe, step) : now.VelocityMmS) / Rams);
+        var command = Ends.Both((step.Searches() ? Restrain(step, evidence.CeilingMmS) : now.VelocityMmS) / Rams);
         double ratePerS = plan.FeedForward?.RateAt(now.FormedMm, now.TargetMpa * now.Stretch) ?? 0;
-        ratePerS *= plan.Heat?.FlowFactor?.At(memory.Furnace.MeasuredC) ?? 1;
+        ratePerS *= evidence.TemperatureC is { } measuredC ? plan.Heat?.FlowFactor?.At(measuredC) ?? 1 : 1;
         FeedForward(ratePerS * recipe.Specimen.LengthMm * now.Stretch / Rams);
         if (step.StressMpa is not null)
         {
-            command += Ends.Both(memory.FlowMmS) + Feedback(applied, elapsedS, ramsBehind);
+            command += Ends.Both(memory.FlowMmS) + Feedback(applied, elapsedS, evidence.RamsBehind);
         }
         else
         {
@@ -213,44 +141,59 @@ public sealed class ControlLaw(LawPlan plan)
 
         var loop = plan.LoopOf(step);
         if (loop is not null)
-            command += Ends.Both(Track(loop, reading, elapsedS, applied, ramsBehind, stalled) / Rams);
-        if (Fault != Fault.None)
-            return Ends.Zero;
+        {
+            // A step that begins on a broken extensometer trips in the next cycle.
+            double measuredMm = loop.Measure(reading, plan.Driven);
+            if (double.IsNaN(measuredMm))
+                return Ends.Zero;
+            command += Ends.Both(Track(loop, measuredMm, elapsedS, applied, evidence) / Rams);
+        }
+
         if (step.Wave is { } wave && (wave.Of == ControlMode.Stress || loop is not null))
             memory.Sequencer.Observe(recipe, Mean(reading.StressMpa), memory.Motion.TravelMm, elapsedS);
         return command + BumplessTransfer(command, applied, elapsedS);
     }
 
-    private void Heat(HeatPlan heat, RecipeStep step, in RigReading reading, double elapsedS)
+    /// <returns>The step that is in force now.</returns>
+    private RecipeStep Advance(RecipePlan recipe, in RigReading reading, double elapsedS, in Evidence evidence)
     {
-        memory.Furnace.Advance(heat, step, reading, elapsedS);
-
         // The clock then ends this cycle at zero.
-        if (step.Kind == StepKind.Soak && !memory.Furnace.IsAtTemperature)
+        if (plan.Heat is not null && recipe.Steps[StepIndex].Kind == StepKind.Soak && !evidence.IsAtTemperature)
             memory.Sequencer.SetClock(-elapsedS);
+        if (evidence.IsFresh)
+            memory.Load.Add(Mean(memory.FilteredMpa));
+        memory.StepHasBegun |= memory.Sequencer.Advance(recipe, Sum(reading.PositionMm), memory.Load.Value, elapsedS, evidence);
+        var step = recipe.Steps[StepIndex];
+        memory.IsUntouched &= step.IsFreeTravel();
+        memory.FurnaceC = plan.Heat is null ? null : Heat(step, memory.FurnaceC ?? evidence.TemperatureC, elapsedS);
+        return step;
     }
 
-    private double Track(MotionLoop loop, in RigReading reading, double elapsedS, Ends applied, int ramsBehind, bool stalled)
+    // No reading has a path to the setpoint but the one from which the first ramp sets out, so there is no loop here to certify.
+    private static double? Heat(RecipeStep step, double? fromC, double elapsedS)
+    {
+        double reachK = step.HeatingKS * elapsedS ?? double.PositiveInfinity;
+        return (step.TemperatureC, fromC) is ({ } wantedC, { } nowC) ? Math.Clamp(wantedC, nowC - reachK, nowC + reachK) : null;
+    }
+
+    private double Track(MotionLoop loop, double measuredMm, double elapsedS, Ends applied, in Evidence evidence)
     {
         if (memory.StepHasBegun)
-            memory.Motion.Begin(loop, plan, memory.Sequencer, reading);
+            memory.Motion.Begin(loop, plan, memory.Sequencer, measuredMm);
         double heldBackMmS = Sum(memory.WantedMmS - applied);
-        int blocked = heldBackMmS > 0 ? 1 : heldBackMmS < 0 ? -1 : ramsBehind;
-        var progress = new Progress(loop.Measure(reading, plan.Driven), Sum(applied), blocked, elapsedS, stalled);
-        return memory.Motion.Step(loop, plan, memory.Sequencer, reading, progress);
+        int blocked = heldBackMmS > 0 ? 1 : heldBackMmS < 0 ? -1 : evidence.RamsBehind;
+        return memory.Motion.Step(loop, plan, memory.Sequencer, new Progress(measuredMm, Sum(applied), blocked, elapsedS, evidence.Stalled));
     }
 
     // A ceiling holds at once. An approach gathers speed gently afterwards, or the tool's inertia would read as a force.
-    private double Restrain(RecipePlan recipe, RecipeStep step)
+    private double Restrain(RecipeStep step, double? ceilingMmS)
     {
-        double ceilingMmS = memory.Travel.CeilingMmS(recipe, StepIndex);
-        bool restrained = double.IsFinite(ceilingMmS);
-        if (restrained)
+        if (ceilingMmS is not null)
             (memory.StepHasBegun, memory.TransferLeftS) = (false, 0);
         else
             memory.StepHasBegun |= memory.Restrained && step.Kind == StepKind.Approach;
-        memory.Restrained = restrained;
-        return Math.Min(memory.Sequencer.VelocityMmS, ceilingMmS);
+        memory.Restrained = ceilingMmS is not null;
+        return Math.Min(memory.Sequencer.VelocityMmS, ceilingMmS ?? double.PositiveInfinity);
     }
 
     // A metal that is some per cent softer than its model flows faster by a factor, not by a sum. So what the integrator has learnt

@@ -1,3 +1,4 @@
+using Stressloop.Controller.Monitors;
 using Stressloop.Hal;
 
 namespace Stressloop.Controller.Law;
@@ -6,14 +7,14 @@ namespace Stressloop.Controller.Law;
 public struct LawMemory
 {
     internal Sequencer Sequencer;
-    internal FreeTravel Travel;
     internal MotionControl Motion;
-    internal Furnace Furnace;
+
+    /// <summary>Null while the heating is off.</summary>
+    internal double? FurnaceC;
 
     /// <summary>Whether the stroke is on a new specimen, which no step has loaded yet.</summary>
     internal bool IsUntouched;
 
-    internal ushort SampleCounter;
     internal MedianOfThree Load;
 
     /// <summary>Whether a ceiling held in the last cycle of free travel.</summary>

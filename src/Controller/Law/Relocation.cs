@@ -1,3 +1,5 @@
+using Stressloop.Controller.Plans;
+
 namespace Stressloop.Controller.Law;
 
 /// <summary>The path of a move: it gathers speed, cruises, and brakes so as to end at its goal.</summary>

@@ -1,3 +1,6 @@
+using Stressloop.Controller.Monitors;
+using Stressloop.Controller.Plans;
+
 namespace Stressloop.Controller.Law;
 
 /// <summary>
@@ -9,11 +12,7 @@ public struct Sequencer
     /// <summary>The shortest time in which the setpoint moves to a value that was changed in mid-step.</summary>
     private const double RetuneBlendS = 0.25;
 
-    /// <summary>The cycles above the contact stress that end a touch in a plan without guards, as older recordings have.</summary>
-    private const int SamplesToConfirmATouch = 3;
-
-    private int samplesInContact;
-    private double contactPositionMm, stepStartMm, stepTimeS;
+    private double contactPositionMm, stepTimeS;
     private double blendLeftS, blendMpaS;
     private double stepStartStretch;
     private bool setpointIsForce;
@@ -24,9 +23,6 @@ public struct Sequencer
     public int StepIndex { get; private set; }
 
     public bool Finished { get; private set; }
-
-    /// <summary>Whether a touch has gone as far as it may without finding the specimen. It stays so until the next start.</summary>
-    public bool SearchFailed { get; private set; }
 
     /// <summary>The plastic change of the specimen's length.</summary>
     public double FormedMm { get; private set; }
@@ -61,48 +57,44 @@ public struct Sequencer
     /// <summary>The specimen that was last under load, in this stroke or an earlier one.</summary>
     internal FormedPart? Part { get; set; }
 
-    /// <summary>Begins at the first step. A specimen that is still under load is the one from before, and keeps its strain.</summary>
-    public void Start(RecipePlan recipe, double positionMm, double stressMpa) =>
-        Start(recipe, positionMm, stressMpa, sameSpecimen: FormedMm > 0 && stressMpa > recipe.ContactMpa);
+    /// <summary>The rams' position when the step began.</summary>
+    internal double StepStartMm { get; private set; }
 
-    /// <summary>Moves on by <paramref name="elapsedS"/>, and returns whether another step has begun.</summary>
-    public bool Advance(RecipePlan recipe, double positionMm, double stressMpa, double elapsedS) =>
-        Advance(recipe, positionMm, stressMpa, elapsedS, evidence: null);
+    /// <summary>Whether a measured condition of the step is met, and waits for further samples to confirm it.</summary>
+    public readonly bool IsConfirming => ending.IsConfirming;
 
-    /// <summary>Begins at the first step, and returns whether the rams still bear on <see cref="Part"/>, which then keeps its strain.</summary>
-    internal bool StartAt(RecipePlan recipe, Onset now, double slackMm)
+    /// <summary>Begins at the first step, and returns whether the rams still bear on the last specimen, which then keeps its strain.</summary>
+    public bool Start(RecipePlan recipe, LoadPoint now, double slackMm)
     {
-        var part = Part.GetValueOrDefault();
-        (contactPositionMm, FormedMm, Stretch) = (part.ContactMm, part.FormedMm, recipe.Specimen.Stretch(part.FormedMm));
-        bool sameSpecimen = Part is not null && now.LoadMpa > recipe.ContactMpa && UnloadedMm(recipe, now) > part.FaceMm - slackMm;
-        Start(recipe, now.PositionMm, now.LoadMpa, sameSpecimen);
+        var (part, first) = (Part.GetValueOrDefault(), recipe.Steps[0]);
+        double stretch = recipe.Specimen.Stretch(part.FormedMm);
+        bool sameSpecimen = Part is not null && now.LoadMpa > recipe.ContactMpa && recipe.UnloadedMm(now, stretch) > part.FaceMm - slackMm;
+        (contactPositionMm, FormedMm, Stretch) = sameSpecimen ? (part.ContactMm, part.FormedMm, stretch) : (0, 0, 1);
+        (StepIndex, Finished, TargetMpa) = (0, false, now.LoadMpa);
+        Gauge(recipe, now.PositionMm, forming: sameSpecimen, mayLetGo: false);
+        (SetpointMpa, setpointIsForce) = (now.LoadMpa * MeasurePerReading(recipe, first), first.InForce);
+        Enter(recipe, first, now.PositionMm);
         return sameSpecimen;
     }
 
-    /// <summary>Where the rams would be if this load were taken off.</summary>
-    internal readonly double UnloadedMm(RecipePlan recipe, Onset at) =>
-        at.PositionMm - (recipe.Specimen.Compliance(Stretch) * at.LoadMpa) - (recipe.SeatingMm?.At(at.LoadMpa) ?? 0);
-
-    /// <summary>With <paramref name="evidence"/>, a measured condition ends a step only once it is confirmed.</summary>
-    internal bool Advance(RecipePlan recipe, double positionMm, double stressMpa, double elapsedS, Evidence? evidence)
+    /// <summary>Moves on by <paramref name="elapsedS"/>, and returns whether another step has begun.</summary>
+    public bool Advance(RecipePlan recipe, double positionMm, double stressMpa, double elapsedS, in Evidence evidence)
     {
         var step = recipe.Steps[StepIndex];
         stepTimeS += elapsedS;
         blendLeftS = Math.Max(0, blendLeftS - elapsedS);
         if (step.StressMpa is null && IsBlending)
-            stepStartMm = positionMm;
+            StepStartMm = positionMm;
         else if (step.Wave is { } wave)
             oscillator.Advance(wave, elapsedS);
         else if (step.Kind == StepKind.Move)
             relocation.Advance(step, GoalMm(step), elapsedS);
         Gauge(recipe, positionMm, forming: !step.IsFreeTravel(), step.MayLetGo());
-        if (step.Searches() && evidence?.Contact is { } onset)
-            contactPositionMm = UnloadedMm(recipe, onset) - FormedMm;
+        if (step.Searches() && evidence.Contact is { } onset)
+            contactPositionMm = recipe.UnloadedMm(onset, Stretch) - FormedMm;
         Aim(recipe, step, stressMpa);
         PressesOn = (relocation.VelocityMmS > 0 || oscillator.IsWellIntoARise) && (PressesOn || stressMpa >= recipe.ContactMpa);
-        samplesInContact = stressMpa >= recipe.ContactMpa ? Math.Min(samplesInContact + 1, SamplesToConfirmATouch) : 0;
-        SearchFailed |= positionMm - stepStartMm > step.MaxTravelMm;
-        if (Finished || !HasEnded(recipe, step, positionMm, stressMpa, evidence))
+        if (Finished || !HasEnded(recipe, step, positionMm, evidence))
             return false;
         Finished = StepIndex == recipe.Steps.Length - 1;
         if (Finished)
@@ -137,26 +129,16 @@ public struct Sequencer
         oscillator.Observe(wave, wave.Of == ControlMode.Stress ? loadMpa * MeasurePerReading(recipe, step) : travelMm / MmPerUnit(recipe, wave), elapsedS);
     }
 
-    private void Start(RecipePlan recipe, double positionMm, double stressMpa, bool sameSpecimen)
-    {
-        (StepIndex, Finished, SearchFailed, TargetMpa, samplesInContact) = (0, false, false, stressMpa, 0);
-        if (!sameSpecimen)
-            (FormedMm, Stretch) = (0, 1);
-        Gauge(recipe, positionMm, forming: sameSpecimen, mayLetGo: false);
-        (SetpointMpa, setpointIsForce) = (stressMpa * MeasurePerReading(recipe, recipe.Steps[0]), recipe.Steps[0].InForce);
-        Enter(recipe, recipe.Steps[0], positionMm);
-    }
-
     private readonly double MeasurePerReading(RecipePlan recipe, RecipeStep step) => recipe.TrueStress && !step.InForce ? Stretch : 1;
 
-    private readonly double GoalMm(RecipeStep step) => step.ToMm - stepStartMm ?? step.ByMm;
+    private readonly double GoalMm(RecipeStep step) => step.ToMm - StepStartMm ?? step.ByMm;
 
     private readonly double MmPerUnit(RecipePlan recipe, Waveform wave) => wave.Of == ControlMode.Strain ? recipe.Specimen.LengthMm * stepStartStretch : 1;
 
     // The elastic deflection is estimated from the target, so that under stress control the reading has no path to the ram but the certified one.
     private void Gauge(RecipePlan recipe, double positionMm, bool forming, bool mayLetGo)
     {
-        double unloadedMm = UnloadedMm(recipe, new Onset(positionMm, TargetMpa));
+        double unloadedMm = recipe.UnloadedMm(new LoadPoint(positionMm, TargetMpa), Stretch);
         if (forming)
         {
             // Rams that back away do not undo what they have formed.
@@ -173,7 +155,7 @@ public struct Sequencer
 
     private void Enter(RecipePlan recipe, RecipeStep step, double positionMm)
     {
-        (stepTimeS, stepStartMm, stepStartStretch, PressesOn) = (0, positionMm, Stretch, false);
+        (stepTimeS, StepStartMm, stepStartStretch, PressesOn) = (0, positionMm, Stretch, false);
         (ending, relocation, oscillator, OffsetMm, SwingMm) = (default, default, default, 0, 0);
         if (setpointIsForce != step.InForce)
             (SetpointMpa, setpointIsForce) = (TargetMpa * MeasurePerReading(recipe, step), step.InForce);
@@ -223,20 +205,16 @@ public struct Sequencer
         }
     }
 
-    private bool HasEnded(RecipePlan recipe, RecipeStep step, double positionMm, double stressMpa, Evidence? evidence)
+    private bool HasEnded(RecipePlan recipe, RecipeStep step, double positionMm, in Evidence evidence)
     {
         var until = step.Until;
         if (stepTimeS >= until.TimeS || (until.Blended && blendLeftS == 0))
             return true;
-        if (step.Wave is { } wave ? oscillator.HasEnded(wave) : step.Kind == StepKind.Move && relocation.HasArrived(positionMm - stepStartMm))
+        if (step.Wave is { } wave ? oscillator.HasEnded(wave) : step.Kind == StepKind.Move && relocation.HasArrived(positionMm - StepStartMm))
             return true;
-        bool hasTravelled = FormedMm >= until.FormedMm || positionMm >= until.PositionMm || Math.Abs(positionMm - stepStartMm) >= until.DistanceMm
+        bool hasTravelled = FormedMm >= until.FormedMm || positionMm >= until.PositionMm || Math.Abs(positionMm - StepStartMm) >= until.DistanceMm
             || positionMm <= until.BackToMm
             || (recipe.Specimen.Tension ? Stretch >= stepStartStretch * until.StretchFactor : Stretch <= stepStartStretch * until.StretchFactor);
-        if (evidence is { } seen)
-            return ending.IsConfirmed(until, hasTravelled, MeasurePerReading(recipe, step), seen);
-        return hasTravelled
-            || stressMpa * MeasurePerReading(recipe, step) >= until.StressMpa
-            || (until.Contact && samplesInContact >= (step.Kind == StepKind.Touch ? SamplesToConfirmATouch : 1));
+        return ending.IsConfirmed(until, hasTravelled, MeasurePerReading(recipe, step), evidence);
     }
 }

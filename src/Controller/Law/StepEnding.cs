@@ -1,11 +1,7 @@
-namespace Stressloop.Controller.Law;
+using Stressloop.Controller.Monitors;
+using Stressloop.Controller.Plans;
 
-/// <summary>What the guards have made of this cycle's reading.</summary>
-/// <param name="IsFresh">Whether it is a new sample.</param>
-/// <param name="LoadMpa">The driven ends' mean, without the law's filter, which would spread a spike over several samples.</param>
-/// <param name="NoiseMpa">Its standard deviation.</param>
-/// <param name="Contact">Where the rams met the specimen, once that is sure.</param>
-internal readonly record struct Evidence(bool IsFresh, double LoadMpa, double NoiseMpa, Onset? Contact);
+namespace Stressloop.Controller.Law;
 
 /// <summary>Confirms a step's measured conditions on new samples, so that no single one ends it.</summary>
 internal struct StepEnding
@@ -15,6 +11,8 @@ internal struct StepEnding
 
     private int samplesPastTheTravel;
     private Confirmation stress;
+
+    public readonly bool IsConfirming => samplesPastTheTravel + stress.Samples > 0;
 
     /// <param name="until">The step's conditions.</param>
     /// <param name="hasTravelled">Whether this sample meets one on position, distance or strain.</param>

@@ -1,3 +1,5 @@
+using Stressloop.Controller.Plans;
+
 namespace Stressloop.Controller.Law;
 
 /// <summary>What one cycle gives a <see cref="Tracker"/>. Lengths and velocities are sums over the driven rams.</summary>

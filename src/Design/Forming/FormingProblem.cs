@@ -1,5 +1,5 @@
 using Stressloop.Controller;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Design.Loop;
 using Stressloop.Hal;
 using Stressloop.Plant;

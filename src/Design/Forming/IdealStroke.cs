@@ -1,4 +1,6 @@
 using Stressloop.Controller.Law;
+using Stressloop.Controller.Monitors;
+using Stressloop.Controller.Plans;
 using Stressloop.Plant.Materials;
 
 namespace Stressloop.Design.Forming;
@@ -64,13 +66,13 @@ public sealed class IdealStroke
     private bool Follow(Action<Instant> visit)
     {
         double timeS = 0, durationS = 0;
-        sequencer.Start(recipe, positionMm, readingMpa);
+        sequencer.Start(recipe, default, slackMm: 0);
         for (int instants = 0; instants < MostInstants && timeS < MaxS && Strain < MaxStrain; instants++)
         {
             // The sequencer works with the load of the instant before, and would take the deflection since then for flow.
             bool movesUnderLoad = recipe.Steps[sequencer.StepIndex] is { StressMpa: null } before && !before.IsFreeTravel();
             double newDeflectionMm = movesUnderLoad ? Deflection(readingMpa, Stretch, withMachine: true) - Deflection(sequencer.TargetMpa, Stretch, withMachine: true) : 0;
-            if (sequencer.Advance(recipe, positionMm - newDeflectionMm, readingMpa, durationS))
+            if (Advance(positionMm - newDeflectionMm, durationS))
                 (ageS, offsetMm) = (0, 0);
             if (sequencer.Finished)
                 return true;
@@ -82,6 +84,18 @@ public sealed class IdealStroke
         }
 
         return false;
+    }
+
+    /// <summary>Ideal sensors give the samples that confirm a step's end at once.</summary>
+    /// <returns>Whether another step has begun.</returns>
+    private bool Advance(double atMm, double elapsedS)
+    {
+        var contact = readingMpa >= recipe.ContactMpa ? new LoadPoint(problem.Billet.GapMm + formedMm, 0) : (LoadPoint?)null;
+        var evidence = new Evidence(IsFresh: true, readingMpa, NoiseMpa: 0, contact);
+        bool hasBegun = sequencer.Advance(recipe, atMm, readingMpa, elapsedS, evidence);
+        while (!hasBegun && sequencer is { IsConfirming: true, Finished: false })
+            hasBegun = sequencer.Advance(recipe, atMm, readingMpa, elapsedS: 0, evidence);
+        return hasBegun;
     }
 
     private Instant TravelFreely(RecipeStep step)
@@ -109,7 +123,7 @@ public sealed class IdealStroke
     {
         double stretch = Stretch, strain = Strain, lengthMm = Specimen.LengthMm * stretch;
         double durationS = Duration(step, Math.Abs(sequencer.VelocityMmS) / lengthMm);
-        bool withMachine = !step.ControlsStrain();
+        bool withMachine = step.Controls() != ControlMode.Strain;
         double machineMm = withMachine ? 0 : Deflection(readingMpa, stretch, withMachine: true) - Deflection(readingMpa, stretch, withMachine: false);
         double overlapMm = positionMm - problem.Billet.GapMm - formedMm - machineMm + Travel(step, durationS);
 
@@ -128,12 +142,12 @@ public sealed class IdealStroke
     }
 
     private double Deflection(double loadMpa, double stretch, bool withMachine) => withMachine
-        ? (Specimen.Compliance(stretch) * loadMpa) + (recipe.SeatingMm?.At(loadMpa) ?? 0)
+        ? recipe.DeflectionMm(loadMpa, stretch)
         : Specimen.ElasticMmPerMpa * stretch * stretch * loadMpa;
 
     private double Travel(RecipeStep step, double durationS)
     {
-        if (step.Kind is not (StepKind.Move or StepKind.Cycles))
+        if (!step.Kind.Traits().FollowsAPath)
             return sequencer.VelocityMmS * durationS;
         double beforeMm = offsetMm;
         offsetMm = sequencer.OffsetMm;

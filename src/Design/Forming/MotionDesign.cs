@@ -1,5 +1,5 @@
 using Stressloop.Config;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using static System.FormattableString;
 
 namespace Stressloop.Design.Forming;
@@ -29,7 +29,8 @@ public sealed record MotionDesign(MotionVerdict? Position, MotionVerdict? Strain
     public static MotionDesign For(FormingProblem problem, OperatingRange range)
     {
         var steps = problem.Recipe.Steps;
-        bool needsPosition = steps.Any(step => step.ControlsPosition()), needsStrain = steps.Any(step => step.ControlsStrain());
+        bool needsPosition = steps.Any(step => step.Controls() == ControlMode.Position);
+        bool needsStrain = steps.Any(step => step.Controls() == ControlMode.Strain);
         if (!needsPosition && !needsStrain)
             return new MotionDesign(null, null, []);
         if (problem.GivenMotionGain == 0)

@@ -1,4 +1,4 @@
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 
 namespace Stressloop.Design.Forming;
 
@@ -29,7 +29,7 @@ internal sealed record Rehearsal(RecipePlan Recipe, double ExpectedS, double? Cu
     }
 
     // What comes after free travel depends on where it ends.
-    private static bool CanBeCut(RecipeStep step) => step.Kind is StepKind.Wait or StepKind.Soak || !step.IsFreeTravel();
+    private static bool CanBeCut(RecipeStep step) => step.Kind.Traits().Role == StepRole.Rests || !step.IsFreeTravel();
 
     // A ramp is hurried instead, or the next step would jump to its stress.
     private static RecipeStep Cut(RecipeStep step, double mostS, FormingProblem problem) => step.Until.Blended

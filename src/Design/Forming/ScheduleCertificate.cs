@@ -1,4 +1,4 @@
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Design.Loop;
 using Stressloop.Plant;
 using static System.FormattableString;

@@ -1,4 +1,5 @@
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
+using Stressloop.Hal;
 using static System.FormattableString;
 using static Stressloop.Design.Forming.Wording;
 
@@ -139,7 +140,7 @@ public sealed class StrokeDemand
     {
         // The creep at the very start of a ramp would only blur the message.
         bool telling =
-            strainOutsideRates > StrainAllowedOutsideRates / 2 && problem.Recipe.Steps[now.Step].Kind != StepKind.Unload && strain > 0;
+            strainOutsideRates > StrainAllowedOutsideRates / 2 && !problem.Recipe.Steps[now.Step].Unloads() && strain > 0;
         strainOutsideRates += strain;
         if (!telling)
             return;

@@ -1,5 +1,5 @@
 using Stressloop.Controller;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Design.Loop;
 using static Stressloop.Design.Forming.Wording;
 

@@ -1,6 +1,6 @@
 using Stressloop.Controller;
-using Stressloop.Controller.Guards;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Cycle;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Plant.Forming;
 
@@ -53,7 +53,7 @@ public static class StrokeSimulation
             {
                 sample = Sample(running++ * plan.PeriodS, cycle, press, recipe);
                 watch?.Invoke(sample);
-                if (recipe.Steps[sample.Step].Kind is StepKind.Hold or StepKind.Profile)
+                if (recipe.Steps[sample.Step].Kind.Traits().KeepsAStress)
                 {
                     // A profile may pass through zero, where no relative error is small.
                     double error = Math.Abs(sample.StressMpa - sample.SetpointMpa) / Math.Max(sample.SetpointMpa, recipe.ContactMpa);

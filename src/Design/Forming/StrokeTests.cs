@@ -1,6 +1,5 @@
 using Stressloop.Controller;
-using Stressloop.Controller.Guards;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Design.Loop;
 using Stressloop.Plant;
 using Stressloop.Plant.Forming;

@@ -1,4 +1,5 @@
-using Stressloop.Controller.Law;
+using System.Text.Json;
+using Stressloop.Controller.Plans;
 using static System.FormattableString;
 
 namespace Stressloop.Design.Forming;
@@ -13,7 +14,7 @@ public static class Wording
     public static string Step(RecipePlan recipe, int index)
     {
         var (number, kind) = (recipe.Steps[index].Number, recipe.Steps[index].Kind);
-        return Invariant($"step {number} ({(kind == StepKind.StrainRate ? "strain rate" : kind.ToString().ToLowerInvariant())})");
+        return Invariant($"step {number} ({JsonNamingPolicy.SnakeCaseLower.ConvertName($"{kind}").Replace('_', ' ')})");
     }
 
     public static string Specimen(double strength) =>

@@ -1,5 +1,6 @@
 using System.Numerics;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
+using Stressloop.Hal;
 using Stressloop.Plant;
 
 namespace Stressloop.Design.Loop;

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 using Stressloop.Controller;
-using Stressloop.Controller.Guards;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Runtime.Edits;
 

@@ -1,5 +1,4 @@
 using Stressloop.Controller;
-using Stressloop.Controller.Guards;
 using Stressloop.Hal;
 
 namespace Stressloop.Hil.Expectations;

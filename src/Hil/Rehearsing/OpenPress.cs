@@ -1,6 +1,6 @@
 using Stressloop.Certification;
 using Stressloop.Config;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Hal.Modbus;
 using Stressloop.Hil.Injection;

@@ -6,7 +6,7 @@ using Stressloop.Hil.Scenarios;
 namespace Stressloop.Hil.Running;
 
 /// <summary>
-/// A scenario made ready to run on a virtual clock, through the product's own certification and control cycle. Nothing in a run reads a
+/// A scenario made ready to run on a virtual clock, through the product's own certification and control loop. Nothing in a run reads a
 /// clock or shares state with another, so it gives the same bits every time, on any thread.
 /// </summary>
 public sealed class Lockstep(Scenario scenario, Verdicts verdicts, Fault withoutTrip = Fault.None)
@@ -22,25 +22,7 @@ public sealed class Lockstep(Scenario scenario, Verdicts verdicts, Fault without
         if (script.Refusal is { } refusal)
             return new RunHistory(scenario.PeriodS, []) { Refusal = refusal };
 
-        using var rig = new BenchRig(scenario, specimen);
-        var controller = new VirtualController(script, withoutTrip, rig);
-        var timetable = new Timetable(scenario.Events, scenario.PeriodS);
-        var samples = new List<Sample>(scenario.Cycles);
-        if (scenario.StartsItself)
-            controller.PowerUpAndStart();
-        for (int cycle = 0; cycle < scenario.Cycles; cycle++)
-        {
-            while (timetable.TryTake(cycle, out var cue))
-            {
-                if (!rig.Apply(cue))
-                    controller.Apply(cue);
-            }
-
-            var command = controller.Step(cycle);
-            samples.Add(rig.Observe(controller.Latest));
-            rig.Advance(command);
-        }
-
-        return new RunHistory(scenario.PeriodS, samples) { Edits = controller.Edits };
+        using var run = new LockstepRun(scenario, script, new BenchRig(scenario, specimen), withoutTrip);
+        return run.Run();
     }
 }

@@ -1,5 +1,5 @@
 using Stressloop.Controller;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Hil.Expectations;
 using Stressloop.Hil.Scenarios;
 using Stressloop.Launch.Verdicts;

@@ -1,6 +1,5 @@
 using Stressloop.Config;
 using Stressloop.Controller;
-using Stressloop.Controller.Guards;
 using Stressloop.Hil.Expectations;
 using Stressloop.Runtime.Edits;
 using Kind = (string Name, Stressloop.Config.TableShape<Stressloop.Hil.Expectations.Expectation[]> Table);

@@ -1,7 +1,7 @@
 using System.IO.Hashing;
-using System.Reflection;
 using System.Text;
 using Stressloop.Certification;
+using Stressloop.Recording;
 using Stressloop.Setup;
 
 namespace Stressloop.Launch.Verdicts;
@@ -12,8 +12,7 @@ namespace Stressloop.Launch.Verdicts;
 public static class Fingerprint
 {
     /// <summary>The code that reads configs, certifies and controls, the libraries that compute for it, and the runtime beneath.</summary>
-    public static string Build { get; } =
-        Hash([Environment.Version.ToString(), .. Parts(typeof(Certifier).Assembly, []).Order(StringComparer.Ordinal)]);
+    public static string Build { get; } = BuildId.Of(typeof(Certifier).Assembly);
 
     /// <summary>The build, the config's place and text, and the content of every file that it names.</summary>
     public static string Of(RigConfig config) =>
@@ -29,18 +28,5 @@ public static class Fingerprint
         using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
         hash.Append(file);
         return Convert.ToHexStringLower(hash.GetCurrentHash());
-    }
-
-    // A deterministic build derives a module's id from its content. Other libraries count by their version.
-    private static HashSet<string> Parts(Assembly assembly, HashSet<string> parts)
-    {
-        parts.Add(assembly.ManifestModule.ModuleVersionId.ToString());
-        foreach (var reference in assembly.GetReferencedAssemblies().Where(reference => parts.Add(reference.FullName)))
-        {
-            if (reference.Name!.StartsWith("Stressloop.", StringComparison.Ordinal))
-                Parts(Assembly.Load(reference), parts);
-        }
-
-        return parts;
     }
 }

@@ -1,6 +1,7 @@
 using Stressloop.Certification;
 using Stressloop.Config;
 using Stressloop.Controller;
+using Stressloop.Controller.Plans;
 using Stressloop.Runtime.Edits;
 using Stressloop.Setup;
 
@@ -11,7 +12,7 @@ public sealed record EditDecision(EditVerdict Verdict, string Reason, IReadOnlyL
 {
     public RigConfig? Config { get; init; }
 
-    /// <summary>Its plan is the one to give <see cref="ControlCycle.Retune"/>.</summary>
+    /// <summary>Its plan is the one to give the running cycle.</summary>
     public Certificate? Certificate { get; init; }
 
     /// <summary>Whether it describes another specimen. That takes a whole new plan, and can be loaded only at rest.</summary>

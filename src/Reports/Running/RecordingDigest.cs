@@ -1,5 +1,4 @@
 using Stressloop.Controller;
-using Stressloop.Controller.Guards;
 using Stressloop.Hal;
 using Stressloop.Recording;
 using Stressloop.Runtime.Timing;

@@ -41,7 +41,7 @@ public sealed class Revisions(ControlLoop loop, Revision first)
     public bool IsSpent => IsUsed && current.Revision.Specimen is { Id: not null } or { Order: not null };
 
     /// <summary>Whether the rams bear on it now.</summary>
-    public bool IsUnderLoad => loop.Figures.Reading.StressMpa is var stress && Math.Max(stress.Left, stress.Right) > loop.Plan.Trips.LeastLoadMpa;
+    public bool IsUnderLoad => loop.Figures.Reading.StressMpa is var stress && Math.Max(stress.Left, stress.Right) > loop.Plan.Monitors.LeastLoadMpa;
 
     public bool DrivesAreOn => loop.Log.Cycles.Latest().Enable;
 
@@ -57,7 +57,7 @@ public sealed class Revisions(ControlLoop loop, Revision first)
     {
         // Before the first stroke there is no tare, and a load cell may read up to its largest zero.
         var stress = loop.Figures.Reading.StressMpa;
-        bool isLoaded = IsUnderLoad && (IsUsed || Math.Max(stress.Left, stress.Right) > loop.Plan.Guards?.MaxZeroMpa);
+        bool isLoaded = IsUnderLoad && (IsUsed || Math.Max(stress.Left, stress.Right) > loop.Plan.Monitors.MaxZeroMpa);
         return DrivesAreOn ? "A specimen can change only while the drives are off."
             : isLoaded ? "The last specimen is still under load. Take it off with `stressloop ctl unload`."
             : null;

@@ -1,6 +1,6 @@
 using NLog;
 using Stressloop.Controller;
-using Stressloop.Controller.Guards;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Recording;
 using Stressloop.Runtime.Edits;
@@ -41,7 +41,7 @@ public sealed class ControllerHost : IDisposable
         (this.rig, this.options, this.logger, plan) = (rig, options, logger, options.Revision.Plan);
         var log = new CycleLog(Math.Min(MostCyclesInMemory - 1024, CyclesIn(options.KeepBeforeTripS + SlackS)));
         log.Add(0, options.Revision);
-        loop = new ControlLoop(rig, plan, log, rig.ClockFor(new CycleClock(options.SpinUs * 1000L)), options.Loop);
+        loop = new ControlLoop(rig, rig.ClockFor(new CycleClock(options.SpinUs * 1000L)), new OperatorCommands(options.Run), plan, log, options.Loop);
         revisions = new Revisions(loop, options.Revision) { Loading = options.Loading, Pending = { Watches = options.LiveReload } };
         watchdog = new Watchdog(loop, rig);
         socket = new ControlSocket(options.SocketPath);
@@ -129,6 +129,7 @@ public sealed class ControllerHost : IDisposable
     {
         using var realTime = new RealTime(options.RealTime);
         granted.SetResult(realTime.Grant);
+        loop.Prime();
         loop.Run();
     }
 
@@ -154,7 +155,7 @@ public sealed class ControllerHost : IDisposable
         foreach (string warning in grant.Warnings)
             logger.Warn(warning);
         logger.Info($"Armed at {1 / plan.PeriodS:0.#} Hz, {grant.Describe()}. Control socket: {options.SocketPath}");
-        if (!options.Loop.StartByItself)
+        if (!options.Run.StartByItself)
             logger.Info("Nothing moves until `stressloop ctl start`.");
     }
 

@@ -17,6 +17,8 @@ public sealed record ControllerHostOptions
     /// <summary>Sets this run's files apart from those of any other.</summary>
     public string RunName { get; init; } = NewRunName();
 
+    public RunOptions Run { get; init; } = new();
+
     public LoopOptions Loop { get; init; } = new();
 
     public RealTimeRequest RealTime { get; init; } = new(0, null);

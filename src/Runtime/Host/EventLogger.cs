@@ -1,6 +1,5 @@
 using NLog;
 using Stressloop.Controller;
-using Stressloop.Controller.Guards;
 using Stressloop.Hal;
 using Stressloop.Recording;
 using Stressloop.Runtime.Loop;
@@ -38,7 +37,7 @@ internal sealed class EventLogger(ControlLoop loop, IRig rig, ILogger logger, Se
         if (last.State == ControlState.Idle && !explainedIdle && last.TimeS - idleSinceS > PatienceWhileIdleS + (2 * loop.Plan.PeriodS))
         {
             explainedIdle = true;
-            logger.Warn($"Not ready: {Explain(last.Obstacle)}");
+            logger.Warn($"Not ready: {last.Obstacle.Explain(rig)}");
         }
 
         if (loop.Figures.Overruns is var overruns && overruns >= overrunsToReport)
@@ -60,19 +59,8 @@ internal sealed class EventLogger(ControlLoop loop, IRig rig, ILogger logger, Se
         bool tripped = cycle.State == ControlState.Tripped;
         service.Status(tripped ? $"tripped: {cycle.Fault.Name()}" : cycle.State.Name());
         if (tripped)
-            logger.Error($"State: tripped, at {cycle.TimeS:0.000} s, on {Explain(cycle.Fault)}");
+            logger.Error($"State: tripped, at {cycle.TimeS:0.000} s, on {cycle.Fault.Explain(rig)}");
         else
             logger.Info($"State: {cycle.State.Name()}, at {cycle.TimeS:0.000} s.");
-    }
-
-    private string Explain(Fault fault)
-    {
-        string device = fault switch
-        {
-            Fault.LinkLost or Fault.DeviceError or Fault.SensorFault => rig.DescribeFailure(),
-            Fault.DriveNotReady => rig.DescribeDriveFault(),
-            _ => "",
-        };
-        return $"{fault.Name()}. {fault.Advice()} {device}".TrimEnd();
     }
 }

@@ -5,7 +5,7 @@ using System.Text.Json.Serialization;
 using NLog;
 using Stressloop.Config;
 using Stressloop.Controller;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Hal.Devices;
 using Stressloop.Recording;
@@ -50,7 +50,7 @@ public sealed class RetainedStateFile
     /// <summary>Names the calibration in force. A tare that was taken under another is not carried over.</summary>
     public string Calibration { get; init; } = "";
 
-    private Workpiece? Specimen => plan.Law.Recipe is { Steps: [{ Kind: StepKind.Approach or StepKind.Touch }, ..] } recipe ? recipe.Specimen : null;
+    private Workpiece? Specimen => plan.Law.Recipe is { } recipe && recipe.Steps[0].Searches() ? recipe.Specimen : null;
 
     private bool Estimates => IsEstimated.Left || IsEstimated.Right;
 

@@ -1,5 +1,6 @@
 using Stressloop.Controller;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Cycle;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 
 namespace Stressloop.Runtime.Loop;
@@ -77,11 +78,10 @@ public sealed class CommandMailbox
 
     public void Abort() => aborted = true;
 
-    /// <param name="timeNs">The loop's clock.</param>
-    /// <param name="waits">Whether the drives are not yet enabled. That time does not count against a jog.</param>
-    /// <param name="stressMpa">The newest reading.</param>
-    internal OperatorInput Take(long timeNs, bool waits, Ends stressMpa)
+    internal OperatorInput Take(long timeNs, ControlCycle cycle)
     {
+        // The time in which the drives are not yet enabled does not count against a jog.
+        var (waits, stressMpa) = (cycle.Waits, cycle.Reading.StressMpa);
         var buttons = (Buttons)Interlocked.Exchange(ref pressed, 0);
         if (Interlocked.Exchange(ref tareNs, 0) is > 0 and long durationNs)
             tareUntilNs = timeNs + durationNs;

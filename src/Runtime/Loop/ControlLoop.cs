@@ -1,26 +1,26 @@
 using System.Runtime;
 using Stressloop.Controller;
+using Stressloop.Controller.Cycle;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Recording;
 using Stressloop.Runtime.Timing;
 
 namespace Stressloop.Runtime.Loop;
 
-/// <summary>Wait, read, step, write, record. It allocates nothing and takes no lock, and every way out of it stops the rig.</summary>
-public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycleClock clock, LoopOptions options)
+/// <summary>
+/// Wait, read, step, write, record: the only code that moves a ram, in a run, while commissioning and on the bench. It allocates nothing and takes
+/// no lock, and every way out of it stops the rig.
+/// </summary>
+public sealed class ControlLoop(IRig rig, ICycleClock clock, ICommandSource commands, ControlPlan plan, CycleLog log, LoopOptions options)
 {
-    // How long a start waits for the rig to be ready. Then it is pressed anyway, and the trip names what is wrong.
-    private const double StartPatienceS = 3;
-
     // How long the rams may brake at the acceleration limit when the loop is to end. Then they are stopped outright.
     private const long BrakingNs = 1_000_000_000;
 
     private readonly long ioTimeoutNs = ToNs(options.IoTimeoutS);
-    private readonly long startPatienceNs = ToNs(Math.Min(StartPatienceS, options.DurationS / 2 ?? StartPatienceS));
-    private long endNs = options.DurationS is { } duration ? ToNs(duration) : long.MaxValue;
-    private bool startWanted = options.StartByItself;
+    private long endNs = long.MaxValue;
     private RigStatus written = RigStatus.Ok;
-    private ControlCycle cycle = new(plan);
+    private ControlCycle cycle = new(plan, options.WithoutTrip);
     private volatile LoadedSpecimen? specimen;
     private int revision;
     private volatile bool hasEnded;
@@ -34,6 +34,9 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
 
     public CycleLog Log => log;
 
+    /// <summary>It is for the loop's own thread, and for others once the loop has ended.</summary>
+    public ControlCycle Cycle => cycle;
+
     /// <summary>Whether the last cycle has run. The final stop follows, and may take longer than the loop is allowed to hang.</summary>
     public bool HasEnded => hasEnded;
 
@@ -46,11 +49,22 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
     /// <summary>Whether the recipe ran to its end.</summary>
     public bool Finished => cycle.Finished;
 
+    /// <summary>
+    /// Call it on the loop's thread before <see cref="Run"/>, since the first use of a driver or a system call there loads and allocates. It
+    /// commands what is safe: zero, and drives off.
+    /// </summary>
+    /// <param name="resetsFaults">Whether drives may clear their old faults.</param>
+    public void Prime(bool resetsFaults = false)
+    {
+        rig.Read(Deadline(), out _);
+        rig.Write(Deadline(), new RigCommand { ResetFaults = resetsFaults });
+        clock.SleepUntil(clock.NowNs);
+    }
+
     public void Run()
     {
         try
         {
-            Prime();
             var timer = new CycleTimer(clock, ToNs(plan.PeriodS));
             long armedNs = clock.NowNs;
             var (allocated, compiled) = (GC.GetAllocatedBytesForCurrentThread(), JitInfo.GetCompiledMethodCount(currentThread: true));
@@ -70,7 +84,8 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
         finally
         {
             hasEnded = true;
-            Stopped = rig.Stop();
+            bool isDisabled = Failure is null && !Mailbox.Aborted && written == RigStatus.Ok && !log.Cycles.Latest().Enable;
+            Stopped = (options.LeavesRigOpen && isDisabled) || rig.Stop();
         }
     }
 
@@ -90,15 +105,9 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
         return true;
     }
 
-    private static long ToNs(double seconds) => (long)Math.Round(seconds * 1e9);
+    internal static long ToNs(double seconds) => (long)Math.Round(seconds * 1e9);
 
-    // The first use of a driver or a system call on a thread loads and allocates. This one commands what is safe: zero, and drives off.
-    private void Prime()
-    {
-        rig.Read(clock.NowNs + ioTimeoutNs, out _);
-        rig.Write(clock.NowNs + ioTimeoutNs, default);
-        clock.SleepUntil(clock.NowNs);
-    }
+    private long Deadline() => MonotonicClock.NowNs + ioTimeoutNs;
 
     private void RunCycle(in Tick tick, long timeNs)
     {
@@ -109,18 +118,19 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
         if (tick.Missed > 0)
             rig.CatchUp(tick.Missed);
 
-        var status = rig.Read(tick.NowNs + ioTimeoutNs, out var reading);
+        var status = rig.Read(Deadline(), out var reading);
 
         // If the watchdog broke into that read, its failure is the stop's doing and no fault of the link.
         if (Mailbox.Aborted)
             return;
         if (specimen is { } loaded)
             reading = reading with { StressMpa = loaded.StressPerReading * reading.StressMpa };
-        var input = new CycleInput(timeNs, status, reading, TakeButtons(index, timeNs), written, tick.Missed);
+        var input = new CycleInput(timeNs, status, reading, default, written, tick.Missed);
+        input = input with { Operator = timeNs > endNs ? new OperatorInput(Buttons.Stop) : commands.Next(this, input) };
         long readNs = clock.NowNs;
         var command = cycle.Step(input);
         long steppedNs = clock.NowNs;
-        written = rig.Write(steppedNs + ioTimeoutNs, command);
+        written = rig.Write(Deadline(), command);
 
         var record = new CycleRecord(index, revision, input, command, cycle)
         {
@@ -150,22 +160,9 @@ public sealed class ControlLoop(IRig rig, ControlPlan plan, CycleLog log, ICycle
         options.Retuned?.Invoke(tuning.Law);
     }
 
-    private OperatorInput TakeButtons(long index, long timeNs)
-    {
-        if (timeNs > endNs)
-            return new OperatorInput(Buttons.Stop);
-        var input = Mailbox.Take(timeNs, cycle.Waits, cycle.Reading.StressMpa);
-
-        // The start that was asked for at launch is spent by anything else that happens first. It never follows a reset.
-        startWanted &= input.Buttons == Buttons.None && cycle.State is ControlState.Idle or ControlState.Ready;
-        bool due = cycle.State == ControlState.Ready || (timeNs > startPatienceNs && index % 2 == 1);
-        return startWanted && due ? new OperatorInput(Buttons.Start) : input;
-    }
-
     private bool GoesOn(long timeNs)
     {
-        bool done = options.StartByItself && cycle.Finished && cycle.State == ControlState.Ready;
-        if (Mailbox.Ending || done || (options.EndOnTrip && cycle.State == ControlState.Tripped))
+        if (Mailbox.Ending || commands.IsDone(this, timeNs))
             endNs = Math.Min(endNs, timeNs);
         bool moving = cycle.State is ControlState.Running or ControlState.Jogging or ControlState.Stopping;
         return !Mailbox.Aborted && (timeNs < endNs || (moving && timeNs - endNs < BrakingNs));

@@ -1,5 +1,5 @@
 using Stressloop.Controller;
-using Stressloop.Controller.Guards;
+using Stressloop.Controller.Cycle;
 using Stressloop.Hal;
 using Stressloop.Recording;
 using Stressloop.Runtime.Timing;

@@ -1,6 +1,8 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using Stressloop.Controller;
+using Stressloop.Controller.Cycle;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Recording;
 using Stressloop.Runtime.Timing;
@@ -30,8 +32,8 @@ public static class WarmUp
     public static void Rehearse(ControlPlan plan)
     {
         using var standIn = new StandIn();
-        var options = new LoopOptions { StartByItself = true, EndOnTrip = true };
-        standIn.Loop = new ControlLoop(standIn, plan, new CycleLog(1), standIn, options);
+        var commands = new OperatorCommands(new RunOptions { StartByItself = true, EndOnTrip = true });
+        standIn.Loop = new ControlLoop(standIn, standIn, commands, plan, new CycleLog(1), new LoopOptions());
         standIn.Law = new Tuning(1, plan.Law);
         standIn.Loop.Run();
 

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using Stressloop.Controller;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Recording;
 using Stressloop.Runtime.Edits;
@@ -140,7 +141,7 @@ public sealed class Commands(ControlLoop loop, Revisions revisions, StatusWriter
         var stress = loop.Figures.Reading.StressMpa;
         bool readsZero = Math.Abs(stress.Left) + Math.Abs(stress.Right) < ExactlyZeroMpa && loop.Log.Cycles.Latest().Obstacle == Fault.None;
         return loop.Figures.Retained.ZeroMpa != before || readsZero ? null
-            : FormattableString.Invariant($"There is no new reading within {Plan.Guards?.MaxZeroMpa:G3} MPa of zero (engineering stress; ")
+            : FormattableString.Invariant($"There is no new reading within {Plan.Monitors.MaxZeroMpa:G3} MPa of zero (engineering stress; ")
                 + "`safety.max_zero_mpa`). Move the rams clear. If they are, check the load cell and calibrate it.";
     }
 

@@ -1,5 +1,5 @@
 using Stressloop.Controller;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Runtime.Edits;
 using Stressloop.Runtime.Loop;
@@ -37,7 +37,7 @@ internal sealed class Jogs(ControlLoop loop, Revisions revisions)
         if (loop.WhyNotReady() is { } why)
             return why;
 
-        var (stress, trips) = (loop.Figures.Reading.StressMpa, Plan.Trips);
+        var (stress, trips) = (loop.Figures.Reading.StressMpa, Plan.Monitors);
         double stressMpa = Math.Max(stress.Left, stress.Right), untilMpa = UnloadedShare * trips.LeastLoadMpa;
         if (stressMpa <= untilMpa)
             return null;

@@ -1,8 +1,7 @@
 using System.Buffers;
 using System.Text.Json;
 using Stressloop.Controller;
-using Stressloop.Controller.Guards;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Recording;
 using Stressloop.Runtime.Edits;

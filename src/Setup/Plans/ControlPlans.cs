@@ -1,6 +1,5 @@
 using Stressloop.Controller;
-using Stressloop.Controller.Law;
-using Stressloop.Controller.Trips;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Plant;
 
@@ -14,24 +13,18 @@ public static class ControlPlans
     // The simulated press needs no [limits], but a loop that diverges on it must still end in a trip.
     private const double TargetsWithoutALimit = 20;
 
-    // The share of the target that counts as a real load, or a real change of one.
-    private const double NoticeableShare = 0.1;
-
-    // The share of a null and a dead band that may be left after compensation, as the oil warms.
-    private const double TrimLeft = 0.3;
-
     public static ControlPlan From(RigConfig config, LawPlan law)
     {
         var limits = double.IsFinite(config.Limits.StressMpa)
             ? config.Limits
             : config.Limits with { StressMpa = TargetsWithoutALimit * config.Control.TargetStressMpa };
         double jog = Math.Min(config.Safety.JogVelocityMmS ?? 10, limits.VelocityMmS);
-        var plan = new ControlPlan(config.Control.PeriodS, ReactionS(config), limits, jog, Trips(config, limits, law), law)
+        var machine = MachineOf(config);
+        return new ControlPlan(config.Control.PeriodS, ReactionS(config), limits, jog, MonitorPlans.For(config, limits, law, machine), law)
         {
             Compensation = CompensationOf(config.RigAsDeployed.Drive),
-            Machine = MachineOf(config),
+            Machine = machine,
         };
-        return plan with { Guards = GuardPlans.For(config, plan, ComplianceMmPerMpa(config)) };
     }
 
     /// <summary>
@@ -60,62 +53,14 @@ public static class ControlPlans
         rig.Tolerance.FrameStiffness,
         rig.Tolerance.VelocityGain);
 
-    private static double StaleS(RigConfig config) => config.Safety.StaleS(config.Control.PeriodS);
+    internal static double StaleS(RigConfig config) => config.Safety.StaleS(config.Control.PeriodS);
 
     // Just under a press's usual heartbeat timeout, so that a stall is named as one and not as drives that dropped out.
-    private static int MaxMissedCycles(RigConfig config) => config.Safety.MaxMissedCycles ?? Math.Max(3, 99_999 / config.Control.PeriodUs);
+    internal static int MaxMissedCycles(RigConfig config) => config.Safety.MaxMissedCycles ?? Math.Max(3, 99_999 / config.Control.PeriodUs);
 
-    private static double ReactionS(RigConfig config)
+    internal static double ReactionS(RigConfig config)
     {
         var (rig, tolerance) = (config.RigAsDeployed, config.Tolerance);
         return ((rig.DelayCycles + tolerance.DelayCycles + 1) * config.Control.PeriodS) + tolerance.Slowest(rig, 0).RamLagS();
-    }
-
-    private static TripSettings Trips(RigConfig config, Limits limits, LawPlan law)
-    {
-        var safety = config.Safety;
-        var (target, periodS, transitS) = (config.Control.TargetStressMpa, config.Control.PeriodS, config.Specimen.TransitS);
-        return new TripSettings
-        {
-            StaleS = StaleS(config),
-            StressRangeMpa = safety.StressRangeMpa ?? 4 * limits.StressMpa,
-            PositionRangeMm = safety.PositionRangeMm,
-            MaxMissedCycles = MaxMissedCycles(config),
-            MissedForgivenPerCycle = safety.MaxMissedPercent / (100 - safety.MaxMissedPercent),
-            FrozenS = safety.FrozenMs / 1e3 ?? Math.Max(0.2, 5 * periodS) + (2 * transitS),
-            FrozenStressMpa = NoticeableShare * target,
-            FrozenTravelMm = NoticeableShare * target * ComplianceMmPerMpa(config),
-            DisagreementMpa = safety.DisagreementPercent / 100 * target,
-            DisagreementS = safety.DisagreementMs / 1e3 ?? Math.Max(0.1, 3 * periodS) + (4 * transitS),
-            FollowingErrorMm = safety.FollowingErrorMm + HiddenDeflectionMm(config, limits),
-            CreepMmS = CreepMmS(config, limits),
-            FollowingWindowS = safety.FollowingWindowMs / 1e3 ?? Math.Max(0.3, 10 * ReactionS(config)),
-            LoadLeftShare = 1 - (safety.LoadLossPercent / 100),
-            LoadMemoryS = Math.Max(0.1, 10 * periodS) + (5e-3 * config.RigAsDeployed.SensorLagMs),
-            LeastLoadMpa = Math.Min(2 * NoticeableShare * target, law.Recipe?.ContactMpa ?? target),
-            OscillationMpa = safety.OscillationPercent / 100 * target,
-            OscillationWindowS = safety.OscillationWindowMs / 1e3 ?? Math.Max(0.1, 20 * periodS) + (4 * transitS),
-        };
-    }
-
-    /// <summary>What the oil gives under the largest load. The drive makes that travel, and a sensor at the ram does not see it.</summary>
-    private static double HiddenDeflectionMm(RigConfig config, Limits limits) =>
-        config.RigAsDeployed.Drive?.Ram is { PositionAtMotor: false } ram ? LargestKn(config, limits) / ram.DriveStiffnessKnMm : 0;
-
-    private static double CreepMmS(RigConfig config, Limits limits)
-    {
-        if (config.RigAsDeployed.Drive is not { PositionLoopPerS: 0 } drive)
-            return 0;
-        double Trimmed(int end) => drive.VelocityGain.At(end) * (Math.Abs(drive.NullMmS.At(end)) + drive.DeadBandMmS.At(end));
-        return (TrimLeft * Math.Max(Trimmed(0), Trimmed(1))) + ((drive.Ram?.LeakageMmSPerKn ?? 0) * LargestKn(config, limits));
-    }
-
-    private static double LargestKn(RigConfig config, Limits limits) => limits.StressMpa * config.Specimen.AreaMm2 / 1e3;
-
-    /// <summary>The elastic travel of both rams together for one MPa: the specimen's and that of the frame at each end.</summary>
-    private static double ComplianceMmPerMpa(RigConfig config)
-    {
-        var bar = config.Specimen;
-        return bar.ComplianceMmPerMpa + config.RigAsDeployed.ComplianceMmPerMpa(bar.AreaMm2);
     }
 }

@@ -1,4 +1,5 @@
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
+using Stressloop.Hal;
 using Stressloop.Setup.Tables;
 using Stressloop.Setup.Tables.Steps;
 

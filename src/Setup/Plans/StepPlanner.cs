@@ -1,4 +1,6 @@
 using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
+using Stressloop.Hal;
 using Stressloop.Setup.Tables.Steps;
 
 namespace Stressloop.Setup.Plans;
@@ -36,15 +38,19 @@ internal sealed class StepPlanner(RigConfig config, RecipePlan plan)
     }
 
     /// <summary>The most that can lie between the rams and the specimen.</summary>
-    private double ClearanceAfter(StepSettings step) => step switch
+    private double ClearanceAfter(StepSettings step) => (step.ReturnToMm ?? step.ToMm) is { } backMm
+        ? RecipePlanner.ExpectedGapMm(config) + (steps.Exists(each => !each.IsFreeTravel()) ? plan.Specimen.LengthMm : 0) - backMm
+        : ClearanceAfterTravel(step);
+
+    private double ClearanceAfterTravel(StepSettings step) => step.Kind.Traits().Role switch
     {
-        _ when (step.ReturnToMm ?? step.ToMm) is { } backMm =>
-            RecipePlanner.ExpectedGapMm(config) + (steps.Exists(each => !each.IsFreeTravel()) ? plan.Specimen.LengthMm : 0) - backMm,
-        { Kind: StepKind.Approach or StepKind.Wait or StepKind.Soak } => clearanceMm,
-        { Kind: StepKind.Move, ByMm: { } byMm } => Math.Max(0, clearanceMm - byMm),
-        { Wave: { Of: not ControlMode.Stress } wave } => clearanceMm + ((wave.High - wave.Low) * (wave.Of == ControlMode.Strain ? plan.Specimen.LengthMm : 1)),
-        { Kind: StepKind.Unload } => clearanceMm + step.RetractMm,
-        _ => 0,
+        StepRole.Searches => step.Kind == StepKind.Touch ? 0 : clearanceMm,
+        StepRole.Forms => 0,
+        StepRole.Moves => Math.Max(0, clearanceMm - step.ByMm!.Value),
+        StepRole.Rests => clearanceMm,
+        StepRole.Cycles => step.ControlsStress ? 0
+            : clearanceMm + ((step.Wave!.High - step.Wave.Low) * (step.Wave.Of == ControlMode.Strain ? plan.Specimen.LengthMm : 1)),
+        StepRole.Unloads or StepRole.Retracts => clearanceMm + step.RetractMm,
     };
 
     private RecipeStep Compile(StepSettings given)
@@ -63,10 +69,8 @@ internal sealed class StepPlanner(RigConfig config, RecipePlan plan)
             BlendS = given.BlendS ?? 0,
             BlendMpaS = given.BlendMpaS,
             StrainRatePerS = given.StrainRatePerS,
-            VelocityMmS = given.Kind is StepKind.Speed or StepKind.Move ? given.VelocityMmS!.Value : 0,
             InForce = given.InForce,
-            IsClear = contact == ContactState.Clear && given.Kind is StepKind.Move or StepKind.Wait or StepKind.Soak,
-            ForgetsFlow = given.Kind == StepKind.Unload && !config.Material.IsKnown,
+            IsClear = contact == ContactState.Clear && given.Kind.Traits().MayBeClear,
         };
         return given.Kind switch
         {
@@ -79,20 +83,28 @@ internal sealed class StepPlanner(RigConfig config, RecipePlan plan)
             StepKind.Ramp => Aimed(step, given, before: null) with { Until = until with { Blended = true } },
             StepKind.Hold => Aimed(step, given, steps.LastOrDefault()),
             StepKind.Profile => step with { StressMpa = given.Profile, Until = until with { TimeS = until.TimeS ?? given.Profile!.X[^1] } },
-            StepKind.Cycles when given.HighestMpa is { } highMpa => step with { Wave = given.Wave, StressMpa = Polyline.Level(highMpa) },
-            StepKind.Cycles => step with { Wave = given.Wave, BlendS = SettlingS },
+            StepKind.Cycles => given.HighestMpa is { } highMpa
+                ? step with { Wave = given.Wave, StressMpa = Polyline.Level(highMpa) }
+                : step with { Wave = given.Wave, BlendS = SettlingS },
             StepKind.Move => step with
             {
                 BlendS = SettlingS,
+                VelocityMmS = given.VelocityMmS!.Value,
                 ToMm = given.ToMm,
                 ByMm = given.ByMm ?? 0,
-                AccelerationMmS2 = Math.Min(MoveShareOfAcceleration * Rams * config.Limits.AccelerationMmS2, step.VelocityMmS / ControlLaw.TransferS),
+                AccelerationMmS2 = Math.Min(MoveShareOfAcceleration * Rams * config.Limits.AccelerationMmS2, given.VelocityMmS.Value / ControlLaw.TransferS),
             },
             StepKind.Soak => step with { HeatingKS = given.HeatingKS, MaxWaitS = given.MaxWaitS },
 
             // Short of zero, which a ram that can only push could never confirm.
-            StepKind.Unload => step with { StressMpa = Polyline.Level(plan.ContactMpa / 4), Until = until with { Blended = true } },
-            _ => step,
+            StepKind.Unload => step with
+            {
+                StressMpa = Polyline.Level(plan.ContactMpa / 4),
+                Until = until with { Blended = true },
+                ForgetsFlow = !config.Material.IsKnown,
+            },
+            StepKind.Speed => step with { VelocityMmS = given.VelocityMmS!.Value },
+            StepKind.StrainRate or StepKind.Wait or StepKind.Retract => step,
         };
     }
 
@@ -100,7 +112,7 @@ internal sealed class StepPlanner(RigConfig config, RecipePlan plan)
     private RecipeStep Aimed(RecipeStep step, StepSettings given, RecipeStep? before)
     {
         var (stressMpa, inForce) = given.StressMpa is { } own ? (own, given.InForce)
-            : before is { Kind: not StepKind.Unload, StressMpa: { } curve } ? (before.Wave?.Low ?? curve.At(before.Until.TimeS ?? 0), before.InForce)
+            : before is { StressMpa: { } curve } && !before.Unloads() ? (before.Wave?.Low ?? curve.At(before.Until.TimeS ?? 0), before.InForce)
             : (config.Control.TargetStressMpa, config.Control.TargetForceKn is not null);
         return step with { StressMpa = Polyline.Level(stressMpa), InForce = inForce };
     }

@@ -1,5 +1,5 @@
 using Stressloop.Config;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Setup.Tables.Steps;
 
 namespace Stressloop.Setup.Tables;
@@ -129,7 +129,7 @@ internal static class RecipeTable
         foreach (var (path, step) in (MaterialTable.IsMetal(root) ? steps : steps.SkipLast(1)).Distinct())
         {
             double? end = step.UntilStrain ?? step.UntilTimeS ?? step.UntilPositionMm ?? step.UntilStressMpa ?? step.ByStrain ?? step.ByMm;
-            if (step.Kind is StepKind.Hold or StepKind.StrainRate or StepKind.Speed && end is null)
+            if (step.Kind.Traits().NeedsAnEnd && end is null)
                 root.Refuse(path, "never ends; add `until_strain`, `until_time_s` or `until_position_mm`");
         }
     }

@@ -1,5 +1,5 @@
 using Stressloop.Config;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Hal.Devices;
 using Stressloop.Setup.Tables.Materials;
@@ -58,8 +58,7 @@ internal static class TemperatureTable
         foreach (var (path, step) in RecipeTable.StepsOf(root))
         {
             nowC = step.Kind == StepKind.Soak ? step.TemperatureC ?? testC : nowC;
-            bool works = step.Kind is not (StepKind.Approach or StepKind.Touch or StepKind.Wait or StepKind.Soak or StepKind.Unload)
-                && step is not { Kind: StepKind.Move, ByMm: < 0 };
+            bool works = step.Kind.Traits().Works && step is not { Kind: StepKind.Move, ByMm: < 0 };
             if (step.Kind == StepKind.Soak && nowC is null)
                 refusals.Add(($"{path}.temperature_c", "is missing; add it, or `temperature_c` under [specimen]"));
             else if (step.TemperatureC >= maxC)

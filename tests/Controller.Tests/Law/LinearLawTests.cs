@@ -1,5 +1,6 @@
 using CsCheck;
 using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 
 namespace Stressloop.Controller.Tests.Law;

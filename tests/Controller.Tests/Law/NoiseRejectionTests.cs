@@ -1,4 +1,6 @@
 using Stressloop.Controller.Law;
+using Stressloop.Controller.Monitors;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 
 namespace Stressloop.Controller.Tests.Law;
@@ -57,7 +59,7 @@ public sealed class NoiseRejectionTests
     public void A_travel_ends_a_step_on_two_new_samples_in_a_row()
     {
         var ending = default(StepEnding);
-        Assert.Equal(5, Sweep.First(9, n => ending.IsConfirmed(default, hasTravelled: n != 2, 1, new Evidence(IsFresh: n != 4, 0, 0, new Onset()))));
+        Assert.Equal(5, Sweep.First(9, n => ending.IsConfirmed(default, hasTravelled: n != 2, 1, new Evidence(IsFresh: n != 4, 0, 0, new LoadPoint()))));
     }
 
     [Fact]
@@ -65,7 +67,7 @@ public sealed class NoiseRejectionTests
     {
         Sweep.From(20, loadMpa => Ends(new StepEnd(StressMpa: 10), new Evidence(true, loadMpa, 0, null)));
         Assert.False(Ends(new StepEnd(Contact: true), new Evidence(true, 99, 0, null)));
-        Assert.True(Ends(new StepEnd(Contact: true), new Evidence(true, 0, 0, new Onset())));
+        Assert.True(Ends(new StepEnd(Contact: true), new Evidence(true, 0, 0, new LoadPoint())));
 
         static bool Ends(StepEnd until, Evidence evidence)
         {

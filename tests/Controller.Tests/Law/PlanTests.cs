@@ -1,4 +1,5 @@
 using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using static Stressloop.Controller.Tests.Coarse;
 
@@ -11,12 +12,20 @@ public sealed class PlanTests
     {
         Assert.Equal([StepKind.Approach, StepKind.Touch], Kinds(step => step.Searches()));
         Assert.Equal([StepKind.Approach, StepKind.Touch, StepKind.Retract], Kinds(step => step.IsFreeTravel()));
-        Assert.Equal([StepKind.StrainRate], Kinds(step => step.ControlsStrain()));
-        Assert.Equal([StepKind.Speed, StepKind.Move, StepKind.Wait, StepKind.Soak], Kinds(step => step.ControlsPosition()));
+        Assert.Equal([StepKind.StrainRate], Kinds(step => step.Controls() == ControlMode.Strain));
+        Assert.Equal([StepKind.Speed, StepKind.Move, StepKind.Wait, StepKind.Soak], Kinds(step => step.Controls() == ControlMode.Position));
         Assert.Equal([StepKind.Move, StepKind.Wait, StepKind.Soak], Kinds(step => step.MayLetGo()));
+        Assert.Equal([StepKind.Ramp, StepKind.Hold, StepKind.Profile, StepKind.StrainRate, StepKind.Speed], Kinds(step => step.Forms()));
+        Assert.Equal([StepKind.Ramp, StepKind.Hold, StepKind.Profile], Kinds(step => (step with { VelocityMmS = 0 }).Forms()));
+        Assert.Equal([.. Kinds(step => step.Forms()), StepKind.Move, StepKind.Cycles], Kinds(step => step.Kind.Traits().Works));
+        Assert.Equal([StepKind.Hold, StepKind.Profile], Kinds(step => step.Kind.Traits().KeepsAStress));
+        Assert.Equal([StepKind.Hold, StepKind.StrainRate, StepKind.Speed], Kinds(step => step.Kind.Traits().NeedsAnEnd));
         Assert.True(new RecipeStep(StepKind.Move, default) { IsClear = true }.IsFreeTravel());
 
-        static IEnumerable<StepKind> Kinds(Func<RecipeStep, bool> holds) => Enum.GetValues<StepKind>().Where(kind => holds(new RecipeStep(kind, default)));
+        static IEnumerable<StepKind> Kinds(Func<RecipeStep, bool> holds) => Enum.GetValues<StepKind>().Where(kind => holds(Step(kind)));
+
+        static RecipeStep Step(StepKind kind) =>
+            new(kind, default) { VelocityMmS = 1, Wave = kind == StepKind.Cycles ? new Waveform(ControlMode.Stress, 0, 1, 1, 1, false) : null };
     }
 
     [Theory]

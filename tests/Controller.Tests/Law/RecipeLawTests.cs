@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Text.Json;
 using Stressloop.Controller.Law;
+using Stressloop.Controller.Monitors;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 
 namespace Stressloop.Controller.Tests.Law;
@@ -10,7 +12,7 @@ namespace Stressloop.Controller.Tests.Law;
 /// </summary>
 public sealed class RecipeLawTests
 {
-    private const double Period = 1e-3;
+    private const double Period = 1e-3, ContactMpa = 2.95;
 
     private static readonly RecipeStep Touch = new(StepKind.Touch, new StepEnd(Contact: true)) { VelocityMmS = 0.5 };
     private static readonly RecipeStep Hold = new(StepKind.Hold, new StepEnd(FormedMm: 6)) { StressMpa = Polyline.Level(50), BlendS = 0.1 };
@@ -18,24 +20,24 @@ public sealed class RecipeLawTests
     public static TheoryData<StepEnd, int> Endings => new()
     {
         { new StepEnd(TimeS: 0.0995), 100 },
-        { new StepEnd(FormedMm: 0.495), 50 },
-        { new StepEnd(PositionMm: 1.295), 30 },
-        { new StepEnd(DistanceMm: 0.195), 20 },
-        { new StepEnd(StressMpa: 9.95), 100 },
+        { new StepEnd(FormedMm: 0.495), 51 },
+        { new StepEnd(PositionMm: 1.295), 31 },
+        { new StepEnd(DistanceMm: 0.195), 21 },
+        { new StepEnd(StressMpa: 9.95), 102 },
         { new StepEnd(Contact: true), 30 },
-        { new StepEnd(TimeS: 5, FormedMm: 0.095), 10 },
+        { new StepEnd(TimeS: 5, FormedMm: 0.095), 11 },
     };
 
     [Theory]
     [MemberData(nameof(Endings), DisableDiscoveryEnumeration = true)]
-    public void A_step_ends_at_the_first_of_its_conditions(StepEnd until, int cycle)
+    public void A_step_ends_once_the_first_of_its_conditions_is_confirmed(StepEnd until, int cycle)
     {
         var bench = new Bench(Plan(false, new RecipeStep(StepKind.StrainRate, until) { StrainRatePerS = 1 }), positionMm: 1);
         int n = 0;
         while (!bench.Law.Finished && ++n < 1000)
             bench.Step(1 + (0.01 * n), 0.1 * n);
 
-        Assert.Equal((cycle, Ends.Zero, false), (n, bench.Command, bench.Law.ExpectsLoad));
+        Assert.Equal((cycle, Ends.Zero, false), (n, bench.Command, bench.Law.Aim.ExpectsLoad));
     }
 
     [Fact]
@@ -44,30 +46,14 @@ public sealed class RecipeLawTests
         var plan = Plan(true, Touch, Hold);
         var bench = new Bench(plan with { Recipe = plan.Recipe! with { Specimen = new Workpiece(10, false, 0.001, 0.004) } });
         bench.Step(2, 0);
-        Assert.Equal((double.NaN, false, 0), (bench.Law.TargetMpa, bench.Law.ExpectsLoad, bench.Law.Strain));
+        Assert.Equal((double.NaN, false, 0), (bench.Law.TargetMpa, bench.Law.Aim.ExpectsLoad, bench.Law.Strain));
 
         bench.Step(2.02, 4, cycles: 4);
         bench.Step(2 + 5 + (100 * (0.001 + (0.004 / 4))), 100, cycles: 500);
 
         Assert.Equal(Math.Log(2), bench.Law.Strain, 0.005);
         Assert.Equal(100, bench.Law.TargetMpa, 0.5);
-        Assert.True(bench.Law.ExpectsLoad);
-    }
-
-    [Fact]
-    public void A_spike_ends_an_approach_but_not_a_touch()
-    {
-        var bench = new Bench(Plan(true, Touch with { Kind = StepKind.Approach }, Touch, Hold));
-        bench.Step(0, 20);
-        Assert.Equal(1, bench.Law.StepIndex);
-
-        bench.Step(0, 0);
-        bench.Step(0, 20, cycles: 2);
-        bench.Step(0, 0);
-        Assert.Equal(1, bench.Law.StepIndex);
-
-        bench.Step(0, 4, cycles: 3);
-        Assert.Equal(2, bench.Law.StepIndex);
+        Assert.True(bench.Law.Aim.ExpectsLoad);
     }
 
     [Theory]
@@ -183,7 +169,7 @@ public sealed class RecipeLawTests
         bench.Step(1, 5, cycles: 3);
         bench.Step(3, 60, cycles: 200);
 
-        bench.Law.Start(Bench.Reading(3, stressMpa));
+        bench.Law.Start(Bench.Reading(3, stressMpa), slackMm: 0.1);
         Assert.Equal(0, bench.Law.StepIndex);
         bench.Step(3, 40, cycles: 5);
 
@@ -242,7 +228,7 @@ public sealed class RecipeLawTests
         (new LawPlan(DrivenEnds.Left, 50, new Ends(0.1, 0))
         {
             Recipe = new RecipePlan(
-            steps, new Workpiece(10, false, 0, 0), trueStress, ContactMpa: 2.95)
+            steps, new Workpiece(10, false, 0, 0), trueStress, ContactMpa)
         })
         .Sampled(Period, 2, 0);
 
@@ -263,8 +249,9 @@ public sealed class RecipeLawTests
 
         public void Step(double positionMm, double stressMpa, int cycles = 1)
         {
+            var evidence = new Evidence(IsFresh: true, stressMpa, NoiseMpa: 0, stressMpa >= ContactMpa ? new LoadPoint(positionMm, stressMpa) : null);
             for (int n = 0; n < cycles; n++)
-                Command = Law.Step(Reading(positionMm, stressMpa), Period, Command);
+                Command = Law.Step(Reading(positionMm, stressMpa), Period, Command, evidence);
         }
     }
 }

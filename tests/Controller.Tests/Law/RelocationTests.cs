@@ -1,4 +1,5 @@
 using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using static Stressloop.Controller.Tests.Coarse;
 
 namespace Stressloop.Controller.Tests.Law;

@@ -1,4 +1,6 @@
 using Stressloop.Controller.Law;
+using Stressloop.Controller.Monitors;
+using Stressloop.Controller.Plans;
 using static Stressloop.Controller.Tests.Coarse;
 
 namespace Stressloop.Controller.Tests.Law;
@@ -47,25 +49,16 @@ public sealed class SequencerTests
     {
         Start(RecipeOf(Speed with { Until = new StepEnd(PositionMm: 1) }));
         Assert.Equal((false, false, true), (Advance(1), Advance(0), now.Finished));
-        now.Start(recipe, 0, 0);
+        now.Start(recipe, default, 0);
         Assert.False(now.Finished);
     }
-
-    [Fact]
-    public void A_touch_fails_for_good_beyond_its_travel() => Sweep.Above(5, positionMm =>
-    {
-        Start(RecipeOf(Touch with { MaxTravelMm = 3 }), positionMm: 2);
-        Advance(positionMm);
-        Advance(2);
-        return now.SearchFailed;
-    });
 
     [Fact]
     public void A_confirmed_contact_puts_the_specimen_where_the_load_would_be_zero()
     {
         Start(Springy(RecipeOf(Touch, Speed)));
         Assert.False(now.Advance(recipe, 9, 99, T, new Evidence(true, 99, 0, null)));
-        Assert.True(now.Advance(recipe, 9, 0, T, new Evidence(true, 0, 0, new Onset(PositionMm: 5, LoadMpa: 8))));
+        Assert.True(now.Advance(recipe, 9, 0, T, new Evidence(true, 0, 0, new LoadPoint(PositionMm: 5, LoadMpa: 8))));
         Advance(5);
         Assert.Equal(new FormedPart(ContactMm: 5 - 0.5 - 0.25, FormedMm: 0.75), now.Part);
     }
@@ -73,14 +66,14 @@ public sealed class SequencerTests
     [Fact]
     public void A_start_keeps_the_strain_if_the_rams_bear_on_the_last_specimen_where_it_was_left()
     {
-        Sweep.Above(4, loadMpa => Keeps(new FormedPart(2, 3), new Onset(5, loadMpa)));
-        Sweep.Above(5 - 0.25, positionMm => Keeps(new FormedPart(2, 3), new Onset(positionMm, 9)));
-        Assert.False(Keeps(null, new Onset(5, 9)));
+        Sweep.Above(4, loadMpa => Keeps(new FormedPart(2, 3), new LoadPoint(5, loadMpa)));
+        Sweep.Above(5 - 0.25, positionMm => Keeps(new FormedPart(2, 3), new LoadPoint(positionMm, 9)));
+        Assert.False(Keeps(null, new LoadPoint(5, 9)));
 
-        bool Keeps(FormedPart? part, Onset at)
+        bool Keeps(FormedPart? part, LoadPoint at)
         {
             now = new Sequencer { Part = part };
-            bool keeps = now.StartAt(RecipeOf(Hold), at, slackMm: 0.25);
+            bool keeps = now.Start(RecipeOf(Hold), at, slackMm: 0.25);
             Assert.Equal(keeps ? at.PositionMm - 2 : 0, now.FormedMm);
             return keeps;
         }
@@ -220,8 +213,16 @@ public sealed class SequencerTests
     private void Start(RecipePlan steps, double positionMm = 0, double stressMpa = 0)
     {
         (recipe, now) = (steps, default);
-        now.Start(recipe, positionMm, stressMpa);
+        now.Start(recipe, new LoadPoint(positionMm, stressMpa), slackMm: 0);
     }
 
-    private bool Advance(double positionMm, double stressMpa = 0) => now.Advance(recipe, positionMm, stressMpa, T);
+    /// <summary>One cycle, whose sample is repeated at once for as long as it takes to confirm a step's end.</summary>
+    private bool Advance(double positionMm, double stressMpa = 0)
+    {
+        var evidence = new Evidence(IsFresh: true, stressMpa, NoiseMpa: 0, stressMpa >= recipe.ContactMpa ? new LoadPoint(positionMm, stressMpa) : null);
+        bool hasBegun = now.Advance(recipe, positionMm, stressMpa, T, evidence);
+        while (!hasBegun && now is { IsConfirming: true, Finished: false })
+            hasBegun = now.Advance(recipe, positionMm, stressMpa, 0, evidence);
+        return hasBegun;
+    }
 }

@@ -1,10 +1,12 @@
 using Stressloop.Controller.Law;
+using Stressloop.Controller.Monitors;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using static Stressloop.Controller.Tests.Coarse;
 
 namespace Stressloop.Controller.Tests.Law;
 
-/// <summary>The law with its loops, furnace and guards. A change of step fades within one of these long cycles.</summary>
+/// <summary>The law with its loops, its furnace and the monitors that inform it. A change of step fades within one of these long cycles.</summary>
 public sealed class StepLawTests
 {
     private static readonly MotionLoop Loop = new(GainPerS: 2, IntegralGainPerS2: 0, LagS: 0);
@@ -16,9 +18,10 @@ public sealed class StepLawTests
     private static readonly RecipeStep Hold = new(StepKind.Hold, default) { StressMpa = Polyline.Level(32) };
     private static readonly RecipeStep Move = new(StepKind.Move, default) { VelocityMmS = 2, AccelerationMmS2 = 64, ByMm = 1 };
 
-    private ControlLaw law = new(Plan.Law);
+    private MonitoredLaw rig = new(Plan.Law, default);
     private RigReading sensors = Sample(0);
-    private Ends command;
+
+    private ControlLaw Law => rig.Law;
 
     [Theory]
     [InlineData(StepKind.Hold, true)]
@@ -27,29 +30,28 @@ public sealed class StepLawTests
     [InlineData(StepKind.Retract, false)]
     [InlineData(StepKind.Wait, false)]
     public void Load_is_expected_in_a_step_that_cannot_let_go(StepKind kind, bool expectsLoad) =>
-        Assert.Equal(expectsLoad, Start(Of(Speed with { Kind = kind })).ExpectsLoad);
+        Assert.Equal(expectsLoad, Start(Of(Speed with { Kind = kind })).Aim.ExpectsLoad);
 
     [Fact]
     public void A_move_that_has_met_load_expects_to_keep_it()
     {
         Start(Of(Move));
-        Step(0, 9);
-        Assert.True(law.ExpectsLoad);
+        Sweep.Repeat(2, () => Step(0, 9));
+        Assert.True(Law.Aim.ExpectsLoad);
     }
 
     [Fact]
     public void What_is_shown_follows_the_step_and_the_specimen()
     {
-        Assert.Equal((Ends.Both(1), 0, 1, true, null), (law.GainMmSPerMpa, law.Strain, law.MeasurePerReading, law.ExpectsLoad, law.MotionErrorMm));
+        Assert.Equal((Ends.Both(1), 0, 1, true, null), (Law.GainMmSPerMpa, Law.Strain, Law.MeasurePerReading, Law.Aim.ExpectsLoad, Law.Aim.MotionErrorMm));
         Start(LawOf(RecipeOf(Hold with { Until = new StepEnd(TimeS: 2 * T) }, Speed) with { TrueStress = true }));
         Step(8);
-        Assert.Equal((new Ends(0.5, 0), 0.5, null), (law.GainMmSPerMpa, law.MeasurePerReading, law.MotionErrorMm));
+        Assert.Equal((new Ends(0.5, 0), 0.5, null), (Law.GainMmSPerMpa, Law.MeasurePerReading, Law.Aim.MotionErrorMm));
         Step(8);
-        Assert.Equal(Ends.Zero, law.GainMmSPerMpa);
+        Assert.Equal(Ends.Zero, Law.GainMmSPerMpa);
         Start(Of(Hold));
         Step(8);
-        Assert.Equal(1, law.MeasurePerReading);
-        Assert.Equal(0.02 + 1, ControlLaw.SettlingS(0.25));
+        Assert.Equal(1, Law.MeasurePerReading);
     }
 
     [Theory]
@@ -61,7 +63,7 @@ public sealed class StepLawTests
         Step(0);
         Step(0);
         Assert.Equal(commandMmS, Step(0.25));
-        Assert.Equal(0.25 * T / (0.01 + T), law.MotionErrorMm!.Value, 1e-12);
+        Assert.Equal(0.25 * T / (0.01 + T), Law.Aim.MotionErrorMm!.Value, 1e-12);
     }
 
     [Theory]
@@ -73,7 +75,7 @@ public sealed class StepLawTests
     {
         Start(Of(Move) with { PositionLoop = Loop with { GainPerS = 0, IntegralGainPerS2 = 8 } });
         Step(0.25);
-        Assert.Equal(integrates, law.Step(Sample(0, 0.25), T, command - new Ends(heldBackMmS, 0), ramsBehind, stalled: false).Left > 2.25);
+        Assert.Equal(integrates, Law.Step(Sample(0, 0.25), T, rig.Command - new Ends(heldBackMmS, 0), new Evidence { RamsBehind = ramsBehind }).Left > 2.25);
     }
 
     [Theory]
@@ -83,7 +85,7 @@ public sealed class StepLawTests
     public void The_stress_integrator_holds_for_rams_that_are_behind(int ramsBehind, double integralMmS)
     {
         Start(new LawPlan(DrivenEnds.Left, 32, Ends.Zero).Sampled(T, 1, 0));
-        Assert.Equal(integralMmS, law.Step(Sample(0), T, Ends.Zero, ramsBehind, stalled: false).Left);
+        Assert.Equal(integralMmS, Law.Step(Sample(0), T, Ends.Zero, new Evidence { RamsBehind = ramsBehind }).Left);
     }
 
     [Fact]
@@ -108,14 +110,14 @@ public sealed class StepLawTests
         var recipe = RecipeOf(new RecipeStep(before, OneCycle), Rate with { Kind = kind }) with { Specimen = new Workpiece(16, false, 0.25, 0.125) };
         Start(LawOf(recipe) with { StrainLoop = loop, PositionLoop = loop });
         Step(0);
-        Assert.Equal(0.25 + headStartMmS, law.Step(Sample(0), T, new Ends(headStartMmS, 0)).Left, 1e-9);
+        Assert.Equal(0.25 + headStartMmS, Law.Step(Sample(0), T, new Ends(headStartMmS, 0)).Left, 1e-9);
     }
 
     [Theory]
     [InlineData(0.5, Fault.None)]
     [InlineData(0, Fault.Extensometer)]
     [InlineData(0.7, Fault.Extensometer)]
-    public void An_extensometer_is_held_against_the_travel_less_frame_and_seating_and_stops_the_law_for_good(double extensionMm, Fault fault)
+    public void An_extensometer_is_held_against_the_travel_less_frame_and_seating(double extensionMm, Fault fault)
     {
         var recipe = RecipeOf(Rate) with { Specimen = new Workpiece(16, false, 1 / 64.0, 0), SeatingMm = new Polyline([0, 8], [0, 0.125]) };
         sensors = sensors with { ExtensionMm = 0 };
@@ -123,16 +125,15 @@ public sealed class StepLawTests
         Step(0);
         sensors = sensors with { ExtensionMm = extensionMm };
         Sweep.Repeat(3, () => Step(extensionMm == 0 ? 0.7 : 0.5, stressMpa: 8));
-        Assert.Equal((fault, fault != Fault.None), (law.Fault, command == Ends.Zero));
+        Assert.Equal(fault, rig.Faults.First);
     }
 
     [Fact]
     public void A_loop_on_the_travel_is_not_held_against_it()
     {
         Start(Of(Rate) with { StrainLoop = Loop with { FrameMmPerMpa = 1 } });
-        Step(0);
         Sweep.Repeat(3, () => Step(0, stressMpa: 8));
-        Assert.Equal(Fault.None, law.Fault);
+        Assert.Equal(Fault.None, rig.Faults.First);
     }
 
     [Theory]
@@ -144,7 +145,7 @@ public sealed class StepLawTests
         var cycles = (of == ControlMode.Stress ? Hold : Speed) with { Kind = StepKind.Cycles, Wave = new Waveform(of, 0, 8, 1, 2, true) };
         Start(Of(cycles) with { PositionLoop = hasLoop ? Loop : null });
         Sweep.Repeat(14, () => Step(0));
-        Assert.Equal(misses, law.MissesPeaks);
+        Assert.Equal(misses, Law.MissesPeaks);
     }
 
     [Fact]
@@ -156,9 +157,9 @@ public sealed class StepLawTests
         {
             sensors = sensors with { TemperatureC = cycle is 3 or > 6 ? 800 : 900 };
             Step(0);
-            return law.Finished;
+            return Law.Finished;
         }));
-        Assert.Equal((900, true), (law.FurnaceC, law.IsOutsideBand));
+        Assert.Equal((900, true), (Law.FurnaceC, rig.Monitors.Temperature.IsOutsideBand));
     }
 
     [Fact]
@@ -181,35 +182,74 @@ public sealed class StepLawTests
         Start(Of(Speed with { Kind = kind, Until = new StepEnd(TimeS: 12 * T) }, hold) with { Driven = DrivenEnds.Both, IntegralGainMmS2PerMpa = 1e-9 });
         for (int n = 1; n <= 13; n++)
             Step(n * 0.25, 32);
-        Assert.Equal(commandMmS, command.Left, 1e-6);
+        Assert.Equal(commandMmS, rig.Command.Left, 1e-6);
     }
 
     [Fact]
-    public void Under_the_guards_a_search_listens_first_and_an_approach_then_gathers_speed_gently()
+    public void A_search_listens_first_and_an_approach_then_gathers_speed_gently()
     {
-        Start(Of(Approach, Touch), Guarded);
-        Sweep.Repeat(7, () => Assert.Equal((0, false), (Step(0), law.ApproachesFreely)));
-        Assert.Equal((0, true, true), (Step(0), law.ApproachesFreely, law.IsInFreeTravel));
+        Start(Of(Approach, Touch));
+        Sweep.Repeat(7, () => Assert.Equal((0, false), (Step(0), Law.Aim.ApproachesFreely)));
+        Assert.Equal((0, true), (Step(0), Law.Aim.ApproachesFreely));
         Assert.Equal(8 / 2.0, Step(0, elapsedS: 0.01));
-        Assert.Equal((0, true), (Step(0, 9, elapsedS: 0.001), law.Halts));
+        Assert.Equal((0, true), (Step(0, 9, elapsedS: 0.001), rig.Monitors.Halts));
     }
 
     [Fact]
     public void A_touch_sets_out_at_once_and_only_new_samples_count()
     {
-        Start(Of(Touch), Guarded);
-        Sweep.Repeat(9, () => Assert.Equal(Ends.Zero, law.Step(sensors, T, Ends.Zero)));
+        Start(Of(Touch));
+        Sweep.Repeat(9, () => Assert.Equal(Ends.Zero, rig.Step(sensors, T, isFresh: false)));
         Assert.Equal(8, Sweep.First(20, _ => Step(0) == 0.5));
-        Assert.False(law.ApproachesFreely);
+        Assert.False(Law.Aim.ApproachesFreely);
     }
 
     [Fact]
-    public void A_touch_that_finds_nothing_or_the_wrong_specimen_stops_the_law()
+    public void A_touch_trips_beyond_its_travel_and_does_not_set_out_from_past_the_specimen()
     {
-        Start(Of(Touch with { MaxTravelMm = 1 }));
-        Assert.Equal((0.5, 0, Fault.NoContact), (Step(0) + Step(0), Step(2), law.Fault));
-        Start(LawOf(RecipeOf(Touch) with { GapMm = -1 }), Guarded);
-        Assert.Equal(Fault.WrongSpecimen, law.Fault);
+        Sweep.Above(5, positionMm =>
+        {
+            rig = new MonitoredLaw(Of(Touch with { MaxTravelMm = 3 }), Sample(0, positionMm: 2));
+            Step(positionMm);
+            return rig.Faults.First == Fault.NoContact;
+        });
+        Start(LawOf(RecipeOf(Touch) with { GapMm = -1 }));
+        Assert.Equal((0, Fault.WrongSpecimen), (Step(0), rig.Faults.First));
+    }
+
+    [Fact]
+    public void A_step_that_begins_on_a_broken_extensometer_asks_for_no_motion_and_trips()
+    {
+        sensors = sensors with { ExtensionMm = double.NaN };
+        Start(Of(Speed with { Until = OneCycle }, Rate) with { StrainLoop = Loop with { LengthPerGauge = 2 } });
+        Assert.Equal((0, Fault.None), (Step(0), rig.Faults.First));
+        Assert.Equal((0, Fault.Extensometer), (Step(0), rig.Faults.First));
+    }
+
+    [Theory]
+    [InlineData(100, 20.0, 105)]
+    [InlineData(1000, 20.0, 995)]
+    [InlineData(899, 20.0, 900)]
+    [InlineData(100, null, 900)]
+    public void The_furnace_sets_out_from_the_first_reading_at_the_steps_rate_and_heeds_no_later_one(double fromC, double? rateKS, double setpointC)
+    {
+        sensors = sensors with { TemperatureC = fromC };
+        Start(Of(new RecipeStep(StepKind.Soak, default) { TemperatureC = 900, HeatingKS = rateKS }) with { Heat = new HeatPlan(8, 2000, false) });
+        Step(0);
+        sensors = sensors with { TemperatureC = fromC + 50 };
+        Step(0);
+        Assert.Equal(setpointC, Law.FurnaceC);
+    }
+
+    [Fact]
+    public void A_step_that_needs_no_temperature_switches_the_heating_off()
+    {
+        sensors = sensors with { TemperatureC = 900 };
+        Start(Of(Speed with { Until = new StepEnd(TimeS: 2 * T), TemperatureC = 900 }, Speed) with { Heat = new HeatPlan(8, 2000, false) });
+        Step(0);
+        Assert.Equal(900, Law.FurnaceC);
+        Step(0);
+        Assert.Null(Law.FurnaceC);
     }
 
     [Theory]
@@ -217,54 +257,50 @@ public sealed class StepLawTests
     [InlineData(false, 0.5)]
     public void A_later_search_listens_only_for_a_specimen_that_has_not_been_loaded(bool wasClear, double commandMmS)
     {
-        Start(Of(Speed with { Until = new StepEnd(TimeS: 2 * T), IsClear = wasClear }, Touch), Guarded);
+        Start(Of(Speed with { Until = new StepEnd(TimeS: 2 * T), IsClear = wasClear }, Touch));
         Sweep.Repeat(3, () => Step(0));
-        Assert.Equal(commandMmS, command.Left);
+        Assert.Equal(commandMmS, rig.Command.Left);
     }
 
     [Fact]
     public void An_approach_hands_its_search_on_to_the_touch()
     {
-        Start(Of(Approach with { Until = new StepEnd(TimeS: 4 * T) }, Touch), Guarded);
+        Start(Of(Approach with { Until = new StepEnd(TimeS: 4 * T) }, Touch));
         Assert.Equal(8, Sweep.First(20, _ => Step(0) == 0.5));
     }
 
     [Fact]
     public void A_start_under_load_goes_on_with_the_known_specimen_and_the_zero()
     {
-        law = new ControlLaw(Of(Touch)) { Guards = Guarded };
-        law.Recall(Ends.Both(2), new FormedPart(ContactMm: 1, FormedMm: 8));
-        law.Start(Sample(32, positionMm: 9));
-        Assert.Equal((Ends.Both(2), Math.Log(2), false), (law.ZeroMpa, law.Strain, law.Memory.Travel.Search.IsListening));
+        Start(Of(Touch)).Part = new FormedPart(ContactMm: 1, FormedMm: 8);
+        rig.Monitors.Contact.Search.ZeroMpa = Ends.Both(2);
+        rig.Start(Sample(32, positionMm: 9));
+
+        Assert.Equal((Ends.Both(2), Math.Log(2), false), (rig.Monitors.Contact.Search.ZeroMpa, Law.Strain, rig.Monitors.Contact.Search.IsListening));
     }
 
     [Fact]
-    public void Under_the_guards_the_next_step_does_not_start_from_a_spike()
+    public void The_next_step_does_not_start_from_a_spike()
     {
-        Start(Of(Speed with { Until = new StepEnd(TimeS: 3 * T) }, Hold with { BlendS = 1 }), Guarded);
+        Start(Of(Speed with { Until = new StepEnd(TimeS: 3 * T) }, Hold with { BlendS = 1 }));
         Sweep.Repeat(2, () => Step(0, 8));
         Step(0, 99);
-        Assert.Equal(8, law.TargetMpa);
+        Assert.Equal(8, Law.TargetMpa);
     }
 
     [Theory]
     [InlineData(0, 1)]
     [InlineData(2, 2)]
     public void A_level_at_rest_within_the_noise_or_a_quarter_of_the_contact_stress_is_no_unchecked_zero(double noiseMpa, double levelMpa) => Sweep.Past(
-        levelMpa, level => new ControlLaw(Of(Touch)) { Memory = new() { Travel = new() { Search = Listened(-level, noiseMpa) } } }.IsZeroUnchecked);
+        levelMpa, level => new ContactMonitor { Search = Listened(-level, noiseMpa) }.IsZeroUnchecked(contactMpa: 4));
 
     private static LawPlan Of(params RecipeStep[] steps) => LawOf(RecipeOf(steps));
 
-    private ControlLaw Start(LawPlan plan, GuardSettings? guards = null)
-    {
-        (law, command) = (new ControlLaw(plan) { Guards = guards }, Ends.Zero);
-        law.Start(sensors with { StressMpa = Ends.Zero, PositionMm = Ends.Zero });
-        return law;
-    }
+    private ControlLaw Start(LawPlan plan) => (rig = new MonitoredLaw(plan, sensors with { StressMpa = Ends.Zero, PositionMm = Ends.Zero })).Law;
 
     private double Step(double positionMm, double stressMpa = 0, double elapsedS = T)
     {
         sensors = sensors with { StressMpa = Ends.Both(stressMpa), PositionMm = new Ends(positionMm, 0), SampleCounter = (ushort)(sensors.SampleCounter + 1) };
-        return (command = law.Step(sensors, elapsedS, command)).Left;
+        return rig.Step(sensors, elapsedS).Left;
     }
 }

@@ -1,8 +1,9 @@
-using Stressloop.Controller.Guards;
 using Stressloop.Controller.Law;
-using Stressloop.Controller.Tests.Guards;
+using Stressloop.Controller.Monitors;
+using Stressloop.Controller.Plans;
+using Stressloop.Controller.Tests.Monitors;
 using Stressloop.Hal;
-using static Stressloop.Controller.Tests.Guards.Stroke;
+using static Stressloop.Controller.Tests.Monitors.Stroke;
 
 namespace Stressloop.Controller.Tests.Strokes;
 
@@ -45,7 +46,6 @@ public sealed class AssumptionTests
     {
         Assert.InRange(PeakAfterSaturation(PlanOf(Usual), out var warnings), TargetMpa - 0.1, TargetMpa + 3.5);
         Assert.Equal(Warnings.RamBehind, warnings);
-        Assert.True(PeakAfterSaturation(PlanOf(Usual) with { Guards = null }, out _) > TargetMpa + 7);
 
         double PeakAfterSaturation(ControlPlan plan, out Warnings warnings)
         {
@@ -95,7 +95,7 @@ public sealed class AssumptionTests
         var plan = PlanOf([Ramp with { StressMpa = Polyline.Level(150) }]);
         plan = plan with
         {
-            Guards = plan.Guards! with { MostMmPerMpa = plan.Guards.LeastMmPerMpa },
+            Monitors = plan.Monitors with { MostMmPerMpa = plan.Monitors.LeastMmPerMpa },
             Law = (plan.Law with { GainMmSPerMpa = new Ends(0.01, 0) }).Sampled(plan.PeriodS, 0, 0),
         };
         var stroke = new Stroke(plan) { ContactMm = 0, Flows = false, StiffnessFactor = factor, NoiseMpa = 0.25 }.Start().ToRest();
@@ -140,7 +140,6 @@ public sealed class AssumptionTests
         var stroke = new Stroke(plan) { Flows = false }.Start().ToRest();
         Assert.Equal(Fault.StressLimit, stroke.Cycle.Fault);
         Assert.InRange(stroke.PeakMpa, 170, 180);
-        Assert.True(new Stroke(plan with { Guards = null }) { Flows = false }.Start().ToRest().PeakMpa > 185);
     }
 
     [Fact]
@@ -157,7 +156,7 @@ public sealed class AssumptionTests
     public void Nothing_starts_before_the_drive_is_enabled(int enablingCycles, bool reportsItsState)
     {
         var plan = PlanOf([Ramp with { BlendS = 0.2 }, Hold with { Until = new StepEnd(TimeS: 0.5) }]);
-        plan = plan with { Guards = plan.Guards! with { EnableDelayS = reportsItsState ? 0 : 0.71 } };
+        plan = plan with { Monitors = plan.Monitors with { EnableDelayS = reportsItsState ? 0 : 0.71 } };
         var slow = new Stroke(plan) { ContactMm = 0, EnablingCycles = enablingCycles, ReportsItsState = reportsItsState }.Start();
         for (int i = 1; i < enablingCycles; i++)
             Assert.Equal((0, true), (slow.Run(1).CommandMmS, slow.Cycle.Waits));
@@ -207,7 +206,7 @@ public sealed class AssumptionTests
     }
 
     [Fact]
-    public void A_guarded_stroke_allocates_nothing()
+    public void A_stroke_allocates_nothing()
     {
         var stroke = new Stroke { NoiseMpa = 0.25, ZeroMpa = 4 }.Start().Run(5);
         long before = GC.GetAllocatedBytesForCurrentThread();

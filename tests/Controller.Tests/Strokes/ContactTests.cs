@@ -1,8 +1,10 @@
-using Stressloop.Controller.Guards;
+using Stressloop.Controller.Cycle;
 using Stressloop.Controller.Law;
-using Stressloop.Controller.Tests.Guards;
+using Stressloop.Controller.Monitors;
+using Stressloop.Controller.Plans;
+using Stressloop.Controller.Tests.Monitors;
 using Stressloop.Hal;
-using static Stressloop.Controller.Tests.Guards.Stroke;
+using static Stressloop.Controller.Tests.Monitors.Stroke;
 
 namespace Stressloop.Controller.Tests.Strokes;
 
@@ -27,13 +29,6 @@ public sealed class ContactTests
         Assert.Equal(GapMm, stroke.Cycle.Retained.Specimen!.Value.ContactMm, 0.002);
         Assert.Equal(TouchMmS, stroke.ImpactMmS, 0.01);
         Assert.Equal((true, Warnings.None), (stroke.ToRest().Cycle.Finished, stroke.Cycle.Warnings));
-    }
-
-    [Fact]
-    public void Without_the_guards_a_wrong_zero_is_taken_for_contact()
-    {
-        var stroke = new Stroke(PlanOf(Usual) with { Guards = null }) { ZeroMpa = 3.1 }.Start();
-        Assert.True(stroke.Until(() => stroke.StressMpa > 0).ImpactMmS > 5);
     }
 
     [Theory]

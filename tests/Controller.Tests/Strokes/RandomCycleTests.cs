@@ -1,3 +1,4 @@
+using Stressloop.Controller.Plans;
 using Stressloop.Controller.Tests.Strokes.Chance;
 
 namespace Stressloop.Controller.Tests.Strokes;
@@ -47,7 +48,7 @@ public sealed class RandomCycleTests
             "jog velocity" => plan with { JogVelocityMmS = 1.01 * plan.JogVelocityMmS },
             "stress" => plan with { Limits = plan.Limits with { StressMpa = 1.01 * plan.Limits.StressMpa } },
             "stroke" => plan with { Limits = plan.Limits with { StrokeMm = 1.01 * plan.Limits.StrokeMm } },
-            _ => plan with { Trips = plan.Trips with { StaleS = plan.Trips.StaleS + plan.PeriodS } },
+            _ => plan with { Monitors = plan.Monitors with { StaleS = plan.Monitors.StaleS + plan.PeriodS } },
         };
     }
 }

@@ -1,4 +1,4 @@
-using Stressloop.Controller.Tests.Safety;
+using Stressloop.Controller.Tests.Cycle;
 using Stressloop.Hal;
 
 namespace Stressloop.Controller.Tests.Strokes;

@@ -1,5 +1,6 @@
 using Stressloop.Controller;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Cycle;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal.Devices;
 using Stressloop.Plant;
 using Stressloop.Rigs;

@@ -1,4 +1,4 @@
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 
 namespace Stressloop.Setup.Tables.Steps;
 
@@ -15,14 +15,15 @@ internal enum ContactState
 
 internal static class ContactStates
 {
-    public static ContactState After(this ContactState before, StepSettings step) => step switch
+    public static ContactState After(this ContactState before, StepSettings step) => step.Kind.Traits().Role switch
     {
-        { Kind: StepKind.Approach } or { BacksAway: true } => ContactState.Clear,
-        { Kind: StepKind.Wait or StepKind.Soak } or { Kind: StepKind.Move, ByMm: > 0 } => before,
-        { Kind: StepKind.Move } => before == ContactState.Clear ? ContactState.Clear : ContactState.Near,
-        { Wave.Of: not ControlMode.Stress } => ContactState.Near,
-        { Kind: StepKind.Unload } when before == ContactState.Near => ContactState.Near,
-        _ => ContactState.Touching,
+        StepRole.Searches => step.Kind == StepKind.Touch ? ContactState.Touching : ContactState.Clear,
+        StepRole.Forms => ContactState.Touching,
+        StepRole.Moves => step.ByMm > 0 || before == ContactState.Clear ? before : ContactState.Near,
+        StepRole.Rests => before,
+        StepRole.Cycles => step.ControlsStress ? ContactState.Touching : ContactState.Near,
+        StepRole.Unloads => step.BacksAway ? ContactState.Clear : before == ContactState.Near ? ContactState.Near : ContactState.Touching,
+        StepRole.Retracts => ContactState.Clear,
     };
 
     /// <summary>
@@ -32,11 +33,12 @@ internal static class ContactStates
     /// <param name="contact">Before the step.</param>
     /// <param name="step">The step.</param>
     /// <param name="freeUpToMm">The position that an approach vouches for.</param>
-    public static bool Allows(this ContactState contact, StepSettings step, double freeUpToMm) => step switch
+    public static bool Allows(this ContactState contact, StepSettings step, double freeUpToMm) => step.Kind.Traits().Role switch
     {
-        { Kind: StepKind.Approach or StepKind.Touch or StepKind.Wait or StepKind.Soak } => true,
-        { Kind: StepKind.Move } => contact != ContactState.Clear || step.ByMm < 0 || step.ToMm <= freeUpToMm,
-        { Kind: StepKind.Unload } or { Wave.Of: ControlMode.Position } => contact != ContactState.Clear,
-        _ => contact == ContactState.Touching,
+        StepRole.Searches or StepRole.Rests or StepRole.Retracts => true,
+        StepRole.Moves => contact != ContactState.Clear || step.ByMm < 0 || step.ToMm <= freeUpToMm,
+        StepRole.Unloads => contact != ContactState.Clear,
+        StepRole.Cycles => step.Wave!.Of == ControlMode.Position ? contact != ContactState.Clear : contact == ContactState.Touching,
+        StepRole.Forms => contact == ContactState.Touching,
     };
 }

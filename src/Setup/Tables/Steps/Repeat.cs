@@ -1,5 +1,5 @@
 using Stressloop.Config;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 
 namespace Stressloop.Setup.Tables.Steps;
 
@@ -46,6 +46,6 @@ internal sealed record Repeat(int FromStep, int Times) : StepEntry
     }
 
     private static bool HasAnotherEnd(StepSettings step) =>
-        step.Kind is not (StepKind.Hold or StepKind.StrainRate or StepKind.Speed)
+        !step.Kind.Traits().NeedsAnEnd
         || (step.UntilTimeS ?? step.UntilStressMpa ?? step.ByStrain ?? step.ByMm) is not null;
 }

@@ -1,5 +1,5 @@
 using Stressloop.Config;
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Setup.Tables.Materials;
 
 namespace Stressloop.Setup.Tables.Steps;

@@ -1,4 +1,4 @@
-using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 
 namespace Stressloop.Setup.Tables.Steps;
 
@@ -59,7 +59,8 @@ public sealed record StepSettings(StepKind Kind) : StepEntry
     /// <summary>Its place in the file, from 1; 0 for a step that the file does not have.</summary>
     public int Number { get; init; }
 
-    public bool ControlsStress => Kind is StepKind.Ramp or StepKind.Hold or StepKind.Profile || Wave?.Of == ControlMode.Stress;
+    /// <summary>Whether it aims at a stress that the recipe names, as an unloading does not.</summary>
+    public bool ControlsStress => Kind.Traits() is { Works: true } traits && (traits.Controls ?? Wave!.Of) == ControlMode.Stress;
 
     /// <summary>The highest stress that it names as its aim.</summary>
     public double? HighestMpa => StressMpa ?? this.Profile?.Y.Max() ?? (Wave?.Of == ControlMode.Stress ? Wave.High : null);

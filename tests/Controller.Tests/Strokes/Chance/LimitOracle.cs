@@ -1,10 +1,11 @@
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 
 namespace Stressloop.Controller.Tests.Strokes.Chance;
 
 /// <summary>
 /// Judges each command as someone at the rig's terminals would: from the inputs, the limits and the commands before. It shares no code with
-/// the gate, the trips or the state machine, and is told neither the state nor the fault. Only the tare is taken from the controller.
+/// the gate, the monitors or the state machine, and is told neither the state nor the fault. Only the tare is taken from the controller.
 /// </summary>
 internal sealed class LimitOracle(ControlPlan rig)
 {
@@ -27,13 +28,13 @@ internal sealed class LimitOracle(ControlPlan rig)
         bool answered = input.ReadStatus == RigStatus.Ok;
         if (answered && !last.Enable && down.HasFlag(Buttons.Reference) && (read.PositionMm - input.Operator.ReferenceMm).IsFinite())
             originMm = read.PositionMm - input.Operator.ReferenceMm;
-        bool isReal = answered && Within(read.StressMpa, rig.Trips.StressRangeMpa) && Within(read.PositionMm - originMm, rig.Trips.PositionRangeMm);
+        bool isReal = answered && Within(read.StressMpa, rig.Monitors.StressRangeMpa) && Within(read.PositionMm - originMm, rig.Monitors.PositionRangeMm);
         bool isNew = isReal && read.SampleCounter != sample.SampleCounter;
         (sample, newSampleNs) = (isReal ? read : sample, isNew ? input.TimeNs : newSampleNs);
 
         bool isUnsafe = read.SawStopCircuitOpen || input.ReadStatus is RigStatus.LinkLost or RigStatus.SensorFault
             || input.WriteStatus == RigStatus.LinkLost || (answered && !(isReal && read.StopCircuitClosed && read.DrivesReady))
-            || (input.TimeNs - newSampleNs) * 1e-9 > rig.Trips.StaleS;
+            || (input.TimeNs - newSampleNs) * 1e-9 > rig.Monitors.StaleS;
         isJog = last.Enable ? isJog : !pressed.HasFlag(Buttons.Start);
         isStopping = down.HasFlag(Buttons.Stop) || (last.Enable && (isStopping || (isJog && !down.HasFlag(Buttons.Jog))));
         needsReset = (needsReset && !pressed.HasFlag(Buttons.Reset)) || (isUnsafe && last.Enable);
@@ -50,7 +51,7 @@ internal sealed class LimitOracle(ControlPlan rig)
     private string? JudgeDrives(in RigCommand command, Buttons pressed, bool isUnsafe, Ends newTareMpa) => command switch
     {
         _ when command.Heartbeat == last.Heartbeat => "heartbeat",
-        _ when !Within(newTareMpa, rig.Guards!.MaxZeroMpa + Rounding) => "tare",
+        _ when !Within(newTareMpa, rig.Monitors.MaxZeroMpa + Rounding) => "tare",
         { Enable: true } when isUnsafe => "enabled on an unsafe rig",
         { Enable: true } when needsReset => "enabled without a reset",
         { Enable: true } when !last.Enable && (isStopping || (pressed & (Buttons.Start | Buttons.Jog)) == 0) => "enabled unasked",

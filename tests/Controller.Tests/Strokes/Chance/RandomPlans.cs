@@ -1,16 +1,17 @@
 using Stressloop.Controller.Law;
-using Stressloop.Controller.Trips;
+using Stressloop.Controller.Monitors;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 
 namespace Stressloop.Controller.Tests.Strokes.Chance;
 
-/// <summary>Draws the plans of one rig, with the guards on. Nothing certifies them: some ask for more than the limits allow, and some are unstable.</summary>
+/// <summary>Draws the plans of one rig. Nothing certifies them: some ask for more than the limits allow, and some are unstable.</summary>
 internal sealed class RandomPlans(Random random)
 {
     public const double PeriodS = 1e-3, GapMm = 0.4, MmPerMpa = 4e-4, LengthMm = 15, GaugeMm = 10, MaxC = 1100;
     private const double ContactMpa = 3;
 
-    private static readonly TripSettings Trips = new()
+    private static readonly MonitorSettings Thresholds = new()
     {
         StaleS = 0.0205,
         StressRangeMpa = 600,
@@ -30,10 +31,6 @@ internal sealed class RandomPlans(Random random)
         LeastLoadMpa = 14,
         OscillationMpa = 14,
         OscillationWindowS = 0.02,
-    };
-
-    private static readonly GuardSettings Guards = new()
-    {
         MaxZeroMpa = 9,
         ClearMm = 0.02,
         GapToleranceMm = 0.15,
@@ -48,9 +45,8 @@ internal sealed class RandomPlans(Random random)
     {
         var limits = new Limits(0, OneOf(2, 10, 50), AccelerationMmS2: OneOf(100, 1000, 5000), StrokeMm: OneOf(0.8, 2, 8));
         var law = new LawPlan((DrivenEnds)random.Next(3), 0, Ends.Zero);
-        return Specimen(new ControlPlan(PeriodS, ReactionS: 5e-3, limits, JogVelocityMmS: OneOf(1, 20), Trips, law)
+        return Specimen(new ControlPlan(PeriodS, ReactionS: 5e-3, limits, JogVelocityMmS: OneOf(1, 20), Thresholds with { EnableDelayS = OneOf(0, 0.01) }, law)
         {
-            Guards = Guards with { EnableDelayS = OneOf(0, 0.01) },
             Compensation = random.Next(3) > 0 ? null : new DriveCompensation(Ends.Both(Between(0.7, 1.4)), Ends.Both(Between(-0.1, 0.1)), Ends.Both(0.05)),
         });
     }

@@ -1,3 +1,4 @@
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using static Stressloop.Controller.Tests.Strokes.Chance.RandomPlans;
 

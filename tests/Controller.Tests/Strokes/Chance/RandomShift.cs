@@ -1,4 +1,6 @@
+using Stressloop.Controller.Cycle;
 using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 
 namespace Stressloop.Controller.Tests.Strokes.Chance;

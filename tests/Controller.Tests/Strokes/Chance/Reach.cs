@@ -1,4 +1,5 @@
 using Stressloop.Controller.Law;
+using Stressloop.Controller.Plans;
 
 namespace Stressloop.Controller.Tests.Strokes.Chance;
 
@@ -32,7 +33,7 @@ internal sealed class Reach
 
     public long Cycles => states.Sum();
 
-    /// <summary>Inside <see cref="ControlCycle.Step"/>. Counting them takes time, so it is done only if this is set to 0 first.</summary>
+    /// <summary>Inside the cycle. Counting them takes time, so it is done only if this is set to 0 first.</summary>
     public long? AllocatedBytes { get; set; }
 
     /// <summary>All that can be reached, with its count. The watchdog and an internal error trip outside the cycle.</summary>

@@ -1,0 +1,42 @@
+using Stressloop.Controller.Plans;
+
+namespace Stressloop.Controller.Monitors;
+
+/// <summary>Finds a broken specimen: both ends fall, suddenly and unasked, to a small share of the load that they carried.</summary>
+internal struct LoadMonitor
+{
+    // One sample may be a spike, and a violent oscillation passes through zero without staying there.
+    private const int SamplesToConfirm = 3;
+
+    private double recentMpa;
+    private MedianOfThree despiked;
+    private int samples;
+
+    public bool IsLost(in Motion motion, ControlPlan plan)
+    {
+        if (!motion.Aim.ExpectsLoad)
+        {
+            this = default;
+            return false;
+        }
+
+        if (!motion.IsFresh)
+            return false;
+        var (stress, settings) = (motion.StressMpa, plan.Monitors);
+
+        // A recipe never reverses the load, so there a reading of the wrong sign is no load either.
+        double remaining = plan.Law.Recipe is null
+            ? double.MaxNative(Math.Abs(stress.Left), Math.Abs(stress.Right))
+            : double.MaxNative(stress.Left, stress.Right);
+        double carried = motion.Aim.TargetMpa > 0 ? double.MinNative(recentMpa, motion.Aim.TargetMpa) : recentMpa;
+        bool gone = carried >= double.MaxNative(settings.LeastLoadMpa, motion.NoiseSwingMpa) && remaining < settings.LoadLeftShare * carried;
+        samples = gone ? samples + 1 : 0;
+        double remembered = recentMpa * settings.LoadMemoryS / (settings.LoadMemoryS + motion.ElapsedS);
+
+        // A spike was never carried, so it cannot be lost.
+        double lesser = double.MinNative(stress.Left, stress.Right);
+        if (!gone)
+            recentMpa = double.MaxNative(despiked.Add(lesser), remembered);
+        return samples >= SamplesToConfirm;
+    }
+}

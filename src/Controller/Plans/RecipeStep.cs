@@ -1,0 +1,103 @@
+namespace Stressloop.Controller.Plans;
+
+/// <summary>One step. It controls the stress if it has a <see cref="StressMpa"/>, and the velocity otherwise.</summary>
+public sealed record RecipeStep(StepKind Kind, StepEnd Until)
+{
+    /// <summary>The stress to follow, by the time since the step began.</summary>
+    public Polyline? StressMpa { get; init; }
+
+    /// <summary>
+    /// The time in which the setpoint goes from where the step found it onto <see cref="StressMpa"/>. A ramp is only this.
+    /// A move, or cycles in position or strain, let the rams come to rest for this long, and count from there.
+    /// </summary>
+    public double BlendS { get; init; }
+
+    /// <summary>If given, the blend takes as long as it needs at this rate instead.</summary>
+    public double? BlendMpaS { get; init; }
+
+    public double VelocityMmS { get; init; }
+
+    public double StrainRatePerS { get; init; }
+
+    /// <summary>Its number in the config, which a repeat gives to several steps. 0 if the plan does not say.</summary>
+    public int Number { get; init; }
+
+    /// <summary>Whether its stresses are readings, that is forces, even in a recipe of true stress.</summary>
+    public bool InForce { get; init; }
+
+    /// <summary>Where a move ends. Null for one that goes <see cref="ByMm"/> instead.</summary>
+    public double? ToMm { get; init; }
+
+    public double ByMm { get; init; }
+
+    /// <summary>With which a move gathers speed and brakes.</summary>
+    public double AccelerationMmS2 { get; init; }
+
+    /// <summary>Cycles in stress also have a <see cref="StressMpa"/>, as every step that controls the stress has.</summary>
+    public Waveform? Wave { get; init; }
+
+    /// <summary>Whether a move, wait or soak comes before a touch or after a retraction.</summary>
+    public bool IsClear { get; init; }
+
+    /// <summary>The specimen's temperature, or the one that a soak brings it to. Null with the heating off.</summary>
+    public double? TemperatureC { get; init; }
+
+    /// <summary>How fast a soak moves the furnace's setpoint. Null for a jump.</summary>
+    public double? HeatingKS { get; init; }
+
+    /// <summary>How long a soak may be outside the band once the setpoint has arrived.</summary>
+    public double? MaxWaitS { get; init; }
+
+    /// <summary>
+    /// Whether it begins with an empty integrator. Without a feed-forward, that holds the whole speed of the step before, and would keep it up.
+    /// </summary>
+    public bool ForgetsFlow { get; init; }
+
+    /// <summary>
+    /// How far a touch may search. Beyond that the specimen is missing, or the load cell is dead and the ram is crushing it.
+    /// </summary>
+    public double? MaxTravelMm { get; init; }
+
+    internal (StepKind, bool, ControlMode?) Outline => (Kind, InForce, Wave?.Of);
+
+    /// <summary>Whether the rams are clear of the specimen, so that their travel does not form it.</summary>
+    public bool IsFreeTravel() => IsClear || Kind.Traits().IsFreeTravel;
+
+    public ControlMode Controls() => Kind.Traits().Controls ?? Wave!.Of;
+
+    /// <summary>Whether it changes the specimen's shape on purpose, and so belongs to the flow curve.</summary>
+    public bool Forms() => Kind.Traits().Role == StepRole.Forms && (Controls() == ControlMode.Stress || StrainRatePerS + VelocityMmS > 0);
+
+    /// <summary>Whether it takes the load off.</summary>
+    public bool Unloads() => Kind.Traits().Role == StepRole.Unloads;
+
+    /// <summary>Whether the rams are on their way to the specimen.</summary>
+    public bool Searches() => Kind.Traits().Role == StepRole.Searches;
+
+    /// <summary>Whether they may leave it in good order.</summary>
+    internal bool MayLetGo() => Kind.Traits().KeepsToAPlace && Controls() != ControlMode.Stress;
+}
+
+/// <summary>A step ends as soon as any one of these is reached.</summary>
+/// <param name="TimeS">Time since the step began.</param>
+/// <param name="FormedMm">Plastic change of the specimen's length.</param>
+/// <param name="PositionMm">Ram position.</param>
+/// <param name="DistanceMm">Travel since the step began, either way.</param>
+/// <param name="StressMpa">Measured stress, in the recipe's measure.</param>
+/// <param name="Contact">A reading that means contact.</param>
+/// <param name="Blended">The end of the blend.</param>
+public readonly record struct StepEnd(
+    double? TimeS = null,
+    double? FormedMm = null,
+    double? PositionMm = null,
+    double? DistanceMm = null,
+    double? StressMpa = null,
+    bool Contact = false,
+    bool Blended = false)
+{
+    /// <summary>Ram position, on the way back.</summary>
+    public double? BackToMm { get; init; }
+
+    /// <summary>h/h₀ over what it was when the step began.</summary>
+    public double? StretchFactor { get; init; }
+}

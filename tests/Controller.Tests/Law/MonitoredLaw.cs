@@ -1,0 +1,37 @@
+using Stressloop.Controller.Law;
+using Stressloop.Controller.Monitors;
+using Stressloop.Controller.Plans;
+using Stressloop.Hal;
+
+namespace Stressloop.Controller.Tests.Law;
+
+/// <summary>A law that is given each sample with what the recipe's monitors make of it, as in the cycle, but with no gate behind it.</summary>
+internal sealed class MonitoredLaw
+{
+    public RecipeMonitors Monitors;
+
+    public MonitoredLaw(LawPlan plan, in RigReading reading)
+    {
+        Law = new ControlLaw(plan);
+        Start(reading);
+    }
+
+    public ControlLaw Law { get; }
+
+    public Ends Command { get; set; }
+
+    public FaultSet Faults { get; private set; }
+
+    public void Start(in RigReading reading)
+    {
+        Law.Start(reading, Coarse.Thresholds.ClearMm);
+        Monitors.Begin(reading, Law.Aim, Coarse.Thresholds);
+    }
+
+    public Ends Step(in RigReading reading, double elapsedS, bool isFresh = true)
+    {
+        var motion = new Motion(reading.StressMpa, reading.PositionMm, isFresh, Command, Command, elapsedS) { IsUnderLaw = true, Aim = Law.Aim };
+        Faults = Monitors.Check(reading, motion, Coarse.Thresholds);
+        return Command = Law.Step(reading, elapsedS, Command, Monitors.Testify(reading, isFresh, Law.Aim));
+    }
+}

@@ -165,7 +165,7 @@ public sealed class RecordingTests : IDisposable
         var last = cycles[^1].Record;
         Assert.Equal(5, (last.RawPositionMm - last.PositionMm).Left, 1e-6);
         Assert.Equal(2.5, (last.RawStressMpa - last.StressMpa).Left, 0.2);
-        Assert.True(cycles[0].Revision.Plan.Monitors is { StaleS: 0.1, MaxZeroMpa: > 0 });
+        Assert.True(cycles[0].Revision.Plan.Monitors is { StaleS: 2, MaxZeroMpa: > 0 });
         Assert.Equal(cycles.Count, Replay.Run(cycles, Fingerprint.Build).Compared);
     }
 
@@ -228,9 +228,9 @@ public sealed class RecordingTests : IDisposable
             Assert.Throws<InputException>(() => new RecordingReader(path).Cycles().Any()).Message,
             StringComparison.Ordinal);
         Assert.Throws<InputException>(() => new SingleFile(path));
-        File.WriteAllBytes(path, [.. "STRSLOOP"u8, 3, 0, 0, 0]);
+        File.WriteAllBytes(path, [.. "STRSLOOP"u8, 99, 0, 0, 0]);
         Assert.Contains(
-            "version 3", Assert.Throws<InputException>(() => new RecordingReader(path).Cycles().Any()).Message, StringComparison.Ordinal);
+            "version 99", Assert.Throws<InputException>(() => new RecordingReader(path).Cycles().Any()).Message, StringComparison.Ordinal);
     }
 
     /// <summary>Overwrites some of a recording's first revision, and makes its checksum fit again.</summary>

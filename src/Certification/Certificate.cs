@@ -22,6 +22,8 @@ public sealed record Certificate
         Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower) },
     };
 
+    private static readonly CertificateJson Writer = new(new(Saved));
+
     [JsonRequired]
     public int Format { get; init; } = CurrentFormat;
 
@@ -73,8 +75,12 @@ public sealed record Certificate
         }
     }
 
-    public string ToJson() => new QuickJson(Saved).Write(this);
+    public string ToJson() => JsonSerializer.Serialize(this, Writer.Certificate);
 }
+
+/// <summary>For writing only: generated readers lose the default of a property that an older file lacks.</summary>
+[JsonSerializable(typeof(Certificate))]
+internal sealed partial class CertificateJson : JsonSerializerContext;
 
 public enum RigSource
 {

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using Stressloop.Config;
+using System.Text.Json.Serialization.Metadata;
+using Stressloop.Cli.Designing;
 
 namespace Stressloop.Cli;
 
@@ -10,11 +11,12 @@ internal static class JsonOutput
     private static readonly JsonSerializerOptions Format = new()
     {
         PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+        TypeInfoResolver = JsonTypeInfoResolver.Combine(DesignAnswerJson.Default, new DefaultJsonTypeInfoResolver()),
         WriteIndented = true,
         Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower), new FiniteOrNull() },
     };
 
-    public static void Print(object answer) => Console.Out.WriteLine(new QuickJson(Format, (writer, _) => writer.WriteNullValue()).Write(answer));
+    public static void Print(object answer) => Console.Out.WriteLine(JsonSerializer.Serialize(answer, answer.GetType(), Format));
 
     private sealed class FiniteOrNull : JsonConverter<double>
     {

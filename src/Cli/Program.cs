@@ -15,7 +15,7 @@ using Stressloop.Cli.Starting;
 using Stressloop.Config;
 using Stressloop.Runtime.Os;
 
-Companion.FollowParent();
+ChildProcess.FollowParent();
 
 var root = new RootCommand("Holds the stress in a forming rig, with a gain that it has shown to be stable on that rig.");
 // In the order of the help text: commissioning, running, simulation, and the program's own children, which are hidden.
@@ -37,6 +37,9 @@ try
 {
     if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
         throw new InputException(CommandLineErrors.Describe(parsed));
+    string name = parsed.CommandResult.Command.Name;
+    if (!OperatingSystem.IsLinux() && name is "run" or "rehearse" or "plant" or "latency" or "probe" or "calibrate" or "commission" or "identify")
+        throw new InputException($"`stressloop {name}` needs Linux.");
     // Commands that move a ram handle signals themselves, so the parser's own handling is off.
     return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
 }

@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Unicode;
 
 namespace Stressloop.Config;
 
@@ -9,10 +10,7 @@ public static class TextFile
 
     /// <summary>Reads UTF-8, UTF-16, UTF-32 or Windows-1252 (a superset of printable Latin-1). Lines end in <c>\n</c>.</summary>
     /// <exception cref="InputException">The file is missing, unreadable, not text, or larger than <paramref name="maxBytes"/>.</exception>
-    public static string Read(string path, int maxBytes) => Encoding.UTF8.GetString(AsUtf8(ReadBytes(path, maxBytes), path));
-
-    /// <summary>Decodes as <see cref="Read"/> does; <paramref name="name"/> is for messages.</summary>
-    public static string Decode(ReadOnlySpan<byte> bytes, string name) => Encoding.UTF8.GetString(AsUtf8(bytes.ToArray(), name));
+    public static string Read(string path, int maxBytes) => Decode(ReadBytes(path, maxBytes), path);
 
     /// <exception cref="InputException">The file is missing, unreadable, or larger than <paramref name="maxBytes"/>.</exception>
     public static ArraySegment<byte> ReadBytes(string path, int maxBytes)
@@ -45,16 +43,17 @@ public static class TextFile
     /// <summary>Whether the bytes start as a ZIP archive (.xlsx) or a compound file (.xls) does.</summary>
     public static bool IsWorkbook(ReadOnlySpan<byte> bytes) => bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
 
-    /// <summary>The text that <see cref="Read"/> gives, as UTF-8. It overwrites <paramref name="bytes"/>, to spare a large file a copy.</summary>
+    /// <summary>Decodes as <see cref="Read"/> does; <paramref name="name"/> is for messages.</summary>
     /// <exception cref="InputException">The bytes are not text.</exception>
-    public static ArraySegment<byte> AsUtf8(ArraySegment<byte> bytes, string name)
+    public static string Decode(ArraySegment<byte> bytes, string name)
     {
         if (IsWorkbook(bytes))
             throw new InputException($"{name}: is a workbook or an archive, not text; export it as plain text");
-        var encoding = EncodingOf(bytes);
-        var text = encoding.CodePage == Encoding.UTF8.CodePage ? bytes : Transcode(bytes, encoding);
-        text = text[..Tidy(text)];
-        return text.AsSpan().Contains((byte)0) ? throw new InputException($"{name}: is not a text file; save it as UTF-8 text") : text;
+        using var reader = new StreamReader(new MemoryStream(bytes.Array!, bytes.Offset, bytes.Count), Unmarked(bytes));
+
+        // Joined files have a byte-order mark in the middle, a file converted twice has two returns, and DOS ends one with Ctrl-Z.
+        string text = reader.ReadToEnd().Replace("\uFEFF", "").Replace("\r\r\n", "\n").Replace("\r\n", "\n").Replace('\r', '\n').TrimEnd('\x1A', '\0');
+        return text.Contains('\0') ? throw new InputException($"{name}: is not a text file; save it as UTF-8 text") : text;
     }
 
     /// <summary>Replaces the file in one step: after a crash it holds either the old text or the new.</summary>
@@ -82,41 +81,11 @@ public static class TextFile
         }
     }
 
-    private static ArraySegment<byte> Transcode(ArraySegment<byte> bytes, Encoding encoding)
+    // For a file without a byte-order mark. A statistical detector has too little to go on in a table of numbers, and misreads `N/mm²` even in UTF-8.
+    private static Encoding Unmarked(ReadOnlySpan<byte> bytes) => bytes switch
     {
-        using var source = Encoding.CreateTranscodingStream(new MemoryStream(bytes.Array!, bytes.Offset, bytes.Count), encoding, Encoding.UTF8);
-        int characters = encoding.GetCharCount(bytes);
-        using var text = new MemoryStream(characters + (characters / 16));
-        source.CopyTo(text);
-        return new ArraySegment<byte>(text.GetBuffer(), 0, (int)text.Length);
-    }
-
-    /// <summary>Unifies the line ends in place, and returns the new length.</summary>
-    private static int Tidy(Span<byte> text)
-    {
-        int length = 0;
-        for (int at = 0; at < text.Length; at++)
-        {
-            // A byte-order mark may also stand mid-file, where files were joined.
-            if (text[at..] is [0xEF, 0xBB, 0xBF, ..])
-                at += 2;
-            else if (text[at] != '\r')
-                text[length++] = text[at];
-            else if (text[(at + 1)..] is not ([(byte)'\n', ..] or [(byte)'\r', (byte)'\n', ..]))
-                text[length++] = (byte)'\n';
-        }
-
-        // DOS editors end a file with Ctrl-Z.
-        return text[..length].LastIndexOfAnyExcept((byte)0x1A, (byte)0) + 1;
-    }
-
-    private static Encoding EncodingOf(ReadOnlySpan<byte> bytes) => bytes switch
-    {
-        [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
-        [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
-        [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
-        [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
-        _ when System.Text.Unicode.Utf8.IsValid(bytes) || bytes is [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
-        _ => CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
+        [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
+        [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
+        _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
     };
 }

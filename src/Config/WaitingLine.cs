@@ -1,99 +1,57 @@
-using System.Diagnostics;
-using System.Globalization;
+using Spectre.Console;
 
 namespace Stressloop.Config;
 
-/// <summary>
-/// Shows that work of unknown length goes on. The line appears once the whole command has lasted a second, so a row of short steps shows too.
-/// It is wiped when the work ends.
-/// </summary>
-/// <param name="terminal">Where it is shown.</param>
-/// <param name="doing">What goes on, and how far it has got. It is asked from another thread.</param>
-public sealed class WaitingLine(TextWriter terminal, Func<string> doing) : IDisposable
+/// <summary>Shows on standard error, if that is a terminal, that work goes on. The line is wiped when the work ends.</summary>
+public static class WaitingLine
 {
-    private static readonly TimeSpan Delay = TimeSpan.FromSeconds(1), Interval = TimeSpan.FromMilliseconds(250);
-    private static readonly Lock Writing = new();
-    private static WaitingLine? shown;
+    private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(250);
+    private static IAnsiConsole? shown;
 
-    private int width;
-    private volatile bool ended;
-
-    /// <summary>The line on standard error; null if that is not a terminal.</summary>
-    public static WaitingLine? OnTerminal(Func<string> doing)
-    {
-        if (Console.IsErrorRedirected)
-            return null;
-        var line = new WaitingLine(Console.Error, doing);
-
-        // A timer would wait for the thread pool, which the work keeps busy.
-        new Thread(line.KeepShowing) { Name = "waiting line", IsBackground = true }.Start();
-        return line;
-    }
+    /// <summary>For work that reports the share that it has done.</summary>
+    public static T While<T>(string doing, Func<Action<double>, T> work) => Show(() => doing, work, knowsShare: true);
 
     public static T While<T>(string doing, Func<T> work) => While(() => doing, work);
 
-    public static T While<T>(Func<string> doing, Func<T> work)
-    {
-        using var line = OnTerminal(doing);
-        return work();
-    }
+    /// <summary><paramref name="doing"/> is asked again and again, from another thread.</summary>
+    public static T While<T>(Func<string> doing, Func<T> work) => Show(doing, _ => work(), knowsShare: false);
 
-    public static void While(string doing, Action work)
+    public static void While(string doing, Action work) => While(doing, () =>
     {
-        using var line = OnTerminal(() => doing);
         work();
-    }
+        return true;
+    });
 
     /// <summary>Writes a line that stays, without tearing one that is being shown.</summary>
-    public static void WriteAbove(TextWriter terminal, string text)
+    public static void WriteAbove(string text)
     {
-        lock (Writing)
-        {
-            shown?.Wipe();
+        if (shown is { } terminal)
             terminal.WriteLine(text);
-        }
+        else
+            Console.Error.WriteLine(text);
     }
 
-    /// <param name="ofCommand">How long the command has lasted.</param>
-    /// <param name="ofWork">How long this work has.</param>
-    public void Show(TimeSpan ofCommand, TimeSpan ofWork)
+    private static T Show<T>(Func<string> doing, Func<Action<double>, T> work, bool knowsShare) =>
+        Console.IsErrorRedirected || shown is not null ? work(_ => { }) : OnTerminal(doing, work, knowsShare);
+
+    private static T OnTerminal<T>(Func<string> doing, Func<Action<double>, T> work, bool knowsShare)
     {
-        if (ofCommand < Delay)
-            return;
-        string text = string.Create(CultureInfo.InvariantCulture, $"{doing()} … {ofWork.TotalSeconds:0} s");
-        lock (Writing)
+        var terminal = shown = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes });
+        ProgressColumn[] figures = knowsShare ? [new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn()] : [new ElapsedTimeColumn()];
+        try
         {
-            if (ended)
-                return;
-            (shown, width) = (this, Math.Max(width, text.Length));
-            terminal.Write($"\r{text.PadRight(width)}");
+            return terminal.Progress().AutoClear(true).Columns([new TaskDescriptionColumn(), .. figures]).Start(context =>
+            {
+                // Ctrl-C would leave it hidden.
+                terminal.Cursor.Show();
+                var task = context.AddTask(Markup.Escape(doing()), maxValue: 1);
+                using var asking = new Timer(_ => task.Description = Markup.Escape(doing()), null, Interval, Interval);
+                return work(share => task.Value = share);
+            });
         }
-    }
-
-    public void Dispose()
-    {
-        lock (Writing)
+        finally
         {
-            Wipe();
-            ended = true;
+            shown = null;
         }
-    }
-
-    private void Wipe()
-    {
-        if (width > 0)
-            terminal.Write($"\r{new string(' ', width)}\r");
-        width = 0;
-    }
-
-    private void KeepShowing()
-    {
-        var work = Stopwatch.StartNew();
-        Thread.Sleep(Interval);
-        if (ended)
-            return;
-        using var process = Process.GetCurrentProcess();
-        for (var before = DateTime.Now - process.StartTime - work.Elapsed; !ended; Thread.Sleep(Interval))
-            Show(before + work.Elapsed, work.Elapsed);
     }
 }

@@ -1,8 +1,5 @@
 using System.Text;
-using System.Text.Json;
-using System.Text.Json.Serialization;
 using Stressloop.Certification;
-using Stressloop.Config;
 using Stressloop.Harness;
 using Stressloop.Launch.Verdicts;
 using Stressloop.Recording;
@@ -21,29 +18,18 @@ public sealed class SavedVerdictTests
     [InlineData("hot-steel-three-hits.toml")]
     [InlineData("stepped-uncertain.toml")]
     [InlineData("plc.toml")]
-    public void A_verdict_is_written_byte_for_byte_as_the_serializer_would(string example)
+    public void A_saved_verdict_loses_nothing(string example)
     {
         var config = RigConfig.Load(Repo.PathOf($"config/{example}"));
         var certificate = Certifier.ForRun(config);
-        foreach (object saved in new object[] { certificate, CertificateStore.RevisionOf(config, certificate) })
-            Assert.Equal(Encoding.UTF8.GetString(SavedJson.Write(saved)), new QuickJson(SavedJson.Format).Write(saved));
-    }
+        var revision = CertificateStore.RevisionOf(config, certificate);
+        using var scratch = new Scratch();
+        var store = new CertificateStore(scratch.Folder);
 
-    [Fact]
-    public void So_is_all_that_is_not_plain()
-    {
-        object odd = new
-        {
-            NotFinite = new[] { double.NaN, double.PositiveInfinity, double.NegativeInfinity, -0.0, 1e-320 },
-            Text = "<µ> \"\n",
-            Numbers = new object?[] { (short)-1, 2L, 0.1f, null, new byte[] { 1 }, new DateOnly(2020, 1, 2) },
-            Enums = new object[] { FileShare.ReadWrite, FileShare.Read | FileShare.Delete, (DayOfWeek)99 },
-            Map = new Dictionary<string, Renamed> { ["KeyCase"] = new(1) },
-            Hidden = new[] { new Ignoring(1, 2, null), new Ignoring(1, 2, "") },
-            AsItsBase = (IReadOnlyList<Animal>)[new Cat(4, 9)],
-            AsItself = (object)new Cat(4, 9),
-        };
-        Assert.Equal(JsonSerializer.Serialize(odd, SavedJson.Format), new QuickJson(SavedJson.Format).Write(odd));
+        store.Save(Fingerprint.Of(config), revision);
+
+        Assert.Equal(Encoding.UTF8.GetString(SavedJson.Write(certificate)), certificate.ToJson());
+        Assert.Equal(SavedJson.Write(revision), SavedJson.Write(store.Find(config)));
     }
 
     [Fact]
@@ -101,13 +87,4 @@ public sealed class SavedVerdictTests
         pending.Save(new CertificateStore(scratch.Folder), config, CertificateStore.RevisionOf(config, Certifier.ForRun(config)));
         Assert.False(Directory.Exists(scratch.PathOf("certificates")));
     }
-
-    private record Animal(int Legs);
-
-    private sealed record Cat(int Legs, int Lives) : Animal(Legs);
-
-    private sealed record Ignoring(
-        int Shown, [property: JsonIgnore] int Hidden, [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Note);
-
-    private sealed record Renamed([property: JsonPropertyName("rho_2")] int Rho2);
 }

@@ -114,9 +114,9 @@ public sealed class ControlLoopTests
     }
 
     [Fact]
-    public void The_portable_timer_never_wakes_early()
+    public void The_clock_never_wakes_early()
     {
-        var clock = new CycleClock(portable: true);
+        var clock = new CycleClock();
         long deadlineNs = clock.NowNs + 20_000_000;
         clock.SleepUntil(deadlineNs);
         Assert.True(clock.NowNs >= deadlineNs);

@@ -1,7 +1,5 @@
 using System.CommandLine;
-using Stressloop.Certification;
 using Stressloop.Config;
-using Stressloop.Design.Loop;
 using Stressloop.Launch;
 using Stressloop.Launch.Verdicts;
 using Stressloop.Reports.Designing;
@@ -41,28 +39,11 @@ internal sealed class DesignCommand : ICliCommand
         if (html is not null)
             WaitingLine.While("Drawing the record", () => CommissioningRecord.Of(config, certificate).Save(html));
         if (json)
-            JsonOutput.Print(Answer(certificate));
+            JsonOutput.Print(new DesignAnswer(certificate));
         else
             VerdictView.Print(Console.Out, config, certificate, details);
         session.AwaitSave();
         profile?.Keep();
         return certificate.Certified ? ExitCode.Success : ExitCode.Refused;
     }
-
-    private static object Answer(Certificate certificate) => new
-    {
-        certificate.Certified,
-        Kappa = new[] { certificate.Kappa.Left, certificate.Kappa.Right },
-        GainMmSPerMpa = new[] { certificate.Plan.GainMmSPerMpa.Left, certificate.Plan.GainMmSPerMpa.Right },
-        certificate.Plan.IntegralGainMmS2PerMpa,
-        FilterMs = 1e3 * LoopGains.FilterOf(certificate.Plan),
-        certificate.RigSource,
-        certificate.Field,
-        certificate.Lyapunov,
-        certificate.Sampled,
-        certificate.Forming,
-        certificate.Collisions,
-        certificate.Reasons,
-        certificate.Notes,
-    };
 }

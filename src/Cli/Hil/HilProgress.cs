@@ -17,7 +17,7 @@ internal sealed class HilProgress(int scenarios)
             Say($"  {done} of {total} specimens");
     }
 
-    public static void Say(string line) => WaitingLine.WriteAbove(Console.Error, PlainText.OneLine(line));
+    public static void Say(string line) => WaitingLine.WriteAbove(PlainText.OneLine(line));
 
     public void Finished(ScenarioResult result) =>
         Say($"[{Interlocked.Increment(ref done)}/{scenarios}] {result.Scenario.Name}: {Names.Of(result.Verdict)}");

@@ -38,16 +38,16 @@ internal sealed class ReportCommand : ICliCommand
         OutputFile.Check("--html", html, inputs);
 
         var (digest, charts) = (new RecordingDigest(), new RecordingCharts());
-        using (WaitingLine.OnTerminal(() => "Reading"))
-        using (var table = csv is null ? null : new CycleCsv(csv))
+        WaitingLine.While("Reading", () =>
         {
+            using var table = csv is null ? null : new CycleCsv(csv);
             foreach (var cycle in reader.Cycles())
             {
                 digest.Add(cycle);
                 charts.Add(cycle.Record);
                 table?.Add(cycle.Record);
             }
-        }
+        });
 
         foreach (string note in reader.Notes)
             Console.Error.WriteLine(PlainText.OneLine(note));

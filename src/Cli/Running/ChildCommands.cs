@@ -44,11 +44,6 @@ internal sealed class WatchChildCommand : ICliCommand
         command.Hidden = true;
         command.SetAction(parsed =>
         {
-            // A terminal's signals reach this process too. It ends when its parent does, and not before.
-            using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, context => context.Cancel = true);
-            using var suspend = OperatingSystem.IsWindows()
-                ? null
-                : PosixSignalRegistration.Create(PosixSignal.SIGTSTP, context => context.Cancel = true);
             var input = new StreamReader(Console.OpenStandardInput(), Encoding.UTF8);
             var store = new CertificateStore(parsed.GetRequiredValue(state));
             new ReloadValidator(input, new StreamWriter(Console.OpenStandardOutput()), store).Run();
@@ -67,8 +62,7 @@ internal sealed class ResultsChildCommand : ICliCommand
         command.Hidden = true;
         command.SetAction(parsed =>
         {
-            // Ctrl-C reaches this process too, and a stroke that it has stopped needs its result like any other.
-            using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, context => context.Cancel = true);
+            // A stroke needs its result even if the controller ends meanwhile.
             using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, context => context.Cancel = true);
             var writer = new ResultWriter(parsed.GetRequiredValue(folder), warning => Console.WriteLine($"!{PlainText.OneLine(warning)}"));
             foreach (string result in writer.FinishAll(parsed.GetValue(strokes) ?? []))

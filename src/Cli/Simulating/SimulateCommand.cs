@@ -49,7 +49,7 @@ internal sealed class SimulateCommand : ICliCommand
             throw new InputException(
                 $"--duration: takes {run.PlannedSteps:0.#e0} steps, and the limit is {MaxSteps:0e0}; shorten it, or use fewer cells");
 
-        var history = ProgressBar.While(
+        var history = WaitingLine.While(
             "Simulating", progress => History.Of(run, request.DurationS, (request.Csv ?? request.Plot) is not null, progress));
         var report = new SimulationReport(run, history, labels);
         if (request.Csv is not null)

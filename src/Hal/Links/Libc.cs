@@ -21,7 +21,7 @@ internal static unsafe partial class Libc
     public static void RequireLinux()
     {
         if (!OperatingSystem.IsLinux() || !Environment.Is64BitProcess)
-            throw new InputException("Devices need 64-bit Linux. The simulated press runs anywhere.");
+            throw new InputException("Devices need 64-bit Linux.");
     }
 
     public static int Duplicate(int descriptor) => Control(descriptor, DuplicateCloseOnExec, 0);

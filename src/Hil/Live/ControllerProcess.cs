@@ -23,28 +23,27 @@ internal sealed class ControllerProcess : IDisposable
 
     private readonly ConfigCopy config;
     private readonly ControlClient client;
-    private readonly Process process;
+    private readonly ChildProcess process;
     private readonly Task<string> summary;
-    private readonly Task<string> log;
+    private readonly List<string> log = [];
 
     public ControllerProcess(Scenario scenario, ModbusEndpoint press, string folder)
     {
         config = new ConfigCopy(scenario.Config, Path.Combine(folder, "rig.toml"));
         client = new ControlClient(Path.Combine(folder, "ctl"));
         Recording = Path.Combine(folder, "run" + RecordingFormat.Extension);
-        // The duration only ends a controller whose bench has been killed.
-        string lifetime = FormattableString.Invariant($"{(2 * scenario.DurationS) + (4 * Patience.TotalSeconds)}");
+        // With a duration it stays when its recipe ends or trips.
         List<string> arguments =
         [
-            "run", config.Path, "--connect", $"{press}", "--duration", lifetime, "--json",
+            "run", config.Path, "--connect", $"{press}", "--duration", "1e9", "--json",
             "--socket", client.SocketPath, "--state-dir", Path.Combine(folder, "state"), "--record", Recording,
         ];
         if (scenario.StartsItself)
             arguments.Add("--start");
         if (scenario.Uncertified)
             arguments.Add("--uncertified");
-        process = ChildProcess.Start(arguments, captureErrors: true);
-        (summary, log) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        process = new ChildProcess(arguments, log.Add);
+        summary = process.Output.ReadToEndAsync();
         // Binds the call now, so that the press's thread does not have to.
         Send(ProcessSignal.None);
     }
@@ -54,7 +53,7 @@ internal sealed class ControllerProcess : IDisposable
     /// <summary>The longest that a <c>ctl</c> took, apart from the jog that it waited for.</summary>
     public double SlowestCommandS { get; private set; }
 
-    public bool HasExited => process.HasExited;
+    public bool HasExited => process.ExitStatus is not null;
 
     /// <summary>Sends the signal at once, from the calling thread.</summary>
     public void Send(ProcessSignal signal) => process.Send(signal);
@@ -82,21 +81,11 @@ internal sealed class ControllerProcess : IDisposable
     /// <summary>Ends it as a service manager would.</summary>
     public ControllerExit End()
     {
-        Send(ProcessSignal.Continue);
-        Send(ProcessSignal.Terminate);
-        if (!process.WaitForExit(Patience))
-            process.Kill(entireProcessTree: true);
-        process.WaitForExit();
-        string said = string.Join('\n', log.Result.Trim().Split('\n').TakeLast(LinesToQuote));
-        return new ControllerExit(process.ExitCode, FaultIn(summary.Result), said);
+        process.Dispose();
+        return new ControllerExit(process.ExitStatus!.Value, FaultIn(summary.Result), string.Join('\n', log.TakeLast(LinesToQuote)));
     }
 
-    public void Dispose()
-    {
-        process.Kill(entireProcessTree: true);
-        process.WaitForExit();
-        process.Dispose();
-    }
+    public void Dispose() => process.Dispose();
 
     private static Fault FaultIn(string summary)
     {

@@ -48,10 +48,10 @@ public sealed class Rehearsal : IDisposable
     private readonly Action<string> say;
     private readonly EndRequest end = new();
     private readonly ControlClient client = new(Folders.DefaultSocket());
-    private volatile Companion? controller;
+    private volatile ChildProcess? controller;
     private PlantSession? press;
     private RigConfig? pressConfig;
-    private Companion? page;
+    private ChildProcess? page;
     private RehearsalKeys? keys;
 
     private Rehearsal(RehearsalRequest request, Action<string> say) => (this.request, this.say, folder) = (request, say, new(request.Folder));
@@ -61,9 +61,6 @@ public sealed class Rehearsal : IDisposable
     /// <exception cref="InputException">The config or the folder cannot be used.</exception>
     public static RehearsalEnd Run(RehearsalRequest request, Action<string> say)
     {
-        if (!OperatingSystem.IsLinux())
-            throw new InputException("A rehearsal needs Linux. Elsewhere, `stressloop run` simulates the press of a config without [hal].");
-
         // A config that cannot be used leaves no folder behind.
         if (request.ConfigPath is { } own)
             Load(own, request);
@@ -138,7 +135,7 @@ public sealed class Rehearsal : IDisposable
     private RehearsalEnd? RunController(RigConfig config)
     {
         string[] results = config.Material.Flow is null ? [] : ["--results", folder.Results];
-        using var child = controller = new Companion(
+        using var child = controller = new ChildProcess(
             [
                 "run", "--connect", $"{press!.Endpoint}", PressRemote.RunOption, press.SocketPath,
                 "--socket", client.SocketPath, "--state-dir", folder.State, .. results, "--", config.Path,
@@ -149,7 +146,7 @@ public sealed class Rehearsal : IDisposable
             return request.Once ? FormOne() : Operate(child);
         if (end.IsMade)
         {
-            child.Discard();
+            child.Send(ProcessSignal.Kill);
             return new RehearsalEnd();
         }
 
@@ -169,12 +166,12 @@ public sealed class Rehearsal : IDisposable
         return WaitUntil(() => stroke.IsCompleted) ? new RehearsalEnd(Stroke: stroke.GetAwaiter().GetResult()) : new RehearsalEnd();
     }
 
-    private RehearsalEnd? Operate(Companion child)
+    private RehearsalEnd? Operate(ChildProcess child)
     {
         if (page is null)
         {
             string[] token = request.TokenFile is { } file ? ["--token-file", file] : [];
-            page = new Companion(["dashboard", "--socket", client.SocketPath, "--listen", request.Listen ?? FreeAddress(PagePort), .. token], Retell);
+            page = new ChildProcess(["dashboard", "--socket", client.SocketPath, "--listen", request.Listen ?? FreeAddress(PagePort), .. token], Retell);
             keys = new RehearsalKeys(client, new PressRemote(press!.SocketPath), end, say);
             keys.Explain();
         }

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.IO.Compression;
 using System.Text.RegularExpressions;
-using Microsoft.VisualBasic.FileIO;
 using MiniExcelLibs;
 using Stressloop.Config;
 using Stressloop.Setup;
@@ -60,34 +59,16 @@ public sealed partial record BatchList(string Name, IReadOnlyList<BatchRow> Rows
 
     private static double Number(string path, Row row, string column, string cell)
     {
-        if (!row.IsExact && Thousands().IsMatch(cell) && (cell.Contains(',') || row.Separator != ','))
+        if (!row.IsExact && CsvText.Thousands().IsMatch(cell) && (cell.Contains(',') || row.Separator != ','))
             throw Problem(path, row, column, $"`{cell}` could be a decimal or have a thousands separator; write it without one, or with four decimals");
-        return double.TryParse(cell.Replace(',', '.').Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-            && double.IsFinite(value)
+        return CsvText.Number(cell) is var value && double.IsFinite(value)
             ? value
             : throw Problem(path, row, column, $"is `{PlainText.Excerpt(cell)}`; write a number without its unit");
     }
 
-    private static List<Row> TextRows(string path)
-    {
-        string text = TextFile.Read(path, MaxBytes);
-        if (text.StartsWith("sep=", StringComparison.OrdinalIgnoreCase))
-            text = text[Math.Max(0, text.IndexOf('\n', StringComparison.Ordinal))..];
-        string first = text.TrimStart().Split('\n', 2)[0];
-        char separator = "\t;,".MaxBy(candidate => first.Count(candidate.Equals));
-        using var parser = new TextFieldParser(new StringReader(text)) { Delimiters = [$"{separator}"] };
-        List<Row> rows = [];
-        try
-        {
-            for (long line = parser.LineNumber; rows.Count <= MaxRows + 1 && parser.ReadFields() is { } cells; line = parser.LineNumber)
-                rows.Add(new Row((int)line, cells, separator));
-            return rows;
-        }
-        catch (MalformedLineException e)
-        {
-            throw new InputException($"{path}:{e.LineNumber}: has a quote that is not closed; save the list again as CSV", e);
-        }
-    }
+    private static List<Row> TextRows(string path) => [.. CsvText.Rows(TextFile.Read(path, MaxBytes)).Take(MaxRows + 2).Select(row => row.HasOpenQuote
+        ? throw new InputException($"{path}:{row.Line}: has a quote that is not closed; save the list again as CSV")
+        : new Row(row.Line, row.Cells, row.Separator))];
 
     private static List<Row> SheetRows(string path)
     {
@@ -117,9 +98,6 @@ public sealed partial record BatchList(string Name, IReadOnlyList<BatchRow> Rows
 
     [GeneratedRegex(@"[^\p{L}\d]+")]
     private static partial Regex NotAWord();
-
-    [GeneratedRegex(@"^[1-9]\d{0,2}[.,]\d{3}$")]
-    private static partial Regex Thousands();
 
     /// <summary>A workbook's row has no separator, and its numbers are no matter of spelling.</summary>
     private sealed record Row(int Line, string[] Cells, char? Separator)

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using Stressloop.Certification;
 using Stressloop.Config;
 using Stressloop.Recording;
@@ -20,6 +21,8 @@ public sealed class CertificateStore(string stateFolder)
 
     private const int Version = 1;
     private const int MostFiles = 200;
+
+    private static readonly RevisionJson Writer = new(new(SavedJson.Format) { TypeInfoResolver = null });
 
     private readonly string folder = Path.Combine(stateFolder, "certificates");
 
@@ -74,7 +77,7 @@ public sealed class CertificateStore(string stateFolder)
 
     public void Save(string fingerprint, Revision revision)
     {
-        string json = new QuickJson(SavedJson.Format).Write(revision);
+        string json = JsonSerializer.Serialize(revision, Writer.Revision);
         try
         {
             TextFile.WriteAtomically(PathOf(fingerprint), $"{Heading(fingerprint, json)}\n{json}\n");
@@ -92,3 +95,7 @@ public sealed class CertificateStore(string stateFolder)
 
     private string PathOf(string fingerprint) => Path.Combine(folder, $"{fingerprint}.certificate");
 }
+
+/// <summary>Generated, because finding the properties by reflection takes longer than a design does.</summary>
+[JsonSerializable(typeof(Revision))]
+internal sealed partial class RevisionJson : JsonSerializerContext;

@@ -1,4 +1,5 @@
 using MathNet.Numerics;
+using MathNet.Numerics.RootFinding;
 using Distributions = MathNet.Numerics.Distributions;
 
 namespace Stressloop.Method;
@@ -132,12 +133,6 @@ public sealed record Germ
         double low = -Math.Sqrt(GammaShape), high = 10 + (50 / Math.Sqrt(GammaShape));
         if (probability is 0 or 1)
             return probability == 0 ? low : double.PositiveInfinity;
-        for (int i = 0; i < 60; i++)
-        {
-            double middle = (low + high) / 2;
-            (low, high) = Cdf(middle) < probability ? (middle, high) : (low, middle);
-        }
-
-        return high;
+        return Bisection.FindRoot(x => Cdf(x) - probability, low, high);
     }
 }

@@ -70,7 +70,7 @@ public sealed record PaperStudy(Dictionary<string, double> ExplainedVariance, Li
             each => new TruncationResult(each.TargetMpa, each.Terms, each.Degree, each.Run().History.ObservedRatePerS));
     }
 
-    private static TResult[] InParallel<T, TResult>(string title, T[] items, Func<T, TResult> work) => ProgressBar.While(title, progress =>
+    private static TResult[] InParallel<T, TResult>(string title, T[] items, Func<T, TResult> work) => WaitingLine.While(title, progress =>
     {
         int done = 0;
         return Cores.Map(items, item =>

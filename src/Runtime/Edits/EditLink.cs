@@ -1,5 +1,4 @@
 using System.ComponentModel;
-using System.Diagnostics;
 using System.Text;
 using System.Text.Json;
 using NLog;
@@ -17,7 +16,7 @@ internal sealed class EditLink : IDisposable
     private readonly Revisions revisions;
     private readonly ILogger logger;
     private readonly string logPath;
-    private readonly Process judge;
+    private readonly ChildProcess judge;
     private readonly CpuAffinity bystander;
     private readonly Queue<byte[]> unwritten = new();
     private readonly Lock writing = new();
@@ -27,7 +26,7 @@ internal sealed class EditLink : IDisposable
     private EditLink(Revisions revisions, string stateFolder, int? loopCpu, ILogger logger)
     {
         (this.revisions, this.logger, logPath) = (revisions, logger, Path.Combine(stateFolder, "changes.jsonl"));
-        judge = ChildProcess.Start([JudgedEdit.ChildCommand, "--", stateFolder]);
+        judge = new ChildProcess([JudgedEdit.ChildCommand, "--", stateFolder]);
         bystander = new CpuAffinity(judge.Id, loopCpu);
         revisions.Pending.JudgeBegan();
         new Thread(Listen) { Name = "edits", IsBackground = true }.Start();
@@ -71,18 +70,14 @@ internal sealed class EditLink : IDisposable
         judgeEnded = false;
     }
 
-    public void Dispose()
-    {
-        judge.Kill();
-        judge.WaitForExit(TimeSpan.FromSeconds(1));
-    }
+    public void Dispose() => judge.Send(ProcessSignal.Kill);
 
     private void Listen()
     {
         try
         {
             TellJudge();
-            while (judge.StandardOutput.ReadLine() is { } line)
+            while (judge.Output.ReadLine() is { } line)
             {
                 var edit = SavedJson.Read<JudgedEdit>(Encoding.UTF8.GetBytes(line));
                 if (!revisions.Take(edit))
@@ -106,8 +101,8 @@ internal sealed class EditLink : IDisposable
         {
             lock (writing)
             {
-                judge.StandardInput.BaseStream.Write([.. SavedJson.Write(request), (byte)'\n']);
-                judge.StandardInput.BaseStream.Flush();
+                judge.Input.BaseStream.Write([.. SavedJson.Write(request), (byte)'\n']);
+                judge.Input.BaseStream.Flush();
             }
         }
         catch (IOException)

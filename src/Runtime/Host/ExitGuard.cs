@@ -20,8 +20,7 @@ public sealed class ExitGuard : IDisposable
         signals = [.. EndRequest.Signals.Select(signal => PosixSignalRegistration.Create(signal, End))];
 
         // Ctrl-Z would freeze the controller, and leave the drives with their last velocity.
-        if (!OperatingSystem.IsWindows())
-            signals.Add(PosixSignalRegistration.Create(PosixSignal.SIGTSTP, context => context.Cancel = true));
+        signals.Add(PosixSignalRegistration.Create(PosixSignal.SIGTSTP, context => context.Cancel = true));
         AppDomain.CurrentDomain.UnhandledException += Stop;
         AppDomain.CurrentDomain.ProcessExit += Stop;
     }

@@ -22,17 +22,10 @@ public static partial class Disk
         }
     }
 
-    /// <summary>Returns once a file's content, or a folder's list of names, would survive a power cut. Only Linux can flush a folder.</summary>
+    /// <summary>Returns once a file's content, or a folder's list of names, would survive a power cut.</summary>
     /// <exception cref="IOException">The disk did not take it.</exception>
     public static void Flush(string path)
     {
-        if (!OperatingSystem.IsLinux())
-        {
-            using var file = File.Exists(path) ? new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.Read) : null;
-            file?.Flush(flushToDisk: true);
-            return;
-        }
-
         int descriptor = Libc.Open(Encoding.UTF8.GetBytes(path + '\0'), Libc.CloseOnExec);
         int error = descriptor < 0 || Sync(descriptor) < 0 ? Libc.Errno : 0;
         if (descriptor >= 0)

@@ -13,7 +13,7 @@ public static partial class Journal
     /// stream by its device and inode.
     /// </summary>
     public static bool TakesStandardError() =>
-        OperatingSystem.IsLinux() && Environment.GetEnvironmentVariable("JOURNAL_STREAM") is { Length: > 0 } named && named == Identify(StandardError);
+        Environment.GetEnvironmentVariable("JOURNAL_STREAM") is { Length: > 0 } named && named == Identify(StandardError);
 
     private static string? Identify(int descriptor)
     {

@@ -6,7 +6,7 @@ using Stressloop.Config;
 namespace Stressloop.Runtime.Os;
 
 /// <summary>
-/// Keeps a second program on this PC off a rig's ports, addresses and pins. On Linux a claim is the name of an abstract socket: it holds
+/// Keeps a second program on this PC off a rig's ports, addresses and pins. A claim is the name of an abstract socket: it holds
 /// across users, needs no writable folder, and goes with the process however that ends.
 /// </summary>
 public sealed class RigLock : IDisposable
@@ -22,7 +22,7 @@ public sealed class RigLock : IDisposable
             {
                 Claim($"stressloop-rig-{Convert.ToHexStringLower(XxHash128.Hash(Encoding.UTF8.GetBytes(resource)))}");
             }
-            catch (Exception e) when (e is SocketException or IOException)
+            catch (SocketException e)
             {
                 Dispose();
                 throw new InputException($"{resource}: is in use by another stressloop on this PC; end that one first", e);
@@ -34,16 +34,8 @@ public sealed class RigLock : IDisposable
 
     private void Claim(string name)
     {
-        if (OperatingSystem.IsLinux())
-        {
-            var socket = new Socket(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
-            claims.Add(socket);
-            socket.Bind(new UnixDomainSocketEndPoint('\0' + name));
-        }
-        else
-        {
-            string folder = Environment.GetFolderPath(Environment.SpecialFolder.CommonApplicationData);
-            claims.Add(new FileStream(Path.Combine(folder, name), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 1, FileOptions.DeleteOnClose));
-        }
+        var socket = new Socket(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
+        claims.Add(socket);
+        socket.Bind(new UnixDomainSocketEndPoint('\0' + name));
     }
 }

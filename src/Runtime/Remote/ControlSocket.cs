@@ -35,8 +35,7 @@ public sealed class ControlSocket : IDisposable
             listener.Bind(address);
 
             // Nobody can connect before Listen, so the mode is in place first.
-            if (!OperatingSystem.IsWindows())
-                File.SetUnixFileMode(path, OwnerAndGroup);
+            File.SetUnixFileMode(path, OwnerAndGroup);
             listener.Listen();
             listener.Blocking = false;
         }
@@ -73,12 +72,23 @@ public sealed class ControlSocket : IDisposable
     }
 
     /// <summary>Serves one client, if one comes within the time.</summary>
-    public void Serve(Responder respond, int waitMs)
+    public unsafe void Serve(Responder respond, int waitMs)
     {
-        if (OperatingSystem.IsLinux())
-            ServeWithDescriptors(respond, waitMs);
-        else if (listener.Poll(TimeSpan.FromMilliseconds(waitMs), SelectMode.SelectRead))
-            ServePortably(respond);
+        int own = (int)listener.Handle;
+        int client = Libc.Await(own, Libc.Readable, Deadline(waitMs)) ? Libc.Accept(own, null, null, Libc.CloseOnExec) : -1;
+        if (client < 0)
+            return;
+
+        int length = 0;
+        long untilNs = Deadline(ClientPatienceMs);
+        for (int count = 1; count > 0 && !IsWhole(length) && Libc.Await(client, Libc.Readable, untilNs); length += Math.Max(0, count))
+            count = (int)Libc.Receive(client, request.AsSpan(length), request.Length - length, Libc.DontWait);
+
+        var rest = AnswerTo(respond, length);
+        untilNs = Deadline(ClientPatienceMs);
+        for (int count = 1; count > 0 && !rest.IsEmpty && Libc.Await(client, Libc.Writable, untilNs); rest = rest[Math.Max(0, count)..])
+            count = (int)Libc.Send(client, rest, rest.Length, Libc.DontWait | Libc.NoSignal);
+        Libc.Close(client);
     }
 
     /// <summary>Closing the socket also removes its file.</summary>
@@ -98,39 +108,6 @@ public sealed class ControlSocket : IDisposable
     }
 
     private static long Deadline(int inMs) => MonotonicClock.NowNs + (inMs * 1_000_000L);
-
-    private unsafe void ServeWithDescriptors(Responder respond, int waitMs)
-    {
-        int own = (int)listener.Handle;
-        int client = Libc.Await(own, Libc.Readable, Deadline(waitMs)) ? Libc.Accept(own, null, null, Libc.CloseOnExec) : -1;
-        if (client < 0)
-            return;
-
-        int length = 0;
-        long untilNs = Deadline(ClientPatienceMs);
-        for (int count = 1; count > 0 && !IsWhole(length) && Libc.Await(client, Libc.Readable, untilNs); length += Math.Max(0, count))
-            count = (int)Libc.Receive(client, request.AsSpan(length), request.Length - length, Libc.DontWait);
-
-        var rest = AnswerTo(respond, length);
-        untilNs = Deadline(ClientPatienceMs);
-        for (int count = 1; count > 0 && !rest.IsEmpty && Libc.Await(client, Libc.Writable, untilNs); rest = rest[Math.Max(0, count)..])
-            count = (int)Libc.Send(client, rest, rest.Length, Libc.DontWait | Libc.NoSignal);
-        Libc.Close(client);
-    }
-
-    private void ServePortably(Responder respond)
-    {
-        try
-        {
-            using var client = listener.Accept();
-            (client.Blocking, client.ReceiveTimeout, client.SendTimeout) = (true, ClientPatienceMs, ClientPatienceMs);
-            client.Send(AnswerTo(respond, client.Receive(request)));
-        }
-        catch (SocketException)
-        {
-            // The client went away or stayed silent.
-        }
-    }
 
     private bool IsWhole(int length) => request.AsSpan(0, length).Contains((byte)'\n');
 

@@ -12,7 +12,7 @@ internal sealed class CpuAffinity(int processId, int? loopCpu)
     /// <summary>With only one processor, or without the right, nothing changes.</summary>
     public void Confine(bool confined)
     {
-        if (confined == isConfined || !OperatingSystem.IsLinux())
+        if (confined == isConfined)
             return;
         isConfined = confined;
         var mask = new ulong[RealTime.MaskWords];

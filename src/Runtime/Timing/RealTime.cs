@@ -26,18 +26,6 @@ public sealed class RealTime : IDisposable
     /// <summary>Applies to the calling thread, and to the process's memory.</summary>
     public RealTime(RealTimeRequest request)
     {
-        if (!OperatingSystem.IsLinux())
-        {
-            Thread.CurrentThread.Priority = ThreadPriority.Highest;
-            Grant = new RealTimeGrant(
-                0,
-                null,
-                false,
-                false,
-                ["This is not Linux: the loop uses a portable timer that keeps one core busy and is untested here."]);
-            return;
-        }
-
         // An ordinary thread's timers are otherwise 50 µs late on purpose.
         _ = Scheduler.ProcessControl(Scheduler.SetTimerSlack, 1, 0, 0, 0);
         bool wanted = request.Priority > 0;
@@ -63,8 +51,6 @@ public sealed class RealTime : IDisposable
     /// <summary>The last isolated processor, or else the last that this process may use: the first takes most interrupts.</summary>
     public static int? QuietestCpu()
     {
-        if (!OperatingSystem.IsLinux())
-            return null;
         if (int.TryParse(SystemFile.Read("/sys/devices/system/cpu/isolated")?.Split(',', '-')[^1], CultureInfo.InvariantCulture, out int isolated))
             return isolated;
         var mask = new ulong[MaskWords];
@@ -78,7 +64,7 @@ public sealed class RealTime : IDisposable
     /// </summary>
     public static int Prioritise(int priority)
     {
-        if (!OperatingSystem.IsLinux() || priority == 0)
+        if (priority == 0)
             return 0;
         if (TrySchedule(priority))
             return priority;

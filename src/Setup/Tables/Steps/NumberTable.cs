@@ -1,5 +1,5 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
+using Stressloop.Config;
 
 namespace Stressloop.Setup.Tables.Steps;
 
@@ -21,7 +21,7 @@ internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int
     {
         var lines = text.Split('\n').Select((line, index) => new Line(index + 1, line.Trim(' ')))
             .Where(line => line.Text.Any(char.IsLetterOrDigit)).ToList();
-        var (separator, first) = FindFirstRow(lines);
+        var (separator, first) = FindFirstRow(lines.Take(maxRows));
         var body = lines.Skip(first).Where(line => !line.IsComment).ToList();
         if (body.Count > maxRows)
             throw new FormatException($"has {body.Count} rows; thin it out to at most {maxRows}");
@@ -35,7 +35,7 @@ internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int
         return new NumberTable(headings, rows.ConvertAll(row => (row.Line.Number, row.Values(headings.Length))));
     }
 
-    private static (char Separator, int First) FindFirstRow(List<Line> lines)
+    private static (char Separator, int First) FindFirstRow(IEnumerable<Line> lines)
     {
         // Words in a title are apart too, so blanks separate nothing but numbers.
         static bool IsRow(string[] cells, char separator) => cells.Count(IsNumber) >= (separator == ' ' ? Math.Max(2, cells.Length) : 2);
@@ -76,21 +76,14 @@ internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int
                 + "use one decimal mark and no thousands separators");
 
         // One number such as 0.5 or 0.125 shows that the mark is the decimal one.
-        if (marked.Count > 0 && marked.TrueForAll(each => Thousands().IsMatch(each.Cell)))
+        if (marked.Count > 0 && marked.TrueForAll(each => CsvText.Thousands().IsMatch(each.Cell)))
             throw marked[0].Line.Problem($"\"{marked[0].Cell}\" could be a decimal or have a thousands separator; "
                 + "write it without one, or with two or four decimals");
     }
 
     private static bool IsNumber(string cell) => double.IsFinite(ValueOf(cell));
 
-    private static double ValueOf(string cell) =>
-        cell is not ([',', ..] or [.., ','])
-        && double.TryParse(cell.Replace(',', '.').Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-            ? value
-            : double.NaN;
-
-    [GeneratedRegex(@"^[-−+]?[1-9]\d{0,2}[.,]\d{3}$")]
-    private static partial Regex Thousands();
+    private static double ValueOf(string cell) => cell is [',', ..] or [.., ','] ? double.NaN : CsvText.Number(cell);
 
     /// <summary>A word, with the unit in brackets that follows it.</summary>
     [GeneratedRegex(@"""[^""]*""|\S+(?:\s+[(\[][^)\]]*[)\]])?", RegexOptions.NonBacktracking)]
@@ -113,23 +106,8 @@ internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int
         public string[] Cells(char separator)
         {
             string text = IsComment ? Text[2..] : Text;
-            var cells = separator == ' ' ? SpacedCell().Matches(text).Select(match => match.Value) : SplitOutsideQuotes(text, separator);
+            var cells = separator == ' ' ? SpacedCell().Matches(text).Select(match => match.Value) : CsvText.Rows(text, separator).SelectMany(row => row.Cells);
             return [.. cells.Select(cell => cell.Trim().Trim('"').Trim()).Reverse().SkipWhile(string.IsNullOrEmpty).Reverse()];
-        }
-
-        private static IEnumerable<string> SplitOutsideQuotes(string text, char separator)
-        {
-            var (start, quoted) = (0, false);
-            for (int i = 0; i < text.Length; i++)
-            {
-                quoted ^= text[i] == '"';
-                if (text[i] != separator || quoted)
-                    continue;
-                yield return text[start..i];
-                start = i + 1;
-            }
-
-            yield return text[start..];
         }
     }
 }

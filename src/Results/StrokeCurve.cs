@@ -48,11 +48,13 @@ public sealed class StrokeCurve
     private readonly DrivenEnds driven;
     private readonly DieFriction friction;
     private readonly double? lengthPerGauge;
+    private readonly IReadOnlyList<CycleRecord> cycles;
     private double? contactMm;
     private (double ChangeMm, double? ExtensionMm) before;
 
-    private StrokeCurve(Revision revision)
+    private StrokeCurve(Revision revision, IReadOnlyList<CycleRecord> cycles)
     {
+        this.cycles = cycles;
         (recipe, specimen, driven) = (revision.Plan.Law.Recipe!, revision.Specimen!, revision.Plan.Law.Driven);
         lengthPerGauge = revision.Plan.Law.StrainLoop?.LengthPerGauge;
         friction = new DieFriction(recipe.Specimen.Tension ? 0 : specimen.DieFriction, specimen.AreaMm2, recipe.Specimen.LengthMm);
@@ -60,7 +62,7 @@ public sealed class StrokeCurve
 
     public static CurvePoint[] Of(Stroke stroke)
     {
-        var curve = new StrokeCurve(stroke.Revision);
+        var curve = new StrokeCurve(stroke.Revision, stroke.Cycles);
         if (stroke.Cycles.Any(cycle => cycle.Step >= curve.recipe.Steps.Length))
             throw new InputException("The recording has a step that its recipe lacks, so it has been altered.");
         CurvePoint[] points = [.. stroke.Cycles.Select(cycle => curve.Point(cycle, stroke.Cycles[0]))];
@@ -119,9 +121,9 @@ public sealed class StrokeCurve
             return point;
         }
 
-        // The controller has found the foot of the loading curve, so its strain says where the unloaded specimen's face was.
-        double faceMm = positionMm - (shape.FrameMmPerMpa * stressMpa) - (recipe.SeatingMm?.At(stressMpa) ?? 0);
-        contactMm ??= faceMm - shape.FormedMm(cycle.Strain) - ElasticMm(stressMpa, shape.FormedMm(cycle.Strain));
+        // Without a loading curve that begins in free air, the controller's strain says where the unloaded specimen's face was.
+        double faceMm = positionMm - MachineMm(stressMpa);
+        contactMm ??= RecordedContactMm(cycle) ?? faceMm - shape.FormedMm(cycle.Strain) - ElasticMm(stressMpa, shape.FormedMm(cycle.Strain));
 
         // Only while a loop is closed on the extensometer is it checked against the rams. The travel goes on from where it leaves off.
         if (step.Controls() == ControlMode.Strain && lengthPerGauge * (cycle.ExtensionMm - before.ExtensionMm) is { } moreMm && double.IsFinite(moreMm))
@@ -142,6 +144,15 @@ public sealed class StrokeCurve
             FlowStressMpa = flows ? trueMpa / friction.Factor(plastic) : double.NaN,
         };
     }
+
+    private double? RecordedContactMm(CycleRecord bearing)
+    {
+        double formedMm = recipe.Specimen.FormedMm(cycles[0].Strain);
+        var search = cycles.TakeWhile(cycle => cycle.Index < bearing.Index);
+        return ContactPoint.Of(search, bearing, recipe, driven, mpa => MachineMm(mpa) + ElasticMm(mpa, formedMm)) - formedMm;
+    }
+
+    private double MachineMm(double stressMpa) => (recipe.Specimen.FrameMmPerMpa * stressMpa) + (recipe.SeatingMm?.At(stressMpa) ?? 0);
 
     private double ElasticMm(double stressMpa, double formedMm) =>
         stressMpa * recipe.Specimen.ElasticMmPerMpa * Math.Pow(recipe.Specimen.Stretch(formedMm), 2);

@@ -38,6 +38,27 @@ public sealed class StrokeTests
         Assert.Equal((true, StrokeEnd.Finished), (summary.Valid, summary.End));
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(30)]
+    public void Contact_is_where_the_recorded_load_begins_even_if_the_controller_placed_it_late_or_a_spike_came_before(double spikeMpa)
+    {
+        var run = VirtualLab.Prepare().Run();
+
+        // The search goes on until the metal has been formed, and the controller's strain begins only there.
+        var cycles = run.Recorded().Select(cycle => cycle with
+        {
+            Record = cycle.Record switch
+            {
+                { Step: 0, PositionMm.Left: > 0.5 and < 0.52 } free => free with { RawStressMpa = Hal.Ends.Both(spikeMpa) },
+                { Step: 2, Strain: < 0.02 } early => early with { Step = 1, Strain = 0 },
+                var other => other with { Strain = Math.Max(0, other.Strain - 0.02) },
+            },
+        });
+
+        Assert.Equal(15 * Math.Exp(-((FormingPress)run.Rig.Press).Strain), Result(cycles).Summary.FinalLengthMm!.Value, 0.005);
+    }
+
     [Fact]
     public void A_stroke_that_ends_early_has_its_curve_so_far_and_says_why_it_is_not_valid()
     {

@@ -28,8 +28,8 @@ internal struct ContactSearch
     private double levelSamples, listenedS, stretchFromMm;
     private bool bearsAlready;
     private Tally stretch, lastStretch, leaving;
-    private double leavingFromMm;
-    private Confirmation leaves, rises;
+    private double leavingFromMm, troughMpa;
+    private Confirmation leaves, rises, falls;
 
     /// <summary>What the load cells read without load.</summary>
     public Ends ZeroMpa { get; set; }
@@ -90,8 +90,12 @@ internal struct ContactSearch
 
         if (HasLeft)
         {
-            double riseMpa = driven.Mean(sample.StressMpa) - Onset.LoadMpa - Math.Max(RiseOfContact * contactMpa, NoisesToRise * NoiseMpa);
-            HasFound = rises.Add(changeMpa > 0 ? riseMpa : -1, NoiseMpa);
+            double loadMpa = driven.Mean(sample.StressMpa), marginMpa = Math.Max(RiseOfContact * contactMpa, NoisesToRise * NoiseMpa);
+            HasFound = rises.Add(changeMpa > 0 ? loadMpa - troughMpa - marginMpa : -1, NoiseMpa);
+
+            // A hot metal that was met at speed relaxes, and at the speed of a touch it may never bear that load again.
+            if (falls.Add(troughMpa - loadMpa - marginMpa, NoiseMpa))
+                (troughMpa, falls) = (loadMpa, default);
             stretch.Add(rawMpa, driven);
             if (!HasFound && positionMm - stretchFromMm >= StretchesToBelieveAJump * settings.ClearMm)
                 BelieveJump(positionMm, driven, settings);
@@ -100,6 +104,7 @@ internal struct ContactSearch
         {
             Onset = new LoadPoint((leavingFromMm + positionMm) / 2, driven.Mean(leaving.MeanMpa - ZeroMpa));
             BeginStretch(positionMm);
+            (troughMpa, falls) = (Onset.LoadMpa, default);
             (HasLeft, HasFound) = (true, bearsAlready && changeMpa > 0);
         }
         else if (!Suspects)

@@ -52,6 +52,19 @@ public sealed class ContactSearchTests
         Assert.False(Read(Read(Listened(0, noiseMpa), -32, times: 3), -8, times: 24).HasFound);
     }
 
+    [Theory]
+    [InlineData(0, 1)]
+    [InlineData(2, 4)]
+    public void After_a_blow_the_rise_counts_from_where_the_load_has_surely_fallen_to(double noiseMpa, double marginMpa)
+    {
+        var struck = Read(Listened(0, noiseMpa), 32, times: 3);
+        Sweep.From(16 + marginMpa, stressMpa => Read(Read(struck, 16, times: 3), stressMpa, times: 24).HasFound);
+        Sweep.From(marginMpa, byMpa => Read(Read(struck, 32 - byMpa, times: 24), 32 + (marginMpa / 2), times: 24).HasFound);
+        Assert.False(Read(Read(struck, 16, times: 2), 32, times: 24).HasFound);
+        Assert.False(Read(Read(Read(struck, 16, times: 3), 8), 16, times: 24).HasFound);
+        Assert.Equal(struck.Onset, Read(struck, 16, times: 3).Onset);
+    }
+
     [Fact]
     public void A_reading_that_comes_half_way_back_has_not_left() => Sweep.From(2, stressMpa => Read(Read(Listened(), 9, times: 3), stressMpa).HasLeft);
 

@@ -1,6 +1,7 @@
 using Stressloop.Controller;
 using Stressloop.Controller.Cycle;
 using Stressloop.Controller.Plans;
+using Stressloop.Hal;
 using Stressloop.Plant;
 using Stressloop.Plant.Forming;
 using Stressloop.Rigs;
@@ -20,9 +21,16 @@ internal static class VirtualStroke
     /// </returns>
     public static (string? Harm, double ErrorPercent) Run(RigConfig config, LawPlan law, (double, double)? cell = null)
     {
-        var plan = ControlPlans.From(config, law);
-        var (cycle, press) = (new ControlCycle(plan), (FormingPress)PressFactory.CreateSpecimen(config));
+        var press = (FormingPress)PressFactory.CreateSpecimen(config);
         using var rig = new SimulatedRig(RingingCell.Around(press, cell), config.Press.Rig);
+        return Run(config, law, press, rig);
+    }
+
+    /// <summary>The same on a press behind a rig of the caller's.</summary>
+    public static (string? Harm, double ErrorPercent) Run(RigConfig config, LawPlan law, FormingPress press, IRig rig)
+    {
+        var plan = ControlPlans.From(config, law);
+        var cycle = new ControlCycle(plan);
         bool isMetal = config.Material.Flow is not null;
         double squares = 0, held = 0, peakMpa = 0;
         for (long n = 0; n * plan.PeriodS < (isMetal ? LongestS : DummyS) && !cycle.Finished && cycle.Fault == Fault.None; n++)

@@ -45,10 +45,16 @@ public sealed record CommissionedPress
 
     public required double NoiseKn { get; init; }
 
+    /// <summary>Null if the rig has no sample counter of its own to tell it.</summary>
+    public required SampleTiming? Timing { get; init; }
+
     /// <summary>How long the drives were enabled.</summary>
     public required double PressTimeS { get; init; }
 
     public required double FitTimeS { get; init; }
+
+    /// <summary>A period in which every cycle would bring a new sample; null if this one does.</summary>
+    public int? AdvisedPeriodUs => Timing?.IsSlowerThan(Config.Control.PeriodS) == true ? Timing.AdvisedPeriodUs() : null;
 
     /// <summary>The ram's resonance on the dummy; null without a mass.</summary>
     public double? ResonanceHz => Rig.Drive?.Ram?.ResonanceRadS(
@@ -78,6 +84,7 @@ public sealed record CommissionedPress
             FrictionN = model.FrictionN,
             ZeroKn = knPerMpa * found.ZeroMpa,
             NoiseKn = knPerMpa * found.NoiseMpa,
+            Timing = stand.HasOwnCounter ? found.Timing : null,
             PressTimeS = found.PressTimeS,
             FitTimeS = fitTimeS,
         };

@@ -46,7 +46,7 @@ public static class Commissioner
             throw new InputException(
                 $"{config.Path}: hal.signals: a ram has no position. Drive and frame can only be told apart with it; bind it, or use `stressloop identify`");
         var plan = JogSession.PlanFor(config, FollowingAllowanceMm);
-        var stand = new TestStand(config.Specimen, plan, 1e3 * request.UpToKn / config.Specimen.AreaMm2, rig.HasOwnCounter);
+        var stand = new TestStand(config.Specimen, plan, 1e3 * request.UpToKn / config.Specimen.AreaMm2, rig.HasOwnCounter) { RunsFree = rig.RunsFree };
         var progress = rig.Wiring is { } wiring ? new SavedProgress(request, config, wiring, Folders.DefaultState()) : null;
         var earlier = (request.Resumes ? progress?.Load() : null) ?? new Findings();
         if (!rig.IsSimulated)

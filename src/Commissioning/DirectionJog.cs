@@ -1,6 +1,5 @@
 using MathNet.Numerics.Statistics;
 using Stressloop.Commissioning.Manoeuvres;
-using Stressloop.Controller;
 using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Hal.Devices;

@@ -1,7 +1,6 @@
 using Stressloop.Commissioning.Manoeuvres;
 using Stressloop.Commissioning.Measuring;
 using Stressloop.Commissioning.Modelling;
-using Stressloop.Controller;
 using Stressloop.Controller.Plans;
 using Stressloop.Plant;
 using Stressloop.Plant.Linear;

@@ -4,6 +4,7 @@ using Stressloop.Hal.Devices;
 using Stressloop.Plant;
 using Stressloop.Rigs;
 using Stressloop.Runtime.Os;
+using Stressloop.Runtime.Timing;
 using Stressloop.Setup;
 using Stressloop.Setup.Tables;
 
@@ -16,6 +17,9 @@ namespace Stressloop.Commissioning;
 internal sealed record StandRig(IRig Rig, Wiring? Wiring = null, RigLock? Claim = null) : IDisposable
 {
     public bool IsSimulated => Wiring is null;
+
+    /// <inheritdoc cref="Measuring.TestStand.RunsFree"/>
+    public bool RunsFree { get; init; }
 
     public bool HasOwnCounter => Wiring?.Discretes.Any(discrete => discrete.Role == Role.SampleCounter) ?? true;
 
@@ -39,6 +43,8 @@ internal sealed record StandRig(IRig Rig, Wiring? Wiring = null, RigLock? Claim 
         {
             opened = opened with { Claim = new RigLock(devices.Resources) };
             devices.Connect(Board.OfThisMachine);
+            var pc = new CycleClock();
+            opened = opened with { RunsFree = devices.ClockFor(pc) == pc };
 
             // The delay is what is to be measured, so only the period can be refused here.
             return RigFactory.MeasureBudget(config, devices).RefusePeriod(config.Control.PeriodS) is { } refusal

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using MathNet.Numerics;
 using Stressloop.Hal;
 
@@ -9,8 +10,12 @@ namespace Stressloop.Plant;
 /// </summary>
 public sealed record Drive
 {
-    /// <summary>Real over commanded velocity, in free air.</summary>
+    /// <summary>Real over commanded velocity, in free air and in the loading direction.</summary>
     public Ends VelocityGain { get; init; } = Ends.Both(1);
+
+    /// <summary>The same when backing off, as on a differential cylinder; null if it does not differ. A position loop hides the difference.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Ends? ReturnVelocityGain { get; init; }
 
     /// <summary>The command at which the valve is shut. A position loop hides it.</summary>
     public Ends NullMmS { get; init; }
@@ -35,7 +40,11 @@ public sealed record Drive
     /// <summary>The same drive with a valve or motor that gives this many times the velocity.</summary>
     public Drive Amplified(double factor) => PositionLoopPerS > 0
         ? this with { PositionLoopPerS = factor * PositionLoopPerS, FeedForward = factor * FeedForward }
-        : this with { VelocityGain = factor * VelocityGain };
+        : this with { VelocityGain = factor * VelocityGain, ReturnVelocityGain = factor * ReturnVelocityGain };
+
+    /// <summary>The velocity that an opening of the valve gives, from the one that it would give in the loading direction.</summary>
+    internal double Directed(double flowMmS, int end) =>
+        flowMmS < 0 && ReturnVelocityGain is { } back ? flowMmS * back.At(end) / VelocityGain.At(end) : flowMmS;
 
     /// <summary>How long a free ram trails a slow command.</summary>
     public double LagS()

@@ -27,9 +27,10 @@ public sealed record RigModel(DrivenEnds Driven, int DelayCycles, double Actuato
     /// <summary>The drive of end 0 (left) or 1 (right); null where there is none.</summary>
     public Drive? DriveAt(int end) => Driven.HasRam(end) ? Drive : null;
 
-    /// <summary>The rig as the law sees it, once the controller has compensated the drive's gain, null and dead band.</summary>
-    public RigModel Compensated() =>
-        Drive is null ? this : this with { Drive = Drive with { VelocityGain = Ends.Both(1), NullMmS = default, DeadBandMmS = default } };
+    /// <summary>The rig as the law sees it, once the controller has compensated the drive's gains, null and dead band.</summary>
+    public RigModel Compensated() => Drive is null
+        ? this
+        : this with { Drive = Drive with { VelocityGain = Ends.Both(1), ReturnVelocityGain = null, NullMmS = default, DeadBandMmS = default } };
 
     /// <summary>How long a free ram trails a command that has begun to act.</summary>
     public double RamLagS() => (ActuatorLagMs / 1e3) + (Drive?.LagS() ?? 0);

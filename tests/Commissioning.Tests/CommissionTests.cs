@@ -66,7 +66,7 @@ public sealed class CommissionTests : IDisposable
     [InlineData("load cell", "a signal is reversed")]
     [InlineData("dead cell", "it may be dead")]
     [InlineData("dead encoder", "the position did not follow")]
-    [InlineData("slow", "control.period_us = 4")]
+    [InlineData("slow", "control.period_us = 5000")]
     [InlineData("noisy", "the load cell's noise is")]
     [InlineData("soft dummy", "[specimen]")]
     public void A_press_that_is_wired_or_described_wrongly_is_named_and_nothing_is_written(string fault, string message)

@@ -10,6 +10,15 @@ internal sealed class Exciter(Servo servo, int length)
     /// <summary>Before a response is known, a resonance may make it this many times the static one.</summary>
     private const double Caution = 6;
 
+    /// <summary>About how many times the velocity of the lowest line another may have, on a scan that beats and is as long as the period.</summary>
+    private const double MostOverLowest = 2;
+
+    /// <summary>
+    /// A scan that drifts slowly loses or doubles a command only now and then, which the counter need not show. That matters beyond this period,
+    /// since up to it the limit on acceleration keeps the high lines weak enough.
+    /// </summary>
+    private const double MostOverLowestInDrift = 4, DriftMattersS = 1.5e-3;
+
     private TestStand Stand => servo.Stand;
 
     /// <param name="loadMpa">The load.</param>
@@ -19,7 +28,7 @@ internal sealed class Exciter(Servo servo, int length)
     {
         // A specimen that is long beside a wave meets the ram as a dashpot, not as a spring.
         double impedance = Math.Max(Stand.Dummy.ImpedanceAt(0), Stand.Dummy.ImpedanceAt(1)) * Stand.RigidMmPerMpa / mmPerMpa;
-        var wave = Multisine.Shaped(Stand, length, (_, radS) => Math.Max(1 / (radS * mmPerMpa), impedance), swingMpa, strength: 0.5);
+        var wave = Shaped((_, radS) => Math.Max(1 / (radS * mmPerMpa), impedance), swingMpa, strength: 0.5);
         return new Excitation(servo, wave, (loadMpa, WeakShare * swingMpa), 2 / Caution, periods: 2);
     }
 
@@ -27,7 +36,7 @@ internal sealed class Exciter(Servo servo, int length)
     public Excitation Strong(ExcitationRecord weak, double swingMpa, int periods)
     {
         var pilot = Spectrum.Of(weak, Stand.PeriodS);
-        var wave = Multisine.Shaped(Stand, length, (line, _) => pilot.LargestStressNear(line), StrongReserve * swingMpa);
+        var wave = Shaped((line, _) => pilot.LargestStressNear(line), StrongReserve * swingMpa);
         return new Excitation(servo, wave, (weak.LoadMpa!.Value, swingMpa), StrongStart, periods);
     }
 
@@ -42,5 +51,19 @@ internal sealed class Exciter(Servo servo, int length)
         double glideMmS = Math.Min(Stand.FastestMmS / 2, travelMm / (length * Stand.PeriodS));
         var wave = Multisine.Shaped(Stand, length, (_, _) => 1, glideMmS);
         return new Excitation(servo, wave, null, 1, periods) { GlideMmS = glideMmS };
+    }
+
+    /// <summary>
+    /// A scan that beats against the cycle copies a share of each line to other frequencies. A spring answers a slow velocity far more than
+    /// a quick one, so copies of strong high lines would bury the low ones, where the loop works. The high lines are then kept weak.
+    /// </summary>
+    private Multisine Shaped(Func<int, double, double> response, double swingMpa, double strength = 1)
+    {
+        var timing = servo.Timing;
+        double lowest = response(0, 2 * Math.PI * Multisine.BinsOf(length)[0] / (length * Stand.PeriodS));
+        double most = timing.Beats() ? MostOverLowest * Stand.PeriodS / timing.ScanS
+            : Stand.RunsFree && Stand.PeriodS > DriftMattersS ? MostOverLowestInDrift
+            : double.PositiveInfinity;
+        return Multisine.Shaped(Stand, length, response, swingMpa, strength, lowest / most);
     }
 }

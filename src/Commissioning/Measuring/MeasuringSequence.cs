@@ -1,5 +1,4 @@
 using Stressloop.Commissioning.Manoeuvres;
-using Stressloop.Controller;
 using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 
@@ -18,6 +17,12 @@ internal sealed record Findings
 
     public IReadOnlyList<ExcitationRecord> Excitations { get; init; } = [];
 
+    /// <summary>Of this run; null before its first stage.</summary>
+    public SampleTiming? Timing { get; init; }
+
+    /// <summary>How far the drive's scale may be off, as a share, by the scatter of its measurement.</summary>
+    public double ScaleError { get; init; }
+
     /// <summary>How long the drives were enabled for it.</summary>
     public double PressTimeS { get; init; }
 }
@@ -32,7 +37,7 @@ internal sealed record Findings
 /// <param name="keep">Given the findings after each stage.</param>
 internal sealed class MeasuringSequence(TestStand stand, Action<IManoeuvre[]> run, Action<string> say, Action<Findings> keep)
 {
-    private const double ExcitationPeriodS = 1, LeastFreshShare = 0.75, MostNoiseShare = 0.03;
+    private const double ExcitationPeriodS = 1, MostNoiseShare = 0.03;
     private const double GlideShare = 0.55, LowShare = 0.012, SettledShare = 0.03;
     private const double ShortOfContactMm = 0.08, SearchMm = 1, ClearMm = 0.5, JustClearMm = 0.06;
 
@@ -72,15 +77,15 @@ internal sealed class MeasuringSequence(TestStand stand, Action<IManoeuvre[]> ru
         say("Backing off, and checking the directions and the sample rate");
         var stairs = new Staircase(servo, room);
         Stage(room, stairs);
-        if (servo.FreshShare < LeastFreshShare)
+        if (servo.Timing.IsTooSlowFor(stand.PeriodS))
         {
             throw new MeasurementException(
-                $"a new sample comes only every {1 / servo.FreshShare:0.#} cycles. Make the rig sample faster, or write "
-                + $"control.period_us = {Math.Ceiling(1e4 * stand.PeriodS / servo.FreshShare) * 100:0}");
+                $"a new sample comes only every {1e3 * servo.Timing.ScanS:0.##} ms. Make the rig sample faster, or write "
+                + $"control.period_us = {servo.Timing.AdvisedPeriodUs()}");
         }
 
         say("In free air: the drive's scale, null and dead band; the load cell's zero and noise");
-        servo.Trim = found.Trim ?? stairs.Trim();
+        (servo.Trim, double scaleError) = found.Trim is { } trim ? (trim, found.ScaleError) : stairs.Trim();
         var rest = new Rest(servo);
         Stage(new GoTo(servo, room.CentreMm), rest);
         if (rest.NoiseMpa > MostNoiseShare * stand.TopMpa)
@@ -94,7 +99,7 @@ internal sealed class MeasuringSequence(TestStand stand, Action<IManoeuvre[]> ru
             throw new MeasurementException("the load cell has not changed at all, so it may be dead. Check it, and start with a light load on the dummy");
 
         servo.ZeroMpa = rest.MeanMpa;
-        Keep(found with { Trim = servo.Trim, ZeroMpa = rest.MeanMpa, NoiseMpa = rest.NoiseMpa });
+        Keep(found with { Trim = servo.Trim, ScaleError = scaleError, ZeroMpa = rest.MeanMpa, NoiseMpa = rest.NoiseMpa });
         if (found.Excitations.Count > 0)
             return;
         say("In free air: the frequency response");
@@ -117,7 +122,8 @@ internal sealed class MeasuringSequence(TestStand stand, Action<IManoeuvre[]> ru
 
         foreach (var (loadMpa, swingMpa) in compliance.Stations().Reverse())
         {
-            ExcitationRecord? Taken(bool strong) => found.Excitations.FirstOrDefault(excitation => excitation.LoadMpa == loadMpa && excitation.IsStrong == strong);
+            ExcitationRecord? Taken(bool strong) =>
+                found.Excitations.FirstOrDefault(excitation => excitation.LoadMpa == loadMpa && excitation.IsStrong == strong);
             say($"On the dummy: the frequency response at {loadMpa * KnPerMpa:G3} kN, swinging by up to {swingMpa * KnPerMpa:G2} kN");
             LoadTo Load() => new(servo, loadMpa, SettledShare * stand.TopMpa);
             if (Taken(strong: false) is null)
@@ -150,5 +156,5 @@ internal sealed class MeasuringSequence(TestStand stand, Action<IManoeuvre[]> ru
         keep(Timed());
     }
 
-    private Findings Timed() => found with { PressTimeS = earlierS + (servo.TotalPeriods * stand.PeriodS) };
+    private Findings Timed() => found with { Timing = servo.Timing, PressTimeS = earlierS + (servo.TotalPeriods * stand.PeriodS) };
 }

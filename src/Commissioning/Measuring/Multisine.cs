@@ -39,7 +39,8 @@ internal sealed record Multisine(int[] Bins, double[] VelocityMmS)
     /// <param name="response">How much the guarded signal is expected to answer per mm/s, by line and angular frequency.</param>
     /// <param name="swing">How far that signal may go either way.</param>
     /// <param name="strength">The share of all this that is played.</param>
-    public static Multisine Shaped(TestStand stand, int length, Func<int, double, double> response, double swing, double strength = 1)
+    /// <param name="leastResponse">A line that answers less gets only the velocity of one that answers this much.</param>
+    public static Multisine Shaped(TestStand stand, int length, Func<int, double, double> response, double swing, double strength = 1, double leastResponse = 0)
     {
         int[] bins = BinsOf(length);
         double[] gains = [.. bins.Select((bin, line) => response(line, 2 * Math.PI * bin / (length * stand.PeriodS)))];
@@ -52,7 +53,7 @@ internal sealed record Multisine(int[] Bins, double[] VelocityMmS)
         double[] Under(double cap)
         {
             double[] Sharing(double each) =>
-                [.. gains.Select((gain, line) => Math.Min(each * (1 + (SlowShare * length / bins[line])) / gain, cap * caps[line]))];
+                [.. gains.Select((gain, line) => Math.Min(each * (1 + (SlowShare * length / bins[line])) / Math.Max(gain, leastResponse), cap * caps[line]))];
             return Sharing(Largest(swing, each => Peak(Sharing(each), line => gains[line]) <= swing));
         }
 

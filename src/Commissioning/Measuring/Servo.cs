@@ -1,5 +1,4 @@
 using Stressloop.Commissioning.Manoeuvres;
-using Stressloop.Controller;
 using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 
@@ -7,15 +6,14 @@ namespace Stressloop.Commissioning.Measuring;
 
 /// <summary>
 /// Moves the rams of a press that is not yet known. A weak position loop makes null, dead band and leakage harmless whatever the stiffness,
-/// and a weaker loop around it holds a load. It also keeps the press's time, and the first reason for breaking off.
+/// and a weaker loop around it holds a load. It also keeps the time, and the first reason for breaking off.
 /// </summary>
 internal sealed class Servo(TestStand stand)
 {
     private const double PositionLoopShare = 0.16, RigidLoadLoopShare = 0.3, LoadLoopShare = 0.08, LostMm = 1;
 
+    private readonly ScanMeter scans = new(stand.PeriodS);
     private Ends goalMm, behindMm;
-    private ushort counter;
-    private long regularCycles, cyclesInStep, freshCycles;
     private bool isAnchored, isUnloading;
 
     public TestStand Stand => stand;
@@ -38,7 +36,7 @@ internal sealed class Servo(TestStand stand)
 
     public double SmoothMpa { get; private set; }
 
-    /// <summary>The periods that the press has gone through since the cycle before: 0 if the sample is an old one, more after a stall.</summary>
+    /// <summary>The periods since the cycle before: 1, or more after a stall.</summary>
     public int Periods { get; private set; }
 
     /// <summary>The velocity that was asked of the rams in the cycle before, as far as the gate let it through.</summary>
@@ -49,8 +47,14 @@ internal sealed class Servo(TestStand stand)
     /// <summary>The periods that the drives have been enabled for.</summary>
     public long TotalPeriods { get; private set; }
 
-    /// <summary>The share of the cycles that brought a new sample.</summary>
-    public double FreshShare => (double)freshCycles / Math.Max(1, regularCycles);
+    /// <summary>Over all that this servo has run.</summary>
+    public SampleTiming Timing => scans.Timing;
+
+    /// <summary>The steps of the sample counter since the cycle before. They date a sample better than the cycle in which it happened to be read.</summary>
+    public int Ticks => stand.HasOwnCounter ? scans.Ticks : Periods;
+
+    /// <summary>The time of one such step, by the controller's clock.</summary>
+    public double TickS => stand.HasOwnCounter ? scans.TickS : stand.PeriodS;
 
     private double PositionLoopPerS => PositionLoopShare / stand.SmoothingS;
 
@@ -70,8 +74,9 @@ internal sealed class Servo(TestStand stand)
         Reading = step.Reading;
         StressMpa = stand.Mean(Reading.StressMpa - ZeroMpa);
         AppliedMmS = stand.Mean(Trim.Velocity(step.AppliedMmS));
+        scans.Observe(step, follows: isAnchored);
         Periods = isAnchored ? PeriodsSinceLast(step) : 1;
-        (counter, TotalPeriods) = (Reading.SampleCounter, TotalPeriods + Periods);
+        TotalPeriods += Periods;
         if (!isAnchored)
             (goalMm, SmoothMpa, isAnchored) = (Reading.PositionMm + behindMm, StressMpa, true);
 
@@ -114,14 +119,11 @@ internal sealed class Servo(TestStand stand)
         return Math.Clamp(mmPerMpa / stand.SmoothingS * (loadMpa - SmoothMpa), -most, most);
     }
 
-    // A counter of the rig's own that keeps step with the cycle is the better clock: it also shows where the rig's side stalled.
-    private int PeriodsSinceLast(in JogStep step)
-    {
-        int ticks = (ushort)(Reading.SampleCounter - counter);
-        if (step is { Periods: 1, Regular: true })
-            (regularCycles, cyclesInStep, freshCycles) = (regularCycles + 1, cyclesInStep + (ticks == 1 ? 1 : 0), freshCycles + Math.Sign(ticks));
-        return stand.HasOwnCounter && cyclesInStep >= 0.8 * regularCycles ? Math.Min(ticks, 1000) : step.Periods;
-    }
+    // The time is the controller's own, since a PLC's counter runs at another pace. Only a stall may have held up the rig as well, as it does
+    // a simulated press on the same PC, and the counter shows that.
+    private int PeriodsSinceLast(in JogStep step) => step is { Periods: > 1, Regular: true } && stand.HasOwnCounter
+        ? (int)Math.Clamp(Math.Round(scans.Ticks * scans.TickS / stand.PeriodS), 1, step.Periods)
+        : step.Periods;
 }
 
 /// <summary>A manoeuvre that runs on the servo, and ends as soon as that has met an obstacle.</summary>

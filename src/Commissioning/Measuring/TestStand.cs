@@ -1,4 +1,3 @@
-using Stressloop.Controller;
 using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Plant;
@@ -9,10 +8,13 @@ namespace Stressloop.Commissioning.Measuring;
 /// <param name="Dummy">The elastic specimen.</param>
 /// <param name="Plan">The limits and trips under which every motion runs.</param>
 /// <param name="TopMpa">The highest load to measure at, as a reading.</param>
-/// <param name="HasOwnCounter">Whether the sample counter is the rig's own, and so can tell its time.</param>
+/// <param name="HasOwnCounter">Whether the sample counter is the rig's own, and so can tell its scan.</param>
 internal sealed record TestStand(Bar Dummy, ControlPlan Plan, double TopMpa, bool HasOwnCounter)
 {
     private readonly double transitS = Dummy.TransitS;
+
+    /// <summary>Whether the rig has a clock that the controller's does not follow. However alike the two run, their phase drifts.</summary>
+    public bool RunsFree { get; init; }
 
     /// <summary>How far each ram goes for one MPa in a rigid machine. A real one can only be softer.</summary>
     public double RigidMmPerMpa { get; } = Dummy.ComplianceMmPerMpa / Plan.Law.Driven.Rams();

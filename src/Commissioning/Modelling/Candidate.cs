@@ -1,5 +1,4 @@
 using Stressloop.Commissioning.Measuring;
-using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Plant;
 

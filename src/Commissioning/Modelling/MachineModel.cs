@@ -1,6 +1,5 @@
 using Stressloop.Commissioning.Measuring;
 using Stressloop.Config;
-using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Plant;
 
@@ -32,6 +31,9 @@ internal sealed record MachineModel(
     /// <summary>No machine of joints and retained rings for longer than this, even where friction hides how long.</summary>
     private const double LeastDampingRatio = 0.003;
 
+    /// <summary>A loop crosses over near this angle of its dead time. Below that, a bound of this share leaves it no margin.</summary>
+    private const double WorkingRadiansPerDeadTime = 0.3, UselessShare = 0.8;
+
     /// <summary>A lag below this share of a period is left out.</summary>
     private const double NegligibleLag = 0.05;
 
@@ -45,15 +47,15 @@ internal sealed record MachineModel(
         var unknowns = new Unknowns(stand, spectra) { StaticCompliance = (compliance.At(spectra[main].LoadMpa!.Value) / stand.RigidMmPerMpa) - 1 };
         var search = new ModelSearch(stand, spectra, unknowns, hasPosition: true);
 
-        // A position loop would have hidden a null or a dead band.
-        bool isOpen = found.Trim!.NullMmS != Ends.Zero || found.Trim.DeadBandMmS != Ends.Zero;
+        // A position loop would have hidden a null, a dead band or a second scale.
+        bool isOpen = found.Trim!.NullMmS != Ends.Zero || found.Trim.DeadBandMmS != Ends.Zero || found.Trim.ReturnScale is not null;
         var best = search.Best(Anatomy.All.Where(anatomy => !(isOpen && anatomy.HasPositionLoop)));
         double[] errors = search.Fine.Errors(best);
 
         Comparison Compare(int block) => Comparison.Of(spectra[block], best.RigIn(block, stand), search.Fine.ResponseIn(block, best), stand);
         var loaded = Enumerable.Range(0, spectra.Count).Where(block => spectra[block].LoadMpa is not null).ToDictionary(block => block, Compare);
         double misfit = Unexplained.Typical(loaded[main]);
-        RequireExplained(misfit, loaded[main], best.RigIn(main, stand).ComplianceMmPerMpa(stand.Dummy.AreaMm2), compliance, stand);
+        RequireExplained(misfit, loaded[main], best.RigIn(main, stand).ComplianceMmPerMpa(stand.Dummy.AreaMm2), compliance, stand, found.Timing!);
 
         var (dampingKnSM, frictionN) = best.Anatomy.HasRam ? RamDrag.From(DampingSeen(stand, spectra, search.Fine, best, errors)) : default;
         var strong = loaded.Keys.Where(block => spectra[block].IsStrong).ToList();
@@ -68,18 +70,39 @@ internal sealed record MachineModel(
         double Within(double least, double error) => Math.Min(0.9, Math.Ceiling(100 * Math.Max(least, error)) / 100);
         bool lagLeads = rig.ActuatorLagMs / 1e3 > rig.Drive!.LagS();
         var tolerance = new RigTolerance(
+            DelayCycles: stand.RunsFree || found.Timing!.SlipShare > 0 ? found.Timing!.DelaySpreadCycles(stand.PeriodS) : 0,
             ActuatorLag: lagLeads ? Usual : 0,
             FrameStiffness: Within(Usual, (2 * errors[Candidate.IndexOf(main, Own.FrameCompliance)]) + (DummyError / frameCompliance)))
         {
-            VelocityGain = Usual,
+            VelocityGain = Within(Usual, 3 * found.ScaleError),
             DriveFrequency = lagLeads ? 0 : Usual,
             RamMass = !best.Anatomy.HasRam ? 0
                 : unknowns.SeesTheRam(best.Anatomy) ? Within(MassTolerance, 4 * errors[(int)Shared.RamRate])
                 : BlindMassTolerance,
             Unexplained = Unexplained.Bound([.. loaded.Values], certified),
         };
+        RequireUseful(rig, tolerance, stand, found.Timing!);
         return new MachineModel(rig, tolerance, stiffness, frictionN, misfit, [.. loaded.Values]);
     }
+
+    /// <summary>Where the bound is as large as the response, not even the sign of the response is known, and no loop can work at that frequency.</summary>
+    internal static void RequireUseful(RigModel rig, RigTolerance tolerance, TestStand stand, SampleTiming timing)
+    {
+        var bound = tolerance.Unexplained!;
+        double deadS = ((rig.DelayCycles + tolerance.DelayCycles + 0.5) * stand.PeriodS) + rig.RamLagS() + (rig.SensorLagMs / 1e3);
+        int bands = 1 + bound.UpToHz.SkipLast(1).Count(hz => 2 * Math.PI * hz * deadS < WorkingRadiansPerDeadTime);
+        var (upToHz, share) = bound.UpToHz.Zip(bound.Share).Take(bands).MaxBy(band => band.Second);
+        if (share < UselessShare)
+            return;
+        throw new MeasurementException(
+            $"up to {upToHz:0.#} Hz, where the loop has to work, the response is uncertain by {share:P0}, so no useful gain could be certified. "
+            + Advice(timing, stand, "Look for friction, backlash or a noisy load cell, or raise --up-to-kn"));
+    }
+
+    /// <summary>A scan that beats distorts the response more than the press's own faults usually do, so it is the first thing to mend.</summary>
+    private static string Advice(SampleTiming timing, TestStand stand, string otherwise) => !timing.Beats() ? otherwise
+        : $"{otherwise}. But first, the rig's scan of {1e3 * timing.ScanS:0.##} ms beats against the cycle: make it shorter, or write "
+            + $"control.period_us = {timing.CalmerPeriodUs(stand.PeriodS)}";
 
     private static void RequireAlikeRams(List<Spectrum> spectra)
     {
@@ -93,11 +116,15 @@ internal sealed record MachineModel(
         }
     }
 
-    private static void RequireExplained(double misfit, Comparison main, double machineMmPerMpa, ComplianceCurve compliance, TestStand stand)
+    private static void RequireExplained(
+        double misfit, Comparison main, double machineMmPerMpa, ComplianceCurve compliance, TestStand stand, SampleTiming timing)
     {
         if (double.IsNaN(misfit))
+        {
             throw new MeasurementException(
-                "the response does not stand out from noise and distortion. Raise --up-to-kn, or the limits on velocity and acceleration");
+                "the response does not stand out from noise and distortion. "
+                + Advice(timing, stand, "Raise --up-to-kn, or the limits on velocity and acceleration"));
+        }
 
         // A resonance that the model lacks would move with the specimen, out of the band in which the bound allows for it.
         var clear = main.Measured.Lines.Zip(main.Model, main.Spring).Where(each => each.First.StressMpa.StandsOut()).ToList();
@@ -107,8 +134,8 @@ internal sealed record MachineModel(
             var worst = clear.MaxBy(each => each.First.StressMpa.Value.Magnitude / Math.Max(each.Second.Magnitude, lacksAPeak ? each.Third : 0));
             throw new MeasurementException(
                 $"no model of a drive, a ram and a frame explains the response: the best misses {misfit:P0} of it, and at {worst.First.Hz:0} Hz the "
-                + $"press gives {worst.First.StressMpa.Value.Magnitude / worst.Second.Magnitude:0.#} times as much. Look for a loose part, or a "
-                    + "second resonance");
+                + $"press gives {worst.First.StressMpa.Value.Magnitude / worst.Second.Magnitude:0.#} times as much. "
+                + Advice(timing, stand, "Look for a loose part, or a second resonance"));
         }
 
         double slow = compliance.At(main.Measured.LoadMpa!.Value) * stand.Driven.Rams(), quick = machineMmPerMpa + stand.Dummy.ComplianceMmPerMpa;
@@ -139,7 +166,8 @@ internal sealed record MachineModel(
     /// The responses give the stiffness at their loads most exactly. The slow sweep gives the shape of the curve: below them, and above, where
     /// the joints may still be bedding in.
     /// </summary>
-    private static List<(double UpToKn, double StiffnessKnMm)> StiffnessCurve(TestStand stand, ComplianceCurve compliance, List<(double LoadMpa, RigModel Rig)> strong)
+    private static List<(double UpToKn, double StiffnessKnMm)> StiffnessCurve(
+        TestStand stand, ComplianceCurve compliance, List<(double LoadMpa, RigModel Rig)> strong)
     {
         double areaMm2 = stand.Dummy.AreaMm2;
         int rams = stand.Driven.Rams();
@@ -178,6 +206,7 @@ internal sealed record MachineModel(
             Drive = drive with
             {
                 VelocityGain = trim.Scale,
+                ReturnVelocityGain = trim.ReturnScale,
                 NullMmS = trim.NullMmS,
                 DeadBandMmS = trim.DeadBandMmS,
                 Ram = drive.Ram is not { } ram ? null

@@ -89,7 +89,7 @@ internal sealed class ModelSearch(TestStand stand, IReadOnlyList<Spectrum> spect
             if (anatomy is { HasRam: true, PositionAtMotor: false })
                 Try(Along(Shared.DriveCompliance, 8, 0.3, 60));
             if (anatomy.HasRam)
-                Try(Along(Shared.RamRate, 30, 0.1, 3));
+                Try(Along(Shared.RamRate, 30, 0.1, 0.75 * unknowns.FastestRam));
             if (anatomy.HasPositionLoop)
                 Try(from loop in Along(Shared.LoopRate, 5, 0.01, 0.3) from share in (double[])[0.05, 1] select loop.With(Shared.FeedForward, share));
             Try(Speeds());

@@ -1,7 +1,6 @@
 using System.Numerics;
 using Stressloop.Commissioning.Measuring;
 using Stressloop.Config;
-using Stressloop.Controller.Plans;
 using Stressloop.Design.Loop;
 using Stressloop.Hal;
 using Stressloop.Plant;

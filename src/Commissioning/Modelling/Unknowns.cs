@@ -31,7 +31,18 @@ internal sealed class Unknowns(TestStand stand, IReadOnlyList<Spectrum> spectra)
     /// </summary>
     private const double LeastRigidGain = 0.85;
 
-    private const double Loose = 2.5, Fixed = 1e-3;
+    /// <summary>
+    /// A compensated valve loses little of a strong excitation. Where the period hides the ram's resonance, only that tells a soft oil column
+    /// from a weak drive.
+    /// </summary>
+    private const double CompensatedGainSpread = 0.06;
+
+    private const double Loose = 2.5, Fixed = 1e-3, UsualFastestRamRadS = 2000;
+
+    /// <summary>
+    /// The highest resonance of a ram, in radians per period. At a long period a usual ram rings far above the sample rate, and only its spring shows.
+    /// </summary>
+    public double FastestRam => Math.Clamp(UsualFastestRamRadS * stand.PeriodS, 4, 14);
 
     /// <summary>Whether the specimen's slope is fitted, so that creep does not pass for a soft frame.</summary>
     public bool FitsSlope { get; init; }
@@ -98,7 +109,7 @@ internal sealed class Unknowns(TestStand stand, IReadOnlyList<Spectrum> spectra)
         if (anatomy.HasRam)
         {
             yield return One(Shared.DriveCompliance, UsualCompliance(anatomy), SeesTheRam(anatomy) ? Loose : 10 * Fixed, 0.1, 1000);
-            yield return One(Shared.RamRate, 1, Loose, 0.02, 4);
+            yield return One(Shared.RamRate, 1, Loose, 0.02, FastestRam);
             yield return One(Shared.ToolMass, 0.005, Loose, 1e-5, 0.5);
         }
 
@@ -120,7 +131,8 @@ internal sealed class Unknowns(TestStand stand, IReadOnlyList<Spectrum> spectra)
         bool isFree = spectra[block].LoadMpa is null;
         bool knowsScale = spectra.Any(other => other.LoadMpa is null);
         double least = knowsScale && spectra[block].IsStrong && !anatomy.HasRam ? LeastRigidGain : Gain.Least;
-        yield return One(Own.Gain, 1, isFree || Gain.Least == Gain.Most ? Fixed : 1, least, Gain.Most);
+        bool isCompensated = knowsScale && spectra[block].IsStrong && !anatomy.HasPositionLoop;
+        yield return One(Own.Gain, 1, isFree || Gain.Least == Gain.Most ? Fixed : isCompensated ? CompensatedGainSpread : 1, least, Gain.Most);
         if (!isFree)
             yield return One(Own.FrameCompliance, UsualCompliance(anatomy), Loose, 1e-4, 1e4);
         if (anatomy.HasRam)

@@ -25,6 +25,7 @@ internal sealed class NonlinearFront(Drive drive, Nonlinearities nonlinearities,
         if (drive.PositionLoopPerS > 0)
             return drive.VelocityGain.At(end) * commandMmS;
         double flow = drive.VelocityGain.At(end) * DriveMotion.Beyond(commandMmS - drive.NullMmS.At(end), drive.DeadBandMmS.At(end));
+        flow = drive.Directed(flow, end);
         flow = (flow * nonlinearities.FlowShare(flow, forceN)) - ((drive.Ram?.LeakageMmSPerKn ?? 0) * restingN / 1e3);
         double reachMm = slackMm[end] + (flow * periodS), movedMm = DriveMotion.Beyond(reachMm, playMm);
         slackMm[end] = reachMm - movedMm;

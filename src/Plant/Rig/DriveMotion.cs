@@ -19,7 +19,7 @@ public sealed record Nonlinearities(
 
 /// <summary>
 /// <see cref="Drive"/> in time, by leapfrog steps, which neither damp a resonance nor feed it. The caller keeps the state. Without nonlinearities,
-/// null and dead band, a step is linear in state, command and force.
+/// null, dead band and a return gain, a step is linear in state, command and force.
 /// </summary>
 internal readonly struct DriveMotion(Drive drive, int end, Nonlinearities nonlinearities, double stepS)
 {
@@ -49,7 +49,7 @@ internal readonly struct DriveMotion(Drive drive, int end, Nonlinearities nonlin
     /// <summary>Returns the ram's velocity over the step. A disabled drive is shut off, and holds the ram through its spring.</summary>
     public double Step(Span<double> state, double commandMmS, double forceN, bool enabled)
     {
-        double flow = Beyond(Open(state, enabled ? Demand(state, commandMmS) : 0), gain * deadBandMmS);
+        double flow = drive.Directed(Beyond(Open(state, enabled ? Demand(state, commandMmS) : 0), gain * deadBandMmS), end);
         if (drive.Ram is { } ram)
         {
             double pushN = Push(ram, state[Stretch]);

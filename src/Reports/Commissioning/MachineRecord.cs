@@ -22,9 +22,15 @@ public static class MachineRecord
         };
 
         yield return ("Load cell", $"reads {Each(1e3 * press.ZeroKn)} N in free air, with {Number(1e3 * press.NoiseKn, 2)} N of noise");
-        yield return ("Velocity", $"{Each(drive.VelocityGain)} times the command, null {Each(drive.NullMmS)} mm/s, dead band {Each(drive.DeadBandMmS)} mm/s");
+        string back = drive.ReturnVelocityGain is { } gain ? $" when loading and {Each(gain)} when backing off" : "";
+        yield return ("Velocity",
+            $"{Each(drive.VelocityGain)} times the command{back}, null {Each(drive.NullMmS)} mm/s, dead band {Each(drive.DeadBandMmS)} mm/s");
+        yield return ("Samples", press.Timing is not { } timing ? "not timed, since the rig has no sample counter"
+            : $"a new one every {Number(1e3 * timing.ScanS)} ms, and up to {Number(1e3 * timing.LongestScanS)} ms old when it is read"
+                + (press.AdvisedPeriodUs is { } us ? $". Some cycles get none; at control.period_us = {us} each would" : ""));
+        string cycles = press.Tolerance.DelayCycles > 0 ? $"({rig.DelayCycles} ± {press.Tolerance.DelayCycles})" : $"{rig.DelayCycles}";
         yield return ("Reaction",
-            $"{rig.DelayCycles} × {press.Config.Control.PeriodUs} µs of delay, then {Number(1e3 * rig.RamLagS(), 2)} ms until the ram follows");
+            $"{cycles} × {press.Config.Control.PeriodUs} µs of delay, then {Number(1e3 * rig.RamLagS(), 2)} ms until the ram follows");
         if (drive.FrequencyHz > 0)
         {
             yield return ("Drive", $"{Number(drive.FrequencyHz)} Hz with a damping ratio of {Number(drive.DampingRatio, 2)}"

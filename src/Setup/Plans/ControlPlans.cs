@@ -44,7 +44,7 @@ public static class ControlPlans
     private static DriveCompensation? CompensationOf(Drive? drive) =>
         drive is null ? null
         : drive.PositionLoopPerS > 0 ? new DriveCompensation(drive.VelocityGain, Ends.Zero, Ends.Zero)
-        : new DriveCompensation(drive.VelocityGain, drive.NullMmS, drive.DeadBandMmS);
+        : new DriveCompensation(drive.VelocityGain, drive.NullMmS, drive.DeadBandMmS) { ReturnScale = drive.ReturnVelocityGain };
 
     private static MeasuredMachine? MachineOf(RigConfig config) => config is not { Machine: { } machine, Rig: { } rig } ? null : new(
         1e3 * machine.Measured.NoiseKn / config.Specimen.AreaMm2,

@@ -9,7 +9,11 @@ internal static class DriveKeys
 {
     private static readonly Key<Ends?> Gain = Key.OptionalValue(
         "velocity_gain", ControlTable.Pair(Shape.Number(0.01, 100)),
-        "Real over commanded velocity in free air, left and right. The controller compensates it. Absent: 1.", "[1.1, 1]");
+        "Real over commanded velocity in free air when loading, left and right. The controller compensates it. Absent: 1.", "[1.1, 1]");
+
+    private static readonly Key<Ends?> ReturnGain = Key.OptionalValue(
+        "return_velocity_gain", ControlTable.Pair(Shape.Number(0.01, 100)),
+        "The same when backing off, as on a differential cylinder. A position loop hides the difference. Absent: as when loading.", "[0.7, 1]");
 
     private static readonly Key<Ends?> Null = Key.OptionalValue(
         "null_mm_s", ControlTable.Pair(Shape.Number(-1e3, 1e3)),
@@ -56,7 +60,7 @@ internal static class DriveKeys
 
     public static IReadOnlyList<Key> All { get; } =
     [
-        Gain, Null, DeadBand, Frequency, DampingRatio, PositionLoop, FeedForward, Stiffness, Mass, RamDamping, Leakage, AtMotor,
+        Gain, ReturnGain, Null, DeadBand, Frequency, DampingRatio, PositionLoop, FeedForward, Stiffness, Mass, RamDamping, Leakage, AtMotor,
         GainTolerance, FrequencyTolerance, DampingTolerance, StiffnessTolerance, LeakageTolerance, MassTolerance, RamDampingTolerance,
     ];
 
@@ -64,6 +68,7 @@ internal static class DriveKeys
     public static Drive? Read(Table t) => !All.Any(t.Has) ? null : new Drive
     {
         VelocityGain = t.Get(Gain) ?? Ends.Both(1),
+        ReturnVelocityGain = t.Get(ReturnGain),
         NullMmS = t.Get(Null) ?? Ends.Zero,
         DeadBandMmS = t.Get(DeadBand) ?? Ends.Zero,
         FrequencyHz = t.Get(Frequency) ?? 0,
@@ -107,6 +112,8 @@ internal static class DriveKeys
     public static IEnumerable<(Key Key, object Value)> Write(Drive drive, RigTolerance tolerance)
     {
         yield return (Gain, drive.VelocityGain);
+        if (drive.ReturnVelocityGain is { } back)
+            yield return (ReturnGain, back);
         yield return (Null, drive.NullMmS);
         yield return (DeadBand, drive.DeadBandMmS);
         (bool Present, Key Key, object Value)[] rest =

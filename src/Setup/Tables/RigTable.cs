@@ -79,7 +79,8 @@ public static class RigTable
 
         (Key Key, object Value)[] entries =
         [
-            (Driven, rig.Driven), (Delay, (double)rig.DelayCycles), (ActuatorLag, rig.ActuatorLagMs), (SensorLag, rig.SensorLagMs),
+            (Driven, rig.Driven), (Delay, (double)rig.DelayCycles), (DelayTolerance, (double)tolerance.DelayCycles),
+            (ActuatorLag, rig.ActuatorLagMs), (SensorLag, rig.SensorLagMs),
             (Curve, stiffness), (Damping, rig.Frame!.DampingKnSM), .. DriveKeys.Write(rig.Drive!, tolerance),
             (ActuatorTolerance, 100 * tolerance.ActuatorLag), (StiffnessTolerance, 100 * tolerance.FrameStiffness),
             (Unexplained, tolerance.Unexplained!.UpToHz.Zip(tolerance.Unexplained.Share, (hz, share) => (hz, 100 * share))),

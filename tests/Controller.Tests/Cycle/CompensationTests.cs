@@ -19,6 +19,16 @@ public sealed class CompensationTests
     }
 
     [Fact]
+    public void Each_direction_has_its_own_scale_on_either_side_of_the_null()
+    {
+        var cylinder = Valve with { ReturnScale = new Ends(0.5, 0.25) };
+
+        Assert.Equal(Valve.Command(Ends.Both(0.1)), cylinder.Command(Ends.Both(0.1)));
+        Assert.Equal(-10 - 0.6 - 0.2, cylinder.Command(Ends.Both(-2.5)).Right, 12);
+        Assert.All([-2.5, 0.1], velocity => Assert.Equal(velocity, cylinder.Velocity(cylinder.Command(Ends.Both(velocity))).Left, 12));
+    }
+
+    [Fact]
     public void The_velocity_of_a_command_is_the_one_that_it_was_made_for() =>
         Gen.Double[-50, 50].Sample(
             velocity => Math.Abs(Valve.Velocity(Valve.Command(Ends.Both(velocity))).Left - velocity) < 1e-12, seed: "0000000000001", threads: 1);

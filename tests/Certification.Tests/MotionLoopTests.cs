@@ -1,6 +1,7 @@
 using Stressloop.Controller;
 using Stressloop.Hal;
 using Stressloop.Harness;
+using Stressloop.Setup;
 
 namespace Stressloop.Certification.Tests;
 
@@ -32,6 +33,32 @@ public sealed class MotionLoopTests
         var rates = run.In(1).Skip(500).Chunk(1000).SkipLast(1).Select(second => (second[^1].LengthMm - second[0].LengthMm) / 15 / 0.999).ToList();
         Assert.InRange(rates.Count, 4, 5);
         Assert.All(rates, rate => Assert.InRange(rate / 0.00025, 0.95, 1.05));
+    }
+
+    [Fact]
+    public void A_resonance_that_the_period_hides_gets_a_low_gain_on_position_and_no_refusal()
+    {
+        const string Rig = """
+            [rig]
+            driven = "left"
+            delay_tolerance_cycles = 1
+            actuator_lag_ms = 2.7
+            machine_stiffness_kn_mm = 408
+            frame_damping_kn_s_m = 4
+            drive_frequency_hz = 96
+            drive_damping_ratio = 0.22
+            drive_stiffness_kn_mm = 135
+            ram_mass_kg = 266
+            ram_damping_kn_s_m = 1.14
+            ram_mass_tolerance_percent = 48
+            [control]
+            period_us = 5000
+
+            """;
+        string alloy = UntestedAlloy.Text;
+        string text = alloy[..alloy.IndexOf("[rig]", StringComparison.Ordinal)] + Rig + alloy[alloy.IndexOf("[limits]", StringComparison.Ordinal)..];
+
+        Assert.Empty(Certifier.ForRun(RigConfig.Parse(text, "rig.toml")).Reasons);
     }
 
     [Fact]

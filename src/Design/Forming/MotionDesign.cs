@@ -18,7 +18,7 @@ public sealed record MotionDesign(MotionVerdict? Position, MotionVerdict? Strain
 
     // The nominal loop is screened with this much more than the gain margin, which leaves room for the tolerances.
     private const double Headroom = 1.5;
-    private const int Halvings = 7, MostVerdicts = 3;
+    private const int Halvings = 7;
 
     // A loop that takes off more compliance than frame and specimen really have has the wrong sign. This share of the specimen's may be used up.
     private const double SpecimenComplianceAtRisk = 0.6;
@@ -81,7 +81,7 @@ public sealed record MotionDesign(MotionVerdict? Position, MotionVerdict? Strain
 
         var ladder = Enumerable.Range(0, Halvings + 1).Select(halved => With(Rounding.ToDigits(GainTimesLag / shape.LagS / (1 << halved), 3))).ToList();
         MotionVerdict? verdict = null;
-        foreach (var loop in ladder.Where(loop => loop == ladder[^1] || certificate.Promises(loop, Headroom * problem.MinGainMargin)).Take(MostVerdicts))
+        foreach (var loop in ladder.Where(loop => loop == ladder[^1] || certificate.Promises(loop, Headroom * problem.MinGainMargin)))
         {
             verdict = certificate.Judge(loop);
             if (verdict.Refusal is null)

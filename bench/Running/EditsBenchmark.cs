@@ -24,7 +24,7 @@ internal sealed class EditsBenchmark : IBenchmark
         string address = $"127.0.0.1:{Child.FreePort()}";
         using var dashboard = Child.Stressloop("dashboard", "--socket", session.Client.SocketPath, "--listen", address);
         dashboard.WaitFor("The page is at");
-        using var browser = OpenPage(address, session.Scratch.PathOf("browser"));
+        using var browser = OpenPage(dashboard.Text.Split(' ').First(word => word.StartsWith("http:", StringComparison.Ordinal)), session.Scratch.PathOf("browser"));
 
         var edits = Enumerable.Range(0, count).Select(index => Edit(session, run, index)).ToList();
         bool pageStayedOpen = !browser.HasExited && !dashboard.HasExited;
@@ -58,7 +58,7 @@ internal sealed class EditsBenchmark : IBenchmark
             "--disable-background-networking",
             "--disable-component-update",
             "--no-proxy-server",
-            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--remote-debugging-port=0", $"--user-data-dir={profile}", $"http://{address}/"]);
+            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--remote-debugging-port=0", $"--user-data-dir={profile}", address]);
         browser.WaitFor("DevTools listening");
 
         // The edits are to meet an open page, not a browser that is still starting on every core.

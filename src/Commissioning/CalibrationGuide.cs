@@ -97,7 +97,7 @@ public sealed class CalibrationGuide(RigConfig config, Wiring wiring, string? fi
         {
             try
             {
-                return ScaleFit.ParseReference(typed, kind, config.Specimen.AreaMm2);
+                return ScaleFit.ParseReference(typed, kind, kind.Quantity == Quantity.Stress ? config.StressAreaMm2 : config.Specimen.AreaMm2);
             }
             catch (FormatException e)
             {

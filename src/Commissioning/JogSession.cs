@@ -106,7 +106,9 @@ public sealed class JogSession(RigConfig config, ControlPlan plan, IRig rig)
     private void TakeOverReference()
     {
         file = rig is DeviceRig devices ? RetainedStateFile.Of(devices, StateFolder, plan, LogManager.CreateNullLogger()) : null;
-        if (file?.TakeOver(rig) is not { } found || HasNewZero)
+        var taken = file?.TakeOver(rig);
+        file?.Note = null;
+        if (taken is not { } found || HasNewZero)
             return;
         retained = new RetainedState { OriginMm = found.OriginMm };
         if (found.NeedsReference)

@@ -15,13 +15,14 @@ internal static class MachineText
     {
         double knPerMpa = config.Specimen.AreaMm2 / 1e3;
         var (now, limits) = (DateTime.UtcNow, config.Limits);
+        bool isRehearsal = rig.IsSimulated || rig.Rig is DeviceRig { HasSimulatedPart: true };
 
         // A press that is commissioned again keeps what its old machine file held.
         string older = config.Machine?.Text ?? "";
         string Table(string name, params string[] without) => TomlText.Copy([older, config.Text], name, name, without);
 
         string text = MachineFile.Head(
-                new Circumstances(now, rig.IsSimulated, request.UpToKn, found.NoiseMpa * knPerMpa),
+                new Circumstances(now, isRehearsal, request.UpToKn, found.NoiseMpa * knPerMpa) { StressAreaMm2 = config.StressAreaMm2 },
                 config.Control.PeriodUs,
                 new MachineLimits(limits.StressMpa * knPerMpa, limits.VelocityMmS, limits.AccelerationMmS2, limits.StrokeMm))
             + RigTable.Write(model.Rig, model.Tolerance, model.Stiffness)
@@ -41,7 +42,7 @@ internal static class MachineText
         var calibration = config.Hal is { } hal ? Calibration.Of(hal).Over(config.Machine) : Calibration.None;
         foreach (var cell in measured?.Signals.Where(signal => signal.Kind.Place.Quantity == Quantity.Stress) ?? [])
         {
-            double zero = found.ZeroMpa.At(cell.Kind.End) * (cell.Kind.Quantity == Quantity.Force ? config.Specimen.AreaMm2 / 1e3 : 1);
+            double zero = found.ZeroMpa.At(cell.Kind.End) * config.Specimen.AreaMm2 / (cell.Kind.Quantity == Quantity.Force ? 1e3 : config.StressAreaMm2);
             var points = calibration.Signals.FirstOrDefault(signal => signal.Kind == cell.Kind)?.Points ?? [];
             calibration = calibration.With(
                 new CalibratedSignal(cell.Kind, cell.Channel, new Scaling(cell.Scaling.Scale, cell.Scaling.ToRaw(zero)), now, points));

@@ -63,15 +63,10 @@ public static class TextFile
         try
         {
             OutputFile.MakeFolderFor(path);
-            using (var stream = new FileStream(draft, FileMode.Create, FileAccess.Write))
-            {
-                stream.Write(StrictUtf8.GetBytes(text));
-                stream.Flush(flushToDisk: true);
-            }
-
+            File.WriteAllText(draft, text, StrictUtf8);
             if (!OperatingSystem.IsWindows() && File.Exists(path))
                 File.SetUnixFileMode(draft, File.GetUnixFileMode(path));
-            File.Move(draft, path, overwrite: true);
+            Disk.Replace(draft, path);
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {

@@ -7,12 +7,15 @@ using Stressloop.Config;
 namespace Stressloop.Dashboard;
 
 /// <summary>Where the page is served, and to whom.</summary>
-/// <param name="Address">Anything but loopback needs a token.</param>
-/// <param name="Token">What every request must then carry.</param>
+/// <param name="Address">Anything but loopback needs a token of the user's own.</param>
+/// <param name="OwnToken">The user's; null to have one made.</param>
 /// <param name="HostNames">The names under which browsers may reach the page, besides localhost and numeric addresses.</param>
 /// <param name="ReadOnly">Refuses every command.</param>
-public sealed record DashboardOptions(IPEndPoint Address, string? Token, IReadOnlyList<string> HostNames, bool ReadOnly)
+public sealed record DashboardOptions(IPEndPoint Address, string? OwnToken, IReadOnlyList<string> HostNames, bool ReadOnly)
 {
+    /// <summary>What a request must carry. Even on loopback, or any user of the PC could move the rams.</summary>
+    public string Token { get; } = OwnToken ?? RandomNumberGenerator.GetHexString(32, lowercase: true);
+
     /// <summary>The folder of batch lists and specimen files; null for the config's own.</summary>
     public string? Lists { get; init; }
 }
@@ -31,9 +34,9 @@ internal sealed class Gatekeeper
     public Gatekeeper(DashboardOptions options)
     {
         const string HowTo = "make one with `head -c 24 /dev/urandom | base64 > token`, and add --token-file token";
-        if (options.Token is null && !IPAddress.IsLoopback(options.Address.Address))
+        if (options.OwnToken is null && !IPAddress.IsLoopback(options.Address.Address))
             throw new InputException($"--listen: {options.Address} can be reached from other machines, so it needs a token; {HowTo}");
-        if (options.Token is { } token && (token.Length is < MinTokenLength or > MaxTokenLength || token.Any(c => c is <= ' ' or > '~')))
+        if (options.OwnToken is { } token && (token.Length is < MinTokenLength or > MaxTokenLength || token.Any(c => c is <= ' ' or > '~')))
             throw new InputException(
                 $"--token-file: must hold {MinTokenLength} to {MaxTokenLength} ASCII characters without spaces; {HowTo}");
         this.options = options;
@@ -49,8 +52,10 @@ internal sealed class Gatekeeper
             || options.HostNames.Append("localhost").Contains(url.Host, StringComparer.OrdinalIgnoreCase));
 
     /// <summary>Compares hashes, in constant time, so that neither the token nor its length shows in the timing.</summary>
-    public bool Admits(string? token) => options.Token is null
-        || (token is not null && CryptographicOperations.FixedTimeEquals(Hash(token), Hash(options.Token)));
+    public bool Admits(string? token) => token is not null && CryptographicOperations.FixedTimeEquals(Hash(token), Hash(options.Token));
+
+    /// <summary>A scraper cannot know a token that is new at each start, and the metrics move nothing.</summary>
+    public bool IsOpen(string path) => path == "/page.css" || (path == Routes.Metrics && options.OwnToken is null);
 
     /// <summary>Why a command with these headers is not passed on, or null.</summary>
     public string? RefusalOfCommand(NameValueCollection headers)

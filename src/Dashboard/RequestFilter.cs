@@ -11,6 +11,7 @@ internal sealed class RequestFilter(DashboardOptions options, IReadOnlyList<Rout
     private const int LongestLoggedRequest = 300;
 
     private readonly Gatekeeper gatekeeper = new(options);
+    private readonly CommandExpiry expiry = new();
 
     public async Task<Reply> AnswerAsync(HttpListenerRequest request)
     {
@@ -21,9 +22,9 @@ internal sealed class RequestFilter(DashboardOptions options, IReadOnlyList<Rout
             return Reply.Text(HttpStatusCode.LengthRequired, "A command needs a Content-Length, which may be 0.");
         if (!gatekeeper.KnowsHost(request.Headers["Host"]))
             return Reply.Text(HttpStatusCode.Forbidden, "This host name is not known. Use the numeric address, or add the name with --host-name.");
-        if (path == "/" && options.Token is not null && request.QueryString["token"] is { } offered && gatekeeper.Admits(offered.Replace(' ', '+')))
+        if (path == "/" && request.QueryString["token"] is { } offered && gatekeeper.Admits(offered.Replace(' ', '+')))
             return SignIn(options.Token);
-        if (path != "/page.css" && !gatekeeper.Admits(TokenOf(request)))
+        if (!gatekeeper.IsOpen(path) && !gatekeeper.Admits(TokenOf(request)))
             return AskForToken(path);
 
         var route = routes.FirstOrDefault(route => route.Method == request.HttpMethod && route.Path == path);
@@ -32,8 +33,8 @@ internal sealed class RequestFilter(DashboardOptions options, IReadOnlyList<Rout
         if (route is null)
             return Reply.Text(HttpStatusCode.MethodNotAllowed, "Pages are read with GET; commands are sent with POST.");
 
-        var reply = gatekeeper.RefusalOfCommand(request.Headers) is { } refusal
-            ? Reply.Text(HttpStatusCode.Forbidden, refusal)
+        var reply = gatekeeper.RefusalOfCommand(request.Headers) is { } refusal ? Reply.Text(HttpStatusCode.Forbidden, refusal)
+            : expiry.RefusalOf(route, request.Headers[CommandExpiry.Header], Environment.TickCount64) is { } late ? Reply.Text(HttpStatusCode.Conflict, late)
             : await FollowAsync(route, request.Url.Query);
         string what = PlainText.Excerpt(request.Url.Segments[^1] + request.Url.Query, LongestLoggedRequest);
         if (path != Routes.Renew || reply.Status != HttpStatusCode.OK)

@@ -6,13 +6,15 @@ using Stressloop.Runtime.Remote;
 
 namespace Stressloop.Dashboard;
 
-internal sealed record Route(string Method, string Path, Func<Query, Reply> Answer);
+internal sealed record Route(string Method, string Path, Func<Query, Reply> Answer, bool EndsMotion = false);
 
 /// <summary>All that can be asked of the dashboard, beside the page's own files. No request gets here but through <see cref="RequestFilter"/>.</summary>
 internal sealed class Routes(DashboardOptions options, ControllerWatch watch, Func<DesignInForce?> design)
 {
     /// <summary>It comes ten times a second, so it is logged only when it is refused.</summary>
     public const string Renew = "/api/renew";
+
+    public const string Start = "/api/start", Stop = "/api/stop", Unload = "/api/unload", Metrics = "/metrics";
 
     private delegate ControllerStatus Errand(ControlClient client);
 
@@ -26,11 +28,11 @@ internal sealed class Routes(DashboardOptions options, ControllerWatch watch, Fu
         new("GET", "/api/download", Download),
         new("GET", "/api/lists", _ => Reply.Json(Specimens.Choices())),
         new("GET", "/api/list", query => Reply.Json(Specimens.Rows(query.Text("name"), Results))),
-        new("GET", "/metrics", _ => new Reply(HttpStatusCode.OK, MetricsPage.ContentType, MetricsPage.RenderAsync(watch.Observe()).Result)),
-        Command("/api/start", query => client => Start(client, force: query["force"] == "1")),
-        Command("/api/stop", _ => client => client.Stop(), evenIfStale: true),
+        new("GET", Metrics, _ => new Reply(HttpStatusCode.OK, MetricsPage.ContentType, MetricsPage.RenderAsync(watch.Observe()).Result)),
+        Command(Start, query => client => Begin(client, force: query["force"] == "1")),
+        Command(Stop, _ => client => client.Stop(), endsMotion: true),
         Command("/api/reset", _ => client => client.Reset()),
-        Command("/api/unload", _ => client => client.Unload()),
+        Command(Unload, _ => client => client.Unload()),
         Command("/api/tare", _ => client => client.Tare()),
         Command("/api/rollback", _ => client => client.Rollback()),
         Command("/api/reference", query => With(EndsOf(query), (client, positionMm) => client.Reference(positionMm))),
@@ -38,7 +40,7 @@ internal sealed class Routes(DashboardOptions options, ControllerWatch watch, Fu
         Command("/api/next", query => With(Specimens.Picked(query), (client, order) => client.Order(order))),
         Command("/api/hold", query => With(EndsOf(query), (client, velocityMmS) => client.Hold(velocityMmS))),
         Command(Renew, query => With(query.Whole("ticket"), (client, ticket) => client.Renew(ticket))),
-        Command("/api/release", query => With(query.Whole("ticket"), (client, ticket) => client.Release(ticket)), evenIfStale: true),
+        Command("/api/release", query => With(query.Whole("ticket"), (client, ticket) => client.Release(ticket)), endsMotion: true),
     ];
 
     private ControllerStatus Known => watch.Observe().Status ?? throw new IOException("No controller has answered yet.");
@@ -53,7 +55,7 @@ internal sealed class Routes(DashboardOptions options, ControllerWatch watch, Fu
     private static Ends EndsOf(Query query) => new(query.Number("left"), query.Number("right"));
 
     // An operator can overrule only what they have been shown, which a verdict still to come is not.
-    private static ControllerStatus Start(ControlClient client, bool force) => client.Start(force && client.Status().Change != Change.Checking);
+    private static ControllerStatus Begin(ControlClient client, bool force) => client.Start(force && client.Status().Change != Change.Checking);
 
     private Reply State(Query query) =>
         Reply.Json(StateView.Of(watch.Observe(long.TryParse(query["after"], out long index) ? index : long.MaxValue), design(), options.ReadOnly));
@@ -65,10 +67,10 @@ internal sealed class Routes(DashboardOptions options, ControllerWatch watch, Fu
     }
 
     /// <summary>A start sent to a hung controller would move the ram whenever it recovers, so only what ends a motion goes out on stale data.</summary>
-    private Route Command(string path, Func<Query, Errand> read, bool evenIfStale = false) => new("POST", path, query =>
-        (evenIfStale && watch.Client is not null ? null : watch.Observe().Stale) is { } stale
+    private Route Command(string path, Func<Query, Errand> read, bool endsMotion = false) => new("POST", path, query =>
+        (endsMotion && watch.Client is not null ? null : watch.Observe().Stale) is { } stale
             ? Reply.Text(HttpStatusCode.ServiceUnavailable, stale)
-            : Send(read(query)));
+            : Send(read(query)), endsMotion);
 
     private Reply Send(Errand errand)
     {

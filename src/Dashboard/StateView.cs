@@ -17,6 +17,9 @@ internal sealed record StateView(
     /// <summary>The share of the recipe that is done; null unless one is running.</summary>
     public required double? Progress { get; init; }
 
+    /// <summary>By this a client dates its commands, for <see cref="CommandExpiry"/>.</summary>
+    public long ClockMs { get; } = Environment.TickCount64;
+
     public static StateView Of(Observation seen, DesignInForce? design, bool readOnly) => new(
         seen.Status, seen.Stale, seen.AgeS, AdviceOn(seen.Status), readOnly, design?.Basis, seen.Run, seen.Samples)
     {

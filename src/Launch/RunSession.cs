@@ -74,8 +74,6 @@ public sealed class RunSession
             WarnUncertified(revision);
 
         var summary = Hold(revision with { Simulated = IsSimulated });
-        if (!summary.Stopped)
-            logger.Error("The rig did not confirm the final stop. Its heartbeat has ended; make sure that the rams stand still.");
         return new RunOutcome(revision, summary, files.WriteReports(summary, logger) && !summary.ResultFailed);
     }
 
@@ -118,8 +116,10 @@ public sealed class RunSession
 
         if (devices is not null && !IsSimulated)
         {
-            revision = revision with { Calibration = devices.Wiring.Calibration };
+            revision = revision with { Calibration = devices.Wiring.Calibration, Simulated = devices.HasSimulatedPart };
             logger.Info($"Calibration: {revision.Calibration}.");
+            if (revision.Simulated)
+                logger.Info("This is a simulated press, and its recordings and results will say so.");
         }
 
         var retained = devices is null ? null : RetainedStateFile.Of(devices, files.StateFolder, revision.Plan, logger);
@@ -127,7 +127,10 @@ public sealed class RunSession
             revision = revision with { Plan = revision.Plan with { Retained = retained.TakeOver(rig) } };
         using var host = new ControllerHost(rig, OptionsFor(revision, simulation) with { Retained = retained }, logger);
         profile.Keep();
-        return host.Run();
+        var summary = host.Run();
+        if (!summary.Stopped)
+            logger.Error($"The rig did not confirm the final stop: {rig.DescribeFailure()}. Its heartbeat has ended; make sure that the rams stand still.");
+        return summary;
     }
 
     private RealTimeRequest RealTimeWanted()

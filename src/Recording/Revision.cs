@@ -21,6 +21,12 @@ public sealed record Revision(
     /// <summary>Whether it ran on a simulated press. False in a file that does not say.</summary>
     public bool Simulated { get; init; }
 
+    /// <summary>The text of the machine file that was judged; null without one, and in a file that does not say.</summary>
+    public string? MachineText { get; init; }
+
+    /// <summary>Empty in a file that does not say.</summary>
+    public IReadOnlyList<NamedFile> NamedFiles { get; init; } = [];
+
     /// <summary>Null for a linear material, and in a file that does not say.</summary>
     public SpecimenFacts? Specimen { get; init; }
 }

@@ -1,3 +1,4 @@
+using Stressloop.Config;
 using Stressloop.Controller;
 
 namespace Stressloop.Recording;
@@ -91,6 +92,7 @@ public sealed class TripKeeper : IDisposable
                 file.Flush(flushToDisk: true);
             }
 
+            Disk.Flush(folder);
             (LastFile, unsaved, Problem) = (unsaved, null, null);
             Reserve();
         }

@@ -22,13 +22,13 @@ public static class RigFactory
 
     /// <summary>Opens the rig for the closed loop. It reads, and writes nothing.</summary>
     /// <exception cref="InputException">
-    /// The config has no limits or no rig, a device cannot be reached, or the bus is too slow for the loop.
+    /// The config has no limits or no rig, its machine is not this press, a device cannot be reached, or the bus is too slow for the loop.
     /// </exception>
     public static DeviceRig Open(RigConfig config, string? connectUrl, Board? board = null)
     {
         RequireLimitsAndRig(config);
         var rig = Assemble(config, connectUrl).Connect(board ?? Board.OfThisMachine);
-        if (Judge(config, MeasureBudget(config, rig)) is not { } refusal)
+        if ((RefuseMachine(config, rig) ?? Judge(config, MeasureBudget(config, rig))) is not { } refusal)
             return rig;
         rig.Dispose();
         throw new InputException($"{config.Path}: {refusal}");
@@ -94,6 +94,10 @@ public static class RigFactory
                 $"{config.Path}: has no [hal] table, so no devices. Add one, "
                 + "or give --connect with the URL of a PLC or of `stressloop plant`");
 
+    private static string? RefuseMachine(RigConfig config, DeviceRig rig) => config.Machine is { Measured.IsRehearsal: true } machine && !rig.HasSimulatedRams
+        ? $"machine: {machine.Path} was measured on the simulated press, and says nothing about this one. Measure it with `stressloop commission`"
+        : null;
+
     /// <summary>The first standard map, unless the config needs what only the second has.</summary>
     private static Wiring StandardWiring(RigConfig config, ModbusEndpoint endpoint)
     {
@@ -105,5 +109,5 @@ public static class RigFactory
         return StandardMapDriver.WiringFor(endpoint, needed);
     }
 
-    private static DeviceRig Assemble(RigConfig config, Wiring wiring) => new(wiring, config.Specimen.AreaMm2, config.Control.PeriodS);
+    private static DeviceRig Assemble(RigConfig config, Wiring wiring) => new(wiring, config.Specimen.AreaMm2, config.Control.PeriodS, config.StressAreaMm2);
 }

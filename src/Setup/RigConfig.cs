@@ -111,6 +111,9 @@ public sealed record RigConfig
     /// <summary>The rig of the simulated press.</summary>
     public RigModel SimulatedRig => Press.Model ?? RigAsDeployed;
 
+    /// <summary>The area that a stress from the devices stands for. Nobody tells them of another specimen.</summary>
+    public double StressAreaMm2 => Machine?.Measured.StressAreaMm2 ?? Specimen.AreaMm2;
+
     /// <summary>The reading up to which the machine was measured; infinity for a rig that was typed in.</summary>
     public double MeasuredUpToMpa => 1e3 * Machine?.Measured.UpToKn / Specimen.AreaMm2 ?? double.PositiveInfinity;
 

@@ -73,6 +73,38 @@ public sealed class AccessTests
     }
 
     [Fact]
+    public void Without_a_token_file_only_whoever_has_the_printed_address_gets_further_than_the_metrics()
+    {
+        using var controller = new FakeController();
+        using var page = new ServedPage(controller.SocketPath) { SignsIn = false };
+
+        string[] requests = ["GET /", .. Requests("GET"), .. Requests("POST")];
+        Assert.Equal(["GET /metrics"], requests.Where(request => page.Send(request, AsCommand).Status != HttpStatusCode.Unauthorized));
+        Assert.Empty(controller.Commands);
+        Assert.Equal(HttpStatusCode.SeeOther, page.Send($"GET {page.Printed.PathAndQuery}").Status);
+    }
+
+    [Theory]
+    [InlineData("/api/start", "9900", true)]
+    [InlineData("/api/start", null, true)]
+    [InlineData("/api/start", "2000", false)]
+    [InlineData("/api/start", "99999", false)]
+    [InlineData("/api/start", "", false)]
+    [InlineData("/api/start", "9400", false)]
+    [InlineData("/api/unload", "9400", false)]
+    [InlineData("/api/reset", "9400", true)]
+    [InlineData("/api/reference", "2000", false)]
+    [InlineData("/api/stop", "2000", true)]
+    [InlineData("/api/release", "", true)]
+    public void A_command_expires_unless_it_ends_a_motion_and_no_motion_follows_the_stop_that_overtook_it(string path, string? sent, bool passes)
+    {
+        var expiry = new CommandExpiry();
+        expiry.RefusalOf(AllRoutes.Single(route => route.Path == Routes.Stop), null, nowMs: 9500);
+
+        Assert.Equal(passes, expiry.RefusalOf(AllRoutes.Single(route => route.Path == path), sent, nowMs: 10_000) is null);
+    }
+
+    [Fact]
     public void A_stop_is_answered_while_any_number_of_other_requests_wait()
     {
         const int Waiting = 40;

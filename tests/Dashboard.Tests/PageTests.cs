@@ -38,6 +38,24 @@ public sealed class PageTests(Chromium chromium)
     }
 
     [SkippableFact]
+    public async Task A_start_that_is_held_up_on_the_network_moves_nothing()
+    {
+        using var controller = new FakeController();
+        using var served = new ServedPage(controller.SocketPath);
+        await using var panel = await Panel.OpenAsync(chromium, served);
+        await panel.Page.RouteAsync("**/api/start", async route =>
+        {
+            await Task.Delay(1700);
+            await route.ContinueAsync();
+        });
+
+        await panel.Confirm("#start");
+
+        await panel.Shows("#answer", "has expired");
+        Assert.Empty(controller.Commands);
+    }
+
+    [SkippableFact]
     public async Task Start_takes_two_presses_and_a_trip_says_what_to_do_until_it_is_reset()
     {
         using var controller = new FakeController();

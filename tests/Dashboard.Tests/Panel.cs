@@ -26,7 +26,7 @@ internal sealed class Panel : IAsyncDisposable
             if (!request.Url.Replace("blob:", "", StringComparison.Ordinal).StartsWith(served.Url, StringComparison.Ordinal))
                 panel.complaints.Enqueue(request.Url);
         };
-        await panel.Page.GotoAsync(served.Url);
+        await panel.Page.GotoAsync(served.Printed.AbsoluteUri);
         return panel;
     }
 

@@ -19,12 +19,18 @@ internal sealed class ServedPage : IDisposable
         string[] token = withToken ? ["--token-file", scratch.Write("token", Token + "\n")] : [];
         Process = Child.Stressloop(["dashboard", "--socket", socket, "--listen", "127.0.0.1:0", .. token, .. options]);
         Process.WaitFor("The page is at");
-        Port = new Uri(Process.Text.Split(' ').First(word => word.StartsWith("http:", StringComparison.Ordinal))).Port;
+        Printed = new Uri(Process.Text.Split(' ').First(word => word.StartsWith("http:", StringComparison.Ordinal)));
+        SignsIn = !withToken;
         if (awaitsController)
             WaitForMetric("stressloop_up 1");
     }
 
-    public int Port { get; }
+    public Uri Printed { get; }
+
+    /// <summary>Whether each request carries the token from the printed address.</summary>
+    public bool SignsIn { get; set; }
+
+    public int Port => Printed.Port;
 
     public string Url => $"http://127.0.0.1:{Port}";
 
@@ -39,6 +45,8 @@ internal sealed class ServedPage : IDisposable
     public (HttpStatusCode Status, string Body) Send(string methodAndPath, params string[] headers)
     {
         using var request = new HttpRequestMessage(new HttpMethod(methodAndPath.Split(' ')[0]), Url + methodAndPath.Split(' ')[1]);
+        if (SignsIn)
+            request.Headers.Add("Cookie", $"stressloop-{Port}={Printed.Query["?token=".Length..]}");
         foreach (string[] header in headers.Select(header => header.Split(": ")))
             request.Headers.TryAddWithoutValidation(header[0], header[1]);
         // After its own refusal of a foreign host, the listener adds an empty answer, which the next request would take for its own.

@@ -11,6 +11,16 @@ public sealed class LibgpiodTests
 
     public static TheoryData<string> Libraries => [.. GpioKernel.Libraries];
 
+    [Fact]
+    public void Pins_that_could_float_are_not_opened()
+    {
+        using var kernel = new GpioKernel(GpioKernel.Libraries.First());
+        var rig = Wirings.Of("driver = \"gpio\"\nchannels.enable = { line = 22 }", [], (Role.Enable, "enable"));
+
+        Assert.Contains("Fit a resistor", Assert.Throws<InputException>(() => rig.Connect(kernel.Board)).Message, StringComparison.Ordinal);
+        Assert.Equal(0, kernel.Lines[Enable].IsOutput);
+    }
+
     [Theory]
     [MemberData(nameof(Libraries))]
     public void Opening_gives_no_pulse_on_an_output_of_either_polarity(string libgpiod)
@@ -82,6 +92,7 @@ public sealed class LibgpiodTests
     {
         const string keys = """
             driver = "gpio"
+            resistors_fitted = true
             channels.stop = { line = 17 }
             channels.healthy = { line = 27, active_low = true }
             channels.enable = { line = 22, active_low = true }

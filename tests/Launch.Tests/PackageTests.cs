@@ -22,6 +22,30 @@ public sealed class PackageTests
         Assert.Empty(lines.SelectMany(line => line.Groups[1].Value.Split(' ')).Except(["dialout", "stressloop"]));
     }
 
+    [Theory]
+    [InlineData("\"state\": \"running\"", 1)]
+    [InlineData("\"result_pending\": true", 1)]
+    [InlineData("\"state\": \"ready\"", 0)]
+    public void An_upgrade_does_not_break_into_a_test(string status, int exit)
+    {
+        using var root = new Scratch();
+        Directory.CreateDirectory(root.PathOf("usr/bin"));
+        File.SetUnixFileMode(root.Write("usr/bin/stressloop", $"#!/bin/sh\necho '{status}'\n"), UnixFileMode.UserRead | UnixFileMode.UserExecute);
+
+        Assert.Equal(exit, Child.Run("env", $"DPKG_ROOT={root.Folder}", "sh", Repo.PathOf("packaging/debian/prerm"), "upgrade").ExitCode);
+    }
+
+    [Fact]
+    public void Needrestart_is_told_to_leave_the_services_alone()
+    {
+        const string Ask = "our %nrconf; do $ARGV[0]; $rc = $nrconf{override_rc}; print map { $s = $_; (map { $rc->{$_} } grep { $s =~ $_ } keys %$rc), ',' } "
+            + "qw(stressloop.service stressloop-page.service ssh.service)";
+        using var tree = new Scratch();
+        Child.Run(Repo.PathOf("packaging/contents"), tree.Folder);
+
+        Assert.Equal("0,0,,", Child.Run("perl", "-e", Ask, tree.PathOf("etc/needrestart/conf.d/stressloop.conf")).Output.Trim());
+    }
+
     [Fact]
     public void Every_specimen_of_the_rehearsals_list_is_certified()
     {

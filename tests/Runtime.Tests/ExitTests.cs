@@ -39,6 +39,21 @@ public sealed class ExitTests
     }
 
     [Fact]
+    public void A_final_stop_that_is_not_confirmed_ends_with_status_3()
+    {
+        var bank = new StandardMapBank();
+        var reading = new RigReading(Ends.Both(50), Ends.Zero, StopCircuitClosed: true, DrivesReady: true, 0);
+        bank.Publish(reading);
+        bank.Commanded = command => bank.Publish(reading with { SampleCounter = command.Heartbeat });
+        using var server = new ModbusServer(ModbusEndpoint.Parse("modbus-tcp://127.0.0.1:0"), new DeafToTheFinalStop(bank)).Start();
+        using var site = new Site(Slow);
+
+        var run = site.Run("run", site.Config, "--connect", $"{server.Endpoint}", "--duration", "0.1", "--json");
+
+        Assert.Equal((3, false, 0), (run.ExitCode, run.Json.GetProperty("stopped").GetBoolean(), run.Json.GetProperty("trips").GetInt32()));
+    }
+
+    [Fact]
     public void A_killed_controller_had_the_rig_to_itself_and_leaves_a_press_that_stops_and_a_recording_that_opens()
     {
         using var site = new Site(Slow);
@@ -104,6 +119,17 @@ public sealed class ExitTests
 
         Assert.Equal((1, true), (rig.Stops, summary.Stopped));
         Assert.NotEqual(Fault.Watchdog, summary.Fault);
+    }
+
+    /// <summary>Only the final stop, and the command before the first cycle, have a heartbeat of 0.</summary>
+    private sealed class DeafToTheFinalStop(StandardMapBank bank) : IRegisterBank
+    {
+        public bool Serves(byte unit) => bank.Serves(unit);
+
+        public ModbusRefusal Read(byte unit, RegisterKind kind, int address, Span<ushort> words) => bank.Read(unit, kind, address, words);
+
+        public ModbusRefusal Write(byte unit, int address, ReadOnlySpan<ushort> words) =>
+            words[StandardMap.Heartbeat] == 0 && bank.Command.Heartbeat != 0 ? ModbusRefusal.DeviceFailure : bank.Write(unit, address, words);
     }
 
     private sealed class BrakingRig : IRig

@@ -4,6 +4,7 @@ using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Harness;
 using Stressloop.Recording;
+using Stressloop.Runtime.Edits;
 using Stressloop.Runtime.Host;
 using Stressloop.Runtime.Loop;
 using Stressloop.Runtime.Timing;
@@ -64,6 +65,18 @@ public sealed class RetainedStateFileTests : IDisposable
     }
 
     [Fact]
+    public void A_file_of_format_2_names_the_specimen_that_was_handed_in_over_any_number_of_restarts()
+    {
+        Replace(File.ReadAllText(Repo.PathOf("tests/Runtime.Tests/retained-2.json")));
+        for (int restart = 0; restart < 2; restart++)
+        {
+            var file = FileFor(Plan, estimated: false);
+            file.TakeOver(new FreeRam());
+            Assert.Equal(new SpecimenNote("A-7", Ordered: true, Used: false), file.Note);
+        }
+    }
+
+    [Fact]
     public void A_tare_does_not_outlast_a_new_calibration()
     {
         Replace(File.ReadAllText(Repo.PathOf("tests/Runtime.Tests/retained-1.json")));
@@ -75,7 +88,7 @@ public sealed class RetainedStateFileTests : IDisposable
     [Theory]
     [InlineData("")]
     [InlineData("{\"format\":1,\"bear")]
-    [InlineData("{\"format\":2}")]
+    [InlineData("{\"format\":99}")]
     public void A_file_that_cannot_be_read_asks_for_a_reference(string text)
     {
         Replace(text);

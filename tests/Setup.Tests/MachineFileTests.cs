@@ -35,6 +35,12 @@ public sealed class MachineFileTests : IDisposable
         Assert.Equal(150, config.Press.Nonlinearities.FrictionN);
     }
 
+    [Theory]
+    [InlineData("machine-1.toml", 100)]
+    [InlineData("machine-2.toml", 78.54)]
+    public void From_version_2_a_stress_from_the_devices_stands_for_the_dummys_area(string kept, double areaMm2) =>
+        Assert.Equal(areaMm2, Load(Plain, File.ReadAllText(Repo.PathOf($"tests/Setup.Tests/{kept}"))).StressAreaMm2);
+
     [Fact]
     public void The_stricter_limit_holds_and_the_configs_trips_replace_the_machines_key_by_key()
     {
@@ -68,7 +74,7 @@ public sealed class MachineFileTests : IDisposable
         Assert.Contains(message, Assert.Throws<InputException>(() => Load(Plain.Replace(right, wrong, StringComparison.Ordinal))).Message);
 
     [Theory]
-    [InlineData("machine_format = 1", "machine_format = 2", "press.toml:2: machine_format: is 2; write 1")]
+    [InlineData("machine_format = 1", "machine_format = 99", "press.toml:2: machine_format: is 99; write")]
     [InlineData("[0.9934, 117]", "[0.4, 117]", "rig.machine_stiffness_curve: is out of order")]
     [InlineData("ram_mass_kg = 141.4", "", "needs `ram_mass_kg` beside it")]
     [InlineData("date = \"2026", "date = \"x", "measured.date: is no date")]

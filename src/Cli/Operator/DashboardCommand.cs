@@ -30,7 +30,7 @@ internal sealed class DashboardCommand : ICliCommand
     };
 
     private readonly Option<string> tokenFile =
-        new("--token-file") { Description = "Every request must carry the token in this file.", HelpName = "file" };
+        new("--token-file") { Description = "The token that requests must carry. Absent: a new one, in the address that is printed.", HelpName = "file" };
     private readonly Option<string[]> hostNames =
         new("--host-name") { Description = "With 0.0.0.0, a further name of this PC. Repeatable.", HelpName = "name" };
     private readonly Option<bool> readOnly = new("--read-only") { Description = "Refuse all commands, stop included." };
@@ -91,8 +91,9 @@ internal sealed class DashboardCommand : ICliCommand
             new DashboardServer(options, watch, line => Console.Error.WriteLine(PlainText.OneLine($"{DateTimeOffset.Now:s} {line}")));
         using var end = new EndRequest();
         string shown = options.Address.Address.Equals(IPAddress.Any) ? $"{Dns.GetHostName()}:{options.Address.Port}" : $"{options.Address}";
+        string query = options.OwnToken is null ? $"?token={options.Token}" : "";
         Console.Error.WriteLine(
-            $"The page is at http://{shown}/ and the metrics at /metrics. Ctrl-C ends the dashboard, not the controller.");
+            $"The page is at http://{shown}/{query} and the metrics at /metrics. Ctrl-C ends the dashboard, not the controller.");
         server.RunAsync(end.Token).GetAwaiter().GetResult();
         return ExitCode.Success;
     }

@@ -66,7 +66,7 @@ internal sealed class RunCommand : ICliCommand
             JsonOutput.Print(summary);
         else
             Console.Out.Write(RunView.Describe(summary, StressText.Measure(revision.Plan.Law), reported ? request.Plot : null, reported ? request.Csv : null));
-        return summary.State == ControlState.Tripped ? ExitCode.Tripped : reported ? ExitCode.Success : ExitCode.BadInput;
+        return summary.State == ControlState.Tripped || !summary.Stopped ? ExitCode.Tripped : reported ? ExitCode.Success : ExitCode.BadInput;
     }
 
     private static Option<bool> Flag(string name, string description) => new(name) { Description = description };

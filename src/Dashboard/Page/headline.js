@@ -17,6 +17,7 @@ function nextThingToDo(status, design) {
   if (status.position_mm[0] + status.position_mm[1] > (design?.gap_mm ?? Infinity)) {
     return "To make room for a new specimen, jog back under Set up.";
   }
+  if (status.change === "not_taken" && design?.is_metal) return "The figures in force are not the last that were given: see Specimen.";
   if (status.specimen_used && design?.is_metal) return "Put in the next specimen, and load it under Specimen.";
   return "Press Start, then confirm.";
 }

@@ -27,11 +27,17 @@ function lane() {
 const [reading, downloading] = [lane(), lane()];
 let isCommanding = false;
 let answerTimer;
+let clockOffsetMs = null;
+
+/** Learns the dashboard's clock, by which it tells a command that was held up. A slow answer only makes commands seem older. */
+export function setClock(clockMs) {
+  clockOffsetMs = clockMs - performance.now();
+}
 
 async function ask(route, values, options) {
   const response = await fetch(address(route, values), options);
   if (response.ok) return response;
-  const reason = response.status === 401 ? "The token has changed; load the page again." : (await response.text()).trim();
+  const reason = response.status === 401 ? "The token has changed; open the address that the dashboard printed, or load the page again." : (await response.text()).trim();
   throw new Refusal(reason, { cause: response.status });
 }
 
@@ -52,7 +58,8 @@ export const download = (values, name) => downloading(async () => {
 /** Sends a command at once. Returns a jog's `ticket`, or `problem` and whether it `isRefused`; otherwise it may have been carried out. */
 export async function post(route, values, patienceMs = COMMAND_MS) {
   try {
-    const options = { method: "POST", headers: { "X-Stressloop-Command": "1" }, signal: AbortSignal.timeout(patienceMs) };
+    const headers = { "X-Stressloop-Command": "1", "X-Stressloop-Sent": clockOffsetMs === null ? "" : Math.floor(clockOffsetMs + performance.now()) };
+    const options = { method: "POST", headers, signal: AbortSignal.timeout(patienceMs) };
     // A listener that is closing answers with an empty 200, so only the word counts.
     const done = /^Done\.(?: Ticket (\d+))?\s*$/.exec(await (await ask(route, values, options)).text());
     return done ? { ticket: done[1] } : { problem: SILENCE };

@@ -1,5 +1,5 @@
 // What is known of the press. The poll fills it in, and every part of the page reads it.
-import { get, reasonOf, SILENCE } from "./link.js";
+import { get, reasonOf, setClock, SILENCE } from "./link.js";
 
 export const POLL_MS = 120;
 const STALE_MS = 1500;
@@ -37,6 +37,7 @@ export const press = {
 async function refresh() {
   const askedAt = performance.now();
   const state = await get("state", {}, STALE_MS);
+  setClock(state.clock_ms);
   if (state.design_basis && state.design_basis !== press.design?.basis) press.design = await get("design", {}, STALE_MS);
   if (state.stroke_version !== strokeVersion) [press.stroke, strokeVersion] = [await get("stroke", {}, STALE_MS), state.stroke_version];
   [press.state, heardAt, silence] = [state, askedAt, SILENCE];

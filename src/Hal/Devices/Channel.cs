@@ -32,6 +32,9 @@ public sealed record ChannelInfo(string Name, Role Roles, double Min = double.Ne
     /// <summary>The analogue signal that it carries unless the config binds that elsewhere.</summary>
     public SignalKind? Carries { get; init; }
 
+    /// <summary>For a force that serves both ends: the channels with the stress at the left and at the right, which tell the ends apart.</summary>
+    public IReadOnlyList<string> MeanOf { get; init; } = [];
+
     /// <summary>The distance between the values that an output can take, counted from <see cref="Min"/>; 0 if it takes any.</summary>
     public double Step { get; init; }
 

@@ -27,6 +27,9 @@ public sealed record DeviceSettings(string Address, IReadOnlyList<ChannelInfo> C
 
     /// <summary>Whether other devices may have the same address, as the units on a bus do.</summary>
     public bool SharesAddress { get; init; }
+
+    /// <summary>Whether another thread than the loop's may serve it, as a <see cref="PacedDevice"/>.</summary>
+    public bool CanKeepOwnPace { get; init; }
 }
 
 /// <summary>What a device adds to a cycle at the least, known before it is opened.</summary>
@@ -55,6 +58,9 @@ public abstract class Device : IDisposable
 
     /// <summary>When that sample was taken, on <see cref="MonotonicClock"/>. Null for a device that samples when it is asked.</summary>
     public virtual long? SampledAtNs => null;
+
+    /// <summary>Whether its first reading said that it is a simulated press.</summary>
+    public virtual bool IsSimulated => false;
 
     /// <summary>Counts the requests to write that went out and were not acknowledged.</summary>
     internal long FailedWrites { get; private protected set; }

@@ -13,6 +13,7 @@ public sealed class DeviceRig : IRig
     private readonly TurnOrder readOrder, writeOrder;
     private readonly EnableWait enableWait;
     private readonly double[] countersSeen;
+    private readonly Dictionary<string, PacedDevice.Lane> lanes = [];
     private readonly Lock stopping = new();
     private readonly double periodS;
     private Buses? shared;
@@ -29,15 +30,21 @@ public sealed class DeviceRig : IRig
     private (Signal Signal, double Raw)? implausible;
     private Channel? notReady;
 
+    /// <param name="wiring">The devices and signals.</param>
+    /// <param name="areaMm2">The specimen's. Readings are force over it.</param>
+    /// <param name="periodS">The cycle's.</param>
+    /// <param name="stressAreaMm2">The area by which a device that sends a stress has divided, if that is another.</param>
     /// <exception cref="InputException">A device cannot serve its channels as they are bound.</exception>
-    public DeviceRig(Wiring wiring, double areaMm2, double periodS)
+    public DeviceRig(Wiring wiring, double areaMm2, double periodS, double? stressAreaMm2 = null)
     {
         (Wiring, this.periodS) = (wiring, periodS);
-        panel = new SignalPanel(wiring, areaMm2, periodS);
+        panel = new SignalPanel(wiring, areaMm2, stressAreaMm2 ?? areaMm2, periodS);
         countersSeen = [.. panel.Counters.Select(_ => double.NaN)];
         members = [.. wiring.Devices.Select(device =>
             new RigMember(
-                device.Key, device.Value, [.. panel.Channels.Where(each => each.Key.Device == device.Key).Select(each => each.Value)]))];
+                device.Key,
+                wiring.KeepsOwnPace(device.Key) ? Paced(device.Key, device.Value) : device.Value,
+                [.. panel.Channels.Where(each => each.Key.Device == device.Key).Select(each => each.Value)]))];
         SharedUnits.Join(members, endpoint => endpoint.WrittenResource);
         readOrder = new TurnOrder([.. members.OrderByDescending(member => member.CarriesStopCircuit)]);
         writeOrder = new TurnOrder(members);
@@ -45,6 +52,13 @@ public sealed class DeviceRig : IRig
     }
 
     public Wiring Wiring { get; }
+
+    /// <summary>Whether any device has said that it is a simulated press, so that nothing measured here is real.</summary>
+    public bool HasSimulatedPart => members.Any(member => member.Device.IsSimulated);
+
+    /// <summary>Whether every device that drives a ram has said so.</summary>
+    public bool HasSimulatedRams => Wiring.Signals.Where(signal => signal.Kind.Quantity == Quantity.Velocity)
+        .All(signal => members.First(member => member.Name == signal.Channel.Device).Device.IsSimulated);
 
     public IReadOnlyList<string> Resources =>
         field ??= [.. members.SelectMany(member => member.Named(() => member.Device.Resources.ToList())).Distinct()];
@@ -66,9 +80,9 @@ public sealed class DeviceRig : IRig
             buses = busesToStop = [.. shared.Joined];
             foreach (var bus in buses)
                 bus.Start();
-            foreach (var member in members)
-                member.AwaitFirstReading(deadlineNs => ReadBuses(deadlineNs));
-            return this;
+            return Array.Find(members, member => !member.Answers(deadlineNs => ReadBuses(deadlineNs))) is { } silent
+                ? throw new InputException(silent.DescribeFailure())
+                : this;
         }
         catch (InputException)
         {
@@ -134,9 +148,9 @@ public sealed class DeviceRig : IRig
             Interlocked.MemoryBarrier();
             foreach (long patienceNs in disposed ? [] : StopRoundsNs)
             {
-                // Buses, pins and chips first: they take microseconds.
+                // Buses, pins and chips first: they take microseconds. No ram waits for a furnace.
                 busesToStop = Array.FindAll(busesToStop, bus => !bus.StopAll(MonotonicClock.NowNs + patienceNs));
-                foreach (var member in members.Where(each => each.NeedsStop).OrderBy(each => each.Device.Load.WriteRequests))
+                foreach (var member in members.Where(each => each.NeedsStop).OrderBy(each => (each.Device is PacedDevice, each.Device.Load.WriteRequests)))
                     member.Stop(MonotonicClock.NowNs + patienceNs);
             }
 
@@ -184,6 +198,8 @@ public sealed class DeviceRig : IRig
             foreach (var member in members)
                 member.Device.Dispose();
             shared?.Dispose();
+            foreach (var lane in lanes.Values)
+                lane.Buses?.Dispose();
         }
     }
 
@@ -194,6 +210,13 @@ public sealed class DeviceRig : IRig
         RigStatus.LinkLost or RigStatus.SensorFault => 2,
         _ => 1,
     };
+
+    /// <summary>The device's watchdog is then its thread's business.</summary>
+    private DeviceSettings Paced(string name, DeviceSettings settings)
+    {
+        lanes.TryAdd(settings.Address, new PacedDevice.Lane());
+        return settings with { HasWatchdog = false, Create = bound => new PacedDevice(name, settings, bound, lanes[settings.Address]) };
+    }
 
     private bool Enter()
     {

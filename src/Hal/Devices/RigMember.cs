@@ -80,16 +80,16 @@ internal sealed class RigMember : IRigPart
     /// A refusal is tried again like any failure, since a device that is starting says that it is busy. A sensor's fault is left for the
     /// controller or the probe to show; the device itself has answered.
     /// </summary>
-    public void AwaitFirstReading(Action<long> readBuses)
+    public bool Answers(Action<long> readBuses)
     {
         long giveUpAtNs = MonotonicClock.NowNs + FirstReadingNs;
         while (true)
         {
             readBuses(MonotonicClock.NowNs + AttemptNs);
             if (Device.Read(MonotonicClock.NowNs + AttemptNs) is RigStatus.Ok or RigStatus.SensorFault)
-                return;
+                return true;
             if (MonotonicClock.NowNs > giveUpAtNs)
-                throw new InputException(DescribeFailure());
+                return false;
             Thread.Sleep(50);
         }
     }

@@ -102,4 +102,15 @@ public sealed class Wiring
 
     public ChannelInfo? InfoOf(ChannelName name) =>
         Devices.GetValueOrDefault(name.Device)?.Channels.FirstOrDefault(info => info.Name == name.Channel);
+
+    /// <summary>Whether the device is served beside the cycle: it has only to do with the temperature, and so has all else at its address.</summary>
+    public bool KeepsOwnPace(string device) => Devices.TryGetValue(device, out var settings)
+        && Devices.Where(other => other.Value.Address == settings.Address).All(other => other.Value.CanKeepOwnPace && IsThermal(other.Key));
+
+    private bool IsThermal(string device)
+    {
+        bool heats = Find(Accessory.Furnace)?.Channel.Device == device;
+        return Signals.All(signal => signal.Channel.Device != device || signal.Kind.Unit == Accessory.Temperature.Info().Unit)
+            && Discretes.All(discrete => discrete.Channel.Device != device || (heats && discrete.Role == Role.Heartbeat));
+    }
 }

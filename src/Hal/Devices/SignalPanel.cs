@@ -4,20 +4,20 @@ namespace Stressloop.Hal.Devices;
 internal sealed class SignalPanel
 {
     private readonly Measurement?[] stress, position;
-    private readonly Measurement[] measured;
+    private readonly Measurement[] ends, measured;
     private readonly SteppedOutput?[] velocity;
     private readonly (Accessory Kind, Measurement Sensor)[] sensors;
     private readonly (Accessory Kind, Channel Channel, Scaling Scaling)[] outputs;
     private readonly Channel[] stopCircuit, drivesReady, drivesEnabled, enables, heartbeats;
-    private readonly double areaMm2, periodS;
+    private readonly double areaMm2, perStress, periodS;
     private Ends estimatedMm;
     private Ends moving;
     private ushort lastHeartbeat;
     private long beats;
 
-    public SignalPanel(Wiring wiring, double areaMm2, double periodS)
+    public SignalPanel(Wiring wiring, double areaMm2, double stressAreaMm2, double periodS)
     {
-        (this.areaMm2, this.periodS) = (areaMm2, periodS);
+        (this.areaMm2, perStress, this.periodS) = (areaMm2, stressAreaMm2 / areaMm2, periodS);
         foreach (var signal in wiring.Signals)
         {
             Channels.TryAdd(signal.Channel, new Channel(wiring.InfoOf(signal.Channel)!, signal.Kind.Role, signal.Scaling.Zero)
@@ -43,7 +43,8 @@ internal sealed class SignalPanel
         outputs = [.. accessories.Where(each => each.Channel.IsOutput).Select(each => (each.Kind, each.Channel, each.Signal.Scaling))];
         (stopCircuit, drivesReady, drivesEnabled) = (All(Role.StopCircuit), All(Role.DrivesReady), All(Role.DrivesEnabled));
         (enables, heartbeats, Counters) = (All(Role.Enable), All(Role.Heartbeat), All(Role.SampleCounter));
-        measured = [.. stress.Concat(position).OfType<Measurement>()];
+        ends = stress is [{ } force, null] ? [.. force.Channel.Info.MeanOf.Select((name, end) => EndOf(wiring, force.Signal, name, end))] : [];
+        measured = [.. stress.Concat(position).OfType<Measurement>(), .. ends];
     }
 
     public OrderedDictionary<ChannelName, Channel> Channels { get; } = [];
@@ -69,7 +70,7 @@ internal sealed class SignalPanel
 
     /// <summary>An end without a load cell reads as the other; a ram without a position sensor is where its commands would have taken it.</summary>
     public RigReading Compose(ushort sampleCounter) => new(
-        new Ends(StressOf(stress[0] ?? stress[1]), StressOf(stress[1] ?? stress[0])),
+        new Ends(StressOf(stress[0] ?? stress[1]) + HalfDifference(), StressOf(stress[1] ?? stress[0]) - HalfDifference()),
         new Ends(position[0]?.Value ?? estimatedMm.Left, position[1]?.Value ?? estimatedMm.Right),
         StopCircuitClosed: stopCircuit.Length > 0 && FirstFalse(stopCircuit) is null,
         DrivesReady: DriveNotReady is null,
@@ -154,5 +155,14 @@ internal sealed class SignalPanel
     }
 
     private double StressOf(Measurement? cell) =>
-        cell is null ? double.NaN : cell.Value * (cell.Signal.Kind.Quantity == Quantity.Force ? 1e3 / areaMm2 : 1);
+        cell is null ? double.NaN : cell.Value * (cell.Signal.Kind.Quantity == Quantity.Force ? 1e3 / areaMm2 : perStress);
+
+    private double HalfDifference() => ends is [var left, var right] ? (StressOf(left) - StressOf(right)) / 2 : 0;
+
+    private Measurement EndOf(Wiring wiring, Signal force, string channel, int end)
+    {
+        var name = force.Channel with { Channel = channel };
+        Channels.TryAdd(name, new Channel(wiring.InfoOf(name)!, Role.Measurement));
+        return new Measurement(new Signal(new SignalKind(Quantity.Stress, end), name, new Scaling(Math.Sign(force.Scaling.Scale), 0)), Channels[name]);
+    }
 }

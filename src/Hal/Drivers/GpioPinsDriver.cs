@@ -7,7 +7,8 @@ using Stressloop.Hal.Gpio;
 namespace Stressloop.Hal.Drivers;
 
 /// <summary>
-/// A board's own pins, for the stop circuit, ready contacts, enable and heartbeat. An input is pulled to false, so a loose wire is a fault.
+/// A board's own pins, for the stop circuit, ready contacts, enable and heartbeat. Every line needs a resistor to its false level: Linux
+/// reports success for a pull that the chip does not have, and an output floats once its program has ended.
 /// </summary>
 public sealed class GpioPinsDriver : IDriver
 {
@@ -21,17 +22,20 @@ public sealed class GpioPinsDriver : IDriver
         "The pins, under names of your choice. What a pin is bound to makes it an input or an output.",
         "{ stop = { line = 17 } }");
 
+    private static readonly Key<bool> Resistors = Key.WithDefault(
+        "resistors_fitted", Shape.Flag, false, "Whether each line has a resistor to its false level. Without them, the pins are not opened.");
+
     public string Name => "gpio";
 
-    public TableShape<DeviceSettings> Keys { get; } = Shape.Table([Chip, Channels], Build, EachLineOnce);
+    public TableShape<DeviceSettings> Keys { get; } = Shape.Table([Chip, Channels, Resistors], Build, EachLineOnce);
 
     private static DeviceSettings Build(Table t)
     {
-        var (chip, pins) = (t.Get(Chip), t.Get(Channels));
+        var (chip, pins, resistors) = (t.Get(Chip), t.Get(Channels), t.Get(Resistors));
         return new DeviceSettings(
             $"/dev/gpiochip{chip}",
             [.. pins.Keys.Select(name => new ChannelInfo(name, Role.Contact | Role.DrivesEnabled | Role.Switch, 0, 1))],
-            bound => new Pins(chip, bound.ToDictionary(channel => channel, channel => pins[channel.Info.Name])));
+            bound => new Pins(chip, resistors, bound.ToDictionary(channel => channel, channel => pins[channel.Info.Name])));
     }
 
     private static void EachLineOnce(Table t)
@@ -46,7 +50,7 @@ public sealed class GpioPinsDriver : IDriver
         public PinValue LevelOf(double value) => value != 0 != ActiveLow;
     }
 
-    private sealed class Pins(int chip, Dictionary<Channel, Pin> bound) : ChipDevice
+    private sealed class Pins(int chip, bool resistors, Dictionary<Channel, Pin> bound) : ChipDevice
     {
         private readonly Channel[] outputs = [.. bound.Keys.Where(channel => channel.IsOutput)];
         private GpioDriver? driver;
@@ -62,6 +66,13 @@ public sealed class GpioPinsDriver : IDriver
 
         protected override void Open(Board board)
         {
+            if (!resistors)
+            {
+                throw new InputException(
+                    "a broken stop circuit could read as closed, and the enable could float once this program has ended. Fit a resistor from each line "
+                    + $"to its false level (ground, or the supply for `active_low`), then write `{Resistors.Name} = true`");
+            }
+
             controller = new GpioController(driver = board.OpenGpio(chip));
             foreach (var (channel, pin) in bound)
             {

@@ -13,9 +13,13 @@ internal sealed class MappedUnit : ModbusDevice
     private readonly (Channel Channel, RegisterField Field, RegisterField? Sign)[] inputs;
     private readonly (Channel Channel, RegisterField Field)[] contacts, outputs;
     private readonly RegisterField[] faults;
+    private readonly RegisterField? mark;
     private readonly ModbusRequest[] stops;
-    private readonly ModbusRequest[] plainWrites;
+    private readonly ModbusRequest[] plainWrites, cyclicWrites;
     private readonly ModbusRequest? carriedRead;
+    private readonly SetpointWriter? setpoint;
+    private bool? isSimulated;
+    private bool isAnother;
     private bool answers;
     private bool lastWriteFailed;
     private long carriedUntilNs;
@@ -28,33 +32,43 @@ internal sealed class MappedUnit : ModbusDevice
             .Select(channel => (Channel: channel, Register: map.Channels[channel.Info.Name])).ToList();
         var written = bound.Where(channel => channel.IsOutput)
             .Select(channel => (Channel: channel, Register: map.Channels[channel.Info.Name])).ToList();
+        var seldom = written.FindAll(each => each.Channel.IsAccessory && map.SetpointRefreshS is not null);
+        var cyclic = written.Except(seldom).ToList();
+
+        // A watchdog that would otherwise hear nothing between two setpoints is fed by reading that back.
+        var feeding = map.HasWatchdog && read.Count + cyclic.Count == 0 ? seldom : [];
         var reads = map.PlanReads(
-            [.. read.Select(each => each.Register), .. read.Select(each => each.Register.Sign).OfType<Register>(), .. map.Faults]);
+            [.. read.Concat(feeding).Select(each => each.Register), .. read.Select(each => each.Register.Sign).OfType<Register>(), .. map.Faults]);
         RegisterField Locate(Register register) => new(register, reads);
         inputs = [.. read.Select(each => (each.Channel, Locate(each.Register), each.Register.Sign is { } sign ? Locate(sign) : null))];
         contacts = [.. inputs.Where(each => (each.Channel.Role & Role.Contact) != 0).Select(each => (each.Channel, each.Field))];
         faults = [.. map.Faults.Select(Locate)];
+        mark = map.Mark is null ? null : Locate(map.Mark);
         RefuseOverlaps(written);
 
-        ModbusRequest[] AtRest()
+        ModbusRequest[] AtRest(List<(Channel Channel, Register Register)> some)
         {
-            var requests = map.PlanWrites([.. written.Select(each => each.Register)]);
-            written.ForEach(each => new RegisterField(each.Register, requests).Value = each.Channel.Rest);
+            var requests = map.PlanWrites([.. some.Select(each => each.Register)]);
+            some.ForEach(each => new RegisterField(each.Register, requests).Value = each.Channel.Rest);
             return requests;
         }
 
         // The stop has registers of its own, which a loop that is still running cannot change.
-        stops = AtRest();
-        plainWrites = AtRest();
-        outputs = [.. written.Select(each => (each.Channel, new RegisterField(each.Register, plainWrites)))];
-        Writes = [.. plainWrites];
-        Place = PlaceOf(map.Unit, plainWrites);
+        stops = [.. AtRest(cyclic), .. AtRest(seldom)];
+        plainWrites = AtRest(cyclic);
+        outputs = [.. cyclic.Select(each => (each.Channel, new RegisterField(each.Register, plainWrites)))];
+        if (seldom is [var furnace])
+            setpoint = new SetpointWriter(furnace.Channel, new RegisterField(furnace.Register, AtRest(seldom)), map.SetpointRefreshS!.Value);
+        cyclicWrites = [.. plainWrites];
+        Place = PlaceOf(map.Unit, stops);
         if (map.Function23)
         {
             if (plainWrites is not [.., { Kind: RegisterKind.Holding } lastWrite] || reads is not [.., { Kind: RegisterKind.Holding } lastRead])
                 throw new InputException("has `function_23`, which needs a signal read from holding registers and one written; remove it");
-            (carriedRead, Writes[^1]) = (lastRead, new ModbusRequest(map.Unit, ModbusFunction.WriteAndRead, lastRead.Read, lastWrite.Written));
+            (carriedRead, cyclicWrites[^1]) = (lastRead, new ModbusRequest(map.Unit, ModbusFunction.WriteAndRead, lastRead.Read, lastWrite.Written));
         }
+
+        Writes = setpoint is null ? cyclicWrites : [.. cyclicWrites, setpoint.Request];
 
         // The stop circuit first, so that no other request that fails can hide it.
         bool HasStopCircuit(ModbusRequest request) => contacts.Any(each => each.Field.Request == request && each.Channel.Role == Role.StopCircuit);
@@ -64,6 +78,8 @@ internal sealed class MappedUnit : ModbusDevice
     public override BusLoad Load => carriedRead is null
         ? base.Load
         : base.Load with { ReadS = base.Load.ReadS - WireS(carriedRead), ReadRequests = Reads.Length - 1, ReadsAhead = true };
+
+    public override bool IsSimulated => isSimulated == true;
 
     internal override UnitPlace Place { get; }
 
@@ -76,7 +92,16 @@ internal sealed class MappedUnit : ModbusDevice
         var status = ReadRegisters(deadlineNs);
         answers = status == RigStatus.Ok;
         if (!answers)
+        {
+            setpoint?.Doubt();
             return status;
+        }
+
+        // A link that was lost may come back to another press.
+        bool isMarked = mark is not null && (mark.Words[0] & StandardMap.MarkMask) == StandardMap.SimulatedMark;
+        isAnother = isMarked != (isSimulated ??= isMarked);
+        if (isAnother)
+            return RigStatus.LinkLost;
         foreach (var (channel, field, sign) in inputs)
             channel.Value = sign?.Value > 0 ? -field.Value : field.Value;
         foreach (var fault in faults)
@@ -104,16 +129,20 @@ internal sealed class MappedUnit : ModbusDevice
 
         // A request that also reads waits until a serial unit is in step again, and may be refused for its read. A stop must not.
         bool alsoReads = carriedRead is not null && answers && !(isStop && lastWriteFailed);
-        var status = ExchangeEach(deadlineNs, alsoReads ? Writes : plainWrites);
+        var status = ExchangeEach(deadlineNs, alsoReads ? cyclicWrites : plainWrites);
         lastWriteFailed = status != RigStatus.Ok;
         carriedUntilNs = alsoReads && status == RigStatus.Ok ? MonotonicClock.NowNs + CarriedForNs : 0;
-        return status;
+        if (setpoint is not null && setpoint.IsDue(MonotonicClock.NowNs))
+            setpoint.Sent(MonotonicClock.NowNs, Exchange(deadlineNs, setpoint.Request));
+        return status == RigStatus.Ok ? setpoint?.Status ?? status : status;
     }
 
     public override bool Stop(long deadlineNs) => ExchangeToStop(deadlineNs, stops);
 
     public override string DescribeFailure()
     {
+        if (isAnother)
+            return $"it was a {(IsSimulated ? "simulated press, and is now a real" : "real press, and is now a simulated")} one. Restart the controller";
         if (HasFailedRequest || lastFault is not var (register, word))
             return base.DescribeFailure();
         string finding = register.Kind is RegisterKind.Input or RegisterKind.Holding

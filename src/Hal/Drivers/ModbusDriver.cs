@@ -61,12 +61,16 @@ public sealed class ModbusDriver : IDriver
         "Write and read holding registers in one request. The reading is then one cycle old. For periods under 50 ms.");
 
     private static readonly Key<bool> Watchdog = Key.WithDefault(
-        "has_watchdog", Shape.Flag, false, "Whether the device is set to stop its ram by itself when requests cease.");
+        "has_watchdog", Shape.Flag, false, "Whether the device is set to stop its ram, and its heating, by itself when requests cease.");
+
+    private static readonly Key<int?> Refresh = Key.OptionalValue(
+        "setpoint_refresh_ms", Shape.Whole(100, 600_000),
+        "For a furnace whose setpoint expires, and is not stored: how often it is written again. Absent: only when it changes.", "1000");
 
     public string Name => "modbus";
 
     public TableShape<DeviceSettings> Keys { get; } = Shape.Table(
-        [ModbusDevice.Url, ModbusDevice.Unit, Channels, Faults, MaxGap, MaxWords, Function6, Function15, Function23, Watchdog, ModbusDevice.WatchdogTime],
+        [ModbusDevice.Url, ModbusDevice.Unit, Channels, Faults, MaxGap, MaxWords, Function6, Function15, Function23, Watchdog, ModbusDevice.WatchdogTime, Refresh],
         Build, ModbusDevice.NoBroadcast, t => ModbusDevice.TimeNeedsWatchdog(t, t.Get(Watchdog), "`has_watchdog = true`"));
 
     internal static ChannelInfo Describe(string name, Register register)
@@ -92,6 +96,8 @@ public sealed class ModbusDriver : IDriver
             Function6 = t.Get(Function6),
             Function15 = t.Get(Function15),
             Function23 = t.Get(Function23),
+            SetpointRefreshS = t.Get(Refresh) / 1e3 ?? double.PositiveInfinity,
+            HasWatchdog = t.Get(Watchdog),
         };
         return new DeviceSettings(
             $"{map.Endpoint}", [.. map.Channels.Select(each => Describe(each.Key, each.Value))], bound => new MappedUnit(map, bound))
@@ -99,6 +105,7 @@ public sealed class ModbusDriver : IDriver
             HasWatchdog = t.Get(Watchdog),
             WatchdogS = t.Get(ModbusDevice.WatchdogTime) / 1e3,
             SharesAddress = true,
+            CanKeepOwnPace = true,
         };
     }
 

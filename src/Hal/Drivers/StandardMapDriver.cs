@@ -21,11 +21,15 @@ public sealed class StandardMapDriver : IDriver
         Fixed("heartbeat", Role.Heartbeat, new Register(RegisterKind.Holding, StandardMap.Heartbeat, Word)),
     ];
 
-    private static readonly (ChannelInfo Info, Register Register)[] First = [.. Pair(Quantity.Stress, RegisterKind.Input, StandardMap.Stress), .. Common];
+    private static readonly (ChannelInfo Info, Register Register)[] Stresses = [.. Pair(Quantity.Stress, RegisterKind.Input, StandardMap.Stress)];
+
+    private static readonly (ChannelInfo Info, Register Register)[] First = [.. Stresses, .. Common];
 
     private static readonly (ChannelInfo Info, Register Register)[] Second =
     [
-        (new ChannelInfo("force", Role.Measurement) { Carries = new SignalKind(Quantity.Force, 0) }, Float(RegisterKind.Input, StandardMap.Force)),
+        (new ChannelInfo("force", Role.Measurement) { Carries = new SignalKind(Quantity.Force, 0), MeanOf = ["stress_left", "stress_right"] },
+            Float(RegisterKind.Input, StandardMap.Force)),
+        .. Stresses.Select(each => (each.Info with { Carries = null }, each.Register)),
         .. Common,
         (new ChannelInfo("temperature", Role.Measurement), Float(RegisterKind.Input, StandardMap.Temperature)),
         (new ChannelInfo("extension", Role.Measurement), Float(RegisterKind.Input, StandardMap.Extension)),
@@ -33,7 +37,8 @@ public sealed class StandardMapDriver : IDriver
     ];
 
     private static readonly Key<int> Version = Key.WithDefault(
-        "map", Shape.Whole(1, 2), 1, "2 reads the force in place of the stress, and offers the channels temperature, extension and furnace.");
+        "map", Shape.Whole(1, 2), 1,
+        "2 reads the force, takes only the ends' difference from the stresses, and offers the channels temperature, extension and furnace.");
 
     public string Name => "standard-map";
 
@@ -55,7 +60,11 @@ public sealed class StandardMapDriver : IDriver
     private static DeviceSettings At(ModbusEndpoint endpoint, byte unit, int version)
     {
         var channels = version == 1 ? First : Second;
-        var map = new RegisterMap(endpoint, unit, channels.ToDictionary(each => each.Info.Name, each => each.Register)) { MaxGap = StandardMap.InputCount };
+        var map = new RegisterMap(endpoint, unit, channels.ToDictionary(each => each.Info.Name, each => each.Register))
+        {
+            MaxGap = StandardMap.InputCount,
+            Mark = new Register(RegisterKind.Input, StandardMap.Status, Word),
+        };
         return new DeviceSettings($"{endpoint}", [.. channels.Select(each => each.Info)], bound => new MappedUnit(map, bound))
         {
             SharesAddress = true,

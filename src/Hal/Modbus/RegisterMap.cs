@@ -12,6 +12,15 @@ internal sealed record RegisterMap(ModbusEndpoint Endpoint, byte Unit, IReadOnly
 {
     public IReadOnlyList<Register> Faults { get; init; } = [];
 
+    /// <summary>The register that may hold <see cref="StandardMap.SimulatedMark"/>.</summary>
+    public Register? Mark { get; init; }
+
+    /// <summary>Null if a furnace's setpoint goes out with every command. Otherwise on a change, and again after this long.</summary>
+    public double? SetpointRefreshS { get; init; }
+
+    /// <summary>Whether the device takes a pause in the requests for the controller's end.</summary>
+    public bool HasWatchdog { get; init; }
+
     public int MaxGap { get; init; }
 
     public int MaxWords { get; init; } = Payload.MaxRead;

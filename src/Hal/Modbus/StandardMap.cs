@@ -11,6 +11,9 @@ public static class StandardMap
     /// <summary>Bits of <see cref="Status"/>.</summary>
     public const int StopCircuitBit = 0, ReadyBit = 1;
 
+    /// <summary>The high byte of <see cref="Status"/> by which a simulated press makes itself known.</summary>
+    public const int SimulatedMark = 0x5300, MarkMask = 0xFF00;
+
     /// <summary>Holding registers.</summary>
     public const int Velocity = 0, Enable = 4, Heartbeat = 5, HoldingCount = 6;
 

@@ -11,6 +11,9 @@ public sealed class StandardMapBank : IRegisterBank
     /// <summary>The area that turns the stress into a force. With one, the bank offers the second map too.</summary>
     public double? AreaMm2 { get; set; }
 
+    /// <summary>Whether the samples say that they come from a simulated press.</summary>
+    public bool IsSimulated { get; set; }
+
     /// <summary>What the holding registers say now.</summary>
     public RigCommand Command
     {
@@ -39,10 +42,8 @@ public sealed class StandardMapBank : IRegisterBank
         {
             Put(reading.StressMpa, inputs.AsSpan(StandardMap.Stress));
             Put(reading.PositionMm, inputs.AsSpan(StandardMap.Position));
-            inputs[StandardMap.Status] =
-                (ushort)((reading.StopCircuitClosed ? 1 << StandardMap.StopCircuitBit : 0) | (reading.DrivesReady
-                    ? 1 << StandardMap.ReadyBit
-                    : 0));
+            inputs[StandardMap.Status] = (ushort)((IsSimulated ? StandardMap.SimulatedMark : 0)
+                | (reading.StopCircuitClosed ? 1 << StandardMap.StopCircuitBit : 0) | (reading.DrivesReady ? 1 << StandardMap.ReadyBit : 0));
             inputs[StandardMap.Counter] = reading.SampleCounter;
             StandardMap.Number.Encode((reading.StressMpa.Left + reading.StressMpa.Right) / 2 * (AreaMm2 ?? 0) / 1e3, inputs.AsSpan(StandardMap.Force));
             StandardMap.Number.Encode(reading.TemperatureC ?? double.NaN, inputs.AsSpan(StandardMap.Temperature));

@@ -15,6 +15,8 @@ public sealed record Quantity(string Name, string Unit, Func<RunHistory, int, En
 
     public static Quantity Velocity { get; } = new("ram velocity", "mm/s", (trace, at) => trace.Samples[at].VelocityMmS);
 
+    public static Quantity Temperature { get; } = new("temperature", "°C", (trace, at) => Ends.Both(trace.Samples[at].TemperatureC));
+
     public static Quantity Command { get; } = new("command", "mm/s", (trace, at) => trace.Samples[at].Controller.CommandMmS);
 
     public static Quantity Acceleration { get; } = new("commanded acceleration", "mm/s²", CommandedAcceleration);

@@ -7,7 +7,11 @@ using Stressloop.Runtime.Edits;
 namespace Stressloop.Hil.Expectations;
 
 /// <summary>The press at one cycle, as it truly is (before any sensor fault), and the controller's answer to that cycle.</summary>
-public readonly record struct Sample(Ends StressMpa, Ends PositionMm, Ends VelocityMmS, double Strain, ControllerSample Controller);
+public readonly record struct Sample(Ends StressMpa, Ends PositionMm, Ends VelocityMmS, double Strain, ControllerSample Controller)
+{
+    /// <summary>What the thermocouple reads; NaN without one.</summary>
+    public double TemperatureC { get; init; } = double.NaN;
+}
 
 /// <summary>The controller's latest cycle. <c>Cycle</c> counts the cycles that it ran, so it stands still during a stall.</summary>
 public readonly record struct ControllerSample(

@@ -95,6 +95,9 @@ internal sealed class BenchRig : IDisposable
     public Sample Observe(in ControllerSample controller) => press is FormingPress metal
         ? new Sample(
             Ends.Both(inTrueStress ? metal.TrueStressMpa : metal.LoadMpa), press.PositionMm, press.VelocityMmS, metal.Strain, controller)
+        {
+            TemperatureC = metal.TemperatureC ?? double.NaN,
+        }
         : new Sample(press.StressMpa, press.PositionMm, press.VelocityMmS, double.NaN, controller);
 
     /// <summary>Counts a frame, and says what happens to it.</summary>

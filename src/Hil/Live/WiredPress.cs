@@ -13,11 +13,14 @@ internal abstract class WiredPress : IRig
     /// <summary>For the thread that serves it: below a controller's, which may share the processor.</summary>
     public const int Priority = 70;
 
+    // Like the PLC that it stands for, it divides the force by the area that its machine was commissioned with.
+    private readonly double readingPerStress;
+
     /// <exception cref="Config.InputException">The address cannot be used.</exception>
     protected WiredPress(BenchRig rig, RigConfig config, ModbusEndpoint endpoint)
     {
-        Rig = rig;
-        Server = new PressServer(this, config.Control.PeriodS, endpoint) { AreaMm2 = config.Specimen.AreaMm2 };
+        (Rig, readingPerStress) = (rig, config.Specimen.AreaMm2 / config.StressAreaMm2);
+        Server = new PressServer(this, config.Control.PeriodS, endpoint) { AreaMm2 = config.StressAreaMm2 };
         FaultyLink.Install(Server.Modbus, rig);
     }
 
@@ -32,6 +35,7 @@ internal abstract class WiredPress : IRig
     public RigStatus Read(long deadlineNs, out RigReading reading)
     {
         reading = Rig.Read();
+        reading = reading with { StressMpa = readingPerStress * reading.StressMpa };
         return RigStatus.Ok;
     }
 

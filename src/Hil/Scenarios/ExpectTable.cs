@@ -46,7 +46,7 @@ internal static class ExpectTable
     [
         Level("stress_mpa", Quantity.Stress), Level("error_mpa", Quantity.Error), Level("position_mm", Quantity.Position),
         Level("velocity_mm_s", Quantity.Velocity), Level("command_mm_s", Quantity.Command),
-        Level("acceleration_mm_s2", Quantity.Acceleration),
+        Level("acceleration_mm_s2", Quantity.Acceleration), Level("temperature_c", Quantity.Temperature),
     ];
 
     public static Shape<Expectation[]> Entry { get; } = Shape.Variants(

@@ -35,6 +35,8 @@ public sealed class CertificateStore(string stateFolder)
         JsonElement.Parse(certificate.ToJson()),
         ControlPlans.From(config, certificate.Plan))
     {
+        NamedFiles = [.. ConfigKeys.NamedFiles(config).Select(NamedFile.Of)],
+        MachineText = config.Machine?.Text,
         Specimen = config.Material.Flow is null ? null : new SpecimenFacts
         {
             Id = config.Label.Id,
@@ -52,7 +54,7 @@ public sealed class CertificateStore(string stateFolder)
     {
         string fingerprint = Fingerprint.Of(config);
         var revision = SavedJson.Read<Revision>(Encoding.UTF8.GetBytes(ChildProcess.Run([ChildCommand, "--", config.Path], config.Text)));
-        if (revision.Build != Fingerprint.Build || Fingerprint.Of(config) != fingerprint)
+        if (revision.Build != Fingerprint.Build || revision.MachineText != config.Machine?.Text || Fingerprint.Of(config) != fingerprint)
             throw new InputException(
                 $"{config.Path}: a file that it names, or the program, changed while it was being certified; start again");
         Save(fingerprint, revision);

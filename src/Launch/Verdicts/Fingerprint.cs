@@ -15,18 +15,11 @@ public static class Fingerprint
     public static string Build { get; } = BuildId.Of(typeof(Certifier).Assembly);
 
     /// <summary>The build, the config's place and text, and the content of every file that it names.</summary>
-    public static string Of(RigConfig config) =>
-        Hash([Build, Path.GetFullPath(config.Path), config.Text, .. ConfigKeys.NamedFiles(config).Select(HashFile)]);
+    public static string Of(RigConfig config) => Hash(
+        [Build, Path.GetFullPath(config.Path), config.Text, config.Machine?.Text ?? "",
+            .. ConfigKeys.NamedFiles(config).Select(path => NamedFile.Of(path).Hash ?? "")]);
 
     public static string Of(ReadOnlySpan<byte> bytes) => Convert.ToHexStringLower(XxHash128.Hash(bytes));
 
     private static string Hash(IEnumerable<string> parts) => Of(Encoding.UTF8.GetBytes(string.Join('\0', parts)));
-
-    private static string HashFile(string path)
-    {
-        var hash = new XxHash128();
-        using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-        hash.Append(file);
-        return Convert.ToHexStringLower(hash.GetCurrentHash());
-    }
 }

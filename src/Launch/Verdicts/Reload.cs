@@ -28,7 +28,7 @@ public sealed record EditDecision(EditVerdict Verdict, string Reason, IReadOnlyL
 public static class Reload
 {
     // The devices, the limits and the compensation of a running loop are those of the machine that it started with.
-    private const string OtherMachine = "The machine file has changed, which takes a restart.";
+    internal const string OtherMachine = "The machine file has changed, which takes a restart.";
 
     /// <param name="running">The config file as it is in force.</param>
     /// <param name="plan">The plan in force.</param>

@@ -111,6 +111,10 @@ public sealed class ReloadValidator(TextReader input, TextWriter output, Certifi
         try
         {
             var file = RigConfig.Parse(running.Specimen?.FileText ?? running.ConfigText, running.ConfigPath);
+
+            // The file that it names has just been read anew, so only the revision knows which machine the loop runs on.
+            if (file.Machine?.Text != running.MachineText)
+                return new Draft(running, new(Report(EditVerdict.NeedsRestart, Reload.OtherMachine, []), null));
             var decision = decide(file, running);
             var report = Report(decision.Verdict, decision.Reason, decision.Changes);
             if (decision is not { Config: { } config, Certificate: { } certificate })

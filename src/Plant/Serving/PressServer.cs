@@ -11,7 +11,7 @@ public sealed class PressServer : IDisposable
 {
     private readonly IRig rig;
     private readonly long periodNs;
-    private readonly StandardMapBank bank = new();
+    private readonly StandardMapBank bank = new() { IsSimulated = true };
 
     /// <exception cref="Config.InputException">The address or port cannot be used.</exception>
     public PressServer(IRig rig, double periodS, ModbusEndpoint endpoint)

@@ -45,6 +45,7 @@ public static class RunView
     private static string Outcome(RunSummary run) => run switch
     {
         { Fault: { } fault } => Tripped(fault),
+        { Stopped: false } => "THE FINAL STOP WAS NOT CONFIRMED",
         { Finished: true } => "the recipe ran to its end",
         { Started: true } => "stopped in good order",
         _ => "never started",

@@ -47,7 +47,7 @@ public sealed class ResultWriter(string folder, Action<string> warn)
     {
         string draft = Path.Combine(Path.GetDirectoryName(path)!, ".draft");
         File.WriteAllBytes(draft, content);
-        File.Move(draft, path, overwrite: true);
+        Disk.Replace(draft, path);
     }
 
     private SavedResult? Finish(string waiting)

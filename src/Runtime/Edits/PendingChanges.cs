@@ -27,6 +27,12 @@ public sealed class PendingChanges(Revision first)
     /// <summary>Null if nothing is pending.</summary>
     public Change? Now => checksSave || Volatile.Read(ref ordersInCheck) > 0 ? Change.Checking : saveNotTaken || orderNotTaken ? Change.NotTaken : null;
 
+    /// <summary>The specimen that the last controller was given. It counts as not taken, until another is or the operator insists.</summary>
+    public SpecimenNote? Dropped { get; private set; }
+
+    /// <summary>Whether a specimen has been asked for that is not in force.</summary>
+    internal bool OwesSpecimen => Volatile.Read(ref ordersInCheck) > 0 || orderNotTaken;
+
     /// <summary>Specimens that have yet to be sent to the judge.</summary>
     internal ConcurrentQueue<string> Unsent { get; } = new();
 
@@ -40,7 +46,12 @@ public sealed class PendingChanges(Revision first)
     }
 
     /// <summary>The operator has chosen what is in force over what was not taken.</summary>
-    public void Overrule() => saveNotTaken = orderNotTaken = false;
+    public void Overrule() => (saveNotTaken, orderNotTaken, Dropped) = (false, false, null);
+
+    internal void Drop(SpecimenNote specimen) => (Dropped, orderNotTaken) = (specimen, true);
+
+    /// <summary>A new specimen is in force, by an order or by a save.</summary>
+    internal void Replaced() => (orderNotTaken, Dropped) = (orderNotTaken && Dropped is null, null);
 
     /// <summary>A rollback chooses against the file, and says nothing of a specimen that was not taken.</summary>
     internal void OverruleSave() => saveNotTaken = false;
@@ -61,7 +72,7 @@ public sealed class PendingChanges(Revision first)
     {
         if (edit.AnswersOrder)
         {
-            orderNotTaken = !taken;
+            (orderNotTaken, Dropped) = (!taken, null);
             Interlocked.Decrement(ref ordersInCheck);
         }
         else

@@ -22,6 +22,7 @@ public sealed class Revisions(ControlLoop loop, Revision first)
     private readonly List<(Revision Revision, IReadOnlyList<KeyChange> ChangedBy)> earlier = [];
     private volatile InForce current = new(0, first, 0, null);
     private LoadedSpecimen? specimen;
+    private volatile bool wasUsed;
 
     public PendingChanges Pending { get; } = new(first);
 
@@ -35,7 +36,10 @@ public sealed class Revisions(ControlLoop loop, Revision first)
     public Action<Revision>? Loading { get; init; }
 
     /// <summary>Whether the rams have borne on the present specimen.</summary>
-    public bool IsUsed => loop.Figures.Retained.Specimen is not null;
+    public bool IsUsed => wasUsed || KnowsPart;
+
+    /// <summary>Whether the cycle still knows where they did, which a new reference makes it forget.</summary>
+    public bool KnowsPart => loop.Figures.Retained.Specimen is not null;
 
     /// <summary>Whether that stands against another stroke: a specimen that was named or ordered is meant for one.</summary>
     public bool IsSpent => IsUsed && current.Revision.Specimen is { Id: not null } or { Order: not null };
@@ -52,12 +56,41 @@ public sealed class Revisions(ControlLoop loop, Revision first)
     /// <summary>Verdicts that have yet to be logged.</summary>
     public ConcurrentQueue<EditReport> Unlogged { get; } = new();
 
+    /// <summary>Takes over from the last controller. Call it before the loop runs.</summary>
+    public void Inherit(SpecimenNote last)
+    {
+        wasUsed = last is { Used: true, Ordered: false, Id: not null } && last.Id == first.Specimen?.Id;
+        if (!last.Ordered || first.Specimen is null)
+            return;
+        Pending.Drop(last);
+        var report = new EditReport(DateTimeOffset.Now, EditVerdict.Refused, last.Advice, []) { ConfigPath = first.ConfigPath };
+        current = current with { LastEditJson = SavedJson.Write(report) };
+    }
+
+    /// <summary>Keeps a used specimen so, whatever the cycle forgets.</summary>
+    public void NoteUse()
+    {
+        lock (Rest)
+            wasUsed = IsUsed;
+    }
+
+    /// <summary>What a restart must not lose. It is <paramref name="before"/> itself if nothing has changed, and then nothing is allocated.</summary>
+    public SpecimenNote? Note(SpecimenNote? before)
+    {
+        NoteUse();
+        var facts = current.Revision.Specimen;
+        if (Pending.Dropped is not null || facts is null)
+            return Pending.Dropped;
+        var (id, ordered, used) = Pending.OwesSpecimen ? (null, true, false) : (facts.Id, facts.Order is not null, IsUsed);
+        return (before?.Id, before?.Ordered, before?.Used) == (id, ordered, used) ? before : new SpecimenNote(id, ordered, used);
+    }
+
     /// <returns>Null if the specimen can be replaced now.</returns>
     public string? WhyNotAtRest()
     {
         // Before the first stroke there is no tare, and a load cell may read up to its largest zero.
         var stress = loop.Figures.Reading.StressMpa;
-        bool isLoaded = IsUnderLoad && (IsUsed || Math.Max(stress.Left, stress.Right) > loop.Plan.Monitors.MaxZeroMpa);
+        bool isLoaded = IsUnderLoad && (KnowsPart || Math.Max(stress.Left, stress.Right) > loop.Plan.Monitors.MaxZeroMpa);
         return DrivesAreOn ? "A specimen can change only while the drives are off."
             : isLoaded ? "The last specimen is still under load. Take it off with `stressloop ctl unload`."
             : null;
@@ -133,6 +166,8 @@ public sealed class Revisions(ControlLoop loop, Revision first)
             }
 
             loop.AwaitEffect();
+            wasUsed = false;
+            Pending.Replaced();
             return null;
         }
     }

@@ -1,4 +1,5 @@
 using NLog;
+using Stressloop.Config;
 using Stressloop.Controller;
 using Stressloop.Controller.Plans;
 using Stressloop.Hal;
@@ -34,8 +35,9 @@ public sealed class ControllerHost : IDisposable
     private readonly ControlSocket socket;
     private readonly ServiceManager service = new();
     private readonly TaskCompletionSource<RealTimeGrant> granted = new();
+    private SpecimenNote? note;
 
-    /// <exception cref="Config.InputException">The control socket cannot be made.</exception>
+    /// <exception cref="InputException">The control socket cannot be made, or it would start by itself on a specimen whose figures are lost.</exception>
     public ControllerHost(IRig rig, ControllerHostOptions options, ILogger logger)
     {
         (this.rig, this.options, this.logger, plan) = (rig, options, logger, options.Revision.Plan);
@@ -43,6 +45,12 @@ public sealed class ControllerHost : IDisposable
         log.Add(0, options.Revision);
         loop = new ControlLoop(rig, rig.ClockFor(new CycleClock(options.SpinUs * 1000L)), new OperatorCommands(options.Run), plan, log, options.Loop);
         revisions = new Revisions(loop, options.Revision) { Loading = options.Loading, Pending = { Watches = options.LiveReload } };
+        if (options.Retained?.Note is { } last)
+            revisions.Inherit(last);
+        if (options.Run.StartByItself && revisions.Pending.Dropped is { Used: false } dropped)
+            throw new InputException($"--start: {dropped.Advice} Leave the option out for that, or for `stressloop ctl start --force`.");
+        if (options.Run.StartByItself)
+            revisions.Pending.Overrule();
         watchdog = new Watchdog(loop, rig);
         socket = new ControlSocket(options.SocketPath);
     }
@@ -74,7 +82,7 @@ public sealed class ControllerHost : IDisposable
         }
 
         events.Drain();
-        options.Retained?.Keep(loop);
+        KeepState();
         archive.Report(logger);
         if (FinalFault != Fault.None)
             logger.Fatal(loop.Failure, $"State: tripped, on {FinalFault.Name()}. {FinalFault.Advice()}");
@@ -107,7 +115,7 @@ public sealed class ControllerHost : IDisposable
         using var edits = options.LiveReload || options.Revision.Specimen is not null
             ? EditLink.TryStart(revisions, options.StateFolder, options.RealTime.Cpu, logger)
             : null;
-        Responder respond = new Commands(loop, revisions, status) { Results = options.Results }.Respond;
+        Responder respond = new Commands(loop, revisions, status) { Results = options.Results, HasWaited = () => socket.HasWaited }.Respond;
         using var serving = new Worker("control", TimeSpan.Zero, () => Serve(respond, heap));
         service.Ready();
         Announce(grant);
@@ -117,12 +125,19 @@ public sealed class ControllerHost : IDisposable
         while (!thread.Join(TickMs) && !watchdog.Fired)
         {
             events.Drain();
-            options.Retained?.Keep(loop);
+            KeepState();
             archive.Report(logger);
             line?.Show();
         }
 
         line?.Clear();
+    }
+
+    private void KeepState()
+    {
+        note = revisions.Note(note);
+        options.Retained?.Note = note;
+        options.Retained?.Keep(loop);
     }
 
     private void RunLoop()
@@ -155,6 +170,8 @@ public sealed class ControllerHost : IDisposable
         foreach (string warning in grant.Warnings)
             logger.Warn(warning);
         logger.Info($"Armed at {1 / plan.PeriodS:0.#} Hz, {grant.Describe()}. Control socket: {options.SocketPath}");
+        if (revisions.Pending.Dropped is { } dropped)
+            logger.Warn(dropped.Advice);
         if (!options.Run.StartByItself)
             logger.Info("Nothing moves until `stressloop ctl start`.");
     }

@@ -9,6 +9,7 @@ using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Hal.Devices;
 using Stressloop.Recording;
+using Stressloop.Runtime.Edits;
 using Stressloop.Runtime.Loop;
 
 namespace Stressloop.Runtime.Host;
@@ -19,7 +20,7 @@ namespace Stressloop.Runtime.Host;
 /// </summary>
 public sealed class RetainedStateFile
 {
-    private const int Version = 1;
+    private const int Version = 2;
     private const long ReadPatienceNs = 500_000_000;
 
     // A hydraulic ram sags a little while it is switched off.
@@ -31,7 +32,7 @@ public sealed class RetainedStateFile
     private readonly string path;
     private readonly ILogger logger;
     private ControlPlan plan;
-    private (RetainedState Retained, ControlState State, bool Ended)? kept;
+    private (RetainedState Retained, ControlState State, bool Ended, SpecimenNote? Note)? kept;
     private bool hasComplained;
 
     /// <param name="stateFolder">Where the file goes.</param>
@@ -49,6 +50,9 @@ public sealed class RetainedStateFile
 
     /// <summary>Names the calibration in force. A tare that was taken under another is not carried over.</summary>
     public string Calibration { get; init; } = "";
+
+    /// <summary>What the last controller knew of its specimen, once <see cref="TakeOver"/> has run. Set it to what the next is to know.</summary>
+    public SpecimenNote? Note { get; set; }
 
     private Workpiece? Specimen => plan.Law.Recipe is { } recipe && recipe.Steps[0].Searches() ? recipe.Specimen : null;
 
@@ -74,7 +78,7 @@ public sealed class RetainedStateFile
             logger.Warn("The rams' position has been lost. They may only be jogged back until `stressloop ctl reference` says where they are.");
         else if (retained.OriginMm != Ends.Zero)
             logger.Info("The position reference is carried over from the last run.");
-        Save(new Saved(Version, retained, readMm - retained.OriginMm, Specimen, Ended: false, Calibration));
+        Save(new Saved(Version, retained, readMm - retained.OriginMm, Specimen, Ended: false, Calibration, Note));
         return retained;
     }
 
@@ -85,10 +89,12 @@ public sealed class RetainedStateFile
         bool hasStopped = loop is { HasEnded: true, Stopped: true };
         var (retained, cycle) = (loop.Figures.Retained, loop.Log.Cycles.Latest());
         var (state, ended) = (cycle.State, hasStopped && !cycle.Enable);
-        if (loop.Log.Cycles.Count == 0 || (kept is { } last && (last.State, last.Ended) == (state, ended) && IsAlike(last.Retained, retained)))
+        bool isKept = kept is { } last && (last.State, last.Ended, last.Note) == (state, ended, Note) && IsAlike(last.Retained, retained)
+            && (cycle.Enable || last.Retained.ZeroMpa == retained.ZeroMpa);
+        if (loop.Log.Cycles.Count == 0 || isKept)
             return;
-        (kept, plan) = ((retained, state, ended), loop.Plan);
-        Save(new Saved(Version, retained, loop.Figures.Reading.PositionMm, Specimen, ended, Calibration));
+        (kept, plan) = ((retained, state, ended, Note), loop.Plan);
+        Save(new Saved(Version, retained, loop.Figures.Reading.PositionMm, Specimen, ended, Calibration, Note));
     }
 
     private static bool IsAlike(in RetainedState a, in RetainedState b) =>
@@ -106,6 +112,7 @@ public sealed class RetainedStateFile
 
         if (Load() is not { } saved)
             return new RetainedState { NeedsReference = true };
+        Note = saved.Note;
         double? left = Origin(saved, 0, IsEstimated.Left, readMm), right = Origin(saved, 1, IsEstimated.Right, readMm);
         bool needsReference = saved.Retained.NeedsReference || left is null || right is null;
         var place = new RetainedState { OriginMm = new Ends(left ?? 0, right ?? 0), NeedsReference = needsReference };
@@ -129,7 +136,7 @@ public sealed class RetainedStateFile
     {
         try
         {
-            return SavedJson.Read<Saved>(File.ReadAllBytes(path)) is { Format: Version } saved ? saved : throw new JsonException("It has another format.");
+            return SavedJson.Read<Saved>(File.ReadAllBytes(path)) is { Format: >= 1 and <= Version } saved ? saved : throw new JsonException("It has another format.");
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or JsonException)
         {
@@ -154,5 +161,6 @@ public sealed class RetainedStateFile
 
     /// <summary>The file. <paramref name="Ended"/> says that the rams were at rest at <paramref name="PositionMm"/> when the controller left.</summary>
     private sealed record Saved(
-        int Format, [property: JsonPropertyName("bearings")] RetainedState Retained, Ends PositionMm, Workpiece? Specimen, bool Ended, string Calibration = "");
+        int Format, [property: JsonPropertyName("bearings")] RetainedState Retained, Ends PositionMm, Workpiece? Specimen, bool Ended,
+        string Calibration = "", SpecimenNote? Note = null);
 }

@@ -27,6 +27,9 @@ public sealed class Commands(ControlLoop loop, Revisions revisions, StatusWriter
     /// <summary>Null if strokes get no results.</summary>
     public ResultOptions? Results { get; init; }
 
+    /// <inheritdoc cref="ControlSocket.HasWaited"/>
+    public Func<bool> HasWaited { get; init; } = () => false;
+
     private static ReadOnlySpan<byte> SpecimenRequest => "specimen "u8;
 
     private static ReadOnlySpan<byte> TraceRequest => "trace "u8;
@@ -75,7 +78,7 @@ public sealed class Commands(ControlLoop loop, Revisions revisions, StatusWriter
     private string? Alone(Func<string?> beginMotion)
     {
         lock (revisions.Rest)
-            return beginMotion();
+            return HasWaited() ? "It had to wait for the controller, and has expired. Give it again." : beginMotion();
     }
 
     private string? Start(bool insists)
@@ -92,7 +95,10 @@ public sealed class Commands(ControlLoop loop, Revisions revisions, StatusWriter
         return revisions.Pending.Look() switch
         {
             Change.Checking => $"A change is being checked; wait for its verdict. {Insist}",
+            Change.NotTaken when revisions.Pending.Dropped is { } dropped => $"{dropped.Advice} {Insist}",
             Change.NotTaken => $"The last change was not taken, so the old values would form this specimen. {Insist}",
+            _ when revisions.Current.Revision.NamedFiles.FirstOrDefault(file => file.HasChanged()) is { } edited =>
+                $"{edited.Path} has changed since it was read. Load the specimen again, or restart the controller. {Insist}",
             _ => revisions.IsSpent ? $"This specimen has been used. Give the next with `stressloop ctl specimen`. {Insist}" : null,
         };
     }
@@ -127,7 +133,7 @@ public sealed class Commands(ControlLoop loop, Revisions revisions, StatusWriter
         var before = loop.Figures.Retained.ZeroMpa;
         if (loop.Log.Cycles.Latest().Enable)
             return "The load cells can be tared only while the drives are off.";
-        if (revisions.IsUsed && revisions.IsUnderLoad)
+        if (revisions.KnowsPart && revisions.IsUnderLoad)
             return "The specimen is still under load. Take it off with `stressloop ctl unload`.";
 
         loop.Mailbox.Tare((long)(TareS * 1e9));
@@ -149,6 +155,7 @@ public sealed class Commands(ControlLoop loop, Revisions revisions, StatusWriter
     {
         if (!(Math.Abs(positionMm.Left) <= Plan.Limits.StrokeMm && Math.Abs(positionMm.Right) <= Plan.Limits.StrokeMm && positionMm.IsFinite()))
             return FormattableString.Invariant($"A position lies within {Plan.Limits.StrokeMm} mm of zero (`limits.stroke_mm`).");
+        revisions.NoteUse();
         long from = loop.Log.Cycles.Count;
         loop.Mailbox.Reference(positionMm.Only(Plan.Law.Driven));
         if (loop.AwaitAnswer() is { } why)

@@ -9,13 +9,14 @@ namespace Stressloop.Runtime.Remote;
 public delegate ReadOnlySpan<byte> Responder(ReadOnlySpan<byte> request);
 
 /// <summary>
-/// A local socket that only this user and group can open: one line in, one answer out, and the connection closes. On Linux it serves with
+/// A local socket that only this user and group can open: one line in, one answer out, and the connection closes. It serves with
 /// plain descriptors, because accepting a <see cref="Socket"/> allocates and a page polls for months.
 /// </summary>
 public sealed class ControlSocket : IDisposable
 {
     // Clients are served in turn, so this is how long a silent one can hold up another's stop.
     private const int ClientPatienceMs = 200;
+    private const long LongestWaitNs = 1_500_000_000;
     private const UnixFileMode OwnerAndGroup =
         UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.GroupRead | UnixFileMode.GroupWrite;
 
@@ -23,6 +24,7 @@ public sealed class ControlSocket : IDisposable
 
     // Room for a specimen with a whole table of flow curves.
     private readonly byte[] request = new byte[1 << 19];
+    private long emptyAtNs = MonotonicClock.NowNs;
 
     /// <exception cref="InputException">The path is taken or cannot be a socket.</exception>
     public ControlSocket(string path)
@@ -52,6 +54,9 @@ public sealed class ControlSocket : IDisposable
         }
     }
 
+    /// <summary>Whether the request in hand may have been waiting for long, as it does while this process is frozen.</summary>
+    public bool HasWaited => MonotonicClock.NowNs - emptyAtNs > LongestWaitNs;
+
     /// <summary>
     /// Deletes the socket of a controller that was killed. Anything that answers, or can be opened as a file, is left alone.
     /// </summary>
@@ -75,6 +80,9 @@ public sealed class ControlSocket : IDisposable
     public unsafe void Serve(Responder respond, int waitMs)
     {
         int own = (int)listener.Handle;
+        long nowNs = MonotonicClock.NowNs;
+        if (!Libc.Await(own, Libc.Readable, nowNs))
+            emptyAtNs = nowNs;
         int client = Libc.Await(own, Libc.Readable, Deadline(waitMs)) ? Libc.Accept(own, null, null, Libc.CloseOnExec) : -1;
         if (client < 0)
             return;

@@ -9,7 +9,11 @@ namespace Stressloop.Setup.Tables;
 /// <param name="IsRehearsal">Whether the press was the simulated one.</param>
 /// <param name="UpToKn">The highest force.</param>
 /// <param name="NoiseKn">The load cell's standard deviation at rest.</param>
-public sealed record Circumstances(DateTime Date, bool IsRehearsal, double UpToKn, double NoiseKn);
+public sealed record Circumstances(DateTime Date, bool IsRehearsal, double UpToKn, double NoiseKn)
+{
+    /// <summary>The area by which the devices divide the force if they send a stress; null in a file that does not say.</summary>
+    public double? StressAreaMm2 { get; init; }
+}
 
 /// <summary>What no command may exceed on a machine, whatever the specimen.</summary>
 public sealed record MachineLimits(double ForceKn, double VelocityMmS, double AccelerationMmS2, double StrokeMm)
@@ -27,11 +31,14 @@ public sealed record MachineLimits(double ForceKn, double VelocityMmS, double Ac
 /// </summary>
 public sealed record MachineFile(string Path, Circumstances Measured, int PeriodUs, MachineLimits Limits, Calibration Calibration)
 {
-    private static readonly Key<int> Format = Key.Required("machine_format", Config.Shape.Whole(1, 1), "The version of this file's layout.", "1");
+    private const int Version = 2;
+
+    private static readonly Key<int> Format = Key.Required("machine_format", Config.Shape.Whole(1, Version), "The version of this file's layout.", "2");
 
     private static readonly Key<DateTime> Date = Key.Required("date", Calibration.DateShape, "When the press was measured.", "\"2027-01-31T08:00:00Z\"");
 
-    private static readonly Key<bool> Rehearsal = Key.WithDefault("rehearsal", Config.Shape.Flag, false, "Whether it was the simulated press.");
+    private static readonly Key<bool> Rehearsal = Key.WithDefault(
+        "rehearsal", Config.Shape.Flag, false, "Whether it was the simulated press. Such a file is refused on devices.");
 
     private static readonly Key<double> UpTo = Key.Required(
         "up_to_kn", Config.Shape.Above(0, 1e7), "The highest force of the measurement. A recipe that needs more is refused.", "14");
@@ -39,9 +46,17 @@ public sealed record MachineFile(string Path, Circumstances Measured, int Period
     private static readonly Key<double> Noise = Key.Required(
         "noise_kn", Config.Shape.Number(0, 1e7), "The standard deviation of the load cell's reading at rest.", "0.02");
 
+    private static readonly Key<double?> StressArea = Key.OptionalValue(
+        "stress_area_mm2",
+        Config.Shape.Above(0, 1e9),
+        "The area by which a device that sends a stress divides the force: the dummy's. The controller converts to each specimen's. Absent: the config's.",
+        "78.54");
+
     private static readonly Key<Circumstances> MeasuredTable = Key.Required(
         "measured",
-        Config.Shape.Table([Date, Rehearsal, UpTo, Noise], t => new Circumstances(t.Get(Date), t.Get(Rehearsal), t.Get(UpTo), t.Get(Noise))),
+        Config.Shape.Table(
+            [Date, Rehearsal, UpTo, Noise, StressArea],
+            t => new Circumstances(t.Get(Date), t.Get(Rehearsal), t.Get(UpTo), t.Get(Noise)) { StressAreaMm2 = t.Get(StressArea) }),
         "The circumstances of the measurement.");
 
     private static readonly Key<int> Period = Key.Required(
@@ -94,13 +109,14 @@ public sealed record MachineFile(string Path, Circumstances Measured, int Period
     /// <summary>The part of a file that a measurement decides. Tables copied from the config may follow it.</summary>
     public static string Head(Circumstances measured, int periodUs, MachineLimits limits) => string.Create(CultureInfo.InvariantCulture, $"""
         # Written by `stressloop commission`. A config takes it with {Root.Name} = "FILE". After any change to the press, commission it again.
-        {Format.Name} = 1
+        {Format.Name} = {Version}
 
         [{MeasuredTable.Name}]
         {Date.Name} = {Calibration.Write(measured.Date)}
         {Rehearsal.Name} = {(measured.IsRehearsal ? "true" : "false")}
         {UpTo.Name} = {measured.UpToKn:R}
         {Noise.Name} = {measured.NoiseKn:G3}
+        {StressArea.Name} = {measured.StressAreaMm2:R}
 
         [{Control.Name}]
         {Period.Name} = {periodUs}

@@ -8,7 +8,7 @@ using static System.FormattableString;
 namespace Stressloop.Setup.Tables;
 
 /// <summary>What is done with the measured temperature. <paramref name="MaxC"/> is null for a default that follows the recipe.</summary>
-public sealed record TemperatureSettings(double BandK, bool TripsOutsideBand, double? MaxC);
+public sealed record TemperatureSettings(double BandK, bool TripsOutsideBand, double? MaxC, bool FurnaceWithoutWatchdog = false);
 
 /// <summary>The <c>[temperature]</c> table.</summary>
 internal static class TemperatureTable
@@ -22,14 +22,17 @@ internal static class TemperatureTable
     private static readonly Key<double?> Max = Key.OptionalValue(
         "max_c", FormingTemperature.Celsius, "Above this the controller trips. Absent: 100 K above the band of the hottest step.", "1250");
 
+    private static readonly Key<bool> Unguarded = Key.WithDefault(
+        "furnace_without_watchdog", Shape.Flag, false, "Allows a furnace whose device has no heartbeat or watchdog. It stays hot if the controller is killed.");
+
     private static readonly TableShape<TemperatureSettings> Keys =
-        Shape.Table([Band, Trips, Max], t => new TemperatureSettings(t.Get(Band), t.Get(Trips), t.Get(Max)));
+        Shape.Table([Band, Trips, Max, Unguarded], t => new TemperatureSettings(t.Get(Band), t.Get(Trips), t.Get(Max), t.Get(Unguarded)));
 
     public static Key<TemperatureSettings?> Root { get; } = Key.Optional(
         "temperature", Keys, "Watches the specimen's temperature. A `soak` step implies it, and so does binding `temperature_c`.");
 
     /// <summary>Rules that relate this table to others; they see the whole file.</summary>
-    public static IEnumerable<Action<Table>> Rules => [HasItsThermocouple, SoaksLeadToTheTest];
+    public static IEnumerable<Action<Table>> Rules => [HasItsThermocouple, FurnaceGoesOff, SoaksLeadToTheTest];
 
     public static TemperatureSettings? Read(Table root) =>
         !MaterialTable.IsMetal(root) ? null
@@ -45,6 +48,21 @@ internal static class TemperatureTable
         bool isNeeded = root.Has(Root) || Soaks(root) || signals?.Any(signal => signal.Kind.Unit == Accessory.Temperature.Info().Unit) == true;
         if (isNeeded && signals is not null && !HalTable.Binds(root, Accessory.Temperature))
             root.Refuse("hal.signals.temperature_c", "is missing; [temperature], a soak, a furnace and further thermocouples all need it. Bind it");
+    }
+
+    /// <summary>A heartbeat on another device stops a ram, and says nothing of the furnace.</summary>
+    private static void FurnaceGoesOff(Table root)
+    {
+        var wiring = root.Get(HalTable.Root)?.Wiring;
+        if (wiring?.Find(Accessory.Furnace)?.Channel.Device is not { } device || Read(root) is not { FurnaceWithoutWatchdog: false })
+            return;
+        if (!wiring.Devices[device].HasWatchdog && !wiring.Discretes.Any(each => each.Role == Role.Heartbeat && each.Channel.Device == device))
+        {
+            root.Refuse(
+                "hal.signals.furnace_c",
+                $"would stay hot if this program were killed. Add a channel of `{device}` to `heartbeat`, or give that device its watchdog. "
+                + $"If something else switches the heating off, write `{Unguarded.Name} = true` under [{Root.Name}]");
+        }
     }
 
     /// <summary>The flow curves and the certificate are those of one temperature, so the specimen is worked only there.</summary>

@@ -99,8 +99,9 @@ public static class WiringRules
     private static void CheckDrive(Wiring wiring, Signal command, double limitMmS, Action<string, string> refuse)
     {
         string device = command.Channel.Device;
-        // A channel that binds itself serves its own device only, unless the config names it.
-        bool Has(Role role) => wiring.Discretes.Any(each => each.Role == role && (each.Channel.Device == device || !each.IsImplied));
+        // A channel that binds itself serves its own device only, unless the config names it. A furnace's heartbeat is too slow for a ram.
+        bool Has(Role role) => wiring.Discretes.Any(
+            each => each.Role == role && (each.Channel.Device == device || !(each.IsImplied || wiring.KeepsOwnPace(each.Channel.Device))));
         if (!Has(Role.Enable))
             refuse(HalTable.NameOf(Role.Enable),
                 $"is missing, so nothing could disable the {command.Kind.Side} ram. Add `enable = [\"device.channel\"]`");

@@ -192,6 +192,7 @@ internal sealed class EmulatedPins : EmulatedChip
 
     public override string Keys => """
         driver = "gpio"
+        resistors_fitted = true
         channels = { stop = { line = 17 }, healthy = { line = 27, active_low = true }, enable = { line = 22 }, pulse = { line = 23 } }
         """;
 

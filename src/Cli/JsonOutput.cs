@@ -1,7 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
-using Stressloop.Cli.Designing;
 
 namespace Stressloop.Cli;
 
@@ -11,12 +10,16 @@ internal static class JsonOutput
     private static readonly JsonSerializerOptions Format = new()
     {
         PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
-        TypeInfoResolver = JsonTypeInfoResolver.Combine(DesignAnswerJson.Default, new DefaultJsonTypeInfoResolver()),
         WriteIndented = true,
         Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower), new FiniteOrNull() },
     };
 
-    public static void Print(object answer) => Console.Out.WriteLine(JsonSerializer.Serialize(answer, answer.GetType(), Format));
+    /// <param name="answer">What to print.</param>
+    /// <param name="generated">Its generated writer, for a command that is too short to find the properties by reflection.</param>
+    public static void Print(object answer, IJsonTypeInfoResolver? generated = null) =>
+        Console.Out.WriteLine(JsonSerializer.Serialize(answer, answer.GetType(), FormatWith(generated)));
+
+    private static JsonSerializerOptions FormatWith(IJsonTypeInfoResolver? resolver) => new(Format) { TypeInfoResolver = resolver };
 
     private sealed class FiniteOrNull : JsonConverter<double>
     {

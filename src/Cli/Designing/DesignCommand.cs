@@ -39,7 +39,7 @@ internal sealed class DesignCommand : ICliCommand
         if (html is not null)
             WaitingLine.While("Drawing the record", () => CommissioningRecord.Of(config, certificate).Save(html));
         if (json)
-            JsonOutput.Print(new DesignAnswer(certificate));
+            JsonOutput.Print(new DesignAnswer(certificate), DesignAnswerJson.Default);
         else
             VerdictView.Print(Console.Out, config, certificate, details);
         session.AwaitSave();

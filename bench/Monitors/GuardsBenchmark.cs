@@ -15,13 +15,14 @@ internal sealed class GuardsBenchmark : IBenchmark
     public bool Run(string[] arguments)
     {
         int count = arguments.Number(0, 1000);
-        Console.WriteLine($"{"",-36}{"strokes",9}{"finished",10}{"tripped",9}{"warned",8}{"worst tare, MPa",17}{"worst contact, µm",19}");
+        Console.WriteLine($"{"",-48}{"strokes",9}{"finished",10}{"tripped",9}{"warned",8}{"worst tare, MPa",17}{"worst contact, µm",19}");
         bool met = true;
-        foreach (string path in arguments.Length > 1 ? arguments[1..] : Examples)
+        foreach (var (path, atTheEdges) in (arguments.Length > 1 ? arguments[1..] : Examples).SelectMany(path => new[] { (path, false), (path, true) }))
         {
-            var strokes = Enumerable.Range(1, count).AsParallel().AsOrdered().Select(new HealthyStrokes(Repo.PathOf(path)).Run).ToList();
+            var press = new HealthyStrokes(Repo.PathOf(path));
+            var strokes = Enumerable.Range(1, count).AsParallel().AsOrdered().Select(seed => press.Run(seed, atTheEdges)).ToList();
             Console.WriteLine(
-                $"{path,-36}{count,9}{strokes.Count(each => each.Finished),10}{strokes.Count(each => each.Fault != Fault.None),9}"
+                $"{path + (atTheEdges ? ", at the edges" : ""),-48}{count,9}{strokes.Count(each => each.Finished),10}{strokes.Count(each => each.Fault != Fault.None),9}"
                 + $"{strokes.Count(each => each.Warnings != Warnings.None),8}{strokes.Max(each => Math.Abs(each.TareErrorMpa)),17:0.00}"
                 + $"{1e3 * strokes.Max(each => Math.Abs(each.ContactErrorMm)),19:0}");
             foreach (var kind in strokes.GroupBy(each => (each.Fault, each.Warnings)).Where(kind => kind.Key != default))

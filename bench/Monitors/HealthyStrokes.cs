@@ -20,22 +20,26 @@ internal sealed record HealthyStroke(int Seed, bool Finished, Fault Fault, Warni
 internal sealed class HealthyStrokes
 {
     private const double LongestS = 60;
-    private const double MostGerm = 3, MostOffMm = 0.1, MostZeroMpa = 2;
+    private const double MostGerm = 3, MostOffMm = 0.1, MostZeroMpa = 2, DriveError = 0.3;
     private const int CyclesBetweenStalls = 2000, LongestStallCycles = 5;
 
     private readonly RigConfig config;
     private readonly ControlPlan plan;
+    private readonly double tolerance;
 
     public HealthyStrokes(string path)
     {
         config = RigConfig.Load(path);
+        tolerance = FormingDesign.ProblemOf(config).MaterialTolerance;
         var certificate = Certifier.ForRun(config);
         plan = certificate.Certified
             ? ControlPlans.From(config, certificate.Plan)
             : throw new InvalidOperationException($"{path} is not certified: {string.Join(' ', certificate.Reasons)}");
     }
 
-    public HealthyStroke Run(int seed)
+    /// <param name="seed">Decides everything.</param>
+    /// <param name="atTheEdges">Whether the drive is much faster or slower than measured, and the metal at one edge of its tolerance.</param>
+    public HealthyStroke Run(int seed, bool atTheEdges)
     {
         // Neighbouring seeds would give related first draws.
         var random = new Random(unchecked(seed * -1640531535) ^ (seed << 13));
@@ -50,11 +54,25 @@ internal sealed class HealthyStrokes
             HumHz = random.Next(2) == 0 ? 50 : 60,
             DriftMpaS = Within(2 * usual.DriftMpaS),
         };
-        using var rig = new SimulatedRig(PressFactory.CreateSpecimen(config, germs), sensors);
+        using var rig = new SimulatedRig(atTheEdges ? PressFactory.CreateSpecimen(AtTheEdges(seed), []) : PressFactory.CreateSpecimen(config, germs), sensors);
         var (zeroMpa, offMm) = (Within(MostZeroMpa), Within(MostOffMm));
         var cycle = Run(rig, Ends.Both(zeroMpa), Ends.Both(offMm).Only(config.Driven), random);
         double contactErrorMm = cycle.Retained.Specimen?.ContactMm - offMm - plan.Law.Recipe?.GapMm ?? double.NaN;
         return new HealthyStroke(seed, cycle.Finished, cycle.Fault, cycle.Warnings, cycle.Retained.ZeroMpa.Left - zeroMpa, contactErrorMm);
+    }
+
+    private RigConfig AtTheEdges(int seed)
+    {
+        var (press, rig) = (config.Press, config.SimulatedRig);
+        double gain = seed % 2 == 0 ? 1 + DriveError : 1 - DriveError, strength = seed / 2 % 2 == 0 ? 1 + tolerance : 1 - tolerance;
+        return config with
+        {
+            Press = press with
+            {
+                Model = rig with { Drive = rig.Drive! with { VelocityGain = gain * rig.Drive.VelocityGain } },
+                Forming = press.Forming with { FlowStressScale = strength },
+            },
+        };
     }
 
     private ControlCycle Run(SimulatedRig rig, Ends zeroMpa, Ends offMm, Random random)

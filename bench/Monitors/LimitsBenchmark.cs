@@ -16,20 +16,20 @@ internal sealed class LimitsBenchmark : IBenchmark
     {
         int shifts = arguments.Number(0, UsualShifts);
         int firstSeed = arguments.Number(1, 0);
-        var (reach, watch, broken) = (new Reach(), Stopwatch.StartNew(), 0);
+        var (visits, watch, broken) = (new Visits(), Stopwatch.StartNew(), 0);
         foreach (int seed in Enumerable.Range(firstSeed, shifts))
         {
-            if (new RandomShift(seed, reach).Run() is not var (rule, cycle))
+            if (new RandomShift(seed, visits).Run() is not var (rule, cycle))
                 continue;
             Console.WriteLine($"seed {seed}, cycle {cycle}: {rule}");
             broken++;
         }
 
-        foreach (var (what, count) in reach.Counts)
+        foreach (var (what, count) in visits.Counts)
             Console.WriteLine($"{what,-28}{count,14:N0}");
-        int unreached = reach.Counts.Count(each => each.Count == 0);
+        int unreached = visits.Counts.Count(each => each.Count == 0);
         Console.WriteLine(
-            $"{reach.Cycles:N0} cycles in {watch.Elapsed.TotalSeconds:F0} s: {broken} shifts broke a rule, and {unreached} things were never reached.");
+            $"{visits.Cycles:N0} cycles in {watch.Elapsed.TotalSeconds:F0} s: {broken} shifts broke a rule, and {unreached} things were never reached.");
         return broken == 0 && (unreached == 0 || shifts < UsualShifts);
     }
 }

@@ -60,6 +60,9 @@ public sealed record Certificate
     /// <summary>What each speed of free travel does when the rams meet something.</summary>
     public IReadOnlyList<Collision> Collisions { get; init; } = [];
 
+    /// <summary>Null if the rams are never near a limit at speed.</summary>
+    public BlindTime? BlindTime { get; init; }
+
     /// <exception cref="InputException">The text is not a certificate of a known format.</exception>
     public static Certificate FromJson(string json)
     {

@@ -48,14 +48,22 @@ public static class Certifier
     /// <summary>Gives the loop the margins that it guards, and says what its guards cannot prevent.</summary>
     private static Certificate WithMargins(RigConfig config, Certificate certificate)
     {
-        var collisions = Collision.Of(ControlPlans.From(config, certificate.Plan)).ToList();
+        var plan = ControlPlans.From(config, certificate.Plan);
+        var collisions = Collision.Of(plan).ToList();
+        var blind = certificate is { Certified: true, Forming.Blind: { } travel } ? BlindTime.Of(travel, plan) : null;
         return certificate with
         {
             Plan = certificate is { Certified: true, Sampled: { } loop }
                 ? certificate.Plan with { Margins = new StabilityMargins(loop.GainMargin, loop.DelayMarginMs / 1e3) }
                 : certificate.Plan,
             Collisions = collisions,
-            Notes = [.. certificate.Notes, .. collisions.Where(each => each.PassesLimit).Select(each => each.Warning())],
+            BlindTime = blind,
+            Notes =
+            [
+                .. certificate.Notes,
+                .. collisions.Where(each => each.PassesLimit).Select(each => each.Warning()),
+                .. blind is { PassesLimit: true } ? [blind.Warning()] : Array.Empty<string>(),
+            ],
         };
     }
 
@@ -135,7 +143,7 @@ public static class Certifier
         return Draft(config, theorem.GetAwaiter().GetResult(), stroke.Plan.GainMmSPerMpa) with
         {
             Certified = stroke.Certified,
-            Reasons = [.. stroke.Reasons, .. config.Material.IsKnown ? RecipeAdvice.For(config, stroke) : []],
+            Reasons = [.. stroke.Reasons, .. RecipeAdvice.For(config, stroke)],
             Notes = [config.Material.IsKnown ? ScheduledNote : UntestedNote, .. stroke.Figures.Motion?.Notes ?? []],
             GainNote = config.Material.IsKnown ? ScheduledNote : null,
             Plan = stroke.Plan,

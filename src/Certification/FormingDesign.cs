@@ -46,6 +46,7 @@ public static class FormingDesign
             Tolerance = config.Tolerance,
             Limits = config.Limits,
             MeasuredUpToMpa = config.MeasuredUpToMpa,
+            SlowedForS = BlindTimes.SlowedForS(config) + ControlPlans.ReactionS(config),
             PeriodS = control.PeriodS,
             MinGainMargin = control.MinGainMargin,
             FilterTimeS = control.FilterTimeS,

@@ -15,6 +15,7 @@ public static class RecipeAdvice
 {
     private const double RateStep = 1.5, ShareOfFittedStrain = 0.8;
     private const int MostRates = 16, DesignsOfAKind = 2;
+    private static readonly double[] SlowerShares = [0.7, 0.5, 0.3, 0.2, 0.1, 0.03];
 
     /// <summary>From the slowest to the fastest, in round steps.</summary>
     public static IEnumerable<double> FittedRates(FlowRange range)
@@ -47,6 +48,12 @@ public static class RecipeAdvice
     {
         if (result.Certified || (result.Figures.Tests is null && IsPossible(config)))
             return [];
+        bool missesItsEnd = result.Figures.Tests?.Strokes.Any(stroke => stroke.EndError > StrokeTests.MostEndError) == true;
+        if ((missesItsEnd || (!config.Material.IsKnown && result.Figures.Tests is not null)) && Slower(config).FirstOrDefault() is { } slower)
+            return [$"It would pass with {slower}."];
+        if (!config.Material.IsKnown)
+            return [];
+
         var (shortened, also) = WithinTheFittedStrain(config);
         var steps = RecipePlanner.StepsOf(shortened);
         IEnumerable<(RigConfig Config, string Change)>[] kinds =
@@ -60,6 +67,21 @@ public static class RecipeAdvice
             .Where(each => FormingDesign.For(each.Config).Certified)
             .Select(each => $"It would pass with {string.Join(" and ", new[] { each.Change, also }.Where(part => part.Length > 0))}.");
         return [passing.FirstOrDefault("No other stress or strain rate was found with which it would pass.")];
+    }
+
+    /// <summary>The ceilings on the recipe's strain rates, or else on its speeds, under which it passes, from the highest.</summary>
+    private static IEnumerable<string> Slower(RigConfig config)
+    {
+        var steps = RecipePlanner.StepsOf(config);
+        double rate = steps.Max(step => step.StrainRatePerS), speed = steps.Max(step => step.Kind == StepKind.Speed ? step.VelocityMmS : null) ?? 0;
+        var (key, given) = rate > 0 ? ("rate_per_s", rate) : ("velocity_mm_s", speed);
+        StepSettings Limited(StepSettings step, double most) => rate > 0 ? step with { StrainRatePerS = Math.Min(step.StrainRatePerS, most) }
+            : step is { Kind: StepKind.Speed, VelocityMmS: { } own } ? step with { VelocityMmS = Math.Min(own, most) }
+            : step;
+        return from share in given > 0 ? SlowerShares : []
+               let most = RoundDown(share * given)
+               where FormingDesign.For(With(config, steps.Select(step => Limited(step, most)))).Certified
+               select Invariant($"{key} = {most} in place of {given}");
     }
 
     private static RigConfig With(RigConfig config, IEnumerable<StepSettings> steps) =>

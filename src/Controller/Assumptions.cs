@@ -37,6 +37,7 @@ public static class Assumptions
             $"The stress reading is much noisier than when the machine was measured. Check its cable and shield. {Again}"),
         new("The load cell reads zero without load", [Fault.ZeroError], Warnings.ZeroUnchecked,
             "The rams bore on the specimen from the start, so the load cell was not tared. Begin with the rams clear of it."),
+        new("The load cell follows the load", [Fault.LoadNotRising, Fault.FrozenReading]),
         new("Positions count from the reference", [Fault.NoReference]),
         new("A new specimen is in its place", [Fault.WrongSpecimen, Fault.Collision, Fault.NoContact]),
         new("Cycles reach their peaks", [], Warnings.PeaksMissed,
@@ -44,6 +45,7 @@ public static class Assumptions
         new("The extensometer follows the specimen", [Fault.Extensometer]),
         new("The specimen is at its temperature", [Fault.Temperature, Fault.Thermocouple], Warnings.Temperature,
             "The specimen was outside `temperature.band_k` while it was worked. Soak it for longer, or widen the band."),
+        new("The rams are free on their way back", [Fault.ReversedLoad]),
         new("The specimen stays whole", [Fault.LoadLost]),
     ];
 

@@ -58,4 +58,10 @@ public enum Fault : byte
 
     /// <summary>The specimen got too hot, did not reach its band in time, or left it under load.</summary>
     Temperature = 28,
+
+    /// <summary>Under stress control, the rams went on much further than the specimen can flow, and the reading did not rise.</summary>
+    LoadNotRising = 29,
+
+    /// <summary>Rams that were to travel freely met a load of the wrong sign.</summary>
+    ReversedLoad = 30,
 }

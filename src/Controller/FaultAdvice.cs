@@ -22,7 +22,7 @@ public static class FaultAdvice
             "A stress reading kept the very same value although the stress must have changed. Check the amplifier with `stressloop probe`.",
         Fault.EndsDisagree => "The two ends read different stresses. Check the calibration of both load cells.",
         Fault.FollowingError =>
-            "A ram did not travel as commanded: it stalled, ran away, or went the wrong way. Look for a jam, then check drive and encoder.",
+            "A ram did not travel as commanded: it stalled, ran away or went the wrong way, or its position jumped. Look for a jam, then check drive and encoder.",
         Fault.Oscillation =>
             "The stress oscillates and does not die down. The gain is too high for this rig: commission the press again, or lower the gain.",
         Fault.InvalidCommand =>
@@ -35,7 +35,7 @@ public static class FaultAdvice
         Fault.ZeroError =>
             "The force did not rise with travel, yet the reading is beyond `safety.max_zero_mpa`. Check the load cell and its sign, and calibrate it.",
         Fault.Collision =>
-            "The rams met something during the approach. The specimen is too tall, or something is in the way. After a reset, jog back.",
+            "The rams met something in free travel. The specimen is too tall, or something is in the way. After a reset, jog back.",
         Fault.WrongSpecimen =>
             "The specimen is not where a new one would be (`recipe.gap_mm`). It has been formed already or has another size, or the rams were not "
             + "taken back. If their position is wrong, use `stressloop ctl reference`.",
@@ -50,6 +50,12 @@ public static class FaultAdvice
         Fault.Temperature =>
             "The specimen passed `temperature.max_c`, did not reach its band within `max_wait_s`, or left the band under load. The heating has been "
             + "switched off. Check the furnace, or soak for longer.",
+        Fault.LoadNotRising =>
+            "The rams went on and the stress reading did not rise, so the real load may be higher. The load cell or its amplifier is at the end of "
+            + "its range, or the specimen is far softer than [material] says.",
+        Fault.ReversedLoad =>
+            "The load went the wrong way while the rams were to travel freely. Open the grips before they go back, or leave the way back out of the "
+            + "recipe. If nothing holds them, the load cell has drifted or is reversed.",
         Fault.Watchdog => "The loop hung, and the watchdog stopped the rig. Restart the controller.",
         Fault.InternalError => "The loop failed with an internal error. Restart the controller.",
         _ => "",

@@ -59,6 +59,9 @@ public readonly record struct RigReading(Ends StressMpa, Ends PositionMm, bool S
     /// <summary>The read failed, but the part of it that arrived shows a drive that is not ready.</summary>
     public bool SawDriveFault { get; init; }
 
+    /// <summary>A device that counts a position has lost power since the last sample, so that its count says nothing of the reference.</summary>
+    public bool CountRestarted { get; init; }
+
     /// <summary>How long before the read its oldest sample of a ram or a load cell was taken; 0 for devices that sample when they are asked.</summary>
     public long AgeNs { get; init; }
 

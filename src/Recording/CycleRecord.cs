@@ -11,7 +11,7 @@ namespace Stressloop.Recording;
 [StructLayout(LayoutKind.Sequential, Pack = 1, Size = Bytes)]
 public readonly record struct CycleRecord
 {
-    public const int Bytes = 296;
+    public const int Bytes = 304;
 
     public CycleRecord(long index, int revision, in CycleInput input, in RigCommand command, ControlCycle cycle)
     {
@@ -20,7 +20,9 @@ public readonly record struct CycleRecord
         var reading = input.Reading;
         (RawStressMpa, RawPositionMm, StopCircuitClosed, DrivesReady, SampleCounter) = reading;
         (AwaitsEnable, SawStopCircuitOpen, SawDriveFault) = (reading.AwaitsEnable, reading.SawStopCircuitOpen, reading.SawDriveFault);
-        (StressMpa, PositionMm) = (reading.StressMpa - cycle.ZeroMpa, reading.PositionMm - cycle.OriginMm);
+        (SetAside, CountRestarted) = (cycle.SetAside, reading.CountRestarted);
+        StressMpa = (SetAside & SetAside.Stress) != 0 ? cycle.Reading.StressMpa : reading.StressMpa - cycle.ZeroMpa;
+        PositionMm = (SetAside & SetAside.Position) != 0 ? cycle.Reading.PositionMm : reading.PositionMm - cycle.OriginMm;
         (Buttons, JogMmS, ReferenceMm) = (input.Operator.Buttons, input.Operator.JogMmS, input.Operator.ReferenceMm);
         (Warnings, Waits, IsSteady) = (cycle.Warnings, cycle.Waits, cycle.IsSteady);
         (VelocityMmS, Enable, Heartbeat, ResetFaults) = command;
@@ -36,10 +38,10 @@ public readonly record struct CycleRecord
     /// <summary>Since the loop was armed.</summary>
     public long TimeNs { get; init; }
 
-    /// <summary>Tared.</summary>
+    /// <summary>Tared; the prediction, if the sample was set aside.</summary>
     public Ends StressMpa { get; init; }
 
-    /// <summary>From the reference.</summary>
+    /// <summary>From the reference; likewise.</summary>
     public Ends PositionMm { get; init; }
 
     public Ends JogMmS { get; init; }
@@ -122,6 +124,12 @@ public readonly record struct CycleRecord
     /// <summary>Those that were read, and those that were commanded.</summary>
     public AccessoryValues Accessories { get; init; }
 
+    /// <summary>The samples that the controller did not believe. Accessories are kept as they were read.</summary>
+    public SetAside SetAside { get; init; }
+
+    /// <inheritdoc cref="RigReading.CountRestarted"/>
+    public bool CountRestarted { get; init; }
+
     public double? ExtensionMm { get => Accessories[Accessory.Extension]; init => Accessories = Accessories.With(Accessory.Extension, value); }
 
     public double? TemperatureC { get => Accessories[Accessory.Temperature]; init => Accessories = Accessories.With(Accessory.Temperature, value); }
@@ -136,6 +144,7 @@ public readonly record struct CycleRecord
             AwaitsEnable = AwaitsEnable,
             SawStopCircuitOpen = SawStopCircuitOpen,
             SawDriveFault = SawDriveFault,
+            CountRestarted = CountRestarted,
             AgeNs = AgeNs,
             Accessories = Accessories.WithOutputsOf(default),
         },

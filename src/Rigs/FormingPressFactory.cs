@@ -24,6 +24,7 @@ public static class FormingPressFactory
         {
             Flow = press.Material?.Flow is { } own ? BetweenDies(own, config) : billet.Flow,
             GapMm = Math.Max(0, (press.GapMm ?? billet.GapMm) - advancedMm),
+            IsGripped = press.Grips,
             Heating = HeatingOf(config),
             FractureStrain = press.FractureStrain ?? double.PositiveInfinity,
         };

@@ -71,7 +71,7 @@ public sealed class StepTests
         {
             var away = run.In((4 * hit) - 1)[^1];
             Assert.Equal(0, away.LoadMpa);
-            Assert.InRange(away.Strain / hit, 0.05, 0.053);
+            Assert.Equal(0.05, away.Strain / hit, 0.001);
             Assert.Equal(away.Strain, away.Cycle.Strain, 0.001);
         }
 

@@ -63,13 +63,25 @@ public sealed class TemperatureTests
     [InlineData(-300.0)]
     [InlineData(25.0)]
     [InlineData(null)]
-    public void A_broken_thermocouple_switches_the_heating_off_in_that_cycle_and_trips_in_the_next(double? reads)
+    public void A_broken_thermocouple_switches_the_heating_off_in_that_cycle_and_trips_if_it_stays_broken(double? reads)
     {
         var run = new RecipeRun(Heated(), (timeS, reading) => timeS >= 4 ? reading with { TemperatureC = reads } : reading, Law.Value);
 
-        Assert.Equal((Fault.Thermocouple, 4001), (run.Last.Fault, run.Last.Index));
+        Assert.Equal((Fault.Thermocouple, 4500), (run.Last.Fault, run.Last.Index));
         Assert.NotNull(run.Moments[3999].Cycle.Accessories[Accessory.Furnace]);
         Assert.All(run.Moments[4000..], moment => Assert.Null(moment.Cycle.Accessories[Accessory.Furnace]));
+    }
+
+    [Theory]
+    [InlineData(double.NaN)]
+    [InlineData(3000.0)]
+    public void One_bad_sample_switches_the_heating_off_for_its_cycle_and_the_soak_goes_on(double reads)
+    {
+        var healthy = new RecipeRun(Heated(), law: Law.Value);
+        var run = new RecipeRun(Heated(), (timeS, reading) => Math.Round(timeS, 4) == 4 ? reading with { TemperatureC = reads } : reading, Law.Value).Sound();
+
+        Assert.Equal([false, true, false], run.Moments[3999..4002].Select(moment => moment.Cycle.Accessories[Accessory.Furnace] is null));
+        Assert.Equal(healthy.Last.TimeS, run.Last.TimeS, 0.02);
     }
 
     [Fact]

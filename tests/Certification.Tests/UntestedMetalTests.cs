@@ -26,9 +26,8 @@ public sealed class UntestedMetalTests
         var press = FormingPressFactory.Create(config, []);
         Assert.True(StrokeSimulation.Run(ControlPlans.From(config, certificate.Plan), press, 10).Finished);
 
-        // The rams stop within 25 ms of the step's end.
-        Assert.InRange(press.Strain, 0.298, 0.3 + (0.025 * rate));
-        Assert.InRange(press.PositionMm.Left, -0.1, 0.02);
+        Assert.Equal(0.3, press.Strain, 0.005);
+        Assert.Equal(0, press.PositionMm.Left, 0.02);
     }
 
     [Theory]

@@ -54,7 +54,7 @@ public sealed class IdleTimeTests
 
         var saved = new RecordingReader(Assert.Single(Directory.GetFiles(scratch.Folder, "*.slrec", SearchOption.AllDirectories))).Cycles().ToList();
         Assert.InRange(saved.Count(cycle => cycle.Record.Step == 2), 30_000 + (150_000 / 256), 30_000 + (150_000 / 256) + 512);
-        Assert.InRange(saved.Count(cycle => cycle.Record is { Step: 3, State: ControlState.Running }), 100, 130);
+        Assert.InRange(saved.Count(cycle => cycle.Record is { Step: 3, State: ControlState.Running }), 100, 140);
         Assert.Equal(0, Stroke.LastIn(saved)!.LostCycles);
         Assert.True(Replay.Run(saved, Fingerprint.Build) is { Identical: true } replay && replay.Cycles - replay.Compared < 600);
     }

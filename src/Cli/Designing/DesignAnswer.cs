@@ -19,6 +19,8 @@ internal sealed class DesignAnswer(Certificate certificate)
     public SampledFigures? Sampled => certificate.Sampled;
     public FormingFigures? Forming => certificate.Forming;
     public IReadOnlyList<Collision> Collisions => certificate.Collisions;
+    public BlindTime? BlindTime => certificate.BlindTime;
+
     public IReadOnlyList<string> Reasons => certificate.Reasons;
     public IReadOnlyList<string> Notes => certificate.Notes;
 }

@@ -45,6 +45,9 @@ public sealed class ControlCycle
     /// <summary>The newest reading that could be trusted, tared and counted from the reference.</summary>
     public RigReading Reading => memory.Reading;
 
+    /// <summary>The signals for which <see cref="Reading"/> holds a prediction.</summary>
+    public SetAside SetAside => memory.Readings.SetAside | (State == ControlState.Running ? memory.Recipe.SetAside : SetAside.None);
+
     /// <inheritdoc cref="RetainedState.OriginMm"/>
     public Ends OriginMm => memory.Reference.OriginMm;
 
@@ -91,18 +94,22 @@ public sealed class ControlCycle
         set => (memory, law.Memory) = (value, value.Law);
     }
 
+    private bool IsUnderLaw => State == ControlState.Running && !Waits;
+
+    private double NoiseMpa => double.MaxNative(memory.Recipe.Contact.Search.NoiseMpa, plan.Machine?.NoiseMpa ?? 0);
+
+    /// <summary>The newest sample, tared, even if it has been set aside. The gate remembers nothing, so it may as well be careful.</summary>
+    private Ends SampleMpa => memory.Reading.StressMpa + SetAsideMpa;
+
+    private Ends SetAsideMpa => memory.Link.Reading.StressMpa - memory.Readings.Reading.StressMpa;
+
     public RigCommand Step(in CycleInput input)
     {
         double elapsedS = memory.HasRun ? Math.Max(0, input.TimeNs - memory.TimeNs) * 1e-9 : plan.PeriodS;
         (memory.HasRun, memory.TimeNs) = (true, input.TimeNs);
 
         var before = State;
-        if (!memory.Machine.AllowsMotion && memory.Reference.TrySet(input))
-            law.Part = null;
-        var faults = memory.Link.Check(input, memory.Reference.OriginMm, elapsedS, memory.Expected, plan.Monitors);
-        if (memory.Tare.Advance(input.Operator.Buttons, memory.Machine.AllowsMotion, memory.Link, plan) is { } zeroMpa)
-            ZeroMpa = zeroMpa;
-        memory.Reading = memory.Link.Reading with { StressMpa = memory.Link.Reading.StressMpa - ZeroMpa };
+        var faults = TakeReading(input, elapsedS);
         faults |= FindBrokenPremises(input) | FindMotionFaults(input, elapsedS);
         Obstacle = faults.Without(ignored).First;
         memory.Machine.Advance(Obstacle, input.Operator.Buttons, memory.Applied == Ends.Zero, law.Finished);
@@ -151,6 +158,29 @@ public sealed class ControlCycle
         return true;
     }
 
+    /// <summary>Makes <see cref="Reading"/> of what the link has brought.</summary>
+    private FaultSet TakeReading(in CycleInput input, double elapsedS)
+    {
+        bool mayMove = memory.Machine.AllowsMotion;
+        bool isReferenced = !mayMove && memory.Reference.TrySet(input);
+        var faults = memory.Link.Check(input, memory.Reference.OriginMm, elapsedS, plan.Monitors);
+        if (isReferenced)
+        {
+            law.Part = null;
+            memory.Readings.Believe(memory.Link.Reading.PositionMm);
+        }
+
+        if (memory.Tare.Advance(input.Operator.Buttons, mayMove, memory.Link, plan) is { } zeroMpa)
+            ZeroMpa = zeroMpa;
+        var finding = memory.Readings.CheckPositions(memory.Link, memory.Expected, elapsedS, mayMove, plan);
+        if (input is { ReadStatus: RigStatus.Ok, Reading.CountRestarted: true })
+            finding |= PositionFinding.HasJumped;
+        memory.Reference.IsLost |= (finding & PositionFinding.HasJumped) != 0;
+        memory.Readings.CheckStresses(memory.Link.IsFresh, bears: IsUnderLaw && law.Plan.Recipe?.Steps[StepIndex].IsFreeTravel() != true, NoiseMpa, plan);
+        memory.Reading = memory.Readings.Reading with { StressMpa = memory.Readings.Reading.StressMpa - ZeroMpa };
+        return faults | FaultSet.When(mayMove && finding != PositionFinding.None, Fault.FollowingError);
+    }
+
     /// <summary>What forbids the law but not every jog, since a jog is how an operator gets to the reference or measures the rig.</summary>
     private FaultSet FindBrokenPremises(in CycleInput input)
     {
@@ -167,15 +197,17 @@ public sealed class ControlCycle
     {
         if (!memory.Machine.AllowsMotion)
             return default;
-        bool underLaw = State == ControlState.Running && !Waits;
+        bool underLaw = IsUnderLaw;
         var motion = new Motion(memory.Reading.StressMpa, memory.Reading.PositionMm, memory.Link.IsFresh, memory.Wanted, memory.Expected, elapsedS)
         {
-            NoiseMpa = double.MaxNative(memory.Recipe.Contact.Search.NoiseMpa, plan.Machine?.NoiseMpa ?? 0),
+            NoiseMpa = NoiseMpa,
+            SetAsideMpa = SetAsideMpa,
+            Travel = memory.Readings.Travel,
             IsUnderLaw = underLaw,
             Aim = law.Aim,
         };
         return memory.Motion.Check(input, motion, plan)
-            | (underLaw ? memory.Recipe.Check(memory.Reading, motion, plan.Monitors) : default)
+            | (underLaw ? memory.Recipe.Check(ref memory.Reading, motion, plan) : default)
             | FaultSet.When(memory.Braking.HasLasted(underLaw, plan), Fault.StressLimit)
             | memory.Assumptions.Check(motion, input.MissedCycles, memory.Recipe.Contact, plan);
     }
@@ -191,7 +223,7 @@ public sealed class ControlCycle
         if (!runs)
             return;
         law.Start(memory.Reading, plan.Monitors.ClearMm);
-        memory.Recipe.Begin(memory.Reading, law.Aim, plan.Monitors);
+        memory.Recipe.Begin(memory.Reading, law.Aim, plan);
     }
 
     // The difference between the old law's command and the new one's fades by the clock, so it is no feedback and needs no certificate.
@@ -199,7 +231,12 @@ public sealed class ControlCycle
     {
         // The law must not take the fade for a limit that holds it back, or it would stop integrating.
         var applied = memory.FadeLeftS > 0 ? memory.LawWanted + (memory.Expected - memory.Wanted) : memory.Expected;
-        var evidence = memory.Recipe.Testify(memory.Reading, memory.Link.IsFresh, law.Aim) with { RamsBehind = memory.Assumptions.RamsBehind, Stalled = stalled };
+        var evidence = memory.Recipe.Testify(memory.Reading, memory.Link.IsFresh, law.Aim, plan) with
+        {
+            RamsBehind = memory.Assumptions.RamsBehind,
+            SlopeMpaPerMm = memory.Assumptions.SlopeMpaPerMm / plan.Law.Driven.Rams(),
+            Stalled = stalled,
+        };
         memory.LawWanted = law.Step(memory.Reading, elapsedS, applied, evidence);
         memory.Assumptions.Note(Warnings.Temperature, memory.Recipe.Temperature.IsOutsideBand);
         memory.Assumptions.Note(Warnings.PeaksMissed, law.MissesPeaks);
@@ -243,7 +280,8 @@ public sealed class ControlCycle
 
     private Ends Pass(Ends wanted, Ends last, double elapsedS)
     {
-        bool valid = gate.TryPass(wanted, last, memory.Reading.StressMpa, memory.Link.PositionMm, elapsedS, out var allowed);
+        var positionMm = memory.Readings.PositionMm + (1e-9 * memory.Reading.AgeNs * memory.Expected);
+        bool valid = gate.TryPass(wanted, last, SampleMpa, positionMm, elapsedS, out var allowed);
         if (!valid && ignored != Fault.InvalidCommand)
             memory.Machine.Trip(Fault.InvalidCommand);
         return allowed;

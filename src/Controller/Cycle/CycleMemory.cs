@@ -11,8 +11,9 @@ public struct CycleMemory
 {
     internal StateMachine Machine;
     internal LinkMonitor Link;
+    internal ReadingMonitors Readings;
 
-    /// <summary>The link's reading, tared.</summary>
+    /// <summary>The reading that is believed, tared.</summary>
     internal RigReading Reading;
     internal MotionMonitors Motion;
     internal SampleMonitor Samples;

@@ -12,11 +12,14 @@ namespace Stressloop.Controller.Law;
 /// </summary>
 public sealed class ControlLaw(LawPlan plan)
 {
-    /// <summary>The time in which the difference between two steps' commands fades.</summary>
+    /// <summary>The time in which the difference between two steps' commands fades, unless the rams are fast.</summary>
     public const double TransferS = 0.02;
 
     /// <summary>The largest multiple of the feed-forward that the integrator carries along when the feed-forward changes.</summary>
     private const double MostCarried = 3;
+
+    /// <summary>A ceiling that rises by more than this factor in a cycle has lifted, and is not only following the load.</summary>
+    private const double SuddenRise = 1.5;
 
     private LawPlan plan = plan;
     private LawMemory memory;
@@ -36,7 +39,7 @@ public sealed class ControlLaw(LawPlan plan)
     public Ends GainMmSPerMpa => plan.Recipe is null && plan.Schedule is null ? plan.GainMmSPerMpa : memory.GainMmSPerMpa;
 
     /// <summary>The setpoint for the furnace's own controller; null for no heating.</summary>
-    public double? FurnaceC => memory.FurnaceC;
+    public double? FurnaceC => memory.HasTemperature ? memory.FurnaceC : null;
 
     /// <summary>The index of the recipe step in force.</summary>
     public int StepIndex => memory.Sequencer.StepIndex;
@@ -67,8 +70,8 @@ public sealed class ControlLaw(LawPlan plan)
         Stretch = memory.Sequencer.Stretch,
         Part = Part,
         IsUntouched = memory.IsUntouched,
-        ApproachesFreely = plan.Recipe?.Steps[StepIndex].Kind == StepKind.Approach && !memory.Restrained,
-        FurnaceC = FurnaceC,
+        ApproachesFreely = plan.Recipe?.Steps[StepIndex] is { Kind: StepKind.Approach } step && memory.FreeMmS == step.VelocityMmS,
+        FurnaceC = memory.FurnaceC,
     };
 
     private bool ExpectsLoad =>
@@ -86,7 +89,15 @@ public sealed class ControlLaw(LawPlan plan)
     public void Start(in RigReading reading, double slackMm = 0)
     {
         var now = new LoadPoint(Sum(reading.PositionMm), Mean(reading.StressMpa));
-        memory = new LawMemory { Sequencer = memory.Sequencer, Load = new MedianOfThree(now.LoadMpa), FilteredMpa = reading.StressMpa, StepHasBegun = true };
+        memory = new LawMemory
+        {
+            Sequencer = memory.Sequencer,
+            Momentum = new MomentumEstimator(now.PositionMm),
+            Load = new MedianOfThree(now.LoadMpa),
+            FilteredMpa = reading.StressMpa,
+            StepHasBegun = true,
+            TransferS = TransferS,
+        };
         if (plan.Recipe is { } recipe)
             memory.IsUntouched = !memory.Sequencer.Start(recipe, now, slackMm);
     }
@@ -116,20 +127,23 @@ public sealed class ControlLaw(LawPlan plan)
     private Ends Follow(RecipePlan recipe, in RigReading reading, double elapsedS, Ends applied, in Evidence evidence)
     {
         double formedBeforeMm = memory.Sequencer.FormedMm;
-        var step = Advance(recipe, reading, elapsedS, evidence);
+        var step = Advance(recipe, reading, elapsedS, applied, evidence);
         if (Finished)
             return Ends.Zero;
         if (memory.StepHasBegun && step.ForgetsFlow)
             memory.IntegralMmS = 0;
 
         ref readonly var now = ref memory.Sequencer;
-        var command = Ends.Both((step.Searches() ? Restrain(step, evidence.CeilingMmS) : now.VelocityMmS) / Rams);
+        bool isOpen = step.Controls() == ControlMode.Velocity;
+        var command = Ends.Both((isOpen ? Restrain(step, evidence.CeilingMmS) : now.VelocityMmS) / Rams);
         double ratePerS = plan.FeedForward?.RateAt(now.FormedMm, now.TargetMpa * now.Stretch) ?? 0;
         ratePerS *= evidence.TemperatureC is { } measuredC ? plan.Heat?.FlowFactor?.At(measuredC) ?? 1 : 1;
         FeedForward(ratePerS * recipe.Specimen.LengthMm * now.Stretch / Rams);
         if (step.StressMpa is not null)
         {
-            command += Ends.Both(memory.FlowMmS) + Feedback(applied, elapsedS, evidence.RamsBehind);
+            command += Ends.Both(memory.FlowMmS) + Feedback(applied, elapsedS, memory.IsHeldBack ? 1 : evidence.RamsBehind);
+            memory.IsHeldBack = step.NeverLoads && Mean(command) > 0;
+            command = step.NeverLoads ? new Ends(Math.Min(0, command.Left), Math.Min(0, command.Right)) : command;
         }
         else
         {
@@ -151,21 +165,28 @@ public sealed class ControlLaw(LawPlan plan)
 
         if (step.Wave is { } wave && (wave.Of == ControlMode.Stress || loop is not null))
             memory.Sequencer.Observe(recipe, Mean(reading.StressMpa), memory.Motion.TravelMm, elapsedS);
-        return command + BumplessTransfer(command, applied, elapsedS);
+        command += BumplessTransfer(command, applied, elapsedS);
+
+        // A ceiling holds at once.
+        return isOpen && evidence.CeilingMmS is { } mostMmS && Math.Abs(Sum(command)) > mostMmS ? mostMmS / Math.Abs(Sum(command)) * command : command;
     }
 
     /// <returns>The step that is in force now.</returns>
-    private RecipeStep Advance(RecipePlan recipe, in RigReading reading, double elapsedS, in Evidence evidence)
+    private RecipeStep Advance(RecipePlan recipe, in RigReading reading, double elapsedS, Ends applied, in Evidence evidence)
     {
         // The clock then ends this cycle at zero.
         if (plan.Heat is not null && recipe.Steps[StepIndex].Kind == StepKind.Soak && !evidence.IsAtTemperature)
             memory.Sequencer.SetClock(-elapsedS);
         if (evidence.IsFresh)
             memory.Load.Add(Mean(memory.FilteredMpa));
-        memory.StepHasBegun |= memory.Sequencer.Advance(recipe, Sum(reading.PositionMm), memory.Load.Value, elapsedS, evidence);
+        double positionMm = Sum(reading.PositionMm);
+        var momentum = memory.Momentum.Next(positionMm, Sum(applied), elapsedS, recipe.Stopping, plan.PeriodS);
+        if (memory.Sequencer.Advance(recipe, positionMm, memory.Load.Value, elapsedS, evidence, momentum))
+            (memory.StepHasBegun, memory.TransferS, memory.IsHeldBack) = (true, memory.Sequencer.BrakingS, false);
         var step = recipe.Steps[StepIndex];
         memory.IsUntouched &= step.IsFreeTravel();
         memory.FurnaceC = plan.Heat is null ? null : Heat(step, memory.FurnaceC ?? evidence.TemperatureC, elapsedS);
+        memory.HasTemperature = evidence.TemperatureC is not null;
         return step;
     }
 
@@ -185,15 +206,14 @@ public sealed class ControlLaw(LawPlan plan)
         return memory.Motion.Step(loop, plan, memory.Sequencer, new Progress(measuredMm, Sum(applied), blocked, elapsedS, evidence.Stalled));
     }
 
-    // A ceiling holds at once. An approach gathers speed gently afterwards, or the tool's inertia would read as a force.
+    // When a ceiling lifts, all but a touch gather speed gently, or the tool's inertia would read as a force.
     private double Restrain(RecipeStep step, double? ceilingMmS)
     {
-        if (ceilingMmS is not null)
-            (memory.StepHasBegun, memory.TransferLeftS) = (false, 0);
-        else
-            memory.StepHasBegun |= memory.Restrained && step.Kind == StepKind.Approach;
-        memory.Restrained = ceilingMmS is not null;
-        return Math.Min(memory.Sequencer.VelocityMmS, ceilingMmS ?? double.PositiveInfinity);
+        double speedMmS = Math.Min(Math.Abs(step.VelocityMmS), ceilingMmS ?? double.PositiveInfinity);
+        if (!memory.StepHasBegun && step.Kind != StepKind.Touch && speedMmS > SuddenRise * memory.FreeMmS)
+            (memory.StepHasBegun, memory.TransferS) = (true, TransferS);
+        memory.FreeMmS = speedMmS;
+        return Math.CopySign(speedMmS, step.VelocityMmS);
     }
 
     // A metal that is some per cent softer than its model flows faster by a factor, not by a sum. So what the integrator has learnt
@@ -231,8 +251,8 @@ public sealed class ControlLaw(LawPlan plan)
     {
         memory.TransferLeftS = Math.Max(0, memory.TransferLeftS - elapsedS);
         if (memory.StepHasBegun)
-            (memory.TransferMmS, memory.TransferLeftS, memory.StepHasBegun) = (applied - command, TransferS, false);
-        return memory.TransferLeftS / TransferS * memory.TransferMmS;
+            (memory.TransferMmS, memory.TransferLeftS, memory.StepHasBegun) = (applied - command, memory.TransferS, false);
+        return memory.TransferLeftS > 0 ? memory.TransferLeftS / memory.TransferS * memory.TransferMmS : Ends.Zero;
     }
 
     // memory^(elapsed/T), straight between whole cycles. Math.Pow may round differently on the machine that replays a recording.

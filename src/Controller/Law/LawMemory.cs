@@ -8,17 +8,24 @@ public struct LawMemory
 {
     internal Sequencer Sequencer;
     internal MotionControl Motion;
+    internal MomentumEstimator Momentum;
 
-    /// <summary>Null while the heating is off.</summary>
+    /// <summary>Null in a step without heating.</summary>
     internal double? FurnaceC;
+
+    /// <summary>Whether a thermocouple can be believed. The furnace is not left to heat unwatched.</summary>
+    internal bool HasTemperature;
 
     /// <summary>Whether the stroke is on a new specimen, which no step has loaded yet.</summary>
     internal bool IsUntouched;
 
     internal MedianOfThree Load;
 
-    /// <summary>Whether a ceiling held in the last cycle of free travel.</summary>
-    internal bool Restrained;
+    /// <summary>The speed of free travel in the cycle before, under its ceiling.</summary>
+    internal double FreeMmS;
+
+    /// <summary>Whether an unloading was kept from loading in the cycle before.</summary>
+    internal bool IsHeldBack;
     internal Ends FilteredMpa;
     internal Ends GainMmSPerMpa;
     internal Ends WantedMmS;
@@ -28,7 +35,7 @@ public struct LawMemory
 
     /// <summary>The difference between two steps' commands, which fades in the time that is left.</summary>
     internal Ends TransferMmS;
-    internal double TransferLeftS;
+    internal double TransferS, TransferLeftS;
 
     /// <summary>Whether a step has just begun.</summary>
     internal bool StepHasBegun;

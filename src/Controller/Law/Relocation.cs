@@ -16,10 +16,10 @@ internal struct Relocation
 
     public double VelocityMmS { get; private set; }
 
-    public void Advance(RecipeStep step, double goalMm, double elapsedS)
+    public void Advance(RecipeStep step, double goalMm, double elapsedS, double? ceilingMmS = null)
     {
         double leftMm = goalMm - OffsetMm, gainedMmS = step.AccelerationMmS2 * elapsedS;
-        double speedMmS = Math.Min(step.VelocityMmS, Math.Sqrt(2 * step.AccelerationMmS2 * Math.Abs(leftMm)));
+        double speedMmS = Math.Min(Math.Min(step.VelocityMmS, ceilingMmS ?? step.VelocityMmS), Math.Sqrt(2 * step.AccelerationMmS2 * Math.Abs(leftMm)));
         VelocityMmS = Math.CopySign(Math.Min(speedMmS, Math.Abs(VelocityMmS) + gainedMmS), leftMm);
         if (Math.Abs(VelocityMmS * elapsedS) < Math.Abs(leftMm))
             (OffsetMm, settlingS) = (OffsetMm + (VelocityMmS * elapsedS), 0);

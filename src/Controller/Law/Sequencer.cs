@@ -12,6 +12,8 @@ public struct Sequencer
     /// <summary>The shortest time in which the setpoint moves to a value that was changed in mid-step.</summary>
     private const double RetuneBlendS = 0.25;
 
+    private const double Never = double.PositiveInfinity;
+
     private double contactPositionMm, stepTimeS;
     private double blendLeftS, blendMpaS;
     private double stepStartStretch;
@@ -57,6 +59,9 @@ public struct Sequencer
     /// <summary>The specimen that was last under load, in this stroke or an earlier one.</summary>
     internal FormedPart? Part { get; set; }
 
+    /// <summary>The time in which the rams go from the speed of the step before to this one's.</summary>
+    internal double BrakingS { get; private set; }
+
     /// <summary>The rams' position when the step began.</summary>
     internal double StepStartMm { get; private set; }
 
@@ -70,7 +75,7 @@ public struct Sequencer
         double stretch = recipe.Specimen.Stretch(part.FormedMm);
         bool sameSpecimen = Part is not null && now.LoadMpa > recipe.ContactMpa && recipe.UnloadedMm(now, stretch) > part.FaceMm - slackMm;
         (contactPositionMm, FormedMm, Stretch) = sameSpecimen ? (part.ContactMm, part.FormedMm, stretch) : (0, 0, 1);
-        (StepIndex, Finished, TargetMpa) = (0, false, now.LoadMpa);
+        (StepIndex, Finished, TargetMpa, BrakingS) = (0, false, now.LoadMpa, ControlLaw.TransferS);
         Gauge(recipe, now.PositionMm, forming: sameSpecimen, mayLetGo: false);
         (SetpointMpa, setpointIsForce) = (now.LoadMpa * MeasurePerReading(recipe, first), first.InForce);
         Enter(recipe, first, now.PositionMm);
@@ -78,7 +83,7 @@ public struct Sequencer
     }
 
     /// <summary>Moves on by <paramref name="elapsedS"/>, and returns whether another step has begun.</summary>
-    public bool Advance(RecipePlan recipe, double positionMm, double stressMpa, double elapsedS, in Evidence evidence)
+    public bool Advance(RecipePlan recipe, double positionMm, double stressMpa, double elapsedS, in Evidence evidence, in Momentum momentum = default)
     {
         var step = recipe.Steps[StepIndex];
         stepTimeS += elapsedS;
@@ -88,21 +93,22 @@ public struct Sequencer
         else if (step.Wave is { } wave)
             oscillator.Advance(wave, elapsedS);
         else if (step.Kind == StepKind.Move)
-            relocation.Advance(step, GoalMm(step), elapsedS);
+            relocation.Advance(step, GoalMm(step), elapsedS, evidence.CeilingMmS);
         Gauge(recipe, positionMm, forming: !step.IsFreeTravel(), step.MayLetGo());
         if (step.Searches() && evidence.Contact is { } onset)
             contactPositionMm = recipe.UnloadedMm(onset, Stretch) - FormedMm;
-        Aim(recipe, step, stressMpa);
+        Aim(recipe, step, stressMpa, momentum);
         PressesOn = (relocation.VelocityMmS > 0 || oscillator.IsWellIntoARise) && (PressesOn || stressMpa >= recipe.ContactMpa);
-        if (Finished || !HasEnded(recipe, step, positionMm, evidence))
+        if (Finished || Ends(recipe, step, new LoadPoint(positionMm, stressMpa), evidence, momentum) is not { } brakingS)
             return false;
+        BrakingS = brakingS;
         Finished = StepIndex == recipe.Steps.Length - 1;
         if (Finished)
             return false;
 
         step = recipe.Steps[++StepIndex];
         Enter(recipe, step, positionMm);
-        Aim(recipe, step, stressMpa);
+        Aim(recipe, step, stressMpa, momentum);
         return true;
     }
 
@@ -171,7 +177,7 @@ public struct Sequencer
         blendMpaS = blendLeftS > 0 ? gapMpa / blendLeftS : 0;
     }
 
-    private void Aim(RecipePlan recipe, RecipeStep step, double stressMpa)
+    private void Aim(RecipePlan recipe, RecipeStep step, double stressMpa, in Momentum momentum)
     {
         double measure = MeasurePerReading(recipe, step);
         if (step.StressMpa is { } curve)
@@ -184,11 +190,11 @@ public struct Sequencer
         else
         {
             (SetpointMpa, TargetMpa) = (stressMpa * measure, stressMpa);
-            Prescribe(recipe, step);
+            Prescribe(recipe, step, momentum);
         }
     }
 
-    private void Prescribe(RecipePlan recipe, RecipeStep step)
+    private void Prescribe(RecipePlan recipe, RecipeStep step, in Momentum momentum)
     {
         if (step.Wave is { } wave)
         {
@@ -201,20 +207,47 @@ public struct Sequencer
         }
         else
         {
-            VelocityMmS = step.VelocityMmS + (step.StrainRatePerS * recipe.Specimen.LengthMm * Stretch);
+            // The command acts on the length that the specimen will have by then.
+            double stretch = recipe.Specimen.Stretch(FormedMm + momentum.ComingMm());
+            VelocityMmS = step.VelocityMmS + (step.StrainRatePerS * recipe.Specimen.LengthMm * stretch);
         }
     }
 
-    private bool HasEnded(RecipePlan recipe, RecipeStep step, double positionMm, in Evidence evidence)
+    /// <returns>The time in which the rams are to change their speed, if the step ends in this cycle; otherwise null.</returns>
+    private double? Ends(RecipePlan recipe, RecipeStep step, LoadPoint now, in Evidence evidence, in Momentum momentum)
     {
-        var until = step.Until;
-        if (stepTimeS >= until.TimeS || (until.Blended && blendLeftS == 0))
-            return true;
-        if (step.Wave is { } wave ? oscillator.HasEnded(wave) : step.Kind == StepKind.Move && relocation.HasArrived(positionMm - StepStartMm))
-            return true;
-        bool hasTravelled = FormedMm >= until.FormedMm || positionMm >= until.PositionMm || Math.Abs(positionMm - StepStartMm) >= until.DistanceMm
-            || positionMm <= until.BackToMm
-            || (recipe.Specimen.Tension ? Stretch >= stepStartStretch * until.StretchFactor : Stretch <= stepStartStretch * until.StretchFactor);
-        return ending.IsConfirmed(until, hasTravelled, MeasurePerReading(recipe, step), evidence);
+        double way = step.VelocityMmS < 0 ? -1 : 1;
+        var ahead = momentum with { SpeedMmS = Math.Max(0, way * momentum.SpeedMmS), UnderWayMm = Math.Max(0, way * momentum.UnderWayMm) };
+        var next = StepIndex + 1 < recipe.Steps.Length ? recipe.Steps[StepIndex + 1] : null;
+        double brakingS = StepEnding.BrakingS(recipe, ahead.SpeedMmS, isGentle: next is not null);
+        if (IsOver(recipe, step, now, evidence))
+            return brakingS;
+        if (!evidence.IsFresh)
+            return null;
+        if (step.Until.StressMpa / MeasurePerReading(recipe, step) is { } levelMpa
+            && ending.EndsOnStress(levelMpa, 1 / recipe.Specimen.Compliance(Stretch), ahead, brakingS, evidence))
+        {
+            return brakingS;
+        }
+
+        double relaxingMm = next?.Forms() == true ? 0 : Math.Min(recipe.Stopping.RelaxingMmPerMpa * now.LoadMpa, StepEnding.RelaxingS * ahead.SpeedMmS);
+        return ending.EndsOnTravel(Math.Min(FormingLeftMm(recipe, step.Until) - relaxingMm, TravelLeftMm(step.Until, now.PositionMm)), ahead, brakingS);
     }
+
+    /// <summary>The ends that need no confirmation here: the clock, a path that is played out, and what a monitor has made sure of.</summary>
+    private readonly bool IsOver(RecipePlan recipe, RecipeStep step, LoadPoint now, in Evidence evidence) =>
+        stepTimeS >= step.Until.TimeS
+        || (step.Until.Blended && blendLeftS == 0)
+        || (step.Until.Contact && evidence.Contact is not null)
+        || (step.NeverLoads && (evidence.IsReleased || now.LoadMpa <= step.StressMpa!.At(0) / MeasurePerReading(recipe, step)))
+        || (step.Wave is { } wave ? oscillator.HasEnded(wave) : step.Kind == StepKind.Move && relocation.HasArrived(now.PositionMm - StepStartMm));
+
+    private readonly double FormingLeftMm(RecipePlan recipe, in StepEnd until)
+    {
+        double mmPerStretch = recipe.Specimen.Tension ? recipe.Specimen.LengthMm : -recipe.Specimen.LengthMm;
+        return Math.Min(until.FormedMm - FormedMm ?? Never, mmPerStretch * ((stepStartStretch * until.StretchFactor) - Stretch) ?? Never);
+    }
+
+    private readonly double TravelLeftMm(in StepEnd until, double positionMm) => Math.Min(
+        until.DistanceMm - Math.Abs(positionMm - StepStartMm) ?? Never, Math.Min(until.PositionMm - positionMm ?? Never, positionMm - until.BackToMm ?? Never));
 }

@@ -32,6 +32,7 @@ internal struct AssumptionMonitors(Ends startMpa, Ends startMm, DrivenEnds drive
     private SaturationMonitor saturation;
     private ApproachMonitor approach;
     private StiffnessMonitor stiffness;
+    private LoadRiseMonitor loadRise;
     private double gain = 1;
     private double cycles, missed;
     private int stepIndex;
@@ -87,6 +88,7 @@ internal struct AssumptionMonitors(Ends startMpa, Ends startMm, DrivenEnds drive
 
         Note(Warnings.RamBehind, saturation.Spells > SpellsToWarn);
         return FaultSet.When(gain * double.MaxNative(1, stiffness.Factor) > UsableShareOfMargin * aim.Law.Margins?.Gain, Fault.MarginLost)
+            | FaultSet.When(loadRise.Fails(stride, stressMpa, motion.NoiseMpa, aim, plan), Fault.LoadNotRising)
             | FaultSet.When(StaysBehind(aim.Law, settings), Fault.FollowingError);
     }
 

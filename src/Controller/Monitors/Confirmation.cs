@@ -6,7 +6,7 @@ namespace Stressloop.Controller.Monitors;
 /// </summary>
 internal struct Confirmation
 {
-    private const int LeastSamples = 3;
+    internal const int LeastSamples = 3;
     private const int MostSamples = 24;
     private const double Noises = 10;
 

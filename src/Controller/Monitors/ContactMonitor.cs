@@ -47,6 +47,7 @@ internal struct ContactMonitor
         Search.Observe(sample, aim.Law.Driven, aim.Law.Recipe!.ContactMpa, settings);
         Halts = Search is { Suspects: true, HasLeft: false } && (Halts || speedMmS > TouchesToHalt * TouchMmS(aim));
         Fault = Search.IsZeroTooLarge ? Fault.ZeroError
+            : Search.HasLeft && Math.Max(sample.StressMpa.Left, sample.StressMpa.Right) < -settings.MaxZeroMpa ? Fault.ReversedLoad
             : Collides(aim, settings) ? Fault.Collision
             : Search.HasFound && IsMisplaced(aim, settings) ? Fault.WrongSpecimen
             : Fault.None;

@@ -21,7 +21,7 @@ internal struct ContactSearch
     private const double RiseOfContact = 0.25;
 
     // Backlash also keeps a force level, but not for so far.
-    private const double StretchesToBelieveAJump = 5;
+    internal const double StretchesToBelieveAJump = 5;
     private const double MostSamplesRemembered = 200;
 
     private Ends levelMpa;

@@ -9,11 +9,17 @@ namespace Stressloop.Controller.Monitors;
 /// <param name="Contact">Where the rams met the specimen, once that is sure.</param>
 public readonly record struct Evidence(bool IsFresh, double LoadMpa, double NoiseMpa, LoadPoint? Contact)
 {
-    /// <summary>The fastest that the rams may travel freely, together; null while nothing is in doubt.</summary>
+    /// <summary>The fastest that the rams may travel freely, together and either way; null for as fast as their step says.</summary>
     public double? CeilingMmS { get; init; }
 
     /// <summary>1 while the rams load more slowly than they are told, −1 while they unload more slowly, otherwise 0.</summary>
     public int RamsBehind { get; init; }
+
+    /// <summary>How steeply the stress has lately risen with their travel together.</summary>
+    public double SlopeMpaPerMm { get; init; }
+
+    /// <summary>Whether an unloading has found that backing off changes nothing.</summary>
+    public bool IsReleased { get; init; }
 
     /// <summary>Whether cycles were missed just before this one.</summary>
     public bool Stalled { get; init; }

@@ -19,10 +19,10 @@ internal struct LinkMonitor
     /// <summary>Whether this cycle brought a new sample.</summary>
     public bool IsFresh { get; private set; }
 
-    /// <summary>The last new position, plus the travel commanded since it was sampled, so that the gate brakes even when blind.</summary>
-    public Ends PositionMm { get; private set; }
+    /// <summary>Whether it brought a new position, which can come more often than a whole sample.</summary>
+    public bool HasNewPosition { get; private set; }
 
-    public FaultSet Check(in CycleInput input, Ends originMm, double elapsedS, Ends applied, MonitorSettings settings)
+    public FaultSet Check(in CycleInput input, Ends originMm, double elapsedS, MonitorSettings settings)
     {
         bool answered = input.ReadStatus == RigStatus.Ok;
         var positionMm = input.Reading.PositionMm - originMm;
@@ -30,10 +30,9 @@ internal struct LinkMonitor
             && Within(input.Reading.StressMpa, settings.StressRangeMpa)
             && Within(positionMm, settings.PositionRangeMm);
         IsFresh = plausible && hasSample && input.Reading.SampleCounter != Reading.SampleCounter;
-        bool newPosition = IsFresh || (plausible && positionMm != Reading.PositionMm);
+        HasNewPosition = IsFresh || (plausible && (!hasSample || positionMm != Reading.PositionMm));
         if (plausible)
             (Reading, hasSample) = (input.Reading with { PositionMm = positionMm }, true);
-        PositionMm = newPosition ? Reading.PositionMm + (1e-9 * Reading.AgeNs * applied) : PositionMm + (elapsedS * applied);
         sinceFreshS = IsFresh ? 0 : sinceFreshS + elapsedS;
         sinceWrittenS = input.WriteStatus == RigStatus.Ok ? 0 : sinceWrittenS + elapsedS;
 

@@ -22,7 +22,7 @@ internal struct LoadMonitor
 
         if (!motion.IsFresh)
             return false;
-        var (stress, settings) = (motion.StressMpa, plan.Monitors);
+        var (stress, settings) = (motion.StressMpa + motion.SetAsideMpa, plan.Monitors);
 
         // A recipe never reverses the load, so there a reading of the wrong sign is no load either.
         double remaining = plan.Law.Recipe is null
@@ -34,7 +34,7 @@ internal struct LoadMonitor
         double remembered = recentMpa * settings.LoadMemoryS / (settings.LoadMemoryS + motion.ElapsedS);
 
         // A spike was never carried, so it cannot be lost.
-        double lesser = double.MinNative(stress.Left, stress.Right);
+        double lesser = double.MinNative(motion.StressMpa.Left, motion.StressMpa.Right);
         if (!gone)
             recentMpa = double.MaxNative(despiked.Add(lesser), remembered);
         return samples >= SamplesToConfirm;

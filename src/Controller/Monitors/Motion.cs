@@ -12,6 +12,12 @@ internal readonly record struct Motion(Ends StressMpa, Ends PositionMm, bool IsF
 
     public Aim Aim { get; init; }
 
+    /// <summary>By how much the sample was above <see cref="StressMpa"/>, if it has been set aside. An overload or a crack does not wait for that.</summary>
+    public Ends SetAsideMpa { get; init; }
+
+    /// <inheritdoc cref="ReadingMonitors.Travel"/>
+    public Reach Travel { get; init; }
+
     /// <summary>The standard deviation of a stress reading; 0 where it is not known.</summary>
     public double NoiseMpa { get; init; }
 

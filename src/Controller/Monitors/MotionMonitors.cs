@@ -47,7 +47,7 @@ internal struct MotionMonitors(Ends startMpa, Ends startMm)
 
     private static bool Overloaded(in Motion motion, double limit)
     {
-        var (stress, applied) = (motion.StressMpa, motion.Applied);
+        var (stress, applied) = (motion.StressMpa + motion.SetAsideMpa, motion.Applied);
         bool underLaw = motion.IsUnderLaw;
         return (double.MaxNative(stress.Left, stress.Right) >= limit && (underLaw || double.MaxNative(applied.Left, applied.Right) > 0))
             || (double.MinNative(stress.Left, stress.Right) <= -limit && (underLaw || double.MinNative(applied.Left, applied.Right) < 0));
@@ -68,7 +68,8 @@ internal struct MotionMonitors(Ends startMpa, Ends startMm)
     // Waves make the ends differ by turns. Only a wrong sensor keeps the same end higher.
     private bool Disagree(in Motion motion, MonitorSettings settings)
     {
-        double difference = motion.StressMpa.Left - motion.StressMpa.Right;
+        var stress = motion.StressMpa + motion.SetAsideMpa;
+        double difference = stress.Left - stress.Right;
         leftHigherS = difference > settings.DisagreementMpa ? leftHigherS + motion.ElapsedS : 0;
         rightHigherS = -difference > settings.DisagreementMpa ? rightHigherS + motion.ElapsedS : 0;
         return double.MaxNative(leftHigherS, rightHigherS) > settings.DisagreementS;

@@ -4,7 +4,7 @@ namespace Stressloop.Controller.Plans;
 /// Everything that the cycle needs, as plain numbers. Only <paramref name="Law"/> can change while it runs.
 /// </summary>
 /// <param name="PeriodS">The cycle time T.</param>
-/// <param name="ReactionS">From a sample until the ram has followed its command: sampling, delay and actuator lag.</param>
+/// <param name="ReactionS">From a sample until the ram has followed its command: the sensor's lag, sampling, delay and the drive's lag.</param>
 /// <param name="Limits">What the output gate enforces.</param>
 /// <param name="JogVelocityMmS">The fastest that an operator may move a ram by hand.</param>
 /// <param name="Monitors">When the controller warns or trips.</param>

@@ -28,6 +28,12 @@ public sealed record LawPlan(DrivenEnds Driven, double TargetStressMpa, Ends Gai
     /// <summary>The flow curves from which a recipe's feed-forward velocity comes. Null for none.</summary>
     public FlowMap? FeedForward { get; init; }
 
+    /// <summary>Those of the softest specimen that the certificate covers. Null for a material that is not known, or does not flow.</summary>
+    public FlowMap? SoftestFlow { get; init; }
+
+    /// <summary>The least time in which the recipe would reach a limit if the rams kept their speed, in a step that cannot be slowed.</summary>
+    public double? TimeToALimitS { get; init; }
+
     /// <summary>The loop of the steps that control the position. Null leaves them open.</summary>
     public MotionLoop? PositionLoop { get; init; }
 

@@ -37,6 +37,18 @@ public sealed record MonitorSettings
 
     public required double FollowingWindowS { get; init; }
 
+    /// <summary>How far a position may be from where the commands can have taken the ram since the last sample.</summary>
+    public double JumpMm { get; init; } = double.PositiveInfinity;
+
+    /// <summary>How far a change of the load can move a ram on its drive.</summary>
+    public double DriveMmPerMpa { get; init; }
+
+    /// <summary>The velocity that a position may show and a ram not have, where it is estimated from the commands.</summary>
+    public double UnseenCreepMmS { get; init; }
+
+    /// <summary>How long the rams go on if the controller falls silent. Free travel is slowed for it. Null leaves its speeds as they are.</summary>
+    public double? BlindS { get; init; }
+
     /// <summary>The velocity that a sound drive may lose or gain at rest, through its leak and what is left of its null and dead band.</summary>
     public double CreepMmS { get; init; }
 
@@ -92,4 +104,7 @@ public sealed record MonitorSettings
 
     /// <summary>The steepest rise of stress with travel that the gate believes. A steeper one is not the rams' doing.</summary>
     public required double SteepestMpaPerMm { get; init; }
+
+    /// <summary>The reading below which a load has been taken off.</summary>
+    public double UnloadedMpa() => LeastLoadMpa / 4;
 }

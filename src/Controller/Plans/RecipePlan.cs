@@ -15,6 +15,9 @@ public sealed record RecipePlan(RecipeStep[] Steps, Workpiece Specimen, bool Tru
     /// <summary>The position at which a new specimen is met. Null if the recipe does not say.</summary>
     public double? GapMm { get; init; }
 
+    /// <summary>What a step must allow for, to stop at its end. The default is rams that stop at once.</summary>
+    public Stopping Stopping { get; init; }
+
     /// <summary>How far frames, joints and a specimen of this stretch deflect under a reading.</summary>
     public double DeflectionMm(double loadMpa, double stretch) => (Specimen.Compliance(stretch) * loadMpa) + (SeatingMm?.At(loadMpa) ?? 0);
 
@@ -29,6 +32,12 @@ public sealed record RecipePlan(RecipeStep[] Steps, Workpiece Specimen, bool Tru
         return same;
     }
 }
+
+/// <summary>Why rams go on after they have been told to stop.</summary>
+/// <param name="LagS">How long they trail a command.</param>
+/// <param name="SecondsPerMmS">How long the acceleration limit takes to brake them, for each mm/s of their speed together.</param>
+/// <param name="RelaxingMmPerMpa">The part of the machine's deflection that goes on forming the metal as its stress relaxes.</param>
+public readonly record struct Stopping(double LagS, double SecondsPerMmS, double RelaxingMmPerMpa);
 
 /// <summary>The rams' position, and the reading there.</summary>
 public readonly record struct LoadPoint(double PositionMm, double LoadMpa);

@@ -54,6 +54,11 @@ public sealed record RecipeStep(StepKind Kind, StepEnd Until)
     public bool ForgetsFlow { get; init; }
 
     /// <summary>
+    /// Whether an unloading only ever backs away, and ends when nothing is left to take off. A bar whose waves matter needs feedback both ways.
+    /// </summary>
+    public bool NeverLoads { get; init; }
+
+    /// <summary>
     /// How far a touch may search. Beyond that the specimen is missing, or the load cell is dead and the ram is crushing it.
     /// </summary>
     public double? MaxTravelMm { get; init; }
@@ -73,6 +78,15 @@ public sealed record RecipeStep(StepKind Kind, StepEnd Until)
 
     /// <summary>Whether the rams are on their way to the specimen.</summary>
     public bool Searches() => Kind.Traits().Role == StepRole.Searches;
+
+    /// <summary>Whether they set out toward it through free air, from this position.</summary>
+    public bool NearsTheSpecimen(double fromMm) => Searches() || (IsClear && ToMm > fromMm);
+
+    /// <summary>Whether they set out away from it, from this position, and may still be bearing on it.</summary>
+    internal bool BacksOffTheSpecimen(double fromMm) => !IsClear && (VelocityMmS < 0 || ByMm < 0 || ToMm < fromMm);
+
+    /// <summary>Whether it moves them with no regard to the load, as if nothing could hold them back.</summary>
+    internal bool CountsOnFreeRams() => Kind.Traits() is { Role: StepRole.Retracts } or { FollowsAPath: true } && Controls() != ControlMode.Stress;
 
     /// <summary>Whether they may leave it in good order.</summary>
     internal bool MayLetGo() => Kind.Traits().KeepsToAPlace && Controls() != ControlMode.Stress;

@@ -19,6 +19,9 @@ public sealed record DemandFigures(
 /// <summary>What the design of a stroke found. A stage is null if an earlier one refused.</summary>
 public sealed record FormingFigures(double Coverage, OperatingRange Range, IReadOnlyList<DemandFigures> Demands)
 {
+    /// <inheritdoc cref="StrokeDemand.Blind"/>
+    public BlindTravel? Blind { get; init; }
+
     public ScheduleVerdict? Schedule { get; init; }
 
     public MotionDesign? Motion { get; init; }

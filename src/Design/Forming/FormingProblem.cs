@@ -60,6 +60,9 @@ public sealed record FormingProblem
     /// <summary>The reading up to which the machine was measured; infinity for a rig that was typed in.</summary>
     public double MeasuredUpToMpa { get; init; } = double.PositiveInfinity;
 
+    /// <summary>Free travel is slowed, so that it would take this long to reach a limit. Null if it keeps its speeds.</summary>
+    public double? SlowedForS { get; init; }
+
     /// <summary>The specimen's length over its initial one, at this plastic strain.</summary>
     internal double StretchAt(double strain) => Recipe.Specimen.Stretch(Recipe.Specimen.FormedMm(strain));
 

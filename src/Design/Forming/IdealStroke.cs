@@ -110,6 +110,9 @@ public sealed class IdealStroke
     {
         double stretch = Stretch;
         var flow = OperatingPoint.AtStress(problem.Billet.Flow, Strain, sequencer.TargetMpa * stretch / strength);
+
+        // Rams that only back away form nothing.
+        flow = step.NeverLoads ? flow with { RatePerS = 0 } : flow;
         double durationS = Duration(step, flow.RatePerS), flowMmS = flow.FeedForwardMmS(Specimen.LengthMm * stretch);
         readingMpa = flow.StressMpa * strength / stretch;
         formedMm += flowMmS * durationS;

@@ -30,15 +30,21 @@ public sealed record OperatingRange(double Strain, double RatePerS, double Condu
         return problem.Recipe.Specimen.ElasticMmPerMpa * shortest * shortest / (2 - problem.Specimens.LeastModulusFactor);
     }
 
-    /// <summary>The mean specimen's flow curves over this range, closest together at small strains, where they bend most.</summary>
-    public FlowMap FeedForward(FormingProblem problem)
+    /// <summary>The mean specimen's flow curves over this range.</summary>
+    public FlowMap FeedForward(FormingProblem problem) => Map(problem, strength: 1, Strains, Rates, RateStep);
+
+    /// <summary>The softest one's, coarsely. Straight lines between few rates only overstate how fast it flows.</summary>
+    public FlowMap SoftestFlow(FormingProblem problem) => Map(problem, problem.Strengths.Min(), Strains / 3, Rates / 4, Math.Pow(RateStep, 4));
+
+    // The curves are closest together at small strains, where they bend most.
+    private FlowMap Map(FormingProblem problem, double strength, int strainCount, int rateCount, double rateStep)
     {
-        double[] strains = [.. Enumerable.Range(0, Strains).Select(i => Strain * Math.Pow(i / (Strains - 1.0), 2))];
-        double[] rates = [0, .. Enumerable.Range(1 - Rates, Rates).Select(i => Rounding.ToDigits(Math.Max(RatePerS, 1e-9) * Math.Pow(RateStep, i)))];
+        double[] strains = [.. Enumerable.Range(0, strainCount).Select(i => Strain * Math.Pow(i / (strainCount - 1.0), 2))];
+        double[] rates = [0, .. Enumerable.Range(1 - rateCount, rateCount).Select(i => Rounding.ToDigits(Math.Max(RatePerS, 1e-9) * Math.Pow(rateStep, i)))];
+        double Stress(double strain, double rate) => rate > 0 ? Rounding.ToDigits(strength * problem.Billet.Flow.FlowStress(strain, rate)) : 0;
         return new FlowMap(
             [.. strains.Select(strain => Rounding.ToDigits(problem.Recipe.Specimen.FormedMm(strain)))],
             rates,
-            [.. strains.Select(
-                strain => rates.Select(rate => rate > 0 ? Rounding.ToDigits(problem.Billet.Flow.FlowStress(strain, rate)) : 0).ToArray())]);
+            [.. strains.Select(strain => rates.Select(rate => Stress(strain, rate)).ToArray())]);
     }
 }

@@ -28,6 +28,8 @@ public sealed class StrokeDemand
         (this.problem, Strength) = (problem, strength);
         stepDurationsS = new double[problem.Recipe.Steps.Length];
         ends = IdealStroke.Follow(problem, strength, Note);
+        foreach (var instant in new[] { last, fastest, heaviest })
+            NoteBlindTravel(instant);
     }
 
     public double Strength { get; }
@@ -56,6 +58,9 @@ public sealed class StrokeDemand
         controlledStrain > 0
             ? sensitivityByStrain / controlledStrain
             : problem.Billet.Flow.RateSensitivity(Strain, problem.Billet.Flow.Range.MinRatePerS);
+
+    /// <summary>Where the rams would reach a limit soonest if the controller fell silent; null if they are never near one.</summary>
+    public BlindTravel? Blind { get; private set; }
 
     public IEnumerable<string> Refusals()
     {
@@ -109,6 +114,8 @@ public sealed class StrokeDemand
 
     private void Note(Instant now)
     {
+        if (now.Step != last.Step)
+            NoteBlindTravel(last);
         last = now;
         DurationS += now.DurationS;
         stepDurationsS[now.Step] += now.DurationS;
@@ -134,6 +141,12 @@ public sealed class StrokeDemand
             controlledStrain += strain;
             sensitivityByStrain += strain * now.Flow.RateSensitivity;
         }
+    }
+
+    private void NoteBlindTravel(Instant now)
+    {
+        if (BlindTravel.From(now, problem, Strength) is { } travel && !(Blind?.TimeS() <= travel.TimeS()))
+            Blind = travel;
     }
 
     private void NoteExtrapolation(Instant now, double strain)

@@ -1,3 +1,4 @@
+using Stressloop.Config;
 using Stressloop.Controller;
 using Stressloop.Controller.Plans;
 using Stressloop.Design.Loop;
@@ -40,9 +41,17 @@ public static class StrokeDesign
         problem = problem with { FilterTimeS = ScheduleDesigner.FilterFor(problem, range) };
         basis = basis.Sampled(problem.PeriodS, 0, problem.FilterTimeS);
         var designer = new ScheduleDesigner(problem, range);
-        var figures = new FormingFigures(problem.Specimens.Coverage, range, [.. demands.Select(DemandFigures.Of)]);
-        var plan = WithSchedule(
-            basis with { Recipe = problem.Recipe, FeedForward = feedForward && !problem.IsUntested ? range.FeedForward(problem) : null }, designer.Propose(1));
+        var figures = new FormingFigures(problem.Specimens.Coverage, range, [.. demands.Select(DemandFigures.Of)])
+        {
+            Blind = demands.Select(demand => demand.Blind).MinBy(travel => travel?.TimeS()),
+        };
+        var plan = WithSchedule(basis, designer.Propose(1)) with
+        {
+            Recipe = problem.Recipe,
+            FeedForward = feedForward && !problem.IsUntested ? range.FeedForward(problem) : null,
+            SoftestFlow = problem.IsUntested ? null : range.SoftestFlow(problem),
+            TimeToALimitS = figures.Blind is { } blind ? Rounding.ToDigits(blind.TimeS()) : null,
+        };
 
         // What the mean specimen cannot do, the others need not be asked.
         if (demands.Select(demand => demand.Refusals().ToList()).FirstOrDefault(refusals => refusals.Count > 0) is { } impossible)

@@ -1,5 +1,6 @@
 using Stressloop.Controller;
 using Stressloop.Controller.Cycle;
+using Stressloop.Controller.Law;
 using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Plant.Forming;
@@ -23,6 +24,23 @@ public readonly record struct StrokeSample(
 public sealed record StrokeOutcome(bool Finished, Fault Fault, StrokeSample Last, double RmsError, double PeakError)
 {
     public Warnings Warnings { get; init; }
+
+    public StrokePeaks Peaks { get; init; }
+
+    /// <summary>The strain at which the specimen came to rest.</summary>
+    public double Strain { get; init; }
+
+    /// <inheritdoc cref="StepEnds.Worst"/>
+    public MissedEnd WorstEnd { get; init; }
+}
+
+/// <summary>The most that a simulated press really did: force over the initial area, and the velocity and position of one ram.</summary>
+public readonly record struct StrokePeaks(double LoadMpa, double VelocityMmS, double PositionMm)
+{
+    internal StrokePeaks With(FormingPress press) =>
+        new(Math.Max(LoadMpa, press.LoadMpa), Largest(VelocityMmS, press.VelocityMmS), Largest(PositionMm, press.PositionMm));
+
+    private static double Largest(double yet, Ends now) => Math.Max(yet, Math.Max(Math.Abs(now.Left), Math.Abs(now.Right)));
 }
 
 /// <summary>
@@ -40,19 +58,22 @@ public static class StrokeSimulation
         var cycle = new ControlCycle(plan);
         var sample = default(StrokeSample);
         double squares = 0, peak = 0, held = 0;
-        for (long n = 0, running = 0; n * plan.PeriodS < longestS && !cycle.Finished && cycle.Fault == Fault.None; n++)
+        var (peaks, ends) = (default(StrokePeaks), new StepEnds(recipe));
+        double runOutS = ControlLaw.SettlingS(plan.ReactionS);
+        for (long n = 0, running = 0; n * plan.PeriodS < longestS && runOutS > 0 && cycle.Fault == Fault.None; n++)
         {
             var reading = new RigReading(press.StressMpa, press.PositionMm, StopCircuitClosed: true, DrivesReady: true, (ushort)n)
             {
                 Accessories = press.Accessories,
             };
-            var buttons = cycle.State == ControlState.Ready ? Buttons.Start : Buttons.None;
+            var buttons = cycle is { State: ControlState.Ready, Finished: false } ? Buttons.Start : Buttons.None;
             var command =
                 cycle.Step(new CycleInput((long)Math.Round(n * plan.PeriodS * 1e9), RigStatus.Ok, reading, new OperatorInput(buttons)));
             if (cycle.State == ControlState.Running)
             {
                 sample = Sample(running++ * plan.PeriodS, cycle, press, recipe);
                 watch?.Invoke(sample);
+                ends.Observe(sample.Step, sample.Strain);
                 if (recipe.Steps[sample.Step].Kind.Traits().KeepsAStress)
                 {
                     // A profile may pass through zero, where no relative error is small.
@@ -66,9 +87,19 @@ public static class StrokeSimulation
                 press.Advance(command.VelocityMmS);
             else
                 press.Hold();
+            peaks = peaks.With(press);
+            runOutS -= cycle is { Finished: true, State: ControlState.Ready } ? plan.PeriodS : 0;
         }
 
-        return new StrokeOutcome(cycle.Finished, cycle.Fault, sample, Math.Sqrt(squares / Math.Max(1, held)), peak) { Warnings = cycle.Warnings };
+        if (cycle.Finished)
+            ends.Finish(press.Strain);
+        return new StrokeOutcome(cycle.Finished && cycle.Fault == Fault.None, cycle.Fault, sample, Math.Sqrt(squares / Math.Max(1, held)), peak)
+        {
+            Warnings = cycle.Warnings,
+            Peaks = peaks,
+            Strain = press.Strain,
+            WorstEnd = ends.Worst,
+        };
     }
 
     private static StrokeSample Sample(double timeS, ControlCycle cycle, FormingPress press, RecipePlan recipe) => new(

@@ -10,12 +10,18 @@ namespace Stressloop.Design.Forming;
 
 /// <summary>One simulated stroke of the design's test.</summary>
 /// <param name="Case">The specimen and the rig, in words.</param>
-/// <param name="Stopped">Why it did not run to its end; null if it did.</param>
+/// <param name="Stopped">Why it did not run as the recipe says; null if it did.</param>
 /// <param name="DurationS">How long it ran.</param>
 /// <param name="Strain">How far it got.</param>
 /// <param name="RmsError">See <see cref="StrokeOutcome"/>.</param>
 /// <param name="PeakError">See <see cref="StrokeOutcome"/>.</param>
-public sealed record StrokeTest(string Case, string? Stopped, double DurationS, double Strain, double RmsError, double PeakError);
+public sealed record StrokeTest(string Case, string? Stopped, double DurationS, double Strain, double RmsError, double PeakError)
+{
+    public StrokePeaks Peaks { get; init; }
+
+    /// <summary>The most by which a step missed the strain at which it was to end.</summary>
+    public double EndError { get; init; }
+}
 
 /// <summary>
 /// What to expect at a time since the start, in the recipe's measure of stress: the mean specimen's setpoint (NaN while the velocity is
@@ -29,6 +35,9 @@ public readonly record struct ForecastPoint(double TimeS, double TargetMpa, doub
 /// </summary>
 public sealed record StrokeTests(IReadOnlyList<StrokeTest> Strokes, IReadOnlyList<ForecastPoint> Forecast)
 {
+    /// <summary>By how much a step may miss its strain.</summary>
+    public const double MostEndError = 0.025;
+
     private const int ForecastPoints = 300;
 
     /// <summary>A stroke that takes this many times as long as it should is taken not to end.</summary>
@@ -126,11 +135,22 @@ public sealed record StrokeTests(IReadOnlyList<StrokeTest> Strokes, IReadOnlyLis
         string where = Invariant($"in {Step(problem.Recipe, last.Step)} after {last.TimeS:0.###} s, ")
             + Invariant($"at {last.ReadingMpa:0.#} MPa engineering stress and a strain of {last.Strain:0.###}");
         string? stopped = outcome.Warnings.HasFlag(Warnings.PeaksMissed) ? "the cycles do not reach their peaks; lower their frequency or their range"
-            : outcome.Finished ? null
+            : outcome is { Finished: true, WorstEnd: var end } ? (Misses(end, problem) ? Missed(end, problem) : null)
             : outcome.Fault == Fault.None ? $"the recipe is still {where}"
             : $"the controller trips ({outcome.Fault.Name()}) {where}";
-        return new StrokeTest(name, stopped, last.TimeS, last.Strain, outcome.RmsError, outcome.PeakError);
+        return new StrokeTest(name, stopped, last.TimeS, outcome.Strain, outcome.RmsError, outcome.PeakError)
+        {
+            Peaks = outcome.Peaks,
+            EndError = outcome.WorstEnd.By(),
+        };
     }
+
+    // Stopping short harms nothing, and a stand-in metal, which does not relax, says little about it.
+    private static bool Misses(MissedEnd end, FormingProblem problem) =>
+        end.By() > (problem.IsUntested && end.Strain < end.WantedStrain ? 2 : 1) * MostEndError;
+
+    private static string Missed(MissedEnd end, FormingProblem problem) =>
+        Invariant($"{Step(problem.Recipe, end.Step)} comes to rest at a strain of {end.Strain:0.###}, and not at {end.WantedStrain:0.###}");
 
     private sealed record Case(string Name, Billet Billet, RigModel Rig);
 }

@@ -85,6 +85,7 @@ internal sealed class BenchRig : IDisposable
             {
                 StressMpa = signals.Distort(FaultySignal.Stress, reading.StressMpa, NowS),
                 PositionMm = signals.Distort(FaultySignal.Position, reading.PositionMm, NowS),
+                TemperatureC = reading.TemperatureC is { } celsius ? signals.Distort(FaultySignal.Temperature, Ends.Both(celsius), NowS).Left : null,
             };
         }
 

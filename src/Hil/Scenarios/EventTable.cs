@@ -23,13 +23,18 @@ internal static class EventTable
     private static readonly Key<double> Wait = Key.Required("delay_s", Shape.Above(0, 60), "From the enable until the drives follow.", "0.7");
     private static readonly Key<double> Factor = Key.Required("factor", Shape.Number(0, 100), "Real over commanded velocity.", "1.3");
     private static readonly Key<double> Shift = Key.Required("position_mm", Shape.Number(-1e9, 1e9), "Added to the reading.", "50");
+    private static readonly Key<double> Counted = Key.Required("factor", Shape.Number(0, 100), "Counted over real travel.", "0.7");
+    private static readonly Key<double> Warmer = Key.Required("temperature_k", Shape.Number(-1e9, 1e9), "Added to the reading.", "900");
     private static readonly Key<double> Place = Key.WithDefault("position_mm", Shape.Number(-1e9, 1e9), 0, "Where each ram stands.");
     private static readonly Key<RestartKeeps> Keeps = Key.WithDefault(
         "keeps", Shape.Choice<RestartKeeps>(), RestartKeeps.All, "What the new controller knows of the rig.");
     private static readonly Key<int> Every = Key.WithDefault("every", Shape.Whole(1, 1_000_000), 1, "One frame in this many is hit.");
 
     private static readonly Key<FaultySignal> Sensor = Key.WithDefault(
-        "sensor", Shape.Choice(("stress", FaultySignal.Stress), ("position", FaultySignal.Position)), FaultySignal.Stress, "Which sensor has the fault.");
+        "sensor",
+        Shape.Choice(("stress", FaultySignal.Stress), ("position", FaultySignal.Position), ("temperature", FaultySignal.Temperature)),
+        FaultySignal.Stress,
+        "Which sensor has the fault.");
 
     private static readonly Key<IReadOnlyList<ConfigChange>> Remove = Key.WithDefault(
         "remove", Shape.List(ConfigChange.Removal, 0, 100), [], "Keys to take out of the config.");
@@ -69,11 +74,15 @@ internal static class EventTable
         Distorting("offset", FaultySignal.Stress, Stress, offset => (value, _, _) => value + offset),
         Distorting("drift", FaultySignal.Stress, Drift, rate => (value, sinceS, _) => value + (rate * sinceS)),
         Distorting("quantise", FaultySignal.Stress, Size, step => (value, _, _) => Math.Round(value / step) * step),
+        Distorting("clip", FaultySignal.Stress, Size, rail => (value, _, _) => Math.Clamp(value, -rail, rail)),
         Distorting("spike", FaultySignal.Stress, Stress, height => (value, sinceS, _) => sinceS == 0 ? value + height : value),
         Distorting("broken_wire", FaultySignal.Stress, Reads, reads => (_, _, _) => reads ?? double.NaN),
-        Lasting("freeze", [Sensor, End], t => new SignalFault(t.Get(Sensor), t.Get(End), Frozen)),
+        Lasting("freeze", [Sensor, End], t => new SignalFault(t.Get(Sensor), t.Get(End), () => FromNowOn(factor: 0, keepsCount: true))),
         Lasting("reverse_sign", [Sensor, End], t => new SignalFault(t.Get(Sensor), t.Get(End), () => (value, _, _) => -value)),
         Distorting("shift_position", FaultySignal.Position, Shift, shift => (value, _, _) => value + shift),
+        Lasting("slip_position", [Counted, End], t => new SignalFault(FaultySignal.Position, t.Get(End), () => FromNowOn(t.Get(Counted), keepsCount: true))),
+        Lasting("reset_position", [End], t => new SignalFault(FaultySignal.Position, t.Get(End), () => FromNowOn(factor: 1, keepsCount: false))),
+        Lasting("shift_temperature", [Warmer], t => new SignalFault(FaultySignal.Temperature, Side.Both, () => (value, _, _) => value + t.Get(Warmer))),
         Lasting("slow_samples", [Gap], t => new SlowSamples(t.Get(Gap))),
         Lasting("stale_data", [], _ => new StaleData()),
     ];
@@ -109,10 +118,11 @@ internal static class EventTable
         Instant("terminate_controller", [], _ => new ControllerEvent(ControllerFault.Terminate)),
     ];
 
-    private static Distortion Frozen()
+    /// <summary>A reading that shows this multiple of every further change, counted from its present value or from zero.</summary>
+    private static Distortion FromNowOn(double factor, bool keepsCount)
     {
-        double? held = null;
-        return (value, _, _) => held ??= value;
+        double? first = null;
+        return (value, _, _) => (factor * (value - (first ??= value))) + (keepsCount ? first.Value : 0);
     }
 
     private static Kind Distorting<T>(string name, FaultySignal channel, Key<T> size, Func<T, Distortion> distort) =>

@@ -24,6 +24,7 @@ public enum FaultySignal
 {
     Stress,
     Position,
+    Temperature,
 
     /// <summary>The velocity on its way from the drive to the ram.</summary>
     Drive,

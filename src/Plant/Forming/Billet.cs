@@ -20,6 +20,9 @@ public sealed record Billet(BarSegment Shape, IFlowLaw Flow, bool Tension)
     /// <summary>The rams' travel, summed, before they bear on it.</summary>
     public double GapMm { get; init; }
 
+    /// <summary>Whether it is held in grips, which bear either sign. The gap is then their play.</summary>
+    public bool IsGripped { get; init; }
+
     /// <summary>The stress under which it stands at the start. With one there is no gap.</summary>
     public double PreloadMpa { get; init; }
 

@@ -3,8 +3,8 @@ using Stressloop.Hal;
 namespace Stressloop.Plant.Forming;
 
 /// <summary>
-/// A press with a metal specimen, through a whole stroke: free travel, contact, elastic loading, flow, unloading and fracture. The rams only
-/// push (or, in tension, only pull). Lags are integrated exactly, and flow implicitly, so that no metal is too stiff for the step.
+/// A press with a metal specimen, through a whole stroke: free travel, contact, elastic loading, flow, unloading and fracture. Without grips the
+/// rams only push (or, in tension, only pull). Lags are integrated exactly, and flow implicitly, so that no metal is too stiff for the step.
 /// </summary>
 public sealed class FormingPress : IPress
 {
@@ -138,20 +138,22 @@ public sealed class FormingPress : IPress
     {
         frameSqueezeMm *= frameMemory;
         double overlapMm = rams.PositionMm.Left + rams.PositionMm.Right - gapMm - specimen.FormedMm - frameSqueezeMm;
+        int way = billet.IsGripped && overlapMm < -billet.GapMm ? -1 : 1;
+        overlapMm = way > 0 ? overlapMm : -billet.GapMm - overlapMm;
         if (Broken || !(overlapMm > 0))
             return 0;
-        double load = LoadThatTakesUp(overlapMm);
-        specimen.Flow(substepS);
+        double load = way * LoadThatTakesUp(overlapMm, guessMpa: way * (LoadMpa + loadChangeMpa));
+        specimen.Flow(substepS, way);
         frameSqueezeMm += frameMmPerMpa * load;
         return load;
     }
 
     /// <summary>Solves compliance · load + seating(load) + substep · flow(load) = overlap by Newton's method, inside a bracket.</summary>
-    private double LoadThatTakesUp(double overlapMm)
+    private double LoadThatTakesUp(double overlapMm, double guessMpa)
     {
         double compliance = frameMmPerMpa + specimen.ComplianceMmPerMpa;
         double low = 0, high = overlapMm / compliance, lastMove = double.PositiveInfinity;
-        double load = LoadMpa + loadChangeMpa is > 0 and double guess ? Math.Min(guess, high) : high;
+        double load = guessMpa > 0 ? Math.Min(guessMpa, high) : high;
         for (int i = 0; i < MaxIterations; i++)
         {
             var (velocity, perMpa) = specimen.Try(load);

@@ -50,7 +50,7 @@ internal sealed class SlicedSpecimen
     {
         foreach (ref var slice in slices.AsSpan())
         {
-            double strain = direction * Math.Log(slice.Stretch);
+            double strain = Math.Max(0, direction * Math.Log(slice.Stretch));
             double rate = Math.Max(slice.RatePerS, SlowestAnchorPerS), ahead = rate * horizonS;
             double stress = billet.Flow.FlowStress(strain, rate);
             slice.LogAnchorRate = slice.Stretch > CrushedStretch ? Math.Log(rate) : double.NegativeInfinity;
@@ -76,14 +76,14 @@ internal sealed class SlicedSpecimen
         return (velocity, perLogLoad / loadMpa);
     }
 
-    /// <summary>Lets the slices flow for a time at the rates of the last <see cref="Try"/>.</summary>
-    public void Flow(double seconds)
+    /// <summary>Lets the slices flow for a time at the rates of the last <see cref="Try"/>: onward for a way of 1, and back for −1.</summary>
+    public void Flow(double seconds, int way)
     {
         double squares = 0;
         foreach (ref var slice in slices.AsSpan())
         {
             // No slice can be pressed to nothing, whatever the ram does.
-            double strain = Math.Min(0.5, slice.RatePerS * seconds);
+            double strain = way * Math.Min(0.5, slice.RatePerS * seconds);
             FormedMm += strain * sliceMm * slice.Stretch;
             slice.Stretch *= 1 + (direction * strain);
             slice.LogAnchorLoad += slice.Hardening * strain;

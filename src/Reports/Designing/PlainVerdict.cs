@@ -18,7 +18,7 @@ public sealed class PlainVerdict(RigConfig config, Certificate certificate)
     public IEnumerable<string> Sentences() => [Meaning(), .. certificate.Reasons, .. certificate.Notes.Where(note => note != certificate.GainNote)];
 
     public IEnumerable<(string Name, string Figure)> Rows() =>
-        [.. GainRows(), .. StabilityRows(), .. certificate.Forming is { } forming ? StrokeRows(forming) : [], .. CollisionRows()];
+        [.. GainRows(), .. StabilityRows(), .. certificate.Forming is { } forming ? StrokeRows(forming) : [], .. CollisionRows(), .. BlindRows()];
 
     private string Meaning() => certificate switch
     {
@@ -88,16 +88,22 @@ public sealed class PlainVerdict(RigConfig config, Certificate certificate)
                 $"{StressText.Measure(certificate.Plan)} stress is held within {Number(100 * error, 2)} %, in {tests.Strokes.Count} simulated strokes");
         }
 
-        double peakMpa = demands.Max(demand => demand.PeakReadingMpa);
+        // A stroke that was cut off has not been as far as the recipe goes.
+        double Peak(Func<StrokeTest, double> simulated, Func<DemandFigures, double> ideal) =>
+            Math.Max(tests.Strokes.Max(simulated), tests.CutAfterS is null ? 0 : demands.Max(ideal));
+
+        double peakMpa = Peak(stroke => stroke.Peaks.LoadMpa, demand => demand.PeakReadingMpa);
         double peakKn = peakMpa * config.Specimen.AreaMm2 / 1e3;
         if (config.Material.IsKnown)
             yield return ("Force", $"up to {Number(peakKn)} kN, or {Number(peakMpa)} MPa engineering stress{Limit(limits.StressMpa)}");
-        yield return ("Speed", $"up to {Number(demands.Max(demand => demand.PeakVelocityMmS))} mm/s{Limit(limits.VelocityMmS)}");
-        yield return ("Travel", $"up to {Number(demands.Max(demand => demand.PeakPositionMm))} mm{Limit(limits.StrokeMm)}");
+        yield return ("Speed", $"up to {Number(Peak(stroke => stroke.Peaks.VelocityMmS, demand => demand.PeakVelocityMmS))} mm/s{Limit(limits.VelocityMmS)}");
+        yield return ("Travel", $"up to {Number(Peak(stroke => stroke.Peaks.PositionMm, demand => demand.PeakPositionMm))} mm{Limit(limits.StrokeMm)}");
     }
 
     private IEnumerable<(string, string)> CollisionRows() =>
         certificate.Certified ? certificate.Collisions.Select(each => ($"Collision in step {each.Step}", each.Describe())) : [];
+
+    private IEnumerable<(string, string)> BlindRows() => certificate.BlindTime is { PassesLimit: false } blind ? [("Blind time", blind.Describe())] : [];
 
     private static string Limit(double limit) => double.IsFinite(limit) ? $"; the limit is {Number(limit, 5)}" : "";
 

@@ -39,6 +39,8 @@ public sealed class CycleCsv(string path) : IDisposable
         ("compute_us", c => c.ComputeNs / 1e3),
         ("cycle_us", c => c.BusyNs / 1e3),
         .. Accessories.All.ToArray().Select(ColumnOf),
+        ("set_aside", c => c.SetAside == SetAside.None ? null : Spell(c.SetAside)),
+        ("sample_age_us", c => IfRead(c, c.AgeNs / 1e3)),
     ];
 
     private readonly CsvWriter writer = new(path, Columns.Select(column => column.Heading));

@@ -1,5 +1,6 @@
 using Stressloop.Controller;
 using Stressloop.Controller.Cycle;
+using Stressloop.Controller.Monitors;
 using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 
@@ -32,6 +33,7 @@ public sealed class CommandMailbox
     private volatile HeldJog? held;
     private ReferenceOrder? reference;
     private JogOrder? timedJog;
+    private ReleaseMonitor release;
     private long jogUntilNs, joggedNs, tareNs, tareUntilNs, lastNs;
     private volatile Tuning? tuning;
     private volatile bool ending;
@@ -60,7 +62,8 @@ public sealed class CommandMailbox
     public void Jog(Ends velocityMmS, long untilNs) => (jog, held) = (new JogOrder(velocityMmS, untilNs), null);
 
     /// <summary>
-    /// The same, but the button comes up as soon as the stress has fallen to <paramref name="untilMpa"/>. A valve's dead band can swallow a slow
+    /// The same, but the button comes up as soon as the stress has fallen to <paramref name="untilMpa"/>, or stops falling.
+    /// A valve's dead band can swallow a slow
     /// command whole, so the speed doubles every second, up to <paramref name="mostMmS"/>.
     /// </summary>
     public void Unload(double speedMmS, double mostMmS, long untilNs, double untilMpa) =>
@@ -78,7 +81,7 @@ public sealed class CommandMailbox
 
     public void Abort() => aborted = true;
 
-    internal OperatorInput Take(long timeNs, ControlCycle cycle)
+    internal OperatorInput Take(long timeNs, ControlCycle cycle, ControlPlan plan)
     {
         // The time in which the drives are not yet enabled does not count against a jog.
         var (waits, stressMpa) = (cycle.Waits, cycle.Reading.StressMpa);
@@ -91,11 +94,12 @@ public sealed class CommandMailbox
             return new OperatorInput(buttons | Buttons.Reference) { ReferenceMm = place.PositionMm };
 
         var order = jog;
+        var now = new LoadPoint(plan.Law.Driven.Sum(cycle.Reading.PositionMm), Math.Max(stressMpa.Left, stressMpa.Right));
         if (!ReferenceEquals(order, timedJog))
-            (timedJog, jogUntilNs, joggedNs) = (order, order?.UntilNs ?? 0, 0);
+            (timedJog, jogUntilNs, joggedNs, release) = (order, order?.UntilNs ?? 0, 0, new ReleaseMonitor(now));
         joggedNs += waits ? 0 : timeNs - lastNs;
         (jogUntilNs, lastNs) = (jogUntilNs + (waits ? timeNs - lastNs : 0), timeNs);
-        if (Math.Max(stressMpa.Left, stressMpa.Right) <= order?.UntilMpa)
+        if (order?.UntilMpa is { } untilMpa && (now.LoadMpa <= untilMpa || release.IsFree(now, plan.Monitors)))
             jogUntilNs = 0;
         if (held is { } hold && hold.IsDownAt(timeNs))
             return new OperatorInput(buttons | Buttons.Jog, hold.VelocityMmS);

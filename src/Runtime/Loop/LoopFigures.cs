@@ -23,6 +23,7 @@ public sealed class LoopFigures(int recipeSteps)
     private ControlState state;
     private Buttons buttons;
     private int? revision;
+    private bool wasInDoubt;
 
     public DurationHistogram Latency { get; } = new();
 
@@ -71,8 +72,8 @@ public sealed class LoopFigures(int recipeSteps)
         Overruns += cycle.MissedCycles;
         trusted.Write(reading);
 
-        // Only the law, a new specimen, or a button that is down or has just come up changes them.
-        if (cycle.State == ControlState.Running || cycle.State != state || (cycle.Buttons | buttons) != Buttons.None || cycle.Revision != revision)
+        // Only the law, a new specimen, a position in doubt, or a button that is down or has just come up changes it.
+        if (cycle.State == ControlState.Running || cycle.State != state || (cycle.Buttons | buttons) != Buttons.None || cycle.Revision != revision || wasInDoubt)
             retained.Write(control.Retained);
         Warnings |= cycle.Warnings;
         if (cycle is { State: ControlState.Running, Waits: false })
@@ -87,6 +88,6 @@ public sealed class LoopFigures(int recipeSteps)
             LastStroke = cycle.State == ControlState.Tripped ? Ending.Tripped : (cycle.Buttons & Buttons.Stop) != 0 ? Ending.Stopped : Ending.Finished;
         if (cycle.State != state && cycle.State == ControlState.Tripped)
             Trips++;
-        (state, revision, buttons) = (cycle.State, cycle.Revision, cycle.Buttons);
+        (state, revision, buttons, wasInDoubt) = (cycle.State, cycle.Revision, cycle.Buttons, cycle.SetAside != SetAside.None);
     }
 }

@@ -27,7 +27,7 @@ public sealed class OperatorCommands(RunOptions options) : ICommandSource
 
     public OperatorInput Next(ControlLoop loop, in CycleInput input)
     {
-        var (cycle, taken) = (loop.Cycle, loop.Mailbox.Take(input.TimeNs, loop.Cycle));
+        var (cycle, taken) = (loop.Cycle, loop.Mailbox.Take(input.TimeNs, loop.Cycle, loop.Plan));
 
         // The start that was asked for at launch is spent by anything else that happens first. It never follows a reset.
         startWanted &= taken.Buttons == Buttons.None && cycle.State is ControlState.Idle or ControlState.Ready;

@@ -10,7 +10,7 @@ namespace Stressloop.Runtime.Remote;
 internal sealed class Jogs(ControlLoop loop, Revisions revisions)
 {
     // An unloading goes as fast as would take the specimen's elastic compliance off in this time. Joints and faces add to that.
-    private const double UnloadS = 1, SlowestUnloadMmS = 0.02, UnloadedShare = 0.25;
+    private const double UnloadS = 1, SlowestUnloadMmS = 0.02;
 
     // Well beyond a dead band, and slow enough that a load cell with a wrong zero does not send the rams far.
     private const double InsistentUnloadMmS = 1;
@@ -37,12 +37,12 @@ internal sealed class Jogs(ControlLoop loop, Revisions revisions)
         if (loop.WhyNotReady() is { } why)
             return why;
 
-        var (stress, trips) = (loop.Figures.Reading.StressMpa, Plan.Monitors);
-        double stressMpa = Math.Max(stress.Left, stress.Right), untilMpa = UnloadedShare * trips.LeastLoadMpa;
+        var (stress, settings) = (loop.Figures.Reading.StressMpa, Plan.Monitors);
+        double stressMpa = Math.Max(stress.Left, stress.Right), untilMpa = settings.UnloadedMpa();
         if (stressMpa <= untilMpa)
             return null;
 
-        double deflectionMm = stressMpa * trips.FrozenTravelMm / trips.FrozenStressMpa;
+        double deflectionMm = stressMpa * settings.FrozenTravelMm / settings.FrozenStressMpa;
         double speedMmS = Math.Min(Plan.JogVelocityMmS, Math.Max(SlowestUnloadMmS, deflectionMm / UnloadS / Plan.Law.Driven.Rams()));
         loop.Mailbox.Unload(speedMmS, Math.Min(Plan.JogVelocityMmS, InsistentUnloadMmS), NowNs + (long)(Commands.LongestJogS * 1e9), untilMpa);
         return loop.AwaitAnswer() ?? loop.WhyTripped();

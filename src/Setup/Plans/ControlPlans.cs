@@ -31,14 +31,13 @@ public static class ControlPlans
     /// How long the loop may hang before the watchdog stops the rig. By default a stall that ends is the overrun trip's business.
     /// </summary>
     public static double WatchdogS(RigConfig config) =>
-        config.Safety.WatchdogMs / 1e3 ?? Math.Max(
-            0.5, 2 * Math.Max((MaxMissedCycles(config) + 1) * config.Control.PeriodS, StaleS(config)));
+        config.Safety.WatchdogMs / 1e3 ?? Math.Max(0.5, 2 * BlindTimes.Of(config).LongestS);
 
     /// <summary>
     /// How long one read or write may take. It is more than a cycle by default, so that a slow answer is an overrun and not a loss.
     /// </summary>
     public static double IoTimeoutS(RigConfig config) =>
-        config.Runtime.IoTimeoutMs / 1e3 ?? Math.Max(config.Control.PeriodS, StaleS(config) / 5);
+        config.Runtime.IoTimeoutMs / 1e3 ?? Math.Max(config.Control.PeriodS, BlindTimes.Of(config).StaleS / 5);
 
     // A position loop hides null and dead band, and would take a command that is meant to cancel them for a wish to move.
     private static DriveCompensation? CompensationOf(Drive? drive) =>
@@ -53,14 +52,11 @@ public static class ControlPlans
         rig.Tolerance.FrameStiffness,
         rig.Tolerance.VelocityGain);
 
-    internal static double StaleS(RigConfig config) => config.Safety.StaleS(config.Control.PeriodS);
-
-    // Just under a press's usual heartbeat timeout, so that a stall is named as one and not as drives that dropped out.
-    internal static int MaxMissedCycles(RigConfig config) => config.Safety.MaxMissedCycles ?? Math.Max(3, 99_999 / config.Control.PeriodUs);
-
-    internal static double ReactionS(RigConfig config)
+    /// <inheritdoc cref="ControlPlan.ReactionS"/>
+    public static double ReactionS(RigConfig config)
     {
         var (rig, tolerance) = (config.RigAsDeployed, config.Tolerance);
-        return ((rig.DelayCycles + tolerance.DelayCycles + 1) * config.Control.PeriodS) + tolerance.Slowest(rig, 0).RamLagS();
+        var slowest = tolerance.Slowest(rig, 0);
+        return ((rig.DelayCycles + tolerance.DelayCycles + 1) * config.Control.PeriodS) + slowest.RamLagS() + (slowest.SensorLagMs / 1e3);
     }
 }

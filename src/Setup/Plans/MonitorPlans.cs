@@ -2,6 +2,7 @@ using Stressloop.Controller;
 using Stressloop.Controller.Plans;
 using Stressloop.Hal.Devices;
 using Stressloop.Plant;
+using Stressloop.Setup.Tables;
 
 namespace Stressloop.Setup.Plans;
 
@@ -29,31 +30,42 @@ public static class MonitorPlans
     // The share of a null and a dead band that may be left after compensation, as the oil warms.
     private const double TrimLeft = 0.3;
 
+    // For a drive that nobody has measured: its oil or screw is softer than the frame, and a valve may swallow this much of a command.
+    private const double UsualDriveOverElastic = 3, UsualDeadBandMmS = 0.5;
+
+    /// <summary>Whether only the rams raise the stress. Waves do so without travel, and so does a material that feeds a deviation.</summary>
+    internal static bool IsSpring(RigConfig config) =>
+        config.Specimen.TransitS < config.Control.PeriodS && (config.Material.Flow is not null || config.Material.SlopePerS <= 0);
+
     internal static MonitorSettings For(RigConfig config, Limits limits, LawPlan law, MeasuredMachine? machine)
     {
         var (safety, bar, target) = (config.Safety, config.Specimen, config.Control.TargetStressMpa);
         var (periodS, transitS) = (config.Control.PeriodS, bar.TransitS);
         double contactMpa = law.Recipe?.ContactMpa ?? 0, elasticMmPerMpa = bar.ComplianceMmPerMpa + config.RigAsDeployed.ComplianceMmPerMpa(bar.AreaMm2);
 
-        // Waves, or a material that feeds a deviation, raise the stress without travel.
-        bool isSpring = transitS < periodS && (config.Material.Flow is not null || config.Material.SlopePerS <= 0);
+        bool isSpring = IsSpring(config);
         bool isElastic = isSpring && config.Material is { Flow: null, SlopePerS: 0 };
+        var blind = BlindTimes.Of(config, law.TimeToALimitS - ControlPlans.ReactionS(config));
         double seatedMpa = SeatedShare * target;
         double leastMmPerMpa = machine?.FrameMmPerMpa + bar.ComplianceMmPerMpa ?? elasticMmPerMpa;
         return new MonitorSettings
         {
-            StaleS = ControlPlans.StaleS(config),
+            StaleS = blind.StaleS,
+            BlindS = BlindTimes.SlowedForS(config),
             StressRangeMpa = safety.StressRangeMpa ?? 4 * limits.StressMpa,
             PositionRangeMm = safety.PositionRangeMm,
-            MaxMissedCycles = ControlPlans.MaxMissedCycles(config),
+            MaxMissedCycles = blind.MaxMissedCycles,
             MissedForgivenPerCycle = safety.MaxMissedPercent / (100 - safety.MaxMissedPercent),
             FrozenS = safety.FrozenMs / 1e3 ?? Math.Max(0.2, 5 * periodS) + (2 * transitS),
             FrozenStressMpa = NoticeableShare * target,
             FrozenTravelMm = NoticeableShare * target * elasticMmPerMpa,
             DisagreementMpa = safety.DisagreementPercent / 100 * target,
             DisagreementS = safety.DisagreementMs / 1e3 ?? Math.Max(0.1, 3 * periodS) + (4 * transitS),
-            FollowingErrorMm = safety.FollowingErrorMm + HiddenDeflectionMm(config, limits),
+            FollowingErrorMm = safety.FollowingErrorMm + (DriveMmPerMpa(config) * limits.StressMpa),
+            JumpMm = safety.FollowingErrorMm / 2,
+            DriveMmPerMpa = Math.Max(DriveMmPerMpa(config), UsualDriveOverElastic * elasticMmPerMpa),
             CreepMmS = CreepMmS(config, limits),
+            UnseenCreepMmS = config.Hal is { } hal && !WiringRules.MeasuresPosition(hal.Wiring, config.Driven) ? Math.Max(UsualDeadBandMmS, CreepMmS(config, limits)) : 0,
             FollowingWindowS = safety.FollowingWindowMs / 1e3 ?? Math.Max(0.3, 10 * ControlPlans.ReactionS(config)),
             LoadLeftShare = 1 - (safety.LoadLossPercent / 100),
             LoadMemoryS = Math.Max(0.1, 10 * periodS) + (5e-3 * config.RigAsDeployed.SensorLagMs),
@@ -99,9 +111,9 @@ public static class MonitorPlans
         return rig.Loads.Select(each => each.Load.AgeS).Append(0).Max();
     }
 
-    /// <summary>What the oil gives under the largest load. The drive makes that travel, and a sensor at the ram does not see it.</summary>
-    private static double HiddenDeflectionMm(RigConfig config, Limits limits) =>
-        config.RigAsDeployed.Drive?.Ram is { PositionAtMotor: false } ram ? LargestKn(config, limits) / ram.DriveStiffnessKnMm : 0;
+    /// <summary>The oil's compliance. The drive makes that travel, and a sensor at the ram does not see it.</summary>
+    internal static double DriveMmPerMpa(RigConfig config) =>
+        config.RigAsDeployed.Drive?.Ram is { PositionAtMotor: false } ram ? config.Specimen.AreaMm2 / (1e3 * ram.DriveStiffnessKnMm) : 0;
 
     private static double CreepMmS(RigConfig config, Limits limits)
     {

@@ -11,6 +11,12 @@ public static class RecipePlanner
     private const double ContactShareOfTarget = 0.05;
     private const double GapPastApproachMm = 0.2, RampGapMm = 0.1;
 
+    // Braking more gently than allowed leaves room for the next step's own command.
+    private const double BrakingShare = 0.8;
+
+    // A metal goes on flowing under the machine's spring until its rate has fallen to this share. An unknown one is taken as half hot.
+    private const double RelaxedShareOfRate = 0.01, UsualSensitivity = 0.08;
+
     private static readonly StepSettings[] RampAndHold = [new(StepKind.Ramp) { BlendS = 1 }, new(StepKind.Hold) { BlendS = 0.25 }];
 
     /// <summary>Null for a linear material without a recipe, which holds its target until stopped. A measured machine ramps to it.</summary>
@@ -39,7 +45,7 @@ public static class RecipePlanner
         var steps = new StepPlanner(config, plan).Compile(StepsOf(config));
         if (!metal && recipe.Steps is null)
             steps[0] = steps[0] with { MaxTravelMm = RampReachMm(plan, config) };
-        return plan with { Steps = steps, GapMm = recipe.GapMm };
+        return plan with { Steps = steps, GapMm = recipe.GapMm, Stopping = StoppingOf(config, plan) };
     }
 
     public static RecipeSettings SettingsOf(RigConfig config) => config.Recipe ?? RecipeTable.Defaults;
@@ -52,6 +58,21 @@ public static class RecipePlanner
     {
         var recipe = SettingsOf(config);
         return recipe.GapMm ?? recipe.ApproachedMm + GapPastApproachMm;
+    }
+
+    private static Stopping StoppingOf(RigConfig config, RecipePlan plan)
+    {
+        var (rig, rams) = (config.RigAsDeployed, config.Driven.Rams());
+
+        // A drive with a position loop holds its ram against the oil's spring.
+        double springMmPerMpa = plan.Specimen.Compliance(1) + (rig.Drive?.PositionLoopPerS > 0 ? 0 : rams * MonitorPlans.DriveMmPerMpa(config));
+        double sensitivity = config.Material is { IsKnown: true, Flow: { } law }
+            ? law.RateSensitivity(law.Range.MaxStrain / 2, Math.Sqrt(law.Range.MinRatePerS * law.Range.MaxRatePerS))
+            : UsualSensitivity;
+        return new Stopping(
+            (rig.DelayCycles * config.Control.PeriodS) + rig.RamLagS(),
+            1 / (BrakingShare * rams * config.Limits.AccelerationMmS2),
+            config.Material.Flow is null ? 0 : (1 - Math.Pow(RelaxedShareOfRate, sensitivity)) * springMmPerMpa);
     }
 
     /// <summary>A ramp that began in free air would gather speed, so on an elastic specimen it may travel little more than the load takes.</summary>

@@ -102,6 +102,7 @@ internal sealed class StepPlanner(RigConfig config, RecipePlan plan)
                 StressMpa = Polyline.Level(plan.ContactMpa / 4),
                 Until = until with { Blended = true },
                 ForgetsFlow = !config.Material.IsKnown,
+                NeverLoads = MonitorPlans.IsSpring(config),
             },
             StepKind.Speed => step with { VelocityMmS = given.VelocityMmS!.Value },
             StepKind.StrainRate or StepKind.Wait or StepKind.Retract => step,

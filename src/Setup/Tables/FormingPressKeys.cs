@@ -4,7 +4,10 @@ using Stressloop.Setup.Tables.Materials;
 namespace Stressloop.Setup.Tables;
 
 /// <summary>How the simulated metal specimen differs from what the design expects. The design never reads this.</summary>
-public sealed record FormingPressSettings(double? GapMm, double FlowStressScale, double? FractureStrain, MaterialSettings? Material, PressHeatSettings? Heat);
+public sealed record FormingPressSettings(double? GapMm, double FlowStressScale, double? FractureStrain, MaterialSettings? Material, PressHeatSettings? Heat)
+{
+    public bool Grips { get; init; }
+}
 
 /// <summary>The keys of <c>[press]</c> that concern a metal specimen.</summary>
 internal static class FormingPressKeys
@@ -14,6 +17,9 @@ internal static class FormingPressKeys
         Shape.Number(0, 1e4),
         "Metals: the free travel before the simulated rams meet the specimen. Absent: as the recipe expects.",
         "1.2");
+
+    private static readonly Key<bool> Grips = Key.WithDefault(
+        "grips", Shape.Flag, false, "Metals: whether the simulated specimen is held in grips, which load it the other way once the gap is taken up backward.");
 
     private static readonly Key<double> Scale = Key.WithDefault(
         "flow_stress_scale",
@@ -32,8 +38,8 @@ internal static class FormingPressKeys
         MaterialTable.Models.Select(material => material.Flow is null ? throw new FormatException("is linear; choose a metal's model") : material),
         "Metals: how the simulated specimen really flows, in the keys of [material]. The design never reads it. Absent: as [material] says.");
 
-    public static IReadOnlyList<Key> All { get; } = [Gap, Scale, Fracture, Material, PressHeatSettings.Root];
+    public static IReadOnlyList<Key> All { get; } = [Gap, Grips, Scale, Fracture, Material, PressHeatSettings.Root];
 
     public static FormingPressSettings Read(Table press) =>
-        new(press.Get(Gap), press.Get(Scale), press.Get(Fracture), press.Get(Material), press.Get(PressHeatSettings.Root));
+        new(press.Get(Gap), press.Get(Scale), press.Get(Fracture), press.Get(Material), press.Get(PressHeatSettings.Root)) { Grips = press.Get(Grips) };
 }

@@ -7,6 +7,11 @@ namespace Stressloop.Setup.Tables;
 /// </summary>
 public sealed record SafetySettings
 {
+    /// <summary>A press's usual heartbeat timeout.</summary>
+    public const double UsualBlindS = 0.1;
+
+    private const int LeastStaleCycles = 5;
+
     public required double? StaleMs { get; init; }
 
     public required double? StressRangeMpa { get; init; }
@@ -45,15 +50,18 @@ public sealed record SafetySettings
 
     public required double EnableDelayMs { get; init; }
 
-    /// <summary>How long a loop with this period may go without a new sample.</summary>
-    public double StaleS(double periodS) => StaleMs / 1e3 ?? Math.Max(0.1, 5 * periodS);
+    /// <summary>How long a loop with this period may go without a new sample, if <paramref name="usualS"/> is safe.</summary>
+    public double StaleS(double periodS, double usualS = UsualBlindS) => StaleMs / 1e3 ?? Math.Max(usualS, LeastStaleCycles * periodS);
 }
 
 /// <summary>The <c>[safety]</c> table.</summary>
 internal static class SafetyTable
 {
     private static readonly Key<double?> Stale = Time(
-        "stale_ms", "How long the loop may run on without a new sample, or without a write being taken. Absent: 100 ms, or 5 cycles if longer.", "20");
+        "stale_ms",
+        "How long the loop may run on without a new sample, or without a write being taken. Absent: 100 ms, or down to 20 if the recipe would reach a "
+        + "limit sooner; at least 5 cycles.",
+        "20");
 
     private static readonly Key<double?> StressRange = Key.OptionalValue(
         "stress_range_mpa", Shape.Above(
@@ -65,7 +73,7 @@ internal static class SafetyTable
     private static readonly Key<int?> MaxMissed = Key.OptionalValue(
         "max_missed_cycles",
         Shape.Whole(0, 1_000_000),
-        "How many cycles may be missed in a row. Absent: those of just under 100 ms, and at least 3, which suits an ordinary kernel.",
+        "How many cycles may be missed in a row. Absent: those of just under the time that `stale_ms` has when absent, and at least 3.",
         "5");
 
     private static readonly Key<double> MaxMissedShare = Key.WithDefault(
@@ -83,7 +91,7 @@ internal static class SafetyTable
 
     private static readonly Key<double> Following = Key.WithDefault(
         "following_error_mm", Shape.Above(
-            0, 1e9), 0.1, "How far a ram may miss its commanded travel in one window, on top of half that travel.");
+            0, 1e9), 0.1, "How far a ram may miss its commanded travel in one window, on top of half that travel. A jump of half as much is not believed.");
 
     private static readonly Key<double?> FollowingWindow = Time(
         "following_window_ms", "The window over which travel is compared. Absent: 300 ms, or ten reaction times of the rig if longer.", "300");

@@ -10,9 +10,11 @@ internal sealed class MonitoredLaw
 {
     public RecipeMonitors Monitors;
 
-    public MonitoredLaw(LawPlan plan, in RigReading reading)
+    private readonly ControlPlan plan;
+
+    public MonitoredLaw(LawPlan law, in RigReading reading)
     {
-        Law = new ControlLaw(plan);
+        (Law, plan) = (new ControlLaw(law), Coarse.Plan with { Law = law });
         Start(reading);
     }
 
@@ -25,13 +27,19 @@ internal sealed class MonitoredLaw
     public void Start(in RigReading reading)
     {
         Law.Start(reading, Coarse.Thresholds.ClearMm);
-        Monitors.Begin(reading, Law.Aim, Coarse.Thresholds);
+        Monitors.Begin(reading, Law.Aim, plan);
     }
 
     public Ends Step(in RigReading reading, double elapsedS, bool isFresh = true)
     {
-        var motion = new Motion(reading.StressMpa, reading.PositionMm, isFresh, Command, Command, elapsedS) { IsUnderLaw = true, Aim = Law.Aim };
-        Faults = Monitors.Check(reading, motion, Coarse.Thresholds);
-        return Command = Law.Step(reading, elapsedS, Command, Monitors.Testify(reading, isFresh, Law.Aim));
+        var motion = new Motion(reading.StressMpa, reading.PositionMm, isFresh, Command, Command, elapsedS)
+        {
+            IsUnderLaw = true,
+            Aim = Law.Aim,
+            Travel = new Reach { Slack = 100 },
+        };
+        var believed = reading;
+        Faults = Monitors.Check(ref believed, motion, plan);
+        return Command = Law.Step(believed, elapsedS, Command, Monitors.Testify(believed, isFresh, Law.Aim, plan));
     }
 }

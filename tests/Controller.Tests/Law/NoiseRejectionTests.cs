@@ -55,27 +55,6 @@ public sealed class NoiseRejectionTests
         Assert.Equal(variance, tally.Variance, 1e-12);
     }
 
-    [Fact]
-    public void A_travel_ends_a_step_on_two_new_samples_in_a_row()
-    {
-        var ending = default(StepEnding);
-        Assert.Equal(5, Sweep.First(9, n => ending.IsConfirmed(default, hasTravelled: n != 2, 1, new Evidence(IsFresh: n != 4, 0, 0, new LoadPoint()))));
-    }
-
-    [Fact]
-    public void A_stress_ends_a_step_in_the_recipes_measure_and_a_contact_once_it_is_sure()
-    {
-        Sweep.From(20, loadMpa => Ends(new StepEnd(StressMpa: 10), new Evidence(true, loadMpa, 0, null)));
-        Assert.False(Ends(new StepEnd(Contact: true), new Evidence(true, 99, 0, null)));
-        Assert.True(Ends(new StepEnd(Contact: true), new Evidence(true, 0, 0, new LoadPoint())));
-
-        static bool Ends(StepEnd until, Evidence evidence)
-        {
-            var ending = default(StepEnding);
-            return Sweep.First(3, _ => ending.IsConfirmed(until, hasTravelled: false, measurePerReading: 0.5, evidence)) is not null;
-        }
-    }
-
     private static int? ConfirmedAt(params double[] beyondMpa)
     {
         var confirmation = default(Confirmation);

@@ -20,17 +20,17 @@ public sealed class RecipeLawTests
     public static TheoryData<StepEnd, int> Endings => new()
     {
         { new StepEnd(TimeS: 0.0995), 100 },
-        { new StepEnd(FormedMm: 0.495), 51 },
-        { new StepEnd(PositionMm: 1.295), 31 },
-        { new StepEnd(DistanceMm: 0.195), 21 },
+        { new StepEnd(FormedMm: 0.495), 48 },
+        { new StepEnd(PositionMm: 1.295), 28 },
+        { new StepEnd(DistanceMm: 0.195), 18 },
         { new StepEnd(StressMpa: 9.95), 102 },
         { new StepEnd(Contact: true), 30 },
-        { new StepEnd(TimeS: 5, FormedMm: 0.095), 11 },
+        { new StepEnd(TimeS: 5, FormedMm: 0.095), 10 },
     };
 
     [Theory]
     [MemberData(nameof(Endings), DisableDiscoveryEnumeration = true)]
-    public void A_step_ends_once_the_first_of_its_conditions_is_confirmed(StepEnd until, int cycle)
+    public void A_step_ends_ahead_of_the_first_of_its_conditions(StepEnd until, int cycle)
     {
         var bench = new Bench(Plan(false, new RecipeStep(StepKind.StrainRate, until) { StrainRatePerS = 1 }), positionMm: 1);
         int n = 0;

@@ -74,16 +74,20 @@ public sealed class LinkMonitorTests
     }
 
     [Fact]
-    public void Between_new_positions_the_rams_are_taken_to_go_as_they_are_told()
+    public void A_position_is_new_with_the_first_sample_with_a_new_one_or_when_it_has_changed()
     {
-        Live();
-        Check(Same());
-        Check(default, RigStatus.Timeout);
-        Assert.Equal(new Ends(2, -1), link.PositionMm);
-        Check(Next());
-        Assert.Equal(Ends.Zero, link.PositionMm);
-        Check(Same() with { PositionMm = OriginMm + Ends.Both(7) });
-        Assert.Equal((Ends.Both(7), Ends.Both(7)), (link.PositionMm, link.Reading.PositionMm));
+        Assert.False(IsNew(Next() with { StressMpa = Ends.Both(double.NaN) }));
+        Assert.True(IsNew(Next()));
+        Assert.False(IsNew(Same()));
+        Assert.True(IsNew(Next()));
+        Assert.True(IsNew(Same() with { PositionMm = OriginMm + Ends.Both(7) }));
+        Assert.Equal(Ends.Both(7), link.Reading.PositionMm);
+
+        bool IsNew(RigReading reading)
+        {
+            Check(reading);
+            return link.HasNewPosition;
+        }
     }
 
     private void Live()
@@ -97,5 +101,5 @@ public sealed class LinkMonitorTests
     private RigReading Next() => Same() with { SampleCounter = (ushort)++counter };
 
     private Fault Check(RigReading reading, RigStatus read = RigStatus.Ok, RigStatus written = RigStatus.Ok, double elapsedS = T) =>
-        link.Check(new CycleInput(0, read, reading, WriteStatus: written), OriginMm, elapsedS, applied: new Ends(8, -4), Thresholds).First;
+        link.Check(new CycleInput(0, read, reading, WriteStatus: written), OriginMm, elapsedS, Thresholds).First;
 }

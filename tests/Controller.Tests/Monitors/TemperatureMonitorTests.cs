@@ -18,16 +18,30 @@ public sealed class TemperatureMonitorTests
     [InlineData(0)]
     [InlineData(1)]
     [InlineData(2)]
-    public void Any_thermocouple_that_is_broken_out_of_range_or_jumps_is_a_fault(int which)
+    public void A_sample_of_any_thermocouple_that_is_broken_out_of_range_or_jumps_is_set_aside(int which)
     {
-        Assert.True(IsBroken(Reading(double.NaN)));
-        Sweep.UpTo(-273.15, c => IsBroken(Reading(c)));
-        Sweep.From(3500, c => IsBroken(Reading(c)));
-        Sweep.From(200, jumpK => IsBroken(Reading(900), Reading(1000), Reading(1000 + jumpK)));
-        Sweep.From(200, jumpK => IsBroken(Reading(900), Reading(800), Reading(800 - jumpK)));
+        Assert.True(IsSetAside(Reading(double.NaN)));
+        Sweep.UpTo(-273.15, c => IsSetAside(Reading(c)));
+        Sweep.From(3500, c => IsSetAside(Reading(c)));
+        Sweep.Above(TemperatureMonitor.JumpK, jumpK => IsSetAside(Reading(900), Reading(1000), Reading(1000 + jumpK)));
+        Sweep.Above(TemperatureMonitor.JumpK, jumpK => IsSetAside(Reading(900), Reading(800), Reading(800 - jumpK)));
 
         RigReading Reading(double c) => Of(which == 0 ? c : 900, which == 1 ? c : 900, which == 2 ? c : 900);
-        bool IsBroken(params RigReading[] readings) => After(Soak, readings).Fault == Fault.Thermocouple;
+        bool IsSetAside(params RigReading[] readings) => After(Soak, readings).MeasuredC is null;
+    }
+
+    [Fact]
+    public void A_bad_sample_leaves_no_trace_and_trips_only_if_it_lasts_or_none_was_ever_good()
+    {
+        Assert.Equal((Fault.None, 900, true, false), After(Hold, Of(900), Of(3000), Of(double.NaN), Of(900)));
+        Assert.Equal(Fault.Thermocouple, After(Soak, Of(double.NaN)).Fault);
+        Sweep.Above(TemperatureMonitor.LongestDoubtS, seconds =>
+        {
+            var monitor = default(TemperatureMonitor);
+            monitor.Take(Of(900), CycleS);
+            monitor.Take(Of(900, 20), CycleS);
+            return monitor.Check(heat, Soak, 900, Of(900, 20), seconds) == Fault.Thermocouple;
+        });
     }
 
     [Fact]

@@ -11,16 +11,16 @@ public sealed class RandomCycleTests
     [Fact]
     public void Three_million_random_cycles_reach_every_step_and_trip_and_give_no_command_outside_the_limits()
     {
-        var reach = new Reach();
-        Assert.All(Enumerable.Range(0, Shifts), seed => Assert.Null(new RandomShift(seed, reach).Run()));
-        Assert.Empty(reach.Counts.Where(each => each.Count < (each.What.StartsWith("trip", StringComparison.Ordinal) ? 1 : 100)).ToList());
+        var visits = new Visits();
+        Assert.All(Enumerable.Range(0, Shifts), seed => Assert.Null(new RandomShift(seed, visits).Run()));
+        Assert.Empty(visits.Counts.Where(each => each.Count < (each.What.StartsWith("trip", StringComparison.Ordinal) ? 1 : 100)).ToList());
     }
 
     [Fact]
     public void No_cycle_allocates()
     {
         // The first use of a type may.
-        var (first, again) = (new Reach(), new Reach { AllocatedBytes = 0 });
+        var (first, again) = (new Visits(), new Visits { AllocatedBytes = 0 });
         foreach (int seed in Enumerable.Range(0, 5))
         {
             new RandomShift(seed, first).Run();
@@ -39,7 +39,7 @@ public sealed class RandomCycleTests
     [InlineData("enabled on an unsafe rig")]
     public void The_oracle_notices_a_controller_whose_limit_is_a_little_too_wide(string rule)
     {
-        Assert.Contains(rule, Enumerable.Range(0, Shifts).Select(seed => new RandomShift(seed, new Reach(), Widen).Run()?.Rule));
+        Assert.Contains(rule, Enumerable.Range(0, Shifts).Select(seed => new RandomShift(seed, new Visits(), Widen).Run()?.Rule));
 
         ControlPlan Widen(ControlPlan plan) => rule switch
         {

@@ -11,6 +11,10 @@ internal sealed class LimitOracle(ControlPlan rig)
 {
     private const double Rounding = 1e-9;
 
+    /// <summary>For so many samples after a jump, a position need not be believed.</summary>
+    private const int LongestBurst = 40;
+
+    private int samplesSinceAJump;
     private RigCommand last;
     private RigReading sample;
     private Buttons wasDown;
@@ -30,6 +34,8 @@ internal sealed class LimitOracle(ControlPlan rig)
             originMm = read.PositionMm - input.Operator.ReferenceMm;
         bool isReal = answered && Within(read.StressMpa, rig.Monitors.StressRangeMpa) && Within(read.PositionMm - originMm, rig.Monitors.PositionRangeMm);
         bool isNew = isReal && read.SampleCounter != sample.SampleCounter;
+        bool hasJumped = isReal && !Within(read.PositionMm - sample.PositionMm, rig.Monitors.JumpMm);
+        samplesSinceAJump = hasJumped ? 0 : samplesSinceAJump + (isNew ? 1 : 0);
         (sample, newSampleNs) = (isReal ? read : sample, isNew ? input.TimeNs : newSampleNs);
 
         bool isUnsafe = read.SawStopCircuitOpen || input.ReadStatus is RigStatus.LinkLost or RigStatus.SensorFault
@@ -75,7 +81,7 @@ internal sealed class LimitOracle(ControlPlan rig)
 
             // A tare that is taken in this very cycle may or may not count yet.
             _ when IsAtTheStressLimit(way, tareMpa) && IsAtTheStressLimit(way, newTareMpa) => "stress",
-            _ when isNew && way * (sample.PositionMm - originMm).At(end) >= Limits.StrokeMm => "stroke",
+            _ when isNew && samplesSinceAJump > LongestBurst && way * (sample.PositionMm - originMm).At(end) >= Limits.StrokeMm => "stroke",
             _ => null,
         };
     }

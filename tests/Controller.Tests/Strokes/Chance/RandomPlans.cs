@@ -25,6 +25,8 @@ internal sealed class RandomPlans(Random random)
         DisagreementS = 0.05,
         FollowingErrorMm = 0.1,
         FollowingWindowS = 0.1,
+        JumpMm = 0.05,
+        DriveMmPerMpa = MmPerMpa,
         CreepMmS = 0.2,
         LoadLeftShare = 0.25,
         LoadMemoryS = 0.02,
@@ -45,7 +47,8 @@ internal sealed class RandomPlans(Random random)
     {
         var limits = new Limits(0, OneOf(2, 10, 50), AccelerationMmS2: OneOf(100, 1000, 5000), StrokeMm: OneOf(0.8, 2, 8));
         var law = new LawPlan((DrivenEnds)random.Next(3), 0, Ends.Zero);
-        return Specimen(new ControlPlan(PeriodS, ReactionS: 5e-3, limits, JogVelocityMmS: OneOf(1, 20), Thresholds with { EnableDelayS = OneOf(0, 0.01) }, law)
+        var monitors = Thresholds with { EnableDelayS = OneOf(0, 0.01), BlindS = random.Next(2) == 0 ? null : 0.02 };
+        return Specimen(new ControlPlan(PeriodS, ReactionS: 5e-3, limits, JogVelocityMmS: OneOf(1, 20), monitors, law)
         {
             Compensation = random.Next(3) > 0 ? null : new DriveCompensation(Ends.Both(Between(0.7, 1.4)), Ends.Both(Between(-0.1, 0.1)), Ends.Both(0.05)),
         });
@@ -60,8 +63,9 @@ internal sealed class RandomPlans(Random random)
         var recipe = new RecipePlan(Steps(limitMpa, isHot), new Workpiece(LengthMm, random.Next(2) == 0, MmPerMpa / 2, MmPerMpa / 2), isHot, ContactMpa);
         var law = new LawPlan(rig.Law.Driven, Between(0.2, 1.1) * limitMpa, Ends.Both(0.03 / rig.Law.Driven.Rams()))
         {
-            Recipe = random.Next(12) == 0 ? null : recipe with { GapMm = random.Next(4) == 0 ? null : GapMm },
+            Recipe = random.Next(12) == 0 ? null : recipe with { GapMm = random.Next(4) == 0 ? null : GapMm, Stopping = new Stopping(3e-3, 1e-3, 0) },
             FeedForward = isHot ? new FlowMap([0, 5], [0, 0.4], [[60, 180], [70, 190]]) : null,
+            SoftestFlow = new FlowMap([0], [0, 1], [[20, 230]]),
             PositionLoop = loop,
             StrainLoop = hasGauge ? loop with { LengthPerGauge = LengthMm / GaugeMm } : loop with { FrameMmPerMpa = MmPerMpa / 2 },
             Heat = isHot ? new HeatPlan(BandK: 10, MaxC, TripsOutsideBand: random.Next(2) == 0) : null,
@@ -91,7 +95,12 @@ internal sealed class RandomPlans(Random random)
     {
         var touch = new RecipeStep(StepKind.Touch, new StepEnd(Contact: true)) { VelocityMmS = 0.8, MaxTravelMm = 0.6 };
         var retract = new RecipeStep(StepKind.Retract, new StepEnd(DistanceMm: 0.1)) { VelocityMmS = -4 };
-        var unload = new RecipeStep(StepKind.Unload, new StepEnd(Blended: true)) { StressMpa = Polyline.Level(ContactMpa / 4), BlendS = 0.15 };
+        var unload = new RecipeStep(StepKind.Unload, new StepEnd(Blended: true))
+        {
+            StressMpa = Polyline.Level(ContactMpa / 4),
+            BlendS = 0.15,
+            NeverLoads = random.Next(4) > 0,
+        };
         var soak = new RecipeStep(StepKind.Soak, new StepEnd(TimeS: 0.05)) { IsClear = true, HeatingKS = 8000, MaxWaitS = 0.2 };
         var approach = new RecipeStep(StepKind.Approach, new StepEnd(PositionMm: 0.28, Contact: true)) { VelocityMmS = Between(1.5, 4) };
         RecipeStep[] before = isHot ? [soak, approach] : [approach];

@@ -31,6 +31,7 @@ internal sealed class RandomPress(Random random, ControlPlan rig)
         ZeroJump,
         OneCellOff,
         CellFreezes,
+        CellClips,
         CellRings,
         DriveGain,
         Fracture,
@@ -64,7 +65,7 @@ internal sealed class RandomPress(Random random, ControlPlan rig)
     }
 
     public void Break() =>
-        (fault, size, cyclesLeft) = ((RigFault)random.Next(1, (int)RigFault.Stalls + 1), random.NextDouble(), random.Next(3) == 0 ? 1 : random.Next(600));
+        (fault, size, cyclesLeft) = ((RigFault)random.Next(1, (int)RigFault.Stalls + 1), random.NextDouble(), random.Next(3) == 0 ? 1 : random.Next(800));
 
     public int MissedCycles() => fault == RigFault.Stalls && random.Next(8) == 0 ? random.Next(14) : 0;
 
@@ -109,6 +110,7 @@ internal sealed class RandomPress(Random random, ControlPlan rig)
         RigFault.ZeroJump => healthy with { StressMpa = healthy.StressMpa + Ends.Both(2000 * Math.Pow(size - 0.5, 3)) },
         RigFault.OneCellOff => healthy with { StressMpa = healthy.StressMpa + new Ends(0, 60 * (size - 0.5)) },
         RigFault.CellFreezes => healthy with { StressMpa = sample.StressMpa },
+        RigFault.CellClips => healthy with { StressMpa = Ends.Both(Math.Min(StressMpa, 15 + (20 * size)) + (0.3 * random.NextDouble())) },
         RigFault.CellRings => healthy with { StressMpa = healthy.StressMpa + Ends.Both(cyclesLeft / 4 % 2 * 30 * size) },
         RigFault.Extensometer => healthy with { ExtensionMm = size < 0.5 ? sample.ExtensionMm : Wild(random, 1) },
         RigFault.Thermocouple => healthy with { TemperatureC = Wild(random, 4000) },

@@ -14,7 +14,7 @@ internal sealed class RandomShift
     private readonly RandomPlans plans;
     private readonly RandomPress press;
     private readonly LimitOracle oracle;
-    private readonly Reach reach;
+    private readonly Visits visits;
     private readonly Func<ControlPlan, ControlPlan> tamper;
 
     /// <summary>The mean time between faults, and between senseless buttons. One rig in four has none of either.</summary>
@@ -24,14 +24,15 @@ internal sealed class RandomShift
     private OperatorInput hands;
     private RigCommand command;
     private int handsCyclesLeft;
+    private bool wasTakenBack, isUsed;
     private long timeNs;
 
     /// <param name="seed">Any number.</param>
-    /// <param name="reach">Counts where the shift has been.</param>
+    /// <param name="visits">Counts where the shift has been.</param>
     /// <param name="tamper">Gives the controller another plan than the oracle has, to show that the oracle would notice.</param>
-    public RandomShift(int seed, Reach reach, Func<ControlPlan, ControlPlan>? tamper = null)
+    public RandomShift(int seed, Visits visits, Func<ControlPlan, ControlPlan>? tamper = null)
     {
-        (random, this.reach, this.tamper) = (new Random(seed), reach, tamper ?? (plan => plan));
+        (random, this.visits, this.tamper) = (new Random(seed), visits, tamper ?? (plan => plan));
         plans = new RandomPlans(random);
         plan = plans.Rig();
         (press, oracle, cycle) = (new RandomPress(random, plan), new LimitOracle(plan), new ControlCycle(this.tamper(plan)));
@@ -67,10 +68,10 @@ internal sealed class RandomShift
         var input = new CycleInput(timeNs + jitterNs, press.ReadStatus, reading, hands, press.WriteStatus, missed);
 
         var (last, before) = (command, cycle.State);
-        long? allocated = reach.AllocatedBytes is null ? null : GC.GetAllocatedBytesForCurrentThread();
+        long? allocated = visits.AllocatedBytes is null ? null : GC.GetAllocatedBytesForCurrentThread();
         command = cycle.Step(input);
         if (allocated is not null)
-            reach.AllocatedBytes += GC.GetAllocatedBytesForCurrentThread() - allocated;
+            visits.AllocatedBytes += GC.GetAllocatedBytesForCurrentThread() - allocated;
         press.Follow(command);
         Count(last, before);
 
@@ -86,6 +87,8 @@ internal sealed class RandomShift
         (hands, handsCyclesLeft) = (default, random.Next(1, 20));
         if (!IsSound && OnceIn(cyclesBetweenFaults / 10))
             hands = new OperatorInput((Buttons)random.Next(64), WildEnds(30)) { ReferenceMm = WildEnds(1) };
+        else if (wasTakenBack)
+            (hands, wasTakenBack) = (new OperatorInput(Buttons.Reference), false);
         else if (OnceIn(50))
             Edit();
         else if (OnceIn(100))
@@ -107,9 +110,11 @@ internal sealed class RandomShift
                 return new OperatorInput(Buttons.Jog, Ends.Both(60 * (random.NextDouble() - 0.5)));
             case ControlState.Ready when OnceIn(20):
                 return new OperatorInput(Buttons.Tare);
+            case ControlState.Ready when isUsed && !OnceIn(5):
+                ChangeSpecimen();
+                return default;
             case ControlState.Ready:
-                if (!OnceIn(5))
-                    ChangeSpecimen();
+                isUsed = true;
                 return new OperatorInput(Buttons.Start);
             default:
                 return default;
@@ -120,7 +125,7 @@ internal sealed class RandomShift
     {
         plan = plan with { Law = plans.Edit(plan.Law) };
         cycle.Retune(plan.Law);
-        reach.Add(Occasion.EditUnderTheLaw, cycle.State == ControlState.Running);
+        visits.Add(Occasion.EditUnderTheLaw, cycle.State == ControlState.Running);
     }
 
     private void ChangeSpecimen()
@@ -128,45 +133,46 @@ internal sealed class RandomShift
         var next = plans.Specimen(plan);
         var successor = new ControlCycle(tamper(next));
         bool isTaken = successor.TakeOver(cycle);
-        reach.Add(isTaken ? Occasion.SpecimenChanged : Occasion.SpecimenRefusedInMotion);
+        visits.Add(isTaken ? Occasion.SpecimenChanged : Occasion.SpecimenRefusedInMotion);
         if (!isTaken)
             return;
         (plan, cycle, oracle.Limits) = (next, successor, next.Limits);
         press.Load();
+        (wasTakenBack, isUsed) = (true, false);
     }
 
     private void Count(in RigCommand last, ControlState before)
     {
-        reach.Add(cycle.State);
+        visits.Add(cycle.State);
         if (cycle.State == ControlState.Tripped && before != ControlState.Tripped)
-            reach.Add(cycle.Fault);
-        reach.Add(Occasion.RecipeFinished, before == ControlState.Running && cycle.State == ControlState.Stopping && cycle.Finished);
+            visits.Add(cycle.Fault);
+        visits.Add(Occasion.RecipeFinished, before == ControlState.Running && cycle.State == ControlState.Stopping && cycle.Finished);
         if (!command.Enable || cycle.Waits)
             return;
 
         int end = plan.Law.Driven == DrivenEnds.Right ? 1 : 0;
         var (velocity, limits) = (command.VelocityMmS.At(end), plan.Limits);
         double change = Math.Abs(velocity - last.VelocityMmS.At(end));
-        reach.Add(Occasion.Jog, cycle.State == ControlState.Jogging && velocity != 0);
-        reach.Add(Occasion.CompensatedDrive, plan.Compensation is not null);
-        reach.Add(Occasion.AtTheVelocityLimit, Math.Abs(velocity) == limits.VelocityMmS);
-        reach.Add(Occasion.AtTheAccelerationLimit, velocity != 0 && change > 0.999 * limits.AccelerationMmS2 * plan.PeriodS);
-        reach.Add(Occasion.NearTheStressLimit, cycle.Reading.StressMpa.Left > 0.98 * limits.StressMpa);
-        reach.Add(Occasion.NearTheStrokeLimit, Math.Abs(cycle.Reading.PositionMm.At(end)) > 0.98 * limits.StrokeMm);
+        visits.Add(Occasion.Jog, cycle.State == ControlState.Jogging && velocity != 0);
+        visits.Add(Occasion.CompensatedDrive, plan.Compensation is not null);
+        visits.Add(Occasion.AtTheVelocityLimit, Math.Abs(velocity) == limits.VelocityMmS);
+        visits.Add(Occasion.AtTheAccelerationLimit, velocity != 0 && change > 0.999 * limits.AccelerationMmS2 * plan.PeriodS);
+        visits.Add(Occasion.NearTheStressLimit, cycle.Reading.StressMpa.Left > 0.98 * limits.StressMpa);
+        visits.Add(Occasion.NearTheStrokeLimit, Math.Abs(cycle.Reading.PositionMm.At(end)) > 0.98 * limits.StrokeMm);
         if (cycle.State == ControlState.Running)
             CountStep(plan.Law);
     }
 
     private void CountStep(LawPlan law)
     {
-        reach.Add(Occasion.FixedTarget, law.Recipe is null);
+        visits.Add(Occasion.FixedTarget, law.Recipe is null);
         if (law.Recipe?.Steps[cycle.StepIndex] is not { } step)
             return;
-        reach.Add(step.Kind);
-        reach.Add(Occasion.RepeatedStep, step.Number <= cycle.StepIndex);
-        reach.Add(Occasion.StrainByExtensometer, law.LoopOf(step)?.LengthPerGauge is not null);
+        visits.Add(step.Kind);
+        visits.Add(Occasion.RepeatedStep, step.Number <= cycle.StepIndex);
+        visits.Add(Occasion.StrainByExtensometer, law.LoopOf(step)?.LengthPerGauge is not null);
         if (step.Wave is { } wave)
-            reach.Add(wave.Of switch { ControlMode.Stress => Occasion.StressCycles, ControlMode.Position => Occasion.PositionCycles, _ => Occasion.StrainCycles });
+            visits.Add(wave.Of switch { ControlMode.Stress => Occasion.StressCycles, ControlMode.Position => Occasion.PositionCycles, _ => Occasion.StrainCycles });
     }
 
     private Ends WildEnds(double scale) => new(RandomPress.Wild(random, scale), RandomPress.Wild(random, scale));

@@ -24,7 +24,7 @@ internal enum Occasion
 }
 
 /// <summary>Where the random cycles have been. Finding nothing means something only if they went everywhere.</summary>
-internal sealed class Reach
+internal sealed class Visits
 {
     private readonly long[] states = new long[Enum.GetValues<ControlState>().Length];
     private readonly long[] steps = new long[Enum.GetValues<StepKind>().Length];

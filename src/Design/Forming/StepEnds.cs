@@ -1,0 +1,58 @@
+using Stressloop.Controller.Plans;
+
+namespace Stressloop.Design.Forming;
+
+/// <summary>A step that was to end at one strain, and the strain at which the specimen came to rest after it.</summary>
+public readonly record struct MissedEnd(int Step, double WantedStrain, double Strain)
+{
+    public double By() => Math.Abs(Strain - WantedStrain);
+}
+
+/// <summary>Follows a simulated stroke, and finds the step that misses its strain by most. One that hands over to more forming is not judged.</summary>
+internal sealed class StepEnds(RecipePlan recipe)
+{
+    private int index;
+    private double startStrain;
+    private MissedEnd? open;
+
+    public MissedEnd Worst { get; private set; }
+
+    public void Observe(int stepIndex, double strain)
+    {
+        if (stepIndex == index)
+            return;
+        bool worksOn = recipe.Steps[stepIndex] is var next && (next.Forms() || (next.Kind.Traits().FollowsAPath && !next.IsClear));
+        if (worksOn)
+            Close(strain);
+        else
+            Open();
+        (index, startStrain) = (stepIndex, strain);
+    }
+
+    /// <summary>Call it when the rams have come to rest after the last step.</summary>
+    public void Finish(double strain)
+    {
+        Open();
+        Close(strain);
+    }
+
+    private void Open()
+    {
+        var (until, specimen) = (recipe.Steps[index].Until, recipe.Specimen);
+        double? toStrain = until.FormedMm is { } formedMm ? specimen.Strain(formedMm) : null;
+        double? byStrain = until.StretchFactor is { } factor ? startStrain + Math.Abs(Math.Log(factor)) : null;
+        if (new[] { toStrain, byStrain }.Min() is { } wanted && wanted > startStrain)
+            open = new MissedEnd(index, wanted, wanted);
+    }
+
+    private void Close(double strain)
+    {
+        if (open is not { } end)
+            return;
+
+        // A step with another end may well stop short.
+        bool mayStopShort = recipe.Steps[end.Step].Until with { FormedMm = null, StretchFactor = null } != default;
+        end = end with { Strain = mayStopShort ? Math.Max(strain, end.WantedStrain) : strain };
+        (Worst, open) = (end.By() > Worst.By() ? end : Worst, null);
+    }
+}

@@ -29,7 +29,7 @@ internal sealed class LineCommand : ICliCommand
         Options.Number("--timeout-ms", "How long a heartbeat may stand still, and how old a command may be; 1000 when absent.", 500, 10_000);
 
     private readonly Option<WordOrder> wordOrder =
-        new("--word-order") { Description = "Of 32-bit numbers; abcd when absent.", HelpName = "abcd|cdab|badc|dcba" };
+        new Option<WordOrder>("--word-order") { Description = "Of 32-bit numbers; abcd when absent." }.AcceptOnlyFromAmong("abcd", "cdab", "badc", "dcba");
 
     public Command Build()
     {

@@ -9,7 +9,10 @@ namespace Stressloop.Commissioning.Modelling;
 /// </summary>
 internal static class RamDrag
 {
-    private const double ModelError = 0.04, Errors = 1.5, ErrorsOfOne = 2.5;
+    private const double ModelError = 0.04, Errors = 1.5;
+
+    /// <summary>One excitation alone can show nearly twice the real damping, as when a position loop hides a dead band.</summary>
+    private const double ShareOfOne = 0.5, ErrorsOfOne = 2;
 
     /// <param name="seen">For each excitation: the ram's RMS velocity, the damping that was fitted, and its error as a share.</param>
     /// <returns>A damping that the ram has at the least, which may be 0, and the friction.</returns>
@@ -17,11 +20,13 @@ internal static class RamDrag
     {
         var all = seen.OrderByDescending(point => point.SpeedMmS).ToList();
         var (dampingKnSM, frictionN) = Extrapolated(all);
+        if (dampingKnSM > 0)
+            return (dampingKnSM, frictionN);
 
         // At a long period the slow motions are too rough for a line. The fastest still bounds the damping, less all the friction that they showed.
         var (speedMmS, fastestKnSM, error) = all[0];
         double frictionKnSM = all.Skip(1).Select(point => point.DampingKnSM * point.SpeedMmS / speedMmS).DefaultIfEmpty(fastestKnSM).Max();
-        return (Math.Max(dampingKnSM, (fastestKnSM * Math.Exp(-ErrorsOfOne * error)) - frictionKnSM), frictionN);
+        return (Math.Max(0, (ShareOfOne * fastestKnSM * Math.Exp(-ErrorsOfOne * error)) - frictionKnSM), frictionN);
     }
 
     private static (double DampingKnSM, double FrictionN) Extrapolated(List<(double SpeedMmS, double DampingKnSM, double Error)> seen)

@@ -109,5 +109,8 @@ public static class RigFactory
         return StandardMapDriver.WiringFor(endpoint, needed);
     }
 
-    private static DeviceRig Assemble(RigConfig config, Wiring wiring) => new(wiring, config.Specimen.AreaMm2, config.Control.PeriodS, config.StressAreaMm2);
+    private static DeviceRig Assemble(RigConfig config, Wiring wiring) => new(wiring, config.Specimen.AreaMm2, config.Control.PeriodS, config.StressAreaMm2)
+    {
+        BrakingMmS2 = config.Limits == Limits.None ? 0 : config.Limits.AccelerationMmS2,
+    };
 }

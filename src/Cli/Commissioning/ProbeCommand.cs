@@ -26,14 +26,30 @@ internal sealed class ProbeCommand : ICliCommand
         };
         var (connect, json) = (RigTool.ConnectOption(), Options.Json());
         var duration = Options.Number("--duration", "Seconds to watch. Default: until Ctrl+C in a terminal, otherwise 1.", 0.001, 4e6);
+        var ethercat = RigTool.EtherCatOption("List the EtherCAT slaves on this network interface, with their objects and the round trip.");
         var command = new Command("probe", "List ports, show each signal raw and scaled, and measure the round trip. It never moves a ram.")
         {
-            path, connect, duration, json,
+            path, connect, ethercat, duration, json,
         };
-        command.SetAction(parsed => Probe(
+        command.Validators.Add(result =>
+        {
+            if (result.GetResult(ethercat) is not null && (result.GetResult(path)?.Tokens.Count > 0 || (result.GetResult(connect) ?? result.GetResult(duration)) is not null))
+                result.AddError($"{ethercat.Name}: lists a bus by itself; leave out the config, {connect.Name} and {duration.Name}");
+        });
+        command.SetAction(parsed => parsed.GetValue(ethercat) is { } adapter ? ListBus(adapter, parsed.GetValue(json)) : Probe(
             parsed.GetValue(path) is { } file ? RigConfig.Load(file) : null, parsed.GetValue(connect), parsed.GetValue(duration),
             parsed.GetValue(json)));
         return command;
+    }
+
+    private static int ListBus(string adapter, bool json)
+    {
+        var report = BusReport.Of(adapter, RigTool.Survey(adapter, timed: true));
+        if (json)
+            JsonOutput.Print(report);
+        else
+            Console.WriteLine(report.Describe());
+        return ExitCode.Success;
     }
 
     private static int Probe(RigConfig? config, string? url, double? durationS, bool json)

@@ -1,6 +1,9 @@
 using System.CommandLine;
 using Stressloop.Commissioning;
 using Stressloop.Config;
+using Stressloop.Hal.Devices;
+using Stressloop.Hal.EtherCat.Drivers;
+using Stressloop.Runtime.Os;
 
 namespace Stressloop.Cli.Commissioning;
 
@@ -13,6 +16,15 @@ internal static class RigTool
             Description =
             "Use the standard map at modbus-tcp://HOST:PORT or modbus-rtu:///dev/PORT?baud=N in place of [hal]."
         };
+
+    public static Option<string?> EtherCatOption(string description) => new("--ethercat") { Description = description, HelpName = "interface" };
+
+    /// <exception cref="InputException">A controller is using the bus, or it cannot be read.</exception>
+    public static BusSurvey Survey(string adapter, bool timed)
+    {
+        using var claim = new RigLock([BusSurvey.ResourceOf(adapter)]);
+        return BusSurvey.Take(adapter, Board.OfThisMachine, timed);
+    }
 
     public static Option<bool> YesOption() => new("--yes") { Description = "Move the rams without asking first." };
 

@@ -3,6 +3,7 @@ using System.Device.I2c;
 using System.Device.Spi;
 using Stressloop.Config;
 using Stressloop.Hal.Gpio;
+using Stressloop.Hal.Links;
 using Stressloop.Hal.Modbus;
 
 namespace Stressloop.Hal.Devices;
@@ -15,6 +16,9 @@ public sealed record Board(
         settings => I2cDevice.Create(Present(settings, $"/dev/i2c-{settings.BusId}", "i2c")),
         settings => SpiDevice.Create(Present(settings, $"/dev/spidev{settings.BusId}.{settings.ChipSelectLine}", "spi")),
         chip => LibgpiodChip.Open(Present($"/dev/gpiochip{chip}", $"/dev/gpiochip{chip}", "gpio")));
+
+    /// <summary>Opens a network interface for one sender.</summary>
+    public Func<string, byte, IFramePort> OpenEthernet { get; init; } = (name, sender) => new FramePort(name, sender);
 
     /// <summary>The machine's I²C buses, SPI devices and GPIO chips.</summary>
     public static IEnumerable<string> ListNodes() =>
@@ -55,6 +59,9 @@ public sealed class Buses(Board board, double periodS) : IDisposable
     public Board Board => board;
 
     public double PeriodS => periodS;
+
+    /// <inheritdoc cref="DeviceRig.BrakingMmS2"/>
+    public double BrakingMmS2 { get; init; }
 
     internal IEnumerable<IBus> Joined => joined.Values;
 

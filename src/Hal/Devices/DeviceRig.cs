@@ -60,6 +60,9 @@ public sealed class DeviceRig : IRig
     public bool HasSimulatedRams => Wiring.Signals.Where(signal => signal.Kind.Quantity == Quantity.Velocity)
         .All(signal => members.First(member => member.Name == signal.Channel.Device).Device.IsSimulated);
 
+    /// <summary>The least deceleration that a drive's own stop must have, where that can be set; 0 to leave it as it is.</summary>
+    public double BrakingMmS2 { get; init; }
+
     public IReadOnlyList<string> Resources =>
         field ??= [.. members.SelectMany(member => member.Named(() => member.Device.Resources.ToList())).Distinct()];
 
@@ -70,7 +73,7 @@ public sealed class DeviceRig : IRig
     /// <exception cref="InputException">A device cannot be opened or read; the message names it and the likely cause.</exception>
     public DeviceRig Connect(Board board)
     {
-        shared = new Buses(board, periodS);
+        shared = new Buses(board, periodS) { BrakingMmS2 = BrakingMmS2 };
         try
         {
             foreach (var member in members)
@@ -179,7 +182,7 @@ public sealed class DeviceRig : IRig
             : enableWait.TimedOut ? FormattableString.Invariant(
                 $"did not report the enable within {Wiring.EnableTimeoutS} s. If the drive needs longer, raise `hal.enable_timeout_s`")
             : "reports a drive that has dropped out";
-        return PlainText.OneLine($"`{name}` {what}.");
+        return PlainText.OneLine($"`{name}` {what}{(Inspect(name).Detail is { Length: > 0 } detail ? $" ({detail})" : "")}.");
     }
 
     /// <summary>Stops, unless nothing was ever commanded: merely looking at a rig must not disable it under its controller.</summary>

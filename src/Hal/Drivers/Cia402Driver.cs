@@ -34,6 +34,16 @@ public sealed class Cia402Driver : IDriver
         "The drive's communication timeout. It is written and read back before the drive is ever enabled.",
         "{ holding = 0x2010, value = 100 }");
 
+    /// <summary>Those of a CiA 402 drive on any bus. The position comes last.</summary>
+    internal static ChannelInfo[] Channels { get; } =
+    [
+        new("velocity", Role.Velocity, int.MinValue, int.MaxValue) { Step = 1 },
+        new("enable", Role.Enable) { BindsItself = true },
+        new("ready", Role.DrivesReady) { BindsItself = true },
+        new("enabled", Role.DrivesEnabled) { BindsItself = true },
+        new("position", Role.Measurement, int.MinValue, int.MaxValue) { CountsPerWrap = 1L << 32 },
+    ];
+
     public string Name => "cia402";
 
     public TableShape<DeviceSettings> Keys { get; } = Shape.Table(
@@ -47,15 +57,7 @@ public sealed class Cia402Driver : IDriver
             new RegisterFormat(RegisterType.Int32, t.Get(Order)), t.Get(Function6) ? ModbusFunction.WriteOne : ModbusFunction.WriteMany,
             [new RegisterBlock(t.Get(Mode), [ProfileVelocity]),
                 .. t.Get(Watchdog) is { } watchdog ? [watchdog] : Array.Empty<RegisterBlock>()]);
-        ChannelInfo[] channels =
-        [
-            new("velocity", Role.Velocity, int.MinValue, int.MaxValue) { Step = 1 },
-            new("enable", Role.Enable) { BindsItself = true },
-            new("ready", Role.DrivesReady) { BindsItself = true },
-            new("enabled", Role.DrivesEnabled) { BindsItself = true },
-            new("position", Role.Measurement, int.MinValue, int.MaxValue) { CountsPerWrap = 1L << 32 },
-        ];
-        return new DeviceSettings($"{map.Endpoint}", t.Has(Position) ? channels : channels[..^1], bound => new Drive(map, bound))
+        return new DeviceSettings($"{map.Endpoint}", t.Has(Position) ? Channels : Channels[..^1], bound => new Drive(map, bound))
         {
             HasWatchdog = t.Has(Watchdog),
             WatchdogS = t.Get(ModbusDevice.WatchdogTime) / 1e3,

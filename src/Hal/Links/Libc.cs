@@ -97,6 +97,15 @@ internal static unsafe partial class Libc
     [LibraryImport(Library, EntryPoint = "connect", SetLastError = true)]
     public static partial int Connect(int socket, ReadOnlySpan<byte> address, int length);
 
+    [LibraryImport(Library, EntryPoint = "bind", SetLastError = true)]
+    public static partial int Bind(int socket, ReadOnlySpan<byte> address, int length);
+
+    [LibraryImport(Library, EntryPoint = "if_nametoindex")]
+    public static partial int InterfaceIndex(ReadOnlySpan<byte> name);
+
+    [LibraryImport(Library, EntryPoint = "setsockopt")]
+    public static partial void SetSocketOption(int socket, int level, int name, ReadOnlySpan<nint> value, int size);
+
     [LibraryImport(Library, EntryPoint = "accept4")]
     public static partial int Accept(int socket, void* address, void* length, int flags);
 

@@ -1,0 +1,123 @@
+using System.Buffers.Binary;
+using System.Net.Sockets;
+using System.Runtime.InteropServices;
+using System.Text;
+using Stressloop.Config;
+
+namespace Stressloop.Hal.Links;
+
+/// <summary>Sends whole Ethernet frames, and receives those that answer them. It allocates nothing and never waits past a deadline.</summary>
+public interface IFramePort : IDisposable
+{
+    /// <summary>A frame that cannot be sent is lost like any other.</summary>
+    void Send(ReadOnlySpan<byte> frame);
+
+    /// <returns>The frame's length; 0 if none came by the deadline.</returns>
+    int Receive(Span<byte> buffer, long deadlineNs);
+
+    /// <summary>Finds the interface again, which may have been unplugged and plugged in. It is not for the cycle.</summary>
+    void Reattach()
+    {
+    }
+}
+
+/// <summary>A raw socket on a network interface, or a datagram socket to simulated slaves.</summary>
+public sealed unsafe class FramePort : IFramePort
+{
+    /// <summary>An interface whose name begins so is the path of a simulator's socket.</summary>
+    public const string SimulatedPrefix = "unix:";
+
+    public const ushort EtherType = 0x88A4;
+
+    /// <summary>The last byte of the source address. Each port has its own, and hears only the frames that carry it.</summary>
+    public const int SenderAt = 11;
+
+    private const int UnixFamily = 1, PacketFamily = 17, Datagrams = 2, Raw = 3, SocketLevel = 1, AttachFilter = 26;
+
+    private readonly string name;
+    private int descriptor;
+
+    /// <exception cref="InputException">There is no such interface, or no right to use it.</exception>
+    public FramePort(string name, byte sender)
+    {
+        Libc.RequireLinux();
+        this.name = name;
+        descriptor = Libc.Socket(IsSimulated ? UnixFamily : PacketFamily, (IsSimulated ? Datagrams : Raw) | Libc.NonBlocking | Libc.CloseOnExec, 0);
+        if (descriptor < 0)
+        {
+            throw new InputException(Libc.Errno is Libc.Errors.NotPermitted or Libc.Errors.AccessDenied
+                ? "no permission to send raw frames. This needs the capability CAP_NET_RAW: see \"Permission\" in the manual's ethercat.md"
+                : $"no raw socket can be opened: {Marshal.GetLastPInvokeErrorMessage()}");
+        }
+
+        HearOnly(sender);
+        // Binding to no name gives a Unix socket one of its own, to which the simulator can reply.
+        if (IsSimulated)
+            Libc.Bind(descriptor, [UnixFamily, 0], sizeof(ushort));
+        if (Attach() is not { } problem)
+            return;
+        Dispose();
+        throw new InputException(problem);
+    }
+
+    private bool IsSimulated => name.StartsWith(SimulatedPrefix, StringComparison.Ordinal);
+
+    public void Send(ReadOnlySpan<byte> frame) => Libc.Send(descriptor, frame, frame.Length, Libc.NoSignal);
+
+    public int Receive(Span<byte> buffer, long deadlineNs)
+    {
+        while (Libc.Await(descriptor, Libc.Readable, deadlineNs))
+        {
+            // An interface that has gone down reports that once, in place of a frame.
+            if (Libc.Receive(descriptor, buffer, buffer.Length, 0) is > 0 and var length)
+                return (int)length;
+            if (MonotonicClock.NowNs >= deadlineNs)
+                break;
+        }
+
+        return 0;
+    }
+
+    public void Reattach() => Attach();
+
+    public void Dispose()
+    {
+        if (Interlocked.Exchange(ref descriptor, -1) is >= 0 and var open)
+            Libc.Close(open);
+    }
+
+    /// <returns>What went wrong, or null.</returns>
+    private string? Attach()
+    {
+        if (IsSimulated)
+        {
+            var path = new UnixDomainSocketEndPoint(name[SimulatedPrefix.Length..]).Serialize();
+            return Libc.Connect(descriptor, path.Buffer.Span, path.Size) == 0 ? null : "no simulated slaves listen there";
+        }
+
+        int index = Libc.InterfaceIndex(Encoding.UTF8.GetBytes(name + '\0'));
+        if (index == 0)
+            return "there is no such network interface. `ip link` lists them";
+        Span<byte> address = stackalloc byte[20];
+        BinaryPrimitives.WriteUInt16LittleEndian(address, PacketFamily);
+        BinaryPrimitives.WriteUInt16BigEndian(address[2..], EtherType);
+        BinaryPrimitives.WriteInt32LittleEndian(address[4..], index);
+        return Libc.Bind(descriptor, address, address.Length) != 0 ? Marshal.GetLastPInvokeErrorMessage()
+            : Libc.PendingError(descriptor) != 0 ? $"the interface is down. `ip link set {name} up` brings it up"
+            : null;
+    }
+
+    /// <summary>Every raw socket of an interface gets every frame. A filter in the kernel keeps one port's replies from waking another.</summary>
+    private void HearOnly(byte sender)
+    {
+        const ushort loadByte = 0x30, jumpIfEqual = 0x15, accept = 0x06;
+        const int steps = 4;
+        var program = stackalloc FilterStep[steps]
+        {
+            new(loadByte, 0, 0, SenderAt), new(jumpIfEqual, 0, 1, sender), new(accept, 0, 0, ushort.MaxValue), new(accept, 0, 0, 0),
+        };
+        Libc.SetSocketOption(descriptor, SocketLevel, AttachFilter, [steps, (nint)program], 2 * sizeof(nint));
+    }
+
+    private readonly record struct FilterStep(ushort Code, byte IfTrue, byte IfFalse, uint Operand);
+}

@@ -7,7 +7,7 @@ ITarget[] targets =
 [
     new ModbusTarget(serial: false), new ModbusTarget(serial: true), new StreamTarget(), new RecordingTarget(),
     new ConfigTarget(), new MachineTarget(), new FormulaTarget(), new SystemTarget(), new LabFileTarget(), new BatchListTarget(),
-    new SocketTarget(), new SpecimenTarget(), new Canary(),
+    new FrameTarget(), new EepromTarget(), new MailboxTarget(), new SocketTarget(), new SpecimenTarget(), new Canary(),
 ];
 
 switch (args)

@@ -50,6 +50,12 @@ public sealed record StarterConfig
     /// <summary>A press that serves the standard Modbus map; null for the simulated one.</summary>
     public string? Url { get; init; }
 
+    /// <summary>Whether the press is on EtherCAT, where a sample takes at least two cycles to become a command.</summary>
+    public bool IsOnEtherCat { get; init; }
+
+    /// <summary>Its <c>[hal]</c>, in place of <see cref="Url"/>.</summary>
+    public string? HalTables { get; init; }
+
     /// <summary>The machine file, as the config names it. It then gives the rig, the cycle and the devices.</summary>
     public string? Machine { get; init; }
 
@@ -102,7 +108,7 @@ public sealed record StarterConfig
         # Before a real stroke, measure the press with `stressloop commission`, and name its file with `machine` in place of this table.
         [rig]
         driven = "{Driven.ToString().ToLowerInvariant()}"
-        delay_cycles = 1
+        delay_cycles = {(IsOnEtherCat ? 2 : 1)}
         actuator_lag_ms = 3
         sensor_lag_ms = 0.2
         frame_stiffness_kn_mm = 400
@@ -148,7 +154,7 @@ public sealed record StarterConfig
               { do = "hold", until_strain = {{UntilStrain}} },
             """);
 
-    private string? Devices => Machine is not null ? null : Url is null
+    private string? Devices => Machine is not null ? null : HalTables is not null ? HalTables : Url is null
         ? """
             # Without [hal] the press is simulated. For a PLC that serves the standard Modbus map, or for `stressloop plant`:
             # [hal.devices.press]

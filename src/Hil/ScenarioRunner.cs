@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Stressloop.Controller;
-using Stressloop.Hal.Modbus;
 using Stressloop.Hil.Campaigns;
 using Stressloop.Hil.Live;
 using Stressloop.Hil.Running;
@@ -27,11 +26,11 @@ public sealed class ScenarioRunner(Action<ScenarioResult>? finished = null)
         Run(Way.Lockstep, scenarios, 1, scenario => campaign.Run(new Lockstep(scenario, verdicts, withoutTrip), progress));
 
     /// <summary>For the program itself only, since it starts itself again as the controller.</summary>
-    public BenchResult InRealTime(IReadOnlyList<Scenario> scenarios, bool serial) =>
-        Run(Way.RealTime, scenarios, 1, scenario => TwoProcesses.Run(scenario, serial));
+    public BenchResult InRealTime(IReadOnlyList<Scenario> scenarios, BenchLink link) =>
+        Run(Way.RealTime, scenarios, 1, scenario => TwoProcesses.Run(scenario, link));
 
-    public BenchResult AsPress(IReadOnlyList<Scenario> scenarios, ModbusEndpoint endpoint, Action<string> say) =>
-        Run(Way.PressOnly, scenarios, 1, scenario => PressOnly.Run(scenario, endpoint, say));
+    public BenchResult AsPress(IReadOnlyList<Scenario> scenarios, PressAddress address, Action<string> say) =>
+        Run(Way.PressOnly, scenarios, 1, scenario => PressOnly.Run(scenario, address, say));
 
     private BenchResult Run(Way way, IReadOnlyList<Scenario> scenarios, int atOnce, Func<Scenario, ScenarioResult> run)
     {

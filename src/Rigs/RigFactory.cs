@@ -28,7 +28,11 @@ public static class RigFactory
     {
         RequireLimitsAndRig(config);
         var rig = Assemble(config, connectUrl).Connect(board ?? Board.OfThisMachine);
-        if ((RefuseMachine(config, rig) ?? Judge(config, MeasureBudget(config, rig))) is not { } refusal)
+        var budget = MeasureBudget(config, rig);
+
+        // Simulated terminals add no delay to that of their press.
+        string? unfit = SimulatedTerminals.AdapterOf(connectUrl) is null ? Judge(config, budget) : budget.RefusePeriod(config.Control.PeriodS);
+        if ((RefuseMachine(config, rig) ?? unfit) is not { } refusal)
             return rig;
         rig.Dispose();
         throw new InputException($"{config.Path}: {refusal}");
@@ -88,7 +92,8 @@ public static class RigFactory
     /// <summary>The devices and signals as written, without calibration.</summary>
     /// <exception cref="InputException">The config names no devices, or the URL is wrong.</exception>
     public static Wiring WiringOf(RigConfig config, string? connectUrl) =>
-        connectUrl is not null ? StandardWiring(config, ModbusEndpoint.Parse(connectUrl))
+        SimulatedTerminals.AdapterOf(connectUrl) is { } adapter ? SimulatedTerminals.WiringFor(config, adapter)
+        : connectUrl is not null ? StandardWiring(config, ModbusEndpoint.Parse(connectUrl))
         : config.Hal?.Wiring
             ?? throw new InputException(
                 $"{config.Path}: has no [hal] table, so no devices. Add one, "

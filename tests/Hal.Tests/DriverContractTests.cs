@@ -14,6 +14,8 @@ public sealed class DriverContractTests
         ["modbus"] = () => new EmulatedTransmitter("rtu"),
         ["modbus with function 23"] = () => new EmulatedTransmitter("tcp", function23: true),
         ["cia402"] = () => new EmulatedDrive(),
+        ["ethercat"] = () => new EmulatedIoSlave(),
+        ["ethercat-cia402"] = () => new EmulatedEtherCatDrive(),
         ["ascii"] = () => new EmulatedIndicator(),
         ["gsv"] = () => new EmulatedGsv(),
         ["ads1115"] = () => new EmulatedAds1115(),
@@ -89,7 +91,7 @@ public sealed class DriverContractTests
         device.SetPlugged(false);
         test.StepUntil(ControlState.Tripped);
         Assert.Equal(Fault.LinkLost, test.Cycle.Fault);
-        Assert.StartsWith("device `dut` (", test.Rig.DescribeFailure());
+        Assert.StartsWith(device.Blame, test.Rig.DescribeFailure());
 
         device.SetPlugged(true);
         Wait.Until(() => test.Rig.Read(Wait.Ms(50), out _) == RigStatus.Ok && test.Rig.Write(Wait.Ms(50), default) == RigStatus.Ok);

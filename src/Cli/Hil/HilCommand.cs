@@ -1,9 +1,9 @@
 using System.CommandLine;
 using Stressloop.Config;
 using Stressloop.Controller;
-using Stressloop.Hal.Modbus;
 using Stressloop.Hil;
 using Stressloop.Hil.Campaigns;
+using Stressloop.Hil.Live;
 using Stressloop.Hil.Output;
 using Stressloop.Hil.Running;
 using Stressloop.Hil.Scenarios;
@@ -20,6 +20,7 @@ internal sealed class HilCommand : ICliCommand
         new("--real-time") { Description = "Run `stressloop run` as a second process, over Modbus TCP." };
     private readonly Option<bool> serial =
         new("--serial") { Description = "The same over Modbus RTU, on a pair of pseudo-terminals (needs socat)." };
+    private readonly Option<bool> ethercat = new("--ethercat") { Description = "The same over EtherCAT, with simulated terminals." };
     private readonly Option<string> listen =
         new("--listen") { Description = "Be the press only, at this Modbus URL, for a controller elsewhere." };
     private readonly Option<int?> campaign =
@@ -36,7 +37,7 @@ internal sealed class HilCommand : ICliCommand
     {
         var command = new Command("hil", "Test the controller against the simulated press: scenarios with faults and expectations.")
         {
-            paths, junit, html, realTime, serial, listen, campaign, seed, shard, withoutTrip, json,
+            paths, junit, html, realTime, serial, ethercat, listen, campaign, seed, shard, withoutTrip, json,
         };
         command.SetAction(Execute);
         return command;
@@ -65,7 +66,8 @@ internal sealed class HilCommand : ICliCommand
 
     private int Execute(ParseResult parsed)
     {
-        RefuseTogether(parsed, listen, realTime, serial, campaign, withoutTrip);
+        RefuseTogether(parsed, listen, realTime, serial, ethercat, campaign, withoutTrip);
+        RefuseTogether(parsed, ethercat, serial, campaign, withoutTrip);
         RefuseTogether(parsed, realTime, campaign, withoutTrip);
         RefuseTogether(parsed, serial, campaign, withoutTrip);
         List<Scenario> scenarios = [.. parsed.GetRequiredValue(paths).SelectMany(ScenarioFinder.Load)];
@@ -101,9 +103,10 @@ internal sealed class HilCommand : ICliCommand
             scenarios = [.. scenarios.Select(scenario => scenario with { Specimen = Specimen.Drawn(scenario.Config, drawn) })];
         var bench = new ScenarioRunner(new HilProgress(scenarios.Count).Finished);
         if (parsed.GetValue(listen) is { } url)
-            return bench.AsPress(scenarios, ModbusEndpoint.Parse(url), HilProgress.Say);
-        return parsed.GetValue(realTime) || parsed.GetValue(serial)
-            ? bench.InRealTime(scenarios, parsed.GetValue(serial))
+            return bench.AsPress(scenarios, PressAddress.Parse(url), HilProgress.Say);
+        return parsed.GetValue(ethercat) ? bench.InRealTime(scenarios, BenchLink.EtherCat)
+            : parsed.GetValue(serial) ? bench.InRealTime(scenarios, BenchLink.Serial)
+            : parsed.GetValue(realTime) ? bench.InRealTime(scenarios, BenchLink.Tcp)
             : bench.InLockstep(scenarios, mutation);
     }
 

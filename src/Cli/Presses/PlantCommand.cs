@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Stressloop.Config;
-using Stressloop.Hal.Modbus;
+using Stressloop.Hil.Live;
 using Stressloop.Hil.Rehearsing;
 using Stressloop.Setup;
 
@@ -13,7 +13,8 @@ internal sealed class PlantCommand : ICliCommand
         var (config, json) = (Options.Config(), Options.Json());
         var listen = new Option<string>("--listen")
         {
-            Description = "Where to serve: modbus-tcp://HOST:PORT (port 0 takes a free one), or modbus-rtu:///dev/PORT?baud=115200.",
+            Description = "Where to serve: modbus-tcp://HOST:PORT (port 0 takes a free one), modbus-rtu:///dev/PORT?baud=115200, "
+                + "or simulated-terminals:INTERFACE for EtherCAT.",
             Required = true,
         };
         var duration = Options.Number("--duration", "Seconds to serve. Without it, until Ctrl+C.", 0.001, 4e6);
@@ -23,7 +24,7 @@ internal sealed class PlantCommand : ICliCommand
             HelpName = "FILE",
         };
         var socket = new Option<string>("--socket") { Description = "The socket for `fault`. Absent: a place where that finds it.", HelpName = "PATH" };
-        var command = new Command("plant", "Serve the simulated press to any Modbus client, in real time.")
+        var command = new Command("plant", "Serve the simulated press to any Modbus client or EtherCAT master, in real time.")
         {
             config, listen, duration, specimen, socket, json,
         };
@@ -31,7 +32,7 @@ internal sealed class PlantCommand : ICliCommand
         {
             var summary = PlantSession.Run(
                 RigConfig.Load(parsed.GetRequiredValue(config)),
-                ModbusEndpoint.Parse(parsed.GetRequiredValue(listen)),
+                PressAddress.Parse(parsed.GetRequiredValue(listen)),
                 parsed.GetValue(duration),
                 parsed.GetValue(specimen),
                 parsed.GetValue(socket),

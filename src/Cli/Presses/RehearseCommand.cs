@@ -18,17 +18,19 @@ internal sealed class RehearseCommand : ICliCommand
         };
         var folder = new Option<string>("--dir") { Description = "For its results and state.", HelpName = "DIR", DefaultValueFactory = _ => "rehearsal" };
         var once = new Option<bool>("--once") { Description = "Form one specimen and end, without a page." };
+        var ethercat = new Option<bool>("--ethercat") { Description = "Put the press behind simulated EtherCAT terminals, in place of Modbus." };
         var listen = new Option<string>("--listen") { Description = "Where to serve the page. Absent: 127.0.0.1:8471.", HelpName = "ADDRESS:PORT" };
         var token = new Option<string>("--token-file") { Description = "The page's token, as for `dashboard`.", HelpName = "FILE" };
         var command = new Command("rehearse", "Run a simulated press, the controller and the operator's page together, in this terminal.")
         {
-            config, once, folder, listen, token,
+            config, once, ethercat, folder, listen, token,
         };
         command.SetAction(parsed =>
         {
             var request = new RehearsalRequest(parsed.GetValue(config), parsed.GetRequiredValue(folder))
             {
                 Once = parsed.GetValue(once),
+                OverEtherCat = parsed.GetValue(ethercat),
                 Listen = parsed.GetValue(listen),
                 TokenFile = parsed.GetValue(token),
             };

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Stressloop.Cli.Commissioning;
 using Stressloop.Commissioning;
 using Stressloop.Config;
 using Stressloop.Hal;
@@ -33,6 +34,7 @@ internal sealed class InitCommand : ICliCommand
     private readonly Option<double?> stroke = Options.Number("--stroke-mm", "The furthest that a ram may travel, in mm.", 1e-6, 1e9);
     private readonly Option<string> connect =
         new("--connect") { Description = "The press's address, as modbus-tcp://HOST:PORT.", HelpName = "url" };
+    private readonly Option<string?> ethercat = RigTool.EtherCatOption("Or the network interface of its EtherCAT slaves, which are then bound to signals.");
     private readonly Option<string> machine =
         new("--machine") { Description = "The file from `stressloop commission`, which gives the press.", HelpName = "file" };
 
@@ -50,7 +52,7 @@ internal sealed class InitCommand : ICliCommand
         var command = new Command("init", "Write a commented config. In a terminal it asks for whatever no option gives.")
         {
             file, length, area, modulus, density, material, metal, slope, target, rate, strain, gap, driven, period, stressLimit,
-            velocityLimit, stroke, connect, machine, defaults, ask,
+            velocityLimit, stroke, connect, ethercat, machine, defaults, ask,
         };
         command.SetAction(Run);
         return command;
@@ -103,8 +105,11 @@ internal sealed class InitCommand : ICliCommand
         if (parsed.GetValue(target) is not null && parsed.GetValue(rate) is not null)
             throw new InputException($"{rate.Name}: a stroke keeps either a rate or the stress of {target.Name}; leave one of them out");
         if (parsed.GetValue(machine) is not null
-            && new Option[] { driven, period, connect }.FirstOrDefault(each => parsed.GetResult(each) is not null) is { } known)
+            && new Option[] { driven, period, connect, ethercat }.FirstOrDefault(each => parsed.GetResult(each) is not null) is { } known)
             throw new InputException($"{known.Name}: comes from the file of {machine.Name}; leave it out");
+        if (parsed.GetValue(connect) is not null && parsed.GetValue(ethercat) is not null)
+            throw new InputException($"{ethercat.Name}: a press has either that or the address of {connect.Name}; leave one of them out");
+        var survey = parsed.GetValue(ethercat) is { } adapter ? RigTool.Survey(adapter, timed: false) : null;
         bool asks = parsed.GetValue(ask) || !(parsed.GetValue(defaults) || Console.IsInputRedirected);
         var (starter, wishes) = Ask(new Interview(parsed, asks), parsed);
         Option[] unused = starter.IsMetal ? [slope] : [strain, gap, metal, rate];
@@ -112,13 +117,19 @@ internal sealed class InitCommand : ICliCommand
             throw new InputException(
                 $"{stray.Name}: has no meaning {(starter.IsMetal ? "with" : "without")} {material.Name}; leave it out");
 
-        (starter, var reasons) = Complete(starter, wishes, path);
+        (starter, var reasons) = Complete(starter with { IsOnEtherCat = survey is not null }, wishes, path);
+        var hal = survey is null ? null : new StarterHal(parsed.GetValue(ethercat)!, survey.Slaves, starter.Driven, starter.VelocityLimitMmS);
+        starter = starter with { HalTables = hal?.ToToml(Path.ChangeExtension(Path.GetFileName(path), ".calibration.toml")) };
         if (starter.Machine is { } press)
             starter = starter with { Machine = Path.GetRelativePath(Path.GetDirectoryName(Path.GetFullPath(path))!, press) };
         TextFile.WriteAtomically(path, starter.ToToml());
         if (starter.IsMetal)
             Describe(starter, reasons);
         Console.WriteLine(PlainText.OneLine($"Wrote {path}. Next: stressloop design {path}"));
+        if (hal is not null)
+            Console.WriteLine("Its channels and scales are guesses. Check them against the wiring, and run `stressloop calibrate`; nothing moves before that.");
+        foreach (string signal in hal?.Missing ?? [])
+            Console.WriteLine($"No known slave can carry {signal}. Bind it yourself; `stressloop probe --ethercat` lists each slave's objects.");
         if (starter.Machine is null)
             Console.WriteLine("Its [rig] is an example. Before a real stroke, measure the press with `stressloop commission`.");
         return ExitCode.Success;
@@ -158,7 +169,7 @@ internal sealed class InitCommand : ICliCommand
             StressLimitMpa = stressLimitMpa,
             VelocityLimitMmS = velocityMmS ?? usual.VelocityLimitMmS,
             StrokeMm = Answer(stroke, starter.UsualStrokeMm),
-            Url = starter.Machine is null ? interview.Answer(connect, "simulated") : null,
+            Url = starter.Machine is null && parsed.GetValue(ethercat) is null ? interview.Answer(connect, "simulated") : null,
         };
         return (starter, new StrokeWishes(parsed.GetValue(metal), modulusMpa, densityKgM3, targetMpa, ratePerS, untilStrain, velocityMmS));
     }

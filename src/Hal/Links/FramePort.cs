@@ -1,7 +1,3 @@
-using System.Buffers.Binary;
-using System.Net.Sockets;
-using System.Runtime.InteropServices;
-using System.Text;
 using Stressloop.Config;
 
 namespace Stressloop.Hal.Links;
@@ -24,7 +20,7 @@ public interface IFramePort : IDisposable
 /// <summary>A raw socket on a network interface, or a datagram socket to simulated slaves.</summary>
 public sealed unsafe class FramePort : IFramePort
 {
-    /// <summary>An interface whose name begins so is the path of a simulator's socket.</summary>
+    /// <summary>An interface whose name begins so is the name of a simulator's socket.</summary>
     public const string SimulatedPrefix = "unix:";
 
     public const ushort EtherType = 0x88A4;
@@ -32,7 +28,7 @@ public sealed unsafe class FramePort : IFramePort
     /// <summary>The last byte of the source address. Each port has its own, and hears only the frames that carry it.</summary>
     public const int SenderAt = 11;
 
-    private const int UnixFamily = 1, PacketFamily = 17, Datagrams = 2, Raw = 3, SocketLevel = 1, AttachFilter = 26;
+    private const int SocketLevel = 1, AttachFilter = 26;
 
     private readonly string name;
     private int descriptor;
@@ -40,27 +36,15 @@ public sealed unsafe class FramePort : IFramePort
     /// <exception cref="InputException">There is no such interface, or no right to use it.</exception>
     public FramePort(string name, byte sender)
     {
-        Libc.RequireLinux();
-        this.name = name;
-        descriptor = Libc.Socket(IsSimulated ? UnixFamily : PacketFamily, (IsSimulated ? Datagrams : Raw) | Libc.NonBlocking | Libc.CloseOnExec, 0);
-        if (descriptor < 0)
-        {
-            throw new InputException(Libc.Errno is Libc.Errors.NotPermitted or Libc.Errors.AccessDenied
-                ? "no permission to send raw frames. This needs the capability CAP_NET_RAW: see \"Permission\" in the manual's ethercat.md"
-                : $"no raw socket can be opened: {Marshal.GetLastPInvokeErrorMessage()}");
-        }
-
+        (this.name, descriptor) = (name, FrameSocket.Open(name));
         HearOnly(sender);
-        // Binding to no name gives a Unix socket one of its own, to which the simulator can reply.
-        if (IsSimulated)
-            Libc.Bind(descriptor, [UnixFamily, 0], sizeof(ushort));
+        if (FrameSocket.IsSimulated(name))
+            Libc.Bind(descriptor, FrameSocket.AnyName, FrameSocket.AnyName.Length);
         if (Attach() is not { } problem)
             return;
         Dispose();
         throw new InputException(problem);
     }
-
-    private bool IsSimulated => name.StartsWith(SimulatedPrefix, StringComparison.Ordinal);
 
     public void Send(ReadOnlySpan<byte> frame) => Libc.Send(descriptor, frame, frame.Length, Libc.NoSignal);
 
@@ -89,22 +73,10 @@ public sealed unsafe class FramePort : IFramePort
     /// <returns>What went wrong, or null.</returns>
     private string? Attach()
     {
-        if (IsSimulated)
-        {
-            var path = new UnixDomainSocketEndPoint(name[SimulatedPrefix.Length..]).Serialize();
-            return Libc.Connect(descriptor, path.Buffer.Span, path.Size) == 0 ? null : "no simulated slaves listen there";
-        }
-
-        int index = Libc.InterfaceIndex(Encoding.UTF8.GetBytes(name + '\0'));
-        if (index == 0)
-            return "there is no such network interface. `ip link` lists them";
-        Span<byte> address = stackalloc byte[20];
-        BinaryPrimitives.WriteUInt16LittleEndian(address, PacketFamily);
-        BinaryPrimitives.WriteUInt16BigEndian(address[2..], EtherType);
-        BinaryPrimitives.WriteInt32LittleEndian(address[4..], index);
-        return Libc.Bind(descriptor, address, address.Length) != 0 ? Marshal.GetLastPInvokeErrorMessage()
-            : Libc.PendingError(descriptor) != 0 ? $"the interface is down. `ip link set {name} up` brings it up"
-            : null;
+        if (!FrameSocket.IsSimulated(name))
+            return FrameSocket.BindToInterface(descriptor, name);
+        byte[] address = FrameSocket.SimulatorAddress(name);
+        return Libc.Connect(descriptor, address, address.Length) == 0 ? null : "no simulated slaves listen there";
     }
 
     /// <summary>Every raw socket of an interface gets every frame. A filter in the kernel keeps one port's replies from waking another.</summary>

@@ -79,6 +79,12 @@ internal static unsafe partial class Libc
     [LibraryImport(Library, EntryPoint = "send")]
     public static partial nint Send(int socket, ReadOnlySpan<byte> buffer, nint length, int flags);
 
+    [LibraryImport(Library, EntryPoint = "recvfrom")]
+    public static partial nint ReceiveFrom(int socket, Span<byte> buffer, nint length, int flags, Span<byte> address, ref int addressLength);
+
+    [LibraryImport(Library, EntryPoint = "sendto")]
+    public static partial nint SendTo(int socket, ReadOnlySpan<byte> buffer, nint length, int flags, ReadOnlySpan<byte> address, int addressLength);
+
     [LibraryImport(Library, EntryPoint = "dup3")]
     public static partial void Redirect(int source, int target, int flags = CloseOnExec);
 

@@ -3,7 +3,6 @@ using System.Text;
 using System.Text.Json;
 using Stressloop.Config;
 using Stressloop.Controller;
-using Stressloop.Hal.Modbus;
 using Stressloop.Hil.Expectations;
 using Stressloop.Hil.Scenarios;
 using Stressloop.Recording;
@@ -27,7 +26,7 @@ internal sealed class ControllerProcess : IDisposable
     private readonly Task<string> summary;
     private readonly List<string> log = [];
 
-    public ControllerProcess(Scenario scenario, ModbusEndpoint press, string folder)
+    public ControllerProcess(Scenario scenario, PressAddress press, string folder)
     {
         config = new ConfigCopy(scenario.Config, Path.Combine(folder, "rig.toml"));
         client = new ControlClient(Path.Combine(folder, "ctl"));

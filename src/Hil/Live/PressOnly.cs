@@ -1,5 +1,4 @@
 using System.Globalization;
-using Stressloop.Hal.Modbus;
 using Stressloop.Hil.Expectations;
 using Stressloop.Hil.Running;
 using Stressloop.Hil.Scenarios;
@@ -12,11 +11,11 @@ namespace Stressloop.Hil.Live;
 /// </summary>
 internal static class PressOnly
 {
-    public static ScenarioResult Run(Scenario scenario, ModbusEndpoint endpoint, Action<string> say)
+    public static ScenarioResult Run(Scenario scenario, PressAddress address, Action<string> say)
     {
-        using var press = new ServedPress(scenario, endpoint);
+        using var press = new ServedPress(scenario, address);
         string signal = scenario.StartsItself ? "enable the drives" : "write";
-        say($"{scenario.Name}: listening on {press.Endpoint}; waiting for the controller to {signal}");
+        say($"{scenario.Name}: listening on {press.Address}; waiting for the controller to {signal}");
         using (var prompts = new CueWorker(cue => say(Prompt(cue))))
             press.Run(giveUp: () => false, prompts.Post);
 

@@ -1,5 +1,4 @@
 using Stressloop.Hal;
-using Stressloop.Hal.Modbus;
 using Stressloop.Hil.Expectations;
 using Stressloop.Hil.Injection;
 using Stressloop.Hil.Running;
@@ -32,8 +31,8 @@ internal sealed class ServedPress : WiredPress
     private volatile bool ended;
 
     /// <exception cref="Config.InputException">The address cannot be used.</exception>
-    public ServedPress(Scenario scenario, ModbusEndpoint endpoint)
-        : base(new BenchRig(scenario, scenario.Specimen), scenario.Config, endpoint)
+    public ServedPress(Scenario scenario, PressAddress address)
+        : base(new BenchRig(scenario, scenario.Specimen), scenario.Config, address)
     {
         this.scenario = scenario;
         timetable = new Timetable(scenario.Events, scenario.PeriodS);

@@ -7,8 +7,16 @@ using Stressloop.Hil.Scenarios;
 
 namespace Stressloop.Hil.Live;
 
+/// <summary>What joins press and controller in real time.</summary>
+public enum BenchLink
+{
+    Tcp,
+    Serial,
+    EtherCat,
+}
+
 /// <summary>
-/// One scenario in real time: this process is the press, and the real <c>run</c> is its child, on loopback or a serial pair. The child's
+/// One scenario in real time: this process is the press, and the real <c>run</c> is its child, on a link of its own. The child's
 /// config is a copy, and its <c>[hal]</c> is overridden, so no file is changed and no real device is opened.
 /// </summary>
 internal sealed class TwoProcesses : IDisposable
@@ -18,13 +26,13 @@ internal sealed class TwoProcesses : IDisposable
     private SerialPair? cable;
     private ControllerProcess? controller;
 
-    public static ScenarioResult Run(Scenario scenario, bool serial)
+    public static ScenarioResult Run(Scenario scenario, BenchLink link)
     {
         using var run = new TwoProcesses();
         // A controller that the scenario has stalled would otherwise stay behind for ever.
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, _ => run.Dispose());
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, _ => run.Dispose());
-        return run.Play(scenario, serial);
+        return run.Play(scenario, scenario.NeedsTerminals ? BenchLink.EtherCat : link);
     }
 
     public void Dispose()
@@ -39,11 +47,12 @@ internal sealed class TwoProcesses : IDisposable
         }
     }
 
-    private ScenarioResult Play(Scenario scenario, bool serial)
+    private ScenarioResult Play(Scenario scenario, BenchLink link)
     {
-        cable = serial ? new SerialPair(folder.FullName) : null;
-        using var press = new ServedPress(scenario, cable?.PressEnd ?? new TcpEndpoint("127.0.0.1", 0));
-        var child = controller = new ControllerProcess(scenario, cable?.ControllerEnd ?? press.Endpoint, folder.FullName);
+        cable = link == BenchLink.Serial ? new SerialPair(folder.FullName) : null;
+        var address = link == BenchLink.EtherCat ? PressAddress.NewTerminals() : new PressAddress(cable?.PressEnd ?? new TcpEndpoint("127.0.0.1", 0));
+        using var press = new ServedPress(scenario, address);
+        var child = controller = new ControllerProcess(scenario, cable is null ? press.Address : cable.ControllerEnd, folder.FullName);
         var edits = new List<EditResult>();
         using (var mailbox = new CueWorker(cue => edits.AddRange(child.CarryOut(cue.Event))))
         {

@@ -2,12 +2,13 @@ using Stressloop.Hal;
 using Stressloop.Hal.Modbus;
 using Stressloop.Hil.Injection;
 using Stressloop.Hil.Scenarios;
+using Stressloop.Hil.Terminals;
 using Stressloop.Plant.Serving;
 using Stressloop.Setup;
 
 namespace Stressloop.Hil.Live;
 
-/// <summary>A <see cref="BenchRig"/> on the standard Modbus map, whose link suffers its faults on the wire. Each period ends in <see cref="Write"/>.</summary>
+/// <summary>A <see cref="BenchRig"/> on a link that suffers its faults on the wire. Each period ends in <see cref="Write"/>.</summary>
 internal abstract class WiredPress : IRig
 {
     /// <summary>For the thread that serves it: below a controller's, which may share the processor.</summary>
@@ -15,18 +16,31 @@ internal abstract class WiredPress : IRig
 
     // Like the PLC that it stands for, it divides the force by the area that its machine was commissioned with.
     private readonly double readingPerStress;
+    private readonly ModbusServer? modbus;
+    private readonly TerminalLink? terminals;
 
     /// <exception cref="Config.InputException">The address cannot be used.</exception>
-    protected WiredPress(BenchRig rig, RigConfig config, ModbusEndpoint endpoint)
+    protected WiredPress(BenchRig rig, RigConfig config, PressAddress address)
     {
-        (Rig, readingPerStress) = (rig, config.Specimen.AreaMm2 / config.StressAreaMm2);
-        Server = new PressServer(this, config.Control.PeriodS, endpoint) { AreaMm2 = config.StressAreaMm2 };
-        FaultyLink.Install(Server.Modbus, rig);
+        (Rig, Address, readingPerStress) = (rig, address, config.Specimen.AreaMm2 / config.StressAreaMm2);
+        IPressLink link;
+        if (address.Modbus is { } endpoint)
+        {
+            var map = new StandardMapLink(endpoint) { AreaMm2 = config.StressAreaMm2 };
+            (link, modbus, Address) = (map, map.Modbus, map.Modbus.Endpoint);
+            FaultyLink.Install(modbus, rig);
+        }
+        else
+        {
+            link = terminals = new TerminalLink(new TerminalRack(config), address.Adapter!, rig.NextFrame);
+        }
+
+        Server = new PressServer(this, config.Control.PeriodS, link);
     }
 
     public PressServer Server { get; }
 
-    public ModbusEndpoint Endpoint => Server.Modbus.Endpoint;
+    public PressAddress Address { get; }
 
     public IReadOnlyList<string> Resources => [];
 
@@ -74,8 +88,14 @@ internal abstract class WiredPress : IRig
     /// <inheritdoc cref="BenchRig.Apply"/>
     protected bool Apply(in Cue cue)
     {
+        if (cue.Event.What is BusFault fault)
+        {
+            terminals?.Apply(fault, cue.Begins);
+            return true;
+        }
+
         bool isTaken = Rig.Apply(cue);
-        Server.Modbus.Offline = Rig.Link?.Trouble == LinkTrouble.Lost;
+        modbus?.Offline = Rig.Link?.Trouble == LinkTrouble.Lost;
         return isTaken;
     }
 }

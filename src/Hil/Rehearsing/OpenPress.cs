@@ -2,7 +2,6 @@ using Stressloop.Certification;
 using Stressloop.Config;
 using Stressloop.Controller.Plans;
 using Stressloop.Hal;
-using Stressloop.Hal.Modbus;
 using Stressloop.Hil.Injection;
 using Stressloop.Hil.Live;
 using Stressloop.Hil.Scenarios;
@@ -13,22 +12,22 @@ using Stressloop.Setup;
 
 namespace Stressloop.Hil.Rehearsing;
 
-/// <summary>A config's simulated press on the standard Modbus map, for as long as it is wanted, with the bench's faults to be set off by hand.</summary>
+/// <summary>A config's simulated press on its link, for as long as it is wanted, with the bench's faults to be set off by hand.</summary>
 internal sealed class OpenPress : WiredPress
 {
     private readonly Action<ProcessSignal>? toController;
 
     /// <param name="config">Its devices are never opened.</param>
-    /// <param name="endpoint">Where to serve.</param>
+    /// <param name="address">Where to serve.</param>
     /// <param name="toController">Takes the signals for a controller's faults, and must not block. Null where the controller is not ours.</param>
     /// <exception cref="InputException">The press is too large for real time, or the address cannot be used.</exception>
-    public OpenPress(RigConfig config, ModbusEndpoint endpoint, Action<ProcessSignal>? toController)
-        : this(PressFor(config), config, endpoint, toController)
+    public OpenPress(RigConfig config, PressAddress address, Action<ProcessSignal>? toController)
+        : this(PressFor(config), config, address, toController)
     {
     }
 
-    private OpenPress(IPress press, RigConfig config, ModbusEndpoint endpoint, Action<ProcessSignal>? toController)
-        : base(new BenchRig(press, config.Press.Rig), config, endpoint)
+    private OpenPress(IPress press, RigConfig config, PressAddress address, Action<ProcessSignal>? toController)
+        : base(new BenchRig(press, config.Press.Rig), config, address)
     {
         (Config, Press, this.toController) = (config, press, toController);
         Faults = new FaultPanel(press.PeriodS, Take);
@@ -42,11 +41,13 @@ internal sealed class OpenPress : WiredPress
 
     public FaultPanel Faults { get; }
 
-    /// <exception cref="InputException">It is a fault of a controller that is not ours.</exception>
+    /// <exception cref="InputException">It is a fault of a controller that is not ours, or of terminals that are not there.</exception>
     public void Begin(TimedEvent fault)
     {
         if (fault.What is ControllerEvent && toController is null)
             throw new InputException($"{fault.Kind}: needs `stressloop rehearse`; this press has not started its controller");
+        if (fault.What is BusFault && Address.Adapter is null)
+            throw new InputException($"{fault.Kind}: needs a press behind simulated terminals, as `stressloop rehearse --ethercat` has");
         using var copy = new BenchRig(PressFactory.CreateSpecimen(Config), Config.Press.Rig);
         WarmUp(copy, [fault]);
         Faults.Begin(fault);

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Stressloop.Config;
-using Stressloop.Hal.Modbus;
 using Stressloop.Hil.Live;
 using Stressloop.Launch;
 using Stressloop.Launch.Specimens;
@@ -34,23 +33,23 @@ public sealed class PlantSession : IDisposable
     /// <summary>Each message comes to <paramref name="say"/> with the press's own time in seconds.</summary>
     /// <exception cref="InputException">The press is too large for real time, or its address or socket cannot be used.</exception>
     internal PlantSession(
-        RigConfig config, ModbusEndpoint endpoint, string? socketPath, Action<double, string> say, Action<ProcessSignal>? toController = null)
+        RigConfig config, PressAddress address, string? socketPath, Action<double, string> say, Action<ProcessSignal>? toController = null)
     {
         this.say = say;
-        press = new OpenPress(config, endpoint, toController);
+        press = new OpenPress(config, address, toController);
         SocketPath = socketPath ?? Path.ChangeExtension(Folders.DefaultSocket(), PressRemote.Extension);
         socket = new ControlSocket(SocketPath);
     }
 
     internal string SocketPath { get; }
 
-    internal ModbusEndpoint Endpoint => press.Endpoint;
+    internal PressAddress Address => press.Address;
 
     /// <summary>The whole of <c>plant</c>: serves until the time is up, or a signal comes.</summary>
     /// <exception cref="InputException">Something that was named cannot be used.</exception>
-    public static PlantSummary Run(RigConfig config, ModbusEndpoint endpoint, double? durationS, string? specimenPath, string? socketPath, TextWriter log)
+    public static PlantSummary Run(RigConfig config, PressAddress address, double? durationS, string? specimenPath, string? socketPath, TextWriter log)
     {
-        using var session = new PlantSession(config, endpoint, socketPath, (timeS, line) => log.WriteLine($"{timeS,8:0.00} s  {line}"));
+        using var session = new PlantSession(config, address, socketPath, (timeS, line) => log.WriteLine($"{timeS,8:0.00} s  {line}"));
         var press = session.press;
         var specimens = specimenPath is null ? null : new SpecimenFeed(
             specimenPath, config,
@@ -58,7 +57,7 @@ public sealed class PlantSession : IDisposable
         specimens?.Begin();
 
         using var end = new EndRequest();
-        log.WriteLine($"Serving {PlantSummary.NameOf(press.Press)} at {1 / press.Press.PeriodS:0.#} Hz on {session.Endpoint}");
+        log.WriteLine($"Serving {PlantSummary.NameOf(press.Press)} at {1 / press.Press.PeriodS:0.#} Hz on {session.Address}");
         log.WriteLine("The specimen waits until the drives are first enabled. `stressloop fault` sets off the emergency stop and other faults.");
         if (durationS is { } seconds)
             end.MakeAfter(TimeSpan.FromSeconds(seconds));
@@ -72,7 +71,7 @@ public sealed class PlantSession : IDisposable
 
         session.Halt();
         session.Report();
-        return PlantSummary.Of(press.Server, press.Drives, press.Press);
+        return PlantSummary.Of(press.Address, press.Server, press.Drives, press.Press);
     }
 
     public void Dispose()

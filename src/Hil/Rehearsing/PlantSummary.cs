@@ -1,4 +1,5 @@
 using Stressloop.Hal;
+using Stressloop.Hil.Live;
 using Stressloop.Plant;
 using Stressloop.Plant.Linear;
 using Stressloop.Plant.Serving;
@@ -18,8 +19,8 @@ public sealed record PlantSummary(
     double[] VelocityMmS,
     PopulationSummary? Population)
 {
-    internal static PlantSummary Of(PressServer server, SimulatedRig rig, IPress press) => new(
-        server.Modbus.Endpoint.ToString(),
+    internal static PlantSummary Of(PressAddress address, PressServer server, SimulatedRig rig, IPress press) => new(
+        address.ToString(),
         server.Cycles,
         server.MissedCycles,
         server.HeldCycles,

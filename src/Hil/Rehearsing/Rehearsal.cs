@@ -21,6 +21,9 @@ public sealed record RehearsalRequest(string? ConfigPath, string Folder)
     /// <summary>Form one specimen and end, without a page.</summary>
     public bool Once { get; init; }
 
+    /// <summary>Put the press behind simulated EtherCAT terminals, in place of the standard Modbus map.</summary>
+    public bool OverEtherCat { get; init; }
+
     /// <summary>The page's address; null for a free port on loopback.</summary>
     public string? Listen { get; init; }
 
@@ -126,7 +129,8 @@ public sealed class Rehearsal : IDisposable
         press?.Dispose();
         press = null;
         folder.ForgetEarlierPresses();
-        press = new PlantSession(config, new TcpEndpoint("127.0.0.1", 0), null, (_, line) => say($"{DateTime.Now:HH:mm:ss.fff} PRESS {line}"), Suffer);
+        var address = request.OverEtherCat ? PressAddress.NewTerminals() : new TcpEndpoint("127.0.0.1", 0);
+        press = new PlantSession(config, address, null, (_, line) => say($"{DateTime.Now:HH:mm:ss.fff} PRESS {line}"), Suffer);
         pressConfig = config;
         press.Start();
     }
@@ -137,7 +141,7 @@ public sealed class Rehearsal : IDisposable
         string[] results = config.Material.Flow is null ? [] : ["--results", folder.Results];
         using var child = controller = new ChildProcess(
             [
-                "run", "--connect", $"{press!.Endpoint}", PressRemote.RunOption, press.SocketPath,
+                "run", "--connect", $"{press!.Address}", PressRemote.RunOption, press.SocketPath,
                 "--socket", client.SocketPath, "--state-dir", folder.State, .. results, "--", config.Path,
             ],
             say);

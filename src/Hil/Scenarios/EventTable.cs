@@ -36,6 +36,10 @@ internal static class EventTable
         FaultySignal.Stress,
         "Which sensor has the fault.");
 
+    private static readonly Key<string> Terminal = Key.Required(
+        "terminal", Shape.Choice([.. ((string[])["coupler", "contacts", "bridge", "valve", "encoder", "relay"]).Select(name => (name, name))]),
+        "Which of the simulated terminals, which stand in this order.", "\"encoder\"");
+
     private static readonly Key<IReadOnlyList<ConfigChange>> Remove = Key.WithDefault(
         "remove", Shape.List(ConfigChange.Removal, 0, 100), [], "Keys to take out of the config.");
 
@@ -106,6 +110,8 @@ internal static class EventTable
         Lasting("corrupt_frames", [Every], t => new LinkFault(LinkTrouble.Corrupted, t.Get(Every))),
         Lasting("refuse_frames", [Every], t => new LinkFault(LinkTrouble.Refused, t.Get(Every))),
         Lasting("lose_link", [], _ => new LinkFault(LinkTrouble.Lost)),
+        Lasting("break_cable", [Terminal], t => new BusFault(t.Get(Terminal), LosesPower: false)),
+        Lasting("lose_power", [Terminal], t => new BusFault(t.Get(Terminal), LosesPower: true)),
     ];
 
     private static Kind[] Machine() =>

@@ -46,6 +46,9 @@ public sealed record Scenario
 
     public required IReadOnlyList<Expectation> Expectations { get; init; }
 
+    /// <summary>Whether it has a fault that only an EtherCAT line can have.</summary>
+    public bool NeedsTerminals => Events.Any(each => each.What is BusFault);
+
     public double PeriodS => Config.Control.PeriodS;
 
     public int Cycles => (int)RunHistory.CycleAt(DurationS, PeriodS) + 1;

@@ -81,6 +81,9 @@ internal enum LinkTrouble
 /// <summary>Trouble with one frame in <c>Every</c>.</summary>
 internal sealed record LinkFault(LinkTrouble Trouble, int Every = 1) : ScenarioEvent;
 
+/// <summary>The cable to a simulated EtherCAT terminal is broken, or the terminal is without power.</summary>
+internal sealed record BusFault(string Terminal, bool LosesPower) : ScenarioEvent;
+
 internal enum OperatorVerb
 {
     Start,

@@ -56,7 +56,9 @@ public static class ScenarioTable
             StartsItself = t.Get(Start),
             Uncertified = t.Get(Uncertified),
             // The standard map has no bit for a drive that is not yet enabled, and the bench starts only one process.
-            Ways = t.Get(Events).Any(each => each.What is SlowEnable or Restart) ? [Way.Lockstep] : t.Get(Ways),
+            Ways = t.Get(Events).Any(each => each.What is SlowEnable or Restart) ? [Way.Lockstep]
+                : t.Get(Events).Any(each => each.What is BusFault) ? [Way.RealTime]
+                : t.Get(Ways),
             PassShare = t.Get(PassPercent) / 100,
             Events = t.Get(Events),
             Expectations = [.. t.Get(Expect).SelectMany(claims => claims)],

@@ -1,32 +1,22 @@
 using Stressloop.Hal;
-using Stressloop.Hal.Modbus;
 
 namespace Stressloop.Plant.Serving;
 
 /// <summary>
-/// Serves a simulated rig on the standard Modbus map in real time. One thread answers requests and steps the rig, by one
+/// Serves a simulated rig over a link in real time. One thread answers requests and steps the rig, by one
 /// <see cref="IRig.Write"/> and one <see cref="IRig.Read"/> a period, when <see cref="PressClock"/> says so. Other threads may read the counts.
 /// </summary>
 public sealed class PressServer : IDisposable
 {
     private readonly IRig rig;
     private readonly long periodNs;
-    private readonly StandardMapBank bank = new() { IsSimulated = true };
+    private readonly IPressLink link;
 
-    /// <exception cref="Config.InputException">The address or port cannot be used.</exception>
-    public PressServer(IRig rig, double periodS, ModbusEndpoint endpoint)
+    public PressServer(IRig rig, double periodS, IPressLink link)
     {
-        this.rig = rig;
-        periodNs = (long)Math.Round(periodS * 1e9);
+        (this.rig, this.link, periodNs) = (rig, link, (long)Math.Round(periodS * 1e9));
         Publish(MonotonicClock.NowNs + periodNs);
-        Modbus = new ModbusServer(endpoint, bank);
     }
-
-    /// <summary>Where it listens, and its hooks for faults on the bus.</summary>
-    public ModbusServer Modbus { get; }
-
-    /// <summary>The specimen's area. With one, the second standard map is served too.</summary>
-    public double? AreaMm2 { get => bank.AreaMm2; set => bank.AreaMm2 = value; }
 
     /// <summary>The periods by which the rig has advanced.</summary>
     public long Cycles { get; private set; }
@@ -38,7 +28,7 @@ public sealed class PressServer : IDisposable
     public long HeldCycles { get; private set; }
 
     /// <summary>The write requests that clients have made.</summary>
-    public long Commands => bank.Writes;
+    public long Commands => link.Commands;
 
     /// <summary>Whether the last command enabled the drives.</summary>
     public bool IsEnabled { get; private set; }
@@ -47,17 +37,17 @@ public sealed class PressServer : IDisposable
     public void Run(CancellationToken stop)
     {
         var clock = new PressClock(periodNs, MonotonicClock.NowNs);
-        for (long taken = bank.Writes; !stop.IsCancellationRequested;)
+        for (long taken = link.Commands; !stop.IsCancellationRequested;)
         {
             // Even when a step is overdue, requests that are waiting come first: one of them may be the command for it.
-            Modbus.ServeOnce(clock.NextStepNs(bank.Writes != taken));
-            bool hasNewCommand = bank.Writes != taken;
+            link.ServeOnce(clock.NextStepNs(link.Commands != taken));
+            bool hasNewCommand = link.Commands != taken;
             long nowNs = MonotonicClock.NowNs;
             if (nowNs < clock.NextStepNs(hasNewCommand))
                 continue;
 
-            taken = bank.Writes;
-            var command = bank.Command;
+            taken = link.Commands;
+            var command = link.Command;
             rig.Write(nowNs + periodNs, command);
             Publish(nowNs + periodNs);
             clock.Stepped(nowNs, hasNewCommand);
@@ -69,12 +59,12 @@ public sealed class PressServer : IDisposable
     }
 
     /// <summary>Closes the port. <see cref="Run"/> must have returned. The rig stays the caller's.</summary>
-    public void Dispose() => Modbus.Dispose();
+    public void Dispose() => link.Dispose();
 
     /// <summary>A failed read leaves the old sample and its counter, which a client sees as stale.</summary>
     private void Publish(long deadlineNs)
     {
         if (rig.Read(deadlineNs, out var reading) == RigStatus.Ok)
-            bank.Publish(reading);
+            link.Publish(reading);
     }
 }

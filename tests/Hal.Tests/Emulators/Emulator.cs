@@ -11,6 +11,9 @@ internal abstract class Emulator : IDisposable
     /// <summary>Its lines under <c>[hal.signals]</c>, for a device named <c>dut</c>.</summary>
     public abstract string Signals { get; }
 
+    /// <summary>How the message begins when its cable is pulled.</summary>
+    public virtual string Blame => "device `dut` (";
+
     /// <summary>Presents the press's sample.</summary>
     public virtual void Show(RigReading sample)
     {

@@ -54,7 +54,10 @@ internal sealed class TestRig : IDisposable
         emulators.OfType<EmulatedAds1115>()
             .Select(chip => (Func<System.Device.I2c.I2cConnectionSettings, System.Device.I2c.I2cDevice>)chip.Open).FirstOrDefault()!,
         settings => emulators.OfType<EmulatedSpiChip>().Single(chip => chip.ChipSelect == settings.ChipSelectLine).Open(settings),
-        _ => emulators.OfType<EmulatedPins>().Single().Open());
+        _ => emulators.OfType<EmulatedPins>().Single().Open())
+    {
+        OpenEthernet = (name, sender) => emulators.OfType<EmulatedSlave>().Single().Cable.Open(name, sender),
+    };
 
     public DeviceRig Rig => rig ??= RigFactory.Assemble(Config, null).Connect(Board);
 
@@ -110,6 +113,9 @@ internal sealed class TestRig : IDisposable
     {
         StepUntil(ControlState.Ready);
         Step(Buttons.Start);
+        // A bus takes its slaves to OP by the wall clock.
+        for (long endNs = Wait.Long; Cycle.Waits && emulators.OfType<EmulatedSlave>().Any() && MonotonicClock.NowNs < endNs; Thread.Sleep(1))
+            Step();
         for (int i = 0; i < cycles; i++)
             Step();
         Assert.True(Cycle.State == ControlState.Running, $"{Cycle.State} ({Cycle.Fault}): {Rig.DescribeFailure()}");

@@ -20,7 +20,7 @@ internal sealed class LatencyBenchmark : IBenchmark
         int rounds = arguments.Number(0, 7);
         string cpu = $"{RealTime.QuietestCpu()}";
         int?[] spins = [null, 0, SpinUs];
-        var runs = Enumerable.Range(0, rounds).Select(_ => (Lateness[])[Cyclictest(cpu), .. spins.Select(us => Stressloop(cpu, us))]).ToList();
+        var runs = Enumerable.Range(0, rounds).Select(_ => (Lateness[])[Baseline(cpu), .. spins.Select(us => Stressloop(cpu, us))]).ToList();
         var (baseline, sleep, plain, spin) = (Median(runs, 0), Median(runs, 1), Median(runs, 2), Median(runs, 3));
         bool asGood = sleep.P50 <= baseline.P50 && sleep.P99 <= baseline.P99;
         bool tenth = spin.P50 < baseline.P50 / 10;
@@ -51,7 +51,7 @@ internal sealed class LatencyBenchmark : IBenchmark
         return new Lateness(Session.Figure(answer, "latency_us", "p50"), Session.Figure(answer, "latency_us", "p99"));
     }
 
-    private static Lateness Cyclictest(string cpu)
+    private static Lateness Baseline(string cpu)
     {
         var outcome = Child.Run(
             "cyclictest",
@@ -65,15 +65,8 @@ internal sealed class LatencyBenchmark : IBenchmark
             "-h100000");
 
         // Its histogram rounds down to whole microseconds, so each sample stands for the middle of its bin.
-        double[] samples =
-        [
-            .. outcome.Output.Split('\n').Where(line => line.Length > 0 && char.IsDigit(line[0]))
-                .Select(line => Array.ConvertAll(line.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries), int.Parse))
-                .SelectMany(bin => Enumerable.Repeat(bin[0] + 0.5, bin[1])),
-        ];
-        return samples.Length > 0
-            ? new Lateness(samples.Median(), samples.Percentile(99))
-            : throw new InvalidOperationException($"cyclictest needs real-time rights: {outcome.Errors}");
+        double[] samples = [.. Cyclictest.Histogram(outcome).SelectMany(bin => Enumerable.Repeat(bin.Us + 0.5, bin.Count))];
+        return new Lateness(samples.Median(), samples.Percentile(99));
     }
 
     private readonly record struct Lateness(double P50, double P99);

@@ -27,7 +27,9 @@ public sealed class ScenarioRunner(Action<ScenarioResult>? finished = null)
 
     /// <summary>For the program itself only, since it starts itself again as the controller.</summary>
     public BenchResult InRealTime(IReadOnlyList<Scenario> scenarios, BenchLink link) =>
-        Run(Way.RealTime, scenarios, 1, scenario => TwoProcesses.Run(scenario, link));
+        Run(Way.RealTime, scenarios, 1, scenario => link == BenchLink.EtherCat && scenario.NeedsModbus
+            ? new ScenarioResult(scenario, Way.RealTime, [], null)
+            : TwoProcesses.Run(scenario, link));
 
     public BenchResult AsPress(IReadOnlyList<Scenario> scenarios, PressAddress address, Action<string> say) =>
         Run(Way.PressOnly, scenarios, 1, scenario => PressOnly.Run(scenario, address, say));

@@ -19,18 +19,18 @@ public sealed class EtherCatWireTests : IDisposable
 
     private const string Script = """
         set -e
-        ip link add master type veth peer name slaves
-        ip link set slaves up
-        "$0" probe --ethercat master 2>down.txt || true
-        ip link set master up
-        dumpcap -q -i master -w - >frames.pcapng 2>capture.txt & capture=$!
-        "$0" plant rig.toml --listen simulated-terminals:slaves --socket press.sock >press.txt & press=$!
+        ip link add near type veth peer name far
+        ip link set far up
+        "$0" probe --ethercat near 2>down.txt || true
+        ip link set near up
+        dumpcap -q -i near -w - >frames.pcapng 2>capture.txt & capture=$!
+        "$0" plant rig.toml --listen simulated-terminals:far --socket press.sock >press.txt & press=$!
         until grep -q File capture.txt && grep -q Serving press.txt; do kill -0 $capture $press; sleep 0.05; done
-        "$0" run rig.toml --connect simulated-terminals:master --start --duration 1 --state-dir state --socket run.sock --json >run.json
-        "$0" init new.toml --ethercat master --defaults >init.txt
+        "$0" run rig.toml --connect simulated-terminals:near --start --duration 1 --state-dir state --socket run.sock --json >run.json
+        "$0" init new.toml --ethercat near --defaults >init.txt
         kill $capture
         wait $capture
-        "$0" probe --ethercat master --json
+        "$0" probe --ethercat near --json
         kill $press
         wait
         """;
@@ -53,7 +53,7 @@ public sealed class EtherCatWireTests : IDisposable
         var probe = session.Finish();
 
         Assert.True(probe.ExitCode == 0, probe.Errors);
-        Assert.Contains("`ip link set master up`", File.ReadAllText(scratch.PathOf("down.txt")));
+        Assert.Contains("`ip link set near up`", File.ReadAllText(scratch.PathOf("down.txt")));
         var run = System.Text.Json.JsonElement.Parse(File.ReadAllText(scratch.PathOf("run.json")));
         Assert.Equal(70, run.GetProperty("stress_mpa")[0].GetDouble(), 0.5);
         Assert.Equal((0, true), (run.GetProperty("allocated_bytes").GetInt32(), run.GetProperty("stopped").GetBoolean()));

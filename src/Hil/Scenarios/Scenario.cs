@@ -49,6 +49,9 @@ public sealed record Scenario
     /// <summary>Whether it has a fault that only an EtherCAT line can have.</summary>
     public bool NeedsTerminals => Events.Any(each => each.What is BusFault);
 
+    /// <summary>Whether it has a fault that only a Modbus device can have.</summary>
+    public bool NeedsModbus => Events.Any(each => each.What is LinkFault { Trouble: LinkTrouble.Refused });
+
     public double PeriodS => Config.Control.PeriodS;
 
     public int Cycles => (int)RunHistory.CycleAt(DurationS, PeriodS) + 1;

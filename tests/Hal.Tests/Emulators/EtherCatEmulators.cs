@@ -139,11 +139,14 @@ internal abstract class EmulatedSlave : Emulator
 
     protected EmulatedSlave(SimulatedSlave slave)
     {
+        Slave = slave;
         line = new SimulatedLine([new SimulatedSlave(TerminalModels.Coupler).Chip, slave.Chip]);
         Cable = new MemoryCable(line);
     }
 
     public MemoryCable Cable { get; }
+
+    protected SimulatedSlave Slave { get; }
 
     public override string Blame => "EtherCAT on memory: ";
 
@@ -187,15 +190,15 @@ internal sealed class EmulatedIoSlave(SimulatedSlave slave) : EmulatedSlave(slav
     {
         lock (Cable.Gate)
         {
-            slave.Objects[0x600011] = BitConverter.SingleToUInt32Bits((float)(1e3 * ForceKn(sample)));
-            slave.Publish();
+            Slave.Objects[0x600011] = BitConverter.SingleToUInt32Bits((float)(1e3 * ForceKn(sample)));
+            Slave.Publish();
         }
     }
 
     public override RigCommand Amend(RigCommand command) => command with
     {
-        VelocityMmS = new Ends(slave.State == 8 ? -1e-4 * slave.Objects.Signed(0x700011) : 0, 0),
-        Enable = slave.State == 8 && slave.Objects[0x700001] != 0,
+        VelocityMmS = new Ends(Slave.State == 8 ? -1e-4 * Slave.Objects.Signed(0x700011) : 0, 0),
+        Enable = Slave.State == 8 && Slave.Objects[0x700001] != 0,
     };
 }
 
@@ -206,7 +209,7 @@ internal sealed class EmulatedEtherCatDrive(SimulatedDrive drive) : EmulatedSlav
     {
     }
 
-    public SimulatedDrive Drive => drive;
+    public SimulatedDrive Drive => (SimulatedDrive)Slave;
 
     public override string Keys => $"driver = \"ethercat-cia402\"\n{Place}";
 
@@ -218,8 +221,8 @@ internal sealed class EmulatedEtherCatDrive(SimulatedDrive drive) : EmulatedSlav
     public override void Show(RigReading sample)
     {
         lock (Cable.Gate)
-            drive.Measure(1e5 * sample.PositionMm.Left);
+            Drive.Measure(1e5 * sample.PositionMm.Left);
     }
 
-    public override RigCommand Amend(RigCommand command) => command with { VelocityMmS = new Ends(1e-5 * drive.Velocity, 0), Enable = drive.HasTorque };
+    public override RigCommand Amend(RigCommand command) => command with { VelocityMmS = new Ends(1e-5 * Drive.Velocity, 0), Enable = Drive.HasTorque };
 }

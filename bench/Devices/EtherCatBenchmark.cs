@@ -3,10 +3,12 @@ using MathNet.Numerics.Statistics;
 using Stressloop.Bench.Running;
 using Stressloop.Config;
 using Stressloop.Controller;
+using Stressloop.Controller.Cycle;
 using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Hal.Devices;
 using Stressloop.Hal.Links;
+using Stressloop.Hil.Scenarios;
 using Stressloop.Hil.Terminals;
 using Stressloop.Rigs;
 using Stressloop.Runtime.Timing;
@@ -107,7 +109,7 @@ internal sealed class EtherCatBenchmark : IBenchmark
     private static bool CompareMisses(int rounds)
     {
         string stroke = File.ReadAllText(Repo.PathOf("hil-bench/rigs/hot-steel.toml"));
-        stroke = Hil.Scenarios.ConfigChange.Apply(stroke, [new("control", "period_us", $"{FastPeriodUs}"), new("rig", "delay_cycles", "4")]);
+        stroke = ConfigChange.Apply(stroke, [new("control", "period_us", $"{FastPeriodUs}"), new("rig", "delay_cycles", "4")]);
         var (ours, theirs, computeUs) = (new List<double>(), new List<double>(), new List<double>());
         for (int round = 0; round < rounds; round++)
         {

@@ -2,6 +2,7 @@ using System.Text;
 using Stressloop.Config;
 using Stressloop.Hal;
 using Stressloop.Hal.Devices;
+using Stressloop.Hal.EtherCat.Drivers;
 using Stressloop.Setup;
 using Stressloop.Setup.Tables;
 using static System.FormattableString;
@@ -14,7 +15,7 @@ namespace Stressloop.Rigs;
 /// </summary>
 public static class SimulatedTerminals
 {
-    public const string Scheme = "simulated-terminals:", Variant = "-SIM";
+    public const string Scheme = "simulated-terminals:";
 
     // What the valve's range has to spare beyond the velocity limit.
     private const double Headroom = 1.05;
@@ -50,7 +51,7 @@ public static class SimulatedTerminals
                 driver = "ethercat"
                 interface = {TomlText.Quote(adapter)}
                 position = {index + 1}
-                product = "{product}{Variant}"
+                product = "{product}{EtherCatDriver.SimulatedVariant}"
                 watchdog_ms = {TomlText.Number(watchdogMs)}
                 channels = {ChannelsOf(name, product)}
                 """));

@@ -62,6 +62,9 @@ public abstract class Device : IDisposable
     /// <summary>Whether its first reading said that it is a simulated press.</summary>
     public virtual bool IsSimulated => false;
 
+    /// <summary>Counts the times that it is known to have been without power, after which a position's count cannot be trusted.</summary>
+    public virtual int Restarts => 0;
+
     /// <summary>Counts the requests to write that went out and were not acknowledged.</summary>
     internal long FailedWrites { get; private protected set; }
 

@@ -10,6 +10,7 @@ public sealed class DeviceRig : IRig
 
     private readonly SignalPanel panel;
     private readonly RigMember[] members;
+    private readonly Device[] positionSensors;
     private readonly TurnOrder readOrder, writeOrder;
     private readonly EnableWait enableWait;
     private readonly double[] countersSeen;
@@ -22,6 +23,7 @@ public sealed class DeviceRig : IRig
     private ushort sampleCounter;
     private ushort heartbeat;
     private bool outputIsCutOff;
+    private int restartsSeen;
     private int inside;
     private volatile bool stopped;
     private volatile bool commanded;
@@ -46,6 +48,8 @@ public sealed class DeviceRig : IRig
                 wiring.KeepsOwnPace(device.Key) ? Paced(device.Key, device.Value) : device.Value,
                 [.. panel.Channels.Where(each => each.Key.Device == device.Key).Select(each => each.Value)]))];
         SharedUnits.Join(members, endpoint => endpoint.WrittenResource);
+        positionSensors = [.. wiring.Signals.Where(signal => signal.Kind.Quantity == Quantity.Position)
+            .Select(signal => members.First(member => member.Name == signal.Channel.Device).Device)];
         readOrder = new TurnOrder([.. members.OrderByDescending(member => member.CarriesStopCircuit)]);
         writeOrder = new TurnOrder(members);
         enableWait = new EnableWait(wiring.EnableTimeoutS);
@@ -274,7 +278,7 @@ public sealed class DeviceRig : IRig
         long nowNs = MonotonicClock.NowNs, sampledAtNs = nowNs;
         foreach (var member in members)
             sampledAtNs = Math.Min(sampledAtNs, member.Device.SampledAtNs ?? nowNs);
-        var reading = panel.Compose(CountSample()) with { AgeNs = nowNs - sampledAtNs };
+        var reading = panel.Compose(CountSample()) with { AgeNs = nowNs - sampledAtNs, CountRestarted = TakeRestarts() };
         foreach (var bus in buses)
             reading = reading with { AwaitsEnable = reading.AwaitsEnable || bus.AwaitsEnable };
         enableWait.Observe(allEnabled: !reading.AwaitsEnable, nowNs);
@@ -282,6 +286,15 @@ public sealed class DeviceRig : IRig
             return reading;
         notReady = panel.DriveNotReady ?? panel.DriveNotEnabled ?? notReady;
         return reading with { DrivesReady = false };
+    }
+
+    private bool TakeRestarts()
+    {
+        int before = restartsSeen;
+        restartsSeen = 0;
+        foreach (var sensor in positionSensors)
+            restartsSeen += sensor.Restarts;
+        return restartsSeen != before;
     }
 
     private RigStatus Note(RigStatus worst, RigStatus status, IRigPart part)

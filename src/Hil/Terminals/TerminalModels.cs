@@ -1,13 +1,13 @@
-using Stressloop.Rigs;
+using Stressloop.Hal.EtherCat.Drivers;
 
 namespace Stressloop.Hil.Terminals;
 
 /// <summary>Models of Beckhoff's terminals, with their product codes. Their order numbers say that they are simulated.</summary>
 internal static class TerminalModels
 {
-    public static SlaveModel Coupler { get; } = new($"EK1100{SimulatedTerminals.Variant}", 0x044C2C52) { HasFirmware = false };
+    public static SlaveModel Coupler { get; } = new($"EK1100{EtherCatDriver.SimulatedVariant}", 0x044C2C52) { HasFirmware = false };
 
-    public static SlaveModel El(int number, params PdoModel[] pdos) => new($"EL{number}{SimulatedTerminals.Variant}", ((uint)number << 16) | 0x3052, pdos);
+    public static SlaveModel El(int number, params PdoModel[] pdos) => new($"EL{number}{EtherCatDriver.SimulatedVariant}", ((uint)number << 16) | 0x3052, pdos);
 
     /// <summary>Eight channels of one bit.</summary>
     public static SlaveModel Digital(int number, int firstPdo, uint firstEntry) =>

@@ -86,6 +86,26 @@ public sealed class FailSafeTests
         test.AssertAtRest();
     }
 
+    [Theory]
+    [InlineData("encoder", true, true)]
+    [InlineData("encoder", false, false)]
+    [InlineData("bridge", true, false)]
+    public void Only_an_encoder_that_lost_power_says_that_its_count_restarted(string terminal, bool losesPower, bool restarted)
+    {
+        using var test = new RackRig();
+        Action<int, bool> fail = losesPower ? test.Rack.Line.SetPowerless : test.Rack.Line.SetBroken;
+        test.Move();
+
+        test.Touch(() => fail(test.Rack.PositionOf(terminal), true));
+        Wait.Until(() => test.Cycle(moves: false) == RigStatus.LinkLost);
+        test.Touch(() => fail(test.Rack.PositionOf(terminal), false));
+        Wait.Until(() => test.Cycle(moves: false) == RigStatus.Ok);
+
+        Assert.Equal(restarted, test.Reading.CountRestarted);
+        test.Cycle(moves: false);
+        Assert.False(test.Reading.CountRestarted);
+    }
+
     [Fact]
     public void Watchdogs_that_run_out_at_rest_are_no_failure()
     {

@@ -6,6 +6,9 @@ namespace Stressloop.Hal.EtherCat.Drivers;
 /// <summary>Any EtherCAT slave, with its objects as channels.</summary>
 public sealed class EtherCatDriver : IDriver
 {
+    /// <summary>How the order number of a simulated terminal ends.</summary>
+    public const string SimulatedVariant = "-SIM";
+
     private static readonly Key<IReadOnlyDictionary<string, ObjectFormat>> Channels = Key.Required(
         "channels", SlaveKeys.Channels, "The slave's objects, under names of your choice. Only those bound to a signal are read or written.",
         "{ force = { object = \"6000:11\", type = \"int32\" } }");

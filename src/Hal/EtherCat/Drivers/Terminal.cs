@@ -16,7 +16,7 @@ internal class Terminal(SlaveSettings settings, IReadOnlyList<(Channel Channel, 
     private SelfCalibration? calibration;
     private SlaveKind kind;
     private TerminalInput? failed;
-    private bool isFresh;
+    private bool isFresh, isSimulated;
     private long? sampledAtNs;
     private long measuredAtNs;
 
@@ -24,13 +24,15 @@ internal class Terminal(SlaveSettings settings, IReadOnlyList<(Channel Channel, 
 
     public override bool IsFresh => isFresh;
 
+    public override bool IsSimulated => isSimulated;
+
     public override long? SampledAtNs => sampledAtNs;
 
     public override bool AwaitsEnable => calibration is { IsBanned: false };
 
     public override IReadOnlyList<Tap> Prepare(Slave slave)
     {
-        kind = Beckhoff.KindOf(slave.Eeprom);
+        (kind, isSimulated) = (Beckhoff.KindOf(slave.Eeprom), slave.Product.EndsWith(EtherCatDriver.SimulatedVariant, StringComparison.Ordinal));
         var channels = bound.Select(each => new ObjectChannel(each.Channel, each.Format)).ToList();
         outputs = [.. channels.Where(each => each.Channel.IsOutput)];
         inputs = [.. channels.Except(outputs).Select(each => new TerminalInput(each, Beckhoff.StatusOf(kind, each.Format.Object)))];

@@ -24,12 +24,15 @@ internal sealed record SlaveSettings(
 internal abstract class SlaveDevice(SlaveSettings settings) : Device
 {
     private EtherCatBus? bus;
+    private int restarts;
 
     public SlaveSettings Settings => settings;
 
     public override IEnumerable<string> Resources => [EtherCatBus.ResourceOf(settings.Interface)];
 
     public override BusLoad Load => default;
+
+    public override int Restarts => Volatile.Read(ref restarts);
 
     /// <summary>Whether it has outputs that a watchdog must bring to rest.</summary>
     public abstract bool Commands { get; }
@@ -60,9 +63,7 @@ internal abstract class SlaveDevice(SlaveSettings settings) : Device
     }
 
     /// <summary>The slave has been without power since it was last set up.</summary>
-    public virtual void NoteRestart()
-    {
-    }
+    public void NoteRestart() => Interlocked.Increment(ref restarts);
 
     /// <summary>Puts this cycle's outputs. It is called only while every slave is in OP.</summary>
     public abstract void Put(byte[] outputs, bool enable, long nowNs);

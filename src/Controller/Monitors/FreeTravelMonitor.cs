@@ -40,7 +40,7 @@ internal struct FreeTravelMonitor(double startMpa)
         double unexpectedMpa = step.IsClear ? Math.Abs(loadMpa - startMpa) : -loadMpa;
         double leastMpa = double.MaxNative(Contacts * recipe.ContactMpa, Noises * motion.NoiseMpa);
         return !motion.IsFresh || !confirmation.Add(unexpectedMpa - leastMpa, motion.NoiseMpa) ? Fault.None
-            : loadMpa > startMpa ? Fault.Collision
+            : step.IsClear && loadMpa > startMpa ? Fault.Collision
             : Fault.ReversedLoad;
     }
 }

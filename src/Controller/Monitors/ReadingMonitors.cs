@@ -16,7 +16,7 @@ internal struct ReadingMonitors
 
     // A ram that is freed of its load overshoots by as much again, and rings for about this long.
     internal const double SpringOvershoot = 2;
-    private const double RingingS = 0.05;
+    internal const double RingingS = 0.05;
 
     private PositionMonitor left, right;
     private Residual leftStress, rightStress;
@@ -32,7 +32,8 @@ internal struct ReadingMonitors
     public readonly Reach Travel => left.Reach + right.Reach;
 
     public readonly SetAside SetAside =>
-        (left.IsSetAside || right.IsSetAside ? SetAside.Position : SetAside.None) | (leftStress.Samples + rightStress.Samples > 0 ? SetAside.Stress : SetAside.None);
+        (left.IsSetAside || right.IsSetAside ? SetAside.Position : SetAside.None)
+        | (leftStress.Samples + rightStress.Samples > 0 ? SetAside.Stress : SetAside.None);
 
     /// <param name="link">After this cycle's read.</param>
     /// <param name="commandMmS">The velocity that the last command stands for.</param>

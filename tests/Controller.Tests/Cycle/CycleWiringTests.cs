@@ -16,6 +16,7 @@ public sealed class CycleWiringTests
         Monitors = Thresholds with { FrozenS = double.PositiveInfinity, StaleS = 9 },
     };
 
+    private static readonly ControlPlan Strict = Free with { Monitors = Free.Monitors with { JumpMm = 0.5, FollowingErrorMm = 999 } };
     private static readonly RecipeStep Hold = new(StepKind.Hold, default) { StressMpa = Polyline.Level(64) };
     private static readonly DriveCompensation Valve = new(Scale: Ends.Both(2), NullMmS: Ends.Both(1), DeadBandMmS: Ends.Zero);
 
@@ -371,6 +372,102 @@ public sealed class CycleWiringTests
         Running(plan);
         cycle = new ControlCycle(plan) { Memory = cycle.Memory };
         Assert.Equal(Ends.Both(4 + (2 * 4 * T)), Step().VelocityMmS);
+    }
+
+    [Theory]
+    [InlineData(false, Fault.None)]
+    [InlineData(true, Fault.FollowingError)]
+    public void A_position_that_jumps_loses_the_reference_and_trips_rams_that_may_move(bool runs, Fault fault)
+    {
+        Ready(Strict);
+        Step(runs ? Buttons.Start : Buttons.None);
+        reading = reading with { PositionMm = reading.PositionMm + Ends.Both(50) };
+        Step();
+        Assert.Equal((SetAside.Position, false), (cycle.SetAside, cycle.Retained.NeedsReference));
+        Assert.InRange(cycle.Reading.PositionMm.Left, 0, 1);
+        Sweep.Repeat(Residual.MostBurstSamples, () => Step());
+        Assert.Equal((fault, true), (cycle.Fault, cycle.Retained.NeedsReference));
+    }
+
+    [Fact]
+    public void A_position_that_runs_wild_trips_and_keeps_the_reference()
+    {
+        Running(Strict);
+        for (int sample = 0; sample <= Residual.MostBurstSamples; sample++)
+        {
+            reading = reading with { PositionMm = reading.PositionMm + Ends.Both(50) };
+            Step();
+        }
+
+        Assert.Equal((Fault.FollowingError, false), (cycle.Fault, cycle.Retained.NeedsReference));
+    }
+
+    [Theory]
+    [InlineData(RigStatus.Ok, true)]
+    [InlineData(RigStatus.Timeout, false)]
+    public void A_count_that_has_restarted_loses_the_reference_even_without_a_jump(RigStatus status, bool isLost)
+    {
+        Ready(Strict);
+        reading = reading with { CountRestarted = true };
+        Step(status: status);
+        reading = reading with { CountRestarted = false };
+        Step();
+        Assert.Equal(isLost, cycle.Retained.NeedsReference);
+    }
+
+    [Fact]
+    public void A_new_reference_is_no_jump()
+    {
+        reading = reading with { PositionMm = Ends.Both(50) };
+        Ready(Strict);
+        Step(Buttons.Reference);
+        Assert.Equal((SetAside.None, Ends.Zero), (cycle.SetAside, cycle.Reading.PositionMm));
+    }
+
+    [Theory]
+    [InlineData(false, 90, SetAside.Stress, Fault.None)]
+    [InlineData(false, 100, SetAside.Stress, Fault.StressLimit)]
+    [InlineData(true, 90, SetAside.None, Fault.None)]
+    public void Under_load_a_spike_is_kept_from_the_law_but_not_from_the_stress_limit(bool isClear, double spikeMpa, SetAside setAside, Fault fault)
+    {
+        Running(Free with { Law = LawOf(RecipeOf(new RecipeStep(StepKind.Wait, default) { IsClear = isClear })) });
+        Step();
+        reading = reading with { StressMpa = Ends.Both(spikeMpa) };
+        Step();
+        Assert.Equal((setAside, isClear ? spikeMpa : 60, fault), (cycle.SetAside, cycle.Reading.StressMpa.Left, cycle.Fault));
+    }
+
+    [Fact]
+    public void A_jog_believes_every_stress_and_no_sensor_of_the_last_stroke_is_still_set_aside()
+    {
+        reading = reading with { TemperatureC = 800 };
+        Running(Free with { Law = LawOf(RecipeOf(Hold)) with { Heat = new HeatPlan(1, 2000, false) } });
+        reading = reading with { TemperatureC = double.NaN };
+        Step();
+        Assert.Equal(SetAside.Temperature, cycle.SetAside);
+        Sweep.Repeat(2, () => Step(Buttons.Stop));
+        Sweep.Repeat(2, () => Step(Buttons.Jog));
+        reading = reading with { StressMpa = Ends.Both(90) };
+        Step(Buttons.Jog);
+        Assert.Equal((ControlState.Jogging, SetAside.None), (cycle.State, cycle.SetAside));
+    }
+
+    [Theory]
+    [InlineData(0, true)]
+    [InlineData(500_000_000, false)]
+    public void The_gate_counts_the_travel_since_an_old_sample_was_taken(long ageNs, bool moves)
+    {
+        Running(Free with { Limits = Free.Limits with { StrokeMm = 1.25 }, ReactionS = 1e-3 });
+        reading = reading with { AgeNs = ageNs };
+        Assert.Equal(moves, Step().VelocityMmS.Left > 0);
+    }
+
+    [Fact]
+    public void A_load_that_does_not_rise_trips_the_cycle()
+    {
+        Running(Free with { Monitors = Free.Monitors with { MostMmPerMpa = 1 } });
+        Sweep.Repeat(4, () => Step());
+        Assert.Equal(Fault.LoadNotRising, cycle.Fault);
     }
 
     private void Ready(ControlPlan plan, Fault withoutTrip = Fault.None)

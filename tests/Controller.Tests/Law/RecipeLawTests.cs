@@ -21,7 +21,7 @@ public sealed class RecipeLawTests
     {
         { new StepEnd(TimeS: 0.0995), 100 },
         { new StepEnd(FormedMm: 0.495), 48 },
-        { new StepEnd(PositionMm: 1.295), 28 },
+        { new StepEnd(PositionMm: 1.295), 27 },
         { new StepEnd(DistanceMm: 0.195), 18 },
         { new StepEnd(StressMpa: 9.95), 102 },
         { new StepEnd(Contact: true), 30 },

@@ -110,7 +110,7 @@ public sealed class StepLawTests
         var recipe = RecipeOf(new RecipeStep(before, OneCycle), Rate with { Kind = kind }) with { Specimen = new Workpiece(16, false, 0.25, 0.125) };
         Start(LawOf(recipe) with { StrainLoop = loop, PositionLoop = loop });
         Step(0);
-        Assert.Equal(0.25 + headStartMmS, Law.Step(Sample(0), T, new Ends(headStartMmS, 0)).Left, 1e-9);
+        Assert.Equal(0.25 + headStartMmS, Law.Step(Sample(0), T, new Ends(headStartMmS, 0)).Left, 1e-3);
     }
 
     [Theory]

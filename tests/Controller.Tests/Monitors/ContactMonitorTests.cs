@@ -1,6 +1,7 @@
 using Stressloop.Controller.Law;
 using Stressloop.Controller.Monitors;
 using Stressloop.Controller.Plans;
+using Stressloop.Hal;
 using static Stressloop.Controller.Tests.Coarse;
 
 namespace Stressloop.Controller.Tests.Monitors;
@@ -99,6 +100,17 @@ public sealed class ContactMonitorTests
     [Fact]
     public void A_zero_that_is_too_large_is_a_fault() => Assert.Equal(Fault.ZeroError, new Rams(Touch).Ready(17).Read(17, atMm: 1).Travel.Fault);
 
+    [Fact]
+    public void A_pull_at_both_ends_that_no_zero_explains_is_a_fault()
+    {
+        Sweep.Above(16, pullMpa => new Rams(Touch).Ready().Read(-pullMpa, times: 3).Travel.Fault == Fault.ReversedLoad);
+
+        var rams = new Rams(Touch).Ready();
+        Assert.Equal(Fault.None, rams.Read(-20).Travel.Fault);
+        Sweep.Repeat(3, () => rams.Travel.Observe(Sample(0) with { StressMpa = new Ends(-20, 20) }, 0, rams.Aim, Thresholds));
+        Assert.Equal(Fault.None, rams.Travel.Fault);
+    }
+
     private sealed class Rams(params RecipeStep[] steps)
     {
         public ContactMonitor Travel;
@@ -109,7 +121,7 @@ public sealed class ContactMonitorTests
 
         public double? CeilingMmS => Travel.CeilingMmS(Aim);
 
-        private Aim Aim => AtRest.Aim with { Law = LawOf(RecipeOf(steps) with { GapMm = GapMm }), Part = Part };
+        public Aim Aim => AtRest.Aim with { Law = LawOf(RecipeOf(steps) with { GapMm = GapMm }), Part = Part };
 
         public Rams Begun(bool isNew = true, double atMm = 0, double loadMpa = 0)
         {

@@ -90,12 +90,18 @@ public sealed class ContactSearchTests
     }
 
     [Fact]
-    public void The_average_remembers_200_samples()
+    public void A_zero_that_drifts_is_followed_as_closely_after_a_long_search_as_after_a_short_one()
     {
-        var search = Listened(0, 2);
-        for (int stretch = 1; stretch <= 220; stretch++)
-            search = Read(search, 0, atMm: stretch);
-        Assert.Equal(0.25 / 201, Shifted(search, 0.25, atMm: 221).ZeroMpa.Left, 1e-12);
+        Assert.InRange(Followed(stretches: 400), 1e-4, 0.025);
+        Assert.Equal(Followed(stretches: 400), Followed(stretches: 800), 1e-12);
+
+        static double Followed(int stretches)
+        {
+            var search = Listened(0, 64);
+            for (int stretch = 1; stretch <= stretches; stretch++)
+                search = Read(search, 0, atMm: stretch);
+            return Shifted(search, 0.25, atMm: stretches + 1).ZeroMpa.Left;
+        }
     }
 
     [Fact]

@@ -91,15 +91,11 @@ public sealed class FrozenMonitorTests
         });
 
     [Fact]
-    public void A_signal_that_changes_in_just_three_fifths_of_its_samples_is_not_lively_yet()
+    public void A_signal_that_only_dithers_between_two_codes_may_come_to_rest()
     {
-        // Each bit is a sample that changes or does not. They were worked out backwards from an activity of exactly 0.6.
-        byte[] changes = Convert.FromHexString(
-            "afff7f7efdfdfdfbfbfbfbf7efefbbff7bfdeff7f7dfdf7cfdffdfdfbf7ddffbefefdfdf"
-            + "79fff7dfefdf7efefdfdfdcfffbf7eeffbf7f7efefd7fefedeffdfdfbfbeefdfddff54c9");
         var cell = new Cell();
-        for (int bit = 0; bit < 8 * changes.Length; bit++)
-            cell.Changed((changes[bit / 8] >> (7 - (bit % 8))) & 1);
+        for (int sample = 0; sample < 400; sample++)
+            cell.Changed(sample % 2 == 0 ? 0 : (sample % 4) - 2);
         Assert.False(cell.Travelled().Freezes());
     }
 

@@ -27,9 +27,11 @@ public sealed class SaturationMonitorTests
         Sweep.Above((0.1 * 10) + doubtMm, backMm => After(default, 10, -backMm, jitterMm).Direction == 1);
     }
 
-    [Fact]
-    public void Rams_that_have_hardly_moved_yet_have_no_usual_share() =>
-        Sweep.Past((0.1 * 10.0015) + 0.003 - (10 * 0.5) + 0.0015, backMm => After(After(default, 0.003, 0.003), 10, -backMm).Direction == 1);
+    [Theory]
+    [InlineData(6, 0)]
+    [InlineData(0, 1)]
+    public void A_few_microns_of_travel_do_not_show_that_a_drive_delivers_all_that_it_is_told(double movedMm, int direction) =>
+        Assert.Equal(direction, After(After(default, 0.003, 0.003), 10, movedMm).Direction);
 
     [Fact]
     public void A_ram_that_stops_because_its_command_has_sunk_is_not_behind()
@@ -43,26 +45,15 @@ public sealed class SaturationMonitorTests
     public void Travel_while_none_is_due_counts_as_loading() =>
         Assert.Equal(1, After(After(After(default, 0, 1), 1, 1), 1, 1).Direction);
 
-    [Theory]
-    [InlineData(0, 116, 124)]
-    [InlineData(0.5, 81, 87)]
-    public void A_lasting_loss_becomes_the_usual_share_five_times_more_slowly_than_otherwise(double share, int from, int to)
+    [Fact]
+    public void The_integrator_is_held_through_a_long_loss_but_not_for_good_and_a_smaller_loss_is_accepted_sooner()
     {
-        var watch = Steady(1000, share: 1);
-        Assert.InRange(Sweep.First(200, _ => (watch = After(watch, 1000, share * 1000)).Direction == 0) ?? 0, from, to);
+        Assert.InRange(SpellsBehind(share: 0), 100, 150);
+        Assert.InRange(SpellsBehind(share: 0.5), 50, 100);
     }
 
     [Fact]
-    public void That_takes_about_as_long_in_shorter_strides()
-    {
-        var watch = Steady(1000, share: 1);
-        int? strides = Sweep.First(400, _ =>
-        {
-            watch.Observe(new Stride(Seconds / 2, 0, 0, 500, 0), ReactionS);
-            return watch.Direction == 0;
-        });
-        Assert.InRange(strides ?? 0, 2 * 110, 2 * 130);
-    }
+    public void That_time_does_not_depend_on_the_sample_rate() => Assert.Equal(1, SpellsBehind(0, stridesInASpell: 2) / SpellsBehind(0), 0.1);
 
     [Theory]
     [InlineData(1, 2)]
@@ -81,6 +72,16 @@ public sealed class SaturationMonitorTests
         var watch = default(SaturationMonitor);
         watch.Observe(new Stride(0.06, -1, 0, 4, 0), reactionS: 0.001);
         Assert.Equal(2, watch.Spells);
+    }
+
+    private static double SpellsBehind(double share, double stridesInASpell = 1)
+    {
+        var watch = Steady(1000, share: 1);
+        return Sweep.First(1000, _ =>
+        {
+            watch.Observe(new Stride(Seconds / stridesInASpell, share * 1000 / stridesInASpell, 0, 1000 / stridesInASpell, 0), ReactionS);
+            return watch.Direction == 0;
+        }) / stridesInASpell ?? double.PositiveInfinity;
     }
 
     private static SaturationMonitor Steady(double dueMm, double share)

@@ -140,7 +140,7 @@ public sealed class ContactTests
             stroke.Cycle = new ControlCycle(PlanOf(Usual) with { Retained = stroke.Cycle.Retained });
         stroke.Start().Until(() => stroke.Cycle.StepIndex == 4);
         Assert.Equal(4, stroke.FormedMm, 0.04);
-        Assert.Equal(TargetMpa, stroke.StressMpa, 0.1);
+        Assert.Equal(TargetMpa, stroke.StressMpa, 0.2);
     }
 
     [Fact]

@@ -4,6 +4,7 @@ using Stressloop.Commissioning.Manoeuvres;
 using Stressloop.Commissioning.Measuring;
 using Stressloop.Commissioning.Modelling;
 using Stressloop.Config;
+using Stressloop.Controller;
 using Stressloop.Hal;
 using Stressloop.Hal.Devices;
 using Stressloop.Plant;
@@ -130,6 +131,45 @@ public sealed class CommissionTests : IDisposable
     }
 
     [Fact]
+    public void Nothing_is_commanded_until_a_drive_has_had_its_time_to_open_its_brake()
+    {
+        var (_, config, rig) = Bench(Hydraulic + "[safety]\nenable_delay_ms = 300\n");
+        var session = new JogSession(config, JogSession.PlanFor(config), rig) { IsSimulated = true };
+
+        session.Conduct(run => Jog(run, velocityMmS: -1, cycles: 500));
+
+        Assert.InRange(rig.EnabledCyclesAtRest, 300, 305);
+        Assert.InRange(rig.Press.PositionMm.Left, -0.5, -0.1);
+    }
+
+    [Fact]
+    public void A_jog_brakes_ahead_of_the_stress_limit()
+    {
+        var (_, config, rig) = Bench(Hydraulic);
+        var plan = JogSession.PlanFor(config, allowanceMm: 3);
+
+        Record.Exception(() => new JogSession(config, plan, rig) { IsSimulated = true, StateFolder = scratch.Folder }.Conduct(run => Jog(run, 5, 300)));
+
+        Assert.InRange(rig.PeakKn / (config.Limits.StressMpa * config.Specimen.AreaMm2 / 1e3), 0.9, 1.03);
+    }
+
+    [Fact]
+    public void A_trip_leaves_a_recording_that_replays()
+    {
+        var (_, config, rig) = Bench(Hydraulic);
+        rig.Sensors = reading => reading with { StopCircuitClosed = rig.Cycles < 100 };
+        var session = new JogSession(config, JogSession.PlanFor(config), rig) { IsSimulated = true, StateFolder = scratch.Folder };
+
+        var trip = Assert.Throws<CommissioningException>(() => session.Conduct(run => Jog(run, velocityMmS: -1, cycles: 500)));
+
+        string path = Assert.Single(Directory.GetFiles(scratch.PathOf("trips"), "*.slrec"));
+        var cycles = new RecordingReader(path).Cycles().ToList();
+        Assert.Contains(path, trip.Message);
+        Assert.Equal((Fault.EmergencyStop, -1), (cycles[^1].Record.Fault, cycles.Min(cycle => cycle.Record.VelocityMmS.Left)));
+        Assert.True(Replay.Run(cycles, cycles[0].Revision.Build).Identical);
+    }
+
+    [Fact]
     public void Saved_findings_are_not_taken_over_under_another_calibration()
     {
         var (request, config, _) = Bench(Hydraulic + "[hal.devices.press]\ndriver = \"standard-map\"\nurl = \"modbus-tcp://127.0.0.1:1\"\n");
@@ -227,6 +267,12 @@ public sealed class CommissionTests : IDisposable
         Assert.Contains("stressloop commission", outcome.Errors);
     }
 
+    private static bool Jog(Action<IManoeuvre[]> run, double velocityMmS, int cycles)
+    {
+        run([new Steady(velocityMmS, cycles)]);
+        return true;
+    }
+
     private static CommissionedPress Commission(CommissionRequest request, RigConfig config, Wires rig) =>
         Commissioner.Run(request, config, new StandRig(rig), new Dialogue(TextReader.Null, TextWriter.Null, motionIsConfirmed: true));
 
@@ -235,6 +281,13 @@ public sealed class CommissionTests : IDisposable
         var request = new CommissionRequest(scratch.Write("dummy.toml", text), DrivenEnds.Left, 14, Machine);
         var config = Commissioner.ConfigOf(request);
         return (request, config, new Wires(FormingPressFactory.CreateDummy(config), config));
+    }
+
+    private sealed class Steady(double velocityMmS, int cycles) : IManoeuvre
+    {
+        private int done;
+
+        public Ends? Next(in JogStep step) => done++ < cycles ? Ends.Both(velocityMmS) : null;
     }
 
     private sealed class Counted(IManoeuvre manoeuvre) : IManoeuvre
@@ -256,6 +309,7 @@ public sealed class CommissionTests : IDisposable
     private sealed class Wires(FormingPress press, RigConfig config) : IRig
     {
         private readonly SimulatedRig rig = new(press, config.Press.Rig);
+        private bool hasMoved;
 
         public FormingPress Press => press;
 
@@ -269,6 +323,9 @@ public sealed class CommissionTests : IDisposable
 
         public long Cycles => rig.Cycles;
 
+        /// <summary>Before the first command to move.</summary>
+        public long EnabledCyclesAtRest { get; private set; }
+
         public IReadOnlyList<string> Resources => [];
 
         public RigStatus Read(long deadlineNs, out RigReading reading)
@@ -280,6 +337,8 @@ public sealed class CommissionTests : IDisposable
 
         public RigStatus Write(long deadlineNs, in RigCommand command)
         {
+            hasMoved |= command.VelocityMmS != Ends.Zero;
+            EnabledCyclesAtRest += command.Enable && !hasMoved ? 1 : 0;
             (PeakKn, Enabled) = (Math.Max(PeakKn, press.LoadMpa * config.Specimen.AreaMm2 / 1e3), command.Enable);
             return rig.Write(deadlineNs, command with { VelocityMmS = Drive * command.VelocityMmS });
         }

@@ -169,6 +169,17 @@ public sealed class RecordingTests : IDisposable
         Assert.Equal(cycles.Count, Replay.Run(cycles, Fingerprint.Build).Compared);
     }
 
+    [Fact]
+    public void A_recording_of_version_3_opens_with_the_samples_that_were_set_aside()
+    {
+        var cycles = new RecordingReader(Repo.PathOf("tests/Recording.Tests/version-3.slrec")).Cycles().Select(cycle => cycle.Record).ToList();
+
+        var doubted = cycles.FindAll(cycle => cycle.SetAside == SetAside.Position);
+        Assert.NotEmpty(doubted);
+        Assert.All(doubted, cycle => Assert.Equal(5, (cycle.RawPositionMm - cycle.PositionMm).Left, 0.01));
+        Assert.Equal(Fault.FollowingError, cycles[^1].Fault);
+    }
+
     [Theory]
     [InlineData("config_path")]
     [InlineData("certificate")]

@@ -31,10 +31,14 @@ internal struct FreeTravelMonitor(double startMpa)
         var (aim, step, recipe) = (motion.Aim, motion.Aim.Step!, motion.Aim.Law.Recipe!);
         backedMm -= aim.Law.Driven.Sum(motion.Applied) * motion.ElapsedS;
         double freeMpa = ContactsToBeFree * recipe.ContactMpa, mmPerMpa = recipe.DeflectionMm(freeMpa, aim.Stretch) / freeMpa;
-        bool mayBeHeld = step.BacksOffTheSpecimen(aim.StepStartMm) && backedMm < recipe.DeflectionMm(startMpa + freeMpa, aim.Stretch);
+        bool mayBear = backedMm < recipe.DeflectionMm(startMpa + freeMpa, aim.Stretch);
 
-        // Within its reaction time, such a speed takes off half of the load that there is, and puts on one contact stress.
-        CeilingMmS = mayBeHeld ? ((double.MaxNative(0, loadMpa) / 2) + recipe.ContactMpa) * mmPerMpa / plan.ReactionS : null;
+        // What they may take off, and put on, within their reaction time. A tensile specimen's grips can catch it after any amount of play.
+        double? changeMpa = !step.BacksOffTheSpecimen(aim.StepStartMm) ? null
+            : mayBear ? (double.MaxNative(0, loadMpa) / 2) + recipe.ContactMpa
+            : recipe.Specimen.Tension ? freeMpa
+            : null;
+        CeilingMmS = changeMpa * mmPerMpa / plan.ReactionS;
 
         // Clear of the specimen, what the load cell read at the start is its zero.
         double unexpectedMpa = step.IsClear ? Math.Abs(loadMpa - startMpa) : -loadMpa;

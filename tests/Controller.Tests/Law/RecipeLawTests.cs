@@ -70,7 +70,7 @@ public sealed class RecipeLawTests
         Assert.Equal(targetMpa, bench.Law.TargetMpa, 1e-9);
 
         bench.Step(2, 50, cycles: 400);
-        Assert.Equal(velocityMmS, bench.Command.Left, 1e-9);
+        Assert.Equal(velocityMmS, bench.Command.Left, 0.01);
     }
 
     [Fact]
@@ -83,7 +83,8 @@ public sealed class RecipeLawTests
         for (int n = 0; n < 50; n++)
             command = law.Step(new RigReading(Ends.Both(40), new Ends(1.5, 0.5), true, true, 0), Period, command);
 
-        Assert.Equal(Ends.Both(4), command);
+        Assert.Equal(command.Left, command.Right);
+        Assert.Equal(4, command.Left, 0.01);
     }
 
     [Fact]

@@ -37,6 +37,10 @@ public sealed class FreeTravelMonitorTests
     }
 
     [Fact]
+    public void Grips_may_have_play_so_from_a_tensile_specimen_they_never_go_fast() =>
+        Assert.Equal(ContactsToBeFree * 4 / 16 / Plan.ReactionS, new Rams(Retract) { CommandMmS = -99, Tension = true }.Read(0).Monitor.CeilingMmS);
+
+    [Fact]
     public void A_move_is_slowed_only_if_it_sets_out_backward_from_the_specimen()
     {
         Sweep.Below(0, byMm => IsSlowed(Move with { ByMm = byMm }));
@@ -63,13 +67,15 @@ public sealed class FreeTravelMonitorTests
 
         public double CommandMmS { get; init; }
 
+        public bool Tension { get; init; }
+
         public bool IsFresh { get; init; } = true;
 
         public Fault Fault { get; private set; }
 
         public Rams Read(params double[] loadsMpa)
         {
-            var law = LawOf(RecipeOf(step) with { Specimen = new Workpiece(16, false, 1 / 16.0, 0) });
+            var law = LawOf(RecipeOf(step) with { Specimen = new Workpiece(16, Tension, 1 / 16.0, 0) });
             var motion = AtRest with { Applied = new Ends(CommandMmS, 0), IsFresh = IsFresh, NoiseMpa = NoiseMpa, Aim = AtRest.Aim with { Law = law, StepStartMm = 5 } };
             foreach (double loadMpa in loadsMpa)
                 Fault = Monitor.Check(loadMpa, motion, Plan);

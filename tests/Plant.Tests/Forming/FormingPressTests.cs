@@ -158,6 +158,23 @@ public sealed class FormingPressTests
         Assert.True(press.PositionMm.Left > 15, "The ram must have gone through the whole specimen.");
     }
 
+    [Theory]
+    [InlineData(false, 0, 0.2)]
+    [InlineData(true, -80, 0.1)]
+    public void Grips_take_a_specimen_back_once_their_play_is_taken_up(bool isGripped, double stressMpa, double formedMm)
+    {
+        var plastic = new Billet(Cylinder with { ModulusMpa = 1e7 }, new PowerLaw(80, 0.001), Tension: true) { GapMm = 0.5, IsGripped = isGripped };
+        var press = new FormingPress(plastic, Rigid, Period);
+
+        Drive(press, 1, 700);
+        Drive(press, -1, 490);
+        Assert.Equal(0, press.LoadMpa);
+        Drive(press, -1, 110);
+
+        Assert.Equal(stressMpa, press.TrueStressMpa, 0.5);
+        Assert.Equal(formedMm, 15 * (Math.Exp(press.Strain) - 1), 0.001);
+    }
+
     private static void Drive(FormingPress press, double velocityMmS, int cycles)
     {
         for (int n = 0; n < cycles; n++)

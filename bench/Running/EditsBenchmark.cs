@@ -24,7 +24,8 @@ internal sealed class EditsBenchmark : IBenchmark
         string address = $"127.0.0.1:{Child.FreePort()}";
         using var dashboard = Child.Stressloop("dashboard", "--socket", session.Client.SocketPath, "--listen", address);
         dashboard.WaitFor("The page is at");
-        using var browser = OpenPage(dashboard.Text.Split(' ').First(word => word.StartsWith("http:", StringComparison.Ordinal)), session.Scratch.PathOf("browser"));
+        string printed = dashboard.Text.Split(' ').First(word => word.StartsWith("http:", StringComparison.Ordinal));
+        using var browser = OpenPage(printed, session.Scratch.PathOf("browser"));
 
         var edits = Enumerable.Range(0, count).Select(index => Edit(session, run, index)).ToList();
         bool pageStayedOpen = !browser.HasExited && !dashboard.HasExited;

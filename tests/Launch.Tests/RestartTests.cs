@@ -3,7 +3,6 @@ using Stressloop.Hal;
 using Stressloop.Harness;
 using Stressloop.Results;
 using Stressloop.Runtime.Edits;
-using Stressloop.Runtime.Remote;
 using Stressloop.Support;
 
 namespace Stressloop.Launch.Tests;

@@ -7,7 +7,6 @@ using Stressloop.Recording;
 using Stressloop.Runtime.Edits;
 using Stressloop.Runtime.Host;
 using Stressloop.Runtime.Loop;
-using Stressloop.Runtime.Timing;
 using Stressloop.Setup.Plans;
 using Stressloop.Support;
 

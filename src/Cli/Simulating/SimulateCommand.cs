@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Stressloop.Certification;
 using Stressloop.Config;
-using Stressloop.Reports;
 using Stressloop.Reports.Simulating;
 using Stressloop.Setup;
 using Stressloop.Systems;

@@ -19,7 +19,9 @@ internal sealed class ExportReader(string file, ReadOptions options)
     public (FileAccount Account, List<TestRecord> Records) Read()
     {
         var bytes = TextFile.ReadBytes(file, ReadLimits.MaxBytes);
-        string separator = TextFile.IsWorkbook(bytes) ? ReadWorkbook(bytes) : ReadText(new Sheet(file, null, Encoding.UTF8.GetBytes(TextFile.Decode(bytes, file))));
+        string separator = TextFile.IsWorkbook(bytes)
+            ? ReadWorkbook(bytes)
+            : ReadText(new Sheet(file, null, Encoding.UTF8.GetBytes(TextFile.Decode(bytes, file))));
         List<string> all = [.. notes.Distinct()];
         List<string> listed = all.Count > MaxNotes ? [.. all.Take(MaxNotes), $"and {all.Count - MaxNotes} more notes"] : all;
         return (new FileAccount(file, separator, mark, [.. columnsTaken.Distinct()], listed), records);

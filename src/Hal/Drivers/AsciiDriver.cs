@@ -44,7 +44,8 @@ public sealed class AsciiDriver : IDriver
             Point = (byte)(t.Get(Comma) ? ',' : '.'),
             Start = Encoding.ASCII.GetBytes(t.Get(Start) ?? ""),
             FaultLines = [.. t.Get(Faults).Select(Encoding.ASCII.GetBytes)],
-        }) with { CanKeepOwnPace = true });
+        }) with
+        { CanKeepOwnPace = true });
 }
 
 /// <summary>Reads lines that match a layout from their first character to their last.</summary>

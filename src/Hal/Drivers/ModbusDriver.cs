@@ -70,7 +70,8 @@ public sealed class ModbusDriver : IDriver
     public string Name => "modbus";
 
     public TableShape<DeviceSettings> Keys { get; } = Shape.Table(
-        [ModbusDevice.Url, ModbusDevice.Unit, Channels, Faults, MaxGap, MaxWords, Function6, Function15, Function23, Watchdog, ModbusDevice.WatchdogTime, Refresh],
+        [ModbusDevice.Url, ModbusDevice.Unit, Channels, Faults, MaxGap, MaxWords, Function6, Function15, Function23, Watchdog,
+            ModbusDevice.WatchdogTime, Refresh],
         Build, ModbusDevice.NoBroadcast, t => ModbusDevice.TimeNeedsWatchdog(t, t.Get(Watchdog), "`has_watchdog = true`"));
 
     internal static ChannelInfo Describe(string name, Register register)

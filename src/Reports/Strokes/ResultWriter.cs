@@ -3,7 +3,6 @@ using System.Text.Json;
 using Stressloop.Config;
 using Stressloop.Recording;
 using Stressloop.Results;
-using Stressloop.Runtime.Os;
 using Stressloop.Runtime.Strokes;
 
 namespace Stressloop.Reports.Strokes;

@@ -136,7 +136,9 @@ public sealed class RetainedStateFile
     {
         try
         {
-            return SavedJson.Read<Saved>(File.ReadAllBytes(path)) is { Format: >= 1 and <= Version } saved ? saved : throw new JsonException("It has another format.");
+            return SavedJson.Read<Saved>(File.ReadAllBytes(path)) is { Format: >= 1 and <= Version } saved
+                ? saved
+                : throw new JsonException("It has another format.");
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or JsonException)
         {

@@ -7,6 +7,7 @@ using Stressloop.Config;
 using Stressloop.Controller;
 using Stressloop.Hal;
 using Stressloop.Hal.Devices;
+using Stressloop.Hal.Modbus;
 using Stressloop.Plant;
 using Stressloop.Plant.Forming;
 using Stressloop.Recording;
@@ -211,7 +212,8 @@ public sealed class CommissionTests : IDisposable
         var found = new JogSession(config, stand.Plan, rig) { IsSimulated = true }.Conduct(run => new MeasuringSequence(stand, run, _ => { }, _ => { }).Run(new()));
         using var calibrated = RigFactory.Assemble(config, connectUrl: null);
 
-        MachineText.Save(request, config, new StandRig(rig, calibrated.Wiring), found, MachineModel.From(stand, found));
+        var model = MachineModel.From(stand, found);
+        MachineText.Save(request, config, new StandRig(rig, calibrated.Wiring), found, model);
 
         Directory.CreateDirectory(scratch.PathOf("jobs"));
         var job = RigConfig.Load(
@@ -221,6 +223,15 @@ public sealed class CommissionTests : IDisposable
         Assert.Equal((false, 40, 2), (job.Machine!.Measured.IsRehearsal, job.Safety.StaleMs, scaling.Scale));
         Assert.Equal(2.5, scaling.Zero, 0.05);
         Assert.Equal(calibrated.Resources, opened.Resources);
+        Assert.Equal(config.Specimen.AreaMm2, job.Machine.Measured.StressAreaMm2);
+
+        // The same findings from `plant` are a rehearsal's.
+        var bank = new StandardMapBank { IsSimulated = true };
+        bank.Publish(default);
+        using var server = new ModbusServer(new TcpEndpoint("127.0.0.1", 0), bank).Start();
+        using var served = RigFactory.Assemble(config, $"{server.Endpoint}").Connect(Board.OfThisMachine);
+        MachineText.Save(request, config, new StandRig(served, calibrated.Wiring), found, model);
+        Assert.True(Setup.Tables.MachineFile.Load(Machine).Measured.IsRehearsal);
         Assert.Null(job.Press.Model);
     }
 

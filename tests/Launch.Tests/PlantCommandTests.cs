@@ -21,13 +21,13 @@ public sealed class PlantCommandTests : IDisposable
         using var plant = Serve(Soft, AnyPort, out string url);
         string[] link = ["-p", url.Split(':')[^1], "127.0.0.1"];
         Assert.Equal([66.5, 66.5, 0, 0], Mbpoll(["-t", "3:float", "-B", "-r", "0", "-c", "4", .. link]));
-        Assert.Equal([3], Mbpoll(["-t", "3", "-r", "8", .. link]));
+        Assert.Equal([0x5303], Mbpoll(["-t", "3", "-r", "8", .. link]));
 
         // 10 mm/s on the left is 0x4120_0000.
         Mbpoll(["-t", "4", "-r", "0", .. link, "0x4120", "0", "0", "0", "1", "7"]);
         plant.WaitFor("the watchdog stopped the press");
         plant.WaitUntil(() => Mbpoll(["-t", "3:float", "-B", "-r", "4", .. link])[0] > 0.9999, "the ram's 100 ms of travel");
-        Assert.Equal([1], Mbpoll(["-t", "3", "-r", "8", .. link]));
+        Assert.Equal([0x5301], Mbpoll(["-t", "3", "-r", "8", .. link]));
 
         var summary = End(plant);
         Assert.Equal(1, summary.GetProperty("watchdog_stops").GetInt32());

@@ -22,8 +22,6 @@ public sealed record RigModel(DrivenEnds Driven, int DelayCycles, double Actuato
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Seating? Seating { get; init; }
 
-    internal int DrivenRams => Driven == DrivenEnds.Both ? 2 : 1;
-
     /// <summary>The drive of end 0 (left) or 1 (right); null where there is none.</summary>
     public Drive? DriveAt(int end) => Driven.HasRam(end) ? Drive : null;
 
@@ -41,7 +39,7 @@ public sealed record RigModel(DrivenEnds Driven, int DelayCycles, double Actuato
     public double ComplianceMmPerMpa(double areaMm2, bool withDrive = false)
     {
         double frames = Frame is null ? 0 : 2 / Frame.StiffnessOn(areaMm2);
-        return Drive?.Ram is { } ram && (withDrive || ram.PositionAtMotor) ? frames + (DrivenRams * areaMm2 / (1e3 * ram.DriveStiffnessKnMm)) : frames;
+        return Drive?.Ram is { } ram && (withDrive || ram.PositionAtMotor) ? frames + (Driven.Rams() * areaMm2 / (1e3 * ram.DriveStiffnessKnMm)) : frames;
     }
 
     /// <summary>No mode of drive or ram is faster than this, against a specimen of this stiffness. It is 0 without a drive.</summary>

@@ -37,10 +37,5 @@ internal sealed record TestStand(Bar Dummy, ControlPlan Plan, double TopMpa, boo
     public int Cycles(double seconds) => (int)Math.Ceiling(seconds / PeriodS);
 
     /// <summary>The mean over the driven ends.</summary>
-    public double Mean(Ends values) => Driven switch
-    {
-        DrivenEnds.Left => values.Left,
-        DrivenEnds.Right => values.Right,
-        _ => (values.Left + values.Right) / 2,
-    };
+    public double Mean(Ends values) => Driven.Mean(values);
 }

@@ -3,8 +3,9 @@ using Stressloop.Controller.Plans;
 namespace Stressloop.Controller.Monitors;
 
 /// <summary>
-/// Finds a load cell that has stopped rising with the load, as behind an amplifier at its rail. Under stress control the law then speeds up for ever.
-/// Travel that raises no reading must be flow; what the softest covered specimen cannot explain may be loading unseen, and must end short of the limit.
+/// Finds a load cell that has stopped rising with the load, as behind an amplifier at its rail. The law then speeds up for ever, and a step
+/// that waits for a stress never ends. Travel that raises no reading must be flow; what the softest covered specimen cannot explain
+/// may be loading unseen, and must end short of the limit.
 /// </summary>
 internal struct LoadRiseMonitor
 {
@@ -46,7 +47,7 @@ internal struct LoadRiseMonitor
 
     /// <returns>How fast the softest specimen flows under this reading; null where that is not known, or the reading drives nothing.</returns>
     private static double? FlowMmS(double stressMpa, in Aim aim, MonitorSettings settings) =>
-        double.IsNaN(aim.TargetMpa) ? null
+        double.IsNaN(aim.TargetMpa) && aim.Step?.Until.StressMpa is null ? null
         : settings.MostMmPerMpa is not null ? 0
         : aim.Law.SoftestFlow?.RateAt(aim.Part.GetValueOrDefault().FormedMm, stressMpa * aim.Stretch) * aim.Law.Recipe?.Specimen.LengthMm * aim.Stretch;
 }

@@ -40,7 +40,7 @@ public sealed class FormingPress : IPress
         rams = new Rams(rig, substepS, nonlinearities, billet.PreloadMpa * billet.Shape.AreaMm2);
         (sensor, seating) = (new Lag(rig.SensorLagMs, substepS), rig.Seating);
         extensometer = new Lag(1e3 * (billet.Extensometer?.LagS ?? 0), substepS);
-        toolMpaPerMmS = nonlinearities.ToolMassKg / (1e3 * substepS * billet.Shape.AreaMm2 * rig.DrivenRams);
+        toolMpaPerMmS = nonlinearities.ToolMassKg / (1e3 * substepS * billet.Shape.AreaMm2 * rig.Driven.Rams());
         if (rig.Frame is { } frame)
         {
             // The frames of both ends carry the same force, so they act as one with twice the compliance.

@@ -68,7 +68,7 @@ internal sealed class Twin
     public void Advance(in TwinLaw law, Ends specimenMpa, Ends actingMmS)
     {
         var gain = law.GainMmSPerMpa;
-        double integralStep = periodS * law.IntegralGainMmS2PerMpa / rig.DrivenRams;
+        double integralStep = periodS * law.IntegralGainMmS2PerMpa / rig.Driven.Rams();
         for (int mode = 0; mode < commands.Length; mode++)
         {
             var difference = ((Constant[mode] * specimenMpa) - Reading(mode)).Only(rig.Driven);

@@ -45,6 +45,10 @@ public sealed class LoadRiseMonitorTests
     }
 
     [Fact]
+    public void A_step_that_waits_for_a_stress_is_judged_too() =>
+        Assert.True(new Rams { TargetMpa = double.NaN, Law = LawOf(RecipeOf(new RecipeStep(StepKind.Speed, new StepEnd(StressMpa: 50)))) }.Fails(99));
+
+    [Fact]
     public void A_rise_from_the_lowest_reading_shows_that_the_load_cell_is_alive()
     {
         double riseMpa = RiseOfLimit * Plan.Limits.StressMpa;

@@ -5,7 +5,7 @@ namespace Stressloop.Controller;
 /// <param name="VelocityMmS">Largest ram velocity.</param>
 /// <param name="AccelerationMmS2">Largest change of the commanded velocity.</param>
 /// <param name="StrokeMm">Largest distance of a ram from position zero.</param>
-public readonly record struct Limits(double StressMpa, double VelocityMmS, double AccelerationMmS2, double StrokeMm)
+public sealed record Limits(double StressMpa, double VelocityMmS, double AccelerationMmS2, double StrokeMm)
 {
     public static Limits None { get; } = new(double.PositiveInfinity, double.PositiveInfinity, double.PositiveInfinity, double.PositiveInfinity);
 }

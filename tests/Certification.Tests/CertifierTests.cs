@@ -14,7 +14,7 @@ public class CertifierTests
     public void A_refusal_says_why_and_offers_gains_that_do_pass(double kappa, string why)
     {
         var refused = Certify($"{BarConfigs.SoftRig}kappa = [{kappa}, {kappa}]");
-        var (low, high) = refused.Sampled!.PassingGainMmSPerMpa!.Value;
+        var (low, high) = refused.Sampled!.PassingGainMmSPerMpa!;
 
         Assert.False(refused.Certified);
         Assert.Contains(why, refused.Reasons[0], StringComparison.Ordinal);

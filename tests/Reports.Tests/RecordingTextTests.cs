@@ -37,7 +37,7 @@ public sealed class RecordingTextTests
     {
         var saved = reader.Cycles().First();
         var plan = saved.Revision.Plan;
-        var law = plan.Law with { Recipe = new([], default, TrueStress: true, ContactMpa: 1) };
+        var law = plan.Law with { Recipe = new([], new(1, false, 0, 0), TrueStress: true, ContactMpa: 1) };
         var digest = new RecordingDigest();
         foreach (var record in records)
             digest.Add(saved with { Record = record, Revision = saved.Revision with { Certified = true, Plan = plan with { Law = law } } });

@@ -27,7 +27,7 @@ internal struct MomentumEstimator(double startMm)
     private double lastMm = startMm;
     private double dueMmS, recentDueMm, recentMovedMm;
 
-    public Momentum Next(double positionMm, double appliedMmS, double elapsedS, in Stopping stopping, double periodS)
+    public Momentum Next(double positionMm, double appliedMmS, double elapsedS, Stopping stopping, double periodS)
     {
         dueMmS += elapsedS > 0 ? (appliedMmS - dueMmS) * elapsedS / (stopping.LagS + elapsedS) : 0;
         double kept = RecentS / (RecentS + elapsedS);

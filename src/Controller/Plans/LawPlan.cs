@@ -74,4 +74,4 @@ public sealed record LawPlan(DrivenEnds Driven, double TargetStressMpa, Ends Gai
 /// <summary>How far the rig may differ from its description before the loop is unstable.</summary>
 /// <param name="Gain">The factor by which the loop's gain can rise.</param>
 /// <param name="DelayS">The dead time that it can take on top of the rig's.</param>
-public readonly record struct StabilityMargins(double Gain, double DelayS);
+public sealed record StabilityMargins(double Gain, double DelayS);

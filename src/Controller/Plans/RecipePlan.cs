@@ -16,7 +16,7 @@ public sealed record RecipePlan(RecipeStep[] Steps, Workpiece Specimen, bool Tru
     public double? GapMm { get; init; }
 
     /// <summary>What a step must allow for, to stop at its end. The default is rams that stop at once.</summary>
-    public Stopping Stopping { get; init; }
+    public Stopping Stopping { get; init; } = new(0, 0, 0);
 
     /// <summary>How far frames, joints and a specimen of this stretch deflect under a reading.</summary>
     public double DeflectionMm(double loadMpa, double stretch) => (Specimen.Compliance(stretch) * loadMpa) + (SeatingMm?.At(loadMpa) ?? 0);
@@ -37,7 +37,7 @@ public sealed record RecipePlan(RecipeStep[] Steps, Workpiece Specimen, bool Tru
 /// <param name="LagS">How long they trail a command.</param>
 /// <param name="SecondsPerMmS">How long the acceleration limit takes to brake them, for each mm/s of their speed together.</param>
 /// <param name="RelaxingMmPerMpa">The part of the machine's deflection that goes on forming the metal as its stress relaxes.</param>
-public readonly record struct Stopping(double LagS, double SecondsPerMmS, double RelaxingMmPerMpa);
+public sealed record Stopping(double LagS, double SecondsPerMmS, double RelaxingMmPerMpa);
 
 /// <summary>The rams' position, and the reading there.</summary>
 public readonly record struct LoadPoint(double PositionMm, double LoadMpa);
@@ -47,7 +47,7 @@ public readonly record struct LoadPoint(double PositionMm, double LoadMpa);
 /// <param name="Tension">Whether loading lengthens it.</param>
 /// <param name="FrameMmPerMpa">How far the frames of both ends give, per MPa of reading.</param>
 /// <param name="ElasticMmPerMpa">How far the unformed specimen gives, h₀/E.</param>
-public readonly record struct Workpiece(double LengthMm, bool Tension, double FrameMmPerMpa, double ElasticMmPerMpa)
+public sealed record Workpiece(double LengthMm, bool Tension, double FrameMmPerMpa, double ElasticMmPerMpa)
 {
     /// <summary>A stretch of e⁻³ is beyond any flow curve. The floor keeps a wrong position from asking for an endless force.</summary>
     private const double LeastStretch = 0.05;

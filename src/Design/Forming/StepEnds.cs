@@ -11,6 +11,8 @@ public readonly record struct MissedEnd(int Step, double WantedStrain, double St
 /// <summary>Follows a simulated stroke, and finds the step that misses its strain by most. One that hands over to more forming is not judged.</summary>
 internal sealed class StepEnds(RecipePlan recipe)
 {
+    private const double Never = double.PositiveInfinity;
+
     private int index;
     private double startStrain;
     private MissedEnd? open;
@@ -41,7 +43,7 @@ internal sealed class StepEnds(RecipePlan recipe)
         var (until, specimen) = (recipe.Steps[index].Until, recipe.Specimen);
         double? toStrain = until.FormedMm is { } formedMm ? specimen.Strain(formedMm) : null;
         double? byStrain = until.StretchFactor is { } factor ? startStrain + Math.Abs(Math.Log(factor)) : null;
-        if (new[] { toStrain, byStrain }.Min() is { } wanted && wanted > startStrain)
+        if (Math.Min(toStrain ?? Never, byStrain ?? Never) is < Never and var wanted && wanted > startStrain)
             open = new MissedEnd(index, wanted, wanted);
     }
 

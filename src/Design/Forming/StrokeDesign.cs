@@ -43,7 +43,7 @@ public static class StrokeDesign
         var designer = new ScheduleDesigner(problem, range);
         var figures = new FormingFigures(problem.Specimens.Coverage, range, [.. demands.Select(DemandFigures.Of)])
         {
-            Blind = demands.Select(demand => demand.Blind).MinBy(travel => travel?.TimeS()),
+            Blind = demands.Select(demand => demand.Blind).OfType<BlindTravel>().MinBy(travel => travel.TimeS()),
         };
         var plan = WithSchedule(basis, designer.Propose(1)) with
         {

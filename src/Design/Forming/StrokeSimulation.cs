@@ -25,7 +25,7 @@ public sealed record StrokeOutcome(bool Finished, Fault Fault, StrokeSample Last
 {
     public Warnings Warnings { get; init; }
 
-    public StrokePeaks Peaks { get; init; }
+    public required StrokePeaks Peaks { get; init; }
 
     /// <summary>The strain at which the specimen came to rest.</summary>
     public double Strain { get; init; }
@@ -35,13 +35,7 @@ public sealed record StrokeOutcome(bool Finished, Fault Fault, StrokeSample Last
 }
 
 /// <summary>The most that a simulated press really did: force over the initial area, and the velocity and position of one ram.</summary>
-public readonly record struct StrokePeaks(double LoadMpa, double VelocityMmS, double PositionMm)
-{
-    internal StrokePeaks With(FormingPress press) =>
-        new(Math.Max(LoadMpa, press.LoadMpa), Largest(VelocityMmS, press.VelocityMmS), Largest(PositionMm, press.PositionMm));
-
-    private static double Largest(double yet, Ends now) => Math.Max(yet, Math.Max(Math.Abs(now.Left), Math.Abs(now.Right)));
-}
+public sealed record StrokePeaks(double LoadMpa, double VelocityMmS, double PositionMm);
 
 /// <summary>
 /// Runs a recipe through the real control cycle, with its gate and trips, against the simulated press on a virtual clock.
@@ -58,7 +52,8 @@ public static class StrokeSimulation
         var cycle = new ControlCycle(plan);
         var sample = default(StrokeSample);
         double squares = 0, peak = 0, held = 0;
-        var (peaks, ends) = (default(StrokePeaks), new StepEnds(recipe));
+        var ends = new StepEnds(recipe);
+        double loadMpa = 0, velocityMmS = 0, positionMm = 0;
         double runOutS = ControlLaw.SettlingS(plan.ReactionS);
         for (long n = 0, running = 0; n * plan.PeriodS < longestS && runOutS > 0 && cycle.Fault == Fault.None; n++)
         {
@@ -87,7 +82,7 @@ public static class StrokeSimulation
                 press.Advance(command.VelocityMmS);
             else
                 press.Hold();
-            peaks = peaks.With(press);
+            (loadMpa, velocityMmS, positionMm) = (Math.Max(loadMpa, press.LoadMpa), Largest(velocityMmS, press.VelocityMmS), Largest(positionMm, press.PositionMm));
             runOutS -= cycle is { Finished: true, State: ControlState.Ready } ? plan.PeriodS : 0;
         }
 
@@ -96,11 +91,13 @@ public static class StrokeSimulation
         return new StrokeOutcome(cycle.Finished && cycle.Fault == Fault.None, cycle.Fault, sample, Math.Sqrt(squares / Math.Max(1, held)), peak)
         {
             Warnings = cycle.Warnings,
-            Peaks = peaks,
+            Peaks = new StrokePeaks(loadMpa, velocityMmS, positionMm),
             Strain = press.Strain,
             WorstEnd = ends.Worst,
         };
     }
+
+    private static double Largest(double yet, Ends now) => Math.Max(yet, Math.Max(Math.Abs(now.Left), Math.Abs(now.Right)));
 
     private static StrokeSample Sample(double timeS, ControlCycle cycle, FormingPress press, RecipePlan recipe) => new(
         timeS,

@@ -17,7 +17,7 @@ namespace Stressloop.Design.Forming;
 /// <param name="PeakError">See <see cref="StrokeOutcome"/>.</param>
 public sealed record StrokeTest(string Case, string? Stopped, double DurationS, double Strain, double RmsError, double PeakError)
 {
-    public StrokePeaks Peaks { get; init; }
+    public StrokePeaks Peaks { get; init; } = new(0, 0, 0);
 
     /// <summary>The most by which a step missed the strain at which it was to end.</summary>
     public double EndError { get; init; }
@@ -27,7 +27,7 @@ public sealed record StrokeTest(string Case, string? Stopped, double DurationS, 
 /// What to expect at a time since the start, in the recipe's measure of stress: the mean specimen's setpoint (NaN while the velocity is
 /// prescribed) and stress, and the least and the most of all the test's strokes, which end at different times.
 /// </summary>
-public readonly record struct ForecastPoint(double TimeS, double TargetMpa, double NominalMpa, double LowMpa, double HighMpa);
+public sealed record ForecastPoint(double TimeS, double TargetMpa, double NominalMpa, double LowMpa, double HighMpa);
 
 /// <summary>
 /// The whole recipe, simulated at the edges of the uncertainty. This is a test and no proof. It alone covers what a frozen point leaves

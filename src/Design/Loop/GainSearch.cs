@@ -5,7 +5,7 @@ using Stressloop.Hal;
 namespace Stressloop.Design.Loop;
 
 /// <summary>The gains k, the same at every driven end, from <c>Low</c> to <c>High</c> in mm/s per MPa.</summary>
-public readonly record struct GainRange(double Low, double High);
+public sealed record GainRange(double Low, double High);
 
 /// <summary>
 /// Finds which gains pass and which is best. A full worst-case search for each trial gain would be slow, so trials are held against a few

@@ -23,7 +23,7 @@ internal static class ImpliedDefaults
             return known;
         var recipe = RecipeTable.Read(root)!;
         double endMpa = recipe.Steps!.Max(step => step.UntilStressMpa) ?? 0;
-        var standIn = new UntestedMetal(Math.Max(ReadingOfLimit * MachineFile.LimitsOf(root)!.Value.StressMpa, ReadingOverStepEnd * endMpa), recipe.Tension);
+        var standIn = new UntestedMetal(Math.Max(ReadingOfLimit * MachineFile.LimitsOf(root)!.StressMpa, ReadingOverStepEnd * endMpa), recipe.Tension);
         return new MaterialSettings(0, standIn) { IsKnown = false };
     }
 
@@ -33,7 +33,7 @@ internal static class ImpliedDefaults
         if (ControlTable.TargetOf(root) is { } givenMpa)
             return control with { TargetStressMpa = givenMpa };
         double? highestMpa = RecipeTable.Read(root)!.Steps!.Max(step => step.HighestMpa);
-        return control with { TargetStressMpa = highestMpa is > 0 and double named ? named : TargetOfLimit * MachineFile.LimitsOf(root)!.Value.StressMpa };
+        return control with { TargetStressMpa = highestMpa is > 0 and double named ? named : TargetOfLimit * MachineFile.LimitsOf(root)!.StressMpa };
     }
 
     private static void StressControlNeedsAMaterial(Table root)

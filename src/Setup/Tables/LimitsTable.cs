@@ -15,7 +15,7 @@ internal static class LimitsTable
     internal static readonly Key<double> Stroke = Key.Required(
         "stroke_mm", Shape.Above(0, 1e9), "Largest distance of a ram from position zero, either way.", "12");
 
-    public static Key<Limits?> Root { get; } = Key.OptionalValue(
+    public static Key<Limits?> Root { get; } = Key.Optional(
         "limits",
         Shape.Table([Stress, Velocity, Acceleration, Stroke], t => new Limits(t.Get(Stress), t.Get(Velocity), t.Get(Acceleration), t.Get(Stroke))),
         "What no command may exceed. Required for anything but the simulated press.");

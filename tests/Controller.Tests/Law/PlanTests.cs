@@ -64,7 +64,7 @@ public sealed class PlanTests
             running with { StrainLoop = loop with { LengthPerGauge = 2 } },
             running with { Heat = new HeatPlan(1, 1, true) },
             running with { Recipe = null },
-            running with { Recipe = RecipeOf() with { Specimen = default } },
+            running with { Recipe = RecipeOf() with { Specimen = new Workpiece(1, false, 0, 0) } },
         ];
         Assert.All(others, other => Assert.False(other.CanReplace(running) || running.CanReplace(other)));
     }

@@ -13,7 +13,7 @@ public class GainSearchTests
     [Fact]
     public void The_passing_range_passes_throughout_and_fails_just_outside()
     {
-        var (low, high) = search.PassingRange()!.Value;
+        var (low, high) = search.PassingRange()!;
 
         Assert.All([low, Math.Sqrt(low * high), high], k => Assert.True(LoopCertificate.Passes(Steel, search.GainsOf(k))));
         Assert.All([0.97 * low, 1.03 * high], k => Assert.False(LoopCertificate.Passes(Steel, search.GainsOf(k))));

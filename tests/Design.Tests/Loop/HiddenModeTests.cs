@@ -24,7 +24,7 @@ public sealed class HiddenModeTests
 
     [Fact]
     public void The_gains_that_pass_end_just_short_of_those() =>
-        Assert.InRange(new GainSearch(WithoutLags, new LoopGains(Ends.Zero, Integral: 0.1)).PassingRange()!.Value.High, 9.5, 10.58);
+        Assert.InRange(new GainSearch(WithoutLags, new LoopGains(Ends.Zero, Integral: 0.1)).PassingRange()!.High, 9.5, 10.58);
 
     [Theory]
     [InlineData(0.03)]

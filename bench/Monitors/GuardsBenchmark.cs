@@ -22,7 +22,8 @@ internal sealed class GuardsBenchmark : IBenchmark
             var press = new HealthyStrokes(Repo.PathOf(path));
             var strokes = Enumerable.Range(1, count).AsParallel().AsOrdered().Select(seed => press.Run(seed, atTheEdges)).ToList();
             Console.WriteLine(
-                $"{path + (atTheEdges ? ", at the edges" : ""),-48}{count,9}{strokes.Count(each => each.Finished),10}{strokes.Count(each => each.Fault != Fault.None),9}"
+                $"{path + (atTheEdges ? ", at the edges" : ""),-48}{count,9}"
+                + $"{strokes.Count(each => each.Finished),10}{strokes.Count(each => each.Fault != Fault.None),9}"
                 + $"{strokes.Count(each => each.Warnings != Warnings.None),8}{strokes.Max(each => Math.Abs(each.TareErrorMpa)),17:0.00}"
                 + $"{1e3 * strokes.Max(each => Math.Abs(each.ContactErrorMm)),19:0}");
             foreach (var kind in strokes.GroupBy(each => (each.Fault, each.Warnings)).Where(kind => kind.Key != default))

@@ -20,12 +20,15 @@ public sealed record BlindTime(int Step, double VelocityMmS, double AllowedMs, d
     {
         double allowedS = Math.Max(plan.Monitors.StaleS, plan.Monitors.MaxMissedCycles * plan.PeriodS);
         double safeMs = Math.Floor(Math.Round(1e3 * Math.Max(0, travel.TimeS() - plan.ReactionS), 3));
-        return new(travel.Step, travel.VelocityMmS, Math.Round(1e3 * allowedS, 3), travel.VelocityMmS * (allowedS + plan.ReactionS), travel.RoomMm, travel.Limit, safeMs);
+        double travelMm = travel.VelocityMmS * (allowedS + plan.ReactionS);
+        return new(travel.Step, travel.VelocityMmS, Math.Round(1e3 * allowedS, 3), travelMm, travel.RoomMm, travel.Limit, safeMs);
     }
 
     public string Describe() => $"in step {Step}, the rams go on for {Number(TravelMm, 2)} mm in the {Number(AllowedMs, 4)} ms that a stall or a lost link may "
         + $"last, and {Limit} is {Number(RoomMm, 2)} mm away; "
-        + (SafeWatchdogMs > 0 ? $"the press's watchdog must stop them within {Number(SafeWatchdogMs, 4)} ms" : "no watchdog is quick enough, so slow that step");
+        + (SafeWatchdogMs > 0
+            ? $"the press's watchdog must stop them within {Number(SafeWatchdogMs, 4)} ms"
+            : "no watchdog is quick enough; slow that step");
 
     public string Warning() => $"Warning: {Describe()}.";
 }

@@ -82,7 +82,8 @@ public sealed record Identification(RigEstimate Estimate, double PreloadMpa)
         ? new LinearPress(PressFactory.SpecimenModel(config) with { Rig = config.SimulatedRig, Start = InitialDeviation.Uniform(0) })
         : PressFactory.CreateSpecimen(config);
 
-    private static (double PreloadMpa, ExcitationRecord Excitation) Excite(TestStand stand, ExcitationSettings settings, double leastMpa, Action<IManoeuvre[]> run)
+    private static (double PreloadMpa, ExcitationRecord Excitation) Excite(
+        TestStand stand, ExcitationSettings settings, double leastMpa, Action<IManoeuvre[]> run)
     {
         var servo = new Servo(stand);
         var rest = new Rest(servo, listenS: 20 * stand.PeriodS, settleS: 20 * stand.PeriodS);

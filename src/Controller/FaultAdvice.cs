@@ -22,7 +22,8 @@ public static class FaultAdvice
             "A stress reading kept the very same value although the stress must have changed. Check the amplifier with `stressloop probe`.",
         Fault.EndsDisagree => "The two ends read different stresses. Check the calibration of both load cells.",
         Fault.FollowingError =>
-            "A ram did not travel as commanded: it stalled, ran away or went the wrong way, or its position jumped. Look for a jam, then check drive and encoder.",
+            "A ram did not travel as commanded: it stalled, ran away or went the wrong way, or its position jumped. "
+            + "Look for a jam, then check drive and encoder.",
         Fault.Oscillation =>
             "The stress oscillates and does not die down. The gain is too high for this rig: commission the press again, or lower the gain.",
         Fault.InvalidCommand =>

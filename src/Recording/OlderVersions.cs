@@ -15,7 +15,8 @@ internal static class OlderVersions
     private const int AccessoriesAt = 222, AccessoryBytes = 9, AccessoryCount = 5;
 
     // Version 1 had none of the monitors that these govern.
-    private const string NoAssumptions = """{"max_zero_mpa":0,"clear_mm":0,"gap_tolerance_mm":"Infinity","gain_tolerance":"Infinity","steepest_mpa_per_mm":0}""";
+    private const string NoAssumptions =
+        """{"max_zero_mpa":0,"clear_mm":0,"gap_tolerance_mm":"Infinity","gain_tolerance":"Infinity","steepest_mpa_per_mm":0}""";
 
     /// <summary>Up to version 2, a plan had the monitors' settings in two parts, and another name for the retained state.</summary>
     /// <exception cref="System.Text.Json.JsonException">It is not JSON.</exception>

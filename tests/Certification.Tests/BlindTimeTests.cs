@@ -48,8 +48,9 @@ public sealed class BlindTimeTests
     {
         var config = Fast("[safety]\nstale_ms = 400\nmax_missed_cycles = 300\n");
         var certificate = Certifier.ForRun(config);
+        var kept = ControlPlans.From(config, certificate.Plan).Monitors;
 
-        Assert.Equal((0.4, 300, null), ControlPlans.From(config, certificate.Plan).Monitors is var kept ? (kept.StaleS, kept.MaxMissedCycles, kept.BlindS) : default);
+        Assert.Equal((0.4, 300, null), (kept.StaleS, kept.MaxMissedCycles, kept.BlindS));
         Assert.True(certificate is { Certified: true, BlindTime: { AllowedMs: 400, PassesLimit: true, TravelMm: > 7 } });
         Assert.Contains(certificate.BlindTime!.Warning(), certificate.Notes);
     }

@@ -19,7 +19,8 @@ public sealed class GuardDesignTests
     [InlineData(20, true)]
     public void The_stated_stress_of_a_collision_is_a_close_bound_on_a_simulated_one(int velocityMmS, bool passesLimit)
     {
-        var config = HotSteel.With(("^velocity_mm_s = 5\\b", $"velocity_mm_s = {velocityMmS}"), (@"\z", "[press]\ngap_mm = 1.5\nflow_stress_scale = 10\n" + OwnTimes));
+        var config = HotSteel.With(
+            ("^velocity_mm_s = 5\\b", $"velocity_mm_s = {velocityMmS}"), (@"\z", "[press]\ngap_mm = 1.5\nflow_stress_scale = 10\n" + OwnTimes));
         var plan = ControlPlans.From(config, HotSteel.Design.Value.Plan with { Recipe = RecipePlanner.For(config) });
         var stated = Collision.Of(plan).First();
         var press = FormingPressFactory.Create(config, []);

@@ -209,7 +209,8 @@ public sealed class CommissionTests : IDisposable
         rig.Sensors = reading => reading with { StressMpa = reading.StressMpa + Ends.Both(3) };
         var plan = JogSession.PlanFor(config);
         var stand = new TestStand(config.Specimen, plan with { Monitors = plan.Monitors with { FollowingErrorMm = 3 } }, 178, true);
-        var found = new JogSession(config, stand.Plan, rig) { IsSimulated = true }.Conduct(run => new MeasuringSequence(stand, run, _ => { }, _ => { }).Run(new()));
+        var found = new JogSession(config, stand.Plan, rig) { IsSimulated = true }
+            .Conduct(run => new MeasuringSequence(stand, run, _ => { }, _ => { }).Run(new()));
         using var calibrated = RigFactory.Assemble(config, connectUrl: null);
 
         var model = MachineModel.From(stand, found);

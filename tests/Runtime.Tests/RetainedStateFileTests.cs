@@ -23,7 +23,8 @@ public sealed class RetainedStateFileTests : IDisposable
     public void A_ram_without_a_sensor_keeps_within_its_stroke_over_restarts()
     {
         var plan = Plan with { Limits = Plan.Limits with { StrokeMm = 1 } };
-        double travelMm = Enumerable.Range(0, 3).Sum(_ => Session(plan, new FreeRam(), estimated: true, mailbox => mailbox.Jog(Ends.Both(5), long.MaxValue)).ReadMm);
+        double travelMm = Enumerable.Range(0, 3)
+            .Sum(_ => Session(plan, new FreeRam(), estimated: true, mailbox => mailbox.Jog(Ends.Both(5), long.MaxValue)).ReadMm);
         Assert.InRange(travelMm, 0.99, 1);
     }
 

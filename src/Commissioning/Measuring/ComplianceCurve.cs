@@ -46,7 +46,8 @@ internal sealed record ComplianceCurve(double[] UpToMpa, double[] MmPerMpa)
         }
 
         // Nothing is stiffer than the dummy alone, whatever the encoder's steps make of a narrow bin.
-        var curve = new ComplianceCurve([.. points[1..^1].Select(point => point.Stress), top], [.. slopes.Select(slope => Math.Max(slope, stand.RigidMmPerMpa))]);
+        var curve = new ComplianceCurve(
+            [.. points[1..^1].Select(point => point.Stress), top], [.. slopes.Select(slope => Math.Max(slope, stand.RigidMmPerMpa))]);
         return curve with { Slack = slack is var (low, high) ? curve.StretchAt((low + high) / 2) : null };
     }
 

@@ -71,7 +71,9 @@ public sealed class IdealStroke
         {
             // The sequencer works with the load of the instant before, and would take the deflection since then for flow.
             bool movesUnderLoad = recipe.Steps[sequencer.StepIndex] is { StressMpa: null } before && !before.IsFreeTravel();
-            double newDeflectionMm = movesUnderLoad ? Deflection(readingMpa, Stretch, withMachine: true) - Deflection(sequencer.TargetMpa, Stretch, withMachine: true) : 0;
+            double newDeflectionMm = movesUnderLoad
+                ? Deflection(readingMpa, Stretch, withMachine: true) - Deflection(sequencer.TargetMpa, Stretch, withMachine: true)
+                : 0;
             if (Advance(positionMm - newDeflectionMm, durationS))
                 (ageS, offsetMm) = (0, 0);
             if (sequencer.Finished)

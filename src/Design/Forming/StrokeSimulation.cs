@@ -82,7 +82,8 @@ public static class StrokeSimulation
                 press.Advance(command.VelocityMmS);
             else
                 press.Hold();
-            (loadMpa, velocityMmS, positionMm) = (Math.Max(loadMpa, press.LoadMpa), Largest(velocityMmS, press.VelocityMmS), Largest(positionMm, press.PositionMm));
+            loadMpa = Math.Max(loadMpa, press.LoadMpa);
+            (velocityMmS, positionMm) = (Largest(velocityMmS, press.VelocityMmS), Largest(positionMm, press.PositionMm));
             runOutS -= cycle is { Finished: true, State: ControlState.Ready } ? plan.PeriodS : 0;
         }
 

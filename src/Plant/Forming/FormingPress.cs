@@ -87,7 +87,8 @@ public sealed class FormingPress : IPress
 
     public AccessoryValues Accessories => new() { [Accessory.Extension] = ExtensionMm, [Accessory.Temperature] = TemperatureC };
 
-    public void SetAccessories(in AccessoryValues outputs) => heated?.FurnaceC = outputs[Accessory.Furnace] is { } celsius && double.IsFinite(celsius) ? celsius : null;
+    public void SetAccessories(in AccessoryValues outputs) =>
+        heated?.FurnaceC = outputs[Accessory.Furnace] is { } celsius && double.IsFinite(celsius) ? celsius : null;
 
     public void Advance(Ends commandMmS)
     {

@@ -2,7 +2,7 @@ using Stressloop.Controller;
 
 namespace Stressloop.Runtime.Loop;
 
-/// <summary>Who presses a loop's buttons: an operator, a commissioning tool or a scenario. It is asked on the loop's thread, and must not allocate there.</summary>
+/// <summary>Who presses a loop's buttons: an operator, a commissioning tool or a scenario. It runs on the loop's thread, so it must not allocate.</summary>
 public interface ICommandSource
 {
     /// <summary>The buttons that are down in this cycle.</summary>

@@ -73,7 +73,8 @@ public sealed class LoopFigures(int recipeSteps)
         trusted.Write(reading);
 
         // Only the law, a new specimen, a position in doubt, or a button that is down or has just come up changes it.
-        if (cycle.State == ControlState.Running || cycle.State != state || (cycle.Buttons | buttons) != Buttons.None || cycle.Revision != revision || wasInDoubt)
+        bool isTouched = (cycle.Buttons | buttons) != Buttons.None || cycle.Revision != revision;
+        if (cycle.State == ControlState.Running || cycle.State != state || isTouched || wasInDoubt || cycle.CountRestarted)
             retained.Write(control.Retained);
         Warnings |= cycle.Warnings;
         if (cycle is { State: ControlState.Running, Waits: false })

@@ -65,7 +65,9 @@ public static class MonitorPlans
             JumpMm = safety.FollowingErrorMm / 2,
             DriveMmPerMpa = Math.Max(DriveMmPerMpa(config), UsualDriveOverElastic * elasticMmPerMpa),
             CreepMmS = CreepMmS(config, limits),
-            UnseenCreepMmS = config.Hal is { } hal && !WiringRules.MeasuresPosition(hal.Wiring, config.Driven) ? Math.Max(UsualDeadBandMmS, CreepMmS(config, limits)) : 0,
+            UnseenCreepMmS = config.Hal is { } hal && !WiringRules.MeasuresPosition(hal.Wiring, config.Driven)
+                ? Math.Max(UsualDeadBandMmS, CreepMmS(config, limits))
+                : 0,
             FollowingWindowS = safety.FollowingWindowMs / 1e3 ?? Math.Max(0.3, 10 * ControlPlans.ReactionS(config)),
             LoadLeftShare = 1 - (safety.LoadLossPercent / 100),
             LoadMemoryS = Math.Max(0.1, 10 * periodS) + (5e-3 * config.RigAsDeployed.SensorLagMs),

@@ -76,7 +76,8 @@ public sealed class FreeTravelMonitorTests
         public Rams Read(params double[] loadsMpa)
         {
             var law = LawOf(RecipeOf(step) with { Specimen = new Workpiece(16, Tension, 1 / 16.0, 0) });
-            var motion = AtRest with { Applied = new Ends(CommandMmS, 0), IsFresh = IsFresh, NoiseMpa = NoiseMpa, Aim = AtRest.Aim with { Law = law, StepStartMm = 5 } };
+            var aim = AtRest.Aim with { Law = law, StepStartMm = 5 };
+            var motion = AtRest with { Applied = new Ends(CommandMmS, 0), IsFresh = IsFresh, NoiseMpa = NoiseMpa, Aim = aim };
             foreach (double loadMpa in loadsMpa)
                 Fault = Monitor.Check(loadMpa, motion, Plan);
             return this;

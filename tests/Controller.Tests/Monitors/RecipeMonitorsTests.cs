@@ -55,7 +55,8 @@ public sealed class RecipeMonitorsTests
             step => Assert.Equal((false, Fault.None), Pulled(step)));
         Assert.NotNull(new Rams(Retract).Begun().Read(0).Evidence.CeilingMmS);
 
-        static (bool, Fault) Pulled(RecipeStep step) => new Rams(step).Begun().Read(-20).Read(-20).Read(-20) is var rams ? (rams.Monitors.Halts, rams.Fault) : default;
+        static (bool, Fault) Pulled(RecipeStep step) =>
+            new Rams(step).Begun().Read(-20).Read(-20).Read(-20) is var rams ? (rams.Monitors.Halts, rams.Fault) : default;
     }
 
     [Theory]

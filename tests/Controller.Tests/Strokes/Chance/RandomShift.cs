@@ -172,7 +172,14 @@ internal sealed class RandomShift
         visits.Add(Occasion.RepeatedStep, step.Number <= cycle.StepIndex);
         visits.Add(Occasion.StrainByExtensometer, law.LoopOf(step)?.LengthPerGauge is not null);
         if (step.Wave is { } wave)
-            visits.Add(wave.Of switch { ControlMode.Stress => Occasion.StressCycles, ControlMode.Position => Occasion.PositionCycles, _ => Occasion.StrainCycles });
+        {
+            visits.Add(wave.Of switch
+            {
+                ControlMode.Stress => Occasion.StressCycles,
+                ControlMode.Position => Occasion.PositionCycles,
+                _ => Occasion.StrainCycles,
+            });
+        }
     }
 
     private Ends WildEnds(double scale) => new(RandomPress.Wild(random, scale), RandomPress.Wild(random, scale));

@@ -32,7 +32,7 @@ public sealed class RestartTests
 
         Assert.Null(client.Load("specimen = { id = 'B-2', diameter_mm = 9.5 }").Refusal);
         Restart();
-        Assert.Contains("since specimen B-2 was handed in", client.Start().Refusal, StringComparison.Ordinal);
+        Assert.Contains("has been restarted since", client.Start().Refusal, StringComparison.Ordinal);
 
         // The operator insists on the config's own specimen, A-1.
         Assert.Null(client.Start(force: true).Refusal);

@@ -98,11 +98,6 @@ public sealed class ControlCycle
 
     private double NoiseMpa => double.MaxNative(memory.Recipe.Contact.Search.NoiseMpa, plan.Machine?.NoiseMpa ?? 0);
 
-    /// <summary>The newest sample, tared, even if it has been set aside. The gate remembers nothing, so it may as well be careful.</summary>
-    private Ends SampleMpa => memory.Reading.StressMpa + SetAsideMpa;
-
-    private Ends SetAsideMpa => memory.Link.Reading.StressMpa - memory.Readings.Reading.StressMpa;
-
     public RigCommand Step(in CycleInput input)
     {
         double elapsedS = memory.HasRun ? Math.Max(0, input.TimeNs - memory.TimeNs) * 1e-9 : plan.PeriodS;
@@ -174,7 +169,7 @@ public sealed class ControlCycle
             ZeroMpa = zeroMpa;
         var finding = memory.Readings.CheckPositions(memory.Link, memory.Expected, elapsedS, mayMove, plan);
         if (input is { ReadStatus: RigStatus.Ok, Reading.CountRestarted: true })
-            finding |= PositionFinding.HasJumped;
+            finding = PositionFinding.HasJumped;
         memory.Reference.IsLost |= (finding & PositionFinding.HasJumped) != 0;
         memory.Readings.CheckStresses(memory.Link.IsFresh, bears: IsUnderLaw && law.Plan.Recipe?.Steps[StepIndex].IsFreeTravel() != true, NoiseMpa, plan);
         memory.Reading = memory.Readings.Reading with { StressMpa = memory.Readings.Reading.StressMpa - ZeroMpa };
@@ -201,7 +196,7 @@ public sealed class ControlCycle
         var motion = new Motion(memory.Reading.StressMpa, memory.Reading.PositionMm, memory.Link.IsFresh, memory.Wanted, memory.Expected, elapsedS)
         {
             NoiseMpa = NoiseMpa,
-            SetAsideMpa = SetAsideMpa,
+            SetAsideMpa = memory.Link.Reading.StressMpa - memory.Readings.Reading.StressMpa,
             Travel = memory.Readings.Travel,
             IsUnderLaw = underLaw,
             Aim = law.Aim,
@@ -234,7 +229,7 @@ public sealed class ControlCycle
         var evidence = memory.Recipe.Testify(memory.Reading, memory.Link.IsFresh, law.Aim, plan) with
         {
             RamsBehind = memory.Assumptions.RamsBehind,
-            SlopeMpaPerMm = memory.Assumptions.SlopeMpaPerMm / plan.Law.Driven.Rams(),
+            SlopeMpaPerMm = memory.Assumptions.SlopeTogetherMpaPerMm,
             Stalled = stalled,
         };
         memory.LawWanted = law.Step(memory.Reading, elapsedS, applied, evidence);
@@ -281,7 +276,7 @@ public sealed class ControlCycle
     private Ends Pass(Ends wanted, Ends last, double elapsedS)
     {
         var positionMm = memory.Readings.PositionMm + (1e-9 * memory.Reading.AgeNs * memory.Expected);
-        bool valid = gate.TryPass(wanted, last, SampleMpa, positionMm, elapsedS, out var allowed);
+        bool valid = gate.TryPass(wanted, last, memory.Reading.StressMpa, positionMm, elapsedS, out var allowed);
         if (!valid && ignored != Fault.InvalidCommand)
             memory.Machine.Trip(Fault.InvalidCommand);
         return allowed;

@@ -45,7 +45,10 @@ internal struct AssumptionMonitors(Ends startMpa, Ends startMm, DrivenEnds drive
     public readonly int RamsBehind => saturation.Direction;
 
     /// <summary>The rise of the stress for each mm that every driven ram travels.</summary>
-    public readonly double SlopeMpaPerMm => slope.MpaPerMm * driven.Rams();
+    public readonly double SlopeMpaPerMm => SlopeTogetherMpaPerMm * driven.Rams();
+
+    /// <summary>The same for each mm of their summed travel.</summary>
+    public readonly double SlopeTogetherMpaPerMm => slope.MpaPerMm;
 
     public void Note(Warnings warning, bool applies) => Warnings |= applies ? warning : Warnings.None;
 

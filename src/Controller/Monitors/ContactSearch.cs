@@ -91,7 +91,7 @@ internal struct ContactSearch
         if (HasLeft)
         {
             double loadMpa = driven.Mean(sample.StressMpa), marginMpa = Math.Max(RiseOfContact * contactMpa, NoisesToRise * NoiseMpa);
-            HasFound = rises.Add(changeMpa > 0 ? loadMpa - troughMpa - marginMpa : -1, NoiseMpa);
+            HasFound = rises.Add(double.IsPositive(changeMpa) ? loadMpa - troughMpa - marginMpa : -1, NoiseMpa);
 
             // A hot metal that was met at speed relaxes, and at the speed of a touch it may never bear that load again.
             if (falls.Add(troughMpa - loadMpa - marginMpa, NoiseMpa))
@@ -105,7 +105,7 @@ internal struct ContactSearch
             Onset = new LoadPoint((leavingFromMm + positionMm) / 2, driven.Mean(leaving.MeanMpa - ZeroMpa));
             BeginStretch(positionMm);
             (troughMpa, falls) = (Onset.LoadMpa, default);
-            (HasLeft, HasFound) = (true, bearsAlready && changeMpa > 0);
+            (HasLeft, HasFound) = (true, bearsAlready && double.IsPositive(changeMpa));
         }
         else if (!Suspects)
         {

@@ -67,10 +67,7 @@ internal struct ReadingMonitors
     {
         // Waves, or a material that feeds a deviation, change the stress without travel.
         if (!bears || plan.Monitors.LeastMmPerMpa == 0)
-        {
             (leftStress, rightStress) = (default, default);
-            return;
-        }
 
         if (isFresh)
         {

@@ -409,7 +409,7 @@ public sealed class CycleWiringTests
     {
         Ready(Strict);
         reading = reading with { CountRestarted = true };
-        Step(status: status);
+        Sweep.Repeat(2, () => Step(status: status));
         reading = reading with { CountRestarted = false };
         Step();
         Assert.Equal(isLost, cycle.Retained.NeedsReference);
@@ -441,10 +441,9 @@ public sealed class CycleWiringTests
     public void A_jog_believes_every_stress_and_no_sensor_of_the_last_stroke_is_still_set_aside()
     {
         reading = reading with { TemperatureC = 800 };
-        Running(Free with { Law = LawOf(RecipeOf(Hold)) with { Heat = new HeatPlan(1, 2000, false) } });
+        Running(Free with { Law = LawOf(RecipeOf(Hold with { TemperatureC = 800 })) with { Heat = new HeatPlan(1, 2000, false) } });
         reading = reading with { TemperatureC = double.NaN };
-        Step();
-        Assert.Equal(SetAside.Temperature, cycle.SetAside);
+        Assert.Equal((null, SetAside.Temperature), (Step().FurnaceC, cycle.SetAside));
         Sweep.Repeat(2, () => Step(Buttons.Stop));
         Sweep.Repeat(2, () => Step(Buttons.Jog));
         reading = reading with { StressMpa = Ends.Both(90) };

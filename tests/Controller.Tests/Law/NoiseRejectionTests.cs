@@ -40,6 +40,7 @@ public sealed class NoiseRejectionTests
     [Theory]
     [InlineData(5, 0, 5)]
     [InlineData(6, 2, 5, 7)]
+    [InlineData(7, 2, 4, 6, 8)]
     [InlineData(6, 2, 5, 40, 7)]
     [InlineData(6, 2, 5, 1, 7)]
     [InlineData(-6, 2, -5, -1, -7)]
@@ -53,6 +54,17 @@ public sealed class NoiseRejectionTests
         Assert.Equal(mean, tally.MeanMpa.Left, 1e-12);
         Assert.Equal(2 * mean, tally.MeanMpa.Right, 1e-12);
         Assert.Equal(variance, tally.Variance, 1e-12);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(-1)]
+    public void Of_two_readings_that_lie_equally_far_out_it_leaves_out_the_first_at_both_ends(int sign)
+    {
+        var tally = default(Tally);
+        foreach (var reading in (Ends[])[new(sign * 40, 99), new(sign * 40, 0), Ends.Zero, Ends.Zero, Ends.Zero])
+            tally.Add(reading, DrivenEnds.Left);
+        Assert.Equal(new Ends(sign * 10, 0), tally.MeanMpa);
     }
 
     private static int? ConfirmedAt(params double[] beyondMpa)

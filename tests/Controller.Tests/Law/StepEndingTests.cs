@@ -73,10 +73,11 @@ public sealed class StepEndingTests
     public void An_unloading_never_loads_however_far_the_stress_is_below_its_setpoint()
     {
         var unload = new RecipeStep(StepKind.Unload, new StepEnd(Blended: true)) { StressMpa = Polyline.Level(1), BlendS = 9, NeverLoads = true };
-        var law = new ControlLaw(LawOf(RecipeOf(unload)).Sampled(T, integralGainMmS2PerMpa: 1, 0));
+        var both = LawOf(RecipeOf(unload)) with { Driven = DrivenEnds.Both, GainMmSPerMpa = Ends.Both(0.5) };
+        var law = new ControlLaw(both.Sampled(T, integralGainMmS2PerMpa: 1, 0));
         law.Start(Sample(64));
 
-        Assert.All(Enumerable.Range(0, 8), _ => Assert.Equal(0, law.Step(Sample(8), T, default, new Evidence(true, 8, 0, null)).Left));
+        Assert.All(Enumerable.Range(0, 8), _ => Assert.Equal(Ends.Zero, law.Step(Sample(8), T, default, new Evidence(true, 8, 0, null))));
         Assert.InRange(law.Step(Sample(80), T, default, new Evidence(true, 80, 0, null)).Left, -20, -1);
     }
 
@@ -105,6 +106,18 @@ public sealed class StepEndingTests
         sequencer.Advance(recipe, 1, 0, T, default, Fast);
 
         Assert.Equal(2 * (16 + (growth * (1 + 2 + (8 * T / 2)))), sequencer.VelocityMmS);
+    }
+
+    [Fact]
+    public void A_ceiling_holds_a_move_and_a_retraction_at_once()
+    {
+        var slowly = new Evidence(true, 0, 0, null) { CeilingMmS = 2 };
+        var move = default(Relocation);
+        move.Advance(new RecipeStep(StepKind.Move, default) { VelocityMmS = 9, AccelerationMmS2 = 999 }, goalMm: -50, T, slowly.CeilingMmS);
+        var law = new ControlLaw(LawOf(RecipeOf(new RecipeStep(StepKind.Retract, default) { VelocityMmS = -9 })));
+        law.Start(Sample(0));
+
+        Assert.Equal((-2, -2), (move.VelocityMmS, law.Step(Sample(0), T, applied: new Ends(-8, 0), slowly).Left));
     }
 
     /// <summary>Where a lagging ram under 64 MPa comes to rest.</summary>

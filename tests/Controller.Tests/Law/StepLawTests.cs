@@ -291,7 +291,7 @@ public sealed class StepLawTests
     [Theory]
     [InlineData(0, 1)]
     [InlineData(2, 2)]
-    public void A_level_at_rest_within_the_noise_or_a_quarter_of_the_contact_stress_is_no_unchecked_zero(double noiseMpa, double levelMpa) => Sweep.Past(
+    public void A_level_at_rest_within_the_noise_or_a_quarter_of_the_contact_stress_is_no_unchecked_zero(double noiseMpa, double levelMpa) => Sweep.Above(
         levelMpa, level => new ContactMonitor { Search = Listened(-level, noiseMpa) }.IsZeroUnchecked(contactMpa: 4));
 
     private static LawPlan Of(params RecipeStep[] steps) => LawOf(RecipeOf(steps));

@@ -53,6 +53,14 @@ public sealed class AssumptionMonitorsTests
         Assert.Equal(Warnings.None, new Rams().Approached(gain: 0).Touching().Monitors.Warnings);
 
     [Fact]
+    public void A_warning_stays_however_often_it_is_raised()
+    {
+        var monitors = default(AssumptionMonitors);
+        Sweep.Repeat(2, () => monitors.Note(Warnings.Noise, applies: true));
+        Assert.Equal(Warnings.Noise, monitors.Warnings);
+    }
+
+    [Fact]
     public void Each_approach_is_measured_alone() =>
         Assert.Equal(Warnings.DriveGain, new Rams().Approached(gain: 1).Touching().Approached(gain: 1.13).Touching().Monitors.Warnings);
 

@@ -90,6 +90,9 @@ public sealed class ContactSearchTests
     }
 
     [Fact]
+    public void Such_a_shift_counts_from_the_level_wherever_that_is() => Assert.Equal(8 + (3 / 9.0), Shifted(Listened(8, 2), 11).ZeroMpa.Left, 1e-12);
+
+    [Fact]
     public void A_zero_that_drifts_is_followed_as_closely_after_a_long_search_as_after_a_short_one()
     {
         Assert.InRange(Followed(stretches: 400), 1e-4, 0.025);

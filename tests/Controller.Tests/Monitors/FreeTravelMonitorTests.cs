@@ -56,7 +56,7 @@ public sealed class FreeTravelMonitorTests
     {
         double freeMm = ContactSearch.StretchesToBelieveAJump * Thresholds.ClearMm;
         Sweep.Above(freeMm, backedMm => new ReleaseMonitor(new LoadPoint(8, 20)).IsFree(new LoadPoint(8 - backedMm, 20), Thresholds));
-        Sweep.UpTo(Thresholds.UnloadedMpa(), fallMpa => new ReleaseMonitor(new LoadPoint(8, 20)).IsFree(new LoadPoint(0, 20 - fallMpa), Thresholds));
+        Sweep.UpTo(Thresholds.LeastLoadMpa / 4, fallMpa => new ReleaseMonitor(new LoadPoint(8, 20)).IsFree(new LoadPoint(0, 20 - fallMpa), Thresholds));
     }
 
     private sealed class Rams(RecipeStep step)

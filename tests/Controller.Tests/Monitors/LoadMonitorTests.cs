@@ -64,6 +64,9 @@ public sealed class LoadMonitorTests
         Assert.False(IsLost(Plan, At(64), free, At(0)));
     }
 
+    [Fact]
+    public void A_crack_is_seen_although_its_samples_are_still_set_aside() => Assert.True(IsLost(Plan, At(64), At(64) with { SetAsideMpa = Ends.Both(-64) }));
+
     private static Motion At(double stressMpa) => AtRest with { StressMpa = Ends.Both(stressMpa) };
 
     /// <summary>The first sample is read twice, so that it is no spike, and the last three times.</summary>

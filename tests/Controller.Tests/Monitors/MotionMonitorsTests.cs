@@ -92,5 +92,9 @@ public sealed class MotionMonitorsTests
             return Shows(Fault.Oscillation, AtRest with { StressMpa = Ends.Both(cycle % 2 * 20), Aim = aim });
         }));
 
+    [Fact]
+    public void The_ends_are_compared_as_they_were_read() =>
+        Assert.False(Shows(Fault.EndsDisagree, AtRest with { StressMpa = new Ends(20, 0), SetAsideMpa = new Ends(0, 20), ElapsedS = 1 }));
+
     private bool Shows(Fault fault, Motion motion) => trips.Check(new CycleInput(0, RigStatus.Ok, default), motion, Plan).Has(fault);
 }

@@ -7,7 +7,7 @@ namespace Stressloop.Controller.Tests.Monitors;
 /// <summary>The ram starts at 8 mm, and a jump is more than 0.5 mm.</summary>
 public sealed class PositionMonitorTests
 {
-    private static readonly ControlPlan Rig = Plan with { Monitors = Thresholds with { JumpMm = 0.5 } };
+    private static readonly ControlPlan Rig = Plan with { ReactionS = 0.5, Monitors = Thresholds with { JumpMm = 0.5 } };
 
     [Theory]
     [InlineData(1)]
@@ -27,11 +27,11 @@ public sealed class PositionMonitorTests
     public void It_may_go_on_after_its_command_has_ended_ever_less(int way)
     {
         var reaches = new List<double>();
-        var ram = new Ram().Go(way * 8, seconds: 1).At(8 + (way * 8));
+        var ram = new Ram().Go(way * 4, seconds: 2).At(8 + (way * 8));
         for (int sample = 0; sample < 2; sample++)
-            reaches.Add(way > 0 ? ram.Go(0, seconds: 3).At(8 + (way * 8)).Monitor.Reach.Most : -ram.Go(0, seconds: 3).At(0).Monitor.Reach.Least);
+            reaches.Add(way > 0 ? ram.Go(0, seconds: 6).At(8 + (way * 8)).Monitor.Reach.Most : -ram.Go(0, seconds: 6).At(0).Monitor.Reach.Least);
 
-        double atFullSpeedMm = PositionMonitor.MostGain * 8 * PositionMonitor.LongestUnseenS;
+        double atFullSpeedMm = PositionMonitor.MostGain * 4 * PositionMonitor.LongestUnseenS;
         Assert.Equal([atFullSpeedMm / 2, atFullSpeedMm / 8], reaches);
     }
 

@@ -85,6 +85,18 @@ public sealed class RecipeMonitorsTests
         Assert.Null(new Rams(Touch).Begun().Evidence.TemperatureC);
     }
 
+    [Fact]
+    public void Contact_is_told_only_to_the_step_that_looked_for_it()
+    {
+        var rams = new Rams(Touch, Move).Begun();
+        Sweep.Repeat(3, () => rams.Read(8));
+        Sweep.Repeat(3, () => rams.Read(12));
+        Assert.Equal(new LoadPoint(1, 8), rams.Evidence.Contact);
+
+        rams.StepIndex = 1;
+        Assert.Null(rams.Read(12).Evidence.Contact);
+    }
+
     private sealed class Rams(params RecipeStep[] steps)
     {
         public RecipeMonitors Monitors;
@@ -98,13 +110,15 @@ public sealed class RecipeMonitorsTests
 
         public FormedPart? Part { get; init; }
 
+        public int StepIndex { get; set; }
+
         public Fault Fault { get; private set; }
 
         public Evidence Evidence => Monitors.Testify(Reading, isFresh: true, Aim, Rig);
 
         private ControlPlan Rig => Plan with { Monitors = Thresholds with { BlindS = Blind } };
 
-        private Aim Aim => AtRest.Aim with { Law = Law, Part = Part, IsUntouched = IsUntouched, StepStartMm = 1 };
+        private Aim Aim => AtRest.Aim with { Law = Law, StepIndex = StepIndex, Part = Part, IsUntouched = IsUntouched, StepStartMm = 1 };
 
         private LawPlan Law => LawOf(RecipeOf(steps) with { GapMm = 4, Specimen = new Workpiece(16, false, 1 / 64.0, 0) }) with
         {

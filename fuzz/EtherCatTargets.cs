@@ -10,7 +10,8 @@ internal sealed class EepromTarget : ITarget
 {
     public string Name => "eeprom";
 
-    public IEnumerable<byte[]> Seeds() => [new Bridge().Model.Eeprom(), new DigitalOutputs().Model.Eeprom(), (new Encoder().Model with { NeedsSync0 = true }).Eeprom()];
+    public IEnumerable<byte[]> Seeds() =>
+        [new Bridge().Model.Eeprom(), new DigitalOutputs().Model.Eeprom(), (new Encoder().Model with { NeedsSync0 = true }).Eeprom()];
 
     public void Take(byte[] input)
     {
@@ -63,7 +64,8 @@ internal sealed class FrameTarget : ITarget
     {
         var (image, port) = (new ProcessImage(Layout, Sender.Cycle), new Port(input));
         image.Send(port, ImageLayout.NewData());
-        if (image.Await(port, 0) && (image.HasAllInputs, image.AllTookOutputs, image.AnyBelowOp, image.SlavesSeen, image.BusTimeNs) != default && input.Length < port.Sent.Length)
+        if (image.Await(port, 0) && (image.HasAllInputs, image.AllTookOutputs, image.AnyBelowOp, image.SlavesSeen, image.BusTimeNs) != default
+            && input.Length < port.Sent.Length)
             throw new InvalidOperationException("A frame that was cut short passed for the reply.");
         new SimulatedLine([new Bridge().Chip, new DigitalOutputs().Chip]).Pass(input);
     }

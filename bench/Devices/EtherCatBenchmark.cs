@@ -44,7 +44,8 @@ internal sealed class EtherCatBenchmark : IBenchmark
         // A user namespace would take the right to real-time priority away from root.
         string[] asRoot = Environment.IsPrivilegedProcess ? [] : ["--map-root-user"];
         using var inside = System.Diagnostics.Process.Start(
-            "unshare", ["--net", .. asRoot, "sh", "-c", cable, "sh", Environment.ProcessPath!, Environment.GetCommandLineArgs()[0], Name, Inside, .. arguments]);
+            "unshare", ["--net", .. asRoot, "sh", "-c", cable, "sh", Environment.ProcessPath!, Environment.GetCommandLineArgs()[0],
+                Name, Inside, .. arguments]);
         inside.WaitForExit();
         return inside.ExitCode == 0;
     }
@@ -70,7 +71,8 @@ internal sealed class EtherCatBenchmark : IBenchmark
         void StepUntil(Func<bool> isDone)
         {
             for (long endNs = MonotonicClock.NowNs + PatienceNs; !isDone(); Thread.Sleep(1))
-                Step(MonotonicClock.NowNs < endNs ? Buttons.None : throw new InvalidOperationException($"{cycle.State}, {cycle.Fault}: {rig.DescribeFailure()}"));
+                Step(MonotonicClock.NowNs < endNs ? Buttons.None
+                    : throw new InvalidOperationException($"{cycle.State}, {cycle.Fault}: {rig.DescribeFailure()}"));
         }
 
         // The first turn compiles, and is not counted.
@@ -91,9 +93,11 @@ internal sealed class EtherCatBenchmark : IBenchmark
             allocated += turn == 0 ? 0 : GC.GetAllocatedBytesForCurrentThread() - before;
             Step(Buttons.Stop);
             StepUntil(() => cycle.State == ControlState.Ready);
-            var timed = Succeed(Child.Run("chrt", "-f", $"{AsTheLoop.Priority}", "taskset", "-c", $"{AsTheLoop.Cpu}", plain, Near, slaves.RestFrame(), $"{Cycles}"));
+            var timed = Succeed(Child.Run(
+                "chrt", "-f", $"{AsTheLoop.Priority}", "taskset", "-c", $"{AsTheLoop.Cpu}", plain, Near, slaves.RestFrame(), $"{Cycles}"));
             ours.AddRange(turn == 0 ? [] : times);
-            theirs.AddRange(turn == 0 ? [] : timed.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => double.Parse(line, CultureInfo.InvariantCulture)));
+            theirs.AddRange(turn == 0 ? [] : timed.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                .Select(line => double.Parse(line, CultureInfo.InvariantCulture)));
         }
 
         double ratio = ours.Median() / theirs.Median();
@@ -114,10 +118,12 @@ internal sealed class EtherCatBenchmark : IBenchmark
         for (int round = 0; round < rounds; round++)
         {
             using var session = new Session(stroke);
-            using var press = Child.Stressloop("plant", session.Config, "--listen", SimulatedTerminals.Scheme + Far, "--socket", session.Scratch.PathOf("press.sock"));
+            using var press = Child.Stressloop(
+                "plant", session.Config, "--listen", SimulatedTerminals.Scheme + Far, "--socket", session.Scratch.PathOf("press.sock"));
             press.WaitFor("Serving");
             using var run = session.Start("--connect", SimulatedTerminals.Scheme + Near, "--start", "--exit-on-trip");
-            using var baseline = new Child("cyclictest", ["-q", "-m", "-t1", $"-a{AsTheLoop.Cpu}", $"-p{AsTheLoop.Priority + 2}", $"-i{FastPeriodUs}", "-h200000"]);
+            using var baseline = new Child(
+                "cyclictest", ["-q", "-m", "-t1", $"-a{AsTheLoop.Cpu}", $"-p{AsTheLoop.Priority + 2}", $"-i{FastPeriodUs}", "-h200000"]);
             run.WaitFor("State: stopping");
             baseline.Signal("INT");
             var answer = System.Text.Json.JsonElement.Parse(Succeed(run.Finish()));
@@ -131,7 +137,8 @@ internal sealed class EtherCatBenchmark : IBenchmark
         double share = computeUs.Median() / FastPeriodUs;
         Console.WriteLine($"Medians of {rounds} hot strokes at {1e3 / FastPeriodUs} kHz");
         Console.WriteLine($"  missed cycles {ours.Median():P3}, cyclictest {theirs.Median():P3}; no more: {Session.Verdict(ours.Median() <= theirs.Median())}");
-        Console.WriteLine($"  monitors, law and gate at p99 {computeUs.Median():F1} µs, {share:P1} of the period; under {MostComputeShare:P0}: {Session.Verdict(share < MostComputeShare)}");
+        Console.WriteLine($"  monitors, law and gate at p99 {computeUs.Median():F1} µs, {share:P1} of the period; "
+            + $"under {MostComputeShare:P0}: {Session.Verdict(share < MostComputeShare)}");
         return ours.Median() <= theirs.Median() && share < MostComputeShare;
     }
 

@@ -28,7 +28,8 @@ public sealed class StarterHal
         bool hasValve = false;
         foreach (int end in Enumerable.Range(0, 2).Where(end => driven.HasRam(end)))
         {
-            var (force, position, velocity) = (new SignalKind(Quantity.Force, end), new SignalKind(Quantity.Position, end), new SignalKind(Quantity.Velocity, end));
+            var (force, position, velocity) =
+                (new SignalKind(Quantity.Force, end), new SignalKind(Quantity.Position, end), new SignalKind(Quantity.Velocity, end));
             Bind(force, Take(force.Name, SlaveKind.Bridge, 32) ?? Take(force.Name, SlaveKind.AnalogueInput, 16), KnPerCount, "a bridge or an analogue input");
             if (drives.TryDequeue(out var drive))
             {
@@ -40,7 +41,8 @@ public sealed class StarterHal
 
             hasValve = true;
             Bind(position, Take(position.Name, SlaveKind.Encoder, 32), MmPerCount);
-            Bind(velocity, Take(velocity.Name, SlaveKind.AnalogueOutput, 16), FullScaleOverLimit * velocityLimitMmS / short.MaxValue, "a drive or an analogue output");
+            double perCount = FullScaleOverLimit * velocityLimitMmS / short.MaxValue;
+            Bind(velocity, Take(velocity.Name, SlaveKind.AnalogueOutput, 16), perCount, "a drive or an analogue output");
         }
 
         Bind(Role.StopCircuit, Take("closed", SlaveKind.DigitalInput, 1), "a digital input");
@@ -64,7 +66,7 @@ public sealed class StarterHal
         {
             text.AppendLine().AppendLine(channels.TryGetValue(slave.Position, out var lines)
                 ? string.Join('\n', [.. HeadOf(slave), .. lines])
-                : $"# Position {slave.Position}, {slave.Product}, is not used.");
+                : $"# Position {slave.Position}, {slave.Product}, needs no entry.");
         }
 
         text.AppendLine("\n# THESE SCALES ARE GUESSES. Put in those of your sensors and drives, and then run `stressloop calibrate`.\n[hal.signals]");
@@ -86,8 +88,14 @@ public sealed class StarterHal
     {
         yield return $"[hal.devices.{NameOf(slave)}]\ndriver = \"{(slave.Kind == SlaveKind.Drive ? "ethercat-cia402" : "ethercat")}\"";
         yield return Invariant($"interface = {TomlText.Quote(adapter)}\nposition = {slave.Position}\nproduct = {TomlText.Quote(slave.Product)}");
-        if (slave.Kind == SlaveKind.Bridge)
-            yield return "startup = [{ object = \"8000:01\", type = \"bit\", value = 0 }]    # its 50 Hz filter off, which would delay the loop";
+        if (slave.Kind != SlaveKind.Bridge)
+            yield break;
+
+        // Each of a bridge's two modes has a filter of its own.
+        bool isFast = slave.Product is "EL3356-0010" or "EL3356-0090";
+        yield return $$"""startup = [{ object = "8000:0{{(isFast ? 2 : 1)}}", type = "bit", value = 0 }]    # its filter off, which would delay the loop""";
+        if (isFast)
+            yield return """fixed_outputs = [{ object = "7000:04", type = "bit", value = 1 }]    # its fast mode""";
     }
 
     /// <returns>The channel's name; null if there is no free one.</returns>

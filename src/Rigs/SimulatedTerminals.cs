@@ -68,7 +68,8 @@ public static class SimulatedTerminals
     {
         "EL1008" => "{ first = { object = '6000:01', type = 'bit' }, second = { object = '6010:01', type = 'bit' } }",
         "EL2008" => "{ first = { object = '7000:01', type = 'bit' } }",
-        "EL4132" => $"{{ first = {{ object = '3001:01', type = '{(name == "valve" ? "int16" : "uint16")}' }}, second = {{ object = '3002:01', type = 'int16' }} }}",
+        "EL4132" => $"{{ first = {{ object = '3001:01', type = '{(name == "valve" ? "int16" : "uint16")}' }}, "
+            + "second = { object = '3002:01', type = 'int16' } }",
         "EL5101" => "{ first = { object = '6010:11', type = 'int32' } }",
         _ => $"{{ first = {{ object = '6000:11', type = '{(product == "EL3314" ? "int16" : "int32")}' }} }}",
     };
@@ -81,7 +82,8 @@ public static class SimulatedTerminals
             yield return (stress, $"bridge_{stress.Side}.first", 1000 * config.Limits.StressMpa / int.MaxValue);
             yield return (stress with { Quantity = Quantity.Position }, $"encoder_{stress.Side}.first", 1e-5);
             yield return (
-                stress with { Quantity = Quantity.Velocity }, stress.End == 0 ? "valve.first" : "valve.second", Headroom * config.Limits.VelocityMmS / short.MaxValue);
+                stress with { Quantity = Quantity.Velocity }, stress.End == 0 ? "valve.first" : "valve.second",
+                    Headroom * config.Limits.VelocityMmS / short.MaxValue);
         }
 
         if (config.Extensometer is not null)

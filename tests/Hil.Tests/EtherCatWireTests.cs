@@ -64,7 +64,8 @@ public sealed class EtherCatWireTests : IDisposable
 
         string[][] frames =
         [
-            .. Child.Run("tshark", ["-n", "-r", scratch.PathOf("frames.pcapng"), "-Y", "ecat", "-T", "fields", .. Fields.SelectMany(name => new[] { "-e", name })])
+            .. Child.Run(
+                "tshark", ["-n", "-r", scratch.PathOf("frames.pcapng"), "-Y", "ecat", "-T", "fields", .. Fields.SelectMany(name => new[] { "-e", name })])
                 .Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split('\t')),
         ];
         Assert.All(frames, frame =>

@@ -33,7 +33,8 @@ internal sealed class ProbeCommand : ICliCommand
         };
         command.Validators.Add(result =>
         {
-            if (result.GetResult(ethercat) is not null && (result.GetResult(path)?.Tokens.Count > 0 || (result.GetResult(connect) ?? result.GetResult(duration)) is not null))
+            bool watches = result.GetResult(path)?.Tokens.Count > 0 || (result.GetResult(connect) ?? result.GetResult(duration)) is not null;
+            if (watches && result.GetResult(ethercat) is not null)
                 result.AddError($"{ethercat.Name}: lists a bus by itself; leave out the config, {connect.Name} and {duration.Name}");
         });
         command.SetAction(parsed => parsed.GetValue(ethercat) is { } adapter ? ListBus(adapter, parsed.GetValue(json)) : Probe(

@@ -127,7 +127,7 @@ internal sealed class InitCommand : ICliCommand
             Describe(starter, reasons);
         Console.WriteLine(PlainText.OneLine($"Wrote {path}. Next: stressloop design {path}"));
         if (hal is not null)
-            Console.WriteLine("Its channels and scales are guesses. Check them against the wiring, and run `stressloop calibrate`; nothing moves before that.");
+            Console.WriteLine("Its channels and scales are guesses. Check them against the wiring, and run `stressloop calibrate` first.");
         foreach (string signal in hal?.Missing ?? [])
             Console.WriteLine($"No known slave can carry {signal}. Bind it yourself; `stressloop probe --ethercat` lists each slave's objects.");
         if (starter.Machine is null)

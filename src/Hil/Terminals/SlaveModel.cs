@@ -38,7 +38,8 @@ internal sealed record SlaveModel(string Order, uint Product, params PdoModel[] 
         Put(0x10, [.. BitConverter.GetBytes(Vendor), .. BitConverter.GetBytes(Product)]);
         Put(0x30, HasFirmware ? Words(MailIn, MailboxBytes, MailOut, MailboxBytes, 0x04) : []);
 
-        byte[] Data(bool isOutput) => [.. Words(Buffer(isOutput).Start, 0), (byte)(!isOutput ? 0x20 : HasFirmware ? 0x24 : 0x44), 0, 1, (byte)(isOutput ? 3 : 4)];
+        byte[] Data(bool isOutput) =>
+            [.. Words(Buffer(isOutput).Start, 0), (byte)(!isOutput ? 0x20 : HasFirmware ? 0x24 : 0x44), 0, 1, (byte)(isOutput ? 3 : 4)];
         byte[] managers = HasFirmware
             ? [.. Words(MailIn, MailboxBytes), 0x26, 0, 1, 1, .. Words(MailOut, MailboxBytes), 0x22, 0, 1, 2, .. Data(true), .. Data(false)]
             : [.. Pdos.Take(1).SelectMany(pdo => Data(pdo.IsOutput))];
@@ -58,7 +59,8 @@ internal sealed record SlaveModel(string Order, uint Product, params PdoModel[] 
 
     private static byte[] Text(string text) => [(byte)text.Length, .. Encoding.ASCII.GetBytes(text)];
 
-    private static byte[] Category(int kind, byte[] data) => data.Length == 0 ? [] : [.. Words(kind, (data.Length + 1) / 2), .. data, .. new byte[data.Length % 2]];
+    private static byte[] Category(int kind, byte[] data) =>
+        data.Length == 0 ? [] : [.. Words(kind, (data.Length + 1) / 2), .. data, .. new byte[data.Length % 2]];
 
     private byte[] Rows(bool isOutput) =>
     [

@@ -55,7 +55,7 @@ internal sealed class Bridge() : SimulatedSlave(TerminalModels.El(
     new(0x1600, true, TerminalModels.Flags(0x7000, 1, 2, 3, 4, 5)), new(0x1A00, true, TerminalModels.Flags(0x6000, 2, 4, 7, 8, 16)),
     new(0x1A01, true, 0x60001120), new(0x1A02, false, 0x60001220)) with
 {
-    Settings = [(0x800001, 1, 1)],
+    Settings = [(0x800001, 1, 1), (0x800002, 1, 1)],
 })
 {
     private const long IntervalNs = 180_000_000_000, BusyNs = 150_000_000;
@@ -77,7 +77,8 @@ internal sealed class Bridge() : SimulatedSlave(TerminalModels.El(
         Objects[0x600004] = Objects[0x600008] = IsCalibrating ? 1 : 0;
         (Objects[0x600002], Objects[0x600007]) = (Math.Abs(counts) >= int.MaxValue ? 1 : 0, double.IsNaN(counts) ? 1 : 0);
         if (isNew && !IsCalibrating && Math.Abs(counts) < int.MaxValue)
-            (Objects[0x600011], Objects[0x600012], Objects[0x600010]) = ((long)Math.Round(counts), BitConverter.SingleToUInt32Bits((float)counts), Objects[0x600010] ^ 1);
+            (Objects[0x600011], Objects[0x600012], Objects[0x600010]) =
+                ((long)Math.Round(counts), BitConverter.SingleToUInt32Bits((float)counts), Objects[0x600010] ^ 1);
         Publish();
     }
 }
@@ -107,7 +108,8 @@ internal sealed class Encoder() : SimulatedSlave(TerminalModels.El(
 
     /// <summary>Outputs and inputs must have the same width.</summary>
     protected override int Objection(int state) =>
-        state == SafeOp && Objects.Assigned(isOutput: true).Contains(0x1602) != Objects.Assigned(isOutput: false).Contains(0x1A03) ? 0x25 : base.Objection(state);
+        state == SafeOp && Objects.Assigned(isOutput: true).Contains(0x1602) != Objects.Assigned(isOutput: false).Contains(0x1A03) ? 0x25
+            : base.Objection(state);
 }
 
 /// <summary>Its second channel is not wired, and says so.</summary>

@@ -61,7 +61,8 @@ public sealed class FailSafeTests
         Wait.Until(() => test.Cycle(moves: true) == RigStatus.LinkLost);
 
         Assert.Equal(0, test.Rack.Command.VelocityMmS.Left);
-        Wait.Until(() => test.Rig.DescribeFailure().Contains("broken between the EL4132-SIM at position 3 and the EL5101-SIM at position 4", StringComparison.Ordinal));
+        Wait.Until(() => test.Rig.DescribeFailure().Contains(
+            "broken between the EL4132-SIM at position 3 and the EL5101-SIM at position 4", StringComparison.Ordinal));
         Assert.False(test.Rig.Stop());
     }
 

@@ -41,9 +41,11 @@ public sealed class RealSlaveTests
         Assert.Equal(["its EEPROM has a wrong checksum", null], slaves.Select(slave => slave.Problem));
 
         // The EL2889 has a sync manager for each eight of its outputs.
-        using var rig = RackRig.Assemble("enable = ['dut.x']", 0.01, ("dut", "position = 1\nwatchdog_ms = 6000\nchannels.x = { object = '7090:01', type = 'bit' }"));
+        using var rig = RackRig.Assemble(
+            "enable = ['dut.x']", 0.01, ("dut", "position = 1\nwatchdog_ms = 6000\nchannels.x = { object = '7090:01', type = 'bit' }"));
         rig.Connect(cable.Board);
-        Wait.Until(() => rig.Read(Wait.Long, out _) == RigStatus.Ok & rig.Write(Wait.Long, new RigCommand(default, true, 0)) == RigStatus.Ok && outputs.Word(0xF00) == 0x200);
+        Wait.Until(() => rig.Read(Wait.Long, out _) == RigStatus.Ok & rig.Write(Wait.Long, new RigCommand(default, true, 0)) == RigStatus.Ok
+            && outputs.Word(0xF00) == 0x200);
     }
 
     [SamplesTheory]
@@ -90,7 +92,8 @@ public sealed class RealSlaveTests
                 continue;
             if (datagram.Command == 5)
             {
-                asked = new Sdo(new ObjectAddress(BitConverter.ToUInt16(letter, 9), letter[11]), command == 0x40 ? null : letter[12..(16 - ((command >> 2) & 3))]);
+                asked = new Sdo(
+                    new ObjectAddress(BitConverter.ToUInt16(letter, 9), letter[11]), command == 0x40 ? null : letter[12..(16 - ((command >> 2) & 3))]);
                 Assert.Equal(letter[5..16], asked.Letter(kind >> 4, letter.Length)[5..16]);
             }
             else if (asked is not null)
@@ -112,7 +115,8 @@ public sealed class RealSlaveTests
         byte[] file = Sample($"{capture}.pcapng");
         for (int at = 0; at < file.Length; at += BitConverter.ToInt32(file, at + 4))
         {
-            if (BitConverter.ToInt32(file, at) == 6 && file.AsSpan(at + 28, BitConverter.ToInt32(file, at + 20)).ToArray() is var frame && frame[12..14] is [0x88, 0xA4])
+            if (BitConverter.ToInt32(file, at) == 6 && file.AsSpan(at + 28, BitConverter.ToInt32(file, at + 20)).ToArray() is var frame
+                && frame[12..14] is [0x88, 0xA4])
                 yield return frame;
         }
     }
@@ -123,7 +127,9 @@ public sealed class RealSlaveTests
         {
             flags = BitConverter.ToUInt16(frame, at + 6);
             int end = at + 10 + (flags & 0x7FF);
-            yield return (frame[at], BitConverter.ToUInt16(frame, at + 2), BitConverter.ToUInt16(frame, at + 4), frame[(at + 10)..end], BitConverter.ToUInt16(frame, end));
+            yield return (
+                frame[at], BitConverter.ToUInt16(frame, at + 2), BitConverter.ToUInt16(frame, at + 4), frame[(at + 10)..end],
+                BitConverter.ToUInt16(frame, end));
         }
     }
 }

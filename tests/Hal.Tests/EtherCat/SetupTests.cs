@@ -25,7 +25,8 @@ public sealed class SetupTests
     [InlineData(Velocity, $"position = 3\n{Flow}\nstartup = [{{ object = '8020:05', type = 'uint8', value = 2 }}]", "`startup` sets 8020:05, its reaction")]
     [InlineData(Velocity, $"position = 3\nwatchdog_ms = 20\n{Flow}", "`watchdog_ms` must be 3 periods or more: 30")]
     [InlineData(Force, $"position = 2\n{Value}\nstartup = [{{ object = '8000:01', type = 'int32', value = 0 }}]", "8000:01: the object has another size")]
-    [InlineData(Force, $"position = 2\nsync0 = true\n{Value}\nstartup = [{{ object = '8000:02', type = 'bit', value = 0 }}]", "it has no such object")]
+    [InlineData(Force, $"position = 2\n{Value}\nstartup = [{{ object = '8000:09', type = 'bit', value = 0 }}]", "it has no such object")]
+    [InlineData(Force, $"position = 2\n{Value}\nfixed_outputs = [{{ object = '7000:02', type = 'bit', value = 0 }}]", "7000:02 would be written twice")]
     [InlineData(Position, "position = 4\nchannels.x = { object = '6010:11', type = 'int16' }", "wraps round at 16 bits")]
     [InlineData("stop_circuit = ['dut.x']", "position = 1\nsync0 = true\nchannels.x = { object = '6000:01', type = 'bit' }", "has no distributed clock")]
     [InlineData("enable = ['dut.x']", "position = 5\nchannels.x = { object = '7000:01', type = 'bit', invert = true }", "cannot carry this signal")]
@@ -53,6 +54,31 @@ public sealed class SetupTests
         Assert.Equal([0x1A00, 0x1A02], bridge.Assigned(isOutput: false));
         Assert.Equal(0, bridge[0x800001]);
         Assert.Equal(bridge[0x600011], test.Reading.StressMpa.Left, 0.5);
+    }
+
+    [Fact]
+    public void A_fixed_output_is_sent_at_rest_and_in_motion_beside_the_ban_on_calibrating()
+    {
+        using var test = new RackRig();
+        test.Connect(Force, ("dut", $"position = 2\n{Value}\nfixed_outputs = [{{ object = '7000:04', type = 'bit', value = 1 }}]"));
+        var bridge = test.Rack.Find("bridge");
+
+        Wait.Until(() => test.Cycle(moves: false) == RigStatus.Ok && (bridge.Objects[0x700004], bridge.Objects[0x700002]) == (1, 0));
+        Wait.Until(() => test.Cycle(moves: true) == RigStatus.Ok && (bridge.Objects[0x700004], bridge.Objects[0x700002]) == (1, 1));
+    }
+
+    [Theory]
+    [InlineData("valve")]
+    [InlineData("drive")]
+    public void The_examples_open_the_rows_of_the_manual(string example)
+    {
+        SimulatedSlave[] axis = example == "drive" ? [new SimulatedDrive()] : [new AnalogueOutputs(), new Encoder(), new DigitalOutputs(), new Thermocouples()];
+        SimulatedSlave[] slaves = [new(TerminalModels.Coupler), new Bridge(), new DigitalInputs(), .. axis];
+        var cable = new MemoryCable(new SimulatedLine(slaves.Select(slave => slave.Chip)));
+
+        using var rig = RigFactory.Assemble(RigConfig.Load(Support.Repo.PathOf($"config/ethercat-{example}.toml")), null).Connect(cable.Board);
+
+        Assert.Equal(RigStatus.Ok, rig.Read(Wait.Long, out _));
     }
 
     [Fact]

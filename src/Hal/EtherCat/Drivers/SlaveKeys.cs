@@ -42,32 +42,39 @@ internal static class SlaveKeys
     private static readonly Key<ObjectType> Type = Key.Required("type", Shape.Choice<ObjectType>(), "The kind of number.", "\"int16\"");
     private static readonly Key<double> Value = Key.Required("value", Shape.Number(float.MinValue, float.MaxValue), "What is written.", "0");
 
-    private static readonly Key<IReadOnlyList<StartupValue>> Startup = Key.WithDefault(
-        "startup", Shape.List(Shape.Table([Object, Type, Value], ReadStartup, ValueFitsType), 0, 256), [],
-        "Objects that are written in this order whenever the slave is set up.");
+    private static readonly Shape<IReadOnlyList<ObjectValue>> Values = Shape.List(Shape.Table([Object, Type, Value], ReadValue, ValueFitsType), 0, 256);
+
+    private static readonly Key<IReadOnlyList<ObjectValue>> Startup = Key.WithDefault(
+        "startup", Values, [], "Objects that are written in this order whenever the slave is set up.");
+
+    private static readonly Key<IReadOnlyList<ObjectValue>> Fixed = Key.WithDefault(
+        "fixed_outputs", Values, [], "Outputs that have this value in every cycle, such as a mode's bit or a torque limit. Any other that is not bound is 0.");
 
     private static readonly Key<int?> Bit = Key.OptionalValue("bit", Shape.Whole(0, 31), "Makes the channel one bit of an integer.", "0");
     private static readonly Key<bool> Invert = Key.WithDefault("invert", Shape.Flag, false, "Whether an input's bit is 0 for true.");
     private static readonly Key<bool?> Wraps = Key.OptionalValue(
         "wraps", Shape.Flag, "Whether a position here is a counter that wraps round. Absent: true for 32-bit integers, and on an encoder terminal.", "true");
 
-    public static Key[] Common => [Interface, Position, Product, Watchdog, Vouched, Sync0, Startup];
+    public static Key[] Common => [Interface, Position, Product, Watchdog, Vouched, Sync0, Startup, Fixed];
 
     public static Shape<IReadOnlyDictionary<string, ObjectFormat>> Channels { get; } =
         Shape.Map(Shape.Table([Object, Type, Bit, Invert, Wraps], ReadChannel, BitOrNumber));
 
     public static SlaveSettings Read(Table t) =>
-        new(t.Get(Interface), t.Get(Position), t.Get(Product)?.Trim(), t.Get(Watchdog), t.Get(Vouched), t.Get(Sync0), t.Get(Startup));
+        new(t.Get(Interface), t.Get(Position), t.Get(Product)?.Trim(), t.Get(Watchdog), t.Get(Vouched), t.Get(Sync0), t.Get(Startup))
+        {
+            FixedOutputs = t.Get(Fixed),
+        };
 
     public static DeviceSettings Describe(SlaveSettings slave, IReadOnlyList<ChannelInfo> channels, Func<IReadOnlyList<Channel>, Device> create) =>
         new($"position {slave.Position} on {slave.Interface}", channels, create) { HasWatchdog = true, WatchdogS = slave.WatchdogMs / 1e3 };
 
     private static ObjectFormat ReadChannel(Table t) => new(t.Get(Object), t.Get(Type), t.Get(Bit), t.Get(Invert), t.Get(Wraps));
 
-    private static StartupValue ReadStartup(Table t)
+    private static ObjectValue ReadValue(Table t)
     {
         var format = new ObjectFormat(t.Get(Object), t.Get(Type));
-        return new StartupValue(format.Object, format.Encode(t.Get(Value)), (format.Bits + 7) / 8);
+        return new ObjectValue(format.Object, format.Encode(t.Get(Value)), format.Bits);
     }
 
     private static void ValueFitsType(Table t)

@@ -13,6 +13,7 @@ internal class Terminal(SlaveSettings settings, IReadOnlyList<(Channel Channel, 
 
     private TerminalInput[] inputs = [];
     private ObjectChannel[] outputs = [];
+    private (Tap Tap, long Value)[] constants = [];
     private SelfCalibration? calibration;
     private SlaveKind kind;
     private TerminalInput? failed;
@@ -36,13 +37,14 @@ internal class Terminal(SlaveSettings settings, IReadOnlyList<(Channel Channel, 
         var channels = bound.Select(each => new ObjectChannel(each.Channel, each.Format)).ToList();
         outputs = [.. channels.Where(each => each.Channel.IsOutput)];
         inputs = [.. channels.Except(outputs).Select(each => new TerminalInput(each, Beckhoff.StatusOf(kind, each.Format.Object)))];
+        constants = [.. Settings.FixedOutputs.Select(each => (Tap.Output(each.Object, each.Bits, Need.Required), each.Value))];
         calibration = kind == SlaveKind.Bridge ? new SelfCalibration() : null;
         measuredAtNs = 0;
         if (kind == SlaveKind.Encoder && channels.Find(each => each is { Channel.Role: Role.Measurement, Format: { Bits: 16, Wraps: null } }) is { } count)
             throw new InputException($"its count {count.Format.Object} wraps round at 16 bits. Add `product = \"{slave.Product}\"`, or `wraps = true`");
         return
         [
-            .. channels.Select(each => each.Tap), .. inputs.SelectMany(input => input.Status.Taps),
+            .. channels.Select(each => each.Tap), .. constants.Select(each => each.Tap), .. inputs.SelectMany(input => input.Status.Taps),
             .. inputs.Select(input => Beckhoff.CompanionOf(kind, input.Value.Tap.Entry)).Append(calibration?.Ban).OfType<Tap>().DistinctBy(tap => tap.Entry),
         ];
     }
@@ -63,6 +65,7 @@ internal class Terminal(SlaveSettings settings, IReadOnlyList<(Channel Channel, 
     {
         foreach (var output in outputs)
             output.Put(image, output.Channel.Value);
+        PutConstants(image);
         calibration?.Put(image, enable, nowNs);
     }
 
@@ -70,6 +73,7 @@ internal class Terminal(SlaveSettings settings, IReadOnlyList<(Channel Channel, 
     {
         foreach (var output in outputs)
             output.Put(image, output.Channel.Rest);
+        PutConstants(image);
         calibration?.Ban.Set(image, 1);
     }
 
@@ -107,4 +111,10 @@ internal class Terminal(SlaveSettings settings, IReadOnlyList<(Channel Channel, 
     protected override string DescribeFault() => failed is { Fault: { } fault } input
         ? $"`{input.Value.Channel.Info.Name}` ({input.Value.Format.Object}): the terminal reports {fault.Meaning}. Check the sensor, its wires and its load"
         : "the terminal is calibrating itself, or says that its data are invalid";
+
+    private void PutConstants(byte[] image)
+    {
+        foreach (var (tap, value) in constants)
+            tap.Set(image, value);
+    }
 }

@@ -80,7 +80,11 @@ internal sealed class BusSetup
     {
         slave.Wake();
         foreach (var value in device.Settings.Startup)
-            (slave.Mailbox ?? throw new InputException("has no CoE mailbox, so it takes no `startup` values")).Write(value.Object, value.Value, value.Bytes);
+        {
+            var mailbox = slave.Mailbox ?? throw new InputException("has no CoE mailbox, so it takes no `startup` values");
+            mailbox.Write(value.Object, value.Value, bytes: (value.Bits + 7) / 8);
+        }
+
         var taps = device.Prepare(slave);
         var outputs = taps.Where(tap => tap.IsOutput).ToList();
         if (outputs.Find(tap => outputs.Exists(other => other != tap && other.Overlaps(tap))) is { } twice)

@@ -20,7 +20,7 @@ internal static class Diagnosis
             if (line.CountSlaves(quickly: true) is null)
                 return NoReply;
             if (slaves.FirstOrDefault(slave => slave.Station.TryRead(Register.Type, 1) is null) is { } gone)
-                return line.CountSlaves() < slaves.Count || gone.Position >= line.CountSlaves() ? Broken(slaves, gone.Position, "is") : $"{gone} has lost its power";
+                return line.CountSlaves() < slaves.Count ? Broken(slaves, gone.Position, "is") : $"{gone} has lost its power";
             if (state.SlavesSeen < slaves.Count)
                 return Broken(slaves, state.SlavesSeen, "was");
             foreach (var slave in slaves)

@@ -61,8 +61,9 @@ internal sealed class EtherCatBus(string adapter, Board board, double periodS) :
     /// <exception cref="InputException">Its watchdog would run out between two cycles.</exception>
     public void Add(SlaveDevice device)
     {
-        if (device.Commands && device.Settings.WatchdogMs < 1e3 * LeastPeriodsInWatchdog * periodS)
-            throw new InputException(FormattableString.Invariant($"`watchdog_ms` must be {LeastPeriodsInWatchdog} periods or more: {1e3 * LeastPeriodsInWatchdog * periodS:G6}"));
+        double leastMs = 1e3 * LeastPeriodsInWatchdog * periodS;
+        if (device.Commands && device.Settings.WatchdogMs < leastMs)
+            throw new InputException(FormattableString.Invariant($"`watchdog_ms` must be {LeastPeriodsInWatchdog} periods or more: {leastMs:G6}"));
         devices = [.. devices.Append(device).OrderBy(each => each.Settings.Position)];
     }
 

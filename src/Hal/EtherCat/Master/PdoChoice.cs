@@ -61,8 +61,12 @@ internal static class PdoChoice
         return chosen;
     }
 
-    private static PdoEntry[] WholeBytes(PdoEntry[] entries) =>
-        [.. entries.OrderByDescending(entry => entry.Bits), .. entries.Sum(entry => entry.Bits) % 8 is > 0 and var odd ? [new PdoEntry(default, 8 - odd)] : (PdoEntry[])[]];
+    private static PdoEntry[] WholeBytes(PdoEntry[] entries)
+    {
+        int oddBits = entries.Sum(entry => entry.Bits) % 8;
+        PdoEntry[] padding = oddBits == 0 ? [] : [new PdoEntry(default, 8 - oddBits)];
+        return [.. entries.OrderByDescending(entry => entry.Bits), .. padding];
+    }
 
     private static string Lacks(Tap tap, IReadOnlyList<Pdo> offered)
     {

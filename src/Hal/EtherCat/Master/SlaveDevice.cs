@@ -3,8 +3,8 @@ using Stressloop.Hal.EtherCat.Protocol;
 
 namespace Stressloop.Hal.EtherCat.Master;
 
-/// <summary>A value that the config writes to a slave at each start.</summary>
-internal sealed record StartupValue(ObjectAddress Object, long Value, int Bytes);
+/// <summary>A value that the config gives to one of a slave's objects.</summary>
+internal sealed record ObjectValue(ObjectAddress Object, long Value, int Bits);
 
 /// <summary>What the config says of any slave.</summary>
 /// <param name="Interface">The network interface of its line.</param>
@@ -15,8 +15,11 @@ internal sealed record StartupValue(ObjectAddress Object, long Value, int Bytes)
 /// <param name="Sync0">Null to leave that to the driver.</param>
 /// <param name="Startup">In order.</param>
 internal sealed record SlaveSettings(
-    string Interface, int Position, string? Product, double WatchdogMs, bool IsVouchedFor, bool? Sync0, IReadOnlyList<StartupValue> Startup)
+    string Interface, int Position, string? Product, double WatchdogMs, bool IsVouchedFor, bool? Sync0, IReadOnlyList<ObjectValue> Startup)
 {
+    /// <summary>Sent in every cycle.</summary>
+    public IReadOnlyList<ObjectValue> FixedOutputs { get; init; } = [];
+
     public bool Sets(ObjectAddress address) => Startup.Any(value => value.Object == address);
 }
 

@@ -21,13 +21,14 @@ internal sealed class Eeprom
     public Eeprom(Func<int, int, byte[]> read)
     {
         byte[] head = read(0, MailboxesAt + 10);
-        int Word(int at) => (int)LittleEndian.Number(head.AsSpan(at, 2));
         uint Identity(int place) => (uint)LittleEndian.Number(head.AsSpan(IdentityAt + (4 * place), 4));
         IsIntact = Checksum(head.AsSpan(0, ChecksumAt)) == head[ChecksumAt];
         (Vendor, Product, Revision, Serial) = (Identity(0), Identity(1), Identity(2), Identity(3));
-        SyncManager[] mailboxes = [new(0, Word(MailboxesAt), Word(MailboxesAt + 2), ToSlave), new(1, Word(MailboxesAt + 4), Word(MailboxesAt + 6), FromSlave)];
+        SyncManager[] mailboxes =
+            [new(0, Word(head, MailboxesAt), Word(head, MailboxesAt + 2), ToSlave),
+                new(1, Word(head, MailboxesAt + 4), Word(head, MailboxesAt + 6), FromSlave)];
         Mailboxes = mailboxes.All(box => box.Length is >= ShortestMailbox and <= LongestMailbox) ? mailboxes : [];
-        HasCoe = Mailboxes.Count > 0 && (Word(MailboxesAt + 8) & CoeProtocol) != 0;
+        HasCoe = Mailboxes.Count > 0 && (Word(head, MailboxesAt + 8) & CoeProtocol) != 0;
         ReadCategories(read);
     }
 
@@ -91,6 +92,8 @@ internal sealed class Eeprom
         return (byte)crc;
     }
 
+    private static int Word(byte[] bytes, int at) => (int)LittleEndian.Number(bytes.AsSpan(at, 2));
+
     private string Text(byte number) => strings.ElementAtOrDefault(number - 1) ?? "";
 
     private void ReadCategories(Func<int, int, byte[]> read)
@@ -98,7 +101,7 @@ internal sealed class Eeprom
         for (int at = CategoriesAt, seen = 0; seen < MostCategories; seen++)
         {
             byte[] head = read(at, 4);
-            var (kind, length) = ((Category)LittleEndian.Number(head.AsSpan(0, 2)), 2 * (int)LittleEndian.Number(head.AsSpan(2)));
+            var (kind, length) = ((Category)Word(head, 0), 2 * Word(head, 2));
             if (kind == Category.End || (kind, length) == (Category.Blank, 0) || at + head.Length + length > MostBytes)
                 return;
             if (kind != Category.Blank && Enum.IsDefined(kind))
@@ -132,24 +135,23 @@ internal sealed class Eeprom
     {
         managers.Clear();
         managers.AddRange(data.Chunk(8).Where(each => each.Length == 8).Take(MostManagers)
-            .Select((each, number) => new SyncManager(number, (int)LittleEndian.Number(each.AsSpan(0, 2)), (int)LittleEndian.Number(each.AsSpan(2, 2)), each[4]))
+            .Select((each, number) => new SyncManager(number, Word(each, 0), Word(each, 2), each[4]))
             .Where(manager => manager is { IsMailbox: false, Start: > 0 } && manager.Number >= Mailboxes.Count));
     }
 
     private void TakePdos(byte[] data, bool isOutput)
     {
         byte[][] rows = [.. data.Chunk(8).Where(row => row.Length == 8)];
-        static int Index(byte[] row) => (int)LittleEndian.Number(row.AsSpan(0, 2));
         for (int at = 0; at < rows.Length && at + rows[at][2] < rows.Length; at += 1 + rows[at][2])
         {
             var (head, entries) = (rows[at], new List<PdoEntry>());
             foreach (byte[] row in rows.AsSpan(at + 1, head[2]))
             {
-                entries.Add(new PdoEntry(new ObjectAddress(Index(row), row[2]), row[5]));
+                entries.Add(new PdoEntry(new ObjectAddress(Word(row, 0), row[2]), row[5]));
                 entryNames.TryAdd(entries[^1].Object, row[3]);
             }
 
-            pdos.Add(new Pdo(Index(head), isOutput, head[3] < MostManagers ? head[3] : null, entries));
+            pdos.Add(new Pdo(Word(head, 0), isOutput, head[3] < MostManagers ? head[3] : null, entries));
         }
     }
 }

@@ -29,7 +29,8 @@ internal sealed class PdoCatalog
         {
             var own = pdos.Where(pdo => pdo.Manager == manager.Number).ToList();
             var remapped = own.FindAll(pdo => !Assigned.Concat(Spare).Any(known => known.Index == pdo.Index && known.Entries.SequenceEqual(pdo.Entries)));
-            if (remapped.Count == 0 && own.Select(pdo => pdo.Index).SequenceEqual(Assigned.Where(pdo => pdo.Manager == manager.Number).Select(pdo => pdo.Index)))
+            var before = Assigned.Where(pdo => pdo.Manager == manager.Number).Select(pdo => pdo.Index);
+            if (remapped.Count == 0 && own.Select(pdo => pdo.Index).SequenceEqual(before))
                 continue;
             if (remapped.Count > 0 && slave.Eeprom.CanAssign)
                 mailbox.WriteList(Assignments + manager.Number, [], bytes: 2);

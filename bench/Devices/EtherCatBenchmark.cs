@@ -41,6 +41,8 @@ internal sealed class EtherCatBenchmark : IBenchmark
         if (arguments is [Inside, ..])
             return CompareRoundTrips() & CompareMisses(arguments.Number(1, 5));
         const string cable = $"ip link add {Near} type veth peer name {Far} && ip link set {Near} up && ip link set {Far} up && exec \"$@\"";
+        // As in the program.
+        Environment.SetEnvironmentVariable("DOTNET_TieredCompilation", "0");
         // A user namespace would take the right to real-time priority away from root.
         string[] asRoot = Environment.IsPrivilegedProcess ? [] : ["--map-root-user"];
         using var inside = System.Diagnostics.Process.Start(
@@ -60,7 +62,7 @@ internal sealed class EtherCatBenchmark : IBenchmark
         using var realTime = new RealTime(AsTheLoop);
         using var rig = RigFactory.Assemble(config, SimulatedTerminals.Scheme + Near).Connect(Board.OfThisMachine);
         var cycle = new ControlCycle(ControlPlans.From(config, new LawPlan(config.Driven, 70, config.Control.GainMmSPerMpa!.Value)));
-        var (ours, theirs, allocated, timeNs) = (new List<double>(), new List<double>(), 0L, 0L);
+        var (ours, theirs, patient, allocated, timeNs) = (new List<double>(), new List<double>(), new List<double>(), 0L, 0L);
         void Step(Buttons buttons = Buttons.None)
         {
             long deadlineNs = MonotonicClock.NowNs + PatienceNs;
@@ -93,23 +95,26 @@ internal sealed class EtherCatBenchmark : IBenchmark
             allocated += turn == 0 ? 0 : GC.GetAllocatedBytesForCurrentThread() - before;
             Step(Buttons.Stop);
             StepUntil(() => cycle.State == ControlState.Ready);
-            var timed = Succeed(Child.Run(
-                "chrt", "-f", $"{AsTheLoop.Priority}", "taskset", "-c", $"{AsTheLoop.Cpu}", plain, Near, slaves.RestFrame(), $"{Cycles}"));
             ours.AddRange(turn == 0 ? [] : times);
-            theirs.AddRange(turn == 0 ? [] : timed.Split('\n', StringSplitOptions.RemoveEmptyEntries)
-                .Select(line => double.Parse(line, CultureInfo.InvariantCulture)));
+            theirs.AddRange(TimePlain(plain, slaves.RestFrame(), timeoutMs: config.Control.PeriodUs / 1000).Where(_ => turn > 0));
+            patient.AddRange(TimePlain(plain, slaves.RestFrame(), timeoutMs: 5000).Where(_ => turn > 0));
         }
 
         double ratio = ours.Median() / theirs.Median();
         bool met = ratio <= MostRatio && allocated == 0;
         Console.WriteLine($"Medians of {Turns} turns of {Cycles} frames of {slaves.RestFrame().Length / 2} bytes");
-        Console.WriteLine($"  read, monitors, law, gate, write {ours.Median() / 1e3,8:F1} µs, {allocated} bytes allocated");
-        Console.WriteLine($"  round trip from plain C          {theirs.Median() / 1e3,8:F1} µs");
-        Console.WriteLine($"  ratio {ratio:F2}, at most {MostRatio}: {Session.Verdict(met)}");
+        Console.WriteLine($"  read, monitors, law, gate, write   {ours.Median() / 1e3,6:F1} µs, {allocated} bytes allocated");
+        Console.WriteLine($"  plain C, waiting a period at most  {theirs.Median() / 1e3,6:F1} µs, ratio {ratio:F2}; at most {MostRatio}: {Session.Verdict(met)}");
+        Console.WriteLine($"  plain C, waiting 5 s at most       {patient.Median() / 1e3,6:F1} µs, ratio {ours.Median() / patient.Median():F2}");
         return met;
     }
 
-    /// <summary>cyclictest runs beside each stroke, on the loop's processor and just above it, so that both meet the same stalls.</summary>
+    /// <summary>A timeout that falls before the kernel's next tick has to set the timer's hardware, which is slow in a virtual machine.</summary>
+    private static IEnumerable<double> TimePlain(string program, string frame, int timeoutMs) =>
+        Succeed(Child.Run("chrt", "-f", $"{AsTheLoop.Priority}", "taskset", "-c", $"{AsTheLoop.Cpu}", program, Near, frame, $"{Cycles}", $"{timeoutMs}"))
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => double.Parse(line, CultureInfo.InvariantCulture));
+
+    /// <summary>cyclictest runs during each stroke, just above the loop. Both share a processor with the press, so that all meet the same stalls.</summary>
     private static bool CompareMisses(int rounds)
     {
         string stroke = File.ReadAllText(Repo.PathOf("hil-bench/rigs/hot-steel.toml"));
@@ -118,8 +123,10 @@ internal sealed class EtherCatBenchmark : IBenchmark
         for (int round = 0; round < rounds; round++)
         {
             using var session = new Session(stroke);
-            using var press = Child.Stressloop(
-                "plant", session.Config, "--listen", SimulatedTerminals.Scheme + Far, "--socket", session.Scratch.PathOf("press.sock"));
+            string socket = session.Scratch.PathOf("press.sock");
+            using var press = new Child(
+                "taskset",
+                ["-c", $"{AsTheLoop.Cpu}", Child.Program, "plant", session.Config, "--listen", SimulatedTerminals.Scheme + Far, "--socket", socket]);
             press.WaitFor("Serving");
             using var run = session.Start("--connect", SimulatedTerminals.Scheme + Near, "--start", "--exit-on-trip");
             using var baseline = new Child(

@@ -1,5 +1,5 @@
 // The baseline of `bench/run ethercat`: sends one frame on a raw socket and waits for it to come back, again and again.
-// usage: plain_frame INTERFACE FRAME_IN_HEX COUNT    It prints each round trip in nanoseconds.
+// usage: plain_frame INTERFACE FRAME_IN_HEX COUNT TIMEOUT_MS    It prints each round trip in nanoseconds.
 #include <arpa/inet.h>
 #include <linux/if_packet.h>
 #include <net/if.h>
@@ -18,9 +18,9 @@ static long now_ns(void) {
 
 int main(int argc, char **argv) {
     unsigned char frame[1514], reply[1514];
-    if (argc != 4 || strlen(argv[2]) > 2 * sizeof frame)
+    if (argc != 5 || strlen(argv[2]) > 2 * sizeof frame)
         return 2;
-    int length = strlen(argv[2]) / 2, count = atoi(argv[3]);
+    int length = strlen(argv[2]) / 2, count = atoi(argv[3]), timeout_ms = atoi(argv[4]);
     for (int i = 0; i < length; i++)
         sscanf(argv[2] + 2 * i, "%2hhx", frame + i);
     struct sockaddr_ll address = {.sll_family = AF_PACKET, .sll_protocol = htons(0x88A4), .sll_ifindex = if_nametoindex(argv[1])};
@@ -30,7 +30,10 @@ int main(int argc, char **argv) {
         return perror("bind"), 1;
     for (int i = 0; i < count; i++) {
         long start = now_ns();
-        if (send(port.fd, frame, length, 0) != length || poll(&port, 1, 5000) != 1 || recv(port.fd, reply, sizeof reply, 0) != length)
+        send(port.fd, frame, length, 0);
+        while (poll(&port, 1, timeout_ms) == 0 && now_ns() - start < 5000000000L) {
+        }
+        if (recv(port.fd, reply, sizeof reply, MSG_DONTWAIT) != length)
             return perror("exchange"), 1;
         times[i] = now_ns() - start;
     }

@@ -50,16 +50,15 @@ public sealed unsafe class FramePort : IFramePort
 
     public int Receive(Span<byte> buffer, long deadlineNs)
     {
-        while (Libc.Await(descriptor, Libc.Readable, deadlineNs))
+        // In the cycle the reply is usually waiting. An interface that has gone down reports that once, in place of a frame.
+        nint length = Libc.Receive(descriptor, buffer, buffer.Length, 0);
+        while (length <= 0 && MonotonicClock.NowNs < deadlineNs)
         {
-            // An interface that has gone down reports that once, in place of a frame.
-            if (Libc.Receive(descriptor, buffer, buffer.Length, 0) is > 0 and var length)
-                return (int)length;
-            if (MonotonicClock.NowNs >= deadlineNs)
-                break;
+            Libc.Await(descriptor, Libc.Readable, deadlineNs);
+            length = Libc.Receive(descriptor, buffer, buffer.Length, 0);
         }
 
-        return 0;
+        return (int)Math.Max(0, length);
     }
 
     public void Reattach() => Attach();

@@ -72,7 +72,7 @@ internal sealed class BusSetup
     private static void SetChecked(Station station, int register, byte[] value, int checkedBytes, string what)
     {
         station.Write(register, value);
-        if (!station.ReadBytes(register, checkedBytes).SequenceEqual(value[..checkedBytes]))
+        if (!station.ReadBytes(register, checkedBytes).SequenceEqual(value.AsSpan(0, checkedBytes)))
             throw new InputException($"does not keep the setting of its {what}");
     }
 

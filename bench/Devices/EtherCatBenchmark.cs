@@ -1,7 +1,6 @@
 using System.Globalization;
 using MathNet.Numerics.Statistics;
 using Stressloop.Bench.Running;
-using Stressloop.Config;
 using Stressloop.Controller;
 using Stressloop.Controller.Cycle;
 using Stressloop.Controller.Plans;

@@ -23,7 +23,10 @@ internal struct LoadRiseMonitor
     /// <summary>Creep that no model knows is forgiven over this time.</summary>
     internal const double MemoryS = 2;
 
-    private double markMpa, unexplainedMm;
+    private double markMpa;
+
+    /// <summary>The travel that no flow explains. Both must show it: a position may glitch, and a command may sink into a dead band.</summary>
+    private double movedMm, dueMm;
 
     public bool Fails(in Stride stride, double stressMpa, double noiseMpa, in Aim aim, ControlPlan plan)
     {
@@ -31,18 +34,20 @@ internal struct LoadRiseMonitor
         double riseMpa = double.MaxNative(RiseOfLimit * plan.Limits.StressMpa, Noises * noiseMpa);
         if (FlowMmS(stressMpa, aim, settings) is not { } flowMmS || stressMpa < settings.LeastLoadMpa || stressMpa - markMpa >= riseMpa)
         {
-            (markMpa, unexplainedMm) = (stressMpa, 0);
+            (markMpa, movedMm, dueMm) = (stressMpa, 0, 0);
             return false;
         }
 
         double explainedMm = ((MostFlowFactor * flowMmS) + settings.UnseenCreepMmS) * stride.Seconds;
         markMpa = double.MinNative(markMpa, stressMpa);
-        unexplainedMm = double.MaxNative(0, (unexplainedMm * MemoryS / (MemoryS + stride.Seconds)) + stride.MovedMm - explainedMm);
+        double kept = MemoryS / (MemoryS + stride.Seconds);
+        movedMm = double.MaxNative(0, (kept * movedMm) + stride.MovedMm - explainedMm);
+        dueMm = double.MaxNative(0, (kept * dueMm) + stride.DueMm - explainedMm);
 
         // A screw's backlash is spread over a stretch of the seating curve, so all that is left from half the load on counts.
         double unseatedMm = recipe?.SeatingMm is { } seating ? seating.Y[^1] - seating.At(stressMpa / 2) : 0;
         double unseenMpa = double.MaxNative(ShareOfHeadroom * (plan.Limits.StressMpa - stressMpa), LeastRises * riseMpa);
-        return unexplainedMm > (unseenMpa * settings.LeastMmPerMpa) + unseatedMm + (Jitters * stride.JitterMm);
+        return double.MinNative(movedMm, dueMm) > (unseenMpa * settings.LeastMmPerMpa) + unseatedMm + (Jitters * stride.JitterMm);
     }
 
     /// <returns>How fast the softest specimen flows under this reading; null where that is not known, or the reading drives nothing.</returns>

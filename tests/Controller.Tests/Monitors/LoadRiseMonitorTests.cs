@@ -16,7 +16,16 @@ public sealed class LoadRiseMonitorTests
     {
         Sweep.Above(ShareOfHeadroom, travelMm => new Rams().Fails(travelMm));
         Sweep.Past(ShareOfHeadroom + (Jitters * 0.25), travelMm => new Rams().Fails(travelMm, jitterMm: 0.25));
-        Sweep.Past(ShareOfHeadroom + 1, travelMm => new Rams(Thresholds with { MostMmPerMpa = 1, UnseenCreepMmS = 0.5 }).Fails(travelMm, seconds: 2));
+        var creeping = Thresholds with { MostMmPerMpa = 1, UnseenCreepMmS = 0.5 };
+        Sweep.Past(ShareOfHeadroom + 1, travelMm => new Rams(creeping).Fails(travelMm, seconds: 2, dueMm: 99));
+        Sweep.Past(ShareOfHeadroom + 1, travelMm => new Rams(creeping).Fails(99, seconds: 2, dueMm: travelMm));
+    }
+
+    [Fact]
+    public void Travel_counts_only_if_it_was_both_commanded_and_made()
+    {
+        Assert.False(new Rams().Fails(99, dueMm: 0));
+        Assert.False(new Rams().Fails(0, dueMm: 99));
     }
 
     [Fact]
@@ -61,7 +70,8 @@ public sealed class LoadRiseMonitorTests
     [Fact]
     public void Unseen_travel_adds_up_and_is_forgiven_in_time_and_backing_off_earns_no_credit()
     {
-        Sweep.Past(ShareOfHeadroom - 0.25, travelMm => After(0.5).Fails(travelMm, seconds: MemoryS));
+        Sweep.Past(ShareOfHeadroom - 0.25, travelMm => After(0.5).Fails(travelMm, seconds: MemoryS, dueMm: 99));
+        Sweep.Past(ShareOfHeadroom - 0.25, travelMm => After(0.5).Fails(99, seconds: MemoryS, dueMm: travelMm));
         Sweep.Past(ShareOfHeadroom, travelMm => After(-9).Fails(travelMm));
 
         static Rams After(double travelMm)
@@ -91,10 +101,10 @@ public sealed class LoadRiseMonitorTests
 
         public double NoiseMpa { get; init; }
 
-        public bool Fails(double travelMm, double stressMpa = ReadingMpa, double seconds = 0, double jitterMm = 0)
+        public bool Fails(double travelMm, double stressMpa = ReadingMpa, double seconds = 0, double jitterMm = 0, double? dueMm = null)
         {
             var aim = new Aim(Law, 0, TargetMpa, ExpectsLoad: true) { Stretch = Stretch, Part = new FormedPart(0, 16 * (1 - Stretch)) };
-            return monitor.Fails(new Stride(seconds, travelMm, 0, 0, jitterMm), stressMpa, NoiseMpa, aim, plan);
+            return monitor.Fails(new Stride(seconds, travelMm, 0, dueMm ?? travelMm, jitterMm), stressMpa, NoiseMpa, aim, plan);
         }
     }
 }

@@ -103,7 +103,8 @@ internal sealed class EtherCatBenchmark : IBenchmark
         bool met = ratio <= MostRatio && allocated == 0;
         Console.WriteLine($"Medians of {Turns} turns of {Cycles} frames of {slaves.RestFrame().Length / 2} bytes");
         Console.WriteLine($"  read, monitors, law, gate, write   {ours.Median() / 1e3,6:F1} µs, {allocated} bytes allocated");
-        Console.WriteLine($"  plain C, waiting a period at most  {theirs.Median() / 1e3,6:F1} µs, ratio {ratio:F2}; at most {MostRatio}: {Session.Verdict(met)}");
+        Console.WriteLine(
+            $"  plain C, waiting a period at most  {theirs.Median() / 1e3,6:F1} µs, ratio {ratio:F2}; at most {MostRatio}: {Session.Verdict(met)}");
         Console.WriteLine($"  plain C, waiting 5 s at most       {patient.Median() / 1e3,6:F1} µs, ratio {ours.Median() / patient.Median():F2}");
         return met;
     }

@@ -40,7 +40,7 @@ internal static class SlaveKeys
         "object", Shape.Text.Select(ObjectAddress.Parse), "Its index and subindex, in hexadecimal.", "\"6000:11\"");
 
     private static readonly Key<ObjectType> Type = Key.Required("type", Shape.Choice<ObjectType>(), "The kind of number.", "\"int16\"");
-    private static readonly Key<double> Value = Key.Required("value", Shape.Number(float.MinValue, float.MaxValue), "What is written.", "0");
+    private static readonly Key<double> Value = Key.Required("value", Shape.Number(-1e12, 1e12), "What is written.", "0");
 
     private static readonly Shape<IReadOnlyList<ObjectValue>> Values = Shape.List(Shape.Table([Object, Type, Value], ReadValue, ValueFitsType), 0, 256);
 

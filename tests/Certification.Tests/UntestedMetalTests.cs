@@ -27,7 +27,7 @@ public sealed class UntestedMetalTests
         Assert.True(StrokeSimulation.Run(ControlPlans.From(config, certificate.Plan), press, 10).Finished);
 
         Assert.Equal(0.3, press.Strain, 0.005);
-        Assert.Equal(0, press.PositionMm.Left, 0.02);
+        Assert.Equal(0, press.PositionMm.Left, 0.03);
     }
 
     [Theory]

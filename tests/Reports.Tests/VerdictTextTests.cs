@@ -22,7 +22,7 @@ public sealed class VerdictTextTests
         string text = Print(HotSteel.Config, Stroke.Value, details: false);
 
         Assert.Matches(@"^CERTIFIED .*\n  The control loop is stable on this rig for 99\.9 % of specimens\. `stressloop run`", text);
-        Assert.Matches(@"Force +up to 11\.4 kN, or 145 MPa engineering stress; the limit is 180", text);
+        Assert.Matches(@"Force +up to 11\.3 kN, or 144 MPa engineering stress; the limit is 180", text);
         Assert.Matches(@"Accuracy +true stress is held within 1\.\d %", text);
         Assert.Contains("typed in, not measured", text, StringComparison.Ordinal);
         Assert.DoesNotMatch(Jargon, text);

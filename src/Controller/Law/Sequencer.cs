@@ -231,7 +231,8 @@ public struct Sequencer
         }
 
         double relaxingMm = next?.Forms() == true ? 0 : Math.Min(recipe.Stopping.RelaxingMmPerMpa * now.LoadMpa, StepEnding.RelaxingS * ahead.SpeedMmS);
-        return ending.EndsOnTravel(Math.Min(FormingLeftMm(recipe, step.Until) - relaxingMm, TravelLeftMm(step.Until, now.PositionMm)), ahead, brakingS);
+        double leftMm = Math.Min(FormingLeftMm(recipe, step.Until) - relaxingMm, TravelLeftMm(step.Until, now.PositionMm));
+        return ending.EndsOnTravel(leftMm + (next is null ? StepEnding.CyclesWithoutAFade * ahead.PeriodS * ahead.SpeedMmS : 0), ahead, brakingS);
     }
 
     /// <summary>The ends that need no confirmation here: the clock, a path that is played out, and what a monitor has made sure of.</summary>

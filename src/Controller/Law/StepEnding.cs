@@ -15,6 +15,9 @@ internal struct StepEnding
     /// <summary>The machine's spring cannot form more than the step would have in this time, so a slow step is not cut short for it.</summary>
     internal const double RelaxingS = 0.01;
 
+    /// <summary>After the last step the gate brakes at once, with no fade to use up what is left. So that step ends this much later.</summary>
+    internal const double CyclesWithoutAFade = 1.5;
+
     // A position has little noise, and every sample of waiting is travel.
     private const int SamplesToConfirmATravel = 2;
 

@@ -124,7 +124,7 @@ public sealed class StrokeDemand
         if (now.Flow.Strain > problem.Billet.Flow.Range.MaxStrain)
             return;
         fastest = Math.Abs(now.VelocityMmS) > Math.Abs(fastest.VelocityMmS) ? now : fastest;
-        heaviest = now.ReadingMpa > heaviest.ReadingMpa ? now : heaviest;
+        heaviest = now.ReadingMpa > heaviest.ReadingMpa && !problem.Recipe.Steps[now.Step].Unloads() ? now : heaviest;
         furthest = Math.Abs(now.PositionMm) > Math.Abs(furthest.PositionMm) ? now : furthest;
 
         var (range, rate, strain) = (problem.Billet.Flow.Range, now.Flow.RatePerS, now.Flow.RatePerS * now.DurationS);

@@ -20,12 +20,12 @@ public sealed class RecipeLawTests
     public static TheoryData<StepEnd, int> Endings => new()
     {
         { new StepEnd(TimeS: 0.0995), 100 },
-        { new StepEnd(FormedMm: 0.495), 48 },
-        { new StepEnd(PositionMm: 1.295), 27 },
-        { new StepEnd(DistanceMm: 0.195), 18 },
+        { new StepEnd(FormedMm: 0.495), 50 },
+        { new StepEnd(PositionMm: 1.295), 30 },
+        { new StepEnd(DistanceMm: 0.195), 20 },
         { new StepEnd(StressMpa: 9.95), 102 },
         { new StepEnd(Contact: true), 30 },
-        { new StepEnd(TimeS: 5, FormedMm: 0.095), 10 },
+        { new StepEnd(TimeS: 5, FormedMm: 0.095), 11 },
     };
 
     [Theory]

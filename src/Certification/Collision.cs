@@ -1,4 +1,3 @@
-using Stressloop.Controller;
 using Stressloop.Controller.Law;
 using Stressloop.Controller.Plans;
 

@@ -1,6 +1,5 @@
 using System.Numerics;
 using Stressloop.Certification;
-using Stressloop.Controller.Plans;
 using Stressloop.Design.Loop;
 using Stressloop.Hal;
 using Stressloop.Plant;

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Stressloop.Controller;
 using Stressloop.Controller.Cycle;
 
 namespace Stressloop.Recording;

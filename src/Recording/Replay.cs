@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Stressloop.Config;
-using Stressloop.Controller;
 using Stressloop.Controller.Cycle;
 using Stressloop.Hal;
 

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Stressloop.Controller;
 using Stressloop.Controller.Plans;
 
 namespace Stressloop.Recording;

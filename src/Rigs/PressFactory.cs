@@ -79,7 +79,8 @@ public static class PressFactory
         && config.SimulatedRig is not { Drive: null, Seating: null }
         && config.Specimen.TransitS < config.Control.PeriodS / 20;
 
-    private static LinearPressModel AsBuilt(RigConfig config, LinearPressModel model) => model with { Rig = config.SimulatedRig, Nonlinearities = config.Press.Nonlinearities };
+    private static LinearPressModel AsBuilt(RigConfig config, LinearPressModel model) =>
+        model with { Rig = config.SimulatedRig, Nonlinearities = config.Press.Nonlinearities };
 
     private static LawPlan ConfiguredLaw(RigConfig config) =>
         config.Control.Sampled(new LawPlan(config.Driven, config.Control.TargetStressMpa, config.Control.GainOn(config.Specimen) ?? Ends.Zero));

@@ -5,7 +5,6 @@ using Stressloop.Harness;
 using Stressloop.Rigs;
 using Stressloop.Setup;
 using Stressloop.Setup.Plans;
-using Stressloop.Support;
 
 namespace Stressloop.Certification.Tests;
 

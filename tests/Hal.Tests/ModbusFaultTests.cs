@@ -1,5 +1,5 @@
-using Stressloop.Hal.Links;
 using Stressloop.Hal.Drivers;
+using Stressloop.Hal.Links;
 using Stressloop.Hal.Modbus;
 using Stressloop.Hal.Tests.Emulators;
 using Stressloop.Support;

@@ -6,7 +6,6 @@ using Stressloop.Plant;
 using Stressloop.Recording;
 using Stressloop.Rigs;
 using Stressloop.Runtime.Loop;
-using Stressloop.Runtime.Timing;
 using Stressloop.Setup;
 using Stressloop.Setup.Plans;
 

@@ -29,7 +29,8 @@ public sealed class ShippedScenarioTests
     [MemberData(nameof(TripsThatARigCanCause))]
     public void Taking_out_a_trip_turns_the_bench_red(Fault trip)
     {
-        var about = Shipped.Where(scenario => !scenario.NeedsTerminals && scenario.Expectations.Any(each => each is Trips trips && trips.Cause == trip)).ToList();
+        var about = Shipped
+            .Where(scenario => !scenario.NeedsTerminals && scenario.Expectations.Any(each => each is Trips trips && trips.Cause == trip)).ToList();
 
         var bench = Scenarios.Runner.InLockstep(about, withoutTrip: trip);
 

@@ -1,5 +1,5 @@
-using Stressloop.Controller.Monitors;
 using Stressloop.Controller.Law;
+using Stressloop.Controller.Monitors;
 using Stressloop.Hal;
 
 namespace Stressloop.Controller.Cycle;

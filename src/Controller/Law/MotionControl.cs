@@ -1,5 +1,4 @@
 using Stressloop.Controller.Plans;
-using Stressloop.Hal;
 
 namespace Stressloop.Controller.Law;
 

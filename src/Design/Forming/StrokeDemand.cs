@@ -1,4 +1,3 @@
-using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using static System.FormattableString;
 using static Stressloop.Design.Forming.Wording;

@@ -1,5 +1,4 @@
 using Stressloop.Config;
-using Stressloop.Controller;
 using Stressloop.Controller.Plans;
 using Stressloop.Design.Loop;
 using static Stressloop.Design.Forming.Wording;

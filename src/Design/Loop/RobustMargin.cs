@@ -1,5 +1,4 @@
 using System.Numerics;
-using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Plant;
 

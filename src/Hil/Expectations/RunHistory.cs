@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using Stressloop.Controller;
-using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Runtime.Edits;
 

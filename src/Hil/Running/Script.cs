@@ -1,4 +1,3 @@
-using Stressloop.Controller;
 using Stressloop.Controller.Plans;
 using Stressloop.Hil.Expectations;
 using Stressloop.Hil.Scenarios;

@@ -1,6 +1,5 @@
 using Stressloop.Certification;
 using Stressloop.Config;
-using Stressloop.Controller;
 using Stressloop.Controller.Plans;
 using Stressloop.Runtime.Edits;
 using Stressloop.Setup;

@@ -1,7 +1,7 @@
 using Stressloop.Controller;
+using Stressloop.Hal;
 using Stressloop.Runtime.Edits;
 using Stressloop.Runtime.Loop;
-using Stressloop.Hal;
 using Stressloop.Runtime.Remote;
 using static Stressloop.Reports.Running.RunView;
 

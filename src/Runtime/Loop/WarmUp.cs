@@ -1,11 +1,9 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
-using Stressloop.Controller;
 using Stressloop.Controller.Cycle;
 using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Recording;
-using Stressloop.Runtime.Timing;
 
 namespace Stressloop.Runtime.Loop;
 

@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.Text.Json;
 using Stressloop.Controller;
-using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Recording;
 using Stressloop.Runtime.Edits;

@@ -1,4 +1,3 @@
-using Stressloop.Controller;
 using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using Stressloop.Plant;

@@ -1,6 +1,5 @@
 using Stressloop.Config;
 using Stressloop.Hal;
-using Stressloop.Hal.Devices;
 using Stressloop.Plant.Forming;
 
 namespace Stressloop.Setup.Tables;

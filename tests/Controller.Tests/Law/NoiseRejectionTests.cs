@@ -1,6 +1,4 @@
-using Stressloop.Controller.Law;
 using Stressloop.Controller.Monitors;
-using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 
 namespace Stressloop.Controller.Tests.Law;

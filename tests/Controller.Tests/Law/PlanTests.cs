@@ -1,4 +1,3 @@
-using Stressloop.Controller.Law;
 using Stressloop.Controller.Plans;
 using Stressloop.Hal;
 using static Stressloop.Controller.Tests.Coarse;

@@ -1,5 +1,4 @@
 using Stressloop.Controller.Monitors;
-using Stressloop.Controller.Plans;
 using static Stressloop.Controller.Tests.Coarse;
 
 namespace Stressloop.Controller.Tests.Monitors;

@@ -1,4 +1,3 @@
-using Stressloop.Controller.Law;
 using Stressloop.Controller.Monitors;
 
 namespace Stressloop.Controller.Tests.Monitors;

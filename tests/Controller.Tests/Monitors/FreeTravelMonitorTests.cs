@@ -1,8 +1,8 @@
 using Stressloop.Controller.Monitors;
 using Stressloop.Controller.Plans;
 using Stressloop.Hal;
-using static Stressloop.Controller.Tests.Coarse;
 using static Stressloop.Controller.Monitors.FreeTravelMonitor;
+using static Stressloop.Controller.Tests.Coarse;
 
 namespace Stressloop.Controller.Tests.Monitors;
 

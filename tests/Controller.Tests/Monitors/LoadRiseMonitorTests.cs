@@ -1,7 +1,7 @@
 using Stressloop.Controller.Monitors;
 using Stressloop.Controller.Plans;
-using static Stressloop.Controller.Tests.Coarse;
 using static Stressloop.Controller.Monitors.LoadRiseMonitor;
+using static Stressloop.Controller.Tests.Coarse;
 
 namespace Stressloop.Controller.Tests.Monitors;
 

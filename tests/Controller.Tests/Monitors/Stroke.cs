@@ -1,5 +1,4 @@
 using Stressloop.Controller.Cycle;
-using Stressloop.Controller.Law;
 using Stressloop.Controller.Plans;
 using Stressloop.Controller.Tests.Cycle;
 using Stressloop.Hal;

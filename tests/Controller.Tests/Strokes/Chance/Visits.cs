@@ -1,4 +1,3 @@
-using Stressloop.Controller.Law;
 using Stressloop.Controller.Plans;
 
 namespace Stressloop.Controller.Tests.Strokes.Chance;

@@ -57,7 +57,7 @@ internal sealed class RecordingTarget : ITarget
         SavedJson.Write(digest.Answer(reader));
         new RecordingView(reader, digest).Print(TextWriter.Null, details: true);
         if (Stroke.LastIn(cycles) is { Revision: { Specimen: not null, Plan.Law.Recipe: not null } } stroke)
-            TestEvaluator.Summarise(stroke, StrokeCurve.Of(stroke), reader.Armed);
+            TestEvaluator.Evaluate(stroke, reader.Armed);
 
         // With the recording's own build, so that its checkpoints are taken.
         Replay.Run(cycles, cycles[0].Revision.Build);

@@ -15,11 +15,17 @@ internal static class Options
 
     /// <summary>A finite number from <paramref name="min"/> to <paramref name="max"/>; null when the option is absent.</summary>
     public static Option<double?> Number(string name, string description, double min, double max) =>
-        new(name) { Description = description, CustomParser = result => ParseNumber(result, name, min, max) };
+        new(name) { Description = description, CustomParser = result => ParseNumber(result, result.Tokens[0].Value, name, min, max) };
 
-    private static double? ParseNumber(ArgumentResult result, string name, double min, double max)
+    /// <summary>The same for an option that may be given several times.</summary>
+    public static Option<double[]> Numbers(string name, string description, double min, double max) => new(name)
     {
-        string text = result.Tokens[0].Value;
+        Description = description,
+        CustomParser = result => [.. result.Tokens.Select(token => ParseNumber(result, token.Value, name, min, max) ?? double.NaN)],
+    };
+
+    private static double? ParseNumber(ArgumentResult result, string text, string name, double min, double max)
+    {
         if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= min && value <= max)
             return value;
         result.AddError(text.Contains(',', StringComparison.Ordinal)

@@ -23,9 +23,9 @@ Type[] commands =
 [
     typeof(InitCommand), typeof(CheckCommand), typeof(SchemaCommand), typeof(FitCommand),
     typeof(LatencyCommand), typeof(ProbeCommand), typeof(CalibrateCommand), typeof(CommissionCommand), typeof(IdentifyCommand), typeof(DesignCommand),
-    typeof(RunCommand), typeof(CtlCommand), typeof(DashboardCommand), typeof(LineCommand), typeof(ReportCommand), typeof(ReplayCommand),
-    typeof(RehearseCommand), typeof(PlantCommand), typeof(FaultCommand), typeof(HilCommand), typeof(SimulateCommand), typeof(PaperCommand),
-    typeof(CertifyChildCommand), typeof(WatchChildCommand), typeof(ResultsChildCommand),
+    typeof(RunCommand), typeof(CtlCommand), typeof(DashboardCommand), typeof(LineCommand), typeof(EvaluateCommand), typeof(ReportCommand),
+    typeof(ReplayCommand), typeof(RehearseCommand), typeof(PlantCommand), typeof(FaultCommand), typeof(HilCommand), typeof(SimulateCommand),
+    typeof(PaperCommand), typeof(CertifyChildCommand), typeof(WatchChildCommand), typeof(ResultsChildCommand),
 ];
 // Building them all takes a tenth of a short command's time. Each class is named after its command.
 var named = Array.FindAll(commands, command => args is [var first, ..] && command.Name.ToLowerInvariant().Equals($"{first}command", StringComparison.Ordinal));

@@ -51,7 +51,9 @@ internal sealed class ResultShelf(string? folder)
     private static bool IsPlain(FileSystemInfo entry) => entry.LinkTarget is null;
 
     private static IEnumerable<FileInfo> FilesOf(DirectoryInfo result) =>
-        OwnFiles.Select(name => new FileInfo(Path.Combine(result.FullName, name))).Where(file => file.Exists && IsPlain(file));
+        OwnFiles.Select(name => Path.Combine(name == StrokeFolders.Recording ? result.FullName : SavedResult.NewestEvaluationIn(result.FullName), name))
+            .Select(path => new FileInfo(path))
+            .Where(file => file.Exists && IsPlain(file));
 
     private static ResultEntry Entry(DirectoryInfo result)
     {

@@ -72,11 +72,21 @@ internal static class OwnResults
             RatePerS = step?.RateReachedPerS,
             AsRead = new RawCurve("true plastic strain", strain, "true flow stress (MPa)", stress, ..),
             Flow = strain.Length < LeastPoints ? null : new FlowCurve(strain, stress),
-            Notes = summary.Simulated ? ["SIMULATED, not measured: this stroke ran on the simulated press."] : [],
-            Assumptions = [],
+            BoundPercent = summary.Uncertainty?.FlowStressPercent is { } bound && double.IsFinite(bound) ? bound : null,
+            Notes = [.. NotesOn(summary)],
+            Assumptions = [.. summary.Warnings.Select(warning => $"the stroke had the warning {warning.TrimEnd('.')}")],
             Needs = [.. needs.OfType<string>(), .. inDoubt ? [$"a valid test, or --keep. {string.Join(' ', summary.Reasons)}"] : Array.Empty<string>()],
             IsInDoubt = inDoubt && isWhole,
             IsKept = kept,
         };
+    }
+
+    private static IEnumerable<string> NotesOn(StrokeSummary summary)
+    {
+        if (summary.Simulated)
+            yield return "SIMULATED, not measured: this stroke ran on the simulated press.";
+        yield return summary.Uncertainty?.FlowStressPercent is { } bound
+            ? FormattableString.Invariant($"Its flow stress is known to ± {bound} %, and it is weighed by that.")
+            : "It states no bounds on its error; `stressloop evaluate` works them out.";
     }
 }

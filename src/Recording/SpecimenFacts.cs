@@ -21,6 +21,10 @@ public sealed record SpecimenFacts
     /// <summary>Density times specific heat.</summary>
     public required double HeatCapacityJCm3K { get; init; }
 
+    public Tolerances Tolerances { get; init; } = new();
+
+    public PressFacts Press { get; init; } = new();
+
     /// <summary>The rig reads force over the area in the config file. This turns that into force over this specimen's.</summary>
     public double StressPerReading { get; init; } = 1;
 

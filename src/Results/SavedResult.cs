@@ -5,10 +5,12 @@ using Stressloop.Recording;
 
 namespace Stressloop.Results;
 
-/// <summary>A stroke's folder, read back.</summary>
+/// <summary>A stroke's folder, read back, with its newest evaluation.</summary>
 public sealed record SavedResult(string Folder, StrokeSummary Summary)
 {
     public const string SummaryFile = "summary.json", CurveFile = "curve.csv";
+
+    private const string EvaluationPrefix = "evaluation-";
 
     // A stroke has thousands of rows, whose noise averages out within bins of this much strain.
     private const double StrainPerBin = 0.002;
@@ -16,6 +18,17 @@ public sealed record SavedResult(string Folder, StrokeSummary Summary)
 
     /// <summary>The folder's name, which no other result there has.</summary>
     public string Name => Path.GetFileName(Folder);
+
+    /// <summary>Where the summary, the curve and the report of this evaluation are.</summary>
+    public string EvaluationFolder { get; init; } = Folder;
+
+    /// <summary>The first evaluation lies in the stroke's folder itself, and each later one in a numbered folder within it.</summary>
+    public static string NewestEvaluationIn(string folder) =>
+        Directory.GetDirectories(folder, EvaluationPrefix + "*").Where(each => NumberOf(each) > 1 && new DirectoryInfo(each).LinkTarget is null && IsIn(each))
+            .MaxBy(NumberOf) ?? folder;
+
+    public static string NextEvaluationIn(string folder) =>
+        Path.Combine(folder, $"{EvaluationPrefix}{1L + Directory.GetFileSystemEntries(folder, EvaluationPrefix + "*").Select(NumberOf).Append(1).Max()}");
 
     public static bool IsIn(string folder) => File.Exists(Path.Combine(folder, SummaryFile));
 
@@ -31,12 +44,12 @@ public sealed record SavedResult(string Folder, StrokeSummary Summary)
     /// <exception cref="InputException">Its summary is damaged, or from a later release.</exception>
     public static SavedResult Read(string folder)
     {
-        string path = Path.Combine(folder, SummaryFile);
+        string newest = Directory.Exists(folder) ? NewestEvaluationIn(folder) : folder, path = Path.Combine(newest, SummaryFile);
         try
         {
             return JsonSerializer.Deserialize<StrokeSummary>(TextFile.Read(path, ConfigFile.MaxBytes), SavedJson.Format)
                 is { Format: StrokeSummary.CurrentFormat } summary
-                ? new SavedResult(Path.TrimEndingDirectorySeparator(folder), summary)
+                ? new SavedResult(Path.TrimEndingDirectorySeparator(folder), summary) { EvaluationFolder = newest }
                 : throw new InputException($"{path}: was saved by a later stressloop; use that");
         }
         catch (JsonException e)
@@ -49,7 +62,7 @@ public sealed record SavedResult(string Folder, StrokeSummary Summary)
     /// <exception cref="InputException">The curve is missing, or has been changed.</exception>
     public (double[] Strain, double[] StressMpa) FlowCurve(int? step = null)
     {
-        string path = Path.Combine(Folder, CurveFile);
+        string path = Path.Combine(EvaluationFolder, CurveFile);
         string[] lines = TextFile.Read(path, MostCurveBytes).Split('\n');
         int Column(string name) => Array.IndexOf(lines[0].Split(','), name) is >= 0 and int at ? at : throw Changed(1);
         var (steps, strains, stresses) = (Column("step"), Column("plastic_strain"), Column("flow_stress_mpa"));
@@ -72,6 +85,9 @@ public sealed record SavedResult(string Folder, StrokeSummary Summary)
 
         InputException Changed(int line) => new($"{path}:{line}: is not as stressloop wrote it; copy it elsewhere to read it as any other export");
     }
+
+    private static int NumberOf(string evaluation) =>
+        int.TryParse(Path.GetFileName(evaluation)[EvaluationPrefix.Length..], NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : 0;
 
     private static SavedResult? TryRead(string folder)
     {

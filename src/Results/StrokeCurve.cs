@@ -1,37 +1,8 @@
-using Stressloop.Config;
+using Stressloop.Controller;
 using Stressloop.Controller.Plans;
-using Stressloop.Hal;
-using Stressloop.Recording;
+using Stressloop.Results.Evidence;
 
 namespace Stressloop.Results;
-
-/// <summary>
-/// One cycle of a stroke. Loading is positive. The first five figures are as measured. The others are corrected, and NaN where they mean
-/// nothing: while the rams are clear of the specimen, and for the flow stress also before yield, after necking and in steps that do not form it.
-/// </summary>
-/// <param name="TimeS">Since the start.</param>
-/// <param name="Step">The index of the recipe's step.</param>
-/// <param name="ForceKn">Tared.</param>
-/// <param name="TravelMm">Of the driven rams together, since the start.</param>
-/// <param name="StressMpa">Force over the initial area.</param>
-/// <param name="LengthChangeMm">The specimen's own: travel since contact, less the machine's deflection, or from an extensometer.</param>
-/// <param name="TrueStrain">Elastic and plastic.</param>
-/// <param name="PlasticStrain">True.</param>
-/// <param name="TrueStressMpa">Force over the present area, at constant volume.</param>
-/// <param name="FlowStressMpa">That, less die friction.</param>
-public readonly record struct CurvePoint(
-    double TimeS, int Step, double ForceKn, double TravelMm, double StressMpa,
-    double LengthChangeMm, double TrueStrain, double PlasticStrain, double TrueStressMpa, double FlowStressMpa)
-{
-    /// <summary>An estimate of what the work of forming has added to the temperature.</summary>
-    public double RiseK { get; init; } = double.NaN;
-
-    /// <summary>As measured; NaN without a thermocouple.</summary>
-    public double TemperatureC { get; init; } = double.NaN;
-
-    /// <summary>As measured; NaN without an extensometer.</summary>
-    public double ExtensionMm { get; init; } = double.NaN;
-}
 
 /// <summary>Turns a stroke's readings into the specimen's strain and stress.</summary>
 public sealed class StrokeCurve
@@ -43,36 +14,74 @@ public sealed class StrokeCurve
     private const double NeckingDrop = 0.02;
     private const int Refinements = 4;
 
-    private readonly RecipePlan recipe;
-    private readonly SpecimenFacts specimen;
-    private readonly DrivenEnds driven;
+    // The rate is taken over this much strain either way, or this share of a step that makes little.
+    private const double RateStrain = 0.0025, RateShareOfStep = 0.02;
+
     private readonly DieFriction friction;
-    private readonly double? lengthPerGauge;
-    private readonly IReadOnlyList<CycleRecord> cycles;
+    private readonly Func<int, double> excessMm;
+    private readonly double stressPerReading;
     private double? contactMm;
     private (double ChangeMm, double? ExtensionMm) before;
 
-    private StrokeCurve(Revision revision, IReadOnlyList<CycleRecord> cycles)
+    /// <param name="readings">The stroke.</param>
+    /// <param name="zero">The load cell's.</param>
+    /// <param name="known">Corrections of the size and the friction.</param>
+    /// <param name="excessMm">By row, the travel that did not go into the specimen.</param>
+    internal StrokeCurve(Readings readings, ZeroLine zero, Afterwards known, Func<int, double>? excessMm = null)
     {
-        this.cycles = cycles;
-        (recipe, specimen, driven) = (revision.Plan.Law.Recipe!, revision.Specimen!, revision.Plan.Law.Driven);
-        lengthPerGauge = revision.Plan.Law.StrainLoop?.LengthPerGauge;
-        friction = new DieFriction(recipe.Specimen.Tension ? 0 : specimen.DieFriction, specimen.AreaMm2, recipe.Specimen.LengthMm);
+        var (specimen, typed) = (readings.Revision.Specimen!, readings.Recipe.Specimen);
+        (Readings, Zero, this.excessMm) = (readings, zero, excessMm ?? (_ => 0));
+        (AreaMm2, DieFriction) = (known.AreaMm2 ?? specimen.AreaMm2, typed.Tension ? 0 : known.DieFriction ?? specimen.DieFriction);
+        stressPerReading = specimen.AreaMm2 / AreaMm2;
+        double lengthMm = known.LengthMm ?? typed.LengthMm;
+        Shape = typed with { LengthMm = lengthMm, ElasticMmPerMpa = typed.ElasticMmPerMpa * stressPerReading * lengthMm / typed.LengthMm };
+        friction = new DieFriction(DieFriction, AreaMm2, lengthMm);
+        LoadMpa = [.. Enumerable.Range(0, readings.Count).Select(at => readings.PromptLoadMpa(at) - zero.Mpa[at])];
+        Points = [.. Enumerable.Range(0, readings.Count).Select(Point)];
+        LastLoaded = Enumerable.Range(0, readings.Count).LastOrDefault(IsLoaded, -1);
+        if (Shape.Tension)
+            EndAtNecking(Points);
+        AddHeat(Points);
+        AddRates();
     }
 
-    public static CurvePoint[] Of(Stroke stroke)
-    {
-        var curve = new StrokeCurve(stroke.Revision, stroke.Cycles);
-        if (stroke.Cycles.Any(cycle => cycle.Step >= curve.recipe.Steps.Length))
-            throw new InputException("The recording has a step that its recipe lacks, so it has been altered.");
-        CurvePoint[] points = [.. stroke.Cycles.Select(cycle => curve.Point(cycle, stroke.Cycles[0]))];
-        if (curve.recipe.Specimen.Tension)
-            EndAtNecking(points);
-        curve.AddHeat(points);
-        return points;
-    }
+    internal CurvePoint[] Points { get; }
 
-    private static bool Forms(RecipeStep step) => step.Forms();
+    internal Readings Readings { get; }
+
+    internal ZeroLine Zero { get; }
+
+    /// <summary>As the controller reads it, but from the true zero and without the sensor's lag.</summary>
+    internal double[] LoadMpa { get; }
+
+    /// <summary>Its compliance is for such a load.</summary>
+    internal Workpiece Shape { get; }
+
+    internal double AreaMm2 { get; }
+
+    internal double DieFriction { get; }
+
+    /// <summary>Null if the rams never bore on the specimen.</summary>
+    internal ContactPoint? Contact { get; private set; }
+
+    /// <summary>The rams' travel tells the specimen's length only while they bear on it. This is the last such row, or −1.</summary>
+    internal int LastLoaded { get; }
+
+    internal bool IsLoaded(int at) => double.IsFinite(Points[at].PlasticStrain) && LoadMpa[at] >= Readings.Recipe.ContactMpa;
+
+    /// <summary>The rows of each step that ran with the rams on the specimen.</summary>
+    internal IEnumerable<Rows> Steps() => Readings.Runs(at => Readings.IsRunning[at] && double.IsFinite(Points[at].TrueStrain) ? Readings.StepIndex[at] : -1)
+        .Where(rows => Readings.IsRunning[rows.From] && double.IsFinite(Points[rows.From].TrueStrain));
+
+    /// <summary>The travel since contact that is not elastic, also in the rows in which the controller was still searching.</summary>
+    internal double FormedMm(int at) => double.IsFinite(Points[at].PlasticStrain)
+        ? Shape.FormedMm(Points[at].PlasticStrain)
+        : Readings.Mm[at] - Readings.MachineMm(LoadMpa[at]) - ElasticMm(LoadMpa[at], 0) - Contact!.Value.Mm;
+
+    internal double ElasticMm(double loadMpa, double formedMm) => loadMpa * Shape.ElasticMmPerMpa * Math.Pow(Shape.Stretch(formedMm), 2);
+
+    /// <summary>Whether a row's length comes from the extensometer.</summary>
+    internal bool IsGauged(int at) => Readings.Plan.Law.StrainLoop?.LengthPerGauge is not null && Readings.Step(at).Controls() == ControlMode.Strain;
 
     private static void EndAtNecking(CurvePoint[] points)
     {
@@ -96,66 +105,77 @@ public sealed class StrokeCurve
             double rate = last.TimeS > first.TimeS ? (last.PlasticStrain - first.PlasticStrain) / (last.TimeS - first.TimeS) : 0;
             double[] rise = FormingHeat.RiseK(
                 [.. step.Select(each => each.Item.PlasticStrain - first.PlasticStrain)], [.. step.Select(each => each.Item.FlowStressMpa)],
-                rate, specimen.HeatCapacityJCm3K);
+                rate, Readings.Revision.Specimen!.HeatCapacityJCm3K);
             foreach (var ((at, point), added) in step.Zip(rise))
                 points[at] = point with { RiseK = riseK + added };
             riseK += rise[^1];
         }
     }
 
-    private CurvePoint Point(in CycleRecord cycle, in CycleRecord first)
+    private void AddRates()
     {
-        double stressMpa = Sum(cycle.StressMpa) / driven.Rams(), positionMm = Sum(cycle.PositionMm);
+        foreach (var rows in Steps().ToList())
+        {
+            double strain = Math.Abs(Points[rows.Last].TrueStrain - Points[rows.From].TrueStrain);
+            int reach = Math.Max(1, (int)(rows.Count * Math.Min(RateShareOfStep, RateStrain / strain)));
+            foreach (int at in rows.Each)
+            {
+                int from = Math.Max(rows.From, at - reach), to = Math.Min(rows.Last, at + reach);
+                Points[at] = Points[at] with { RatePerS = (Points[to].TrueStrain - Points[from].TrueStrain) / (Readings.Seconds[to] - Readings.Seconds[from]) };
+            }
+        }
+    }
+
+    private CurvePoint Point(int at)
+    {
+        var (cycle, step, loadMpa) = (Readings.Cycles[at], Readings.Step(at), LoadMpa[at]);
+        double stressMpa = stressPerReading * (Readings.LoadMpa[at] - Readings.TareMpa[at]);
         var point = new CurvePoint(
-            (cycle.TimeNs - first.TimeNs) / 1e9, cycle.Step, stressMpa * specimen.AreaMm2 / 1e3, positionMm - Sum(first.PositionMm), stressMpa,
+            (cycle.TimeNs - Readings.Cycles[0].TimeNs) / 1e9, cycle.Step, stressMpa * AreaMm2 / 1e3, Readings.Mm[at] - Readings.Mm[0], stressMpa,
             double.NaN, double.NaN, double.NaN, double.NaN, double.NaN)
         {
-            TemperatureC = cycle.TemperatureC ?? double.NaN,
+            TemperatureC = cycle.SetAside.HasFlag(SetAside.Temperature) ? double.NaN : cycle.TemperatureC ?? double.NaN,
             ExtensionMm = cycle.ExtensionMm ?? double.NaN,
+            DriftMpa = stressPerReading * (Zero.Mpa[at] - Readings.TareMpa[at]),
         };
-        var (step, shape) = (recipe.Steps[cycle.Step], recipe.Specimen);
-        bool mayHaveLetGo = step.Controls() == ControlMode.Position && stressMpa < recipe.ContactMpa;
-        if (step.IsFreeTravel() || mayHaveLetGo)
+        if (step.IsFreeTravel() || (step.Controls() == ControlMode.Position && loadMpa < Readings.Recipe.ContactMpa))
         {
             before.ExtensionMm = null;
             return point;
         }
 
-        // Without a loading curve that begins in free air, the controller's strain says where the unloaded specimen's face was.
-        double faceMm = positionMm - MachineMm(stressMpa);
-        contactMm ??= RecordedContactMm(cycle) ?? faceMm - shape.FormedMm(cycle.Strain) - ElasticMm(stressMpa, shape.FormedMm(cycle.Strain));
+        double faceMm = Readings.Mm[at] - Readings.MachineMm(loadMpa);
+        contactMm ??= (Contact = FindContact(at, faceMm)).Value.Mm;
 
         // Only while a loop is closed on the extensometer is it checked against the rams. The travel goes on from where it leaves off.
-        if (step.Controls() == ControlMode.Strain && lengthPerGauge * (cycle.ExtensionMm - before.ExtensionMm) is { } moreMm && double.IsFinite(moreMm))
+        double? extensionMm = cycle.SetAside.HasFlag(SetAside.Extension) ? null : cycle.ExtensionMm;
+        if (IsGauged(at) && Readings.Plan.Law.StrainLoop!.LengthPerGauge * (extensionMm - before.ExtensionMm) is { } moreMm && double.IsFinite(moreMm))
             contactMm = faceMm - before.ChangeMm - moreMm;
-        double changeMm = faceMm - contactMm.Value, formedMm = changeMm;
-        before = (changeMm, cycle.ExtensionMm);
+        before = (faceMm - contactMm.Value, extensionMm);
+        double changeMm = before.ChangeMm - excessMm(at), formedMm = changeMm;
         for (int round = 0; round < Refinements; round++)
-            formedMm = changeMm - ElasticMm(stressMpa, formedMm);
+            formedMm = changeMm - ElasticMm(loadMpa, formedMm);
 
-        double plastic = shape.Strain(formedMm), trueMpa = stressMpa * shape.Stretch(formedMm);
-        bool flows = plastic >= ProofStrain && Forms(step) && cycle.State == Controller.ControlState.Running;
+        double plastic = Shape.Strain(formedMm), trueMpa = stressPerReading * loadMpa * Shape.Stretch(formedMm);
+        bool flows = plastic >= ProofStrain && step.Forms() && Readings.IsRunning[at];
         return point with
         {
             LengthChangeMm = changeMm,
-            TrueStrain = shape.Strain(changeMm),
+            TrueStrain = Shape.Strain(changeMm),
             PlasticStrain = plastic,
             TrueStressMpa = trueMpa,
             FlowStressMpa = flows ? trueMpa / friction.Factor(plastic) : double.NaN,
         };
     }
 
-    private double? RecordedContactMm(CycleRecord bearing)
+    private ContactPoint FindContact(int bearing, double faceMm)
     {
-        double formedMm = recipe.Specimen.FormedMm(cycles[0].Strain);
-        var search = cycles.TakeWhile(cycle => cycle.Index < bearing.Index);
-        return ContactPoint.Of(search, bearing, recipe, driven, mpa => MachineMm(mpa) + ElasticMm(mpa, formedMm)) - formedMm;
+        double oldMm = Readings.Recipe.Specimen.FormedMm(Readings.Cycles[0].Strain), loadMpa = LoadMpa[bearing];
+        if (ContactPoint.Of(Readings, LoadMpa, bearing, mpa => Readings.MachineMm(mpa) + ElasticMm(mpa, oldMm)) is { } found)
+            return found with { Mm = found.Mm - oldMm };
+
+        // Without a loading curve that begins in free air, the controller's strain says where the unloaded specimen's face was.
+        double formedMm = Readings.Recipe.Specimen.FormedMm(Readings.Cycles[bearing].Strain);
+        return new ContactPoint(faceMm - formedMm - ElasticMm(loadMpa, formedMm), Math.Abs(ElasticMm(loadMpa, formedMm)), bearing);
     }
-
-    private double MachineMm(double stressMpa) => (recipe.Specimen.FrameMmPerMpa * stressMpa) + (recipe.SeatingMm?.At(stressMpa) ?? 0);
-
-    private double ElasticMm(double stressMpa, double formedMm) =>
-        stressMpa * recipe.Specimen.ElasticMmPerMpa * Math.Pow(recipe.Specimen.Stretch(formedMm), 2);
-
-    private double Sum(Ends values) => values.Only(driven).Left + values.Only(driven).Right;
 }

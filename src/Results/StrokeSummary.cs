@@ -1,4 +1,6 @@
 using Stressloop.Controller;
+using Stressloop.Controller.Plans;
+using Stressloop.Recording;
 
 namespace Stressloop.Results;
 
@@ -18,8 +20,47 @@ public enum StrokeEnd
 /// <param name="ToStrain">Plastic.</param>
 /// <param name="RateAskedPerS">Null in any step but one of strain rate.</param>
 /// <param name="RateReachedPerS">Of the true strain, without the first and the last tenth of the step.</param>
-/// <param name="StressErrorPercent">RMS, of the reading in a hold or a profile.</param>
-public sealed record StepResult(int Step, double FromStrain, double ToStrain, double? RateAskedPerS, double RateReachedPerS, double? StressErrorPercent);
+/// <param name="StressErrorPercent">RMS over time, in a hold or a profile.</param>
+public sealed record StepResult(int Step, double FromStrain, double ToStrain, double? RateAskedPerS, double RateReachedPerS, double? StressErrorPercent)
+{
+    /// <summary>Null in a file that does not say.</summary>
+    public StepKind? Kind { get; init; }
+
+    /// <summary>The highest, in the recipe's measure; null in a step that does not control the stress.</summary>
+    public double? StressAskedMpa { get; init; }
+
+    /// <summary>The plastic strain at which it was to end; null if it had none.</summary>
+    public double? StrainAsked { get; init; }
+
+    /// <summary>Null in any step but one of speed.</summary>
+    public double? SpeedAskedMmS { get; init; }
+
+    /// <summary>The furthest that its rate, speed or stress was from the one asked for, once it had settled.</summary>
+    public double? WorstErrorPercent { get; init; }
+
+    /// <summary>How far a length that it was to hold has wandered.</summary>
+    public double? WanderMm { get; init; }
+}
+
+/// <summary>Bounds on a result's errors. They take all that is in <see cref="StrokeSummary.TakenOnTrust"/> as true.</summary>
+/// <param name="FlowStressPercent">Of the flow curve's mean over any twentieth of its strain but the first; null if the metal did not flow.</param>
+/// <param name="Strain">Of the final plastic strain.</param>
+/// <param name="RatePercent">Of the main step's rate; null without one.</param>
+/// <param name="TemperatureK">Null without a thermocouple, or with one that says nothing.</param>
+/// <param name="Sources">What the first two are the sums of.</param>
+public sealed record Uncertainty(double? FlowStressPercent, double Strain, double? RatePercent, double? TemperatureK, IReadOnlyList<ErrorSource> Sources);
+
+/// <summary>One cause's part in the bounds. That in the flow stress is taken where the whole bound is widest.</summary>
+public sealed record ErrorSource(string Name, double FlowStressPercent, double Strain);
+
+/// <summary>What a result came from. A part is null where the recording does not say.</summary>
+/// <param name="Config">The file's path; its text is in the recording and the report.</param>
+/// <param name="Calibration">In words.</param>
+/// <param name="MachineFile">Its path.</param>
+/// <param name="MachineDate">When the machine was measured, in UTC.</param>
+/// <param name="Build">Of the program that ran the stroke.</param>
+/// <param name="EvaluatedBy">The version of the one that worked it out.</param>
+public sealed record Provenance(string Config, string? Calibration, string? MachineFile, DateTime? MachineDate, string Build, string EvaluatedBy);
 
 /// <summary>A result's <c>summary.json</c>. A figure is null if the stroke did not get far enough to give it.</summary>
 public sealed record StrokeSummary
@@ -86,6 +127,27 @@ public sealed record StrokeSummary
     public required double? PeakFlowStressMpa { get; init; }
 
     public required IReadOnlyList<StepResult> Steps { get; init; }
+
+    /// <summary>Null if the specimen was never loaded, and in a file that does not say.</summary>
+    public Uncertainty? Uncertainty { get; init; }
+
+    /// <summary>What no signal can show.</summary>
+    public IReadOnlyList<string> TakenOnTrust { get; init; } = [];
+
+    /// <summary>What was put right in the curve, in sentences.</summary>
+    public IReadOnlyList<string> Corrections { get; init; } = [];
+
+    /// <summary>Those that it was judged by; null in a file that does not say.</summary>
+    public Tolerances? Tolerances { get; init; }
+
+    /// <summary>Null in a file that does not say.</summary>
+    public Provenance? Provenance { get; init; }
+
+    /// <summary>What this evaluation was told; null in the first.</summary>
+    public Afterwards? Afterwards { get; init; }
+
+    /// <summary>Null in tension, and until the specimen has been measured.</summary>
+    public FinalShape? FinalShape { get; init; }
 
     /// <summary>The step that made the most strain.</summary>
     public StepResult? MainStep() => Steps.MaxBy(step => step.ToStrain - step.FromStrain);

@@ -1,124 +1,211 @@
+using System.Reflection;
 using Stressloop.Controller;
-using Stressloop.Controller.Plans;
+using Stressloop.Recording;
+using Stressloop.Results.Evidence;
 using static System.FormattableString;
 
 namespace Stressloop.Results;
 
-/// <summary>Takes a stroke's figures from its curve, and says whether the test was the one that was asked for.</summary>
-public static class TestEvaluator
+/// <summary>A stroke, worked out.</summary>
+public sealed record Evaluation(StrokeSummary Summary, IReadOnlyList<CurvePoint> Curve);
+
+/// <summary>
+/// Takes a stroke's figures from its curve and bounds their errors. It is valid only if the bounds are within the lab's tolerances, and the
+/// test was the one that was asked for.
+/// </summary>
+public sealed class TestEvaluator
 {
-    /// <summary>With a rate sensitivity of 0.2, this much is 2 % of the flow stress.</summary>
-    public const double MostRateErrorPercent = 10;
-
-    public const double MostStressErrorPercent = 2;
-
-    // The rams gather speed at the start of a step.
-    private const double UnsteadyShare = 0.1;
-
     // A specimen that is met again shows its old strain at once; a new one starts within the noise of zero.
     private const double FormedBeforeStrain = 0.01;
 
-    public static StrokeSummary Summarise(Stroke stroke, IReadOnlyList<CurvePoint> curve, DateTimeOffset armed)
-    {
-        var (specimen, shape) = (stroke.Revision.Specimen!, stroke.Revision.Plan.Law.Recipe!.Specimen);
-        var touching = curve.Where(point => double.IsFinite(point.PlasticStrain)).ToList();
-        var flowing = curve.Where(point => double.IsFinite(point.FlowStressMpa)).ToList();
-        var steps = StepsOf(stroke, curve).ToList();
-        bool wasFormed = touching is [{ PlasticStrain: > FormedBeforeStrain }, ..];
+    // A smaller drift is not worth a reader's time.
+    private const double NoticeableDrift = 0.001;
 
-        // The rams' travel tells the specimen's length only while they bear on it.
-        var loaded = touching.FindAll(point => point.StressMpa >= stroke.Revision.Plan.Law.Recipe.ContactMpa);
-        double? strain = loaded.Count == 0 ? null : loaded[^1].PlasticStrain;
-        var warnings = (stroke.End ?? (stroke.Cycles.Count > 0 ? stroke.Cycles[^1] : default)).Warnings;
-        var measured = loaded.FindAll(point => double.IsFinite(point.TemperatureC));
-        var reached = measured.Where(point => double.IsFinite(point.FlowStressMpa)).Concat(measured.OrderByDescending(point => point.ForceKn));
-        var reasons = ReasonsAgainst(stroke, steps, warnings, touched: loaded.Count > 0, wasFormed).ToList();
-        return new StrokeSummary
+    private readonly Stroke stroke;
+    private readonly Afterwards known;
+    private readonly StrokeCurve curve;
+    private readonly LengthEvidence? evidence;
+    private readonly Caliper? caliper;
+    private readonly ErrorBudget? budget;
+    private readonly List<StepCheck> steps;
+    private readonly TemperatureCheck temperature;
+
+    private TestEvaluator(Stroke stroke, Afterwards known)
+    {
+        (this.stroke, this.known) = (stroke, known);
+        var readings = new Readings(stroke.Revision, stroke.Cycles);
+        known.Check(readings.Recipe.Specimen);
+        curve = new StrokeCurve(readings, new ZeroLine(readings), known);
+        if (curve.LastLoaded >= 0)
         {
-            Format = StrokeSummary.CurrentFormat,
-            Id = specimen.Id,
-            Batch = specimen.Batch,
-            Started = armed.AddSeconds(stroke.Cycles.Count > 0 ? stroke.Cycles[0].TimeS : stroke.End?.TimeS ?? 0),
-            Simulated = stroke.Revision.Simulated,
-            Valid = reasons.Count == 0,
-            Reasons = reasons,
-            Warnings = [.. warnings.Broken().Select(assumption => $"{assumption.WarningName}: {assumption.Advice}")],
-            End = EndOf(stroke),
-            Fault = stroke.End is { State: ControlState.Tripped } trip ? trip.Fault : null,
-            Tension = shape.Tension,
-            LengthMm = shape.LengthMm,
-            AreaMm2 = specimen.AreaMm2,
-            DieFriction = shape.Tension ? 0 : specimen.DieFriction,
-            MachineMmPerKn = 1e3 * shape.FrameMmPerMpa / specimen.AreaMm2,
-            TemperatureAskedC = specimen.TemperatureC,
-            TemperatureReachedC = reached.Select(point => (double?)point.TemperatureC).FirstOrDefault(),
-            LowestTemperatureC = measured.Min(point => (double?)point.TemperatureC),
-            HighestTemperatureC = measured.Max(point => (double?)point.TemperatureC),
-            EstimatedRiseK = flowing.Max(point => (double?)point.RiseK),
-            PeakForceKn = curve.Max(point => (double?)point.ForceKn),
-            FinalLengthMm = strain is { } made ? shape.LengthMm * shape.Stretch(shape.FormedMm(made)) : null,
-            PlasticStrain = strain,
-            ProofStressMpa = flowing.Count > 0 && !wasFormed ? flowing[0].FlowStressMpa : null,
-            PeakFlowStressMpa = flowing.Max(point => (double?)point.FlowStressMpa),
-            Steps = steps,
-        };
+            evidence = new LengthEvidence(curve);
+            if (known.FinalLengthsMm.Count > 0)
+            {
+                caliper = new Caliper(curve, evidence, known);
+                curve = new StrokeCurve(readings, curve.Zero, known with { LengthMm = caliper.LengthMm }, caliper.ExcessMm);
+            }
+
+            budget = new ErrorBudget(curve, caliper is null ? evidence.All() : [.. caliper.Doubts(), .. evidence.OfTheMachine()]);
+        }
+
+        (steps, temperature) = (StepCheck.AllOf(curve), new TemperatureCheck(curve));
     }
 
-    private static StrokeEnd EndOf(Stroke stroke) => stroke.End switch
+    private SpecimenFacts Specimen => stroke.Revision.Specimen!;
+
+    private Warnings Warnings => stroke.End?.Warnings ?? curve.Readings.Warnings;
+
+    private StrokeEnd End => stroke.End switch
     {
         null => StrokeEnd.CutOff,
         { State: ControlState.Tripped } => StrokeEnd.Tripped,
         { } end => end.Buttons.HasFlag(Buttons.Stop) ? StrokeEnd.Stopped : StrokeEnd.Finished,
     };
 
-    private static IEnumerable<StepResult> StepsOf(Stroke stroke, IReadOnlyList<CurvePoint> curve)
+    private bool WasFormed => stroke.Cycles.Count > 0 && stroke.Cycles[0].Strain > FormedBeforeStrain;
+
+    /// <param name="stroke">Of a metal.</param>
+    /// <param name="armed">When its recording's clock began.</param>
+    /// <param name="afterwards">What has been measured or corrected since.</param>
+    /// <exception cref="Config.InputException">The recording has been altered, or what is known cannot be true of it.</exception>
+    public static Evaluation Evaluate(Stroke stroke, DateTimeOffset armed, Afterwards? afterwards = null)
     {
-        var recipe = stroke.Revision.Plan.Law.Recipe!;
-        var rows = curve.Zip(stroke.Cycles, (point, cycle) => (Point: point, Cycle: cycle))
-            .Where(row => row.Cycle.State == ControlState.Running && double.IsFinite(row.Point.TrueStrain));
-        foreach (var inStep in rows.GroupBy(row => row.Point.Step).Select(group => group.ToList()))
-        {
-            var step = recipe.Steps[inStep[0].Point.Step];
-            int skipped = (int)(UnsteadyShare * inStep.Count);
-            var (from, to) = (inStep[skipped].Point, inStep[^(skipped + 1)].Point);
-            if (step.Unloads() || to.TimeS == from.TimeS)
-                continue;
-            double squares = inStep.Average(
-                row => Math.Pow((row.Point.StressMpa - row.Cycle.TargetMpa) / Math.Max(row.Cycle.TargetMpa, recipe.ContactMpa), 2));
-            yield return new StepResult(
-                from.Step + 1,
-                inStep[0].Point.PlasticStrain,
-                inStep[^1].Point.PlasticStrain,
-                step.Kind == StepKind.StrainRate ? step.StrainRatePerS : null,
-                (to.TrueStrain - from.TrueStrain) / (to.TimeS - from.TimeS),
-                step.Kind.Traits().KeepsAStress ? 100 * Math.Sqrt(squares) : null);
-        }
+        var evaluator = new TestEvaluator(stroke, afterwards ?? new Afterwards());
+        return new Evaluation(evaluator.Summarise(armed) with { Afterwards = afterwards }, evaluator.curve.Points);
     }
 
-    private static IEnumerable<string> ReasonsAgainst(Stroke stroke, List<StepResult> steps, Warnings warnings, bool touched, bool wasFormed)
+    /// <summary>A bound keeps two digits, and is never rounded down.</summary>
+    private static double Up(double bound) => bound > 0 && double.IsFinite(bound)
+        ? Math.Round(Math.Ceiling(bound * Math.Pow(10, 1 - Math.Floor(Math.Log10(bound)))) / Math.Pow(10, 1 - Math.Floor(Math.Log10(bound))), 12)
+        : bound;
+
+    private static double? Up(double? bound) => bound is { } known ? Up(known) : null;
+
+    private StrokeSummary Summarise(DateTimeOffset armed)
     {
+        var (points, shape, revision) = (curve.Points, curve.Shape, stroke.Revision);
+        var flowing = points.Where(point => double.IsFinite(point.FlowStressMpa)).ToList();
+        double? strain = curve.LastLoaded < 0 ? null : points[curve.LastLoaded].PlasticStrain;
+        var measured = points.Where((point, at) => curve.IsLoaded(at) && double.IsFinite(point.TemperatureC)).ToList();
+        var reached = measured.Where(point => double.IsFinite(point.FlowStressMpa)).Concat(measured.OrderByDescending(point => point.ForceKn));
+        var reasons = Mishaps().Concat(TooUncertain()).Concat(temperature.Reasons)
+            .Concat(steps.SelectMany(step => step.Reasons(Specimen.Tolerances, End == StrokeEnd.Finished))).ToList();
+
+        // The controller cannot tell the heat of forming from a furnace that is too hot.
+        var warnings = temperature is { BoundK: not null, Reasons: [] } ? Warnings & ~Warnings.Temperature : Warnings;
+        return new StrokeSummary
+        {
+            Format = StrokeSummary.CurrentFormat,
+            Id = Specimen.Id,
+            Batch = Specimen.Batch,
+            Started = armed.AddSeconds(stroke.Cycles.Count > 0 ? stroke.Cycles[0].TimeS : stroke.End?.TimeS ?? 0),
+            Simulated = revision.Simulated,
+            Valid = reasons.Count == 0,
+            Reasons = reasons,
+            Warnings = [.. warnings.Broken().Select(assumption => $"{assumption.WarningName}: {assumption.Advice}")],
+            End = End,
+            Fault = stroke.End is { State: ControlState.Tripped } trip ? trip.Fault : null,
+            Tension = shape.Tension,
+            LengthMm = shape.LengthMm,
+            AreaMm2 = curve.AreaMm2,
+            DieFriction = curve.DieFriction,
+            MachineMmPerKn = 1e3 * shape.FrameMmPerMpa / Specimen.AreaMm2,
+            TemperatureAskedC = Specimen.TemperatureC,
+            TemperatureReachedC = reached.Select(point => (double?)point.TemperatureC).FirstOrDefault(),
+            LowestTemperatureC = measured.Min(point => (double?)point.TemperatureC),
+            HighestTemperatureC = measured.Max(point => (double?)point.TemperatureC),
+            EstimatedRiseK = flowing.Max(point => (double?)point.RiseK),
+            PeakForceKn = points.Max(point => (double?)point.ForceKn),
+            FinalLengthMm = strain is { } made ? shape.LengthMm * shape.Stretch(shape.FormedMm(made)) : null,
+            PlasticStrain = strain,
+            ProofStressMpa = flowing.Count > 0 && !WasFormed ? flowing[0].FlowStressMpa : null,
+            PeakFlowStressMpa = flowing.Max(point => (double?)point.FlowStressMpa),
+            Steps = [.. steps.Select(step => step.Result)],
+            Uncertainty = Bounds(),
+            TakenOnTrust = [.. OnTrust()],
+            Corrections = [.. Corrections()],
+            Tolerances = Specimen.Tolerances,
+            Provenance = new Provenance(
+                revision.ConfigPath, revision.Calibration, Specimen.Press.MachineFile, Specimen.Press.MachineDate, revision.Build,
+                typeof(TestEvaluator).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion),
+            FinalShape = shape.Tension ? null : known.ShapeOf(shape.LengthMm, curve.AreaMm2),
+        };
+    }
+
+    private Uncertainty? Bounds()
+    {
+        if (budget is null)
+            return null;
+        static double Part(List<(Doubt Doubt, double Size)> terms, string name) => terms.Where(term => term.Doubt.Name == name).Sum(term => term.Size);
+        var sources = budget.OfStress.Concat(budget.OfStrain).Select(term => term.Doubt.Name).Distinct()
+            .Select(name => new ErrorSource(name, Math.Round(Part(budget.OfStress, name), 3), Math.Round(Part(budget.OfStrain, name), 5)));
+        var main = steps.MaxBy(step => step.Result.ToStrain - step.Result.FromStrain);
+        return new Uncertainty(Up(budget.StressPercent), Up(budget.Strain), Up(main?.RateBoundPercent), Up(temperature.BoundK), [.. sources]);
+    }
+
+    // Written so that a bound that is no number is too wide.
+    private IEnumerable<string> TooUncertain()
+    {
+        if (budget is null)
+            yield break;
+        var tolerances = Specimen.Tolerances;
+        string? told = null;
+        if (Up(budget.StressPercent) is { } percent && !(percent <= tolerances.StressPercent))
+        {
+            told = budget.OfStress.MaxBy(term => term.Size).Doubt.Finding;
+            yield return Invariant($"The flow stress may be off by {percent} %, and {tolerances.StressPercent} % is allowed. {told}");
+        }
+
+        string finding = budget.OfStrain.MaxBy(term => term.Size).Doubt.Finding;
+        if (!(Up(budget.Strain) <= tolerances.Strain))
+            yield return Invariant($"The strain may be off by {Up(budget.Strain)}, and {tolerances.Strain} is allowed.{(finding == told ? "" : $" {finding}")}");
+        else if (steps.Find(step => step.Result.RateAskedPerS > 0 && step.RateBoundPercent > tolerances.RatePercent && step.Result.ToStrain - step.Result.FromStrain > tolerances.Strain) is { } step)
+            yield return Invariant($"The rate of step {step.Result.Step} is known only to {Up(step.RateBoundPercent)} %.{(finding == told ? "" : $" {finding}")}");
+    }
+
+    private IEnumerable<string> Mishaps()
+    {
+        const string Settle = "Commission the press again; or measure the final length, and give it to `stressloop evaluate`.";
         (bool Applies, string Reason)[] findings =
         [
-            (EndOf(stroke) == StrokeEnd.CutOff, "The controller ended during the stroke. The curve goes as far as it was saved."),
-            (EndOf(stroke) == StrokeEnd.Tripped, $"The controller tripped: {stroke.End?.Fault.Name()}. {stroke.End?.Fault.Advice()}"),
-            (EndOf(stroke) == StrokeEnd.Stopped, "It was stopped before the recipe's end."),
-            (!touched, "The rams never loaded the specimen."),
-            (wasFormed, "The specimen had been formed before."),
+            (End == StrokeEnd.CutOff, "The controller ended during the stroke. The curve goes as far as it was saved."),
+            (End == StrokeEnd.Tripped, $"The controller tripped: {stroke.End?.Fault.Name()}. {stroke.End?.Fault.Advice()}"),
+            (End == StrokeEnd.Stopped, "It was stopped before the recipe's end."),
+            (curve.LastLoaded < 0, "The rams never loaded the specimen."),
+            (WasFormed, "The specimen had been formed before."),
             (!stroke.Revision.Certified, "Its gain was not certified."),
-            (warnings.HasFlag(Warnings.Temperature), "The specimen left its band of temperature."),
-            (warnings.HasFlag(Warnings.PeaksMissed), "Its cycles missed their peaks."),
+            (Warnings.HasFlag(Warnings.PeaksMissed), "Its cycles missed their peaks."),
+            (Warnings.HasFlag(Warnings.Stiffness) && caliper is null, $"Machine and specimen were not as stiff as described. {Settle}"),
+            (Warnings.HasFlag(Warnings.ZeroUnchecked) && !curve.Zero.IsRead, "The load cell's zero was never read. Begin with the rams clear of the specimen."),
             (stroke.WasEdited, "The config was edited during the stroke."),
             (stroke.LostCycles > 0, $"{stroke.LostCycles} cycles could not be saved, because the disk was full or slow."),
         ];
-        foreach (var finding in findings.Where(finding => finding.Applies))
-            yield return finding.Reason;
+        return findings.Where(finding => finding.Applies).Select(finding => finding.Reason);
+    }
 
-        foreach (var step in steps)
-        {
-            if (step.RateAskedPerS is > 0 and double asked && 100 * Math.Abs((step.RateReachedPerS / asked) - 1) > MostRateErrorPercent)
-                yield return Invariant($"Step {step.Step} reached a strain rate of {step.RateReachedPerS:G3}/s, where {asked}/s was asked for.");
-            if (step.StressErrorPercent > MostStressErrorPercent)
-                yield return Invariant($"Step {step.Step} missed its stress by {step.StressErrorPercent:0.0} % RMS.");
-        }
+    private IEnumerable<string> OnTrust()
+    {
+        (bool Applies, string What)[] items =
+        [
+            (true, "the load cell's scale"),
+            (true, Invariant($"the cross-section of {curve.AreaMm2:G5} mm², as typed")),
+            (!curve.Shape.Tension, curve.DieFriction > 0
+                ? Invariant($"a die friction of {curve.DieFriction}, as stated")
+                : "no friction at the dies: the flow stress is not corrected for any"),
+            (true, "that the specimen keeps its volume and deforms evenly"),
+            (evidence?.OffsetMm is null, Invariant($"the length of {curve.Shape.LengthMm:G5} mm, as typed")),
+            (caliper is null, "the position's scale, and that the anvils keep their length, until the final length is measured"),
+            (Specimen.TemperatureC is not null && temperature.BoundK is null, "the temperature, which was not measured"),
+            (temperature.BoundK is not null, "the thermocouple's calibration"),
+        ];
+        return items.Where(item => item.Applies).Select(item => item.What);
+    }
+
+    private IEnumerable<string> Corrections()
+    {
+        if (curve.LastLoaded >= 0 && curve.Points[curve.LastLoaded].DriftMpa is var mpa && Math.Abs(mpa) > NoticeableDrift * curve.LoadMpa.Max())
+            yield return Invariant($"The load cell's zero had moved by {mpa * curve.AreaMm2 / 1e3:G2} kN at the end, which was taken out.");
+        foreach (string correction in caliper?.Corrections() ?? [])
+            yield return correction;
     }
 }

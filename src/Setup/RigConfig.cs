@@ -17,8 +17,8 @@ public sealed record RigConfig
     public static TableShape<RigConfig> Shape { get; } = Config.Shape.Table(
         [
             Format, MachineFile.Root, SpecimenTable.Root, MaterialTable.Root, UncertaintyTable.Root, ControlTable.Root, RigTable.Root,
-            LimitsTable.Root, RecipeTable.Root, ExtensometerTable.Root, TemperatureTable.Root, SafetyTable.Root, RuntimeTable.Root,
-            HalTable.Root, SimulationTable.Root, PressTable.Root,
+            LimitsTable.Root, RecipeTable.Root, ExtensometerTable.Root, TemperatureTable.Root, TolerancesTable.Root, SafetyTable.Root,
+            RuntimeTable.Root, HalTable.Root, SimulationTable.Root, PressTable.Root,
         ],
         root => new RigConfig
         {
@@ -34,6 +34,7 @@ public sealed record RigConfig
             Recipe = RecipeTable.Read(root),
             Extensometer = ExtensometerTable.Read(root),
             Temperature = TemperatureTable.Read(root),
+            ResultTolerances = root.Get(TolerancesTable.Root),
             Safety = root.Get(SafetyTable.Root),
             Runtime = root.Get(RuntimeTable.Root),
             Hal = root.Get(HalTable.Root),
@@ -79,6 +80,9 @@ public sealed record RigConfig
 
     /// <summary>Null if no temperature is watched.</summary>
     public required TemperatureSettings? Temperature { get; init; }
+
+    /// <summary>Null for the defaults.</summary>
+    public ToleranceSettings? ResultTolerances { get; init; }
 
     public required SafetySettings Safety { get; init; }
 

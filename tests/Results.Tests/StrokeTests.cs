@@ -118,10 +118,9 @@ public sealed class StrokeTests
         Assert.Equal(0.3, result.FlowCurve().Strain[^1], 0.02);
     }
 
-    private static (CurvePoint[] Curve, StrokeSummary Summary) Result(IEnumerable<RecordedCycle> recording)
+    private static (IReadOnlyList<CurvePoint> Curve, StrokeSummary Summary) Result(IEnumerable<RecordedCycle> recording)
     {
-        var stroke = Stroke.LastIn(recording)!;
-        var curve = StrokeCurve.Of(stroke);
-        return (curve, TestEvaluator.Summarise(stroke, curve, DateTimeOffset.UnixEpoch));
+        var (summary, curve) = TestEvaluator.Evaluate(Stroke.LastIn(recording)!, DateTimeOffset.UnixEpoch);
+        return (curve, summary);
     }
 }

@@ -5,6 +5,8 @@ namespace Stressloop.Fit.Curves;
 /// <summary>One test. Loads are positive whichever sign the machine gives them.</summary>
 public sealed record Curve
 {
+    private const double UsualScatterPercent = 2;
+
     /// <summary>Its place among the curves that were read together, from 0.</summary>
     public required int Number { get; init; }
 
@@ -35,6 +37,14 @@ public sealed record Curve
 
     /// <summary>Null while anything that it takes is missing.</summary>
     public required FlowCurve? Flow { get; init; }
+
+    /// <summary>The bound on its stress's error; null if it states none.</summary>
+    public double? BoundPercent { get; init; }
+
+    /// <summary>
+    /// How much it counts in a fit: the inverse of its variance, which is that between specimens and its own. One without a bound counts 1.
+    /// </summary>
+    public double Weight => 1 / (1 + Math.Pow((BoundPercent ?? 0) / UsualScatterPercent, 2));
 
     /// <summary>What was taken from where, and what was assumed.</summary>
     public required IReadOnlyList<string> Notes { get; init; }

@@ -84,7 +84,7 @@ internal sealed class BergstromFitter(IReadOnlyList<Condition> conditions, doubl
     private IEnumerable<double> Errors(BergstromParameters parameters) => samples.SelectMany(sample =>
     {
         var law = new BergstromLaw(parameters, sample.TemperatureC, default);
-        return sample.Strains.Zip(sample.Stresses, (strain, stress) => (law.FlowStress(strain, sample.RatePerS) / stress) - 1);
+        return sample.Strains.Zip(sample.Stresses, (strain, stress) => Math.Sqrt(sample.Weight) * ((law.FlowStress(strain, sample.RatePerS) / stress) - 1));
     });
 
     /// <summary>A parameter, searched on a scale that is logarithmic in the middle and never reaches its bounds.</summary>
@@ -100,7 +100,7 @@ internal sealed class BergstromFitter(IReadOnlyList<Condition> conditions, doubl
             Min == Max ? Min : Min * Math.Exp(Width * SpecialFunctions.Logistic(4 * position / Width));
     }
 
-    private sealed record Sample(double TemperatureC, double RatePerS, double[] Strains, double[] Stresses)
+    private sealed record Sample(double TemperatureC, double RatePerS, double[] Strains, double[] Stresses, double Weight)
     {
         public static Sample Of(Condition condition, Curve curve)
         {
@@ -110,7 +110,7 @@ internal sealed class BergstromFitter(IReadOnlyList<Condition> conditions, doubl
             double[] strains = [double.Lerp(flow.Strain[0], judged[0], 0.1), double.Lerp(flow.Strain[0], judged[0], 0.4), .. judged];
             double[] stresses =
                 Array.ConvertAll(strains, strain => flow.Around(strain, Math.Min(strain / 10, (judged[1] - judged[0]) / 2)));
-            return new Sample(condition.TemperatureC, curve.RatePerS!.Value, strains, stresses);
+            return new Sample(condition.TemperatureC, curve.RatePerS!.Value, strains, stresses, curve.Weight);
         }
     }
 }

@@ -31,8 +31,8 @@ public sealed record TableModel(FlowTable Table) : FlowModel(ModelKind.Table)
     {
         double last = conditions.SelectMany(condition => condition.Curves).Min(curve => curve.Flow!.MaxStrain);
         double[] strains = [.. Enumerable.Range(0, Strains).Select(at => Rounding.ToDigits(last * Math.Pow(at / (Strains - 1.0), 2), 3))];
-        double Mean(Condition condition, double strain) =>
-            Rounding.ToDigits(condition.Curves.Average(curve => curve.Flow!.Around(strain, strain / 50)), 5);
+        double Mean(Condition condition, double strain) => Rounding.ToDigits(
+            condition.Curves.Sum(curve => curve.Weight * curve.Flow!.Around(strain, strain / 50)) / condition.Curves.Sum(curve => curve.Weight), 5);
         TableCurve CurveOf(Condition each) => new(each.TemperatureC, each.RatePerS, [.. strains.Select(at => Mean(each, at))]);
         return new TableModel(new FlowTable(strains, [.. conditions.Select(CurveOf)]));
     }

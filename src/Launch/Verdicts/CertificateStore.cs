@@ -45,6 +45,20 @@ public sealed class CertificateStore(string stateFolder)
             DieFriction = config.Label.DieFriction,
             TemperatureC = config.Label.TemperatureC ?? config.Material.TemperatureC,
             HeatCapacityJCm3K = config.Label.HeatCapacityJCm3K,
+            Tolerances = config.ResultTolerances is not { } given ? new() : new()
+            {
+                StressPercent = given.StressPercent,
+                Strain = given.Strain,
+                RatePercent = given.RatePercent,
+                HeldLengthMm = given.HeldLengthMm,
+            },
+            Press = new PressFacts
+            {
+                SensorLagS = config.RigAsDeployed.SensorLagMs / 1e3,
+                StiffnessTolerance = config.Tolerance.FrameStiffness,
+                MachineFile = config.Machine is { } machine ? Path.GetFullPath(machine.Path) : null,
+                MachineDate = config.Machine?.Measured.Date,
+            },
         },
     };
 

@@ -73,6 +73,17 @@ internal sealed class BatchReport(IReadOnlyList<SavedResult> results)
             ["estimated_rise_k"] = summary.EstimatedRiseK,
             ["reasons"] = string.Join(' ', summary.Reasons),
             ["simulated"] = summary.Simulated,
+            ["plastic_strain"] = summary.PlasticStrain,
+            ["flow_stress_bound_percent"] = summary.Uncertainty?.FlowStressPercent,
+            ["strain_bound"] = summary.Uncertainty?.Strain,
+            ["rate_bound_percent"] = summary.Uncertainty?.RatePercent,
+            ["temperature_bound_k"] = summary.Uncertainty?.TemperatureK,
+            ["stress_asked_mpa"] = summary.MainStep()?.StressAskedMpa,
+            ["die_friction"] = summary.DieFriction,
+            ["barrelling"] = summary.FinalShape?.Barrelling,
+            ["height_coefficient"] = summary.FinalShape?.Height,
+            ["ovality"] = summary.FinalShape?.Ovality,
+            ["warnings"] = string.Join(' ', summary.Warnings),
         };
     }
 }

@@ -42,6 +42,41 @@ public sealed class ResultWriter(string folder, Action<string> warn)
             Try(batch, () => WriteBatch(batch));
     }
 
+    /// <summary>Adds an evaluation to a finished result, and brings its batch up to date. What earlier ones were told still holds.</summary>
+    /// <exception cref="InputException">It is no result, or what is known does not fit it.</exception>
+    public static SavedResult EvaluateAgain(string result, Afterwards known, Action<string> warn)
+    {
+        string recording = Path.Combine(result, StrokeFolders.Recording);
+        if (!SavedResult.IsIn(result) || !File.Exists(recording))
+            throw new InputException($"{result}: is not a stroke's result; name a folder with a {SavedResult.SummaryFile} and a {StrokeFolders.Recording}");
+        var reader = new RecordingReader(recording);
+        if (Stroke.LastIn(reader.Cycles()) is not { Revision: { Specimen: not null, Plan.Law.Recipe: not null } } stroke || reader.Damaged)
+            throw new InputException(string.Join('\n', [$"{recording}: holds no whole stroke of a metal", .. reader.Notes]));
+
+        var writer = new ResultWriter(Path.GetDirectoryName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(result)))!, warn);
+        using var turn = writer.TakeTurn();
+        var evaluation = TestEvaluator.Evaluate(stroke, reader.Armed, known.Over(SavedResult.Read(result).Summary.Afterwards));
+        string draft = Directory.CreateDirectory(Path.Combine(result, ".evaluation")).FullName;
+        Write(draft, evaluation, stroke.Revision);
+        Directory.Move(draft, SavedResult.NextEvaluationIn(result));
+        Disk.Flush(result);
+        if (evaluation.Summary.Batch is { } batch)
+            writer.Try(batch, () => writer.WriteBatch(batch));
+        return SavedResult.Read(result);
+    }
+
+    private static void Write(string draft, Evaluation evaluation, Revision revision)
+    {
+        // Drawing takes as long as all the rest.
+        var table = Task.Run(() => StrokeReport.WriteCurve(Path.Combine(draft, SavedResult.CurveFile), evaluation.Curve));
+        var summary = Task.Run(() => File.WriteAllText(
+            Path.Combine(draft, SavedResult.SummaryFile), JsonSerializer.Serialize(evaluation.Summary, Readable) + "\n"));
+        StrokeReport.Page(evaluation, revision).Save(Path.Combine(draft, StrokeFolders.Report));
+        Task.WhenAll(table, summary).GetAwaiter().GetResult();
+        foreach (string path in Directory.GetFiles(draft).Append(draft))
+            Disk.Flush(path);
+    }
+
     private static void Replace(string path, byte[] content)
     {
         string draft = Path.Combine(Path.GetDirectoryName(path)!, ".draft");
@@ -59,18 +94,12 @@ public sealed class ResultWriter(string folder, Action<string> warn)
             throw new InputException("The controller ended before any of this stroke was on the disk.");
         }
 
-        var curve = StrokeCurve.Of(stroke);
-        var summary = TestEvaluator.Summarise(stroke, curve, reader.Armed);
-        StrokeReport.WriteCurve(Path.Combine(waiting, SavedResult.CurveFile), curve);
-        StrokeReport.Page(summary, curve).Save(Path.Combine(waiting, StrokeFolders.Report));
-        File.WriteAllText(Path.Combine(waiting, SavedResult.SummaryFile), JsonSerializer.Serialize(summary, Readable) + "\n");
-        foreach (string path in Directory.GetFiles(waiting).Append(waiting))
-            Disk.Flush(path);
-
-        string final = NextName(summary.Id);
+        var evaluation = TestEvaluator.Evaluate(stroke, reader.Armed);
+        Write(waiting, evaluation, stroke.Revision);
+        string final = NextName(evaluation.Summary.Id);
         Directory.Move(waiting, final);
         Disk.Flush(folder);
-        return new SavedResult(final, summary);
+        return new SavedResult(final, evaluation.Summary);
     }
 
     private string NextName(string? id)

@@ -1,12 +1,13 @@
 using ScottPlot;
 using Stressloop.Config;
+using Stressloop.Recording;
 using Stressloop.Results;
 using static System.FormattableString;
 
 namespace Stressloop.Reports.Strokes;
 
 /// <summary>A stroke's table and its page.</summary>
-internal static class StrokeReport
+public static class StrokeReport
 {
     private const int MostPlotted = 3000;
 
@@ -25,34 +26,68 @@ internal static class StrokeReport
         ("estimated_rise_k", 2, point => point.RiseK),
         ("temperature_c", 2, point => point.TemperatureC),
         ("extension_mm", 7, point => point.ExtensionMm),
+        ("strain_rate_per_s", 9, point => point.RatePerS),
+        ("zero_drift_mpa", 4, point => point.DriftMpa),
+        ("flow_stress_bound_percent", 3, point => point.StressBoundPercent),
+        ("plastic_strain_bound", 6, point => point.StrainBound),
     ];
 
-    public static void WriteCurve(string path, IEnumerable<CurvePoint> curve)
+    public static void Print(TextWriter output, SavedResult result)
+    {
+        var summary = result.Summary;
+        foreach (string line in summary.Warnings.Prepend(Verdict(summary)))
+            output.WriteLine(PlainText.OneLine(line));
+        FigureRow.Print(output, [.. Rows(summary), ("Taken on trust", string.Join("; ", summary.TakenOnTrust)), ("Saved in", result.EvaluationFolder)]);
+    }
+
+    internal static void WriteCurve(string path, IEnumerable<CurvePoint> curve)
     {
         using var table = new CsvWriter(path, Columns.Select(column => column.Heading));
         foreach (var point in curve)
             table.Row(Columns.Select(column => double.IsFinite(column.Value(point)) ? (object)(Math.Round(column.Value(point), column.Decimals) + 0.0) : null));
     }
 
-    public static HtmlPage Page(StrokeSummary summary, IReadOnlyList<CurvePoint> curve)
+    internal static HtmlPage Page(Evaluation evaluation, Revision revision)
     {
+        var (summary, curve) = evaluation;
         string title = summary.Id is { } id ? $"Specimen {PlainText.OneLine(id)}" : "Specimen without an id";
-        var page = new HtmlPage(summary.Simulated ? $"SIMULATED, not measured: {title}" : title)
-            .Banner(summary.Valid, summary.Valid ? "VALID" : $"NOT VALID. {string.Join(' ', summary.Reasons)}")
-            .List(summary.Warnings);
+        var page = new HtmlPage(summary.Simulated ? $"SIMULATED, not measured: {title}" : title).Banner(summary.Valid, Verdict(summary)).List(summary.Warnings);
         if (curve.Count > 1)
-            page.Figure("Flow stress over plastic strain, and force over travel", [.. Plots(summary, curve)], 270);
-        return page
-            .Rows(Rows(summary).Where(row => row.Text is not null).Select(row => (row.Name, row.Text!)))
-            .Paragraph("Strain comes from the rams' travel less the machine's deflection, or from the extensometer in a step that is controlled on one. "
-                + "The specimen is taken to keep its volume and its shape. The flow stress is not corrected for the heat of forming.");
+            page.Figure("Flow stress with its bounds and strain rate over plastic strain, and force over travel", [.. Plots(summary, curve)], 270);
+        page.Rows(Rows(summary));
+        if (summary.Uncertainty is { } bounds)
+        {
+            page.Heading("What the bounds are made of").Table(
+                ["Source", "Flow stress, where its bound is widest", "Final strain"],
+                bounds.Sources.Where(source => source.FlowStressPercent + source.Strain > 0)
+                    .Select(source => new[] { source.Name, Invariant($"{source.FlowStressPercent:F2} %"), Invariant($"{source.Strain:F4}") }));
+        }
+
+        page.Heading("Taken on trust").Paragraph("No signal shows these, and the bounds leave them out. Nor is the flow stress corrected for the heat of forming.")
+            .List(summary.TakenOnTrust)
+            .Heading("Where it comes from").Rows(Given(Origin(summary.Provenance!))).Folded("The config", revision.ConfigText);
+        return revision.MachineText is { } machine ? page.Folded("The machine file", machine) : page;
     }
 
-    private static IEnumerable<(string Name, string? Text)> Rows(StrokeSummary summary) =>
+    private static string Verdict(StrokeSummary summary) => summary.Valid ? "VALID" : $"NOT VALID. {string.Join(' ', summary.Reasons)}";
+
+    private static IEnumerable<(string Name, string Text)> Given(IEnumerable<(string Name, string? Text)> rows) =>
+        rows.Where(row => row.Text is not null).Select(row => (row.Name, row.Text!));
+
+    private static IEnumerable<(string Name, string? Text)> Origin(Provenance from) =>
+    [
+        ("Config", from.Config),
+        ("Calibration", from.Calibration),
+        ("Machine file", If(from.MachineDate, $"{from.MachineFile}, measured {from.MachineDate:yyyy-MM-dd HH:mm} UTC")),
+        ("Run by build", from.Build),
+        ("Worked out by", $"stressloop {from.EvaluatedBy}"),
+    ];
+
+    private static IEnumerable<(string Name, string Text)> Rows(StrokeSummary summary) => Given(
     [
         ("Started", Invariant($"{summary.Started.UtcDateTime:yyyy-MM-dd HH:mm:ss} UTC")),
         ("Batch", summary.Batch),
-        ("Specimen", Invariant($"{summary.LengthMm} mm by {summary.AreaMm2:G5} mm², in {(summary.Tension ? "tension" : "compression")}")),
+        ("Specimen", Invariant($"{summary.LengthMm:G5} mm by {summary.AreaMm2:G5} mm², in {(summary.Tension ? "tension" : "compression")}")),
         ("Temperature asked for", If(summary.TemperatureAskedC, $"{summary.TemperatureAskedC} °C")),
         ("Temperature reached", If(summary.TemperatureReachedC, $"{summary.TemperatureReachedC:F1} °C") is { } reached
             ? Invariant($"{reached}; from {summary.LowestTemperatureC:F1} to {summary.HighestTemperatureC:F1} °C under load")
@@ -63,15 +98,30 @@ internal static class StrokeReport
         ("Proof stress, 0.2 %", If(summary.ProofStressMpa, $"{summary.ProofStressMpa:F1} MPa true")),
         ("Peak flow stress", If(summary.PeakFlowStressMpa, $"{summary.PeakFlowStressMpa:F1} MPa true")),
         ("Heat of forming", If(summary.EstimatedRiseK, $"about {summary.EstimatedRiseK:F0} K, estimated")),
-        ("Corrected for", Invariant($"a machine that gives {1e3 * summary.MachineMmPerKn:G3} µm/kN; a die friction of {summary.DieFriction}")),
-    ];
+        ("Bounds on the error", summary.Uncertainty is { } bounds ? Describe(bounds) : null),
+        ("Corrected for", Invariant($"a machine that gives {1e3 * summary.MachineMmPerKn:G3} µm/kN")
+            + (summary.DieFriction > 0 ? Invariant($"; a die friction of {summary.DieFriction}") : summary.Tension ? "" : "; NOT for die friction")),
+        .. summary.Corrections.Select(correction => ("", (string?)correction)),
+        ("Barrelling coefficient", If(summary.FinalShape?.Barrelling, $"{summary.FinalShape?.Barrelling:F3}")),
+        ("Height coefficient", If(summary.FinalShape?.Height, $"{summary.FinalShape?.Height:F3}")),
+        ("Ovality coefficient", If(summary.FinalShape?.Ovality, $"{summary.FinalShape?.Ovality:F3}")),
+    ]);
 
-    private static string? If(double? figure, FormattableString text) => figure is null ? null : Invariant(text);
+    private static string? If(object? figure, FormattableString text) => figure is null ? null : Invariant(text);
+
+    private static string Describe(Uncertainty bounds) =>
+        If(bounds.FlowStressPercent, $"flow stress ± {bounds.FlowStressPercent} %, ") + Invariant($"strain ± {bounds.Strain:0.######}")
+        + If(bounds.RatePercent, $", rate ± {bounds.RatePercent} %") + If(bounds.TemperatureK, $", temperature ± {bounds.TemperatureK:0.##} K");
 
     private static string Describe(StepResult step) =>
         Invariant($"strain {Math.Max(0, step.FromStrain):F3} to {Math.Max(0, step.ToStrain):F3} at {step.RateReachedPerS:G3}/s")
         + If(step.RateAskedPerS, $"; {step.RateAskedPerS}/s asked for")
-        + If(step.StressErrorPercent, $"; stress within {step.StressErrorPercent:F2} % RMS");
+        + If(step.SpeedAskedMmS, $"; {step.SpeedAskedMmS} mm/s asked for")
+        + If(step.StressAskedMpa, $"; {step.StressAskedMpa:G4} MPa asked for")
+        + If(step.StrainAsked, $", up to {step.StrainAsked:0.###}")
+        + If(step.StressErrorPercent, $"; stress within {step.StressErrorPercent:F2} % RMS")
+        + If(step.WorstErrorPercent, $"; at worst {step.WorstErrorPercent:F1} % off")
+        + If(step.WanderMm, $"; length held within {1e3 * step.WanderMm:F1} µm");
 
     private static IEnumerable<Plot> Plots(StrokeSummary summary, IReadOnlyList<CurvePoint> curve)
     {
@@ -79,12 +129,25 @@ internal static class StrokeReport
         {
             var flow = Chart.New("Flow curve", "true plastic strain", "true stress (MPa)");
             double[] strains = [.. flowing.Select(point => point.PlasticStrain)];
-            flow.Line(strains, [.. flowing.Select(point => point.FlowStressMpa)], "flow stress");
+            if (flowing.FindAll(point => double.IsFinite(point.StressBoundPercent)) is { Count: > 1 } bounded)
+            {
+                double[] Edge(int side) => [.. bounded.Select(point => point.FlowStressMpa * (1 + (side * point.StressBoundPercent / 100)))];
+                flow.Band([.. bounded.Select(point => point.PlasticStrain)], Edge(-1), Edge(1), Chart.Colors[4].WithAlpha(0.6), "bounds on the error");
+            }
+
+            flow.Line(strains, [.. flowing.Select(point => point.FlowStressMpa)], "flow stress").Color = Chart.Colors[0];
             if (summary.DieFriction > 0)
-                flow.Line(strains, [.. flowing.Select(point => point.TrueStressMpa)], "force over area, with friction");
-            flow.Axes.AutoScale();
-            flow.Axes.SetLimits(left: 0, bottom: 0, top: 1.1 * flowing.Max(point => point.TrueStressMpa));
+                flow.Line(strains, [.. flowing.Select(point => point.TrueStressMpa)], "force over area, with friction").Color = Chart.Colors[1];
+            flow.Axes.SetLimits(0, 1.05 * strains.Max(), 0, 1.1 * flowing.Max(point => point.TrueStressMpa));
             yield return flow;
+
+            if (flowing.FindAll(point => double.IsFinite(point.RatePerS)) is { Count: > 1 } moving)
+            {
+                var rate = Chart.New("Strain rate", "true plastic strain", "rate (1/s)");
+                rate.Line([.. moving.Select(point => point.PlasticStrain)], [.. moving.Select(point => point.RatePerS)]);
+                rate.Axes.SetLimits(0, 1.05 * strains.Max(), 0, 1.2 * moving.Max(point => Math.Abs(point.RatePerS)));
+                yield return rate;
+            }
         }
 
         var (raw, all) = (Chart.New("As measured", "travel (mm)", "force (kN)"), Thinned(curve));

@@ -9,7 +9,7 @@ namespace Stressloop.Setup.Plans;
 public static class RecipePlanner
 {
     private const double ContactShareOfTarget = 0.05;
-    private const double GapPastApproachMm = 0.2, RampGapMm = 0.1;
+    private const double GapPastApproachMm = 0.2, RampGapMm = 0.1, FreeAirMm = 0.25;
 
     // Braking more gently than allowed leaves room for the next step's own command.
     private const double BrakingShare = 0.8;
@@ -51,7 +51,17 @@ public static class RecipePlanner
     public static RecipeSettings SettingsOf(RigConfig config) => config.Recipe ?? RecipeTable.Defaults;
 
     /// <summary>The steps that the file gives, or else a metal's default ones.</summary>
-    public static IReadOnlyList<StepSettings> StepsOf(RigConfig config) => SettingsOf(config).Steps ?? DefaultSteps(config, SettingsOf(config).Tension);
+    public static IReadOnlyList<StepSettings> StepsOf(RigConfig config)
+    {
+        var recipe = SettingsOf(config);
+        var steps = recipe.Steps ?? DefaultSteps(config, recipe.Tension);
+
+        // A result needs the load cell's zero after the load too. A tensile specimen may be in grips, which would bend it.
+        bool mayClear = config.Material.Flow is not null && !recipe.Tension;
+        return mayClear && steps[^1] is { Kind: StepKind.Unload, RetractMm: null, ReturnToMm: null } last
+            ? [.. steps.SkipLast(1), last with { RetractMm = FreeAirMm }]
+            : steps;
+    }
 
     /// <summary>The position at which the design expects contact.</summary>
     public static double ExpectedGapMm(RigConfig config)

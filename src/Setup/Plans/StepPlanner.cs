@@ -50,7 +50,7 @@ internal sealed class StepPlanner(RigConfig config, RecipePlan plan)
         StepRole.Rests => clearanceMm,
         StepRole.Cycles => step.ControlsStress ? 0
             : clearanceMm + ((step.Wave!.High - step.Wave.Low) * (step.Wave.Of == ControlMode.Strain ? plan.Specimen.LengthMm : 1)),
-        StepRole.Unloads or StepRole.Retracts => clearanceMm + step.RetractMm,
+        StepRole.Unloads or StepRole.Retracts => clearanceMm + (step.RetractMm ?? 0),
     };
 
     private RecipeStep Compile(StepSettings given)

@@ -59,8 +59,12 @@ internal static class StepKeys
         "rate_per_s", Shape.Number(0, 1e4), "The true strain rate. 0 keeps the specimen's length while the stress relaxes.", "1");
 
     private static readonly Key<double> UnloadTime = Key.WithDefault("time_s", Seconds, 0.1, "The time in which the stress is taken off.");
-    private static readonly Key<double> Retract =
-        Key.WithDefault("retract_mm", Shape.Number(0, 1e4), 0, "How far the rams then back away.");
+    private static readonly Key<double?> Retract = Key.OptionalValue(
+        "retract_mm",
+        Shape.Number(0, 1e4),
+        "How far the rams then back away. Absent: 0.25 mm at the end of a metal's compression, to read the load cell's zero again; otherwise not at all.",
+        "1");
+
     private static readonly Key<double?> ReturnTo =
         Key.OptionalValue("return_to_mm", Position, "Or the position to which they go back, where the next specimen can be put in.", "0");
 

@@ -20,7 +20,7 @@ public sealed record StepSettings(StepKind Kind) : StepEntry
 
     public double StrainRatePerS { get; init; }
 
-    public double RetractMm { get; init; }
+    public double? RetractMm { get; init; }
 
     public double? ReturnToMm { get; init; }
 

@@ -1,0 +1,164 @@
+using Stressloop.Controller;
+using Stressloop.Results.Evidence;
+using static System.FormattableString;
+
+namespace Stressloop.Results;
+
+/// <summary>What a stroke shows of the errors in its specimen's length. It needs one that was loaded.</summary>
+internal sealed class LengthEvidence
+{
+    private const string Settle = "Measure the final length, and give it to `stressloop evaluate`.";
+
+    // No metal flows under this share of the load that it bears at this strain. What gives there is something else, such as a foil, and it goes
+    // on giving this many times as much, hidden in the flow.
+    private const double FootShare = 0.2, FootStrain = 0.05, CrushOverFoot = 5;
+
+    // How well a machine's stiffness, its seating, a modulus and a sensor's lag are known at best.
+    private const double LeastStiffnessDoubt = 0.05, SeatingDoubt = 0.1, ModulusDoubt = 0.1, LagDoubt = 0.25;
+
+    // A hot metal goes on flowing above this share of the load that it is unloaded from.
+    private const double ElasticShare = 0.6;
+    private const int UnloadingLevels = 6;
+
+    // Shoulders take travel that an extensometer does not see.
+    private const double ShoulderShare = 0.3;
+
+    private readonly StrokeCurve curve;
+    private readonly Readings readings;
+    private readonly ContactPoint contact;
+    private readonly DriveCheck drive;
+
+    // By row: the travel and the deflection that count, being those that an extensometer did not measure, and how far it strayed from the rams.
+    private readonly double[] ungaugedMm, strayMm;
+
+    public LengthEvidence(StrokeCurve curve)
+    {
+        (this.curve, readings, contact) = (curve, curve.Readings, curve.Contact!.Value);
+        drive = new DriveCheck(readings, curve.LoadMpa);
+        (ungaugedMm, strayMm) = (new double[readings.Count], new double[readings.Count]);
+        double gaugedMm = 0, ramsMm = 0;
+        for (int at = contact.Row + 1; at < readings.Count; at++)
+        {
+            double movedMm = readings.Mm[at] - readings.Mm[at - 1], changeMm = curve.Points[at].LengthChangeMm - curve.Points[at - 1].LengthChangeMm;
+            bool isGauged = curve.IsGauged(at) && double.IsFinite(changeMm);
+            ungaugedMm[at] = ungaugedMm[at - 1] + (isGauged ? 0 : movedMm);
+            if (isGauged)
+                (gaugedMm, ramsMm) = (gaugedMm + changeMm, ramsMm + movedMm - readings.MachineMm(curve.LoadMpa[at]) + readings.MachineMm(curve.LoadMpa[at - 1]));
+            double allowedMm = readings.MachineMm(Math.Abs(curve.LoadMpa[at])) + (curve.Shape.Tension ? ShoulderShare * Math.Abs(ramsMm) : 0);
+            strayMm[at] = isGauged ? Math.Max(0, Math.Abs(gaugedMm - ramsMm) - allowedMm - readings.ResolutionMm) : strayMm[at - 1];
+        }
+
+        (FootMpa, FootMm) = Foot();
+        OffsetMm = curve.Shape.Tension || readings.Recipe.GapMm is not { } gapMm ? null
+            : contact.Mm - gapMm - (readings.Recipe.Specimen.LengthMm - curve.Shape.LengthMm);
+        Travel = TravelDoubt();
+    }
+
+    /// <summary>How much later than the specimen's height says the rams met it; null if the recipe does not say where.</summary>
+    public double? OffsetMm { get; }
+
+    /// <summary>A load under which the metal did not flow yet.</summary>
+    public double FootMpa { get; }
+
+    /// <summary>What had given by then, beyond the doubt about the machine.</summary>
+    public double FootMm { get; }
+
+    /// <summary>The doubt about the position itself.</summary>
+    public Doubt Travel { get; }
+
+    public Doubt Crush => new(
+        "foot",
+        Invariant($"Something gave {1e3 * FootMm:F0} µm under a load that the metal bears, such as a foil, a burr or loose tooling. {Settle}"),
+        _ => CrushOverFoot * FootMm);
+
+    /// <summary>A wrong initial height changes the strain as this much of length would.</summary>
+    public Doubt Height(double offsetMm) => new(
+        "height",
+        Invariant($"The rams met the specimen {Math.Abs(offsetMm):F2} mm {(offsetMm > 0 ? "later" : "earlier")} than its length says: ")
+            + $"that or the reference is wrong. {Settle}",
+        at => Math.Abs(offsetMm * curve.FormedMm(at)) / curve.Shape.LengthMm);
+
+    /// <summary>Those that no caliper settles.</summary>
+    public IEnumerable<Doubt> OfTheMachine()
+    {
+        yield return new Doubt(
+            "contact",
+            "The rams met the specimen between two samples, or the position's steps are coarse. Touch more slowly.",
+            at => contact.DoubtMm + (curve.IsGauged(at) ? 0 : readings.ResolutionMm + (LagDoubt * readings.Press.SensorLagS * Math.Abs(readings.VelocityMmS(at)))));
+
+        var shown = UnloadingError();
+        yield return new Doubt(
+            "stiffness",
+            "The machine's deflection is not known well enough, or the unloading shows another. Commission the press again, and check the modulus.",
+            at => curve.LoadMpa[at] is var mpa && curve.IsGauged(at)
+                ? ModulusDoubt * Math.Abs(curve.ElasticMm(mpa, curve.FormedMm(at)))
+                : Math.Max(DeflectionDoubtMm(mpa), shown(mpa)));
+    }
+
+    /// <summary>Every one, for a specimen that has not been measured afterwards.</summary>
+    public IEnumerable<Doubt> All() => [Travel, Crush, Height(OffsetMm ?? 0), .. OfTheMachine()];
+
+    private double DeflectionDoubtMm(double loadMpa)
+    {
+        double share = readings.Warnings.HasFlag(Warnings.Stiffness) ? 1 : Math.Max(LeastStiffnessDoubt, readings.Press.StiffnessTolerance);
+        return (Math.Abs(loadMpa) * ((share * curve.Shape.FrameMmPerMpa) + (ModulusDoubt * curve.Shape.ElasticMmPerMpa)))
+            + (SeatingDoubt * readings.SeatingMm(Math.Abs(loadMpa)));
+    }
+
+    private Doubt TravelDoubt()
+    {
+        double tolerance = Math.Min(1, readings.Plan.Monitors.GainTolerance), off = Math.Abs(drive.Gain - 1);
+        bool isOff = off > tolerance || readings.Warnings.HasFlag(Warnings.DriveGain), isEcho = drive.IsEcho;
+        double scale = isEcho ? tolerance : isOff ? Math.Max(off, tolerance) : 0;
+        double[] unexplainedMm = new double[readings.Count];
+        for (int at = contact.Row + 1; at < readings.Count; at++)
+        {
+            double moreMm = curve.IsGauged(at) ? 0 : drive.UnexplainedMm(contact.Row, at) - drive.UnexplainedMm(contact.Row, at - 1);
+            unexplainedMm[at] = unexplainedMm[at - 1] + moreMm;
+        }
+
+        double mostMm = unexplainedMm.Take(curve.LastLoaded + 1).Max(Math.Abs);
+        string finding = isEcho ? "No sensor measures the position, so the travel is only what was commanded."
+            : isOff ? Invariant($"In free air the position moved {drive.Gain:F2} times as far as commanded: its scale is wrong, or the drive has changed.")
+            : strayMm[curve.LastLoaded] > mostMm ? Invariant($"The extensometer and the rams' travel differ by {strayMm[curve.LastLoaded]:F3} mm too much.")
+            : Invariant($"The position and the commands part by {mostMm:F3} mm: the sensor slips or jumps, or the drive has changed or is at its limit.");
+        return new Doubt("travel", $"{finding} {Settle}", at => (scale * Math.Abs(ungaugedMm[at])) + Math.Abs(unexplainedMm[at]) + strayMm[at]);
+    }
+
+    private (double Mpa, double Mm) Foot()
+    {
+        var loading = new Rows(contact.Row, curve.LastLoaded + 1);
+        int flowing = loading.Each.FirstOrDefault(at => curve.Points[at].PlasticStrain >= FootStrain, -1);
+        if (flowing < 0)
+            return (0, 0);
+        double footMpa = FootShare * curve.LoadMpa[flowing];
+        int last = loading.Each.First(at => at == flowing || curve.LoadMpa[at] > footMpa) - 1;
+        if (last <= contact.Row)
+            return (footMpa, 0);
+
+        // The last row may be well below that load.
+        double loadMpa = curve.LoadMpa[last], allowedMm = contact.DoubtMm + (2 * readings.ResolutionMm) + DeflectionDoubtMm(loadMpa);
+        return (loadMpa, Math.Max(0, curve.FormedMm(last) - curve.FormedMm(contact.Row) - allowedMm));
+    }
+
+    /// <summary>
+    /// Unloading undoes no plastic strain. Where it seems to, the machine gives more than it was taken to, or the load was higher than it read.
+    /// </summary>
+    /// <returns>The error in the deflection, by the load.</returns>
+    private Func<double, double> UnloadingError()
+    {
+        var rows = curve.Steps().LastOrDefault(each => readings.Step(each.From).Unloads() && curve.IsLoaded(each.From));
+        if (rows.Count == 0)
+            return _ => 0;
+        double widthMpa = ElasticShare * curve.LoadMpa[rows.From] / UnloadingLevels;
+        var levels = rows.Each.Where(curve.IsLoaded).GroupBy(at => (int)(curve.LoadMpa[at] / widthMpa)).Where(level => level.Key < UnloadingLevels)
+            .OrderBy(level => level.Key).Select(level => (Mpa: level.Average(at => curve.LoadMpa[at]), Mm: level.Average(curve.FormedMm))).ToList();
+        if (levels.Count < 2)
+            return _ => 0;
+        var shown = new Controller.Plans.Polyline([.. levels.Select(level => level.Mpa)], [.. levels.Select(level => Math.Max(0, level.Mm - levels[0].Mm))]);
+
+        // Contact lies below the lowest level, and what gives in between is not seen.
+        double firstMm = shown.Y[1] * Math.Max(0, shown.X[0] - readings.Recipe.ContactMpa) / (shown.X[1] - shown.X[0]);
+        return mpa => (firstMm * Math.Clamp(mpa / shown.X[0], 0, 1)) + (shown.At(mpa) * Math.Max(1, mpa / shown.X[^1]));
+    }
+}

@@ -1,0 +1,46 @@
+using Stressloop.Controller.Plans;
+using Stressloop.Results.Evidence;
+using static System.FormattableString;
+
+namespace Stressloop.Results;
+
+/// <summary>What a stroke shows of the errors in its load.</summary>
+internal static class LoadEvidence
+{
+    // A reading that stays the same for fewer rows may do so by chance, or because its sensor is a little slow.
+    private const int LeastFrozenRows = 5;
+    private const double NoisesOfALeap = 6;
+
+    public static IEnumerable<Doubt> Of(StrokeCurve curve)
+    {
+        var (readings, zero) = (curve.Readings, curve.Zero);
+        double driftKn = Math.Abs(zero.Mpa[^1] - zero.Mpa[0]) * readings.Revision.Specimen!.AreaMm2 / 1e3;
+        yield return new Doubt(
+            "zero",
+            zero.IsReadAfterwards
+                ? Invariant($"The load cell's zero moved by {driftKn:G2} kN, and it is not known when. Let the amplifier warm up, and shield the cell from heat.")
+                : "The load cell's zero was not read in free air both before and after. Begin with the rams clear, and end with `retract_mm`.",
+            at => zero.DoubtMpa[at]);
+
+        double[] hiddenMpa = new double[readings.Count];
+        foreach (var run in readings.Runs(at => readings.LoadMpa[at]).Where(run => run.Count >= LeastFrozenRows && run.To < readings.Count))
+        {
+            double leapMpa = Math.Abs(readings.LoadMpa[run.To] - readings.LoadMpa[run.From]) - (NoisesOfALeap * zero.NoiseMpa);
+            Array.Fill(hiddenMpa, Math.Max(0, leapMpa), run.From, run.Count);
+        }
+
+        foreach (var rows in curve.Steps().Where(rows => readings.Step(rows.From) is var step && step.Forms() && step.Controls() != ControlMode.Stress))
+        {
+            double Strain(int at) => curve.Points[at].PlasticStrain;
+            if (Ceiling.Find(rows, Strain, readings.LoadMpa, zero.NoiseMpa) is not var (level, mpaPerStrain))
+                continue;
+            foreach (int at in new Rows(level.From, rows.To).Each)
+                hiddenMpa[at] += mpaPerStrain * Math.Max(0, Strain(Math.Min(at, level.Last)) - Strain(level.From));
+        }
+
+        yield return new Doubt(
+            "clipping",
+            "The load's reading stood level while the specimen was formed further: it is clipped or frozen. Check the range of the cell and its amplifier.",
+            at => hiddenMpa[at]);
+    }
+}

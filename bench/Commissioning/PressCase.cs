@@ -29,16 +29,10 @@ internal sealed record PressCase(int Seed, RandomPress Press, CommissionedPress?
     {
         var press = RandomPress.Of(seed);
         using var scratch = new Scratch();
-        string dummy = File.ReadAllText(Repo.PathOf("config/hydraulic/dummy.toml"));
-        dummy = dummy[..dummy.IndexOf("[press]", StringComparison.Ordinal)];
-        var request = new CommissionRequest(
-            scratch.Write("bare.toml", dummy + press.Tables), Enum.Parse<DrivenEnds>(press.Driven, ignoreCase: true), UpToKn, scratch.PathOf("machine.toml"));
         CommissionedPress found;
         try
         {
-            var config = Commissioner.ConfigOf(request);
-            using var rig = new StandRig(new SimulatedRig(RingingCell.Around(FormingPressFactory.CreateDummy(config), press.Cell), config.Press.Rig));
-            found = Commissioner.Run(request, config, rig, new Dialogue(TextReader.Null, TextWriter.Null, motionIsConfirmed: true));
+            found = Commission(press, scratch);
         }
         catch (CommissioningException e)
         {
@@ -47,12 +41,29 @@ internal sealed record PressCase(int Seed, RandomPress Press, CommissionedPress?
 
         string[] configs =
         [
-            $"machine = \"machine.toml\"\n{dummy}\n[press]\nstart_offset_percent = -96\n",
+            $"machine = \"machine.toml\"\n{Dummy()}\n[press]\nstart_offset_percent = -96\n",
 
             // Without the example's bound on the error, so that a sluggish press is run too.
             File.ReadAllText(Repo.PathOf("config/hydraulic/hot-steel.toml")).Replace("max_error_percent = 2\n", "", StringComparison.Ordinal),
         ];
         return new PressCase(seed, press, found, null, [.. configs.Select(text => Try(RigConfig.Load(scratch.Write("config.toml", text)), press))]);
+    }
+
+    /// <summary>Writes the press's <c>machine.toml</c> into the folder.</summary>
+    /// <exception cref="CommissioningException">It was refused.</exception>
+    public static CommissionedPress Commission(RandomPress press, Scratch scratch)
+    {
+        var request = new CommissionRequest(
+            scratch.Write("bare.toml", Dummy() + press.Tables), Enum.Parse<DrivenEnds>(press.Driven, ignoreCase: true), UpToKn, scratch.PathOf("machine.toml"));
+        var config = Commissioner.ConfigOf(request);
+        using var rig = new StandRig(new SimulatedRig(RingingCell.Around(FormingPressFactory.CreateDummy(config), press.Cell), config.Press.Rig));
+        return Commissioner.Run(request, config, rig, new Dialogue(TextReader.Null, TextWriter.Null, motionIsConfirmed: true));
+    }
+
+    private static string Dummy()
+    {
+        string text = File.ReadAllText(Repo.PathOf("config/hydraulic/dummy.toml"));
+        return text[..text.IndexOf("[press]", StringComparison.Ordinal)];
     }
 
     private static Outcome Try(RigConfig config, RandomPress random)

@@ -10,35 +10,37 @@ namespace Stressloop.Results;
 /// </summary>
 internal sealed class Caliper
 {
-    private const double CaliperMm = 0.02;
+    /// <summary>How far one reading of a length may be off.</summary>
+    public const double ReadingMm = 0.02;
 
     // Of a correction whose course the stroke shows, this share may still lie elsewhere in it.
     private const double MisplacedShare = 0.1;
 
     // A foil gives at most this many times what it has given at the foot of the curve.
-    private const double MostCrushOverFoot = 12;
+    private const double MostCrushOverFoot = 15;
 
     private readonly StrokeCurve curve;
     private readonly LengthEvidence evidence;
-    private readonly double crushMm, heightMm, travelMm, restMm, readingMm, crushMpa, formedMm;
+    private readonly double crushMm, heightMm, travelMm, restMm, meanMm, crushMpa, formedMm;
     private readonly double[] borneMpa;
 
     public Caliper(StrokeCurve curve, LengthEvidence evidence, Afterwards known)
     {
         (this.curve, this.evidence, formedMm) = (curve, evidence, curve.FormedMm(curve.LastLoaded));
-        readingMm = CaliperMm + (known.FinalLengthsMm.Count > 1 ? known.FinalLengthsMm.StandardDeviation() / Math.Sqrt(known.FinalLengthsMm.Count) : 0);
-        restMm = formedMm - ((curve.Shape.Tension ? 1 : -1) * (known.FinalLengthMm()!.Value - curve.Shape.LengthMm));
+        meanMm = ReadingMm + (known.FinalLengthsMm.Count > 1 ? known.FinalLengthsMm.StandardDeviation() / Math.Sqrt(known.FinalLengthsMm.Count) : 0);
+        double leftMm = formedMm - ((curve.Shape.Tension ? 1 : -1) * (known.FinalLengthMm()!.Value - curve.Shape.LengthMm));
         double Take(double least, double most)
         {
-            double taken = Math.Clamp(restMm, Math.Min(0, least), Math.Max(0, most));
-            restMm -= taken;
+            double taken = Math.Clamp(leftMm, Math.Min(0, least), Math.Max(0, most));
+            leftMm -= taken;
             return taken;
         }
 
         crushMm = Take(0, MostCrushOverFoot * evidence.FootMm);
-        heightMm = evidence.OffsetMm is { } offsetMm && Math.Abs(offsetMm) > CaliperMm && crushMm == 0 ? Take(-offsetMm, -offsetMm) : 0;
+        heightMm = evidence.OffsetMm is { } offsetMm && Math.Abs(offsetMm) > ReadingMm && crushMm == 0 ? Take(-offsetMm, -offsetMm) : 0;
         double suspectMm = 2 * evidence.Travel.At(curve.LastLoaded);
         travelMm = Take(-suspectMm, suspectMm);
+        restMm = leftMm;
 
         // A foil is crushed as 1 − exp(−load / scale), and the foot of the curve gives the scale.
         double contactMpa = curve.Readings.Recipe.ContactMpa, highestMpa = 0;
@@ -62,13 +64,13 @@ internal sealed class Caliper
     public IEnumerable<Doubt> Doubts()
     {
         static double Midway(double share) => 4 * Math.Clamp(share, 0, 1) * (1 - Math.Clamp(share, 0, 1));
-        yield return new Doubt("caliper", "The final lengths scatter. Measure more of them.", at => readingMm * Formed(at));
+        yield return new Doubt("caliper", "The final lengths scatter. Measure more of them.", at => (meanMm + ReadingMm) * Formed(at));
         yield return new Doubt(
             "travel",
             Invariant($"The travel and the measured final length differ by {Math.Abs(crushMm + travelMm + restMm):F2} mm, ")
                 + "and the stroke does not show well enough where that arose. Find the cause, and repeat the test.",
             at => (MisplacedShare * ((crushMm * Midway(Crushed(at))) + (Math.Abs(travelMm) * Midway(Formed(at)))))
-                + (Math.Max(0, Math.Abs(restMm) - readingMm) * Midway(Formed(at)) / 2));
+                + (Math.Max(0, Math.Abs(restMm) - meanMm) * Midway(Formed(at)) / 2));
     }
 
     private double Formed(int at) => formedMm > 0 ? Math.Clamp(curve.FormedMm(at) / formedMm, 0, 1) : 1;

@@ -17,7 +17,7 @@ internal sealed class ErrorBudget
     private const double UsualToolKg = 5;
 
     // The share of the noise that may be hum, which does not average out within a short stretch.
-    private const double HumShare = 0.1;
+    private const double HumShare = 0.05;
 
     private static readonly Doubt Noise = new("noise", "The load's reading is noisy. Check its cable and shield, or use a smaller load cell.", _ => 0);
     private static readonly Doubt Inertia = new("inertia", "The rams change their speed so fast that the tool's inertia reads as load. Lower the rate.", _ => 0);

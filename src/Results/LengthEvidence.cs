@@ -11,7 +11,7 @@ internal sealed class LengthEvidence
 
     // No metal flows under this share of the load that it bears at this strain. What gives there is something else, such as a foil, and it goes
     // on giving this many times as much, hidden in the flow.
-    private const double FootShare = 0.2, FootStrain = 0.05, CrushOverFoot = 5;
+    private const double FootShare = 0.2, FootStrain = 0.05, CrushOverFoot = 8;
 
     // How well a machine's stiffness, its seating, a modulus and a sensor's lag are known at best.
     private const double LeastStiffnessDoubt = 0.05, SeatingDoubt = 0.1, ModulusDoubt = 0.1, LagDoubt = 0.25;
@@ -66,17 +66,10 @@ internal sealed class LengthEvidence
     /// <summary>The doubt about the position itself.</summary>
     public Doubt Travel { get; }
 
-    public Doubt Crush => new(
+    private Doubt Crush => new(
         "foot",
         Invariant($"Something gave {1e3 * FootMm:F0} µm under a load that the metal bears, such as a foil, a burr or loose tooling. {Settle}"),
         _ => CrushOverFoot * FootMm);
-
-    /// <summary>A wrong initial height changes the strain as this much of length would.</summary>
-    public Doubt Height(double offsetMm) => new(
-        "height",
-        Invariant($"The rams met the specimen {Math.Abs(offsetMm):F2} mm {(offsetMm > 0 ? "later" : "earlier")} than its length says: ")
-            + $"that or the reference is wrong. {Settle}",
-        at => Math.Abs(offsetMm * curve.FormedMm(at)) / curve.Shape.LengthMm);
 
     /// <summary>Those that no caliper settles.</summary>
     public IEnumerable<Doubt> OfTheMachine()
@@ -84,7 +77,8 @@ internal sealed class LengthEvidence
         yield return new Doubt(
             "contact",
             "The rams met the specimen between two samples, or the position's steps are coarse. Touch more slowly.",
-            at => contact.DoubtMm + (curve.IsGauged(at) ? 0 : readings.ResolutionMm + (LagDoubt * readings.Press.SensorLagS * Math.Abs(readings.VelocityMmS(at)))));
+            at => contact.DoubtMm + readings.ResolutionMm
+                + (curve.IsGauged(at) ? 0 : readings.ResolutionMm + (LagDoubt * readings.Press.SensorLagS * Math.Abs(readings.VelocityMmS(at)))));
 
         var shown = UnloadingError();
         yield return new Doubt(
@@ -96,7 +90,19 @@ internal sealed class LengthEvidence
     }
 
     /// <summary>Every one, for a specimen that has not been measured afterwards.</summary>
-    public IEnumerable<Doubt> All() => [Travel, Crush, Height(OffsetMm ?? 0), .. OfTheMachine()];
+    public IEnumerable<Doubt> All() => [Travel, Crush, Height(), .. OfTheMachine()];
+
+    // A wrong initial height changes the strain as this much of length would.
+    private Doubt Height()
+    {
+        double offMm = Math.Abs(OffsetMm ?? 0) + Caliper.ReadingMm;
+        double Now(int at) => curve.Shape.LengthMm * curve.Shape.Stretch(curve.FormedMm(at));
+        string finding = OffsetMm is { } mm && Math.Abs(mm) > Caliper.ReadingMm
+            ? Invariant($"The rams met the specimen {Math.Abs(mm):F2} mm {(mm > 0 ? "later" : "earlier")} than its length says: ")
+                + $"that or the reference is wrong. {Settle}"
+            : "The specimen is too short for its length to be measured well enough.";
+        return new Doubt("height", finding, at => offMm * Math.Abs(curve.FormedMm(at)) / curve.Shape.LengthMm * Now(at) / Math.Max(offMm, Now(at) - offMm));
+    }
 
     private double DeflectionDoubtMm(double loadMpa)
     {
@@ -121,7 +127,7 @@ internal sealed class LengthEvidence
         string finding = isEcho ? "No sensor measures the position, so the travel is only what was commanded."
             : isOff ? Invariant($"In free air the position moved {drive.Gain:F2} times as far as commanded: its scale is wrong, or the drive has changed.")
             : strayMm[curve.LastLoaded] > mostMm ? Invariant($"The extensometer and the rams' travel differ by {strayMm[curve.LastLoaded]:F3} mm too much.")
-            : Invariant($"The position and the commands part by {mostMm:F3} mm: the sensor slips or jumps, or the drive has changed or is at its limit.");
+            : Invariant($"The position and the commands part by up to {mostMm:G2} mm: the sensor slips or jumps, or the drive has changed or is at its limit.");
         return new Doubt("travel", $"{finding} {Settle}", at => (scale * Math.Abs(ungaugedMm[at])) + Math.Abs(unexplainedMm[at]) + strayMm[at]);
     }
 

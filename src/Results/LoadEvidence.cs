@@ -32,7 +32,7 @@ internal static class LoadEvidence
         foreach (var rows in curve.Steps().Where(rows => readings.Step(rows.From) is var step && step.Forms() && step.Controls() != ControlMode.Stress))
         {
             double Strain(int at) => curve.Points[at].PlasticStrain;
-            if (Ceiling.Find(rows, Strain, readings.LoadMpa, zero.NoiseMpa) is not var (level, mpaPerStrain))
+            if (Ceiling.Find(rows, Strain, readings.LoadMpa, zero.NoiseMpa, widens: !curve.Shape.Tension) is not var (level, mpaPerStrain))
                 continue;
             foreach (int at in new Rows(level.From, rows.To).Each)
                 hiddenMpa[at] += mpaPerStrain * Math.Max(0, Strain(Math.Min(at, level.Last)) - Strain(level.From));

@@ -39,7 +39,7 @@ internal sealed class EvaluateCommand : ICliCommand
                 JsonOutput.Print(result.Summary);
             else
                 StrokeReport.Print(Console.Out, result);
-            return result.Summary.Valid ? ExitCode.Success : ExitCode.CheckFailed;
+            return result.Summary.Valid ? ExitCode.Success : ExitCode.Refused;
         });
         return command;
     }

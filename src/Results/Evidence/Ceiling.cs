@@ -17,8 +17,9 @@ internal static class Ceiling
     /// <param name="strain">By row.</param>
     /// <param name="loadMpa">By row.</param>
     /// <param name="noiseMpa">Of the load.</param>
+    /// <param name="widens">Whether the specimen does, so that even a metal that does not harden needs ever more force.</param>
     /// <returns>Where it stays level, and how steeply it had risen with the strain; null if it does not.</returns>
-    public static (Rows Level, double MpaPerStrain)? Find(Rows rows, Func<int, double> strain, double[] loadMpa, double noiseMpa)
+    public static (Rows Level, double MpaPerStrain)? Find(Rows rows, Func<int, double> strain, double[] loadMpa, double noiseMpa, bool widens)
     {
         var pieces = rows.Split(strain, (strain(rows.Last) - strain(rows.From)) / Pieces);
         double[] x = [.. pieces.Select(piece => piece.Mean(strain))], y = [.. pieces.Select(piece => piece.Mean(at => loadMpa[at]))];
@@ -26,7 +27,7 @@ internal static class Ceiling
             return null;
         double topMpa = y.Max(), withinMpa = (noiseMpa * (1 + (2 * Trend.Coverage / Math.Sqrt((double)rows.Count / pieces.Count)))) + (FinestShare * topMpa);
         int end = Array.FindLastIndex(y, mpa => mpa >= topMpa - withinMpa) + 1, first = Array.FindIndex(y, mpa => mpa >= topMpa - withinMpa);
-        int from = Math.Max(0, first - Math.Max(LeastRising, end - first));
+        int from = Math.Max(0, first - Math.Clamp(end - first, LeastRising, 2 * LeastRising));
         if (end - first < LeastLevel || end - from < LeastRising)
             return null;
 
@@ -38,11 +39,13 @@ internal static class Ceiling
         var (corner, squares) = Enumerable.Range(first, end - first - LeastLevel + 1)
             .Select(at => (at, Squares: Squares(from, at, 2) + LevelSquares(at))).MinBy(each => each.Squares);
         double variance = Math.Max(squares / (end - from - 4), Math.Pow(FinestShare * topMpa, 2) + (noiseMpa * noiseMpa * pieces.Count / rows.Count));
-        if (!(Squares(from, end, 3) - squares > Significance * variance))
+        bool isLevelThroughout = widens && first < LeastRising && end - first > pieces.Count / 2;
+        if (!isLevelThroughout && !(Squares(from, end, 3) - squares > Significance * variance))
             return null;
 
         // A metal that had only just yielded shows no slope of its own, and the growth of its area stands in.
         var rise = Trend.Of(Enumerable.Range(Math.Max(0, corner - LeastRising), Math.Min(corner, LeastRising)), at => x[at], at => y[at]);
-        return (new Rows(pieces[Math.Max(0, corner - 1)].From, pieces[end - 1].To), rise.Count < LeastRising ? Math.Max(topMpa, rise.Slope) : Math.Max(0, rise.Slope));
+        var level = new Rows(pieces[isLevelThroughout ? first : Math.Max(0, corner - 1)].From, pieces[end - 1].To);
+        return (level, isLevelThroughout ? topMpa : Math.Max(0, rise.Slope));
     }
 }

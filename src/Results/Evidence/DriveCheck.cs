@@ -11,19 +11,31 @@ namespace Stressloop.Results.Evidence;
 /// </summary>
 internal sealed class DriveCheck
 {
-    private const int Stretches = 60, LeastRows = 4, MostFaults = 4;
-    private const double Significance = 7;
+    private const int Stretches = 60, LeastRows = 4, MostFaults = 4, Passes = 2;
+    private const double Significance = 7, WithinOneDeviation = 0.68;
 
     // What is usual, as standard deviations. A valve loses half of force over stall force, and a stall force is rarely below 50 kN.
     private const double GainSpread = 0.1, ReturnSpread = 0.05, CreepMmS = 0.1, LeakMmSPerKn = 0.02, LossPerKn = 0.004, DriveOverElastic = 3;
 
+    // A screw, or a drive in a position loop, loses at most this share of that.
+    private const double StiffShare = 0.03;
+
+    // A fault that begins within a stretch comes out smaller than it is.
+    private const double SizeMargin = 1.5;
+
     // What no habit explains from one stretch to the next: shares of the travel, of the creep and of the deflection.
     private const double RoughTravel = 0.002, RoughCreep = 0.05, RoughDeflection = 0.1;
+
+    // A stroke may show its drive to be smoother than that, down to this factor.
+    private const double LeastScale = 0.1;
+
+    // Nor do they explain this share of a change of speed or load, which dies away over this many reaction times.
+    private const double RoughJolt = 0.1, SettlingReactions = 5;
 
     private readonly Readings readings;
     private readonly List<Rows> stretches;
     private readonly double[] commandedMm;
-    private readonly Vector<double> missedMm, roughMm;
+    private readonly Vector<double> missedMm, roughMm, unsettledMm;
     private readonly List<Vector<double>> habits;
     private readonly List<(Fault Fault, double Size)> found = [];
 
@@ -40,6 +52,7 @@ internal sealed class DriveCheck
         stretches = new Rows(0, readings.Count).Split(Progress, 1.0 / Stretches, LeastRows);
 
         double springMmPerMpa = DriveOverElastic * readings.Recipe.Specimen.Compliance(1), creepMmS = Math.Max(CreepMmS, plan.Monitors.CreepMmS);
+        double valve = plan.Monitors.CreepMmS > CreepMmS * StiffShare ? 1 : StiffShare;
         habits =
         [
             GainSpread * Changes(commandedMm),
@@ -47,17 +60,19 @@ internal sealed class DriveCheck
             creepMmS * Changes(seconds),
             creepMmS * Changes(Integral(at => Math.Tanh(velocity[at] / (CreepMmS / 10)))),
             Math.Max(springMmPerMpa, plan.Monitors.DriveMmPerMpa) * Changes(loadMpa),
-            LeakMmSPerKn * Changes(Integral(at => knPerRow[at])),
-            LossPerKn * Changes(Integral(at => Math.Abs(velocity[at]) * knPerRow[at])),
+            valve * LeakMmSPerKn * Changes(Integral(at => knPerRow[at])),
+            valve * LossPerKn * Changes(Integral(at => Math.Abs(velocity[at]) * knPerRow[at])),
             plan.ReactionS * Changes(velocity),
         ];
         missedMm = Changes(readings.Mm) - Changes(commandedMm);
 
         // Where a recording is thinned, one command stands for many.
         var unseenMm = Changes(Integral(at => readings.Cycles[at].Index > readings.Cycles[at - 1].Index + 1 ? Math.Abs(velocity[at] - velocity[at - 1]) : 0));
-        var swingMm = plan.ReactionS * Changes(Integral(at => Math.Abs(velocity[at] - velocity[at - 1]) / Math.Max(seconds[at] - seconds[at - 1], 1e-9)));
-        roughMm = (RoughTravel * Changes(pathMm)) + (RoughCreep * plan.Monitors.CreepMmS * Changes(seconds)) + unseenMm
-            + (RoughDeflection * springMmPerMpa * Changes(loadMpa).PointwiseAbs()) + (RoughTravel * swingMm) + readings.ResolutionMm;
+        roughMm = (RoughTravel * Changes(pathMm)) + (RoughCreep * plan.Monitors.CreepMmS * Changes(seconds)) + readings.ResolutionMm
+            + (RoughDeflection * springMmPerMpa * Changes(loadMpa).PointwiseAbs());
+        var share = (SettlingReactions * plan.ReactionS / Changes(seconds).PointwiseMaximum(1e-9)).PointwiseMinimum(1);
+        var jolt = (plan.ReactionS * Ranges(velocity)) + (springMmPerMpa * Changes(loadMpa).PointwiseAbs().PointwiseMultiply(share));
+        unsettledMm = unseenMm + (RoughJolt * Lingering(jolt));
         if (stretches.Count > 2 * (habits.Count + MostFaults))
             Search();
     }
@@ -72,10 +87,8 @@ internal sealed class DriveCheck
                 || Math.Abs(readings.Mm[at] - readings.Mm[at - 1] - (readings.Plan.PeriodS * readings.Sum(readings.Cycles[at - 1].VelocityMmS))) < 1e-9)));
 
     /// <summary>How far the faults may have taken the position from one row to a later one.</summary>
-    public double UnexplainedMm(int from, int at) => Math.Abs(found.Sum(each => each.Size * (Course(each.Fault, at) - Course(each.Fault, from))));
-
-    private static double Scatter(Vector<double> residuals, int count) =>
-        Math.Max(1, 1.4826 * residuals.Take(count).Select(Math.Abs).Median());
+    public double UnexplainedMm(int from, int at) =>
+        SizeMargin * Math.Abs(found.Sum(each => each.Size * (Course(each.Fault, at) - Course(each.Fault, from))));
 
     private double Course(Fault fault, int at)
     {
@@ -115,6 +128,17 @@ internal sealed class DriveCheck
         return Vector<double>.Build.Dense(Math.Max(1, means.Length - 1), at => means.Length > 1 ? means[at + 1] - means[at] : 0);
     }
 
+    private Vector<double> Ranges(double[] values) => Vector<double>.Build.Dense(missedMm.Count, at =>
+        values[stretches[at].From..stretches[Math.Min(at + 1, stretches.Count - 1)].To] is var both ? both.Max() - both.Min() : 0);
+
+    private Vector<double> Lingering(Vector<double> jolts)
+    {
+        var seconds = Changes(readings.Seconds);
+        for (int at = 1; at < jolts.Count; at++)
+            jolts[at] = Math.Max(jolts[at], jolts[at - 1] * Math.Exp(-seconds[at] / (SettlingReactions * readings.Plan.ReactionS)));
+        return jolts;
+    }
+
     // Faults are added one by one, since one may hide another in the scatter. Then those that are not needed are taken out again.
     private void Search()
     {
@@ -129,14 +153,21 @@ internal sealed class DriveCheck
 
         List<Fault> faults = [];
         double scale = 1;
-        Solution Solve(IEnumerable<Fault> some) => new(missedMm, scale * roughMm, habits, [.. some.Select(fault => candidates[fault])]);
-        for (int round = 0; round < MostFaults; round++)
+        Solution Solve(IEnumerable<Fault> some) => new(missedMm, (scale * roughMm) + unsettledMm, habits, [.. some.Select(fault => candidates[fault])]);
+        for (int pass = 0; pass < Passes; pass++)
         {
-            var solution = Solve(faults);
-            faults.Add(candidates.Keys.Except(faults).MaxBy(fault => solution.Gain(candidates[fault])));
+            for (faults.Clear(); faults.Count < MostFaults;)
+            {
+                var solution = Solve(faults);
+                faults.Add(candidates.Keys.Except(faults).MaxBy(fault => solution.Gain(candidates[fault])));
+            }
+
+            var residuals = Solve(faults).Residuals;
+            var shares = roughMm.Select((mm, at) => Math.Abs(residuals[at]) * ((scale * mm) + unsettledMm[at]) / mm);
+            scale = Math.Max(LeastScale, shares.Quantile(WithinOneDeviation));
         }
 
-        scale = Scatter(Solve(faults).Residuals, missedMm.Count);
+        if (Environment.GetEnvironmentVariable("DBG") != null) Console.Error.WriteLine($"scale {scale} " + string.Join(" ", faults.Select(f => $"{f.Stretch}{f.IsJump}:{Solve(faults.Except([f])).Gain(candidates[f]):F0}")) + "\n" + string.Join(" ", Solve([]).Sizes.Select(x => $"{x:F2}")) + "\n" + string.Join(" ", Solve([]).Residuals.Take(missedMm.Count).Select((x, i) => $"{i}:{1e3*missedMm[i]:F1}/{x:F1}")));
         while (faults.Count > 0)
         {
             var (weakest, gain) = faults.Select(fault => (fault, Gain: Solve(faults.Except([fault])).Gain(candidates[fault]))).MinBy(each => each.Gain);

@@ -10,7 +10,7 @@ namespace Stressloop.Results.Evidence;
 internal sealed class Readings
 {
     // No position is believed more closely than this.
-    private const double FinestMm = 5e-4;
+    private const double FinestMm = 1e-3;
     private const int RowsBeforeAStall = 8;
 
     public Readings(Revision revision, IReadOnlyList<CycleRecord> cycles)

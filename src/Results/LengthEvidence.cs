@@ -16,8 +16,8 @@ internal sealed class LengthEvidence
     // How well a machine's stiffness, its seating, a modulus and a sensor's lag are known at best.
     private const double LeastStiffnessDoubt = 0.05, SeatingDoubt = 0.1, ModulusDoubt = 0.1, LagDoubt = 0.25;
 
-    // A hot metal goes on flowing above this share of the load that it is unloaded from.
-    private const double ElasticShare = 0.6;
+    // A hot metal goes on flowing above this share of the load that it is unloaded from, and what it flows below hides some of an error.
+    private const double ElasticShare = 0.6, UnloadingMargin = 1.5;
     private const int UnloadingLevels = 6;
 
     // Shoulders take travel that an extensometer does not see.
@@ -86,7 +86,7 @@ internal sealed class LengthEvidence
             "The machine's deflection is not known well enough, or the unloading shows another. Commission the press again, and check the modulus.",
             at => curve.LoadMpa[at] is var mpa && curve.IsGauged(at)
                 ? ModulusDoubt * Math.Abs(curve.ElasticMm(mpa, curve.FormedMm(at)))
-                : Math.Max(DeflectionDoubtMm(mpa), shown(mpa)));
+                : DeflectionDoubtMm(mpa) + (UnloadingMargin * shown(mpa)));
     }
 
     /// <summary>Every one, for a specimen that has not been measured afterwards.</summary>

@@ -9,6 +9,9 @@ internal sealed class TemperatureCheck
 {
     private const double WindowS = 0.02;
 
+    // No thermocouple follows a specimen more closely.
+    private const double FinestK = 0.5;
+
     // A reading that changes this often has frozen if it stays the same for this many times as long as it ever does otherwise.
     private const int LeastChanges = 10, FrozenFactor = 10;
 
@@ -60,7 +63,7 @@ internal sealed class TemperatureCheck
             }
         }
 
-        BoundK = boundK;
+        BoundK = boundK + FinestK;
         if (Math.Abs(outsideK) > heat.BandK)
         {
             string how = outsideK < 0 ? "too cold" : "hotter than asked for and than forming explains";

@@ -167,7 +167,6 @@ internal sealed class DriveCheck
             scale = Math.Max(LeastScale, shares.Quantile(WithinOneDeviation));
         }
 
-        if (Environment.GetEnvironmentVariable("DBG") != null) Console.Error.WriteLine($"scale {scale} " + string.Join(" ", faults.Select(f => $"{f.Stretch}{f.IsJump}:{Solve(faults.Except([f])).Gain(candidates[f]):F0}")) + "\n" + string.Join(" ", Solve([]).Sizes.Select(x => $"{x:F2}")) + "\n" + string.Join(" ", Solve([]).Residuals.Take(missedMm.Count).Select((x, i) => $"{i}:{1e3*missedMm[i]:F1}/{x:F1}")));
         while (faults.Count > 0)
         {
             var (weakest, gain) = faults.Select(fault => (fault, Gain: Solve(faults.Except([fault])).Gain(candidates[fault]))).MinBy(each => each.Gain);

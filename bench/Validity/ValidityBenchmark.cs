@@ -34,7 +34,8 @@ internal sealed class ValidityBenchmark : IBenchmark
         });
 
         List<Verdict> valid = [.. all.Where(each => each.Summary.Valid)], healthy = [.. all.Where(each => each.Troubles.Count == 0)];
-        int within = valid.Count(each => each.OverBound <= 1), twice = valid.Count(each => each.OverBound > 2), passed = healthy.Count(each => each.Summary.Valid);
+        int within = valid.Count(each => each.OverBound <= 1), twice = valid.Count(each => each.OverBound > 2);
+        int passed = healthy.Count(each => each.Summary.Valid);
         double median = healthy.Select(each => each.Summary.Uncertainty?.FlowStressPercent ?? double.PositiveInfinity).Median();
         Console.WriteLine($"Strokes                        {all.Count}, of them {all.Count - healthy.Count} with faults");
         Console.WriteLine($"Valid and within their bounds  {within} of {valid.Count} ({LeastWithin:P0} wanted)");
@@ -46,7 +47,8 @@ internal sealed class ValidityBenchmark : IBenchmark
         foreach (var kind in all.Where(each => each.Troubles.Count == 1).GroupBy(each => each.Troubles[0].Kind).OrderBy(kind => kind.Key))
         {
             var accepted = kind.Where(each => each.Summary.Valid).ToList();
-            Console.WriteLine($"{kind.Key,-20} alone: {kind.Count(),3}, valid {accepted.Count,3}, of those outside a bound {accepted.Count(each => each.OverBound > 1)}");
+            int outside = accepted.Count(each => each.OverBound > 1);
+            Console.WriteLine($"{kind.Key,-20} alone: {kind.Count(),3}, valid {accepted.Count,3}, of those outside a bound {outside}");
         }
 
         bool met = within >= LeastWithin * valid.Count && twice == 0 && passed >= LeastHealthyValid * healthy.Count && median <= MostMedianPercent;

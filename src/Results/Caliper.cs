@@ -64,7 +64,8 @@ internal sealed class Caliper
     public IEnumerable<Doubt> Doubts()
     {
         static double Midway(double share) => 4 * Math.Clamp(share, 0, 1) * (1 - Math.Clamp(share, 0, 1));
-        yield return new Doubt("caliper", "The final lengths scatter. Measure more of them.", at => (meanMm + ReadingMm) * Formed(at));
+        yield return new Doubt(
+            "caliper", "The final lengths scatter. Measure more of them.", at => (meanMm + (ReadingMm * curve.Shape.Stretch(formedMm))) * Formed(at));
         yield return new Doubt(
             "travel",
             Invariant($"The travel and the measured final length differ by {Math.Abs(crushMm + travelMm + restMm):F2} mm, ")

@@ -20,7 +20,8 @@ internal sealed class ErrorBudget
     private const double HumShare = 0.05;
 
     private static readonly Doubt Noise = new("noise", "The load's reading is noisy. Check its cable and shield, or use a smaller load cell.", _ => 0);
-    private static readonly Doubt Inertia = new("inertia", "The rams change their speed so fast that the tool's inertia reads as load. Lower the rate.", _ => 0);
+    private static readonly Doubt Inertia =
+        new("inertia", "The rams change their speed so fast that the tool's inertia reads as load. Lower the rate.", _ => 0);
 
     private readonly StrokeCurve curve;
     private readonly List<Doubt> lengths, loads;

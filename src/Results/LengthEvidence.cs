@@ -42,8 +42,9 @@ internal sealed class LengthEvidence
             double movedMm = readings.Mm[at] - readings.Mm[at - 1], changeMm = curve.Points[at].LengthChangeMm - curve.Points[at - 1].LengthChangeMm;
             bool isGauged = curve.IsGauged(at) && double.IsFinite(changeMm);
             ungaugedMm[at] = ungaugedMm[at - 1] + (isGauged ? 0 : movedMm);
+            double deflectedMm = readings.MachineMm(curve.LoadMpa[at]) - readings.MachineMm(curve.LoadMpa[at - 1]);
             if (isGauged)
-                (gaugedMm, ramsMm) = (gaugedMm + changeMm, ramsMm + movedMm - readings.MachineMm(curve.LoadMpa[at]) + readings.MachineMm(curve.LoadMpa[at - 1]));
+                (gaugedMm, ramsMm) = (gaugedMm + changeMm, ramsMm + movedMm - deflectedMm);
             double allowedMm = readings.MachineMm(Math.Abs(curve.LoadMpa[at])) + (curve.Shape.Tension ? ShoulderShare * Math.Abs(ramsMm) : 0);
             strayMm[at] = isGauged ? Math.Max(0, Math.Abs(gaugedMm - ramsMm) - allowedMm - readings.ResolutionMm) : strayMm[at - 1];
         }

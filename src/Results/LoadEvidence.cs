@@ -18,7 +18,7 @@ internal static class LoadEvidence
         yield return new Doubt(
             "zero",
             zero.IsReadAfterwards
-                ? Invariant($"The load cell's zero moved by {driftKn:G2} kN, and it is not known when. Let the amplifier warm up, and shield the cell from heat.")
+                ? Invariant($"The load cell's zero moved by {driftKn:G2} kN, and it is not known when. Let it warm up, and shield it from heat.")
                 : "The load cell's zero was not read in free air both before and after. Begin with the rams clear, and end with `retract_mm`.",
             at => zero.DoubtMpa[at]);
 

@@ -27,7 +27,8 @@ internal sealed class StepCheck
     {
         (this.curve, readings, this.rows, step) = (curve, curve.Readings, rows, curve.Readings.Step(rows.From));
         double unsteadyS = UnsteadyShare * (Seconds(rows.Last) - Seconds(rows.From));
-        int from = rows.Each.First(at => Seconds(at) >= Seconds(rows.From) + unsteadyS), to = rows.Each.Last(at => Seconds(at) <= Seconds(rows.Last) - unsteadyS);
+        int from = rows.Each.First(at => Seconds(at) >= Seconds(rows.From) + unsteadyS);
+        int to = rows.Each.Last(at => Seconds(at) <= Seconds(rows.Last) - unsteadyS);
         (from, to) = to > from ? (from, to) : (rows.From, rows.Last);
         double ratePerS = (curve.Points[to].TrueStrain - curve.Points[from].TrueStrain) / (Seconds(to) - Seconds(from));
         bool keepsStress = step.Kind.Traits().KeepsAStress;
@@ -40,7 +41,8 @@ internal sealed class StepCheck
             SpeedAskedMmS = step.Kind == StepKind.Speed ? step.VelocityMmS : null,
             StrainAsked = StrainAsked(),
             WorstErrorPercent = keepsStress ? WorstStressPercent()
-                : step is { Kind: StepKind.StrainRate, StrainRatePerS: > 0 } ? WorstRatePercent(at => curve.Points[at].TrueStrain, step.StrainRatePerS, ratePerS)
+                : step is { Kind: StepKind.StrainRate, StrainRatePerS: > 0 }
+                    ? WorstRatePercent(at => curve.Points[at].TrueStrain, step.StrainRatePerS, ratePerS)
                 : step is { Kind: StepKind.Speed, VelocityMmS: > 0 } ? WorstRatePercent(at => readings.Mm[at], step.VelocityMmS, ratePerS)
                 : null,
             WanderMm = step is { Kind: StepKind.StrainRate, StrainRatePerS: 0 } ? WanderMm(at => curve.Points[at].LengthChangeMm)
@@ -48,7 +50,8 @@ internal sealed class StepCheck
                 : null,
         };
         double span = Math.Abs(curve.Points[to].TrueStrain - curve.Points[from].TrueStrain);
-        RateBoundPercent = span > 0 ? 100 * (Math.Abs(curve.Points[to].StrainBound - curve.Points[from].StrainBound) + (readings.ResolutionMm / curve.Shape.LengthMm)) / span : null;
+        double doubt = Math.Abs(curve.Points[to].StrainBound - curve.Points[from].StrainBound) + (readings.ResolutionMm / curve.Shape.LengthMm);
+        RateBoundPercent = span > 0 ? 100 * doubt / span : null;
     }
 
     public StepResult Result { get; }
@@ -72,7 +75,7 @@ internal sealed class StepCheck
         if (Result.StressErrorPercent is { } rms)
         {
             if (Math.Max(rms, worst ?? 0) > tolerances.StressPercent)
-                yield return Invariant($"Step {number} missed its stress by {rms:0.0} % RMS, and by {worst:0.0} % at worst. Check the material against the specimen.");
+                yield return Invariant($"Step {number} missed its stress by {rms:0.0} % RMS, and by {worst:0.0} % at worst. Check `[material]`.");
         }
         else if (worst > tolerances.RatePercent)
         {
@@ -103,7 +106,8 @@ internal sealed class StepCheck
     private string? MissedEnd(double asked, double tolerance)
     {
         int next = new Rows(rows.To, readings.Count).Each.FirstOrDefault(
-            at => readings.StepIndex[at] != readings.StepIndex[rows.From] && readings.Step(at) is var later && (later.Forms() || later.Kind.Traits().FollowsAPath),
+            at => readings.StepIndex[at] != readings.StepIndex[rows.From] && readings.Step(at) is var later
+                && (later.Forms() || later.Kind.Traits().FollowsAPath),
             readings.Count);
         int last = new Rows(rows.From, next).Each.LastOrDefault(curve.IsLoaded, rows.Last);
         bool hasOtherEnd = step.Kind == StepKind.Profile || step.Until with { FormedMm = null, StretchFactor = null } != default;
@@ -120,7 +124,8 @@ internal sealed class StepCheck
     {
         var cycle = readings.Cycles[at];
         bool isTrue = readings.Recipe.TrueStress && !step.InForce;
-        double stressMpa = isTrue ? curve.Points[at].TrueStressMpa : curve.LoadMpa[at] * (step.InForce ? 1 : readings.Revision.Specimen!.AreaMm2 / curve.AreaMm2);
+        double stressMpa = isTrue ? curve.Points[at].TrueStressMpa
+            : curve.LoadMpa[at] * (step.InForce ? 1 : readings.Revision.Specimen!.AreaMm2 / curve.AreaMm2);
         double targetMpa = cycle.TargetMpa * cycle.MeasurePerReading;
         return (stressMpa - targetMpa) / Math.Max(targetMpa, readings.Recipe.ContactMpa);
     }
@@ -155,7 +160,8 @@ internal sealed class StepCheck
         steady = steady.Count < RateRows || !(span > 0) ? rows : steady;
 
         // A PLC's samples are not all equally old, which looks like a jerk of up to a period's travel.
-        double Jerk(int at) => Math.Abs(way(at + 1) - way(at) - (asked * (Seconds(at + 1) - Seconds(at))) - (way(at) - way(at - 1) - (asked * (Seconds(at) - Seconds(at - 1)))));
+        double Ahead(int at) => way(at) - (asked * Seconds(at));
+        double Jerk(int at) => Math.Abs(Ahead(at + 1) - (2 * Ahead(at)) + Ahead(at - 1));
         double jitter = Math.Min(new Rows(steady.From + 1, steady.Last).Each.Select(Jerk).DefaultIfEmpty().Max(), asked * readings.Plan.PeriodS);
         double width = Math.Max(Math.Min(RateStrain * perStrain, span / 4), JittersPerRate * jitter);
         return 100 * steady.Split(way, width, RateRows).Max(part => Math.Abs((Trend.Of(part.Each, Seconds, way).Slope / asked) - 1));

@@ -83,11 +83,13 @@ internal sealed class TemperatureCheck
     private double Celsius(int at) => curve.Points[at].TemperatureC;
 
     private IEnumerable<double> All(int at) =>
-        new[] { Celsius(at), readings.Cycles[at].Accessories[Accessory.Temperature2], readings.Cycles[at].Accessories[Accessory.Temperature3] }.OfType<double>();
+        new[] { Celsius(at), readings.Cycles[at].Accessories[Accessory.Temperature2], readings.Cycles[at].Accessories[Accessory.Temperature3] }
+            .OfType<double>();
 
     private string? Unseen(List<Rows> worked)
     {
-        double Strain(int at) => at > 0 && curve.Points[at].TrueStrain - curve.Points[at - 1].TrueStrain is var more && double.IsFinite(more) ? Math.Abs(more) : 0;
+        double Strain(int at) =>
+            at > 0 && curve.Points[at].TrueStrain - curve.Points[at - 1].TrueStrain is var more && double.IsFinite(more) ? Math.Abs(more) : 0;
         var all = worked.SelectMany(rows => rows.Each).ToList();
         var unseen = all.FindAll(at => !double.IsFinite(Celsius(at)));
         if (unseen.Count == all.Count || unseen.Sum(Strain) > MostUnseenShare * all.Sum(Strain))

@@ -156,11 +156,14 @@ public sealed class TestEvaluator
             yield return Invariant($"The flow stress may be off by {percent} %, and {tolerances.StressPercent} % is allowed. {told}");
         }
 
-        string finding = budget.OfStrain.MaxBy(term => term.Size).Doubt.Finding;
+        string finding = budget.OfStrain.MaxBy(term => term.Size).Doubt.Finding, cause = finding == told ? "" : $" {finding}";
+        bool IsVague(StepCheck step) =>
+            step.Result.RateAskedPerS > 0 && step.RateBoundPercent > tolerances.RatePercent
+            && step.Result.ToStrain - step.Result.FromStrain > tolerances.Strain;
         if (!(Up(budget.Strain) <= tolerances.Strain))
-            yield return Invariant($"The strain may be off by {Up(budget.Strain)}, and {tolerances.Strain} is allowed.{(finding == told ? "" : $" {finding}")}");
-        else if (steps.Find(step => step.Result.RateAskedPerS > 0 && step.RateBoundPercent > tolerances.RatePercent && step.Result.ToStrain - step.Result.FromStrain > tolerances.Strain) is { } step)
-            yield return Invariant($"The rate of step {step.Result.Step} is known only to {Up(step.RateBoundPercent)} %.{(finding == told ? "" : $" {finding}")}");
+            yield return Invariant($"The strain may be off by {Up(budget.Strain)}, and {tolerances.Strain} is allowed.{cause}");
+        else if (steps.Find(IsVague) is { } step)
+            yield return Invariant($"The rate of step {step.Result.Step} is known only to {Up(step.RateBoundPercent)} %.{cause}");
     }
 
     private IEnumerable<string> Mishaps()

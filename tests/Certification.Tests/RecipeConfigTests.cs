@@ -21,12 +21,12 @@ public sealed class RecipeConfigTests
         """;
 
     [Fact]
-    public void A_metal_without_a_recipe_is_touched_loaded_held_and_unloaded()
+    public void A_metal_without_a_recipe_is_touched_loaded_held_unloaded_and_let_go()
     {
         var config = HotSteel.WithRecipe("");
         var design = FormingDesign.For(config);
 
-        Assert.Equal([StepKind.Touch, StepKind.Ramp, StepKind.Hold, StepKind.Unload], design.Plan.Recipe!.Steps.Select(step => step.Kind));
+        Assert.Equal([StepKind.Touch, StepKind.Ramp, StepKind.Hold, StepKind.Unload, StepKind.Retract], design.Plan.Recipe!.Steps.Select(step => step.Kind));
         Assert.Equal((true, 3.25), (design.Plan.Recipe.TrueStress, design.Plan.Recipe.ContactMpa));
         Assert.Empty(design.Reasons);
         Assert.Equal(0.5, design.Figures.Tests!.Strokes[0].Strain, 0.02);

@@ -63,6 +63,16 @@ public sealed class LabDayTests
         Assert.Equal([Id, Id], MiniExcel.Query(Path.Combine(results, "batch-day.xlsx"), useHeaderRow: true).Select(row => (string)row.id));
         Assert.Equal(0, site.Run("replay", record).ExitCode);
         Assert.Equal(0, site.Run("replay", saved[1].Folder).ExitCode);
+
+        // A later evaluation keeps what an earlier one was told, overwrites nothing, and reaches the workbook.
+        string first = File.ReadAllText(Path.Combine(saved[1].Folder, SavedResult.SummaryFile));
+        Assert.Equal(2, site.Run("evaluate", saved[1].Folder, "--final-length-mm", "110").ExitCode);
+        site.Run("evaluate", saved[1].Folder, "--die-friction", "0.2");
+        var again = site.Run("evaluate", saved[1].Folder, "--final-length-mm", "11", "--final-length-mm", "11.02", "--json").Json;
+        Assert.Equal(Math.Log(15 / 11.01), again.GetProperty("plastic_strain").GetDouble(), 1e-3);
+        Assert.EndsWith("evaluation-3", SavedResult.Read(saved[1].Folder).EvaluationFolder, StringComparison.Ordinal);
+        Assert.Equal(first, File.ReadAllText(Path.Combine(saved[1].Folder, SavedResult.SummaryFile)));
+        Assert.Equal([0, 0.2], MiniExcel.Query(Path.Combine(results, "batch-day.xlsx"), useHeaderRow: true).Select(row => (double)row.die_friction));
     }
 
     [Fact]

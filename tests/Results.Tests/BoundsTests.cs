@@ -138,7 +138,8 @@ public sealed class BoundsTests
     [InlineData(0.013, false)]
     public void A_relaxation_must_hold_its_length(double creptMm, bool isValid)
     {
-        string text = Harness.UntestedAlloy.Text.Replace("  { do = \"unload\"", "  { do = \"wait\", time_s = 1 },\n  { do = \"unload\"", StringComparison.Ordinal);
+        string text = Harness.UntestedAlloy.Text
+            .Replace("  { do = \"unload\"", "  { do = \"wait\", time_s = 1 },\n  { do = \"unload\"", StringComparison.Ordinal);
         var config = Setup.RigConfig.Parse(text, "rig.toml");
         var revision = Launch.Verdicts.CertificateStore.RevisionOf(config, Certification.Certifier.ForRun(config));
         var cycles = new Harness.RecipeRun(config, law: revision.Plan.Law).Moments.ConvertAll(moment => moment.Cycle);
@@ -149,7 +150,8 @@ public sealed class BoundsTests
         Assert.Equal(isValid, !summary.Reasons.Any(reason => reason.Contains("hold its length", StringComparison.Ordinal)));
     }
 
-    private static TroubledStroke Run(string test, params IReadOnlyList<Trouble> troubles) => new(Screw.Value.Single(lab => lab.Name == test), seed: 7, troubles);
+    private static TroubledStroke Run(string test, params IReadOnlyList<Trouble> troubles) =>
+        new(Screw.Value.Single(lab => lab.Name == test), seed: 7, troubles);
 
     private static StrokeSummary Summary(TroubledStroke stroke, Func<RecordedCycle, RecordedCycle> change) =>
         TestEvaluator.Evaluate(Stroke.LastIn(stroke.Recording.Select(change))!, default).Summary;

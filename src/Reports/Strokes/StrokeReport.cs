@@ -63,7 +63,8 @@ public static class StrokeReport
                     .Select(source => new[] { source.Name, Invariant($"{source.FlowStressPercent:F2} %"), Invariant($"{source.Strain:F4}") }));
         }
 
-        page.Heading("Taken on trust").Paragraph("No signal shows these, and the bounds leave them out. Nor is the flow stress corrected for the heat of forming.")
+        page.Heading("Taken on trust")
+            .Paragraph("No signal shows these, and the bounds leave them out. Nor is the flow stress corrected for the heat of forming.")
             .List(summary.TakenOnTrust)
             .Heading("Where it comes from").Rows(Given(Origin(summary.Provenance!))).Folded("The config", revision.ConfigText);
         return revision.MachineText is { } machine ? page.Folded("The machine file", machine) : page;
@@ -132,7 +133,8 @@ public static class StrokeReport
             if (flowing.FindAll(point => double.IsFinite(point.StressBoundPercent)) is { Count: > 1 } bounded)
             {
                 double[] Edge(int side) => [.. bounded.Select(point => point.FlowStressMpa * (1 + (side * point.StressBoundPercent / 100)))];
-                flow.Band([.. bounded.Select(point => point.PlasticStrain)], Edge(-1), Edge(1), Chart.Colors[4].WithAlpha(0.6), "bounds on the error");
+                string label = Invariant($"bounds, up to ± {summary.Uncertainty?.FlowStressPercent} %");
+                flow.Band([.. bounded.Select(point => point.PlasticStrain)], Edge(-1), Edge(1), Chart.Colors[5].WithAlpha(0.5), label);
             }
 
             flow.Line(strains, [.. flowing.Select(point => point.FlowStressMpa)], "flow stress").Color = Chart.Colors[0];

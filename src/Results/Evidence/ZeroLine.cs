@@ -94,7 +94,8 @@ internal sealed class ZeroLine
         foreach (int at in rows.Each)
         {
             Mpa[at] = seen?.MeanY ?? readings.TareMpa[at];
-            DoubtMpa[at] = startMpa + (UnseenShift * Math.Abs(readings.LoadMpa[at] - Mpa[at])) + (driftMpaS * Math.Abs(readings.Seconds[at] - (seen?.MeanX ?? 0)));
+            DoubtMpa[at] = startMpa + (UnseenShift * Math.Abs(readings.LoadMpa[at] - Mpa[at]))
+                + (driftMpaS * Math.Abs(readings.Seconds[at] - (seen?.MeanX ?? 0)));
         }
     }
 

@@ -27,7 +27,8 @@ internal sealed record Trouble(TroubleKind Kind, double Size, double Onset = 0)
     /// <summary>Sizes run from harmless to gross, evenly in their logarithm.</summary>
     public static Trouble Draw(Random random, bool hasThermocouple)
     {
-        var kinds = Enum.GetValues<TroubleKind>().Where(kind => hasThermocouple || kind is not (TroubleKind.FrozenThermocouple or TroubleKind.ThermocoupleShift));
+        var kinds = Enum.GetValues<TroubleKind>()
+            .Where(kind => hasThermocouple || kind is not (TroubleKind.FrozenThermocouple or TroubleKind.ThermocoupleShift));
         var chosen = random.GetItems([.. kinds], 1)[0];
         var (least, most, isSigned) = chosen switch
         {

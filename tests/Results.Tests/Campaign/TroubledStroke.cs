@@ -59,7 +59,8 @@ internal sealed class TroubledStroke
         var (config, rig) = (lab.Config, lab.Config.SimulatedRig);
         var (shape, forming) = (config.Specimen.Segments[0], config.Press.Forming);
         double tallerMm = Within(0.02) + Size(TroubleKind.Height);
-        MaterialSettings Softened(MaterialSettings metal) => troubles.FirstOrDefault(each => each.Kind == TroubleKind.Softening) is not { } trouble ? metal : metal with
+        var trouble = troubles.FirstOrDefault(each => each.Kind == TroubleKind.Softening);
+        MaterialSettings Softened(MaterialSettings metal) => trouble is null ? metal : metal with
         {
             Flow = new SofteningLaw(metal.Flow!, trouble.Size, trouble.Onset * lab.Strain),
             FlowAt = celsius => new SofteningLaw(metal.FlowAt!(celsius), trouble.Size, trouble.Onset * lab.Strain),
@@ -95,7 +96,8 @@ internal sealed class TroubledStroke
                 rig.Coast();
             rig.Read(0, out var reading);
             var buttons = new OperatorInput(cycle.State == ControlState.Ready ? Buttons.Start : Buttons.None);
-            var input = new CycleInput((long)Math.Round(rig.Cycles * plan.PeriodS * 1e9), RigStatus.Ok, Sensed(reading, rig.Cycles), buttons, MissedCycles: missed);
+            long timeNs = (long)Math.Round(rig.Cycles * plan.PeriodS * 1e9);
+            var input = new CycleInput(timeNs, RigStatus.Ok, Sensed(reading, rig.Cycles), buttons, MissedCycles: missed);
             var command = cycle.Step(input);
             hasRun |= cycle.State == ControlState.Running;
             Recording.Add(new RecordedCycle(new CycleRecord(Recording.Count, 0, input, command, cycle), lab.Revision, null));

@@ -45,5 +45,6 @@ internal sealed record Verdict(StrokeSummary Summary, IReadOnlyList<Trouble> Tro
 
     public override string ToString() => FormattableString.Invariant(
         $"[{string.Join(", ", Troubles)}] stress {StressErrorPercent:F2} of {Summary.Uncertainty?.FlowStressPercent} %, strain {StrainError:F4} of ")
-        + FormattableString.Invariant($"{Summary.Uncertainty?.Strain}, {TemperatureErrorK:F1} of {Summary.Uncertainty?.TemperatureK} K. {string.Join(' ', Summary.Reasons)}");
+        + FormattableString.Invariant($"{Summary.Uncertainty?.Strain}, {TemperatureErrorK:F1} of {Summary.Uncertainty?.TemperatureK} K. ")
+        + string.Join(' ', Summary.Reasons);
 }

@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using Stressloop.Results.Evidence;
 
 namespace Stressloop.Results;
@@ -18,6 +19,9 @@ internal sealed class ErrorBudget
 
     // The share of the noise that may be hum, which does not average out within a short stretch.
     private const double HumShare = 0.05;
+
+    // Of the size of normal noise. A median passes over a kink in the curve.
+    private const double DeviationsPerMedian = 1.4826;
 
     private static readonly Doubt Noise = new("noise", "The load's reading is noisy. Check its cable and shield, or use a smaller load cell.", _ => 0);
     private static readonly Doubt Inertia =
@@ -85,8 +89,8 @@ internal sealed class ErrorBudget
         double slope = Math.Min(Math.Abs(line.Slope) / Math.Max(Math.Abs(line.MeanY), 1e-9), SteepestPower / Math.Max(line.MeanX, StrokeCurve.ProofStrain));
 
         var inner = new Rows(Math.Max(1, part.From), Math.Min(readings.Count - 1, part.To));
-        double Roughness(int at) => Math.Pow(readings.LoadMpa[at - 1] - (2 * readings.LoadMpa[at]) + readings.LoadMpa[at + 1], 2) / 6;
-        double noiseMpa = Math.Max(curve.Zero.NoiseMpa, inner.Count > 0 ? Math.Sqrt(inner.Mean(Roughness)) : 0);
+        double Roughness(int at) => Math.Abs(readings.LoadMpa[at - 1] - (2 * readings.LoadMpa[at]) + readings.LoadMpa[at + 1]) / Math.Sqrt(6);
+        double noiseMpa = Math.Max(curve.Zero.NoiseMpa, inner.Count > 0 ? DeviationsPerMedian * inner.Each.Select(Roughness).Median() : 0);
         double seconds = Math.Max(readings.Seconds[part.Last] - readings.Seconds[part.From], readings.Plan.PeriodS);
         double inertiaN = UsualToolKg * Math.Abs(readings.VelocityMmS(part.Last) - readings.VelocityMmS(part.From)) / (1e3 * seconds);
         return

@@ -20,6 +20,9 @@ internal sealed class LengthEvidence
     private const double ElasticShare = 0.6, UnloadingMargin = 1.5;
     private const int UnloadingLevels = 6;
 
+    // An error of this share of the travel hides in any drive.
+    private const double UnseenShare = 0.002;
+
     // Shoulders take travel that an extensometer does not see.
     private const double ShoulderShare = 0.3;
 
@@ -116,7 +119,7 @@ internal sealed class LengthEvidence
     {
         double tolerance = Math.Min(1, readings.Plan.Monitors.GainTolerance), off = Math.Abs(drive.Gain - 1);
         bool isOff = off > tolerance || readings.Warnings.HasFlag(Warnings.DriveGain), isEcho = drive.IsEcho;
-        double scale = isEcho ? tolerance : isOff ? Math.Max(off, tolerance) : 0;
+        double scale = isEcho ? tolerance : isOff ? Math.Max(off, tolerance) : UnseenShare;
         double[] unexplainedMm = new double[readings.Count];
         for (int at = contact.Row + 1; at < readings.Count; at++)
         {

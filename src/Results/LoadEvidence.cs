@@ -29,7 +29,10 @@ internal static class LoadEvidence
             Array.Fill(hiddenMpa, Math.Max(0, leapMpa), run.From, run.Count);
         }
 
-        foreach (var rows in curve.Steps().Where(rows => readings.Step(rows.From) is var step && step.Forms() && step.Controls() != ControlMode.Stress))
+        // Only a target that is a force, or one that changes, can ask for a level reading.
+        bool MustRise(RecipeStep step) =>
+            step.Forms() && (step.Controls() != ControlMode.Stress || (step is { Kind: StepKind.Hold, InForce: false } && readings.Recipe.TrueStress));
+        foreach (var rows in curve.Steps().Where(rows => MustRise(readings.Step(rows.From))))
         {
             double Strain(int at) => curve.Points[at].PlasticStrain;
             if (Ceiling.Find(rows, Strain, readings.LoadMpa, zero.NoiseMpa, widens: !curve.Shape.Tension) is not var (level, mpaPerStrain))

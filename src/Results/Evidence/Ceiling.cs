@@ -39,8 +39,10 @@ internal static class Ceiling
         var (corner, squares) = Enumerable.Range(first, end - first - LeastLevel + 1)
             .Select(at => (at, Squares: Squares(from, at, 2) + LevelSquares(at))).MinBy(each => each.Squares);
         double variance = Math.Max(squares / (end - from - 4), Math.Pow(FinestShare * topMpa, 2) + (noiseMpa * noiseMpa * pieces.Count / rows.Count));
+
+        // The peak of a tensile force is broad and lopsided, and takes a cubic.
         bool isLevelThroughout = widens && first < LeastRising && end - first > pieces.Count / 2;
-        if (!isLevelThroughout && !(Squares(from, end, 3) - squares > Significance * variance))
+        if (!isLevelThroughout && !(Squares(from, end, widens ? 2 : 3) - squares > Significance * variance))
             return null;
 
         // A metal that had only just yielded shows no slope of its own, and the growth of its area stands in.

@@ -4,12 +4,15 @@ using Stressloop.Results.Evidence;
 namespace Stressloop.Results;
 
 /// <summary>
-/// Adds the doubts about length and load up to bounds on the strain and the flow stress. They are added as they are, not in squares: each is a
-/// bound, and few are random. A wrong length enters the stress twice, through the area and by shifting the curve along its slope.
+/// Adds the doubts about length and load up to bounds on the strain and the flow stress. Only the noise is random, and joins the load's others in
+/// squares. A wrong length enters the stress twice, through the area and by shifting the curve along its slope.
 /// </summary>
 internal sealed class ErrorBudget
 {
     private const int Parts = 20;
+
+    // A short part takes its noise from this many more rows on either side.
+    private const int NoiseRows = 40;
 
     // No metal hardens faster than this power of its strain. A steeper curve shows a change of rate or of target, which moves with the strain.
     private const double SteepestPower = 1.5;
@@ -88,17 +91,22 @@ internal sealed class ErrorBudget
         var line = Trend.Of(part.Each, at => points[at].PlasticStrain, at => points[at].TrueStressMpa);
         double slope = Math.Min(Math.Abs(line.Slope) / Math.Max(Math.Abs(line.MeanY), 1e-9), SteepestPower / Math.Max(line.MeanX, StrokeCurve.ProofStrain));
 
-        var inner = new Rows(Math.Max(1, part.From), Math.Min(readings.Count - 1, part.To));
+        var inner = new Rows(Math.Max(1, part.From - NoiseRows), Math.Min(readings.Count - 1, part.To + NoiseRows));
         double Roughness(int at) => Math.Abs(readings.LoadMpa[at - 1] - (2 * readings.LoadMpa[at]) + readings.LoadMpa[at + 1]) / Math.Sqrt(6);
         double noiseMpa = Math.Max(curve.Zero.NoiseMpa, inner.Count > 0 ? DeviationsPerMedian * inner.Each.Select(Roughness).Median() : 0);
         double seconds = Math.Max(readings.Seconds[part.Last] - readings.Seconds[part.From], readings.Plan.PeriodS);
         double inertiaN = UsualToolKg * Math.Abs(readings.VelocityMmS(part.Last) - readings.VelocityMmS(part.From)) / (1e3 * seconds);
+        List<(Doubt Doubt, double Size)> ofLoad =
+        [
+            .. loads.Select(doubt => (doubt, 100 * Mean(doubt.At) / loadMpa)),
+            (Inertia, 100 * inertiaN / (readings.Revision.Specimen!.AreaMm2 * loadMpa)),
+        ];
+        double others = ofLoad.Sum(term => term.Size), noise = 100 * noiseMpa * (HumShare + (Trend.Coverage / Math.Sqrt(part.Count))) / loadMpa;
         return
         [
             .. lengths.Select(doubt => (doubt, 100 * (1 + slope) * Mean(at => StrainOf(doubt, at)))),
-            .. loads.Select(doubt => (doubt, 100 * Mean(doubt.At) / loadMpa)),
-            (Noise, 100 * noiseMpa * (HumShare + (Trend.Coverage / Math.Sqrt(part.Count))) / loadMpa),
-            (Inertia, 100 * inertiaN / (readings.Revision.Specimen!.AreaMm2 * loadMpa)),
+            .. ofLoad,
+            (Noise, double.Hypot(noise, others) - others),
         ];
     }
 }

@@ -36,6 +36,7 @@ public sealed class OwnResultsTests
         var summary = JsonNode.Parse(File.ReadAllText(Path.Combine(Sample, "summary.json")))!;
         summary["uncertainty"] = JsonNode.Parse("""{ "flow_stress_percent": 4, "strain": 0.01, "sources": [] }""");
         summary["warnings"] = new JsonArray("noise: It is noisy.");
+        Directory.CreateDirectory(scratch.PathOf("1"));
         scratch.Write("1/summary.json", summary.ToJsonString());
         File.Copy(Path.Combine(Sample, "curve.csv"), scratch.PathOf("1/curve.csv"));
         var (vague, plain) = (Exports.Read([scratch.Folder], new ReadOptions()).Curves[0], Exports.Read([Sample], new ReadOptions()).Curves[0]);

@@ -104,6 +104,15 @@ public sealed class StrokeTests
         Assert.Equal(0.3, result.FlowCurve().Strain[^1], 0.02);
     }
 
+    [Fact]
+    public void A_result_opens_with_its_newest_evaluation()
+    {
+        var summary = SavedResult.Read(Repo.PathOf("tests/Results.Tests/evaluated")).Summary;
+
+        Assert.Equal([9.01, 9.03], summary.Afterwards!.FinalLengthsMm);
+        Assert.True(summary is { Uncertainty.FlowStressPercent: > 0, FinalShape.Barrelling: > 1, Provenance: not null, Tolerances.Strain: 0.02 });
+    }
+
     private static (IReadOnlyList<CurvePoint> Curve, StrokeSummary Summary) Result(IEnumerable<RecordedCycle> recording)
     {
         var (summary, curve) = TestEvaluator.Evaluate(Stroke.LastIn(recording)!, DateTimeOffset.UnixEpoch);

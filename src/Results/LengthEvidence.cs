@@ -1,4 +1,5 @@
 using Stressloop.Controller;
+using Stressloop.Controller.Plans;
 using Stressloop.Results.Evidence;
 using static System.FormattableString;
 
@@ -11,7 +12,10 @@ internal sealed class LengthEvidence
 
     // No metal flows under this share of the load that it bears at this strain. What gives there is something else, such as a foil, and it goes
     // on giving this many times as much, hidden in the flow.
-    private const double FootShare = 0.2, FootStrain = 0.05, CrushOverFoot = 8;
+    private const double FootShare = 0.25, FootStrain = 0.05, CrushOverFoot = 8;
+
+    // A ramp of stress gives a hot metal the time to creep.
+    private const double CreepingFootShare = 0.2;
 
     // How well a machine's stiffness, its seating, a modulus and a sensor's lag are known at best.
     private const double LeastStiffnessDoubt = 0.05, SeatingDoubt = 0.1, ModulusDoubt = 0.1, LagDoubt = 0.25;
@@ -141,8 +145,9 @@ internal sealed class LengthEvidence
         int flowing = loading.Each.FirstOrDefault(at => curve.Points[at].PlasticStrain >= FootStrain, -1);
         if (flowing < 0)
             return (0, 0);
-        double footMpa = FootShare * curve.LoadMpa[flowing];
-        int last = loading.Each.First(at => at == flowing || curve.LoadMpa[at] > footMpa) - 1;
+        double footMpa = (readings.Step(flowing).Controls() == ControlMode.Stress ? CreepingFootShare : FootShare) * curve.LoadMpa[flowing];
+        int well = loading.Each.First(at => at == flowing || curve.LoadMpa[at] > 2 * footMpa);
+        int last = new Rows(contact.Row, well).Each.LastOrDefault(at => curve.LoadMpa[at] <= footMpa, -1);
         if (last <= contact.Row)
             return (footMpa, 0);
 
@@ -165,7 +170,7 @@ internal sealed class LengthEvidence
             .OrderBy(level => level.Key).Select(level => (Mpa: level.Average(at => curve.LoadMpa[at]), Mm: level.Average(curve.FormedMm))).ToList();
         if (levels.Count < 2)
             return _ => 0;
-        var shown = new Controller.Plans.Polyline([.. levels.Select(level => level.Mpa)], [.. levels.Select(level => Math.Max(0, level.Mm - levels[0].Mm))]);
+        var shown = new Polyline([.. levels.Select(level => level.Mpa)], [.. levels.Select(level => Math.Max(0, level.Mm - levels[0].Mm))]);
 
         // Contact lies below the lowest level, and what gives in between is not seen.
         double firstMm = shown.Y[1] * Math.Max(0, shown.X[0] - readings.Recipe.ContactMpa) / (shown.X[1] - shown.X[0]);

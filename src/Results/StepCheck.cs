@@ -8,8 +8,9 @@ namespace Stressloop.Results;
 /// <summary>Whether one step did what it was to do, all along: its rate, speed, stress or length, and its final strain.</summary>
 internal sealed class StepCheck
 {
-    // The rams gather speed at the start of a step. A fast step needs this many reaction times for it, and no step more than this strain.
-    private const double UnsteadyShare = 0.1, RunUpReactions = 4, LongestRunUp = 0.1, LongestBraking = 0.05;
+    // The rams gather speed at the start of a step. That takes this share of it, or of a strain of 1.
+    // A fast step needs this many reaction times to gather speed and make up what it lost, but may take no more than this strain.
+    private const double UnsteadyShare = 0.1, RunUpReactions = 5, LongestRunUp = 0.15, LongestBraking = 0.05;
 
     // A rate is taken over this strain and these rows, or over this many times the jitter in the samples' age.
     private const double RateStrain = 0.02, JittersPerRate = 25;
@@ -152,7 +153,7 @@ internal sealed class StepCheck
     private double WorstRatePercent(Func<int, double> way, double asked, double ratePerS)
     {
         double span = way(rows.Last) - way(rows.From), perStrain = asked / Math.Max(Math.Abs(ratePerS), 1e-12), reaction = asked * readings.Plan.ReactionS;
-        double runUp = Math.Min(Math.Max(UnsteadyShare * span, RunUpReactions * reaction), Math.Min(LongestRunUp * perStrain, span / 2));
+        double runUp = Math.Min(Math.Max(UnsteadyShare * Math.Min(span, perStrain), RunUpReactions * reaction), Math.Min(LongestRunUp * perStrain, span / 2));
         double braking = Math.Min(reaction, Math.Min(LongestBraking * perStrain, span / 4));
         var steady = new Rows(
             rows.Each.FirstOrDefault(at => way(at) >= way(rows.From) + runUp, rows.From),

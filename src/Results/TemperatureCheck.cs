@@ -44,22 +44,24 @@ internal sealed class TemperatureCheck
         foreach (var rows in worked)
         {
             double askedC = readings.Step(rows.From).TemperatureC!.Value;
-            Trend? before = null;
+            Queue<double> earlierC = [];
             foreach (var part in rows.Split(at => readings.Seconds[at], WindowS, leastRows: 4))
             {
                 int[] seen = [.. part.Each.Where(at => double.IsFinite(Celsius(at)))];
-                double earlierK = riseK;
                 riseK = part.Each.Select(at => HeatMargin * curve.Points[at].RiseK).Where(double.IsFinite).Append(riseK).Max();
                 if (seen.Length == 0)
                     continue;
                 var now = Trend.Of(seen, at => readings.Seconds[at], Celsius);
                 double lowC = seen.Average(at => All(at).Min()), highC = seen.Average(at => All(at).Max());
 
-                // No specimen leaps, and the reading before a leap is no better than the one after it.
-                double leapK = before is { } last ? Math.Abs(now.MeanY - last.MeanY) - (riseK - earlierK) : 0;
-                boundK = Math.Max(boundK, now.MeanBound + Math.Max(0, leapK) + Math.Max(highC - now.MeanY, now.MeanY - lowC));
+                // No specimen leaps, and the reading before a leap is no better than the one after it. A window may hold part of one.
+                earlierC.Enqueue(now.MeanY - (riseK / HeatMargin));
+                double leapK = earlierC.Max() - earlierC.Min();
+                if (earlierC.Count > 2)
+                    earlierC.Dequeue();
+                boundK = Math.Max(boundK, now.MeanBound + leapK + Math.Max(highC - now.MeanY, now.MeanY - lowC));
                 double offK = askedC - lowC > highC - askedC - riseK ? Math.Min(0, lowC - askedC) : Math.Max(0, highC - askedC - riseK);
-                (before, outsideK) = (now, Math.Abs(offK) > Math.Abs(outsideK) ? offK : outsideK);
+                outsideK = Math.MaxMagnitude(outsideK, offK);
             }
         }
 

@@ -14,7 +14,7 @@ internal sealed class LengthEvidence
     // on giving this many times as much, hidden in the flow.
     private const double FootShare = 0.25, FootStrain = 0.05, CrushOverFoot = 8;
 
-    // A ramp of stress gives a hot metal the time to creep.
+    // A ramp of stress, or a touch that goes on for long, gives a hot metal the time to creep.
     private const double CreepingFootShare = 0.2;
 
     // How well a machine's stiffness, its seating, a modulus and a sensor's lag are known at best.
@@ -145,13 +145,17 @@ internal sealed class LengthEvidence
         int flowing = loading.Each.FirstOrDefault(at => curve.Points[at].PlasticStrain >= FootStrain, -1);
         if (flowing < 0)
             return (0, 0);
-        double footMpa = (readings.Step(flowing).Controls() == ControlMode.Stress ? CreepingFootShare : FootShare) * curve.LoadMpa[flowing];
-        int well = loading.Each.First(at => at == flowing || curve.LoadMpa[at] > 2 * footMpa);
-        int last = new Rows(contact.Row, well).Each.LastOrDefault(at => curve.LoadMpa[at] <= footMpa, -1);
+        double creepingMpa = CreepingFootShare * curve.LoadMpa[flowing];
+        bool hadTime = readings.Step(flowing).Controls() == ControlMode.Stress
+            || loading.Each.TakeWhile(at => readings.Step(at).IsFreeTravel()).Any(at => curve.LoadMpa[at] > creepingMpa);
+        double footMpa = hadTime ? creepingMpa : FootShare * curve.LoadMpa[flowing];
+
+        // Noise alone must not end the foot.
+        double endMpa = footMpa + curve.Zero.NoiseMpa;
+        int last = loading.Each.First(at => at == flowing || curve.LoadMpa[at] > endMpa) - 1;
         if (last <= contact.Row)
             return (footMpa, 0);
 
-        // The last row may be well below that load.
         double loadMpa = curve.LoadMpa[last], allowedMm = contact.DoubtMm + (2 * readings.ResolutionMm) + DeflectionDoubtMm(loadMpa);
         return (loadMpa, Math.Max(0, curve.FormedMm(last) - curve.FormedMm(contact.Row) - allowedMm));
     }

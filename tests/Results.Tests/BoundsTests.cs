@@ -109,6 +109,23 @@ public sealed class BoundsTests
     }
 
     [Fact]
+    public void A_stroke_that_is_cut_off_or_has_gaps_anywhere_still_gets_a_result_that_is_not_valid()
+    {
+        var recording = Run("heated", new Trouble(TroubleKind.Foil, 0.05)).Recording;
+        var (random, edges) = (new Random(1), recording.Index().DistinctBy(each => each.Item.Record.Step).Select(each => each.Index).ToList());
+        int running = recording.FindIndex(cycle => cycle.Record.State == ControlState.Running);
+        var ends = edges.SelectMany(edge => new[] { 1, 2, 3, 5, 9, 17, 40 }.Select(more => Math.Max(edge, running) + more));
+        foreach (int end in ends.Where(end => end < recording.Count - 20))
+        {
+            int every = random.Next(3) == 0 ? random.Next(2, 300) : 1;
+            var stroke = Stroke.LastIn(recording.Take(end).Where((_, at) => at <= running || at % every == 0))!;
+            Assert.False(TestEvaluator.Evaluate(stroke, default).Summary.Valid);
+            Assert.False(TestEvaluator.Evaluate(stroke, default, new Afterwards { FinalLengthsMm = [14.9] }).Summary.Valid);
+            Assert.False(TestEvaluator.Evaluate(stroke with { Cycles = [] }, default).Summary.Valid);
+        }
+    }
+
+    [Fact]
     public void The_labs_tolerances_decide()
     {
         var stroke = Run("cold");

@@ -14,8 +14,8 @@ internal sealed class LengthEvidence
     // on giving this many times as much, hidden in the flow.
     private const double FootShare = 0.25, FootStrain = 0.05, CrushOverFoot = 8;
 
-    // A ramp of stress, or a touch that goes on for long, gives a hot metal the time to creep.
-    private const double CreepingFootShare = 0.2;
+    // A ramp of stress gives a hot metal the time to creep, and so do rams that still have less than this share of their speed.
+    private const double CreepingFootShare = 0.2, SlowShare = 0.15;
 
     // How well a machine's stiffness, its seating, a modulus and a sensor's lag are known at best.
     private const double LeastStiffnessDoubt = 0.05, SeatingDoubt = 0.1, ModulusDoubt = 0.1, LagDoubt = 0.25;
@@ -146,8 +146,8 @@ internal sealed class LengthEvidence
         if (flowing < 0)
             return (0, 0);
         double creepingMpa = CreepingFootShare * curve.LoadMpa[flowing];
-        bool hadTime = readings.Step(flowing).Controls() == ControlMode.Stress
-            || loading.Each.TakeWhile(at => readings.Step(at).IsFreeTravel()).Any(at => curve.LoadMpa[at] > creepingMpa);
+        int loaded = loading.Each.First(at => at == flowing || curve.LoadMpa[at] > creepingMpa);
+        bool hadTime = readings.Step(flowing).Controls() == ControlMode.Stress || readings.VelocityMmS(loaded) < SlowShare * readings.VelocityMmS(flowing);
         double footMpa = hadTime ? creepingMpa : FootShare * curve.LoadMpa[flowing];
 
         // Noise alone must not end the foot.

@@ -109,7 +109,10 @@ internal sealed class ZeroLine
     {
         double spanS = after.MeanX - before.MeanX, changeMpa = after.MeanY - before.MeanY;
         var better = before.SlopeBound <= after.SlopeBound ? before : after;
-        double unexplainedMpa = spanS > 0 ? Math.Min(Math.Abs(changeMpa), Math.Abs(changeMpa - (better.Slope * spanS)) + (better.SlopeBound * spanS)) : 0;
+        double offMpa = Math.Abs(changeMpa - (better.Slope * spanS)), slackMpa = better.SlopeBound * spanS;
+
+        // A drift that is beyond doubt counts even if a shift has made up for it.
+        double unexplainedMpa = spanS > 0 ? Math.Max(Math.Min(Math.Abs(changeMpa), offMpa + slackMpa), offMpa - (2 * slackMpa)) : 0;
         foreach (int at in rows.Each)
         {
             double share = spanS > 0 ? (readings.Seconds[at] - before.MeanX) / spanS : 0, within = Math.Clamp(share, 0, 1);

@@ -1,4 +1,5 @@
 using Stressloop.Controller.Plans;
+using Stressloop.Hal;
 
 namespace Stressloop.Controller.Monitors;
 
@@ -8,7 +9,11 @@ internal struct LoadMonitor
     // One sample may be a spike, and a violent oscillation passes through zero without staying there.
     private const int SamplesToConfirm = 3;
 
+    /// <summary>Rams that have gone back by this share of the stiffest rig's deflection have taken the load off themselves.</summary>
+    internal const double ShareOfDeflection = 0.5;
+
     private double recentMpa;
+    private double? furthestMm;
     private MedianOfThree despiked;
     private int samples;
 
@@ -30,7 +35,12 @@ internal struct LoadMonitor
             : double.MaxNative(stress.Left, stress.Right);
         double carried = motion.Aim.TargetMpa > 0 ? double.MinNative(recentMpa, motion.Aim.TargetMpa) : recentMpa;
         bool gone = carried >= double.MaxNative(settings.LeastLoadMpa, motion.NoiseSwingMpa) && remaining < settings.LoadLeftShare * carried;
-        samples = gone ? samples + 1 : 0;
+
+        // A ram that is braked hard springs back on its drive, whereas one whose specimen breaks leaps forward.
+        double positionMm = plan.Law.Driven.Sum(motion.PositionMm);
+        furthestMm = remaining >= carried ? positionMm : double.MaxNative(positionMm, furthestMm ?? positionMm);
+        bool hasSprungBack = settings.LeastMmPerMpa > 0 && furthestMm - positionMm > ShareOfDeflection * carried * settings.LeastMmPerMpa;
+        samples = gone && !hasSprungBack ? samples + 1 : 0;
         double remembered = recentMpa * settings.LoadMemoryS / (settings.LoadMemoryS + motion.ElapsedS);
 
         // A spike was never carried, so it cannot be lost.

@@ -67,6 +67,18 @@ public sealed class LoadMonitorTests
     [Fact]
     public void A_crack_is_seen_although_its_samples_are_still_set_aside() => Assert.True(IsLost(Plan, At(64), At(64) with { SetAsideMpa = Ends.Both(-64) }));
 
+    [Fact]
+    public void A_load_that_the_rams_have_taken_off_by_springing_back_is_not_lost()
+    {
+        double backMm = LoadMonitor.ShareOfDeflection * 64 * Thresholds.LeastMmPerMpa;
+        Sweep.UpTo(backMm, mm => IsLost(Plan, At(64), Back(0, mm)));
+        Assert.True(IsLost(Plan with { Monitors = Thresholds with { LeastMmPerMpa = 0 } }, At(64), Back(0, 9)));
+        Assert.True(IsLost(Plan, At(64), At(64), Back(64, 9), Back(0, 9)));
+        Assert.False(IsLost(Plan, At(64), Back(63, -9), Back(0, 0)));
+
+        static Motion Back(double stressMpa, double mm) => At(stressMpa) with { PositionMm = new Ends(-mm, 0) };
+    }
+
     private static Motion At(double stressMpa) => AtRest with { StressMpa = Ends.Both(stressMpa) };
 
     /// <summary>The first sample is read twice, so that it is no spike, and the last three times.</summary>

@@ -47,6 +47,7 @@ internal struct RecipeMonitors
         Contact.Search.Wait(motion.ElapsedS);
         if (isSearching && motion.IsFresh)
             Contact.Observe(reading, aim.Law.Driven.Sum(motion.Applied), aim, settings);
+        Temperature.AddWork(now.LoadMpa, aim.Law.Driven.Sum(motion.Applied) * motion.ElapsedS);
         isReleased = step.Unloads() && release.IsFree(now, settings);
 
         return FaultSet.Of(Contact.Fault)

@@ -22,6 +22,9 @@ internal struct TemperatureMonitor
     private double? measuredC;
     private double lowC, highC, waitedS;
 
+    /// <summary>What the rams have done on the specimen since it was last soaked.</summary>
+    private double workMpaMm;
+
     public readonly bool IsSetAside => coldest.Samples + hottest.Samples > 0;
 
     /// <inheritdoc cref="Evidence.TemperatureC"/>
@@ -40,6 +43,9 @@ internal struct TemperatureMonitor
             : highC > plan.MaxC ? Fault.Temperature
             : Follow(plan, step, setpointC, elapsedS);
     }
+
+    /// <summary>The heat of forming is not held against the band.</summary>
+    public void AddWork(double loadMpa, double travelMm) => workMpaMm = double.MaxNative(0, workMpaMm + (loadMpa * travelMm));
 
     public void Take(in RigReading reading, double elapsedS)
     {
@@ -65,7 +71,8 @@ internal struct TemperatureMonitor
         }
 
         bool hasArrived = setpointC == wantedC, soaks = step.Kind == StepKind.Soak;
-        IsAtTemperature = hasArrived && wantedC - lowC <= plan.BandK && highC - wantedC <= plan.BandK;
+        workMpaMm = soaks ? 0 : workMpaMm;
+        IsAtTemperature = hasArrived && wantedC - lowC <= plan.BandK && highC - wantedC <= plan.BandK + (plan.KPerMpaMm * workMpaMm);
         IsOutsideBand = !IsAtTemperature && !soaks && !step.IsFreeTravel();
         waitedS = !soaks || !hasArrived ? 0 : waitedS + (IsAtTemperature ? 0 : elapsedS);
         return waitedS > step.MaxWaitS || (IsOutsideBand && plan.TripsOutsideBand) ? Fault.Temperature : Fault.None;

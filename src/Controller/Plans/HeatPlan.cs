@@ -6,6 +6,9 @@ namespace Stressloop.Controller.Plans;
 /// <param name="TripsOutsideBand">Whether leaving the band under load is a trip, rather than a warning.</param>
 public sealed record HeatPlan(double BandK, double MaxC, bool TripsOutsideBand)
 {
+    /// <summary>The most that the specimen warms when the rams travel a millimetre against one MPa of reading.</summary>
+    public double KPerMpaMm { get; init; }
+
     /// <summary>The factor on the feed-forward, by the first thermocouple's reading. It spans the band. Null for none.</summary>
     public Polyline? FlowFactor { get; init; }
 }

@@ -21,7 +21,11 @@ public static class HeatPlans
         if (config.Temperature is not { } given)
             return null;
         double maxC = given.MaxC ?? recipe.Steps.Max(step => step.TemperatureC) + given.BandK + MaxAboveBandK ?? NoLimitC;
-        return new HeatPlan(given.BandK, maxC, given.TripsOutsideBand) { FlowFactor = FlowFactor(config, given.BandK) };
+        return new HeatPlan(given.BandK, maxC, given.TripsOutsideBand)
+        {
+            FlowFactor = FlowFactor(config, given.BandK),
+            KPerMpaMm = 1 / (config.Label.HeatCapacityJCm3K * recipe.Specimen.LengthMm),
+        };
     }
 
     /// <summary>The most by which the flow stress differs within the band, as a fraction, over the strains and rates of the data.</summary>

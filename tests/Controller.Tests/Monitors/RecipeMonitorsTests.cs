@@ -97,6 +97,14 @@ public sealed class RecipeMonitorsTests
         Assert.Null(rams.Read(12).Evidence.Contact);
     }
 
+    [Fact]
+    public void The_rams_work_counts_as_heat() => Sweep.UpTo(10 + (8 * 2 * T), offK =>
+    {
+        var rams = new Rams(new RecipeStep(StepKind.Speed, default) { TemperatureC = 900 }) { IsHeated = true };
+        rams.Reading = rams.Reading with { TemperatureC = 900 + offK };
+        return rams.Begun().Read(8, celsius: 900 + offK, speedMmS: 2).Evidence.IsAtTemperature;
+    });
+
     private sealed class Rams(params RecipeStep[] steps)
     {
         public RecipeMonitors Monitors;
@@ -118,12 +126,12 @@ public sealed class RecipeMonitorsTests
 
         private ControlPlan Rig => Plan with { Monitors = Thresholds with { BlindS = Blind } };
 
-        private Aim Aim => AtRest.Aim with { Law = Law, StepIndex = StepIndex, Part = Part, IsUntouched = IsUntouched, StepStartMm = 1 };
+        private Aim Aim => AtRest.Aim with { Law = Law, StepIndex = StepIndex, Part = Part, IsUntouched = IsUntouched, StepStartMm = 1, FurnaceC = 900 };
 
         private LawPlan Law => LawOf(RecipeOf(steps) with { GapMm = 4, Specimen = new Workpiece(16, false, 1 / 64.0, 0) }) with
         {
             StrainLoop = new MotionLoop(1, 0, 0) { LengthPerGauge = 2 },
-            Heat = IsHeated ? new HeatPlan(10, 9999, false) : null,
+            Heat = IsHeated ? new HeatPlan(10, 9999, false) { KPerMpaMm = 1 } : null,
         };
 
         public Rams Begun()
@@ -132,10 +140,10 @@ public sealed class RecipeMonitorsTests
             return this;
         }
 
-        public Rams Read(double loadMpa, double atMm = 1, double extensionMm = 0, double celsius = 900)
+        public Rams Read(double loadMpa, double atMm = 1, double extensionMm = 0, double celsius = 900, double speedMmS = 0)
         {
             Reading = Sample(loadMpa, atMm) with { ExtensionMm = extensionMm, TemperatureC = celsius };
-            Fault = Monitors.Check(ref Reading, AtRest with { Aim = Aim, Travel = new Reach(0, 0.5, 1, 0) }, Rig).First;
+            Fault = Monitors.Check(ref Reading, AtRest with { Aim = Aim, Applied = new Ends(speedMmS, 0), Travel = new Reach(0, 0.5, 1, 0) }, Rig).First;
             return this;
         }
     }

@@ -86,6 +86,18 @@ public sealed class TemperatureMonitorTests
         Assert.Equal(Fault.None, After(Hold with { MaxWaitS = 0 }, Of(800), Of(800)).Fault);
     }
 
+    [Theory]
+    [InlineData(StepKind.Hold, 8 + 3)]
+    [InlineData(StepKind.Soak, 8)]
+    public void The_heat_of_forming_widens_the_band_upward_until_the_next_soak(StepKind kind, double mostK) => Sweep.UpTo(mostK, offK =>
+    {
+        var monitor = default(TemperatureMonitor);
+        monitor.AddWork(loadMpa: 4, travelMm: -9);
+        monitor.AddWork(loadMpa: 4, travelMm: 3);
+        monitor.Check(heat with { KPerMpaMm = 0.25 }, Soak with { Kind = kind }, 900, Of(900 + offK), CycleS);
+        return monitor.IsAtTemperature;
+    });
+
     private static RigReading Of(double first, double? second = null, double? third = null) =>
         Sample(0) with { Accessories = new() { [Accessory.Temperature] = first, [Accessory.Temperature2] = second, [Accessory.Temperature3] = third } };
 

@@ -35,7 +35,7 @@ internal sealed class ConfigTarget : TomlTarget
 
     protected override IEnumerable<byte[]> Texts() => Samples.Toml("config", text => text.Contains("[specimen]") && !text.Contains("machine ="));
 
-    protected override void Read(byte[] input) => RigConfig.Parse(TextFile.Decode(input, "input"), Repo.PathOf("config/input.toml"));
+    protected override void Read(byte[] input) => RigConfig.Parse(TextFile.Decode(input.ToArray(), "input"), Repo.PathOf("config/input.toml"));
 }
 
 /// <summary>A machine file, under a config that names it.</summary>

@@ -43,17 +43,24 @@ public static class TextFile
     /// <summary>Whether the bytes start as a ZIP archive (.xlsx) or a compound file (.xls) does.</summary>
     public static bool IsWorkbook(ReadOnlySpan<byte> bytes) => bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
 
-    /// <summary>Decodes as <see cref="Read"/> does; <paramref name="name"/> is for messages.</summary>
+    /// <summary>Decodes as <see cref="Read"/> does, and overwrites <paramref name="bytes"/>; <paramref name="name"/> is for messages.</summary>
     /// <exception cref="InputException">The bytes are not text.</exception>
-    public static string Decode(ArraySegment<byte> bytes, string name)
+    public static string Decode(ArraySegment<byte> bytes, string name) => Encoding.UTF8.GetString(AsUtf8(bytes, name));
+
+    /// <summary>The same text as UTF-8, in place where it can be, to spare a large file its copies.</summary>
+    /// <exception cref="InputException">The bytes are not text.</exception>
+    public static ArraySegment<byte> AsUtf8(ArraySegment<byte> bytes, string name)
     {
         if (IsWorkbook(bytes))
             throw new InputException($"{name}: is a workbook or an archive, not text; export it as plain text");
         using var reader = new StreamReader(new MemoryStream(bytes.Array!, bytes.Offset, bytes.Count), Unmarked(bytes));
 
-        // Joined files have a byte-order mark in the middle, a file converted twice has two returns, and DOS ends one with Ctrl-Z.
-        string text = reader.ReadToEnd().Replace("\uFEFF", "").Replace("\r\r\n", "\n").Replace("\r\n", "\n").Replace('\r', '\n').TrimEnd('\x1A', '\0');
-        return text.Contains('\0') ? throw new InputException($"{name}: is not a text file; save it as UTF-8 text") : text;
+        // The first look takes the encoding from a byte-order mark.
+        reader.Peek();
+        var encoding = reader.CurrentEncoding;
+        var text = encoding is UTF8Encoding ? bytes : Encoding.Convert(encoding, Encoding.UTF8, bytes.Array!, bytes.Offset, bytes.Count);
+        text = text[..Tidy(text)];
+        return text.AsSpan().Contains((byte)0) ? throw new InputException($"{name}: is not a text file; save it as UTF-8 text") : text;
     }
 
     /// <summary>Replaces the file in one step: after a crash it holds either the old text or the new.</summary>
@@ -74,6 +81,25 @@ public static class TextFile
                 File.Delete(draft);
             throw new InputException($"{path}: cannot be written: {e.Message}", e);
         }
+    }
+
+    /// <summary>Unifies the line ends in place, and returns the new length.</summary>
+    private static int Tidy(Span<byte> text)
+    {
+        int length = 0;
+        for (int at = 0; at < text.Length; at++)
+        {
+            // A byte-order mark may also stand mid-file, where files were joined.
+            if (text[at..] is [0xEF, 0xBB, 0xBF, ..])
+                at += 2;
+            else if (text[at] != '\r')
+                text[length++] = text[at];
+            else if (text[(at + 1)..] is not ([(byte)'\n', ..] or [(byte)'\r', (byte)'\n', ..]))
+                text[length++] = (byte)'\n';
+        }
+
+        // DOS editors end a file with Ctrl-Z.
+        return text[..length].LastIndexOfAnyExcept((byte)0x1A, (byte)0) + 1;
     }
 
     // For a file without a byte-order mark. A statistical detector has too little to go on in a table of numbers, and misreads `N/mm²` even in UTF-8.

@@ -1,4 +1,3 @@
-using System.Text;
 using Stressloop.Config;
 
 namespace Stressloop.Fit.Reading;
@@ -21,7 +20,7 @@ internal sealed class ExportReader(string file, ReadOptions options)
         var bytes = TextFile.ReadBytes(file, ReadLimits.MaxBytes);
         string separator = TextFile.IsWorkbook(bytes)
             ? ReadWorkbook(bytes)
-            : ReadText(new Sheet(file, null, Encoding.UTF8.GetBytes(TextFile.Decode(bytes, file))));
+            : ReadText(new Sheet(file, null, TextFile.AsUtf8(bytes, file)));
         List<string> all = [.. notes.Distinct()];
         List<string> listed = all.Count > MaxNotes ? [.. all.Take(MaxNotes), $"and {all.Count - MaxNotes} more notes"] : all;
         return (new FileAccount(file, separator, mark, [.. columnsTaken.Distinct()], listed), records);

@@ -33,9 +33,10 @@ public sealed class RehearsalTests : IDisposable
 
         foreach (string command in commands)
         {
-            // The example keeps the product's own trips, which a machine that stalls sets off.
+            // The example keeps the product's own trips, which a machine that stalls sets off. Stalls can also widen a result's bounds.
             var outcome = Run(command);
-            for (int again = 0; again < 2 && Regex.IsMatch(outcome.Errors, "on (overrun|stale_data|link_lost|watchdog|drive_fault)"); again++)
+            const string Stalled = "on (overrun|stale_data|link_lost|watchdog|drive_fault)|missed_cycles";
+            for (int again = 0; again < 2 && outcome.ExitCode != 0 && Regex.IsMatch(outcome.Errors, Stalled); again++)
                 outcome = Run(command);
             Assert.True(outcome.ExitCode == 0, $"{command}\n{outcome.Errors}{outcome.Output}");
         }

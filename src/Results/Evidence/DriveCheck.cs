@@ -68,6 +68,10 @@ internal sealed class DriveCheck
 
         // Where a recording is thinned, one command stands for many.
         var unseenMm = Changes(Integral(at => readings.Cycles[at].Index > readings.Cycles[at - 1].Index + 1 ? Math.Abs(velocity[at] - velocity[at - 1]) : 0));
+
+        // Nobody knows for how much of a stall the drive kept going, so that travel is no jump of the position.
+        double StalledShare(int at) => readings.Cycles[at].MissedCycles * plan.PeriodS / Math.Max(seconds[at] - seconds[at - 1], plan.PeriodS);
+        unseenMm += Changes(Integral(at => StalledShare(at) * Math.Abs(velocity[at])));
         roughMm = (RoughTravel * Changes(pathMm)) + (RoughCreep * plan.Monitors.CreepMmS * Changes(seconds)) + readings.ResolutionMm
             + (RoughDeflection * springMmPerMpa * Changes(loadMpa).PointwiseAbs());
         var share = (SettlingReactions * plan.ReactionS / Changes(seconds).PointwiseMaximum(1e-9)).PointwiseMinimum(1);

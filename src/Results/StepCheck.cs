@@ -40,7 +40,7 @@ internal sealed class StepCheck
             Kind = step.Kind,
             StressAskedMpa = step.StressMpa?.Y.Max(),
             SpeedAskedMmS = step.Kind == StepKind.Speed ? step.VelocityMmS : null,
-            StrainAsked = StrainAsked(),
+            StrainAsked = step.Until.StrainFrom(Plastic(rows.From), readings.Recipe.Specimen),
             WorstErrorPercent = keepsStress ? WorstStressPercent()
                 : step is { Kind: StepKind.StrainRate, StrainRatePerS: > 0 }
                     ? WorstRatePercent(at => curve.Points[at].TrueStrain, step.StrainRatePerS, ratePerS)
@@ -96,13 +96,6 @@ internal sealed class StepCheck
 
     private double Plastic(int at) => curve.Points[at].PlasticStrain;
 
-    private double? StrainAsked()
-    {
-        var typed = readings.Recipe.Specimen;
-        double? by = step.Until.StretchFactor is { } factor ? Plastic(rows.From) + Math.Abs(Math.Log(factor)) : null;
-        return step.Until.FormedMm is { } mm ? Math.Min(typed.Strain(mm), by ?? double.PositiveInfinity) : by;
-    }
-
     // What the metal goes on to flow while the rams brake and unload is the step's too.
     private string? MissedEnd(double asked, double tolerance)
     {
@@ -111,7 +104,7 @@ internal sealed class StepCheck
                 && (later.Forms() || later.Kind.Traits().FollowsAPath),
             readings.Count);
         int last = new Rows(rows.From, next).Each.LastOrDefault(curve.IsLoaded, rows.Last);
-        bool hasOtherEnd = step.Kind == StepKind.Profile || step.Until with { FormedMm = null, StretchFactor = null } != default;
+        bool hasOtherEnd = step.Kind == StepKind.Profile || step.Until.HasOtherEnd();
         double off = Plastic(last) - asked, bound = curve.Points[last].StrainBound;
 
         // A bound that is too wide by itself has a reason of its own.

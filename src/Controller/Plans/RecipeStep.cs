@@ -114,4 +114,14 @@ public readonly record struct StepEnd(
 
     /// <summary>h/h₀ over what it was when the step began.</summary>
     public double? StretchFactor { get; init; }
+
+    /// <summary>The strain at which a step that began at <paramref name="startStrain"/> is to end; null if it names none.</summary>
+    public double? StrainFrom(double startStrain, Workpiece specimen)
+    {
+        double? byStrain = StretchFactor is { } factor ? startStrain + Math.Abs(Math.Log(factor)) : null;
+        return FormedMm is { } mm ? Math.Min(specimen.Strain(mm), byStrain ?? double.PositiveInfinity) : byStrain;
+    }
+
+    /// <summary>Whether something other than its strain can end the step, which may then well stop short of it.</summary>
+    public bool HasOtherEnd() => this with { FormedMm = null, StretchFactor = null } != default;
 }

@@ -11,8 +11,6 @@ public readonly record struct MissedEnd(int Step, double WantedStrain, double St
 /// <summary>Follows a simulated stroke, and finds the step that misses its strain by most. One that hands over to more forming is not judged.</summary>
 internal sealed class StepEnds(RecipePlan recipe)
 {
-    private const double Never = double.PositiveInfinity;
-
     private int index;
     private double startStrain;
     private MissedEnd? open;
@@ -40,10 +38,7 @@ internal sealed class StepEnds(RecipePlan recipe)
 
     private void Open()
     {
-        var (until, specimen) = (recipe.Steps[index].Until, recipe.Specimen);
-        double? toStrain = until.FormedMm is { } formedMm ? specimen.Strain(formedMm) : null;
-        double? byStrain = until.StretchFactor is { } factor ? startStrain + Math.Abs(Math.Log(factor)) : null;
-        if (Math.Min(toStrain ?? Never, byStrain ?? Never) is < Never and var wanted && wanted > startStrain)
+        if (recipe.Steps[index].Until.StrainFrom(startStrain, recipe.Specimen) is { } wanted && wanted > startStrain)
             open = new MissedEnd(index, wanted, wanted);
     }
 
@@ -51,10 +46,7 @@ internal sealed class StepEnds(RecipePlan recipe)
     {
         if (open is not { } end)
             return;
-
-        // A step with another end may well stop short.
-        bool mayStopShort = recipe.Steps[end.Step].Until with { FormedMm = null, StretchFactor = null } != default;
-        end = end with { Strain = mayStopShort ? Math.Max(strain, end.WantedStrain) : strain };
+        end = end with { Strain = recipe.Steps[end.Step].Until.HasOtherEnd() ? Math.Max(strain, end.WantedStrain) : strain };
         (Worst, open) = (end.By() > Worst.By() ? end : Worst, null);
     }
 }

@@ -97,7 +97,7 @@ internal sealed class Readings
     /// <summary>The load at the instant of a row's position, which the reading shows only later.</summary>
     public double PromptLoadMpa(int at) => LoadMpa[at] + (Press.SensorLagS * SlopeAt(LoadMpa, at));
 
-    public double Sum(Ends values) => values.Only(Plan.Law.Driven).Left + values.Only(Plan.Law.Driven).Right;
+    public double Sum(Ends values) => Plan.Law.Driven.Sum(values);
 
     private double SlopeAt(double[] values, int at)
     {

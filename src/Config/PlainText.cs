@@ -9,4 +9,7 @@ public static class PlainText
 
     /// <summary>Shortens a value for a message.</summary>
     public static string Excerpt(string text, int length = 60) => text.Length <= length ? text : text[..length] + "…";
+
+    /// <summary>Whether a line opens or closes a block of Markdown, as comes along when text is copied from a manual or a chat.</summary>
+    public static bool IsFence(ReadOnlySpan<char> line) => line.TrimStart() is ['`', '`', '`', ..] or ['~', '~', '~', ..];
 }

@@ -42,9 +42,14 @@ internal sealed class CrossChecks(TestRecord record, Hit hit, ReadOptions option
             return;
         TheDeformationHasNoLeap(trueStrain);
         if (Deformation.Role == Role.Strain)
+        {
             StrainFollowsTravel(trueStrain.Length);
+            StrainIsTheExtensometers(trueStrain.Length);
+        }
         else
+        {
             NoOtherColumnLooksLikeAGauge(trueStrain.Length);
+        }
     }
 
     /// <summary>What force over stress shows of a stress whose heading does not say: null if nothing.</summary>
@@ -159,12 +164,33 @@ internal sealed class CrossChecks(TestRecord record, Hit hit, ReadOptions option
             findings.Doubt($"the travel in {travel.Heading} over the strain makes the specimen {lengthMm:G3} mm long", Remedy);
     }
 
+    /// <summary>A strain from the crosshead holds the machine's stretch, and so runs ahead of an extensometer while the load rises.</summary>
+    private void StrainIsTheExtensometers(int rows)
+    {
+        double peak = load.Max();
+        int halfLoaded = Array.FindIndex(load, value => value >= peak / 2);
+        if (halfLoaded < Block.MinRows || halfLoaded >= rows)
+            return;
+        double[] strain = InHit(Deformation, rows);
+        foreach (var gauge in record.Travels.Where(travel => travel.Heading.Meaning!.Value.Rank == Vocabulary.OfAGauge))
+        {
+            double[] moved = InHit(gauge, rows);
+            double LengthAt(int row) => (moved[row] - moved[0]) / (strain[row] - strain[0]);
+            if (LengthAt(halfLoaded) / LengthAt(rows - 1) is > 0 and < 0.5)
+            {
+                findings.Doubt(
+                    $"{Deformation.Heading} runs ahead of {gauge.Heading} while the load rises, and may come from the crosshead",
+                    $"--column travel={gauge.Heading.Index + 1} if it does, --column strain={Deformation.Heading.Index + 1} if not");
+            }
+        }
+    }
+
     /// <summary>An extensometer moves less than the crosshead, and is the better measurement. That counts for more than what either is called.</summary>
     private void NoOtherColumnLooksLikeAGauge(int rows)
     {
         double[] travel = InHit(Deformation, rows);
         double lengthMm = options.LengthMm ?? record.Facts.LengthMm?.Value ?? 1;
-        foreach (var other in record.Witnesses.Where(each => each.Role != Role.Force && each.Heading.Meaning?.Rank is not Vocabulary.OfTheMachine))
+        foreach (var other in record.Witnesses.Where(each => each.Role is Role.Travel or Role.Strain && each.Heading.Meaning?.Rank is not Vocabulary.OfTheMachine))
         {
             double[] values = InHit(other, rows);
             double ratio = (values.Max() - values[0]) * (other.Role == Role.Strain ? lengthMm : 1) / (travel.Max() - travel[0]);

@@ -38,6 +38,12 @@ internal sealed class TestConditions(TestRecord record, Hit hit, Findings findin
 
         if (Array.Find(stated, fact => Math.Abs(fact.Value - found.Value) > SameTemperatureK) is { } other)
             findings.Doubt($"{taken!.Source} gives {found:0} °C but {other.Source} gives {other.Value:0} °C", "--tested-at-c, --unit temperature=UNIT");
+        foreach (var rival in record.Witnesses.Where(witness => witness.Role == Role.Temperature && measured is not null))
+        {
+            if (rival.Values[hit.Rows].Median() is var celsius && Math.Abs(celsius - column!.Values[hit.Rows].Median()) > SameTemperatureK)
+                findings.Doubt($"{column.Heading} gives {found:0} °C but {rival.Heading} gives {celsius:0} °C", "--column temperature=N, --tested-at-c");
+        }
+
         return found;
     }
 

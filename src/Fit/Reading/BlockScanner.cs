@@ -1,3 +1,5 @@
+using Stressloop.Config;
+
 namespace Stressloop.Fit.Reading;
 
 /// <summary>
@@ -48,7 +50,7 @@ internal sealed class BlockScanner(Sheet sheet, char separator, int[] offsets, b
 
             if (cells.Count > MaxColumns)
                 throw sheet.Refusal(offset, $"has {cells.Count} cells, and the limit is {MaxColumns}; each channel must run down a column");
-            if (cells.Width > 0 && !sheet.LineAt(offset).StartsWith("```"u8))
+            if (cells.Width > 0 && !PlainText.IsFence(cells[0]))
                 Take(offset);
         }
 

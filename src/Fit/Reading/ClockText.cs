@@ -31,6 +31,7 @@ internal static partial class ClockText
         }
     }
 
-    [GeneratedRegex(@"(^|[ T])((?<h>[0-9]+):(?<m>[0-9]{2}):(?<s>[0-9]{2}([.,][0-9]+)?)|(?<m>[0-9]+):(?<s>[0-9]{2}[.,][0-9]+))( ?(?<half>[AaPp])[Mm]|Z)?$")]
+    [GeneratedRegex(@"(^|[ T])((?<h>[0-9]+):(?<m>[0-9]{2}):(?<s>[0-9]{2}([.,][0-9]+)?)|(?<m>[0-9]+):(?<s>[0-9]{2}[.,][0-9]+))"
+        + "( ?(?<half>[AaPp])[Mm]|Z|[-+][0-9]{2}:?[0-9]{2})?$")]
     private static partial Regex Clock();
 }

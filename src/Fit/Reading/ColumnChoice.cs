@@ -53,7 +53,7 @@ internal sealed class ColumnChoice(Block block, ReadOptions options)
                 columns.Remove(deformationRole);
             string word = deformationRole.Word();
             string? question = unsure ? $"its {word}, which could be {string.Join(" or ", deformations)}: --column {word}=N" : null;
-            return new ColumnSet(columns, question) { Witnesses = loads.Count == 1 ? Witnesses(columns) : [] };
+            return new ColumnSet(columns, question) { Witnesses = loads.Count == 1 ? [.. Witnesses(columns), .. OtherThermometers(columns)] : [] };
         })];
     }
 
@@ -83,6 +83,16 @@ internal sealed class ColumnChoice(Block block, ReadOptions options)
 
         return [.. block.Headings.Where(heading => !chosen.ContainsValue(heading) && RoleOf(heading) is { } role && IsAlive(heading, role))
             .OrderByDescending(Rank).Take(MaxWitnesses).Select(heading => (RoleOf(heading)!.Value, heading))];
+    }
+
+    /// <summary>Those that have as good a claim as the chosen one, and are not merely numbered on from it.</summary>
+    private IEnumerable<(Role, Heading)> OtherThermometers(Dictionary<Role, Heading> chosen)
+    {
+        static string Stem(Heading heading) => string.Concat(heading.Words.Where(char.IsLetter));
+        return chosen.TryGetValue(Role.Temperature, out var taken)
+            ? Best(Role.Temperature).Where(other => other.Unit?.Dimension == Dimension.Temperature && Stem(other) != Stem(taken))
+                .Take(MaxWitnesses).Select(other => (Role.Temperature, other))
+            : [];
     }
 
     private static int Rank(Heading heading) => heading.Meaning?.Rank ?? Vocabulary.ByUnitAlone;

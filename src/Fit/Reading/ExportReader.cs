@@ -90,7 +90,7 @@ internal sealed class ExportReader(string file, ReadOptions options)
         {
             var table = new TableReader(block, options, notes);
             mark = table.Mark;
-            var facts = HeaderFacts.Read(block.Preamble, mark);
+            var facts = HeaderFacts.Read(block.Preamble, mark, headings: block.Headings);
             head ??= cover is null ? facts : facts.Or(cover);
             foreach (var record in table.Records(facts.Or(head)))
             {

@@ -16,18 +16,22 @@ internal sealed partial record HeaderFacts(Fact? AreaMm2, Fact? LengthMm, Fact? 
 
     public bool Any => (AreaMm2 ?? LengthMm ?? TemperatureC ?? RatePerS) is not null;
 
-    public static HeaderFacts Read(IReadOnlyList<Line> preamble, DecimalMark mark, string elsewhere = "")
+    public static HeaderFacts Read(IReadOnlyList<Line> preamble, DecimalMark mark, string elsewhere = "", Heading[]? headings = null)
     {
         var lines = preamble.Take(MaxLines).Where(line => line.Text.Length <= MaxLineLength).ToList();
-        var entries = lines.SelectMany(line => InLine(line, mark)).Concat(InColumns(lines, mark))
-            .Where(entry => !NotTheSpecimen().IsMatch(entry.Words)).ToList();
+
+        // In a row of headings, "Temperature 2 (°C)" numbers a channel.
+        bool IsHeadings(Line line) => headings?.Count(heading => heading.Text.Length > 0 && line.Text.Contains(heading.Text, StringComparison.Ordinal)) > 1;
+        var all = lines.Where(line => !IsHeadings(line)).SelectMany(line => InLine(line, mark)).Concat(InColumns(lines, mark)).ToList();
+        var entries = all.FindAll(entry => !NotTheSpecimen().IsMatch(entry.Words));
+        bool isHollow = all.Exists(entry => entry.Value > 0 && Hollow().IsMatch(entry.Words));
         Fact? Find(Regex name, Dimension dimension) => Only(entries.Where(entry => name.IsMatch(entry.Words)), dimension, elsewhere);
 
-        var area = Find(Area(), Dimension.Area) ?? AreaOf(Find(Diameter(), Dimension.Length))
+        var area = Find(Area(), Dimension.Area) ?? AreaOf(isHollow ? null : Find(Diameter(), Dimension.Length))
             ?? AreaOf(Find(Width(), Dimension.Length), Find(Thickness(), Dimension.Length));
         return new HeaderFacts(
             area,
-            Find(GaugeLength(), Dimension.Length) ?? Find(Length(), Dimension.Length),
+            Find(GaugeLength(), Dimension.Length) ?? Find(ExtensometerLength(), Dimension.Length) ?? Find(Length(), Dimension.Length),
             Find(Temperature(), Dimension.Temperature),
             Find(Rate(), Dimension.Rate),
             Vocabulary.TestKindIn(Vocabulary.Fold(string.Join(' ', lines.Select(line => line.Text)))));
@@ -100,9 +104,13 @@ internal sealed partial record HeaderFacts(Fact? AreaMm2, Fact? LengthMm, Fact? 
         + @"[\s;,|]*(?<unit>[^;,|\t]*)")]
     private static partial Regex NameValueUnit();
 
-    [GeneratedRegex(
-        @"final|after|\bend|fracture|bruch|reduction|ambient|room|raum|umgebung|\b(die|tool|anvil|inner|grip|max\w*|min)\b|werkzeug")]
+    // What it came to, what stood around it, its ends, and how it was treated before.
+    [GeneratedRegex(@"final|after|\bend|fracture|bruch|reduction|ambient|room|raum|umgebung|\b(die|tool|anvil|platen|piston|inner|grip|max\w*|min)\b|werkzeug|"
+        + @"\b(total|overall|shoulder|head|thread)\b|gesamt|kopf|anneal|austeniti|(re|pre) ?heat|solution|\bage?ing|tempering|homogeni|glueh|melting")]
     private static partial Regex NotTheSpecimen();
+
+    [GeneratedRegex(@"(inner|inside|bore) diam|wall thick|innendurch|wand(dicke|staerke)")]
+    private static partial Regex Hollow();
 
     [GeneratedRegex(@"\barea\b|cross ?section|querschnitt|flaeche|^[sa] ?0$")]
     private static partial Regex Area();
@@ -118,6 +126,9 @@ internal sealed partial record HeaderFacts(Fact? AreaMm2, Fact? LengthMm, Fact? 
 
     [GeneratedRegex(@"gau?ge ?length|messlaenge|\b[lh] ?0$")]
     private static partial Regex GaugeLength();
+
+    [GeneratedRegex("^l ?e$")]
+    private static partial Regex ExtensometerLength();
 
     [GeneratedRegex(@"length|height|laenge|hoehe|longueur|hauteur")]
     private static partial Regex Length();

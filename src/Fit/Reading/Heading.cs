@@ -22,7 +22,11 @@ internal sealed partial record Heading(int Index, string Text, string Words, str
     {
         text = PlainText.Excerpt(text.TrimStart('#', ' '), MaxLength);
         var (name, unit) = SplitOffUnit(Conditions.Remove(Unit.Plain(text)).Trim());
-        return new Heading(index, text, Vocabulary.Fold(name), unitBelow is not null && Unit.Find(unit) is null ? unitBelow : unit, group);
+        unit = unitBelow is not null && Unit.Find(unit) is null ? unitBelow : unit;
+
+        // "Stress x10" may have been multiplied or be meant to be, so its unit is not known.
+        bool isScaled = Factor().IsMatch(name) && !Factor().IsMatch(unit);
+        return new Heading(index, text, Vocabulary.Fold(name), isScaled ? $"{Factor().Match(name).Value} {unit}".Trim() : unit, group);
     }
 
     public override string ToString() => Text.Length == 0 ? $"column {Index + 1}" : $"column {Index + 1} `{PlainText.Excerpt(Text)}`";
@@ -48,6 +52,9 @@ internal sealed partial record Heading(int Index, string Text, string Words, str
 
     [GeneratedRegex(@"[(\[{]([^()\[\]{}]*[^()\[\]{}\s,][^()\[\]{}]*)[)\]}]")]
     private static partial Regex Bracketed();
+
+    [GeneratedRegex(@"(?<![\p{L}0-9]|[0-9] )[x×*] ?10+(?![0-9.,])")]
+    private static partial Regex Factor();
 
     [GeneratedRegex(@"\s+(in|en|-)\s+|[\s_/,:|]+|(?<=\p{L})\.+|(?=%)")]
     private static partial Regex BeforeAUnit();

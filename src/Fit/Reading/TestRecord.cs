@@ -6,7 +6,7 @@ namespace Stressloop.Fit.Reading;
 /// <param name="FirstLine">From 1.</param>
 /// <param name="Rows">In the file. The channels of a very long record hold fewer.</param>
 /// <param name="Channels">The columns that were chosen.</param>
-/// <param name="Witnesses">Other columns of force, travel or strain, against which the chosen ones are checked.</param>
+/// <param name="Witnesses">Other columns of force, travel, strain or temperature, against which the chosen ones are checked.</param>
 /// <param name="Facts">What the header says.</param>
 /// <param name="Question">What must be settled before the curve can be fitted.</param>
 internal sealed record TestRecord(

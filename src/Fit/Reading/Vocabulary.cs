@@ -22,6 +22,9 @@ internal static partial class Vocabulary
     /// <summary>The rank of a travel or a temperature that is the machine's rather than the specimen's.</summary>
     public const int OfTheMachine = Plain - 1;
 
+    /// <summary>The rank of a travel that is named as an extensometer's.</summary>
+    public const int OfAGauge = Plain + 2;
+
     /// <summary>Lower-case words with single spaces between them, and umlauts spelt out.</summary>
     public static string Fold(string text) => NotAWord().Replace(CamelHump().Replace(text, " ").ToLowerInvariant(), " ").Trim()
         .Replace("ä", "ae", StringComparison.Ordinal).Replace("ö", "oe", StringComparison.Ordinal)
@@ -96,10 +99,11 @@ internal static partial class Vocabulary
         Role.Strain when PlasticWords().IsMatch(words) => Plain + 2,
         Role.Stress or Role.Strain when TrueWords().IsMatch(words) => Plain + 1,
         Role.Stress or Role.Strain when EngineeringWords().IsMatch(words) => Plain - 1,
-        Role.Travel when GaugeTravel().IsMatch(words) => Plain + 2,
+        Role.Travel when GaugeTravel().IsMatch(words) => OfAGauge,
         Role.Travel when MachineTravel().IsMatch(words) => OfTheMachine,
         Role.Travel when SpecimenTravel().IsMatch(words) => Plain + 1,
         Role.Temperature when OtherHeat().IsMatch(words) => OfTheMachine,
+        Role.Temperature when SpecimenHeat().IsMatch(words) => Plain + 1,
         _ => Plain,
     };
 
@@ -111,7 +115,7 @@ internal static partial class Vocabulary
 
     // Results, set points and what is measured across the specimen.
     [GeneratedRegex(@"\b(max\w*|minimum|peak|yield|ultimate|modulus|(at|bei) \w+|set ?point|command|cmd|target|soll\w*|limit|error|std|"
-        + @"transverse|lateral|radial|quer\w*|width|thickness|diameter|breite\w*|dicke|durchmesser|ambient|room|elastic)\b")]
+        + @"transverse|lateral|radial|quer\w*|width|thickness|diameter|breite\w*|dicke|durchmesser|ambient|room|elastic|rise)\b")]
     private static partial Regex NotAChannel();
 
     [GeneratedRegex(
@@ -124,15 +128,19 @@ internal static partial class Vocabulary
     [GeneratedRegex(@"\b(time|timestamp|elapsed|temps|tiempo|seconds)\b|zeit\b|zeitstempel")]
     private static partial Regex TimeWords();
 
-    [GeneratedRegex(@"\btemp?\d*\b|temperatur|^tc ?\d*$|thermo(couple|element|meter|par)|\bpyro|termopar")]
+    [GeneratedRegex(@"\btemp?\d*\b|temperatur|^tc ?\d*\b|thermo(couple|element|meter|par)|\bpyro|termopar")]
     private static partial Regex TemperatureWords();
 
     [GeneratedRegex(@"^(t|t[ce]|θ|ϑ|theta) ?\d*$|^(ir|specimen|sample|probe)\b")]
     private static partial Regex TemperatureSymbol();
 
-    // Whatever else is measured in degrees stands in for the specimen's temperature only if that is missing.
-    [GeneratedRegex(@"furnace|oven|chamber|ofen|kammer|\b(four|horno|dies?|anvil|tool|grip|oil|oel|water|zone)\b|werkzeug|wasser|cool|kuehl|junction")]
+    // Whatever else is measured in degrees, or only asked for, stands in for the specimen's temperature only if that is missing.
+    [GeneratedRegex(@"furnace|oven|chamber|ofen|kammer|\b(four|horno|dies?|anvil|platen|jaw|tool|grip|oil|oel|water|zone|cell|cjc?)\b|werkzeug|wasser|"
+        + @"cool|kuehl|junction|heater|heiz|\b(set|sp|demand|program\w*|nominal|consigne)\b")]
     private static partial Regex OtherHeat();
+
+    [GeneratedRegex(@"^tc ?\d*\b|\b(specimen|sample|probe)")]
+    private static partial Regex SpecimenHeat();
 
     [GeneratedRegex(@"stress|spannung|sigma|σ|^k ?f\b|contrainte|esfuerzo")]
     private static partial Regex StressWords();

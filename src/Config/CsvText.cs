@@ -10,7 +10,7 @@ public sealed record CsvLine(int Line, string[] Cells, char Separator, bool HasO
 /// <summary>The cells of a table that a user typed or a spreadsheet saved.</summary>
 public static partial class CsvText
 {
-    /// <summary>The rows that are not empty. Without a <paramref name="separator"/>, the text shows which it has.</summary>
+    /// <summary>The rows that are not empty, and no fence of pasted Markdown. Without a <paramref name="separator"/>, the text shows which it has.</summary>
     public static IEnumerable<CsvLine> Rows(string text, char? separator = null)
     {
         bool open = false;
@@ -25,7 +25,7 @@ public static partial class CsvText
         for (; reader.Read(); open = false)
         {
             string[] cells = [.. Enumerable.Range(0, reader.FieldCount).Select(column => reader[column].ToString().Trim())];
-            if (cells.Any(cell => cell.Length > 0))
+            if (cells.Any(cell => cell.Length > 0) && !PlainText.IsFence(cells[0]))
                 yield return new CsvLine((int)reader.LineNumber, cells, reader.Separator, open);
         }
     }

@@ -8,6 +8,8 @@ internal static partial class SyntaxAdvice
     public static string For(string line, string value, string parserMessage)
     {
         (line, value) = (line.Split('#')[0], PlainText.Excerpt(value.Trim()));
+        if (PlainText.IsFence(line))
+            return "is a fence of Markdown, which was copied along with the text; delete the line";
         if (line.Any(c => c is '“' or '”' or '„' or '‘' or '’'))
             return "has typographic quotes; write straight ones (\")";
         if (line.Contains('−', StringComparison.Ordinal) || line.Contains('–', StringComparison.Ordinal))

@@ -63,10 +63,13 @@ public sealed class SpecimenOrder
     }
 
     /// <summary>Lays a file over what has been given so far: a specimen, a recipe, or the tables from <c>fit</c>.</summary>
-    /// <exception cref="InputException">It cannot be read, or has tables that are no specimen's business.</exception>
+    /// <exception cref="InputException">It cannot be read, is empty, or has tables that are no specimen's business.</exception>
     public SpecimenOrder With(string path)
     {
-        var tables = Checked(Parse(TextFile.Read(path, MaxBytes), path), path);
+        string text = TextFile.Read(path, MaxBytes);
+        if (string.IsNullOrWhiteSpace(text))
+            throw new InputException($"{path}: is empty; save it again, or write a comment in it if all is to stay as in the config");
+        var tables = Checked(Parse(text, path), path);
         foreach (var step in StepsIn(tables))
         {
             if (step.TryGetValue("file", out object? file) && file is string { Length: > 0 } name)

@@ -14,6 +14,8 @@ public sealed class BatchListTests
     [InlineData("\uFEFFsep=;\r\nID;Length (mm);Rate per s;Note;\r\n007;14,5;0,1;dull;\r\n;;;;\r\na,b;;1\r\n")]
     [InlineData("id\tlength_mm\trate_per_s\n007\t14,5\t1e-1\na,b\t\t1")]
     [InlineData("Hot compression, week 12, press 2\n\nid;length_mm;rate_per_s;heat no.\n007;14,5;0,1;H1\na,b;;1;\nTotal;14,5;1,1\n")]
+    [InlineData("```csv\nid,length_mm,rate_per_s\n007,14.5,0.1\n\"a,b\",,1\n```\n")]
+    [InlineData("~~~\nlength_mm;id;rate_per_s\n14,5;007;0,1\n;a,b;1\n~~~")]
     [InlineData(null)]
     public void A_list_reads_the_same_however_it_was_saved(string? text)
     {
@@ -52,6 +54,17 @@ public sealed class BatchListTests
     {
         using var scratch = new Scratch();
         Assert.Contains(cause, Assert.Throws<InputException>(() => BatchList.Read(scratch.Write("list.csv", text))).Message, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData(" \n", "hit.toml: is empty")]
+    [InlineData("rate_per_s = 1\n```\n", "hit.toml:2: is a fence of Markdown")]
+    public void A_file_that_a_list_names_is_refused_if_it_was_saved_or_pasted_badly(string text, string cause)
+    {
+        using var scratch = new Scratch();
+        scratch.Write("hit.toml", text);
+        string list = scratch.Write("list.csv", "id,recipe\na,hit.toml");
+        Assert.Contains(cause, Assert.Throws<InputException>(() => BatchList.Read(list)).Message, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -24,7 +24,7 @@ public sealed record Calibration(IReadOnlyList<CalibratedSignal> Signals)
         "channel", Shape.Text.Select(ChannelName.Parse), "The channel that was measured.");
     private static readonly Key<double> Scale = Key.Required("scale", HalTable.ScaleShape, "signal = scale · (raw − zero).");
     private static readonly Key<double> Zero = Key.Required("zero", HalTable.RawShape, "The raw value of zero.");
-    private static readonly Key<DateTime> Date = Key.Required("date", DateShape, "When it was measured.");
+    private static readonly Key<DateTime> Date = Key.Required("date", DateShape, "When it was measured.", "\"2027-01-31T08:00:00Z\"");
 
     private static readonly Key<IReadOnlyList<(double, double)>> Points = Key.WithDefault(
         "points", Shape.List(Shape.List(HalTable.RawShape, 2, 2).Select(pair => (pair[0], pair[1])), 0, 1000), [], "Raw and true values.");

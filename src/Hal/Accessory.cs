@@ -33,7 +33,7 @@ public static class Accessories
     /// <summary>An output in per cent that is only switched.</summary>
     public const double FullyOn = 100;
 
-    private const string FurtherThermocouple = "A further thermocouple, which must keep to the band too.";
+    private const string FurtherThermocouple = "A further thermocouple, held to the band too.";
 
     private static readonly Accessory[] Members = Enum.GetValues<Accessory>();
     private static readonly AccessoryInfo[] Declared = Array.ConvertAll(Members, Declare);

@@ -13,7 +13,7 @@ namespace Stressloop.Setup;
 /// <summary>A rig's config file, validated completely. Each table is declared in its own file under <c>Tables</c>.</summary>
 public sealed record RigConfig
 {
-    private static readonly Key<int> Format = Key.Required("format", Config.Shape.Whole(1, 1), "The version of this file's layout.", "1");
+    private static readonly Key<int> Format = Key.Required("format", Config.Shape.Whole(1, 1), "The layout's version.", "1");
 
     public static TableShape<RigConfig> Shape { get; } = Config.Shape.Table(
         [

@@ -64,6 +64,6 @@ public sealed class GuardDesignTests
         Assert.Equal(
             Assumptions.All.Select(each =>
                 (each.Claim, string.Join(", ", each.Trips.Select(trip => trip.Name())), each.Warning == Warnings.None ? "" : each.WarningName)),
-            rows.Select(cells => (cells[1], cells[4], cells[5])));
+            rows.Select(cells => (cells[1], cells[3], cells[4])));
     }
 }

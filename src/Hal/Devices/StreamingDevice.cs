@@ -64,7 +64,7 @@ public sealed class StreamingDevice : Device
         "rts", Shape.Flag, false, "Whether RTS is high, as a device with a hardware handshake needs.");
 
     private static readonly Key<double> Rate = Key.Required(
-        "rate_hz", Shape.Number(1, 100_000), "How many readings the device is set to send each second. It sets how old one can be.",
+        "rate_hz", Shape.Number(1, 100_000), "The readings a second that the device is set to send.",
         "1000");
 
     private readonly SerialLine line;

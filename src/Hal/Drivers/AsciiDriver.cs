@@ -19,7 +19,7 @@ public sealed class AsciiDriver : IDriver
         "\"S ? {force} N\"");
 
     private static readonly Key<int?> Decimals = Key.OptionalValue(
-        "decimals", Shape.Whole(0, 12), "How many digits follow the point. A line with any other count has lost something, and is dropped.",
+        "decimals", Shape.Whole(0, 12), "The digits after the point. A line with any other count is dropped.",
         "2");
 
     private static readonly Key<int?> Length = Key.OptionalValue(

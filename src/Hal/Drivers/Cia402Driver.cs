@@ -31,7 +31,7 @@ public sealed class Cia402Driver : IDriver
     private static readonly Key<RegisterBlock?> Watchdog = Key.Optional(
         "watchdog",
         Shape.Table([WatchdogAt, WatchdogValue], t => new RegisterBlock(t.Get(WatchdogAt), [(ushort)t.Get(WatchdogValue)])),
-        "The drive's communication timeout. It is written and read back before the drive is ever enabled.",
+        "The drive's communication timeout, written and read back before any enable.",
         "{ holding = 0x2010, value = 100 }");
 
     /// <summary>Those of a CiA 402 drive on any bus. The position comes last.</summary>

@@ -19,7 +19,7 @@ public sealed class GpioPinsDriver : IDriver
     private static readonly Key<IReadOnlyDictionary<string, Pin>> Channels = Key.Required(
         "channels",
         Shape.Map(Shape.Table([Line, ActiveLow], t => new Pin(t.Get(Line), t.Get(ActiveLow)))),
-        "The pins, under names of your choice. What a pin is bound to makes it an input or an output.",
+        "The pins, by your own names. A pin's signal makes it an input or an output.",
         "{ stop = { line = 17 } }");
 
     private static readonly Key<bool> Resistors = Key.WithDefault(

@@ -16,7 +16,7 @@ public sealed class Mcp3208Driver : IDriver
         "reference_v", Shape.Number(0.25, 5.5), "The voltage at VREF, which is full scale.", "3.3");
 
     private static readonly IReadOnlyList<Key> Place = SpiPlace.KeysUpTo(
-        2_000_000, "The SPI clock. The chip converts in step with it, and reads wrongly above 2 MHz on a supply of 5 V, or 1 MHz on 2.7 V.");
+        2_000_000, "The SPI clock: at most 2 MHz on a supply of 5 V, and 1 MHz on 2.7 V.");
 
     private static readonly Dictionary<string, (int Plus, int? Minus)> Inputs = new([
         .. Enumerable.Range(0, Pins).Select(pin => KeyValuePair.Create($"ch{pin}", (pin, (int?)null))),

@@ -13,8 +13,7 @@ public abstract class ModbusDevice(ModbusEndpoint endpoint) : Device
     public static Key<ModbusEndpoint> Url { get; } = Key.Required(
         "url",
         Shape.Text.Select(ModbusEndpoint.Parse),
-        "modbus-tcp://HOST:PORT, or modbus-rtu:///dev/PORT with the options baud (115200), parity (none), stop_bits (1), echo (false), "
-        + "rs485 (false), dtr (true), rts (false), gap_us and timeout_ms.",
+        "modbus-tcp://HOST:PORT, or modbus-rtu:///dev/PORT with the options in docs/devices.md.",
         "\"modbus-tcp://127.0.0.1:5020\"");
 
     public static Key<int> Unit { get; } = Key.WithDefault(
@@ -24,7 +23,7 @@ public abstract class ModbusDevice(ModbusEndpoint endpoint) : Device
 
     internal static Key<int> WatchdogTime { get; } = Key.WithDefault(
         "watchdog_ms", Shape.Whole(1, 600_000), 1000,
-        "The most time that the device's watchdog takes to act. A device that does not take its stop gets no request for twice as long.");
+        "The most time that the device's watchdog takes to act.");
 
     public override IEnumerable<string> Resources => [endpoint.Resource];
 

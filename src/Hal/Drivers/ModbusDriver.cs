@@ -39,15 +39,15 @@ public sealed class ModbusDriver : IDriver
     private static readonly Key<IReadOnlyDictionary<string, Register>> Channels = Key.Required(
         "channels",
         Shape.Map(Shape.Table([Input, Holding, Coil, Discrete, Type, Order, Wraps, Bit, Invert, Sign], ReadChannel, OneKind, BitOrNumber)),
-        "The device's values, under names of your choice. Only those bound to a signal are read or written.",
+        "The device's values, by your own names. Only bound ones are read or written.",
         "{ force = { input = 0, type = \"float32\" } }");
 
     private static readonly Key<IReadOnlyList<Register>> Faults = Key.WithDefault(
-        "faults", Shape.List(Bits, 0, 16), [], "Status bits by which the device says that its readings are not to be trusted.");
+        "faults", Shape.List(Bits, 0, 16), [], "Status bits that mean a sensor fault.");
 
     private static readonly Key<int> MaxGap = Key.WithDefault(
         "max_gap_registers", Shape.Whole(0, 123), 0,
-        "How many unused registers may be read to join two values in one request. Gaps are never written.");
+        "Unused registers that may be read to join two requests. They are never written.");
 
     private static readonly Key<int> MaxWords = Key.WithDefault(
         "max_registers", Shape.Whole(2, Payload.MaxRead), Payload.MaxRead, "The most registers that the device takes in one request.");
@@ -55,7 +55,7 @@ public sealed class ModbusDriver : IDriver
     private static readonly Key<bool> Function6 = Key.WithDefault(
         "function_6", Shape.Flag, false, "Write a lone register with function 6, not 16.");
     private static readonly Key<bool> Function15 = Key.WithDefault(
-        "function_15", Shape.Flag, true, "Write neighbouring coils together with function 15. A lone coil is always written with function 5.");
+        "function_15", Shape.Flag, true, "Write neighbouring coils together with function 15, not singly with 5.");
     private static readonly Key<bool> Function23 = Key.WithDefault(
         "function_23", Shape.Flag, false,
         "Write and read holding registers in one request. The reading is then one cycle old. For periods under 50 ms.");

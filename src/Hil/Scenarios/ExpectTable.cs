@@ -69,7 +69,7 @@ internal static class ExpectTable
         ("edit", Shape.Table<Expectation[]>([After, Verdict, Reason], t => [new EditIs(t.Get(After), t.Get(Verdict), t.Get(Reason))])));
 
     private static (Key<double?>, Quantity) Level(string name, Quantity quantity) =>
-        (Key.OptionalValue(name, Shape.Number(0, 1e15), $"The {quantity.Name} at either end, without its sign."), quantity);
+        (Key.OptionalValue(name, Shape.Number(0, 1e15), $"The {quantity.Name}'s magnitude."), quantity);
 
     private static Kind Bounds(string name, Func<Window, Quantity, double, Expectation> claim) =>
         Over(name, From, [.. Levels.Select(level => level.Key)], (t, window) =>

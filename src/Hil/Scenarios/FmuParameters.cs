@@ -11,13 +11,13 @@ namespace Stressloop.Hil.Scenarios;
 public sealed record FmuParameters(IReadOnlyDictionary<string, object> Fixed, IReadOnlyDictionary<string, (double Low, double High)> Varied)
 {
     private static readonly Key<IReadOnlyDictionary<string, object>?> FixedKey = Key.Optional(
-        "parameters", Shape.Map(Shape.Scalar), "Values for the parameters of the config's FMU, on top of the config's own.", "{ \"frame.c\" = 2e8 }");
+        "parameters", Shape.Map(Shape.Scalar), "The FMU's parameters, on top of the config's.", "{ \"frame.c\" = 2e8 }");
 
     private static readonly Key<IReadOnlyDictionary<string, (double, double)>?> VariedKey = Key.Optional(
         "vary",
         Shape.Map(Shape.List(Shape.Number(-1e24, 1e24), 2, 2).Select(
             ends => ends[0] < ends[1] ? (ends[0], ends[1]) : throw new FormatException("is empty; write the lower value first"))),
-        "Parameters of the FMU that a seed or a campaign draws evenly between two values. Without a seed each lies in the middle.",
+        "Parameters of the FMU that a seed draws evenly between two values. Without a seed, the middle.",
         "{ \"frame.c\" = [2e8, 4e8] }");
 
     internal static IReadOnlyList<Key> Keys { get; } = [FixedKey, VariedKey];

@@ -8,7 +8,7 @@ namespace Stressloop.Hil.Scenarios;
 /// <summary>The top level of a scenario file.</summary>
 public static class ScenarioTable
 {
-    private static readonly Key<int> Format = Key.Required("format", Shape.Whole(1, 1), "The version of this file's layout.", "1");
+    private static readonly Key<int> Format = Key.Required("format", Shape.Whole(1, 1), "The layout's version.", "1");
     private static readonly Key<string> Description = Key.WithDefault("description", Shape.Text, "", "What it shows, for the report.");
     private static readonly Key<string> ConfigPath = Key.Required("config", Shape.FilePath, "The rig's config.", "\"../rigs/steel.toml\"");
     private static readonly Key<double> Duration = Key.Required("duration_s", Shape.Above(0, Scenario.LongestS), "How long it runs.", "5");

@@ -11,17 +11,24 @@ public sealed class ReferencePage
 
         <!-- Generated from the declarations by `stressloop schema --into docs`. Edit those, not this page. -->
 
-        Files are TOML. A key ends in its unit, and an unknown key is an error that names a close one, or all. Paths count from the
-        folder of the file that names them. `stressloop init` writes a first config, and `stressloop check` lists all that is wrong with one.
+        Files are TOML. A key ends in its unit, and may be left out unless it is marked as required. Paths count from the folder of the
+        file that names them, and several values go in `[ ]`. `stressloop init` writes a first config, and `stressloop check` lists all that is wrong with one.
 
-        For completion and checks in an editor with TOML support, save a schema (`stressloop schema --out rig.schema.json`, or take it from
-        [schema/](schema)) and name it on the file's first line: `#:schema ./rig.schema.json`. The schema knows keys, types and bounds;
-        only `check` knows the rules between keys.
+        For completion in an editor, save a [schema](schema) (`stressloop schema --out rig.schema.json`) and name it on the file's first
+        line: `#:schema ./rig.schema.json`. Only `check` knows the rules between keys.
 
         """;
 
+    private const int TableLevel = 3;
+
+    // Kinds with fewer keys of their own than this, on average, share one list.
+    private const int KeysForASection = 2;
+
     private readonly StringBuilder page = new(Introduction.ReplaceLineEndings("\n"));
     private readonly Dictionary<Key, string> explainedUnder = [];
+    private readonly List<Section> sections = [];
+
+    private sealed record Section(string Path, string Header, Shape Table);
 
     public static string Of(IEnumerable<FileKind> files)
     {
@@ -29,44 +36,89 @@ public sealed class ReferencePage
         foreach (var file in files)
         {
             reference.Paragraph($"## {file.Title}");
-            reference.Keys("", $"“{file.Title}”", ((ITableShape)file.Shape.Written()).Keys);
+            reference.Keys("", $"“{file.Title}”", ((ITableShape)file.Shape.Written()).Keys, TableLevel);
         }
 
         return reference.page.ToString();
     }
 
-    /// <summary>The path of the table or tables that a key holds, as its TOML header; null for a plain value.</summary>
-    private static (string Path, string Header, Shape Table)? TableIn(Shape shape, string path) => shape.Written() switch
+    /// <summary>The table or tables that a key holds; null for a plain value.</summary>
+    private static Section? TableIn(Shape shape, string path) => shape.Written() switch
     {
-        ITableShape or IVariantShape => (path, $"`[{path}]`", shape.Written()),
+        ITableShape or IVariantShape => new(path, $"`[{path}]`", shape.Written()),
         IListShape list when TableIn(list.Item, path) is { } item => item with { Header = $"`[[{path}]]`" },
         IMapShape map => TableIn(map.Value, $"{path}.NAME"),
         _ => null,
     };
 
-    private static string Cell(string text) =>
-        text.Replace("|", "\\|", StringComparison.Ordinal).Replace("<", "\\<", StringComparison.Ordinal);
+    private static IEnumerable<Key> KeysOf(Shape table) =>
+        table is IVariantShape variants ? variants.Kinds.SelectMany(kind => kind.Table.Keys) : ((ITableShape)table).Keys;
 
-    private static string WhenAbsent(Key key) =>
-        key.IsRequired ? "required" : key.WrittenDefault() is { } value ? $"`{value.ToJsonString()}`" : "optional";
+    private static string Code(IEnumerable<string> names) => string.Join(", ", names.Select(name => $"`{name}`"));
 
     private static string Values(Shape shape) => shape.Written() switch
     {
-        IMapShape map => $"a table of your own names, each {Values(map.Value)}",
+        IMapShape map => $"your own names, each {Values(map.Value)}",
+        IListShape list when list.Item.Written() is TextShape => $"{Count(list)} texts",
+        IListShape list => $"{Count(list)} {(list.Item.Written() is IListShape ? "lists of" : "values,")} {Values(list.Item)}",
+        IChoiceShape choice => Code(choice.Names.Select(name => $"\"{name}\"")),
         NumberShape number => number.Expects.Replace("a number ", "", StringComparison.Ordinal).Replace("from ", "", StringComparison.Ordinal),
         WholeShape whole => whole.Expects.Replace("a whole number from", "whole,", StringComparison.Ordinal),
-        var plain => plain.Expects,
+        FlagShape => "true or false",
+        var plain => plain.Expects.Replace(" in quotes", "", StringComparison.Ordinal).Replace("a path", "path", StringComparison.Ordinal),
+    };
+
+    private static string Count(IListShape list) => list.MinCount == list.MaxCount
+        ? FormattableString.Invariant($"{list.MinCount}")
+        : FormattableString.Invariant($"{list.MinCount} to {list.MaxCount}");
+
+    private static string WhenAbsent(Key key) =>
+        key.IsRequired ? "required" : key.WrittenDefault()?.ToJsonString() is { } value and not "[]" ? $"default `{value}`" : "";
+
+    private static string PathOf(Key key, string path) => path.Length == 0 ? key.Name : $"{path}.{key.Name}";
+
+    private static string Parts(params string[] parts) => string.Join("; ", parts.Where(part => part.Length > 0));
+
+    /// <summary>A flag's default shows what it takes, and a table has its section.</summary>
+    private static string Takes(Key key) => Parts(key.Default is bool || TableIn(key.Shape, "") is not null ? "" : Values(key.Shape), WhenAbsent(key));
+
+    /// <summary>One entry of a list of keys: their names, what they take in brackets, and what they mean.</summary>
+    private static string Entry(string names, string takes, string meaning) =>
+        $"- {names}{(takes.Length == 0 ? "" : $" ({takes})")}: {meaning.Replace("<", "\\<", StringComparison.Ordinal)}";
+
+    /// <summary>A range says how to write a number, so only what has a form of its own gets its example.</summary>
+    private static string Meaning(Key key) => key.Example is null || !HasAForm(key.Shape) ? key.Description : $"{key.Description} Example: `{key.Example}`.";
+
+    private static bool HasAForm(Shape shape) => shape.Written() switch
+    {
+        IListShape list => list.Item.Written() is IListShape,
+        IMapShape map => TableIn(map.Value, "") is null,
+        var plain => plain == Shape.Text,
     };
 
     private void Paragraph(string text) => page.Append('\n').Append(text).Append('\n');
 
-    private static string Quoted(IEnumerable<string> names) => string.Join(", ", names.Select(name => $"`\"{name}\"`"));
+    private void Heading(int level, string text) => Paragraph($"{new string('#', level)} {text}");
 
     /// <summary>Says where those of the keys stand that have been explained before. Empty if none has.</summary>
     private string Borrowed(IEnumerable<Key> keys) => string.Join("; ", keys.Where(explainedUnder.ContainsKey).GroupBy(key => explainedUnder[key])
-        .Select(shared => $"{string.Join(", ", shared.Select(key => $"`{key.Name}`"))} as under {shared.Key}"));
+        .Select(shared => shared.Count() > 2 && shared.Count() == explainedUnder.Values.Count(header => header == shared.Key)
+            ? $"the keys listed under {shared.Key}"
+            : $"{Code(shared.Select(key => key.Name))} as under {shared.Key}"));
 
-    private void Keys(string path, string header, IReadOnlyList<Key> keys)
+    /// <summary>The section of the table that a key holds, which is added if none before is like it; null for a plain value.</summary>
+    private Section? SectionOf(Key key, string path)
+    {
+        if (TableIn(key.Shape, PathOf(key, path)) is not { } table)
+            return null;
+        if (sections.Find(section => KeysOf(section.Table).SequenceEqual(KeysOf(table.Table))) is { } twin)
+            return twin;
+        sections.Add(table);
+        return table;
+    }
+
+    /// <summary>Keys that take and mean the same share an entry. The tables that they hold follow, under headings of this level.</summary>
+    private void Keys(string path, string header, IReadOnlyList<Key> keys, int level)
     {
         if (Borrowed(keys) is { Length: > 0 } borrowed)
             Paragraph($"Takes {borrowed}.");
@@ -74,62 +126,49 @@ public sealed class ReferencePage
         if (fresh.Count == 0)
             return;
 
-        Paragraph("| Key | Value | Default | Meaning |\n|---|---|---|---|");
-        var sections = new List<(string Path, string Header, Shape Table)>();
-        foreach (var key in fresh)
+        int before = sections.Count;
+        var alike = fresh.GroupBy(key => (Table: SectionOf(key, path), Takes: Takes(key), Meaning: Meaning(key)));
+        Paragraph(string.Join('\n', alike.Select(shared => shared.Key switch
         {
-            var table = TableIn(key.Shape, path.Length == 0 ? key.Name : $"{path}.{key.Name}");
-            string? twin = sections.Find(section => HaveTheSameKeys(section.Table, table?.Table)).Header;
-            if (table is not null && twin is null)
-                sections.Add(table.Value);
-            string example = table is null && key.Example is not null ? $" Example: `{key.Example}`." : "";
-            string values = table is null ? Values(key.Shape) : twin is null ? $"see {table.Value.Header}" : $"as {twin}";
-            page.Append("| ").AppendJoin(" | ", $"`{key.Name}`", Cell(values), WhenAbsent(key), Cell(key.Description + example))
-                .Append(" |\n");
+            (null, var takes, var meaning) => Entry(Code(shared.Select(key => key.Name)), takes, meaning),
+            ({ } own, var takes, var meaning) when shared.All(key => PathOf(key, path) == own.Path) => Entry(own.Header, takes, meaning),
+            ({ } other, var takes, var meaning) => Entry(Code(shared.Select(key => key.Name)), Parts($"as {other.Header}", takes), meaning),
+        })));
+        foreach (var section in sections[before..])
+        {
+            Heading(level, section.Header);
+            if (section.Table is IVariantShape variants)
+                Kinds(section.Path, variants, level + 1);
+            else
+                Keys(section.Path, section.Header, ((ITableShape)section.Table).Keys, level);
         }
-
-        foreach (var section in sections)
-            Section(section.Path, section.Header, section.Table);
     }
 
-    private static bool HaveTheSameKeys(Shape one, Shape? other) => one is ITableShape a && other is ITableShape b && a.Keys.SequenceEqual(b.Keys);
-
-    private void Section(string path, string header, Shape table)
-    {
-        Paragraph($"### {header}");
-        if (table is IVariantShape variants)
-            Kinds(path, header, variants);
-        else
-            Keys(path, header, ((ITableShape)table).Keys);
-    }
-
-    /// <summary>What all kinds share comes first. A kind with keys of its own gets a section, and the others a line each at the end.</summary>
-    private void Kinds(string path, string header, IVariantShape variants)
+    private void Kinds(string path, IVariantShape variants, int level)
     {
         var kinds = variants.Kinds.ToList();
-        var common = kinds[0].Table.Keys.Where(key => kinds.TrueForAll(kind => kind.Table.Keys.Contains(key))).ToList();
-        Paragraph($"`{variants.Selector}` is required and decides the other keys: {Quoted(kinds.Select(kind => kind.Name))}."
-            + (common.Count > 0 ? " All of them take these:" : ""));
-        Keys(path, header, common);
-
-        var plain = new List<(string Name, string Keys)>();
-        foreach (var (name, kind) in kinds)
+        var keys = kinds.SelectMany(kind => kind.Table.Keys).Distinct().ToList();
+        if (keys.Count >= KeysForASection * kinds.Count)
         {
-            var own = kind.Keys.Except(common).ToList();
-            if (own.TrueForAll(explainedUnder.ContainsKey))
+            Paragraph($"`{variants.Selector}` is required, and decides the other keys.");
+            foreach (var (name, kind) in kinds)
             {
-                plain.Add((name, own.Count == 0 ? "no other keys" : Borrowed(own)));
-                continue;
+                Heading(level, $"`{variants.Selector} = \"{name}\"`");
+                Keys(path, $"`{name}`", kind.Keys, level + 1);
             }
 
-            string choice = $"`{variants.Selector} = \"{name}\"`";
-            Paragraph($"#### {header} with {choice}");
-            Keys(path, choice, own);
+            return;
         }
 
-        if (plain.Count == 0)
-            return;
-        Paragraph($"#### {header} with another `{variants.Selector}`");
-        Paragraph(string.Join('\n', plain.GroupBy(kind => kind.Keys, kind => kind.Name).Select(alike => $"- {Quoted(alike)}: {alike.Key}.")));
+        var names = kinds.ConvertAll(kind => kind.Name);
+        string Takers(Key key) => kinds.Where(kind => kind.Table.Keys.Contains(key)).Select(kind => kind.Name).ToList() switch
+        {
+            var all when all.Count == names.Count => "all",
+            var most when 2 * most.Count > names.Count => $"all but {Code(names.Except(most))}",
+            var some => Code(some),
+        };
+
+        Paragraph($"`{variants.Selector}` is required: {Code(names)}.");
+        Paragraph(string.Join('\n', keys.Select(key => Entry($"`{key.Name}`, for {Takers(key)}", Takes(key), Meaning(key)))));
     }
 }

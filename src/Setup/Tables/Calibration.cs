@@ -19,7 +19,7 @@ public sealed record Calibration(IReadOnlyList<CalibratedSignal> Signals)
     private const string DateFormat = "yyyy-MM-dd'T'HH:mm:ss'Z'";
 
     private static readonly Key<int> Format = Key.Required(
-        "calibration_format", Shape.Whole(1, 1), "The version of this file's layout.", "1");
+        "calibration_format", Shape.Whole(1, 1), "The layout's version.", "1");
     private static readonly Key<ChannelName> Channel = Key.Required(
         "channel", Shape.Text.Select(ChannelName.Parse), "The channel that was measured.");
     private static readonly Key<double> Scale = Key.Required("scale", HalTable.ScaleShape, "signal = scale · (raw − zero).");

@@ -51,12 +51,12 @@ internal static class ControlTable
         "target_stress_mpa", Shape.Above(0, 1e5), "The stress to hold, p*; positive loads the specimen. A metal needs it only if a step aims at it.", "70");
 
     private static readonly Key<double?> TargetForce = Key.OptionalValue(
-        "target_force_kn", Shape.Above(0, 1e6), "The target as a force instead, which stays the same however the specimen's area changes.", "5");
+        "target_force_kn", Shape.Above(0, 1e6), "Or the target as a force, whatever the specimen's area.", "5");
 
     private static readonly Key<double?> PositionGain = Key.OptionalValue(
         "position_gain_per_s",
         Shape.Number(0, 1e5),
-        "The gain K of the loops on position and strain. Absent: designed. 0 leaves them open, so that such steps only command a velocity.",
+        "The gain K of the loops on position and strain; 0 leaves them open. Absent: designed.",
         "20");
 
     private static readonly Key<int> Period = Key.WithDefault("period_us", PeriodShape, 1000, "The cycle time T.");
@@ -71,28 +71,25 @@ internal static class ControlTable
         "integral_gain_mm_s2_per_mpa", Shape.Number(0, 1e9), "The integral gain k_i. Absent: designed for a metal and for a real drive, else none.", "0.5");
 
     private static readonly Key<double> Filter = Key.WithDefault(
-        "filter_ms", Shape.Number(0, 1e4), 0, "Time constant of a first-order filter on the readings, against noise. It is part of the "
-            + "certificate. At 0, the design adds one if a ram's resonance needs it.");
+        "filter_ms", Shape.Number(0, 1e4), 0, "A first-order filter on the readings, against noise. At 0, the design adds one if a ram's resonance needs it.");
 
     private static readonly Key<double> Briskness = Key.WithDefault(
-        "briskness", Shape.Number(0.1, 10), 1, "Makes the designed loops gentler (below 1) or brisker: gains go with it, and integral gains with its "
-            + "square. It is held back where the loop would not be certified.");
+        "briskness", Shape.Number(0.1, 10), 1, "Multiplies the designed gains, and by its square the integral gains, as far as the loop stays certified.");
 
     private static readonly Key<double?> NotchHz = Key.OptionalValue(
         "notch_hz",
         Shape.Number(0, 1e5),
-        "The frequency that a notch takes out of the readings; 0 for none. It is part of the certificate. Absent: designed gains get one if a "
-        + "ram's resonance needs it.",
+        "The frequency that a notch takes out of the readings; 0 for none. Absent: designed gains get one if a ram's resonance needs it.",
         "210");
 
     private static readonly Key<double?> NotchWidth = Key.OptionalValue(
-        "notch_width_hz", Shape.Above(0, 1e5), "The width of that notch, where it loses 3 dB. Absent: the same as its frequency.", "200");
+        "notch_width_hz", Shape.Above(0, 1e5), "The notch's width at −3 dB. Absent: its frequency.", "200");
 
     private static readonly Key<double?> MuHat = Key.OptionalValue(
         "mu_hat_per_s", Shape.Above(0, 1e9), "Theorem 1's μ̂, used with h = 1. When absent, both are optimised.", "0.25");
 
     private static readonly Key<double> MinGainMargin = Key.WithDefault(
-        "min_gain_margin", Shape.Number(1, 100), 2, "The factor by which all gains must be able to rise before the nominal loop is unstable.");
+        "min_gain_margin", Shape.Number(1, 100), 2, "The factor on all gains that the nominal loop must bear.");
 
     public static Key<ControlSettings> Root { get; } = Key.Defaulted(
         "control",

@@ -13,7 +13,7 @@ internal static class DriveKeys
 
     private static readonly Key<Ends?> ReturnGain = Key.OptionalValue(
         "return_velocity_gain", ControlTable.Pair(Shape.Number(0.01, 100)),
-        "The same when backing off, as on a differential cylinder. A position loop hides the difference. Absent: as when loading.", "[0.7, 1]");
+        "The same when backing off, as on a differential cylinder. Absent: as when loading.", "[0.7, 1]");
 
     private static readonly Key<Ends?> Null = Key.OptionalValue(
         "null_mm_s", ControlTable.Pair(Shape.Number(-1e3, 1e3)),
@@ -30,7 +30,7 @@ internal static class DriveKeys
 
     private static readonly Key<double?> PositionLoop = Key.OptionalValue(
         "position_loop_per_s", Shape.Above(0, 2e4),
-        "The gain of a loop in the drive that holds the ram to the sum of its commands. It hides null and dead band. Absent: none.", "100");
+        "The gain of the drive's own position loop, which hides null and dead band. Absent: none.", "100");
 
     private static readonly Key<double> FeedForward = Key.WithDefault(
         "position_feed_forward", Shape.Number(0, 3), 1, "The share of the command that this loop passes straight to the valve.");
@@ -50,13 +50,13 @@ internal static class DriveKeys
     private static readonly Key<bool> AtMotor = Key.WithDefault(
         "position_at_motor", Shape.Flag, false, "Whether the position is read before the drive's stiffness, as by a motor's encoder.");
 
-    private static readonly Key<double> GainTolerance = RigTable.Tolerance("velocity_gain", "velocity gain");
-    private static readonly Key<double> FrequencyTolerance = RigTable.Tolerance("drive_frequency", "drive's frequency");
-    private static readonly Key<double> DampingTolerance = RigTable.Tolerance("drive_damping", "drive's damping");
-    private static readonly Key<double> StiffnessTolerance = RigTable.Tolerance("drive_stiffness", "drive's stiffness");
-    private static readonly Key<double> LeakageTolerance = RigTable.Tolerance("leakage", "leakage");
-    private static readonly Key<double> MassTolerance = RigTable.Tolerance("ram_mass", "ram's mass");
-    private static readonly Key<double> RamDampingTolerance = RigTable.Tolerance("ram_damping", "ram's damping");
+    private static readonly Key<double> GainTolerance = RigTable.Tolerance("velocity_gain");
+    private static readonly Key<double> FrequencyTolerance = RigTable.Tolerance("drive_frequency");
+    private static readonly Key<double> DampingTolerance = RigTable.Tolerance("drive_damping");
+    private static readonly Key<double> StiffnessTolerance = RigTable.Tolerance("drive_stiffness");
+    private static readonly Key<double> LeakageTolerance = RigTable.Tolerance("leakage");
+    private static readonly Key<double> MassTolerance = RigTable.Tolerance("ram_mass");
+    private static readonly Key<double> RamDampingTolerance = RigTable.Tolerance("ram_damping");
 
     public static IReadOnlyList<Key> All { get; } =
     [

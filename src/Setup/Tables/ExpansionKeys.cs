@@ -19,7 +19,7 @@ public static class ExpansionKeys
         "terms",
         Shape.Whole(1, RandomField.MaxTerms),
         4,
-        "Karhunen-Loève terms M, one germ each. `design` reports the variance that they explain.");
+        "Karhunen-Loève terms M, one germ each.");
 
     public static readonly Key<int> Degree = Key.WithDefault(
         "degree", Shape.Whole(0, ChaosBasis.MaxDegree), 3, "The degree K of the polynomial chaos.");
@@ -47,7 +47,7 @@ public static class ExpansionKeys
         "measurements",
         Shape.List(Shape.Table([at, value], t => new Measurement(t.Get(at), t.Get(value))), 0, 32),
         [],
-        "Values that the field is known to have. It is conditioned on them.");
+        "Known values, on which the field is conditioned.");
 
     public static Kernel KernelOf(Table t, double correlationLength) => t.Get(Kind) switch
     {

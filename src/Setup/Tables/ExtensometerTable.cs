@@ -13,12 +13,12 @@ internal static class ExtensometerTable
         "gauge_length_mm", Shape.Number(0.01, 1e6), "The length between its knife edges. Absent: the specimen's length.", "10");
 
     private static readonly Key<double> Lag = Key.WithDefault(
-        "lag_ms", Shape.Number(0, 1e4), UsualLagMs, "First-order lag from the specimen's length to the reading. It is part of the certificate.");
+        "lag_ms", Shape.Number(0, 1e4), UsualLagMs, "First-order lag from the specimen's length to the reading.");
 
     public static Key<Given?> Root { get; } = Key.Optional(
         "extensometer",
         Shape.Table([Gauge, Lag], t => new Given(t.Get(Gauge), t.Get(Lag))),
-        "The sensor on which strain is controlled. Binding `extension_mm` implies it. Absent: strain is the rams' travel less the frame's deflection.");
+        "The sensor on which strain is controlled. Binding `extension_mm` implies it. Absent: strain comes from the travel.");
 
     /// <summary>Rules that relate this table to others; they see the whole file.</summary>
     public static IEnumerable<Action<Table>> Rules => [FitsSpecimenAndWiring];

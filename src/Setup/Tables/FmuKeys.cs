@@ -32,7 +32,7 @@ public static class FmuKeys
 
     private static readonly Key<double> Scale = Key.WithDefault(
         "scale", HalTable.ScaleShape, 1,
-        "How much of the signal's unit one unit of the variable is; negative to reverse it. signal = scale · (variable − zero) + offset.");
+        "signal = scale · (variable − zero) + offset. Negative reverses it.");
 
     private static readonly Key<double> Zero = Key.WithDefault("zero", HalTable.RawShape, 0, "The variable's value for no load, or for a ram at rest.");
     private static readonly Key<double> Offset = Key.WithDefault("offset", HalTable.RawShape, 0, "Added after scaling, in the signal's unit.");
@@ -85,7 +85,7 @@ public static class FmuKeys
         return Key.Optional(
             kind.Key,
             Shape.Table(isMeasured ? [Variable, Scale, Zero, Offset] : [Variable, Scale, Zero], Read),
-            isMeasured ? "Read after each step, as the same key of [hal.signals] is." : "An input that is set before each step.",
+            isMeasured ? "Read after each step, as in [hal.signals]." : "An input that is set before each step.",
             "{ variable = \"name\", scale = 1 }");
     }
 

@@ -21,37 +21,37 @@ internal static class FormingPressKeys
     private static readonly Key<double?> Gap = Key.OptionalValue(
         "gap_mm",
         Shape.Number(0, 1e4),
-        "Metals: the free travel before the simulated rams meet the specimen. Absent: as the recipe expects.",
+        "The free travel before the rams meet a metal. Absent: as the recipe expects.",
         "1.2");
 
     private static readonly Key<bool> Grips = Key.WithDefault(
-        "grips", Shape.Flag, false, "Metals: whether the simulated specimen is held in grips, which load it the other way once the gap is taken up backward.");
+        "grips", Shape.Flag, false, "Whether a metal is held in grips, which can load it the other way.");
 
     private static readonly Key<double> Scale = Key.WithDefault(
         "flow_stress_scale",
         Shape.Number(0.1, 10),
         1,
-        "Metals: the simulated specimen's flow stress relative to [material]; 1.1 is 10 % harder.");
+        "A metal's flow stress relative to [material]; 1.1 is 10 % harder.");
 
     private static readonly Key<double?> Fracture = Key.OptionalValue(
         "fracture_strain",
         Shape.Above(0, 10),
-        "Metals: the local true strain at which the simulated specimen breaks. Absent: it never does.",
+        "The local true strain at which a metal breaks. Absent: never.",
         "0.6");
 
     private static readonly Key<double> WeakSpot = Key.WithDefault(
-        "weak_spot_percent", Shape.Number(0, 50), 0, "Metals: how much weaker an eighth of the simulated specimen is. It necks there in tension.");
+        "weak_spot_percent", Shape.Number(0, 50), 0, "How much weaker an eighth of a metal is. It necks there in tension.");
 
     private static readonly Key<double?> Recovery = Key.OptionalValue(
         "recovery_half_time_s",
         Shape.Number(1e-3, 1e7),
-        "Metals: the time without load in which the simulated specimen forgets half of its strain, as between hits. Absent: it keeps it.",
+        "The time without load in which a metal forgets half of its strain. Absent: never.",
         "2");
 
     private static readonly Key<MaterialSettings?> Material = Key.Optional(
         "material",
         MaterialTable.Models.Select(material => material.Flow is null ? throw new FormatException("is linear; choose a metal's model") : material),
-        "Metals: how the simulated specimen really flows, in the keys of [material]. The design never reads it. Absent: as [material] says.");
+        "How the simulated metal really flows, unknown to the design. Absent: as [material] says.");
 
     public static IReadOnlyList<Key> All { get; } = [Gap, Grips, Scale, Fracture, WeakSpot, Recovery, Material, PressHeatSettings.Root];
 

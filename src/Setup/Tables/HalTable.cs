@@ -18,14 +18,14 @@ public static class HalTable
         "channel", ChannelShape, "The device and its channel.", "\"cell.force\"");
     private static readonly Key<double> Scale = Key.WithDefault(
         "scale", ScaleShape, 1,
-        "How much of the signal's unit one unit of the channel is; negative to reverse it. signal = scale · (raw − zero) + offset.");
+        "signal = scale · (raw − zero) + offset. Negative reverses it.");
 
     private static readonly Key<double> Zero = Key.WithDefault(
         "zero", RawShape, 0, "The channel's value for no load, or for a ram at rest.");
     private static readonly Key<double> Offset = Key.WithDefault("offset", RawShape, 0, "Added after scaling, in the signal's unit.");
     private static readonly Key<IReadOnlyList<double>?> Valid = Key.Optional(
         "valid", Shape.List(RawShape, 2, 2),
-        "The channel's lowest and highest sound value. Outside it lies a broken wire, and the controller trips.", "[0.2, 3.1]");
+        "The channel's sound range. A reading outside it trips.", "[0.2, 3.1]");
 
     private static readonly (SignalKind Kind, Key<Signal?> Key)[] Analogue =
         [.. SignalKind.All.Concat(Accessories.All.ToArray().Select(SignalKind.Of)).Select(kind => (kind, Declare(kind)))];
@@ -35,15 +35,15 @@ public static class HalTable
         Declare(Role.StopCircuit, "Channels that are all true while the emergency-stop circuit is closed."),
         Declare(Role.DrivesReady, "Channels that are all true while the drives have no fault."),
         Declare(Role.DrivesEnabled,
-            "Channels that are all true once the drives have taken the enable and released their brakes. No ram is asked to move before."),
+            "Channels that are all true once the drives are enabled and their brakes released."),
         Declare(Role.SampleCounter, "Channels that change with each new sample. While one stands still, the data are stale."),
         Declare(Role.Enable, "Channels that let the drives move."),
         Declare(Role.Heartbeat,
-            "Channels that change every cycle, for something that stops the press when they do not. A bit or a pin toggles."),
+            "Channels that change every cycle, for the press's watchdog. A bit toggles."),
     ];
 
     private static readonly Key<IReadOnlyDictionary<string, DeviceSettings>> Devices = Key.Required(
-        "devices", Shape.Map(DriverCatalog.Device), "The devices, under names of your choice: [hal.devices.NAME].",
+        "devices", Shape.Map(DriverCatalog.Device), "The devices, by your own names.",
         "{ plc = { driver = \"standard-map\", url = \"…\" } }");
 
     private static readonly Key<Bindings> Signals = Key.Defaulted(
@@ -53,13 +53,12 @@ public static class HalTable
 
     private static readonly Key<double> EnableTimeout = Key.WithDefault(
         "enable_timeout_s", Shape.Number(0.01, 120), Wiring.DefaultEnableTimeoutS,
-        "How long the drives may take from the enable until all of `drives_enabled` are true. Then the controller trips.");
+        "How long `drives_enabled` may take to follow the enable, before a trip.");
 
     private static readonly Key<string?> CalibrationFile = Key.Optional(
         "calibration",
         Shape.FilePath,
-        "The file that `calibrate` writes, whose scales and zeros replace those given here. Absent: "
-        + "NAME.calibration.toml beside this file, if there is one.",
+        "The file from `calibrate`, whose scales and zeros replace those here. Absent: any NAME.calibration.toml beside this file.",
         "\"press.calibration.toml\"");
 
     public static Key<HalSettings?> Root { get; } = Key.Optional(
@@ -83,11 +82,10 @@ public static class HalTable
     {
         string what = kind.Quantity switch
         {
-            Quantity.Stress => $"The stress at the {kind.Side} face. An end without a ram needs none, and then reads as the other.",
-            Quantity.Force => $"In place of the stress: the force at the {kind.Side} face, which is divided by the specimen's area.",
-            Quantity.Position =>
-                $"The {kind.Side} ram's position. Absent: the sum of its commands, which cannot show that it stalls or runs away.",
-            Quantity.Velocity => $"The {kind.Side} ram's velocity command.",
+            Quantity.Stress => "The stress at that face. An end without a ram needs none, and then reads as the other.",
+            Quantity.Force => "Or the force there, which is divided by the specimen's area.",
+            Quantity.Position => "That ram's position. Absent: the sum of its commands, which cannot show that it stalls or runs away.",
+            Quantity.Velocity => "That ram's velocity command.",
             Quantity.Accessory => kind.Accessory!.Meaning,
         };
         Key[] keys = kind.Role != Role.Measurement ? [Channel, Scale, Zero] : [Channel, Scale, Zero, Offset, Valid];

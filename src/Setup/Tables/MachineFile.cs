@@ -36,7 +36,7 @@ public sealed record MachineFile(string Path, Circumstances Measured, int Period
 {
     private const int Version = 2;
 
-    private static readonly Key<int> Format = Key.Required("machine_format", Config.Shape.Whole(1, Version), "The version of this file's layout.", "2");
+    private static readonly Key<int> Format = Key.Required("machine_format", Config.Shape.Whole(1, Version), "The layout's version.", "2");
 
     private static readonly Key<DateTime> Date = Key.Required("date", Calibration.DateShape, "When the press was measured.", "\"2027-01-31T08:00:00Z\"");
 
@@ -50,12 +50,12 @@ public sealed record MachineFile(string Path, Circumstances Measured, int Period
         "noise_kn", Config.Shape.Number(0, 1e7), "The standard deviation of the load cell's reading at rest.", "0.02");
 
     private static readonly Key<double> Friction = Key.WithDefault(
-        "friction_n", Config.Shape.Number(0, 1e12), 0, "The friction on a sliding ram. Simulated steps have it, and the certificate does not count on it.");
+        "friction_n", Config.Shape.Number(0, 1e12), 0, "The friction on a sliding ram, for simulated steps only.");
 
     private static readonly Key<double?> StressArea = Key.OptionalValue(
         "stress_area_mm2",
         Config.Shape.Above(0, 1e9),
-        "The area by which a device that sends a stress divides the force: the dummy's. The controller converts to each specimen's. Absent: the config's.",
+        "The area by which a device that sends a stress divides the force: the dummy's. Absent: the config's.",
         "78.54");
 
     private static readonly Key<Circumstances> MeasuredTable = Key.Required(
@@ -70,7 +70,7 @@ public sealed record MachineFile(string Path, Circumstances Measured, int Period
         "The circumstances of the measurement.");
 
     private static readonly Key<int> Period = Key.Required(
-        "period_us", ControlTable.PeriodShape, "The cycle time of the measurement, which every config on this machine gets.", "1000");
+        "period_us", ControlTable.PeriodShape, "The cycle time of every config on this machine.", "1000");
 
     private static readonly Key<int> Control = Key.Required("control", Config.Shape.Table([Period], t => t.Get(Period)), "The cycle.");
 
@@ -83,7 +83,7 @@ public sealed record MachineFile(string Path, Circumstances Measured, int Period
             t => new MachineLimits(t.Get(Force), t.Get(LimitsTable.Velocity), t.Get(LimitsTable.Acceleration), t.Get(LimitsTable.Stroke))),
         "What no command may exceed. A config's own limits can only be stricter.");
 
-    private static readonly Key<RigSettings> Rig = Key.Required("rig", RigTable.Keys, "The press as it was measured, in the keys of a config's [rig].");
+    private static readonly Key<RigSettings> Rig = Key.Required("rig", RigTable.Keys, "The press as it was measured.");
 
     private static readonly Key<Calibration?> CalibrationKey = Key.Optional(
         "calibration", Calibration.SignalsShape, "The scales and zeros that were in force, with the load cells' zero from the measurement.");
@@ -97,8 +97,7 @@ public sealed record MachineFile(string Path, Circumstances Measured, int Period
     public static Key<MachineFile?> Root { get; } = Key.Optional(
         "machine",
         Config.Shape.FilePath.Select(Load),
-        "The file that `commission` wrote, from this file's folder. It gives [rig], [hal], the cycle and limits; keys of [safety] and "
-        + "[press] that stand here replace its own.",
+        "The file from `commission`. It gives [rig], [hal], the cycle and limits; keys of [safety] and [press] given here replace its own.",
         "\"machine.toml\"");
 
     /// <summary>The text that was validated, which the file itself may no longer hold.</summary>

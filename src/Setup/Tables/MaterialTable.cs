@@ -19,7 +19,7 @@ internal static class MaterialTable
     public static Key<MaterialSettings?> Root { get; } = Key.Optional(
         "material",
         Models,
-        "How the specimen flows. `stressloop fit` writes this table from a lab's flow curves. Absent: an untested metal, whose stress no step may control.");
+        "How the specimen flows; `fit` writes this. Absent: an untested metal, whose stress no step may control.");
 
     /// <summary>An untested one counts.</summary>
     internal static bool IsMetal(Table root) => root.Get(Root) is null or { Flow: not null };

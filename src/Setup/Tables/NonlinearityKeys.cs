@@ -27,7 +27,7 @@ internal static class NonlinearityKeys
         "stall_force_kn", Shape.Above(0, 1e9), "The force at which the valve's flow has fallen to nothing. Absent: it does not fall.", "130");
 
     private static readonly Key<double> ToolMass = Amount("tool_mass_kg", 1e6, "A mass between load cell and specimen, whose inertia the cell reads.");
-    private static readonly Key<double> Noise = Amount("force_noise_n", 1e8, "The standard deviation of white noise on each load cell.");
+    private static readonly Key<double> Noise = Amount("force_noise_n", 1e8, "The RMS white noise on each load cell.");
     private static readonly Key<double> Hum = Amount("hum_n", 1e8, "The peak of the mains' hum on each load cell.");
     private static readonly Key<double> HumFrequency = Key.WithDefault("hum_hz", Shape.Above(0, 1e4), 50, "The frequency of that hum.");
     private static readonly Key<double> Drift = Key.WithDefault("drift_n_s", Shape.Number(-1e8, 1e8), 0, "How fast the load cells' zero creeps.");

@@ -42,5 +42,5 @@ public sealed record PressHeatSettings(double? StartC, double FurnaceLagS, doubl
     public static PressHeatSettings Defaults { get; } = ConfigFile.Parse("", "heat", Keys);
 
     internal static Key<PressHeatSettings?> Root { get; } = Key.Optional(
-        "heat", Keys, "Metals: the simulated specimen's furnace, heat of forming and cooling. [temperature] implies it. Absent: it keeps its temperature.");
+        "heat", Keys, "A metal's furnace, heat of forming and cooling. [temperature] implies it. Absent: it keeps its temperature.");
 }

@@ -31,13 +31,13 @@ internal static class PressTable
         "heartbeat_timeout_ms",
         Shape.Above(0, 60_000),
         Defaults.HeartbeatTimeoutMs,
-        "The press stops by itself when the heartbeat stands still for this long, or for two cycles if that is longer.");
+        "The press stops when the heartbeat stands still for this long, and at least two cycles.");
 
     private static readonly Key<double> StressNoise = Key.WithDefault(
-        "stress_noise_mpa", Shape.Number(0, 1e4), 0, "The standard deviation of white noise on each stress reading.");
+        "stress_noise_mpa", Shape.Number(0, 1e4), 0, "The RMS white noise on each stress reading.");
 
     private static readonly Key<double> PositionNoise = Key.WithDefault(
-        "position_noise_mm", Shape.Number(0, 1e3), 0, "The standard deviation of white noise on each position reading.");
+        "position_noise_mm", Shape.Number(0, 1e3), 0, "The RMS white noise on each position reading.");
 
     private static readonly Key<int> Seed = Key.WithDefault("seed", Shape.Whole(0, int.MaxValue), Defaults.Seed, "The same seed gives the same noise.");
 
@@ -45,10 +45,10 @@ internal static class PressTable
         "start_offset_percent",
         Shape.Number(-100, 100),
         -5,
-        "Unless [simulation] gives an initial deviation, a linear specimen starts this far from the target, so that there is something to control.");
+        "How far from the target a linear specimen starts, unless [simulation] says.");
 
     private static readonly Key<RigSettings?> Model = Key.Optional(
-        "rig", RigTable.Keys, "The simulated press as it really is, in the keys of [rig]; the design never reads it. Absent: as [rig] says.");
+        "rig", RigTable.Keys, "The simulated press as it really is, unknown to the design. Absent: as [rig] says.");
 
     public static Key<PressSettings> Root { get; } = Key.Defaulted(
         "press",

@@ -33,7 +33,7 @@ internal static class RecipeTable
     private static readonly Key<bool?> TrueStress = Key.OptionalValue(
         "stress",
         Shape.Choice(("true", true), ("engineering", false)),
-        "Whether the recipe's stresses are force over the present area or over the initial one. Absent: true for a metal.",
+        "Force over the present area, or over the initial one. Absent: true for a metal.",
         "\"true\"");
 
     private static readonly Key<double?> Contact = Key.OptionalValue(
@@ -47,19 +47,19 @@ internal static class RecipeTable
             "1.2");
 
     private static readonly Key<bool> FeedForward = Key.WithDefault(
-        "feed_forward", Shape.Flag, true, "Whether the velocity that the flow curves predict is added to the feedback.");
+        "feed_forward", Shape.Flag, true, "Adds the velocity that the flow curves predict.");
 
     private static readonly Key<double> MaterialTolerance = Key.WithDefault(
         "material_tolerance_percent",
         Shape.Number(0, 50),
         10,
-        "How much softer and harder than [material] the design assumes that a specimen can be. A wider [uncertainty] overrides it.");
+        "How much softer or harder than [material] a specimen can be. A wider [uncertainty] overrides it.");
 
     private static readonly Key<double> RateExtrapolation = Key.WithDefault(
         "rate_extrapolation",
         Shape.Number(1, 1e6),
         1,
-        "The factor by which the strain rate may leave the material's fitted range, either way.");
+        "The factor by which the strain rate may leave its fitted range.");
 
     private static readonly Key<double?> MaxError = Key.OptionalValue(
         "max_error_percent",
@@ -70,7 +70,7 @@ internal static class RecipeTable
     private static readonly Key<double?> StallForce = Key.OptionalValue(
         "stall_force_kn",
         Shape.Above(0, 1e7),
-        "Supply pressure times piston area. A valve gives less flow under load, and with this the first hit allows for it. Absent: later hits learn it.",
+        "Supply pressure times piston area, so that the first hit allows for the flow lost under load. Absent: later hits learn it.",
         "130");
 
     private static readonly Key<IReadOnlyList<StepEntry>?> Steps = Key.Optional(

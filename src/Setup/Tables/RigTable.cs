@@ -25,12 +25,12 @@ public static class RigTable
         "frame_stiffness_kn_mm", Shape.Above(0, 1e7), "The spring at each of the two ends, even with one ram. Absent: rigid.", "400");
 
     private static readonly Key<double?> MachineStiffness = Key.OptionalValue(
-        "machine_stiffness_kn_mm", Shape.Above(0, 1e7), "In its place: the whole frame's, as a data sheet gives it. That is half as much.", "200");
+        "machine_stiffness_kn_mm", Shape.Above(0, 1e7), "Or the whole frame's, as a data sheet gives it: half as much.", "200");
 
     private static readonly Key<IReadOnlyList<(double, double)>?> Curve = Key.Optional(
         "machine_stiffness_curve",
         RisingPairs(Shape.Above(0, 1e7)),
-        "In its place: pairs of a force in kN and the whole frame's stiffness in kN/mm up to that force. The certificate covers all of them.",
+        "Or pairs of a force in kN and the whole frame's stiffness in kN/mm up to there.",
         "[[2, 60], [6, 150], [14, 200]]");
 
     private static readonly Key<double> Damping = Key.WithDefault(
@@ -39,10 +39,10 @@ public static class RigTable
     private static readonly Key<int> DelayTolerance = Key.WithDefault(
         "delay_tolerance_cycles", Shape.Whole(0, 10), 0, "How far the delay may be off, either way.");
 
-    private static readonly Key<double> ActuatorTolerance = Tolerance("actuator_lag", "actuator lag");
-    private static readonly Key<double> SensorTolerance = Tolerance("sensor_lag", "sensor lag");
-    private static readonly Key<double> StiffnessTolerance = Tolerance("frame_stiffness", "frame's stiffness");
-    private static readonly Key<double> DampingTolerance = Tolerance("frame_damping", "frame's damping");
+    private static readonly Key<double> ActuatorTolerance = Tolerance("actuator_lag");
+    private static readonly Key<double> SensorTolerance = Tolerance("sensor_lag");
+    private static readonly Key<double> StiffnessTolerance = Tolerance("frame_stiffness");
+    private static readonly Key<double> DampingTolerance = Tolerance("frame_damping");
 
     private static readonly Key<IReadOnlyList<(double UpToHz, double Percent)>?> Unexplained = Key.Optional<IReadOnlyList<(double, double)>>(
         "unexplained_percent",
@@ -61,7 +61,7 @@ public static class RigTable
         DriveKeys.PartsAreWhole);
 
     public static Key<RigSettings?> Root { get; } = Key.Optional(
-        "rig", Keys, "What stands between the law and the specimen. Absent: ideal ends, which only the theorem has.");
+        "rig", Keys, "What stands between the law and the specimen. Absent: ideal ends.");
 
     /// <summary>A measured rig as a <c>[rig]</c> table, to four digits.</summary>
     public static string Write(RigModel rig, RigTolerance tolerance, IReadOnlyList<(double UpToKn, double StiffnessKnMm)> stiffness)
@@ -90,8 +90,8 @@ public static class RigTable
 
     internal static DrivenEnds DrivenOf(Table root) => root.Get(Root)?.Model.Driven ?? DrivenEnds.Both;
 
-    internal static Key<double> Tolerance(string name, string what) =>
-        Key.WithDefault($"{name}_tolerance_percent", Shape.Number(0, 90), 0, $"How far the {what} may be off, either way.");
+    internal static Key<double> Tolerance(string name) =>
+        Key.WithDefault($"{name}_tolerance_percent", Shape.Number(0, 90), 0, "How far the figure of that name may be off, either way.");
 
     private static Shape<IReadOnlyList<(double, double)>> RisingPairs(Shape<double> each) =>
         Shape.List(Shape.List(each, 2, 2), 1, 200).Select<IReadOnlyList<(double, double)>>(pairs =>

@@ -47,7 +47,7 @@ public static class RuntimeTable
     private static readonly Key<int?> Spin = Key.OptionalValue(
         "spin_us",
         Shape.Whole(0, 100_000),
-        "The loop wakes this much early and spins until its deadline. More removes more lateness, and costs processor time. "
+        "The loop wakes this much early and spins, trading processor time for punctuality. "
         + "Absent: 20, or a tenth of the period if less.",
         "150");
 
@@ -69,19 +69,19 @@ public static class RuntimeTable
 
     private static readonly Key<double> Budget = Key.WithDefault(
         "recording_budget_mb", Shape.Number(
-            1, 1e7), 500, "The most that the rotating recordings may take up. At 1 kHz, a minute is 10 MB.");
+            1, 1e7), 500, "The most that the rotating recordings may take up.");
 
     private static readonly Key<double> KeepBeforeTrip = Key.WithDefault(
-        "keep_before_trip_s", Shape.Number(1, 60), 5, "How much of the time before each trip is saved in a file of its own.");
+        "keep_before_trip_s", Shape.Number(1, 60), 5, "The time before each trip that gets its own file.");
 
     private static readonly Key<bool> LiveReload = Key.WithDefault(
-        "live_reload", Shape.Flag, true, "Whether saving this file changes the gains and the target of a running controller.");
+        "live_reload", Shape.Flag, true, "Whether a running controller takes saved edits.");
 
     private static readonly Key<string?> ResultsFolder = Key.Optional(
         "results_dir", Shape.FilePath, "Where each stroke of a metal gets its result. Absent: on devices, results/ in the state folder.", "\"results\"");
 
     private static readonly Key<double> LeastFree = Key.WithDefault(
-        "least_free_mb", Shape.Number(0, 1e12), 200, "A start is refused while the results' disk has less room than this.");
+        "least_free_mb", Shape.Number(0, 1e12), 200, "A start needs this much room on the results' disk.");
 
     public static Key<RuntimeSettings> Root { get; } = Key.Defaulted(
         "runtime",

@@ -59,7 +59,7 @@ internal static class SafetyTable
 {
     private static readonly Key<double?> Stale = Time(
         "stale_ms",
-        "How long the loop may run on without a new sample, or without a write being taken. Absent: 100 ms, or down to 20 if the recipe would reach a "
+        "How long the loop may go without a new sample or an accepted write. Absent: 100 ms, or down to 20 if the recipe would reach a "
         + "limit sooner; at least 5 cycles.",
         "20");
 
@@ -73,7 +73,7 @@ internal static class SafetyTable
     private static readonly Key<int?> MaxMissed = Key.OptionalValue(
         "max_missed_cycles",
         Shape.Whole(0, 1_000_000),
-        "How many cycles may be missed in a row. Absent: those of just under the time that `stale_ms` has when absent, and at least 3.",
+        "How many cycles may be missed in a row. Absent: just under the default of `stale_ms`, and at least 3.",
         "5");
 
     private static readonly Key<double> MaxMissedShare = Key.WithDefault(
@@ -126,7 +126,7 @@ internal static class SafetyTable
         "4");
 
     private static readonly Key<double> EnableDelay = Key.WithDefault(
-        "enable_delay_ms", Shape.Number(0, 60_000), 0, "How long nothing is commanded after the enable, for a drive or brake that does not report its state.");
+        "enable_delay_ms", Shape.Number(0, 60_000), 0, "The wait after the enable, for a drive or brake that does not report its state.");
 
     public static Key<SafetySettings> Root { get; } = Key.Defaulted(
         "safety",

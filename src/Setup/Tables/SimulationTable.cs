@@ -25,7 +25,7 @@ public sealed record SimulationSettings(
 public static class SimulationTable
 {
     public static readonly Key<int> Cells = Key.WithDefault(
-        "cells", Shape.Whole(2, 1_000_000), 256, "Cells of the paper's upwind scheme. The simulated press chooses its own grid.");
+        "cells", Shape.Whole(2, 1_000_000), 256, "Cells of the paper's upwind scheme.");
 
     public static readonly Key<double> Cfl = Key.WithDefault("cfl", Shape.Number(0.001, 1), 0.99, "The Courant number of that scheme.");
 

@@ -48,16 +48,16 @@ internal static class SpecimenTable
         "steps",
         Shape.List(Shape.Table(SegmentKeys, Segment, OneCrossSection), 0, 7),
         [],
-        "Further segments of a stepped specimen, left to right after the one above. Stress is always force over the first area.");
+        "A stepped specimen's further segments, left to right. Stress is force over the first area.");
 
     private static readonly Key<string?> Id = Key.Optional(
-        "id", Name, "Its name in results. A specimen that has one is not formed twice unless the operator insists.", "\"A-1\"");
+        "id", Name, "Its name in results. It is then not formed twice, unless forced.", "\"A-1\"");
 
     private static readonly Key<string?> Batch = Key.Optional(
-        "batch", Name, "Results with the same name here share a plot and a workbook. `ctl next` gives its list's name.", "\"monday\"");
+        "batch", Name, "Its results share a plot and a workbook. `ctl next` gives its list's name.", "\"monday\"");
 
     private static readonly Key<IReadOnlyDictionary<string, string>?> Notes = Key.Optional(
-        "notes", Shape.Map(Shape.Text), "Texts of your own, which are kept with the result. A batch list's own columns go here.", "{ heat = \"H4471\" }");
+        "notes", Shape.Map(Shape.Text), "Kept with the result. A batch list's own columns go here.", "{ heat = \"H4471\" }");
 
     private static readonly Key<string?> ListDigest = Key.Optional(
         "list_digest", Name, "Set by `ctl next`, which knows its list again by it.", "\"9f2c41d07be35a68\"");
@@ -70,7 +70,7 @@ internal static class SpecimenTable
 
     private static readonly Key<double> HeatCapacity = Key.WithDefault(
         "heat_capacity_j_cm3_k", Shape.Number(0.5, 10), 3.6,
-        "Density times specific heat, for estimating the heat of forming: 3.6 for cold steel, 4.9 for hot.");
+        "Density times specific heat, for the heat of forming; 4.9 for hot steel.");
 
     public static Key<Whole> Root { get; } = Key.Required(
         "specimen", Shape.Table([.. SegmentKeys, Steps, Id, Batch, Notes, ListDigest, Friction, Temperature, HeatCapacity], Build, OneCrossSection),

@@ -29,7 +29,7 @@ internal static class TemperatureTable
         Shape.Table([Band, Trips, Max, Unguarded], t => new TemperatureSettings(t.Get(Band), t.Get(Trips), t.Get(Max), t.Get(Unguarded)));
 
     public static Key<TemperatureSettings?> Root { get; } = Key.Optional(
-        "temperature", Keys, "Watches the specimen's temperature. A `soak` step implies it, and so does binding `temperature_c`.");
+        "temperature", Keys, "Watches the specimen's temperature. A `soak`, or binding `temperature_c`, implies it.");
 
     /// <summary>Rules that relate this table to others; they see the whole file.</summary>
     public static IEnumerable<Action<Table>> Rules => [HasItsThermocouple, FurnaceGoesOff, QuenchIsBound, WorkHasATemperature];

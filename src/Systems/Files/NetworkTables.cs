@@ -68,7 +68,7 @@ internal static class NetworkTables
                 t => new ArcSettings(t.Get(Length), t.Get(Start), t.Get(Advection), t.Get(Source), t.Get(Desired), t.Get(Initial))),
             1,
             MaxArcs),
-        "The arcs of the network. This key is what marks a system file.");
+        "The arcs of the network, which mark a system file.");
 
     public static Key<BoundarySettings> Boundary { get; } = Key.Required(
         "boundary",

@@ -26,7 +26,7 @@ public sealed record SystemConfig(
 {
     private const int MaxGerms = 64;
 
-    private static readonly Key<int> FormatKey = Key.Required("format", Shapes.Whole(1, 1), "The version of this file's layout.", "1");
+    private static readonly Key<int> FormatKey = Key.Required("format", Shapes.Whole(1, 1), "The layout's version.", "1");
 
     private static readonly Key<IReadOnlyList<string>> VariablesKey = Key.WithDefault(
         "variables",

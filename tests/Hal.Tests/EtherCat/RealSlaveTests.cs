@@ -5,7 +5,7 @@ using Stressloop.Hil.Terminals;
 
 namespace Stressloop.Hal.Tests.EtherCat;
 
-/// <summary>Skips a test unless ETHERCAT_SAMPLES names a folder with the EEPROM images and captures that docs/ethercat.md lists.</summary>
+/// <summary>Skips a test unless ETHERCAT_SAMPLES names a folder with the EEPROM images and captures that docs/architecture.md lists.</summary>
 public sealed class SamplesTheoryAttribute : TheoryAttribute
 {
     public SamplesTheoryAttribute() => Skip = Directory.Exists(Folder) ? null : "ETHERCAT_SAMPLES names no folder.";

@@ -10,7 +10,7 @@ public sealed class EtherCatDriver : IDriver
     public const string SimulatedVariant = "-SIM";
 
     private static readonly Key<IReadOnlyDictionary<string, ObjectFormat>> Channels = Key.Required(
-        "channels", SlaveKeys.Channels, "The slave's objects, under names of your choice. Only those bound to a signal are read or written.",
+        "channels", SlaveKeys.Channels, "The slave's objects, by your own names. Only bound ones are read or written.",
         "{ force = { object = \"6000:11\", type = \"int32\" } }");
 
     public string Name => "ethercat";

@@ -17,21 +17,21 @@ internal static class SlaveKeys
         Shape.Text.Select(name => name.Length > 0 && System.Text.Encoding.UTF8.GetByteCount(name) <= LongestInterface && !name.Any(char.IsControl)
             ? name
             : throw new FormatException("is no interface's name; `ip link` lists them")),
-        "The network interface that the line of slaves is plugged into.", "\"eth1\"");
+        "The line's network interface.", "\"eth1\"");
 
     private static readonly Key<int> Position = Key.Required(
-        "position", Shape.Whole(0, 1023), "The slave's place on the line. The first, usually the coupler, is 0. `probe --ethercat` lists them.", "1");
+        "position", Shape.Whole(0, 1023), "The slave's place on the line, from 0, as `probe --ethercat` lists it.", "1");
 
     private static readonly Key<string?> Product = Key.Optional(
         "product", Shape.Text, "The order number that the slave must have; its variants pass too. Absent: whatever is there.", "\"EL3356\"");
 
     private static readonly Key<double> Watchdog = Key.WithDefault(
         "watchdog_ms", Shape.Number(1, LongestWatchdogMs), 100,
-        "How long the slave may go without outputs before it comes to rest by itself. It is written and read back.");
+        "How long the slave may go without outputs before it comes to rest.");
 
     private static readonly Key<bool> Vouched = Key.WithDefault(
         "safe_on_watchdog", Shape.Flag, false,
-        "Says that you have set the slave to stop its ram when its watchdog runs out, and have tried that. Its reaction is then left as it is.");
+        "You have set the slave's watchdog to stop its ram, and tried that. Its reaction is left alone.");
 
     private static readonly Key<bool?> Sync0 = Key.OptionalValue(
         "sync0", Shape.Flag, "Whether the slave runs on the distributed clock's pulse. Absent: a drive does if it can, and a terminal does not.", "true");

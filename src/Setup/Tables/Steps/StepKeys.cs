@@ -23,7 +23,7 @@ internal static class StepKeys
     private static readonly Key<double?> MaxTravel = Key.OptionalValue(
         "max_travel_mm",
         Shape.Above(0, 1e5),
-        "How far the ram searches before the controller trips. Absent: 1 mm more than expected.",
+        "How far it searches before a trip. Absent: 1 mm more than expected.",
         "2");
 
     private static readonly Key<double?> RampTo =
@@ -43,7 +43,7 @@ internal static class StepKeys
         "65");
 
     private static readonly Key<double> Blend = Key.WithDefault(
-        "blend_s", Seconds, 0.25, "The time in which the setpoint moves from where the last step left it onto this step's stress.");
+        "blend_s", Seconds, 0.25, "The time in which the last step's setpoint moves onto this one's.");
 
     private static readonly Key<Polyline?> File = Key.Optional(
         "file",
@@ -64,11 +64,11 @@ internal static class StepKeys
     private static readonly Key<double?> Retract = Key.OptionalValue(
         "retract_mm",
         Shape.Number(0, 1e4),
-        "How far the rams then back away. Absent: 0.25 mm at the end of a metal's compression, to read the load cell's zero again; otherwise not at all.",
+        "How far the rams then back away. Absent: 0.25 mm at the end of a metal's compression, to read the zero again; otherwise 0.",
         "1");
 
     private static readonly Key<double?> ReturnTo =
-        Key.OptionalValue("return_to_mm", Position, "Or the position to which they go back, where the next specimen can be put in.", "0");
+        Key.OptionalValue("return_to_mm", Position, "Or the position to which they go back.", "0");
 
     private static readonly Key<double?> RetractVelocity =
         Key.OptionalValue("velocity_mm_s", Speed, "How fast they back away. Absent: 2 mm/s.", "2");
@@ -86,10 +86,10 @@ internal static class StepKeys
     private static readonly Key<double?> UntilForce = Key.OptionalValue("until_force_kn", Force, "Ends the step at this force.", "5");
 
     private static readonly Key<bool> UntilFracture = Key.WithDefault(
-        "until_fracture", Shape.Flag, false, "Whether a fracture is the step's normal end, and no trip. The steps after it are then left out.");
+        "until_fracture", Shape.Flag, false, "Makes a fracture the stroke's normal end, and no trip.");
 
     private static readonly Key<double?> ByStrain = Key.OptionalValue(
-        "by_strain", Shape.Above(0, 2.9, NoReversal), "Ends the step once it has added this much strain, as each hit of a repeat needs.", "0.1");
+        "by_strain", Shape.Above(0, 2.9, NoReversal), "Ends the step once it has added this much strain.", "0.1");
 
     private static readonly Key<double?> ByTravel = Key.OptionalValue("by_mm", Shape.Above(0, 1e5), "Ends the step after this travel.", "2");
 
@@ -108,7 +108,7 @@ internal static class StepKeys
         "time_s", Seconds, "How long every thermocouple must then stay within `temperature.band_k`, without a break.", "60");
 
     private static readonly Key<double> MaxWait = Key.WithDefault(
-        "max_wait_s", Seconds, 3600, "How long the specimen may be outside the band once the setpoint has arrived. Then the controller trips.");
+        "max_wait_s", Seconds, 3600, "How long it may stay outside the band after the ramp, before a trip.");
 
     private static readonly Key<double?> SoakForce = Key.OptionalValue(
         "force_kn", Force, "A small force that keeps the specimen in place while it expands. Absent: the rams keep their position.", "0.4");

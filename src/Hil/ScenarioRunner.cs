@@ -28,11 +28,13 @@ public sealed class ScenarioRunner(Action<ScenarioResult>? finished = null)
     /// <summary>For the program itself only, since it starts itself again as the controller.</summary>
     public BenchResult InRealTime(IReadOnlyList<Scenario> scenarios, BenchLink link) =>
         Run(Way.RealTime, scenarios, 1, scenario => link == BenchLink.EtherCat && scenario.NeedsModbus
-            ? new ScenarioResult(scenario, Way.RealTime, [], null)
+            ? Skipped(scenario, Way.RealTime, "has a fault that only a Modbus device can have")
             : TwoProcesses.Run(scenario, link));
 
     public BenchResult AsPress(IReadOnlyList<Scenario> scenarios, PressAddress address, Action<string> say) =>
         Run(Way.PressOnly, scenarios, 1, scenario => PressOnly.Run(scenario, address, say));
+
+    private static ScenarioResult Skipped(Scenario scenario, Way way, string why) => new(scenario, way, [], null) { WhySkipped = why };
 
     private BenchResult Run(Way way, IReadOnlyList<Scenario> scenarios, int atOnce, Func<Scenario, ScenarioResult> run)
     {
@@ -40,7 +42,9 @@ public sealed class ScenarioRunner(Action<ScenarioResult>? finished = null)
         Parallel.For(0, scenarios.Count, new ParallelOptions { MaxDegreeOfParallelism = atOnce }, index =>
         {
             var (scenario, clock) = (scenarios[index], Stopwatch.StartNew());
-            var result = scenario.Ways.Contains(way) ? run(scenario) : new ScenarioResult(scenario, way, [], null);
+            var result = scenario.Ways.Contains(way)
+                ? run(scenario)
+                : Skipped(scenario, way, $"runs only in {string.Join(" and ", scenario.Ways.Select(each => Names.Of(each)))}");
             results[index] = result with { Seconds = clock.Elapsed.TotalSeconds };
             finished?.Invoke(results[index]);
         });

@@ -14,6 +14,16 @@ public sealed class ScenarioFileTests : IDisposable
 
     public void Dispose() => scratch.Dispose();
 
+    [Fact]
+    public void A_fault_of_Modbus_is_skipped_on_EtherCAT_and_reported_so()
+    {
+        var bench = new ScenarioRunner().InRealTime(ScenarioFinder.Load(Repo.PathOf("hil-bench/link/device-error.toml")), Live.BenchLink.EtherCat);
+        Output.JUnitReport.Save(bench, scratch.PathOf("junit.xml"));
+
+        Assert.Equal("0 passed, 0 failed, 1 skipped", bench.Summary);
+        Assert.Contains("<skipped message=\"has a fault that only a Modbus", File.ReadAllText(scratch.PathOf("junit.xml")), StringComparison.Ordinal);
+    }
+
     [Theory]
     [InlineData("", "expect: is missing, so the scenario could never fail")]
     [InlineData("expect = []", "could never fail")]

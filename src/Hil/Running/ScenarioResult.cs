@@ -11,7 +11,7 @@ public enum Verdict
     /// <summary>An expectation broke while the bench was late, or none could be seen. Neither blame nor a pass.</summary>
     Inconclusive,
 
-    /// <summary>The scenario's <c>ways</c> leave this one out.</summary>
+    /// <summary>The scenario's <c>ways</c> leave this one out, or the link cannot have its fault.</summary>
     Skipped,
 }
 
@@ -25,10 +25,13 @@ public sealed record ScenarioResult(Scenario Scenario, Way Way, IReadOnlyList<Fi
 
     public CampaignSummary? Campaign { get; init; }
 
+    /// <summary>Why it was not run; null if it was.</summary>
+    public string? WhySkipped { get; init; }
+
     public IEnumerable<Finding> Broken => Findings.Where(finding => finding.Outcome == Outcome.Broken);
 
     public Verdict Verdict =>
-        !Scenario.Ways.Contains(Way) ? Verdict.Skipped
+        WhySkipped is not null ? Verdict.Skipped
         : Campaign is { } campaign ? (campaign.PassRate.Rate >= Scenario.PassShare ? Verdict.Passed : Verdict.Failed)
         : !Broken.Any() ? (SawNothing ? Verdict.Inconclusive : Verdict.Passed)
         : Timing is { MissedRealTime: true } ? Verdict.Inconclusive
@@ -40,8 +43,8 @@ public sealed record ScenarioResult(Scenario Scenario, Way Way, IReadOnlyList<Fi
     /// <summary>What a reader must know beside the verdict, a sentence each.</summary>
     public IEnumerable<string> Remarks()
     {
-        if (Verdict == Verdict.Skipped)
-            yield return $"runs only in {string.Join(" and ", Scenario.Ways.Select(way => Names.Of(way)))}";
+        if (WhySkipped is not null)
+            yield return WhySkipped;
         foreach (string remark in Campaign?.Remarks() ?? [])
             yield return remark;
         foreach (var finding in Broken)

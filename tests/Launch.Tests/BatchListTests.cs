@@ -47,6 +47,8 @@ public sealed class BatchListTests
     [InlineData("id;temperature_c\na;1.100", "thousands")]
     [InlineData("id,length_mm\na,15\nb,15 mm", "list.csv:3: length_mm: is `15 mm`")]
     [InlineData("id,length_mm\n,15", "id: is missing")]
+    [InlineData("id,length_mm\na,15\n\nExported on 2 May", "list.csv:4: id: reads like a remark")]
+    [InlineData("id,length_mm\na,15\nb\n# two more to come,", "list.csv:4: id: reads like a remark")]
     [InlineData("id,id\na,b", "two columns")]
     [InlineData("id\n", "needs a row of headings")]
     [InlineData("id\n\"a", "quote")]

@@ -66,6 +66,7 @@ public sealed record BatchList(string Name, DateTime SavedUtc, IReadOnlyList<Bat
         if (headings.Where(ListHeadings.IsKnown).CountBy(heading => heading).FirstOrDefault(count => count.Value > 1).Key is { } twice)
             throw Problem(path, rows[0], twice, "heads two columns; keep one");
 
+        RefuseRemarks(path, rows[1..], Array.IndexOf(headings, ListHeadings.Id));
         List<BatchRow> specimens = [];
         foreach (var row in rows.Skip(1).Where(row => !ListHeadings.SumsUp(row.Cells.ElementAtOrDefault(Array.IndexOf(headings, ListHeadings.Id)))))
             specimens.Add(Specimen(path, rows[0].Cells, headings, row, specimens.LastOrDefault()?.Digest));
@@ -91,6 +92,17 @@ public sealed record BatchList(string Name, DateTime SavedUtc, IReadOnlyList<Bat
         }
 
         return first is [var top, _, ..] ? throw Problem(path, top, ListHeadings.Id, "is missing; give every specimen one, in a column headed id") : [];
+    }
+
+    /// <summary>A footer or a comment in the column of ids would be formed as a specimen with the config's figures.</summary>
+    private static void RefuseRemarks(string path, List<CellRow> rows, int idColumn)
+    {
+        const int LeastWords = 3;
+        int Words(CellRow row) => row.Cells.ElementAtOrDefault(idColumn)?.Split(' ', StringSplitOptions.RemoveEmptyEntries).Length ?? 0;
+        var hasMore = rows.ToLookup(row => row.Cells.Where(cell => cell.Length > 0).Distinct().Count() > 1);
+        int? usual = hasMore[true].Max(row => (int?)Words(row));
+        if (hasMore[false].FirstOrDefault(row => Words(row) >= LeastWords && Words(row) > usual) is { } remark)
+            throw Problem(path, remark, ListHeadings.Id, "reads like a remark; delete the row or, if it is a specimen, give it a figure");
     }
 
     private static BatchRow Specimen(string path, string[] written, string[] headings, CellRow row, string? digestAbove)

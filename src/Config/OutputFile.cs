@@ -17,6 +17,18 @@ public static class OutputFile
             throw new InputException($"{option}: {path} cannot be made, because {place} is no folder that you can write to; name a file elsewhere");
     }
 
+    /// <summary>The same for all of a command's outputs, no two of which may be one file.</summary>
+    public static void CheckAll(IReadOnlyCollection<string> inputs, params IEnumerable<(string Option, string? Path)> outputs)
+    {
+        Dictionary<string, string> taken = [];
+        foreach (var (option, path) in outputs)
+        {
+            Check(option, path, inputs);
+            if (path is not null && !taken.TryAdd(Resolved(path), option))
+                throw new InputException($"{option}: names the same file as {taken[Resolved(path)]}; name another");
+        }
+    }
+
     /// <summary>Finds out by trying, since rights, read-only mounts and sandboxes can all stand in the way.</summary>
     public static bool CanWriteIn(string folder)
     {

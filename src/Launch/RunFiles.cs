@@ -20,15 +20,11 @@ internal sealed class RunFiles
     public RunFiles(RunRequest request, RigConfig config)
     {
         (this.request, this.config) = (request, config);
-        List<string> taken = [config.Path];
         (string Option, string? Path)[] outputs =
             [("--record", RecordsInFolder ? null : request.Record), ("--plot", request.Plot), ("--csv", request.Csv), ("--log", request.Log)];
-        foreach (var (option, path) in outputs.Where(output => output.Path is not null))
-        {
-            OutputFile.Check(option, path, [.. taken, .. ConfigKeys.NamedFiles(config)]);
-            OutputFile.MakeFolderFor(path!);
-            taken.Add(path!);
-        }
+        OutputFile.CheckAll([config.Path, .. ConfigKeys.NamedFiles(config)], outputs);
+        foreach (string path in outputs.Select(output => output.Path).OfType<string>())
+            OutputFile.MakeFolderFor(path);
 
         StateFolder = (request.StateFolder ?? config.Runtime.StateFolder) is { } chosen
             ? Directory.CreateDirectory(chosen).FullName

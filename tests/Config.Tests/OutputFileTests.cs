@@ -19,6 +19,17 @@ public sealed class OutputFileTests
     }
 
     [Fact]
+    public void Two_outputs_cannot_be_one_file()
+    {
+        using var scratch = new Scratch();
+
+        var refusal = Assert.Throws<InputException>(
+            () => OutputFile.CheckAll([], ("--csv", scratch.PathOf("a")), ("--plot", null), ("--html", scratch.PathOf("b/../a"))));
+
+        Assert.Equal("--html: names the same file as --csv; name another", refusal.Message);
+    }
+
+    [Fact]
     public void A_file_in_folders_yet_to_be_made_passes_and_leaves_nothing_behind()
     {
         using var scratch = new Scratch();

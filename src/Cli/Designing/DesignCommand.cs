@@ -37,6 +37,7 @@ internal sealed class DesignCommand : ICliCommand
 
         var session = new DesignSession(stateFolder);
         var (config, certificate) = session.Judge(text, path);
+        OutputFile.Check("--html", html, ConfigKeys.NamedFiles(config));
         var loop = html is not null || config.Control.IsTuned ? WaitingLine.While("Simulating a step", () => LoopBehaviour.Of(config, certificate)) : null;
         if (html is not null)
             WaitingLine.While("Drawing the record", () => CommissioningRecord.Of(config, certificate, loop, details).Save(html));

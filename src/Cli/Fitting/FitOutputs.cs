@@ -23,7 +23,6 @@ internal sealed class FitOutputs
     /// <summary>Call it before the work. A text file must be new, since <c>--table *.csv</c> would take a lab's file for it.</summary>
     public void RefuseHarm(ParseResult parsed, string[] inputs)
     {
-        HashSet<string> taken = [];
         foreach (var option in All)
         {
             if (parsed.GetValue(option) is not { } path)
@@ -33,10 +32,9 @@ internal sealed class FitOutputs
                 throw new InputException($"{option.Name}: `{path}` is not a new file's name; choose another, or delete that file first");
             if (isPicture && !path.EndsWith(".png", StringComparison.OrdinalIgnoreCase))
                 throw new InputException($"{option.Name}: is `{path}`; give a name that ends in .png");
-            if (!taken.Add(Path.GetFullPath(path)))
-                throw new InputException($"{option.Name}: {path} is named for another file too; give each its own name");
-            OutputFile.Check(option.Name, path, inputs);
         }
+
+        OutputFile.CheckAll(inputs, All.Select(option => (option.Name, parsed.GetValue(option))));
     }
 
     /// <summary>The plot comes first, as it shows what is wrong. Of the others, all are written or none.</summary>

@@ -73,8 +73,7 @@ internal sealed class HilCommand : ICliCommand
         List<Scenario> scenarios = [.. parsed.GetRequiredValue(paths).SelectMany(ScenarioFinder.Load)];
         string[] inputs = [.. scenarios.SelectMany(scenario => new[] { scenario.File, scenario.Config.Path })];
         var (junitPath, htmlPath) = (parsed.GetValue(junit), parsed.GetValue(html));
-        OutputFile.Check(junit.Name, junitPath, inputs);
-        OutputFile.Check(html.Name, htmlPath, junitPath is null ? inputs : [.. inputs, junitPath]);
+        OutputFile.CheckAll(inputs, (junit.Name, junitPath), (html.Name, htmlPath));
 
         var result = WaitingLine.While("Testing", () => Run(parsed, scenarios));
         HilView.Print(parsed.GetValue(json) ? Console.Error : Console.Out, result);

@@ -32,10 +32,9 @@ internal sealed class ReportCommand : ICliCommand
         // Before any output is opened, so that a wrong argument costs no file.
         if (!reader.Cycles().Any())
             throw new InputException(string.Join('\n', [$"{reader.Files[0]}: holds no cycles", .. reader.Notes]));
-        string[] inputs = [.. reader.Files, reader.Cycles().First().Revision.ConfigPath];
-        OutputFile.Check("--csv", csv, inputs);
-        OutputFile.Check("--plot", plot, inputs);
-        OutputFile.Check("--html", html, inputs);
+        var first = reader.Cycles().First().Revision;
+        OutputFile.CheckAll(
+            [.. reader.Files, first.ConfigPath, .. first.NamedFiles.Select(file => file.Path)], ("--csv", csv), ("--plot", plot), ("--html", html));
 
         var (digest, charts) = (new RecordingDigest(), new RecordingCharts());
         WaitingLine.While("Reading", () =>

@@ -40,12 +40,9 @@ internal sealed class SimulateCommand : ICliCommand
 
     private static int Run(Request request)
     {
-        OutputFile.Check("--csv", request.Csv, request.Path);
-        OutputFile.Check("--plot", request.Plot, request.Path);
-        if (request is { Csv: { } table, Plot: { } picture } && Path.GetFullPath(table) == Path.GetFullPath(picture))
-            throw new InputException("--plot: names the same file as --csv; name another");
         string text = TextFile.Read(request.Path, ConfigFile.MaxBytes);
         var config = SystemConfig.Describes(text) ? null : RigConfig.Parse(text, request.Path);
+        OutputFile.CheckAll([request.Path, .. config is null ? [] : ConfigKeys.NamedFiles(config)], ("--csv", request.Csv), ("--plot", request.Plot));
         return config?.Material.Flow is null ? RunDeviation(request, text, config) : RunStroke(request, config);
     }
 

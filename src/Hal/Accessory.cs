@@ -17,13 +17,26 @@ public enum Accessory
     Quench = 5,
 }
 
+public enum AccessoryUse
+{
+    Measured,
+
+    /// <summary>A value for another controller to reach, which need not be written in every cycle.</summary>
+    Setpoint,
+
+    /// <summary>On or off, so a digital output can carry it.</summary>
+    Switched,
+}
+
 /// <summary>The declaration of a signal.</summary>
 /// <param name="Name">As a config's channels spell it.</param>
 /// <param name="Unit">As people read it.</param>
 /// <param name="Meaning">For the config's reference.</param>
-/// <param name="IsOutput">Whether it is commanded, rather than measured.</param>
-public sealed record AccessoryInfo(string Name, string Unit, string Meaning, bool IsOutput = false)
+/// <param name="Use">Which kinds of channel can carry it.</param>
+public sealed record AccessoryInfo(string Name, string Unit, string Meaning, AccessoryUse Use = AccessoryUse.Measured)
 {
+    public bool IsOutput => Use != AccessoryUse.Measured;
+
     /// <summary>Its name in a config, a status and a CSV, which ends in the unit.</summary>
     public JsonEncodedText Key { get; } = JsonEncodedText.Encode($"{Name}_{Unit.TrimStart('°').ToLowerInvariant()}");
 }
@@ -49,9 +62,9 @@ public static class Accessories
         Accessory.Temperature2 => new("temperature_2", "°C", FurtherThermocouple),
         Accessory.Temperature3 => new("temperature_3", "°C", FurtherThermocouple),
         Accessory.Furnace => new(
-            "furnace", "°C", "The setpoint for a furnace's own controller. With the heating off, the channel gets `zero`.", IsOutput: true),
+            "furnace", "°C", "The setpoint for a furnace's own controller. With the heating off, the channel gets `zero`.", AccessoryUse.Setpoint),
         Accessory.Quench => new(
             "quench", "percent", "100 during a `quench` step, for its valve; a digital output is on. Otherwise, and after a trip, the channel gets `zero`.",
-                IsOutput: true),
+            AccessoryUse.Switched),
     };
 }

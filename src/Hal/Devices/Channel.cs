@@ -13,9 +13,9 @@ public enum Role
     Enable = 32,
     Heartbeat = 64,
     DrivesEnabled = 128,
-    Quench = 256,
+    Switched = 256,
     Contact = StopCircuit | DrivesReady,
-    Switch = Enable | Heartbeat | Quench,
+    Switch = Enable | Heartbeat | Switched,
     Input = Measurement | Contact | SampleCounter,
     Output = Velocity | Switch,
 }
@@ -60,8 +60,11 @@ public sealed class Channel(ChannelInfo info, Role role, double rest = 0)
     /// <summary>How much of its signal's unit one unit of the channel is.</summary>
     public double Scale { get; init; } = 1;
 
-    /// <summary>Whether it carries an <see cref="Accessory"/>. The cycle does not wait for such a channel, and its fault is a value of NaN.</summary>
-    public bool IsAccessory { get; init; }
+    /// <summary>Null for a channel of a ram, a load cell or a contact.</summary>
+    public AccessoryInfo? Accessory { get; init; }
+
+    /// <summary>The cycle does not wait for an accessory's channel, and its fault is a value of NaN.</summary>
+    public bool IsAccessory => Accessory is not null;
 
     public double Value { get; set; } = rest;
 

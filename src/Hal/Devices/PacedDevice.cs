@@ -27,7 +27,7 @@ internal sealed class PacedDevice : Device
     public PacedDevice(string name, DeviceSettings settings, IReadOnlyList<Channel> bound, Lane lane)
     {
         (this.lane, outer) = (lane, [.. bound]);
-        own = [.. bound.Select(each => new Channel(each.Info, each.Role, each.Rest) { Scale = each.Scale, IsAccessory = each.IsAccessory })];
+        own = [.. bound.Select(each => new Channel(each.Info, each.Role, each.Rest) { Scale = each.Scale, Accessory = each.Accessory })];
         traded = [.. bound.Select(each => each.Rest)];
         inner = new RigMember(name, settings, own);
         oldestNs = PatienceNs + (long)(2e9 * inner.Device.Load.AgeS);

@@ -38,11 +38,13 @@ public readonly record struct SignalKind(Quantity Quantity, int End)
     /// <summary>Its key in the config, which ends in the unit.</summary>
     public string Key => Accessory?.Key.Value ?? $"{Name}_{Unit.ToLowerInvariant().Replace('/', '_')}";
 
-    /// <summary>Any output that can carry a velocity can carry a furnace's setpoint, and any that can be switched a quench.</summary>
-    public Role Role =>
-        this == Of(Hal.Accessory.Quench) ? Role.Quench
-        : Quantity == Quantity.Velocity || Accessory is { IsOutput: true } ? Role.Velocity
-        : Role.Measurement;
+    /// <summary>Any output that can carry a velocity can carry a setpoint.</summary>
+    public Role Role => Accessory?.Use switch
+    {
+        AccessoryUse.Switched => Role.Switched,
+        AccessoryUse.Setpoint => Role.Velocity,
+        _ => Quantity == Quantity.Velocity ? Role.Velocity : Role.Measurement,
+    };
 
     /// <summary>The place that it fills in a reading or a command: a force stands for a stress.</summary>
     public SignalKind Place => Quantity == Quantity.Force ? this with { Quantity = Quantity.Stress } : this;

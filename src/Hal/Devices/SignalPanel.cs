@@ -23,7 +23,7 @@ internal sealed class SignalPanel
             Channels.TryAdd(signal.Channel, new Channel(wiring.InfoOf(signal.Channel)!, signal.Kind.Role, signal.Scaling.Zero)
             {
                 Scale = signal.Scaling.Scale,
-                IsAccessory = signal.Kind.Accessory is not null,
+                Accessory = signal.Kind.Accessory,
             });
         }
 

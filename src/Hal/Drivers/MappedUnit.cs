@@ -32,7 +32,7 @@ internal sealed class MappedUnit : ModbusDevice
             .Select(channel => (Channel: channel, Register: map.Channels[channel.Info.Name])).ToList();
         var written = bound.Where(channel => channel.IsOutput)
             .Select(channel => (Channel: channel, Register: map.Channels[channel.Info.Name])).ToList();
-        var seldom = written.FindAll(each => each.Channel is { IsAccessory: true, Role: Role.Velocity } && map.SetpointRefreshS is not null);
+        var seldom = written.FindAll(each => each.Channel.Accessory?.Use == AccessoryUse.Setpoint && map.SetpointRefreshS is not null);
         var cyclic = written.Except(seldom).ToList();
 
         // A watchdog that would otherwise hear nothing between two setpoints is fed by reading that back.

@@ -18,7 +18,7 @@ public sealed record BlindTime(int Step, double VelocityMmS, double AllowedMs, d
 
     public static BlindTime Of(BlindTravel travel, ControlPlan plan)
     {
-        double allowedS = Math.Max(plan.Monitors.StaleS, plan.Monitors.MaxMissedCycles * plan.PeriodS);
+        double allowedS = new BlindTimes(plan.Monitors.StaleS, plan.Monitors.MaxMissedCycles, plan.PeriodS).LongestS;
         double safeMs = Math.Floor(Math.Round(1e3 * Math.Max(0, travel.TimeS() - plan.ReactionS), 3));
         double travelMm = travel.VelocityMmS * (allowedS + plan.ReactionS);
         return new(travel.Step, travel.VelocityMmS, Math.Round(1e3 * allowedS, 3), travelMm, travel.RoomMm, travel.Limit, safeMs);

@@ -142,8 +142,10 @@ public sealed class JogSession(RigConfig config, ControlPlan plan, IRig rig)
 
         if ((hung ? Fault.Watchdog : stage.Cycle.Fault) is not Fault.None and var fault)
             throw new CommissioningException(Failure.Tripped, $"Tripped: {fault.Explain(rig)}\n{Record(stage, armed, fault)}");
+
+        // The loop has given the rig up. Whether the rams stand still is for the final stop to say.
         if (!stage.Stopped)
-            throw new CommissioningException(Failure.Tripped, $"The rig did not confirm the stop: {rig.DescribeFailure()}. Check that the rams stand still.");
+            throw new CommissioningException(Failure.Tripped, $"The rig failed at the end of a motion: {rig.DescribeFailure()}.");
         if (interrupted)
             throw new CommissioningException(Failure.Refused, "Interrupted; the rams are stopped and the drives disabled.");
         if (!commands.HasMoved)

@@ -23,7 +23,7 @@ internal sealed class LineRelay(LineBank bank, LineOptions options, Func<string?
     {
         var now = AskStatus();
         bank.See(now);
-        if (now is not null && !LineView.HasDrivesOn(now))
+        if (now is not null && !now.HasDrivesOn())
             movingSince = null;
         if (now is not null && movingSince is not null && movingSince != bank.Session)
             StopOwnMotion("The PLC's heartbeat has stopped");
@@ -126,7 +126,7 @@ internal sealed class LineRelay(LineBank bank, LineOptions options, Func<string?
     private void Move(LineRequest request, ControllerStatus now, int? session, Func<ControllerStatus> begin)
     {
         // Before it is sent, since a command whose answer is lost may still have been carried out.
-        if (!LineView.HasDrivesOn(now))
+        if (!now.HasDrivesOn())
             movingSince = session ?? 0;
         Acknowledge(request, begin);
     }

@@ -18,8 +18,6 @@ internal sealed record Acknowledgement(ushort Number, LineCommand Command, Comma
 /// <param name="Result">Of the newest stroke.</param>
 internal sealed record LineView(ushort Heartbeat, LineBits Link, ControllerStatus? Status, Acknowledgement Answer, LineResult Result)
 {
-    public static bool HasDrivesOn(ControllerStatus status) => status.State is ControlState.Running or ControlState.Jogging or ControlState.Stopping;
-
     public ushort[] Registers(RegisterFormat number)
     {
         ushort[] words = new ushort[LineMap.Count];
@@ -85,7 +83,7 @@ internal sealed record LineView(ushort Heartbeat, LineBits Link, ControllerStatu
         bool canStart = now is { State: ControlState.Ready, Change: null, SpecimenUsed: false, NeedsReference: false, ResultPending: false };
         (LineBits Bit, bool IsSet)[] bits =
         [
-            (LineBits.Online, true), (LineBits.CanStart, canStart), (LineBits.DrivesOn, HasDrivesOn(now)),
+            (LineBits.Online, true), (LineBits.CanStart, canStart), (LineBits.DrivesOn, now.HasDrivesOn()),
             (LineBits.Tripped, now.State == ControlState.Tripped), (LineBits.UnderLoad, now.UnderLoad), (LineBits.SpecimenUsed, now.SpecimenUsed),
             (LineBits.ChangePending, now.Change is not null), (LineBits.NeedsReference, now.NeedsReference), (LineBits.Warning, now.Warnings.Count > 0),
             (LineBits.Simulated, now.Simulated),

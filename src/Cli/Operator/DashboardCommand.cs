@@ -15,13 +15,7 @@ internal sealed class DashboardCommand : ICliCommand
     private const string DefaultAddress = "127.0.0.1:8470";
     private const int MaxTokenBytes = 4096;
 
-    private readonly Argument<string?> config = new("CONFIG")
-    {
-        Description = "Show the controller that runs this config; needed only when several run.",
-        Arity = ArgumentArity.ZeroOrOne,
-    };
-
-    private readonly Option<string> socket = new("--socket") { Description = "Or the controller at this socket.", HelpName = "path" };
+    private readonly FollowedController controller = new("Show");
 
     private readonly Option<string> listen = new("--listen")
     {
@@ -46,7 +40,7 @@ internal sealed class DashboardCommand : ICliCommand
     {
         var command = new Command("dashboard", "Serve the operator's page and Prometheus metrics for a running controller.")
         {
-            config, socket, listen, tokenFile, hostNames, readOnly, lists, results,
+            controller.Config, controller.Socket, listen, tokenFile, hostNames, readOnly, lists, results,
         };
         command.SetAction(Run);
         return command;
@@ -89,9 +83,7 @@ internal sealed class DashboardCommand : ICliCommand
     private int Run(ParseResult parsed)
     {
         DashboardServer.KeepToIPv4();
-        string? configPath = parsed.GetValue(config), socketPath = parsed.GetValue(socket);
-        if (configPath is not null && !File.Exists(configPath))
-            throw new InputException($"{configPath}: no such file");
+        var find = controller.Finder(parsed);
         var options = new DashboardOptions(
             WithPort(AddressOf(parsed.GetRequiredValue(listen))),
             parsed.GetValue(tokenFile) is { } path ? TextFile.Read(path, MaxTokenBytes).Trim() : null,
@@ -99,15 +91,14 @@ internal sealed class DashboardCommand : ICliCommand
             parsed.GetValue(readOnly))
         {
             Lists = parsed.GetValue(lists),
-            Results = parsed.GetValue(results) ?? ResultsOf(configPath),
+            Results = parsed.GetValue(results) ?? ResultsOf(parsed.GetValue(controller.Config)),
         };
         if (options.Lists is { } folder && !Directory.Exists(folder))
             throw new InputException($"--lists: {folder}: no such folder");
 
-        // After a restart only a controller of the same config is taken up, so the buttons never pass to another press.
-        var watch = new ControllerWatch(seenBefore => ControlClient.Find(socketPath, seenBefore ?? configPath), TimeProvider.System);
+        var watch = new ControllerWatch(find, TimeProvider.System);
         using var server =
-            new DashboardServer(options, watch, line => Console.Error.WriteLine(PlainText.OneLine($"{DateTimeOffset.Now:s} {line}")));
+            new DashboardServer(options, watch, FollowedController.Log);
         using var end = new EndRequest();
         string shown = options.Address.Address.Equals(IPAddress.Any) ? $"{Dns.GetHostName()}:{options.Address.Port}" : $"{options.Address}";
         string query = options.OwnToken is null ? $"?token={options.Token}" : "";

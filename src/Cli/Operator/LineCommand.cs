@@ -11,13 +11,7 @@ namespace Stressloop.Cli.Operator;
 /// <summary><c>stressloop line</c>: the Modbus server for a line's PLC, in a process of its own so that no client can disturb the loop.</summary>
 internal sealed class LineCommand : ICliCommand
 {
-    private readonly Argument<string?> config = new("CONFIG")
-    {
-        Description = "Serve the controller that runs this config; needed only when several run.",
-        Arity = ArgumentArity.ZeroOrOne,
-    };
-
-    private readonly Option<string> socket = new("--socket") { Description = "Or the controller at this socket.", HelpName = "path" };
+    private readonly FollowedController controller = new("Serve");
 
     private readonly Option<string> listen =
         new("--listen") { Description = "This PC's address on the line's network, such as 192.168.0.10:502.", HelpName = "address:port", Required = true };
@@ -35,7 +29,7 @@ internal sealed class LineCommand : ICliCommand
     {
         var command = new Command("line", "Serve a running controller to a production line's PLC, over Modbus TCP.")
         {
-            config, socket, listen, plc, timeout, wordOrder,
+            controller.Config, controller.Socket, listen, plc, timeout, wordOrder,
         };
         command.SetAction(Run);
         return command;
@@ -50,21 +44,18 @@ internal sealed class LineCommand : ICliCommand
 
     private int Run(ParseResult parsed)
     {
-        string? configPath = parsed.GetValue(config), socketPath = parsed.GetValue(socket);
-        if (configPath is not null && !File.Exists(configPath))
-            throw new InputException($"{configPath}: no such file");
+        var find = controller.Finder(parsed);
         var options = new LineOptions(parsed.GetValue(plc) is { } address ? AddressOf(address) : null)
         {
             Timeout = parsed.GetValue(timeout) is { } ms ? TimeSpan.FromMilliseconds(ms) : LineOptions.DefaultTimeout,
             WordOrder = parsed.GetValue(wordOrder),
         };
 
-        // After a restart only a controller of the same config is taken up, so the PLC's commands never pass to another press.
         using var server = new LineServer(
             (TcpEndpoint)ModbusEndpoint.Parse($"modbus-tcp://{parsed.GetRequiredValue(listen).Replace("modbus-tcp://", "", StringComparison.Ordinal)}"),
             options,
-            seenBefore => ControlClient.Find(socketPath, seenBefore ?? configPath),
-            line => Console.Error.WriteLine(PlainText.OneLine($"{DateTimeOffset.Now:s} {line}")));
+            find,
+            FollowedController.Log);
         using var end = new EndRequest();
         Console.Error.WriteLine($"Listening at {server.Endpoint}, {(options.Plc is null ? "read-only" : $"with commands from {options.Plc}")}.");
         server.Run(end.Token);

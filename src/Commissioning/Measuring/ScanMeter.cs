@@ -86,10 +86,10 @@ internal sealed class ScanMeter(double periodS)
     public void Observe(in JogStep step, bool follows)
     {
         (Ticks, counter) = ((ushort)(step.Reading.SampleCounter - counter), step.Reading.SampleCounter);
-        bool counts = follows && wasRegular && step is { Periods: 1, Regular: true };
+        bool counts = follows && wasRegular && step.IsOnTime;
 
         // The cycle that ends a stall wakes late, so the one after it is short.
-        wasRegular = step is { Periods: 1, Regular: true };
+        wasRegular = step.IsOnTime;
         if (!counts)
         {
             gap = 0;

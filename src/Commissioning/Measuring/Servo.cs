@@ -79,7 +79,7 @@ internal sealed class Servo(TestStand stand)
         AppliedMmS = stand.Mean(Trim.Velocity(step.AppliedMmS));
         scans.Observe(step, follows: isAnchored);
         Periods = isAnchored ? PeriodsSinceLast(step) : 1;
-        (TotalPeriods, WasOnTime) = (TotalPeriods + Periods, step is { Periods: 1, Regular: true });
+        (TotalPeriods, WasOnTime) = (TotalPeriods + Periods, step.IsOnTime);
         if (!isAnchored)
             (goalMm, SmoothMpa, isAnchored) = (Reading.PositionMm + behindMm, StressMpa, true);
 

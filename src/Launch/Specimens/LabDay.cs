@@ -13,8 +13,8 @@ public static class LabDay
     {
         var named = id is null ? null
             : list.Rows.FirstOrDefault(row => row.Id == id) ?? throw new InputException($"--id: the list has no `{PlainText.OneLine(id)}`");
-        var status = client.Until(now => !now.ResultPending || IsMoving(now));
-        if (named is null && IsMoving(status))
+        var status = client.Until(now => !now.ResultPending || now.HasDrivesOn());
+        if (named is null && status.HasDrivesOn())
             return status with { Refusal = "A specimen can change only while the drives are off." };
         if (status.ResultsDir is not { } folder)
         {
@@ -38,13 +38,11 @@ public static class LabDay
     /// <summary>Waits for the end of a stroke that has just been started. A trip or a result that is not valid comes as a refusal.</summary>
     public static ControllerStatus AwaitResult(ControlClient client, ControllerStatus started)
     {
-        var status = client.Until(now => !IsMoving(now) && !now.ResultPending);
+        var status = client.Until(now => !now.HasDrivesOn() && !now.ResultPending);
         string? against = status.ResultsDir is null ? status.Fault is { } fault ? $"The stroke tripped: {fault.Name()}." : null
             : status.StrokeResult is not { } result || result == started.StrokeResult ? "The stroke has no result; the controller's log says why."
             : SavedResult.Read(result).Summary is { Valid: false } summary ? $"{result} is not valid. {string.Join(' ', summary.Reasons)}"
             : null;
         return status with { Refusal = against };
     }
-
-    private static bool IsMoving(ControllerStatus now) => now.State is ControlState.Running or ControlState.Jogging or ControlState.Stopping;
 }

@@ -12,7 +12,8 @@ public readonly record struct BlindTimes(double StaleS, int MaxMissedCycles, dou
     private const double ShortestS = 0.02;
     private const int LeastMissedCycles = 3;
 
-    public double LongestS => Math.Max(StaleS, (MaxMissedCycles + 1) * PeriodS);
+    /// <summary>Beyond the one cycle for which any command stands, which is part of the reaction time.</summary>
+    public double LongestS => Math.Max(StaleS, MaxMissedCycles * PeriodS);
 
     /// <summary>Those that the config sets. The others are the usual ones, or shorter if the recipe would reach a limit in less.</summary>
     /// <param name="config">The rig.</param>

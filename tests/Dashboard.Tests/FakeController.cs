@@ -32,11 +32,8 @@ internal sealed class FakeController : IDisposable
 
     public ControllerStatus Status { get; set; } = Ready;
 
-    public static ControllerStatus Ready => new()
+    public static ControllerStatus Ready => Harness.Statuses.Ready with
     {
-        State = ControlState.Ready,
-        Fault = null,
-        Obstacle = null,
         StressMpa = [100, 102],
         PositionMm = [1, 2],
         VelocityMmS = [3, 4],
@@ -44,24 +41,9 @@ internal sealed class FakeController : IDisposable
         TargetMpa = 104,
         MeasurePerReading = 0.5,
         RecipeStressMpa = 50.5,
-        Step = 0,
-        UptimeS = 1,
-        RunTimeS = null,
-        PeriodUs = 1000,
-        Cycles = 0,
         Overruns = 7,
-        LatencyUs = default,
-        ComputeUs = default,
-        AllocatedBytes = 0,
-        Collections = 0,
-        DroppedRecords = 0,
-        ProcessId = 1,
         ConfigPath = "/presses/one.toml",
         Simulated = true,
-        Certified = true,
-        Revision = 0,
-        Edits = 0,
-        LastEdit = null,
     };
 
     public void CountAfresh() => cycles = 0;

@@ -8,6 +8,7 @@ using Stressloop.Rigs;
 using Stressloop.Runtime.Loop;
 using Stressloop.Setup;
 using Stressloop.Setup.Plans;
+using Stressloop.Support;
 
 namespace Stressloop.Harness;
 
@@ -67,5 +68,20 @@ public sealed class VirtualRun : ICycleClock
         Loop.Run();
         Assert.Null(Loop.Failure);
         return this;
+    }
+
+    /// <summary>Runs to the end with a recorder of strokes beside it, and returns what that saved of the only one.</summary>
+    public List<RecordedCycle> RecordStroke()
+    {
+        using var scratch = new Scratch();
+        var keeper = new StrokeKeeper(Log, scratch.Folder, "a", TimeProvider.System);
+        Between = index =>
+        {
+            if (index % 50 == 0)
+                keeper.Drain();
+        };
+        Run();
+        keeper.Finish();
+        return [.. new RecordingReader(Assert.Single(Directory.GetFiles(scratch.Folder, "*.slrec", SearchOption.AllDirectories))).Cycles()];
     }
 }

@@ -2,6 +2,7 @@ using System.Text.Json;
 using Stressloop.Config;
 using Stressloop.Controller;
 using Stressloop.Hal.Modbus;
+using Stressloop.Harness;
 using Stressloop.Runtime.Loop;
 using Stressloop.Runtime.Remote;
 using Stressloop.Support;
@@ -16,37 +17,7 @@ public sealed class LineBankTests
 
     private readonly Clock clock = new();
     private readonly LineBank bank;
-    private ControllerStatus status = new()
-    {
-        State = ControlState.Ready,
-        Fault = null,
-        Obstacle = null,
-        StressMpa = [0, 0],
-        PositionMm = [0, 0],
-        VelocityMmS = [0, 0],
-        GainMmSPerMpa = [0, 0],
-        TargetMpa = null,
-        MeasurePerReading = 1,
-        Step = 0,
-        UptimeS = 1,
-        RunTimeS = null,
-        PeriodUs = 1000,
-        Cycles = 0,
-        Overruns = 0,
-        LatencyUs = default,
-        ComputeUs = default,
-        AllocatedBytes = 0,
-        Collections = 0,
-        DroppedRecords = 0,
-        ProcessId = 1,
-        ConfigPath = "/rig.toml",
-        Simulated = false,
-        Certified = true,
-        Revision = 0,
-        Edits = 0,
-        LastEdit = null,
-        SpecimenId = "A-1",
-    };
+    private ControllerStatus status = Statuses.Ready with { SpecimenId = "A-1" };
 
     public LineBankTests()
     {

@@ -38,21 +38,12 @@ public sealed class IdleTimeTests
     [Fact]
     public void A_long_step_is_thinned_after_five_minutes_and_its_stroke_has_lost_nothing()
     {
-        using var scratch = new Scratch();
         string text = ColdSteel.Text(
             """{ do = "speed", velocity_mm_s = 0.1, by_mm = 0.5 }, { do = "wait", time_s = 1800 }, { do = "move", by_mm = -1, velocity_mm_s = 1 }""",
             ColdSteel.Rig + "[control]\nperiod_us = 10000");
         var run = new VirtualRun(text, durationS: 1810, law: RecipeRun.Certified(RigConfig.Parse(text, "rig.toml")));
-        var keeper = new StrokeKeeper(run.Log, scratch.Folder, "a", TimeProvider.System);
-        run.Between = index =>
-        {
-            if (index % 50 == 0)
-                keeper.Drain();
-        };
-        run.Run();
-        keeper.Finish();
 
-        var saved = new RecordingReader(Assert.Single(Directory.GetFiles(scratch.Folder, "*.slrec", SearchOption.AllDirectories))).Cycles().ToList();
+        var saved = run.RecordStroke();
         Assert.InRange(saved.Count(cycle => cycle.Record.Step == 2), 30_000 + (150_000 / 256), 30_000 + (150_000 / 256) + 512);
         Assert.InRange(saved.Count(cycle => cycle.Record is { Step: 3, State: ControlState.Running }), 100, 140);
         Assert.Equal(0, Stroke.LastIn(saved)!.LostCycles);

@@ -38,19 +38,10 @@ public sealed class LongStepTests
 
     private static List<RecordedCycle> Record(string text)
     {
-        using var scratch = new Scratch();
         var config = RigConfig.Parse(text, "rig.toml");
         var certificate = Certifier.ForRun(config);
         Assert.True(certificate.Certified, string.Join(' ', certificate.Reasons));
         var run = new VirtualRun(text, durationS: 930, law: certificate.Plan, specimen: CertificateStore.RevisionOf(config, certificate).Specimen);
-        var keeper = new StrokeKeeper(run.Log, scratch.Folder, "a", TimeProvider.System);
-        run.Between = index =>
-        {
-            if (index % 50 == 0)
-                keeper.Drain();
-        };
-        run.Run();
-        keeper.Finish();
-        return [.. new RecordingReader(Assert.Single(Directory.GetFiles(scratch.Folder, "*.slrec", SearchOption.AllDirectories))).Cycles()];
+        return run.RecordStroke();
     }
 }

@@ -1,5 +1,6 @@
 using Stressloop.Controller.Plans;
 using Stressloop.Design.Forming;
+using Stressloop.Setup.Plans;
 using static Stressloop.Certification.FigureText;
 
 namespace Stressloop.Certification;

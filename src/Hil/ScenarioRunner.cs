@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Stressloop.Controller;
 using Stressloop.Hil.Campaigns;
+using Stressloop.Hil.Expectations;
 using Stressloop.Hil.Live;
 using Stressloop.Hil.Running;
 using Stressloop.Hil.Scenarios;

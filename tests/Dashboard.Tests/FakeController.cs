@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Net.Sockets;
-using Stressloop.Controller;
 using Stressloop.Recording;
 using Stressloop.Runtime.Remote;
 using Stressloop.Support;

@@ -6,6 +6,7 @@ using Stressloop.Plant;
 using Stressloop.Recording;
 using Stressloop.Rigs;
 using Stressloop.Runtime.Loop;
+using Stressloop.Runtime.Strokes;
 using Stressloop.Setup;
 using Stressloop.Setup.Plans;
 using Stressloop.Support;

@@ -2,7 +2,6 @@ using Stressloop.Controller;
 using Stressloop.Harness;
 using Stressloop.Launch.Verdicts;
 using Stressloop.Results;
-using Stressloop.Runtime.Strokes;
 using Stressloop.Setup;
 using Stressloop.Support;
 

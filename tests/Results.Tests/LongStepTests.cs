@@ -3,9 +3,7 @@ using Stressloop.Hal;
 using Stressloop.Harness;
 using Stressloop.Launch.Verdicts;
 using Stressloop.Recording;
-using Stressloop.Runtime.Strokes;
 using Stressloop.Setup;
-using Stressloop.Support;
 
 namespace Stressloop.Results.Tests;
 

@@ -4,7 +4,6 @@ using System.Net.Sockets;
 using Stressloop.Config;
 using Stressloop.Dashboard;
 using Stressloop.Runtime.Os;
-using Stressloop.Runtime.Remote;
 using Stressloop.Setup;
 
 namespace Stressloop.Cli.Operator;

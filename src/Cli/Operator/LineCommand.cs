@@ -4,7 +4,6 @@ using Stressloop.Config;
 using Stressloop.Hal.Modbus;
 using Stressloop.Line;
 using Stressloop.Runtime.Os;
-using Stressloop.Runtime.Remote;
 
 namespace Stressloop.Cli.Operator;
 

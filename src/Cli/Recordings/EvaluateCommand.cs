@@ -4,13 +4,12 @@ using Stressloop.Launch;
 using Stressloop.Reports.Strokes;
 using Stressloop.Results;
 using Stressloop.Runtime.Os;
+using static Stressloop.Runtime.Strokes.Measured;
 
 namespace Stressloop.Cli.Recordings;
 
 internal sealed class EvaluateCommand : ICliCommand
 {
-    private const double LeastMm = 0.01, MostMm = 1e6;
-
     public Command Build()
     {
         var (folder, json) = (new Argument<string>("FOLDER") { Description = "A stroke's result." }, Options.Json());

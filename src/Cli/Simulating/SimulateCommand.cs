@@ -2,6 +2,7 @@ using System.CommandLine;
 using Stressloop.Certification;
 using Stressloop.Certification.Predicting;
 using Stressloop.Config;
+using Stressloop.Launch.Verdicts;
 using Stressloop.Reports.Simulating;
 using Stressloop.Setup;
 using Stressloop.Systems;

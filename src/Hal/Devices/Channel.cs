@@ -13,9 +13,9 @@ public enum Role
     Enable = 32,
     Heartbeat = 64,
     DrivesEnabled = 128,
-    Switched = 256,
+    OnOff = 256,
     Contact = StopCircuit | DrivesReady,
-    Switch = Enable | Heartbeat | Switched,
+    Switch = Enable | Heartbeat | OnOff,
     Input = Measurement | Contact | SampleCounter,
     Output = Velocity | Switch,
 }

@@ -41,7 +41,7 @@ public readonly record struct SignalKind(Quantity Quantity, int End)
     /// <summary>Any output that can carry a velocity can carry a setpoint.</summary>
     public Role Role => Accessory?.Use switch
     {
-        AccessoryUse.Switched => Role.Switched,
+        AccessoryUse.Switched => Role.OnOff,
         AccessoryUse.Setpoint => Role.Velocity,
         _ => Quantity == Quantity.Velocity ? Role.Velocity : Role.Measurement,
     };

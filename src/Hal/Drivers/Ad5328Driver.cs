@@ -30,7 +30,7 @@ public sealed class Ad5328Driver : IDriver
         var (place, supply) = (SpiPlace.Of(t), t.Get(Supply));
         var volts = new Scaling((t.Get(High) - t.Get(Low)) / Counts, -t.Get(Low) * Counts / (t.Get(High) - t.Get(Low)));
         var (minV, maxV) = (Math.Min(t.Get(Low), t.Get(High)), Math.Max(t.Get(Low), t.Get(High)));
-        var channels = "abcdefgh".Select(name => new ChannelInfo($"{name}", Role.Velocity | Role.Switched, minV, maxV) { Step = Math.Abs(volts.Scale) });
+        var channels = "abcdefgh".Select(name => new ChannelInfo($"{name}", Role.Velocity | Role.OnOff, minV, maxV) { Step = Math.Abs(volts.Scale) });
         return new DeviceSettings(place.Node, [.. channels], bound => new Converter(place, volts, supply, [.. bound]));
     }
 

@@ -34,7 +34,7 @@ public sealed class StandardMapDriver : IDriver
         (new ChannelInfo("temperature", Role.Measurement), Float(RegisterKind.Input, StandardMap.Temperature)),
         (new ChannelInfo("extension", Role.Measurement), Float(RegisterKind.Input, StandardMap.Extension)),
         (new ChannelInfo("furnace", Role.Velocity), Float(RegisterKind.Holding, StandardMap.Furnace)),
-        (new ChannelInfo("quench", Role.Switched), Float(RegisterKind.Holding, StandardMap.Quench)),
+        (new ChannelInfo("quench", Role.OnOff), Float(RegisterKind.Holding, StandardMap.Quench)),
     ];
 
     private static readonly Key<int> Version = Key.WithDefault(

@@ -1,6 +1,4 @@
 using ScottPlot;
-using Stressloop.Config;
-using Stressloop.Recording;
 using Stressloop.Results;
 using static System.FormattableString;
 

@@ -1,4 +1,3 @@
-using ScottPlot;
 using Stressloop.Config;
 using Stressloop.Recording;
 using Stressloop.Results;

@@ -6,7 +6,8 @@ namespace Stressloop.Runtime.Strokes;
 /// <param name="FinalDiametersMm">One for each direction.</param>
 public sealed record Measured(string Result, double[] FinalLengthsMm, double[] FinalDiametersMm)
 {
-    private const double LeastMm = 0.01, MostMm = 1e6;
+    public const double LeastMm = 0.01, MostMm = 1e6;
+
     private const int MostReadings = 100;
 
     /// <returns>Null if it can be worked with.</returns>

@@ -72,6 +72,15 @@ public sealed class RivalTests
     }
 
     [Fact]
+    public void A_header_line_that_happens_to_hold_short_headings_is_read()
+    {
+        string text = "Test temperature: 950 °C\nt,e,s\n" + Rows(50, row => Join(",", row / 100.0, row / 100.0, 100 + row));
+        var options = new ReadOptions { Columns = [(Role.Time, "1"), (Role.Strain, "2"), (Role.Stress, "3")] };
+
+        Assert.Equal(950, Assert.Single(Read(text, options).Curves).TemperatureC);
+    }
+
+    [Fact]
     public void A_factor_in_a_heading_is_not_passed_over()
     {
         string text = "Time (s),True strain,True stress x10 (MPa),T (°C)\n" + Rows(50, row => Join(",", row / 100.0, row / 100.0, 1000 + row, 950));

@@ -21,8 +21,9 @@ internal sealed partial record HeaderFacts(Fact? AreaMm2, Fact? LengthMm, Fact? 
         var lines = preamble.Take(MaxLines).Where(line => line.Text.Length <= MaxLineLength).ToList();
 
         // In a row of headings, "Temperature 2 (°C)" numbers a channel.
-        bool IsHeadings(Line line) => headings?.Count(heading => heading.Text.Length > 0 && line.Text.Contains(heading.Text, StringComparison.Ordinal)) > 1;
-        var all = lines.Where(line => !IsHeadings(line)).SelectMany(line => InLine(line, mark)).Concat(InColumns(lines, mark)).ToList();
+        var names = headings?.Select(heading => heading.Text).Where(text => text.Length > 0).ToList() ?? [];
+        var headingRow = lines.FindLast(line => names.Count > 1 && names.TrueForAll(name => line.Text.Contains(name, StringComparison.Ordinal)));
+        var all = lines.Where(line => line != headingRow).SelectMany(line => InLine(line, mark)).Concat(InColumns(lines, mark)).ToList();
         var entries = all.FindAll(entry => !NotTheSpecimen().IsMatch(entry.Words));
         bool isHollow = all.Exists(entry => entry.Value > 0 && Hollow().IsMatch(entry.Words));
         Fact? Find(Regex name, Dimension dimension) => Only(entries.Where(entry => name.IsMatch(entry.Words)), dimension, elsewhere);

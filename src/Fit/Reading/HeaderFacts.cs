@@ -22,7 +22,8 @@ internal sealed partial record HeaderFacts(Fact? AreaMm2, Fact? LengthMm, Fact? 
 
         // In a row of headings, "Temperature 2 (°C)" numbers a channel.
         var names = headings?.Select(heading => heading.Text).Where(text => text.Length > 0).ToList() ?? [];
-        var headingRow = lines.FindLast(line => names.Count > 1 && names.TrueForAll(name => line.Text.Contains(name, StringComparison.Ordinal)));
+        var headingRow = lines.FindLast(line => line.Width > 1 && names.Count > 1
+            && names.TrueForAll(name => line.Text.Contains(name, StringComparison.Ordinal)));
         var all = lines.Where(line => line != headingRow).SelectMany(line => InLine(line, mark)).Concat(InColumns(lines, mark)).ToList();
         var entries = all.FindAll(entry => !NotTheSpecimen().IsMatch(entry.Words));
         bool isHollow = all.Exists(entry => entry.Value > 0 && Hollow().IsMatch(entry.Words));

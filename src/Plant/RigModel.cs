@@ -22,6 +22,10 @@ public sealed record RigModel(DrivenEnds Driven, int DelayCycles, double Actuato
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Seating? Seating { get; init; }
 
+    /// <summary>How long the position's reading trails the rams. It is negative where the real delay falls short of the whole cycles.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public double PositionLagMs { get; init; }
+
     /// <summary>The drive of end 0 (left) or 1 (right); null where there is none.</summary>
     public Drive? DriveAt(int end) => Driven.HasRam(end) ? Drive : null;
 

@@ -3,7 +3,7 @@ namespace Stressloop.Recording;
 /// <summary>What a result needs to know of the press beside the plan. The defaults stand for a file that does not say.</summary>
 public sealed record PressFacts
 {
-    /// <summary>How long the load's reading trails the position's.</summary>
+    /// <summary>How long the load's reading trails the position's; negative if it is the earlier.</summary>
     public double SensorLagS { get; init; }
 
     /// <summary>The share by which the frame's stiffness may be off.</summary>

@@ -96,7 +96,7 @@ internal sealed class LengthEvidence
         yield return new Doubt(
             "lag",
             "The load's reading trails the position too far for this speed. Open the amplifier's filter and commission the press again, or lower the rate.",
-            at => curve.IsGauged(at) ? 0 : LagDoubt * readings.Press.SensorLagS * Math.Abs(readings.VelocityMmS(at)));
+            at => curve.IsGauged(at) ? 0 : LagDoubt * Math.Abs(readings.Press.SensorLagS * readings.VelocityMmS(at)));
 
         var shown = UnloadingError();
         yield return new Doubt(
@@ -173,7 +173,7 @@ internal sealed class LengthEvidence
 
         // A load that rises within one sample shows its lag only as a blur. What crept before the run-up is the metal's own.
         double beforeMm = curve.Shape.FormedMm(curve.StrainBefore(readings.Hits[0].Loaded.From));
-        allowedMm += readings.Press.SensorLagS * Math.Abs(readings.VelocityMmS(last));
+        allowedMm += Math.Abs(readings.Press.SensorLagS * readings.VelocityMmS(last));
         return (loadMpa, Math.Max(0, curve.FormedMm(last) - beforeMm - allowedMm));
     }
 

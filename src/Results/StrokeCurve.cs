@@ -15,10 +15,14 @@ public sealed class StrokeCurve
     // The rate is taken over this much strain either way, or this share of a step that makes little.
     private const double RateStrain = 0.0025, RateShareOfStep = 0.02;
 
+    // More than a specimen grows by while the rams are off it.
+    private const double ClearMm = 0.3;
+
     private readonly DieFriction friction;
     private readonly Func<int, double> excessMm;
     private double? contactMm;
     private double freshStrain;
+    private bool hasLetGo;
     private (double FormedMm, double? TemperatureC)? worked;
     private (double ChangeMm, double? ExtensionMm) before;
 
@@ -156,13 +160,17 @@ public sealed class StrokeCurve
             ExtensionMm = cycle.ExtensionMm ?? double.NaN,
             DriftMpa = StressPerReading * (Zero.Mpa[at] - Readings.TareMpa[at]),
         };
-        if (Readings.IsFree(at) || Readings.IsOffAHit(at) || (step.Controls() == ControlMode.Position && loadMpa < Readings.Recipe.ContactMpa))
+        double faceMm = Readings.Mm[at] - Readings.MachineMm(loadMpa);
+
+        // What rams read after they have let go, and while they are clear of the face, is noise or the tool's inertia.
+        bool isClear = loadMpa < Readings.Recipe.ContactMpa || (hasLetGo && faceMm < contactMm + worked?.FormedMm - ClearMm);
+        hasLetGo = Readings.IsFree(at) || Readings.IsOffAHit(at) || (step.Controls() == ControlMode.Position && isClear);
+        if (hasLetGo)
         {
             before.ExtensionMm = null;
             return point;
         }
 
-        double faceMm = Readings.Mm[at] - Readings.MachineMm(loadMpa);
         contactMm ??= (Contact = FindContact(at, faceMm)).Value.Mm;
 
         // A specimen expands and shrinks without being formed. A small force follows that, and a touch finds it.

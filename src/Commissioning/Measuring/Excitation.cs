@@ -19,7 +19,8 @@ internal sealed record ExcitationRecord(
 
 /// <summary>
 /// Plays a multisine about a load, or in free air. It begins at a share of its strength, and grows period by period until the load swings
-/// as far as it may. One period then lets the press settle, and the rest are averaged; under load, one with a stall is played again. A swing that goes too far halves it at once.
+/// as far as it may. One period then lets the press settle, and the rest are averaged; under load, one with a stall is played again.
+/// A swing that goes too far halves it at once.
 /// </summary>
 /// <param name="servo">The rams.</param>
 /// <param name="wave">The excitation at full strength.</param>

@@ -36,7 +36,7 @@ internal enum Shared
     LoopRate,
     FeedForward,
     Slope,
-    PositionLead,
+    PositionLag,
 }
 
 /// <summary>The unknowns that seating, dead band and friction make different in each excitation.</summary>
@@ -73,9 +73,6 @@ internal sealed record Candidate(Anatomy Anatomy, int DelayCycles, double[] Valu
     /// <summary>The specimen's slope, which can have either sign.</summary>
     public double SlopePerS(TestStand stand) => Math.Sinh(Values[(int)Shared.Slope]) * 1e-3 / stand.PeriodS;
 
-    /// <summary>How much earlier than the model's a position is read: sensors have latencies of their own, and delays are not whole cycles.</summary>
-    public double PositionLeadS(TestStand stand) => Values[(int)Shared.PositionLead] * stand.PeriodS;
-
     public double ToolMassKg(TestStand stand) => Anatomy.HasRam ? this[Shared.ToolMass] * RigIn(0, stand).Drive!.Ram!.MassKg : 0;
 
     /// <summary>The rig as it behaved in one excitation.</summary>
@@ -101,6 +98,9 @@ internal sealed record Candidate(Anatomy Anatomy, int DelayCycles, double[] Valu
         return new RigModel(stand.Driven, DelayCycles, periodMs * this[Shared.ActuatorLag], periodMs * this[Shared.SensorLag], frame)
         {
             Drive = drive.Amplified(this[block, Own.Gain]),
+
+            // It can have either sign, and so is no logarithm.
+            PositionLagMs = periodMs * Values[(int)Shared.PositionLag],
         };
     }
 }

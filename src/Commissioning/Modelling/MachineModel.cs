@@ -50,8 +50,6 @@ internal sealed record MachineModel(
         // A position loop would have hidden a null, a dead band or a second scale.
         bool isOpen = found.Trim!.NullMmS != Ends.Zero || found.Trim.DeadBandMmS != Ends.Zero || found.Trim.ReturnScale is not null;
         var best = search.Best(Anatomy.All.Where(anatomy => !(isOpen && anatomy.HasPositionLoop)));
-        if (unknowns.HasFalseLoop(best))
-            best = search.Best(Anatomy.All.Where(anatomy => !anatomy.HasPositionLoop));
         double[] errors = search.Fine.Errors(best);
 
         Comparison Compare(int block) => Comparison.Of(spectra[block], best.RigIn(block, stand), search.Fine.ResponseIn(block, best), stand);
@@ -203,6 +201,7 @@ internal sealed record MachineModel(
         {
             ActuatorLagMs = fitted.ActuatorLagMs - droppedMs,
             SensorLagMs = fitted.SensorLagMs + droppedMs,
+            PositionLagMs = fitted.PositionLagMs + droppedMs,
             Frame = new Frame(frameKnMm, frameKnMm * fitted.Frame!.DampingKnSM / fitted.Frame.StiffnessKnMm),
             Seating = stiffness.Count > 1 ? Seating.Of(stiffness) : null,
             Drive = drive with

@@ -30,8 +30,8 @@ internal sealed class ModelSearch(TestStand stand, IReadOnlyList<Spectrum> spect
     public Candidate Best(IEnumerable<Anatomy> anatomies)
     {
         var ranked = anatomies.AsParallel().AsOrdered().Select(anatomy => ByDelay(anatomy)[0]).ToList().OrderBy(Score).ToList();
-        var finalists = ranked.Take(2).Where(candidate => Score(candidate) < 1.15 * Score(ranked[0]));
-        return finalists.AsParallel().AsOrdered().Select(Polished).ToList().MinBy(Score)!;
+        var best = BestOf(ranked);
+        return unknowns.HasFalseLoop(best) ? BestOf(ranked.FindAll(candidate => !candidate.Anatomy.HasPositionLoop)) : best;
     }
 
     /// <summary>Rough fits of one anatomy at the delays around the best, the best first.</summary>
@@ -71,6 +71,9 @@ internal sealed class ModelSearch(TestStand stand, IReadOnlyList<Spectrum> spect
     /// <summary>The cost, raised for each part.</summary>
     public static double Score(Candidate candidate) =>
         (candidate.Cost * Math.Pow(1 + WorthAPart, candidate.Anatomy.Parts)) + (WorthAnything * candidate.Anatomy.Parts);
+
+    private Candidate BestOf(List<Candidate> ranked) => ranked.Take(2).Where(candidate => Score(candidate) < 1.15 * Score(ranked[0]))
+        .AsParallel().AsOrdered().Select(Polished).ToList().MinBy(Score)!;
 
     /// <summary>Tries each unknown that has several valleys over its whole range in turn, twice, since each moves the others' best.</summary>
     private Candidate Scanned(Candidate start, IEnumerable<int> delays)

@@ -118,8 +118,7 @@ internal sealed class ResponseFit(TestStand stand, IReadOnlyList<Spectrum> spect
             var first = !response.IsFree ? Distance(stress, lines[i].StressMpa, modelError)
                 : unknowns.FeelsTheTool ? Distance(stress, lines[i].StressMpa, WeakModelError)
                 : 0;
-            var lead = Complex.FromPolarCoordinates(1, 2 * Math.PI * lines[i].Hz * candidate.PositionLeadS(stand));
-            var second = hasPosition ? Distance(lead * position, lines[i].PositionMm, modelError) : 0;
+            var second = hasPosition ? Distance(position, lines[i].PositionMm, modelError) : 0;
             (misfit[4 * i], misfit[(4 * i) + 1], misfit[(4 * i) + 2], misfit[(4 * i) + 3]) = (first.Real, first.Imaginary, second.Real, second.Imaginary);
         }
 

@@ -101,7 +101,7 @@ internal sealed class Unknowns(TestStand stand, IReadOnlyList<Spectrum> spectra)
             yield return new Unknown((int)Shared.Slope, null, 0, 2 * Loose, -12, 4);
         if (anatomy.HasValve)
         {
-            yield return new Unknown((int)Shared.PositionLead, null, 0, 0.2, -0.45, 0.45);
+            yield return new Unknown((int)Shared.PositionLag, null, 0, 0.2, -0.45, 0.45);
             yield return One(Shared.ValveRate, 0.6, Loose, 0.01, 6);
             yield return One(Shared.ValveDamping, 0.7, 1, 0.05, 2);
         }

@@ -88,7 +88,7 @@ public sealed record FormingProblem
         : Billet.Flow;
 
     /// <summary>How long the rams' position trails a command.</summary>
-    internal double MotionLagS() => ((Rig.DelayCycles + 0.5) * PeriodS) + Rig.RamLagS();
+    internal double MotionLagS() => ((Rig.DelayCycles + 0.5) * PeriodS) + Rig.RamLagS() + Math.Max(0, Rig.PositionLagMs / 1e3);
 
     /// <summary>The specimen's length over its initial one, at this plastic strain.</summary>
     internal double StretchAt(double strain) => Recipe.Specimen.Stretch(Recipe.Specimen.FormedMm(strain));

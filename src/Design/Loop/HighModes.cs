@@ -79,7 +79,7 @@ internal sealed class HighModes(LoopCase loop)
             velocity += length.Velocity(ends[end], s, 0, 1).Magnitude * stress;
         }
 
-        return (velocity / (s * length.Lag(s)).Magnitude) + (length.FrameMmPerMpa * stress / sensor);
+        return (velocity / (s * length.Lag(loop.Rig, s)).Magnitude) + (length.FrameMmPerMpa * stress / sensor);
     }
 
     /// <summary>The largest |stress per command| at one end over all phases, or NaN if some phase lets a wave grow.</summary>

@@ -17,7 +17,7 @@ public sealed record LengthSensor(double FrameMmPerMpa = 0, double? Extensometer
         || (ExtensometerLagS is null && loop.Rig.Drive?.Ram is { PositionAtMotor: true, LeakageMmSPerKn: > 0 });
 
     /// <summary>The denominator of the sensor's own lag.</summary>
-    internal Complex4 Lag(in Complex4 s) => 1 + ((ExtensometerLagS ?? 0) * s);
+    internal Complex4 Lag(RigModel rig, in Complex4 s) => 1 + ((ExtensometerLagS ?? Math.Max(0, rig.PositionLagMs / 1e3)) * s);
 
     /// <summary>How fast one end changes the length, before that lag and without the frame's deflection.</summary>
     internal Complex4 Velocity(RigEnd end, in Complex4 s, double command, in Complex4 stress)

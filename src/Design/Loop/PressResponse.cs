@@ -66,7 +66,7 @@ public sealed class PressResponse
 
             var delay = Complex4.Exp(-periodS * rig.DelayCycles * groups[group][0].S);
             (stress * delay).CopyTo(stresses.AsSpan(group * Complex4.Count));
-            (position * delay).CopyTo(positions.AsSpan(group * Complex4.Count));
+            (position * delay * Complex4.Exp(-rig.PositionLagMs / 1e3 * groups[group][0].S)).CopyTo(positions.AsSpan(group * Complex4.Count));
         }
 
         return (stresses, positions);

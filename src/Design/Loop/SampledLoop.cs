@@ -129,7 +129,7 @@ internal sealed class SampledLoop
             sensing *= NotchDenominator(notch, back);
         result *= sensing * sensing * (driven.Left + driven.Right == 2 ? actuator * actuator : actuator);
         if (length is not null)
-            result *= length.Lag(s) * (lengthIsAState ? 1 - back : 1);
+            result *= length.Lag(Case.Rig, s) * (lengthIsAState ? 1 - back : 1);
         return Case.Gains.Integral == 0 ? result : result * (1 - back);
     }
 
@@ -191,7 +191,7 @@ internal sealed class SampledLoop
     {
         var atLeft = sensor.Velocity(left, s, driven.Left, AtLeft(numerator) / denominator);
         var atRight = sensor.Velocity(right, s, driven.Right, AtRight(numerator) / denominator);
-        return (atLeft + atRight) / (s * sensor.Lag(s));
+        return (atLeft + atRight) / (s * sensor.Lag(Case.Rig, s));
     }
 
     private Complex DenominatorAt(int alias, Complex s) => MechanicsAt(alias, Complex4.Of([s]), out _)[0];

@@ -60,7 +60,7 @@ public sealed class CertificateStore(string stateFolder)
             Population = ExpectedMetal.Of(config, certificate),
             Press = new PressFacts
             {
-                SensorLagS = config.RigAsDeployed.SensorLagMs / 1e3,
+                SensorLagS = (config.RigAsDeployed.SensorLagMs - config.RigAsDeployed.PositionLagMs) / 1e3,
                 StiffnessTolerance = config.Tolerance.FrameStiffness,
                 GaugeLengthMm = config.Specimen.LengthMm / config.Extensometer?.LengthPerGauge,
                 MachineFile = config.Machine is { } machine ? Path.GetFullPath(machine.Path) : null,

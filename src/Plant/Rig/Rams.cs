@@ -11,7 +11,7 @@ public sealed class Rams(RigModel rig, double stepS)
     private readonly Lag lag = new(rig.ActuatorLagMs, stepS);
     private readonly DriveMotion?[] drives = MotionsOf(rig, Nonlinearities.None, stepS);
     private readonly double[][] states = [new double[DriveMotion.StateLength], new double[DriveMotion.StateLength]];
-    private Ends laggedMmS;
+    private Ends laggedMmS, sensedMmS;
     private bool enabled = true;
 
     /// <summary>Rams with nonlinearities, which have carried this force for long.</summary>
@@ -31,7 +31,9 @@ public sealed class Rams(RigModel rig, double stepS)
     public Ends PositionMm { get; private set; }
 
     /// <summary>What the position sensors see, which may be the motors and not the rams.</summary>
-    public Ends SensedMm => rig.Drive is null ? PositionMm : new Ends(DriveMotion.SensedMm(states[0]), DriveMotion.SensedMm(states[1]));
+    public Ends SensedMm => AtSensorsMm - (rig.PositionLagMs / 1e3 * sensedMmS);
+
+    private Ends AtSensorsMm => rig.Drive is null ? PositionMm : new Ends(DriveMotion.SensedMm(states[0]), DriveMotion.SensedMm(states[1]));
 
     /// <summary>Takes the command computed from the present sample. Call it once a cycle, before that cycle's steps.</summary>
     public void Command(Ends commandMmS) => (ActingMmS, enabled) = (delay.Push(commandMmS.Only(rig.Driven)), true);
@@ -45,11 +47,12 @@ public sealed class Rams(RigModel rig, double stepS)
     /// <summary>Moves the rams through one step against a force, and returns their mean velocity over it.</summary>
     public Ends Step(double forceN)
     {
-        var mean = lag.Mean(laggedMmS, ActingMmS);
+        var (mean, beforeMm) = (lag.Mean(laggedMmS, ActingMmS), AtSensorsMm);
         VelocityMmS = laggedMmS = lag.Next(laggedMmS, ActingMmS);
         if (rig.Drive is not null)
             VelocityMmS = mean = new Ends(Drive(0, mean.Left, forceN), Drive(1, mean.Right, forceN));
         PositionMm += stepS * mean;
+        sensedMmS = 1 / stepS * (AtSensorsMm - beforeMm);
         return mean;
     }
 

@@ -26,7 +26,7 @@ internal readonly record struct Fracture(int Row, Rows Quiet, bool LoadCameBack)
         // A crack is faster than any travel explains, so its first samples are set aside.
         double Mpa(int at) => (readings.Sum(cycles[at].RawStressMpa) / readings.Plan.Law.Driven.Rams()) - readings.TareMpa[at];
         int Before(int at, double seconds) => Enumerable.Range(0, at).Reverse().FirstOrDefault(row => cycles[row].TimeS <= cycles[at].TimeS - seconds);
-        double sampleS = monitors.SampleCycles * readings.Plan.PeriodS, fallS = LagsToFall * (readings.Press.SensorLagS + sampleS);
+        double sampleS = monitors.SampleCycles * readings.Plan.PeriodS, lagS = Math.Max(0, readings.Press.SensorLagS) + sampleS, fallS = LagsToFall * lagS;
         int resting = Before(last, Sequencer.RestAfterFractureS), whole = Before(resting, fallS + sampleS);
         if (whole >= resting || readings.StepIndex[resting] != readings.StepIndex[last])
             return null;
@@ -38,6 +38,6 @@ internal readonly record struct Fracture(int Row, Rows Quiet, bool LoadCameBack)
         int falling = new Rows(whole, gone).Each.LastOrDefault(at => Mpa(at) >= (1 - FirstDrop) * carriedMpa, whole);
         var quiet = new Rows(Before(last, Sequencer.RestAfterFractureS - RingingS) + 1, readings.Count);
         bool cameBack = quiet.Each.Select(Mpa).Median() > goneMpa + contactMpa;
-        return new Fracture(Before(falling, readings.Press.SensorLagS + sampleS), goneMpa > contactMpa ? quiet : default, cameBack);
+        return new Fracture(Before(falling, lagS), goneMpa > contactMpa ? quiet : default, cameBack);
     }
 }

@@ -20,7 +20,7 @@ internal static class Leaps
 
     /// <returns>By row, the sum of the position's jumps so far.</returns>
     public static double[] OfPosition(Readings readings) =>
-        In(readings, cycle => readings.Sum(cycle.RawPositionMm), readings.ResolutionMm, _ => true);
+        In(readings, cycle => readings.Sum(cycle.RawPositionMm), Steps * readings.ResolutionMm, _ => true);
 
     /// <summary>
     /// The same for the load, while the metal is formed. A metal can let its load drop at once, as in serrated flow, but never rise. So the drops count only
@@ -31,12 +31,12 @@ internal static class Leaps
         // The contact of a hit is such a rise, so the load must have been on for a while.
         bool IsFormed(int at) => at > NearbyRows && readings.Step(at).Forms() && readings.Cycles[at - NearbyRows].Step == readings.Cycles[at].Step
             && readings.LoadMpa[at - NearbyRows] > readings.LoadMpa[at] / 2;
-        double[] mpa = In(readings, cycle => readings.Plan.Law.Driven.Mean(cycle.RawStressMpa), noiseMpa / Steps, IsFormed);
+        double[] mpa = In(readings, cycle => readings.Plan.Law.Driven.Mean(cycle.RawStressMpa), noiseMpa, IsFormed);
         return mpa.Skip(1).Zip(mpa).Any(pair => pair.First > pair.Second) ? mpa : new double[mpa.Length];
     }
 
     // As it was read, since the controller believes a jump only some samples later.
-    private static double[] In(Readings readings, Func<CycleRecord, double> raw, double resolution, Func<int, bool> counts)
+    private static double[] In(Readings readings, Func<CycleRecord, double> raw, double least, Func<int, bool> counts)
     {
         var cycles = readings.Cycles;
         double[] values = [.. cycles.Select(raw)];
@@ -53,12 +53,12 @@ internal static class Leaps
             return missed > LongestStall ? 0 : Step(at) - (missed == 0 ? usual : Math.Clamp(Step(at), Math.Min(0, most), Math.Max(0, most)));
         }
 
-        double[] uneven = [.. values.Select((_, at) => Uneven(at))], leapt = new double[values.Length];
+        double[] leapt = new double[values.Length];
         for (int at = 1; at < values.Length; at++)
         {
-            double beyond = Math.Abs(uneven[at]) - (Steps * resolution);
-            bool leaps = beyond > 0 && counts(at) && About(at, NearbyRows).Each.All(row => row == at || OverNearby * Math.Abs(uneven[row]) < beyond);
-            leapt[at] = leapt[at - 1] + (leaps ? uneven[at] : 0);
+            double uneven = counts(at) ? Uneven(at) : 0, beyond = Math.Abs(uneven) - least;
+            bool leaps = beyond > 0 && About(at, NearbyRows).Each.All(row => row == at || OverNearby * Math.Abs(Uneven(row)) < beyond);
+            leapt[at] = leapt[at - 1] + (leaps ? uneven : 0);
         }
 
         return leapt;

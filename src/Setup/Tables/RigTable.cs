@@ -21,6 +21,9 @@ public static class RigTable
     private static readonly Key<double> SensorLag = Key.WithDefault(
         "sensor_lag_ms", Shape.Number(0, 1e4), 0, "First-order lag from face stress to reading.");
 
+    private static readonly Key<double> PositionLag = Key.WithDefault(
+        "position_lag_ms", Shape.Number(-10, 10), 0, "How long the position's reading trails the ram; negative if `delay_cycles` is rounded up.");
+
     private static readonly Key<double?> Stiffness = Key.OptionalValue(
         "frame_stiffness_kn_mm", Shape.Above(0, 1e7), "The spring at each of the two ends, even with one ram. Absent: rigid.", "400");
 
@@ -53,7 +56,7 @@ public static class RigTable
     /// <summary>The keys, which a machine file and the simulated press use too.</summary>
     internal static TableShape<RigSettings> Keys { get; } = Shape.Table(
         [
-            Driven, Delay, ActuatorLag, SensorLag, Stiffness, MachineStiffness, Curve, Damping,
+            Driven, Delay, ActuatorLag, SensorLag, PositionLag, Stiffness, MachineStiffness, Curve, Damping,
             DelayTolerance, ActuatorTolerance, SensorTolerance, StiffnessTolerance, DampingTolerance, .. DriveKeys.All, Unexplained,
         ],
         Build,
@@ -80,7 +83,7 @@ public static class RigTable
         (Key Key, object Value)[] entries =
         [
             (Driven, rig.Driven), (Delay, (double)rig.DelayCycles), (DelayTolerance, (double)tolerance.DelayCycles),
-            (ActuatorLag, rig.ActuatorLagMs), (SensorLag, rig.SensorLagMs),
+            (ActuatorLag, rig.ActuatorLagMs), (SensorLag, rig.SensorLagMs), (PositionLag, rig.PositionLagMs),
             (Curve, stiffness), (Damping, rig.Frame!.DampingKnSM), .. DriveKeys.Write(rig.Drive!, tolerance),
             (ActuatorTolerance, 100 * tolerance.ActuatorLag), (StiffnessTolerance, 100 * tolerance.FrameStiffness),
             (Unexplained, tolerance.Unexplained!.UpToHz.Zip(tolerance.Unexplained.Share, (hz, share) => (hz, 100 * share))),
@@ -104,6 +107,7 @@ public static class RigTable
         double? eachEnd = t.Get(Stiffness) ?? 2 * (t.Get(MachineStiffness) ?? t.Get(Curve)?.Max(stretch => stretch.Item2));
         var model = new RigModel(t.Get(Driven), t.Get(Delay), t.Get(ActuatorLag), t.Get(SensorLag), eachEnd is { } k ? new Frame(k, t.Get(Damping)) : null)
         {
+            PositionLagMs = t.Get(PositionLag),
             Drive = DriveKeys.Read(t),
             Seating = t.Get(Curve) is { Count: > 1 } curve ? Seating.Of(curve) : null,
         };

@@ -68,6 +68,36 @@ public sealed class HitTests
         Assert.InRange(WorstStressPercent(struck), 0, struck.Summary.Uncertainty!.FlowStressPercent!.Value);
     }
 
+    [Theory]
+    [InlineData(-0.45)]
+    [InlineData(0.45)]
+    public void A_position_that_is_read_out_of_step_moves_neither_the_end_nor_the_curve(double lagMs)
+    {
+        var config = Hit();
+        StruckSpecimen Lagging(double ms) => new HitLab().Strike(config with
+        {
+            Rig = config.Rig! with { Model = config.Rig.Model with { PositionLagMs = config.Rig.Model.PositionLagMs + ms } },
+            Press = config.Press with { Model = config.Press.Model! with { PositionLagMs = ms } },
+        });
+        var (prompt, lagging) = (Lagging(0), Lagging(lagMs));
+
+        Assert.True(lagging.Summary.Valid, string.Join(' ', lagging.Summary.Reasons));
+        Assert.Equal(prompt.Strain, lagging.Strain, 0.001);
+        Assert.Equal(prompt.Summary.PlasticStrain!.Value - prompt.Strain, lagging.Summary.PlasticStrain!.Value - lagging.Strain, 0.001);
+    }
+
+    [Fact]
+    public void A_spike_of_the_load_on_the_way_to_the_run_up_is_no_part_of_the_curve()
+    {
+        bool hasSpiked = false;
+        var struck = new HitLab().Strike(Hit(), (last, _, input) => hasSpiked != (hasSpiked |= last is { Step: 2, PositionMm.Left: < 1.4 })
+            ? input with { Reading = input.Reading with { StressMpa = Ends.Both(4) } }
+            : input);
+
+        Assert.True(hasSpiked && struck.Summary.Valid, string.Join(' ', struck.Summary.Reasons));
+        Assert.DoesNotContain(struck.Evaluation.Curve, point => point.PlasticStrain < -0.002);
+    }
+
     [Fact]
     public void A_specimen_that_is_gone_after_the_touch_trips_within_a_few_millimetres()
     {

@@ -22,7 +22,8 @@ internal sealed class HitPath
     // The command may bend at every this much strain, but no more often than every quarter of a lag. Later it has less to follow.
     private const double FinestStrain = 0.004, FinestOfLag = 0.25, KnotOfAge = 0.1, CoarsestStrain = 0.04;
 
-    private readonly double periodS, ratePerS;
+    private readonly double periodS, ratePerS, lengthMm, startStretch;
+    private readonly Func<double, double> loadMpa;
 
     /// <param name="problem">The rig and the specimen.</param>
     /// <param name="ratePerS">The strain rate.</param>
@@ -34,8 +35,9 @@ internal sealed class HitPath
     {
         var recipe = problem.Recipe;
         (periodS, this.ratePerS, LagS) = (problem.PeriodS, ratePerS, Math.Max(2 * problem.PeriodS, problem.MotionLagS()));
-        double lengthMm = recipe.Specimen.LengthMm * problem.StretchAt(fromStrain), paceS = Math.Max(LagS, FinestStrain / ratePerS);
-        SpeedMmS = ratePerS * lengthMm;
+        (startStretch, lengthMm) = (problem.StretchAt(fromStrain), recipe.Specimen.LengthMm * problem.StretchAt(fromStrain));
+        double paceS = Math.Max(LagS, FinestStrain / ratePerS);
+        (SpeedMmS, FormedMm) = (ratePerS * lengthMm, lengthMm * (1 - Math.Exp(-strain)));
         double mostMmS2 = ShareOfAcceleration * problem.Rig.Driven.Rams() * problem.Limits.AccelerationMmS2;
         double idleS = IdleLags * LagS, gatheringS = Math.Max(GatheringLags * paceS, PeakOverMean * SpeedMmS / mostMmS2);
         double settlingS = Math.Max(SettlingLags * paceS, (LeastRunUpMm / SpeedMmS) - (gatheringS / 2));
@@ -44,16 +46,18 @@ internal sealed class HitPath
 
         double Load(double added) => Math.Min(problem.Limits.StressMpa, stressMpa(added) / problem.StretchAt(fromStrain + added));
         double Deflection(double added) => recipe.DeflectionMm(Load(added), problem.StretchAt(fromStrain + added));
+        loadMpa = Load;
         double yieldS = Deflection(0) / SpeedMmS;
         End = Contact + Cycles(yieldS + (strain / ratePerS));
         int count = cycles ?? End + Cycles((SpareShare * strain / ratePerS) + (SpareLags * LagS));
-        (TravelMm, LoadMpa) = (new double[count], new double[count]);
+        (TravelMm, LoadMpa, UnloadedMm) = (new double[count], new double[count], new double[count]);
         for (int at = 0; at < count; at++)
         {
             double sinceS = (at - Contact) * periodS, added = ratePerS * (sinceS - yieldS), share = Math.Clamp(((at * periodS) - idleS) / gatheringS, 0, 1);
             (TravelMm[at], LoadMpa[at]) = share < 1 ? (SpeedMmS * gatheringS * Math.Pow(share, 3) * (1 - (share / 2)), 0)
                 : added < 0 ? (RunUpMm + (SpeedMmS * sinceS), Load(0) * Math.Max(0, sinceS) / yieldS)
                 : (RunUpMm + (lengthMm * (1 - Math.Exp(-added))) + Deflection(added), Load(added));
+            UnloadedMm[at] = added < 0 ? Math.Min(0, TravelMm[at] - RunUpMm) : lengthMm * (1 - Math.Exp(-added));
         }
     }
 
@@ -64,6 +68,9 @@ internal sealed class HitPath
     public double SpeedMmS { get; }
 
     public double RunUpMm { get; }
+
+    /// <summary>What the hit is to form.</summary>
+    public double FormedMm { get; }
 
     /// <summary>The cycle in which the rams meet the specimen.</summary>
     public int Contact { get; }
@@ -78,10 +85,23 @@ internal sealed class HitPath
     /// <summary>Force over the initial area.</summary>
     public double[] LoadMpa { get; }
 
+    /// <summary>What has been formed; before contact, less the gap.</summary>
+    public double[] UnloadedMm { get; }
+
     public int Count => TravelMm.Length;
 
     /// <summary>The velocity from a cycle to the next.</summary>
     public double VelocityMmS(int at) => (TravelMm[Math.Min(at + 1, Count - 1)] - TravelMm[Math.Min(at, Count - 2)]) / periodS;
+
+    /// <summary>The specimen's length over its initial one, once the hit has formed this much.</summary>
+    public double StretchAt(double formedMm) => startStretch * (1 - (formedMm / lengthMm));
+
+    /// <summary>The load under which the metal then flows at the rate, and the speed of that.</summary>
+    public (double LoadMpa, double SpeedMmS) FlowAt(double formedMm)
+    {
+        double leftMm = Math.Max(lengthMm - formedMm, LeastRunUpMm);
+        return (loadMpa(Math.Log(lengthMm / leftMm)), ratePerS * leftMm);
+    }
 
     /// <summary>The cycles between which the command runs straight.</summary>
     public int[] Knots()

@@ -1,3 +1,4 @@
+using MathNet.Numerics;
 using Stressloop.Config;
 using Stressloop.Controller.Plans;
 using Stressloop.Hal;
@@ -27,8 +28,10 @@ public sealed class HitPlanner
     // A drive's own loop may ask its valve for this share of the speed on top of the plan. More shows a valve at its limit.
     private const double OwedShare = 0.4;
 
-    // This share of the elastic deflection still goes into the metal while the load falls.
-    private const double RelaxingShare = 0.2;
+    // An untested metal's stress is taken to go with this power of its rate, above and below this temperature.
+    private const double HotSensitivity = 0.15, ColdSensitivity = 0.02, HotFromC = 300, LeastSensitivity = 0.005;
+
+    private const int KnotsPerCycle = 4;
 
     private readonly FormingProblem problem;
     private readonly RecipeStep step;
@@ -88,11 +91,11 @@ public sealed class HitPlanner
         // The loop compares the rams with what this command gives, so that it does not fight what the plan has left undone.
         double[] commands = inverse.InEachCycle(command);
         double[] travelMm = [.. new LoadedRams(problem).Follow(commands, path.LoadMpa).Zip(surplusMm, (model, surplus) => model + surplus)];
-        var (lift, overrunMm, stoppingS) = Stop(path, commands, surplusMm);
+        var (lift, overrun) = Stop(path, commands, surplusMm);
         var plan = new HitPlan(Rounded(inverse.TimesS, inverse.AtKnots(travelMm)), Rounding.ToDigits(path.RunUpMm), Rounding.ToDigits(path.ContactS))
         {
-            OverrunMm = Rounding.ToDigits(overrunMm),
-            StoppingS = Rounding.ToDigits(stoppingS),
+            OverrunMm = Rounding.ToDigits(overrun.Mm),
+            StoppingS = Rounding.ToDigits(overrun.Seconds),
             MostOwedMm = problem.Rig.Drive is { PositionLoopPerS: > 0 and var perS } ? Rounding.ToDigits(ClearMm + (OwedShare * path.SpeedMmS / perS)) : null,
             LearntFrom = lesson?.Result,
             CorrectionPercent = Math.Round(100 * command.Zip(untaught, (taught, plain) => Math.Abs(taught - plain)).Max() / path.SpeedMmS, 1),
@@ -130,22 +133,24 @@ public sealed class HitPlanner
     }
 
     /// <summary>The rams must turn one overrun before the end, and the overrun grows with their speed there.</summary>
-    private (Polyline Lift, double OverrunMm, double Seconds) Stop(HitPath path, double[] commandsMmS, double[] surplusMm)
+    private (Polyline Lift, Overrun Overrun) Stop(HitPath path, double[] commandsMmS, double[] surplusMm)
     {
-        double endMm = path.TravelMm[Math.Min(path.End, path.Count - 1)];
-        (Polyline Lift, double OverrunMm, double Seconds) Turning(double beforeMm)
+        int end = Math.Min(path.End, path.Count - 1);
+        double sensitivity = !problem.IsUntested ? problem.FlowAt(step.TemperatureC).RateSensitivity(fromStrain + strain, step.StrainRatePerS)
+            : Conditions.TemperatureC > HotFromC ? HotSensitivity : ColdSensitivity;
+        (Polyline Lift, Overrun Overrun) Turning(double beforeMm)
         {
-            int turn = Math.Max(0, Array.FindLastIndex(path.TravelMm, mm => mm <= endMm - beforeMm));
+            int turn = Math.Max(0, Array.FindLastIndex(path.UnloadedMm, mm => mm <= path.FormedMm - beforeMm));
             var lift = LiftOff(path, commandsMmS[turn], path.VelocityMmS(turn));
-            var (mm, seconds) = Overrun(path, commandsMmS.AsSpan(0, turn), lift);
+            var overrun = Overrun.Of(problem, path, commandsMmS.AsSpan(0, turn), lift, Math.Max(LeastSensitivity, sensitivity));
 
             // Rams that have been seen to be slower than the model also overrun less.
             int from = Math.Max(0, turn - (int)(path.LagS / problem.PeriodS));
             double ahead = (surplusMm[turn] - surplusMm[from]) / Math.Max(path.TravelMm[turn] - path.TravelMm[from], ClearMm);
-            return (lift, mm / (1 - Math.Clamp(ahead, -MostCorrection, MostCorrection)), seconds);
+            return (lift, overrun with { Mm = overrun.Mm / (1 - Math.Clamp(ahead, -MostCorrection, MostCorrection)) });
         }
 
-        return Turning(Turning(path.VelocityMmS(path.End) * path.LagS).OverrunMm);
+        return Turning(Turning(path.VelocityMmS(end) * path.LagS).Overrun.Mm);
     }
 
     /// <summary>Turns back as hard as the limits allow, gets clear of a specimen under any load, and comes to rest gently.</summary>
@@ -158,20 +163,15 @@ public sealed class HitPlanner
         double highestMpa = Math.Min(problem.Limits.StressMpa, problem.IsUntested ? double.PositiveInfinity : 2 * path.LoadMpa.Max());
         double springMm =
             problem.Recipe.DeflectionMm(highestMpa, 1) + (highestMpa * problem.Rig.ComplianceMmPerMpa(problem.Billet.Shape.AreaMm2, withDrive: true));
-        double turnedS = Math.Max(problem.PeriodS, (fromMmS + backMmS) / mostMmS2), clearS = turnedS + Math.Max(path.LagS, (springMm + ClearMm) / backMmS);
+        int cycles = Math.Max(1, (int)Math.Ceiling((fromMmS + backMmS) / mostMmS2 / problem.PeriodS));
+        double clearS = ((cycles + 1) * problem.PeriodS) + Math.Max(path.LagS, (springMm + ClearMm) / backMmS);
         double stoppedS = clearS + Math.Max(FadeLags * path.LagS, backMmS / mostMmS2);
-        return Rounded([0, turnedS, clearS, stoppedS, stoppedS + (FadeLags * path.LagS)], [fromMmS, -backMmS, -backMmS, 0, 0]);
-    }
 
-    /// <summary>A metal hardly gives way until the rams have all but stopped, so the load stays until they turn.</summary>
-    private (double Mm, double Seconds) Overrun(HitPath path, ReadOnlySpan<double> commandsMmS, Polyline lift)
-    {
-        var rams = new LoadedRams(problem);
-        rams.Follow(commandsMmS, path.LoadMpa);
-        double fromMm = rams.RamsMm, loadMpa = path.LoadMpa[commandsMmS.Length], seconds = 0;
-        for (; rams.RamsMm >= rams.FurthestMm && seconds < lift.X[^1]; seconds += problem.PeriodS)
-            rams.Advance(lift.At(seconds), loadMpa, loadMpa);
-        double relaxingMm = RelaxingShare * problem.Recipe.Specimen.Compliance(problem.StretchAt(fromStrain + strain)) * loadMpa;
-        return (rams.FurthestMm - fromMm + relaxingMm, Math.Max(0, seconds - (problem.PeriodS / 2)));
+        // The turn begins at any instant of a cycle. Only a ramp of whole cycles, rounded over one more, gives the same overrun from each.
+        static double Ramp(double at) => (Math.Pow(Math.Max(0, at), 2) - Math.Pow(Math.Max(0, at - 1), 2)) / 2;
+        double[] corner = Generate.LinearSpaced(KnotsPerCycle + 1, 0, 1), turn = [.. corner.Union(corner.Select(at => cycles + at))];
+        return Rounded(
+            [.. turn.Select(at => at * problem.PeriodS), clearS, stoppedS, stoppedS + (FadeLags * path.LagS)],
+            [.. turn.Select(at => double.Lerp(fromMmS, -backMmS, (Ramp(at) - Ramp(at - cycles)) / cycles)), -backMmS, 0, 0]);
     }
 }

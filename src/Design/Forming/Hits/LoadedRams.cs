@@ -3,7 +3,7 @@ using Stressloop.Plant;
 
 namespace Stressloop.Design.Forming.Hits;
 
-/// <summary>The machine's model, cycle by cycle, against a load that is known beforehand.</summary>
+/// <summary>The machine's model, cycle by cycle, against a load.</summary>
 internal sealed class LoadedRams
 {
     private const double LongestSubstepS = 250e-6, RadiansPerSubstep = 0.15;
@@ -11,14 +11,15 @@ internal sealed class LoadedRams
     private readonly Rams rams;
     private readonly DrivenEnds driven;
     private readonly int substeps;
-    private readonly double areaMm2;
+    private readonly double areaMm2, substepS, positionLagS;
 
     public LoadedRams(FormingProblem problem, bool stalls = true)
     {
         (driven, areaMm2) = (problem.Rig.Driven, problem.Billet.Shape.AreaMm2);
         substeps = (int)Math.Ceiling(problem.PeriodS * Math.Max(1 / LongestSubstepS, problem.Rig.FastestRadS(specimenKnMm: 0) / RadiansPerSubstep));
         var valve = new Nonlinearities(StallForceKn: (stalls ? problem.StallForceKn : null) ?? double.PositiveInfinity);
-        rams = new Rams(problem.Rig.Compensated(), problem.PeriodS / substeps, valve, preloadN: 0);
+        (substepS, positionLagS) = (problem.PeriodS / substeps, problem.Rig.PositionLagMs / 1e3);
+        rams = new Rams(problem.Rig.Compensated(), substepS, valve, preloadN: 0);
     }
 
     /// <summary>What the position sensors see, together.</summary>
@@ -29,6 +30,9 @@ internal sealed class LoadedRams
 
     public double RamsMm => driven.Sum(rams.PositionMm);
 
+    /// <summary>The travel that the sensors do not show yet.</summary>
+    public double UnseenMm => positionLagS * driven.Sum(rams.VelocityMmS);
+
     /// <summary>The sensors' travel at the start of each cycle.</summary>
     public double[] Follow(ReadOnlySpan<double> commandMmS, ReadOnlySpan<double> loadMpa)
     {
@@ -36,18 +40,21 @@ internal sealed class LoadedRams
         for (int at = 0; at < travelMm.Length; at++)
         {
             travelMm[at] = TravelMm;
-            Advance(commandMmS[at], loadMpa[at], loadMpa[Math.Min(at + 1, loadMpa.Length - 1)]);
+            var (fromMpa, toMpa) = (loadMpa[at], loadMpa[Math.Min(at + 1, loadMpa.Length - 1)]);
+            Advance(commandMmS[at], (share, _) => double.Lerp(fromMpa, toMpa, share));
         }
 
         return travelMm;
     }
 
-    public void Advance(double commandMmS, double fromMpa, double toMpa)
+    /// <param name="commandMmS">For one cycle.</param>
+    /// <param name="loadMpa">For each part of it in turn, given the share of the cycle at its middle and its length in seconds.</param>
+    public void Advance(double commandMmS, Func<double, double, double> loadMpa)
     {
         rams.Command(Ends.Both(commandMmS / driven.Rams()));
         for (int substep = 0; substep < substeps; substep++)
         {
-            rams.Step(areaMm2 * double.Lerp(fromMpa, toMpa, (substep + 0.5) / substeps));
+            rams.Step(areaMm2 * loadMpa((substep + 0.5) / substeps, substepS));
             FurthestMm = Math.Max(FurthestMm, RamsMm);
         }
     }

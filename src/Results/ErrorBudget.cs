@@ -3,7 +3,7 @@ using Stressloop.Results.Evidence;
 namespace Stressloop.Results;
 
 /// <summary>
-/// Adds the doubts about length and load up to bounds on the strain and the flow stress. Only the noise is random, and joins the load's others in
+/// Adds the doubts about length and load up to bounds on the strain and the flow stress. The noise and the sensor's lag join the others in
 /// squares. A wrong length enters the stress twice, through the area and by shifting the curve along its slope.
 /// </summary>
 internal sealed class ErrorBudget
@@ -96,11 +96,13 @@ internal sealed class ErrorBudget
             (Inertia, 100 * inertiaN / (readings.Revision.Specimen!.AreaMm2 * loadMpa)),
         ];
         double others = ofLoad.Sum(term => term.Size), noise = 100 * noiseMpa * (HumShare + (Trend.Coverage / Math.Sqrt(part.Count))) / loadMpa;
-        return
+        List<(Doubt Doubt, double Size)> terms =
         [
             .. lengths.Select(doubt => (doubt, 100 * (1 + slope) * Mean(at => StrainOf(doubt, at)))),
             .. ofLoad,
             (Noise, double.Hypot(noise, others) - others),
         ];
+        double rest = terms.Where(term => !term.Doubt.IsIndependent).Sum(term => term.Size);
+        return terms.ConvertAll(term => term.Doubt.IsIndependent ? (term.Doubt, double.Hypot(term.Size, rest) - rest) : term);
     }
 }

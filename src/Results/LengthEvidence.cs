@@ -96,7 +96,10 @@ internal sealed class LengthEvidence
         yield return new Doubt(
             "lag",
             "The load's reading trails the position too far for this speed. Open the amplifier's filter and commission the press again, or lower the rate.",
-            at => curve.IsGauged(at) ? 0 : LagDoubt * Math.Abs(readings.Press.SensorLagS * readings.VelocityMmS(at)));
+            at => curve.IsGauged(at) ? 0 : LagDoubt * Math.Abs(readings.Press.SensorLagS * readings.VelocityMmS(at)))
+        {
+            IsIndependent = true,
+        };
 
         var shown = UnloadingError();
         yield return new Doubt(

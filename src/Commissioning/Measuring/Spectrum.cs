@@ -1,5 +1,6 @@
 using System.Numerics;
 using MathNet.Numerics.IntegralTransforms;
+using MathNet.Numerics.Statistics;
 
 namespace Stressloop.Commissioning.Measuring;
 
@@ -10,7 +11,11 @@ internal readonly record struct Measured(Complex Value, double Error)
 }
 
 /// <summary>One line of a multisine.</summary>
-internal sealed record Line(double Hz, double AmplitudeMmS, Measured StressMpa, Measured PositionMm, Measured ApartMm);
+internal sealed record Line(double Hz, double AmplitudeMmS, Measured StressMpa, Measured PositionMm, Measured ApartMm)
+{
+    /// <summary>The position over the stress. Its error is only what the two do not have in common.</summary>
+    public Measured MmPerMpa { get; init; }
+}
 
 /// <summary>The frequency response that one excitation showed.</summary>
 internal sealed record Spectrum(double? LoadMpa, bool IsStrong, double GlideMmS, Line[] Lines)
@@ -25,16 +30,26 @@ internal sealed record Spectrum(double? LoadMpa, bool IsStrong, double GlideMmS,
         Complex[] position = Transform(record.PositionStepMm), apart = Transform(record.ApartStepMm);
         int[] quiet = [.. Enumerable.Range(1, (length / 2) - 1).Except(record.Bins)];
 
-        Measured At(Complex[] steps, int bin)
+        double Beside(int bin, Func<int, Complex> value)
         {
             int next = ~Array.BinarySearch(quiet, bin);
-            int[] near = quiet[Math.Max(0, next - Neighbours)..Math.Min(quiet.Length, next + Neighbours)];
+            return quiet[Math.Max(0, next - Neighbours)..Math.Min(quiet.Length, next + Neighbours)].Select(other => value(other).Magnitude).RootMeanSquare();
+        }
+
+        Measured Give(int bin)
+        {
+            var mmPerMpa = position[bin] / stress[bin];
+            return new Measured(mmPerMpa, Beside(bin, other => position[other] - (mmPerMpa * stress[other])) / stress[bin].Magnitude);
+        }
+
+        Measured At(Complex[] steps, int bin)
+        {
             var per = command[bin] * (Complex.FromPolarCoordinates(1, 2 * Math.PI * bin / length) - 1);
-            return new Measured(steps[bin] / per, Math.Sqrt(near.Average(other => Math.Pow(steps[other].Magnitude, 2))) / per.Magnitude);
+            return new Measured(steps[bin] / per, Beside(bin, other => steps[other]) / per.Magnitude);
         }
 
         return new Spectrum(record.LoadMpa, record.IsStrong, record.GlideMmS, [.. record.Bins.Select(bin => new Line(
-            bin / (length * periodS), 2 * command[bin].Magnitude / length, At(stress, bin), At(position, bin), At(apart, bin)))]);
+            bin / (length * periodS), 2 * command[bin].Magnitude / length, At(stress, bin), At(position, bin), At(apart, bin)) { MmPerMpa = Give(bin) })]);
     }
 
     public static Complex[] Transform(double[] samples)

@@ -17,7 +17,7 @@ namespace Stressloop.Commissioning.Modelling;
 internal sealed class ResponseFit(TestStand stand, IReadOnlyList<Spectrum> spectra, Unknowns unknowns, bool hasPosition)
 {
     /// <summary>Under load a linear model follows friction and dead band only roughly, and they rule a weak excitation.</summary>
-    private const double FreeModelError = 0.007, ModelError = 0.025, WeakModelError = 0.1;
+    private const double FreeModelError = 0.007, ModelError = 0.025, WeakModelError = 0.1, SpringModelError = 0.015;
 
     private const double Outlier = 4, Probe = 1e-5;
 
@@ -110,6 +110,7 @@ internal sealed class ResponseFit(TestStand stand, IReadOnlyList<Spectrum> spect
     {
         var (rig, response, lines) = (candidate.RigIn(block, stand), ResponseIn(block, candidate), spectra[block].Lines);
         double toolKg = candidate.ToolMassKg(stand), modelError = response.IsFree ? FreeModelError : spectra[block].IsStrong ? ModelError : WeakModelError;
+        bool isOneSpring = !response.IsFree && spectra[block].IsStrong && candidate.Anatomy is { HasValve: true, PositionAtMotor: false };
         double[] misfit = new double[4 * lines.Length];
         var (stresses, positions) = response.On(rig, toolKg, IsRough);
         for (int i = 0; i < lines.Length; i++)
@@ -118,7 +119,11 @@ internal sealed class ResponseFit(TestStand stand, IReadOnlyList<Spectrum> spect
             var first = !response.IsFree ? Distance(stress, lines[i].StressMpa, modelError)
                 : unknowns.FeelsTheTool ? Distance(stress, lines[i].StressMpa, WeakModelError)
                 : 0;
-            var second = hasPosition ? Distance(position, lines[i].PositionMm, modelError) : 0;
+
+            // What friction does to the ram is the same in both readings, and would hide how far the load's trails the position's.
+            var second = !hasPosition ? 0
+                : isOneSpring && lines[i].MmPerMpa.StandsOut() ? Distance(position / stress, lines[i].MmPerMpa, SpringModelError)
+                : Distance(position, lines[i].PositionMm, modelError);
             (misfit[4 * i], misfit[(4 * i) + 1], misfit[(4 * i) + 2], misfit[(4 * i) + 3]) = (first.Real, first.Imaginary, second.Real, second.Imaginary);
         }
 

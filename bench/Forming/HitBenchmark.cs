@@ -26,7 +26,7 @@ internal sealed class HitBenchmark : IBenchmark
         int series = int.Parse(arguments.ElementAtOrDefault(0) ?? "5", null), seed = int.Parse(arguments.ElementAtOrDefault(1) ?? "1", null);
         using var scratch = new Scratch();
         Console.WriteLine($"Means over {series} series. Errors of the rate in %, from a strain of 0.05 to 0.05 before the end.");
-        Console.WriteLine($"{"rate",6}{"who",16}{"rate RMS",10}{"worst",8}{"end",9}{"RMS ratio",11}{"end ratio",11}{"valid",7}");
+        Console.WriteLine($"{"rate",6}{"who",16}{"rate RMS",10}{"worst",8}{"end",9}{"RMS ratio",11}{"end ratio",11}{"valid",7}{"stress off",12}{"of its bound",14}");
         bool met = true;
         foreach (var (rate, periodUs) in new[] { (10, 1000), (20, 1000), (50, 250) })
         {
@@ -69,7 +69,11 @@ internal sealed class HitBenchmark : IBenchmark
             {
                 var specimen = Scaled(config, Normal.Sample(random, 1, Scatter));
                 var struck = lab.Strike(specimen);
-                figures.Add(Figures.Of((struck.RateErrors(rate, 0, Strain), struck.Strain - Strain), struck.Summary.Valid));
+                figures.Add(Figures.Of((struck.RateErrors(rate, 0, Strain), struck.Strain - Strain), struck.Summary.Valid) with
+                {
+                    Stress = struck.WorstStressPercent(),
+                    OfBound = struck.WorstStressPercent() / struck.Summary.Uncertainty!.FlowStressPercent!.Value,
+                });
                 foreach (var (pid, baseline) in pids.Zip(baselines))
                     baseline.Add(Figures.Of(pid.Gains.Strike(specimen, plan), valid: false));
             }
@@ -79,14 +83,25 @@ internal sealed class HitBenchmark : IBenchmark
             Console.WriteLine($"{rate,6}{name,16}{all}   P {pid.P:0}/s, I {pid.I:0}/s², D {pid.D:0.00}, feed-forward {pid.FeedForward:0.00}");
         var (theirs, means) = (Figures.Mean(baselines[0]), Array.ConvertAll(ours, Figures.Mean));
         foreach (var (index, our) in means.Index())
-            Console.WriteLine($"{rate,6}{$"specimen {index + 1}",16}{our}{our.Rms / theirs.Rms,11:0.00}{our.End / theirs.End,11:0.00}{our.Valid,7:0%}");
+        {
+            Console.WriteLine(
+                $"{rate,6}{$"specimen {index + 1}",16}{our}{our.Rms / theirs.Rms,11:0.00}{our.End / theirs.End,11:0.00}{our.Valid,7:0%}"
+                + $"{ours[index].Max(each => each.Stress),12:0.00}{ours[index].Max(each => each.OfBound),14:0.00}");
+        }
 
-        return means[0].Rms <= theirs.Rms / 2 && means[0].End <= theirs.End / 2 && means[^1].Rms <= theirs.Rms / 4
+        return ours.All(all => all.TrueForAll(each => each.OfBound <= 1))
+            && means[0].Rms <= theirs.Rms / 2 && means[0].End <= theirs.End / 2 && means[^1].Rms <= theirs.Rms / 4
             && (rate < 50 || ours[^1].TrueForAll(third => third.Worst <= 5 && third.End <= 0.02));
     }
 
     private sealed record Figures(double Rms, double Worst, double End, double Valid)
     {
+        /// <summary>The result's largest error of the flow stress, in per cent.</summary>
+        public double Stress { get; init; }
+
+        /// <summary>That over the bound that it states.</summary>
+        public double OfBound { get; init; }
+
         public static Figures Of((double[] Rate, double End) errors, bool valid) =>
             new(errors.Rate.RootMeanSquare(), errors.Rate.MaximumAbsolute(), Math.Abs(errors.End), valid ? 1 : 0);
 

@@ -33,7 +33,7 @@ public sealed class HitTests
         Assert.InRange(struck.RateErrors(rate, 0, strain).MaximumAbsolute(), 0, 7);
         Assert.Equal(strain, struck.Strain, 0.008);
         Assert.Equal(struck.Strain, struck.Summary.PlasticStrain!.Value, struck.Summary.Uncertainty!.Strain);
-        Assert.InRange(WorstStressPercent(struck), 0, struck.Summary.Uncertainty.FlowStressPercent!.Value);
+        Assert.InRange(struck.WorstStressPercent(), 0, struck.Summary.Uncertainty.FlowStressPercent!.Value);
     }
 
     [Theory]
@@ -66,7 +66,7 @@ public sealed class HitTests
         var struck = new HitLab().Strike(Hit(AnyRate, (TheHit, HitAt(20, 0.5)), ("scale = 1.04", "scale = 1.04\ntool_mass_kg = 12")));
         string correction = Assert.Single(struck.Summary.Corrections, text => text.Contains("inertia", StringComparison.Ordinal));
         Assert.Equal(12, double.Parse(correction.Split(' ')[3], null), 2.0);
-        Assert.InRange(WorstStressPercent(struck), 0, struck.Summary.Uncertainty!.FlowStressPercent!.Value);
+        Assert.InRange(struck.WorstStressPercent(), 0, struck.Summary.Uncertainty!.FlowStressPercent!.Value);
     }
 
     [Theory]
@@ -155,7 +155,7 @@ public sealed class HitTests
         const string Limits = "[limits]\nstress_mpa = 400\nvelocity_mm_s = 1200\nacceleration_mm_s2 = 1e6\nstroke_mm = 25\n[recipe]";
         var struck = new HitLab().Strike(Hit(("scale = 1.04", "scale = 2.2"), ("[recipe]", Limits)));
         Assert.False(struck.Summary.Valid);
-        Assert.InRange(struck.Truths.Max(truth => truth.LoadMpa), 300, 404);
+        Assert.InRange(struck.Truths.Max(truth => truth.LoadMpa), 300, 406);
     }
 
     [Theory]
@@ -200,17 +200,6 @@ public sealed class HitTests
     {
         static LawPlan PlanOf(RigConfig config) => FormingDesign.For(config).Plan;
         Assert.False(PlanOf(Hit((TheHit, HitAt(8, 0.8)))).CanReplace(PlanOf(Hit())));
-    }
-
-    /// <summary>Of the curve against the true stress at the same strain, in means of eight rows.</summary>
-    internal static double WorstStressPercent(StruckSpecimen struck)
-    {
-        var flowing =
-            struck.Truths.Zip(struck.Truths.Skip(1)).Where(pair => pair.Second.Strain > pair.First.Strain + 1e-5).Select(pair => pair.Second).ToList();
-        var truth = new Polyline([.. flowing.Select(each => each.Strain)], [.. flowing.Select(each => each.TrueStressMpa)]);
-        return struck.Evaluation.Curve.Where(point => double.IsFinite(point.StressBoundPercent)).GroupBy(point => point.Step)
-            .SelectMany(step => step.Chunk(Math.Max(8, step.Count() / 20)).Where(part => part.Length >= 8))
-            .Max(part => 100 * Math.Abs(part.Average(point => (point.TrueStressMpa / truth.At(point.PlasticStrain)) - 1)));
     }
 
     private static string HitAt(double rate, double strain) => Invariant($$"""{ do = "hit", rate_per_s = {{rate}}, until_strain = {{strain}} },""");

@@ -138,19 +138,26 @@ public sealed class HitPlanner
         int end = Math.Min(path.End, path.Count - 1);
         double sensitivity = !problem.IsUntested ? problem.FlowAt(step.TemperatureC).RateSensitivity(fromStrain + strain, step.StrainRatePerS)
             : Conditions.TemperatureC > HotFromC ? HotSensitivity : ColdSensitivity;
-        (Polyline Lift, Overrun Overrun) Turning(double beforeMm)
+        Overrun From(int turn)
         {
-            int turn = Math.Max(0, Array.FindLastIndex(path.UnloadedMm, mm => mm <= path.FormedMm - beforeMm));
             var lift = LiftOff(path, commandsMmS[turn], path.VelocityMmS(turn));
             var overrun = Overrun.Of(problem, path, commandsMmS.AsSpan(0, turn), lift, Math.Max(LeastSensitivity, sensitivity));
 
             // Rams that have been seen to be slower than the model also overrun less.
             int from = Math.Max(0, turn - (int)(path.LagS / problem.PeriodS));
             double ahead = (surplusMm[turn] - surplusMm[from]) / Math.Max(path.TravelMm[turn] - path.TravelMm[from], ClearMm);
-            return (lift, overrun with { Mm = overrun.Mm / (1 - Math.Clamp(ahead, -MostCorrection, MostCorrection)) });
+            return overrun with { Mm = overrun.Mm / (1 - Math.Clamp(ahead, -MostCorrection, MostCorrection)) };
         }
 
-        return Turning(Turning(path.VelocityMmS(end) * path.LagS).Overrun.Mm);
+        int CycleBefore(double overrunMm) => Math.Clamp(Array.FindLastIndex(path.UnloadedMm, mm => mm <= path.FormedMm - overrunMm), 0, path.Count - 2);
+        int before = CycleBefore(From(CycleBefore(path.VelocityMmS(end) * path.LagS)).Mm);
+
+        // The instant to turn lies between two cycles.
+        var (early, late) = (From(before), From(before + 1));
+        double earlyMm = path.UnloadedMm[before] + early.Mm, lateMm = path.UnloadedMm[before + 1] + late.Mm;
+        double share = lateMm > earlyMm ? Math.Clamp((path.FormedMm - earlyMm) / (lateMm - earlyMm), -1, 2) : 0;
+        double Between(Func<int, double> value) => double.Lerp(value(before), value(before + 1), share);
+        return (LiftOff(path, Between(at => commandsMmS[at]), Between(path.VelocityMmS)), early with { Mm = double.Lerp(early.Mm, late.Mm, share) });
     }
 
     /// <summary>Turns back as hard as the limits allow, gets clear of a specimen under any load, and comes to rest gently.</summary>

@@ -33,6 +33,16 @@ internal sealed record StruckSpecimen(ControlPlan Plan, IReadOnlyList<CycleRecor
     ];
 
     public double[] RateErrors(double ratePerS, double from, double to) => RateErrors(Truths.Select(truth => truth.Strain), Plan.PeriodS, ratePerS, from, to);
+
+    /// <summary>Of the curve against the true stress at the same strain, in means of eight rows.</summary>
+    public double WorstStressPercent()
+    {
+        var flowing = Truths.Zip(Truths.Skip(1)).Where(pair => pair.Second.Strain > pair.First.Strain + 1e-5).Select(pair => pair.Second).ToList();
+        var truth = new Polyline([.. flowing.Select(each => each.Strain)], [.. flowing.Select(each => each.TrueStressMpa)]);
+        return Evaluation.Curve.Where(point => double.IsFinite(point.StressBoundPercent)).GroupBy(point => point.Step)
+            .SelectMany(step => step.Chunk(Math.Max(8, step.Count() / 20)).Where(part => part.Length >= 8))
+            .Max(part => 100 * Math.Abs(part.Average(point => (point.TrueStressMpa / truth.At(point.PlasticStrain)) - 1)));
+    }
 }
 
 /// <summary>Specimen after specimen on one simulated press, each planned with what those before it have taught.</summary>

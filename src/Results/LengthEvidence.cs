@@ -138,13 +138,15 @@ internal sealed class LengthEvidence
             double moreMm = curve.IsGauged(at) ? 0 : drive.UnexplainedMm(contact.Row, at) - drive.UnexplainedMm(contact.Row, at - 1);
             unexplainedMm[at] = unexplainedMm[at - 1] + moreMm;
 
-            // A hit never lets the drive settle, so its commands say nothing of a slight slip. The position's scale is then taken on trust.
-            slippedMm[at] = slippedMm[at - 1] + (curve.IsGauged(at) || readings.Hits.Count > 0 ? 0 : hiddenMm[at] - hiddenMm[at - 1]);
+            // A hit never lets the drive settle, so its own commands say nothing of a slight slip.
+            slippedMm[at] = readings.Hits.Count > 0 ? drive.SlipInHits * Math.Abs(ungaugedMm[at])
+                : slippedMm[at - 1] + (curve.IsGauged(at) ? 0 : hiddenMm[at] - hiddenMm[at - 1]);
         }
 
         double mostMm = unexplainedMm.Take(curve.LastLoaded + 1).Max(Math.Abs);
         string finding = isEcho ? "No sensor measures the position, so the travel is only what was commanded."
             : isOff ? Invariant($"In free air the position moved {drive.Gain:F2} times as far as commanded: its scale is wrong, or the drive has changed.")
+            : drive.SlipInHits > 0 ? "In free air the position follows the commands otherwise after the hit than before: it slips, or the drive has changed."
             : slippedMm[curve.LastLoaded] > Math.Max(mostMm, strayMm[curve.LastLoaded])
                 ? Invariant($"The drive follows its commands too loosely to rule out that the position slipped by {slippedMm[curve.LastLoaded]:G2} mm.")
             : strayMm[curve.LastLoaded] > mostMm ? Invariant($"The extensometer and the rams' travel differ by {strayMm[curve.LastLoaded]:F3} mm too much.")

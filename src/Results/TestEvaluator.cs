@@ -214,7 +214,7 @@ public sealed class TestEvaluator
             (curve.Readings.HasBroken, "that the load went because the specimen broke, within its gauge length"),
             (evidence?.OffsetMm is null, Invariant($"the length of {curve.Shape.LengthMm:G5} mm, as typed")),
             (caliper is null, "the position's scale, and that the anvils keep their length, until the final length is measured"),
-            (caliper is null && curve.Readings.Hits.Count > 0, "that the position did not slip by some per cent in a hit, until the final length is measured"),
+            (caliper is null && curve.Readings.Hits.Count > 0, "that the position did not slip slightly in a hit, until the final length is measured"),
             (Specimen.TemperatureC is not null && temperature.BoundK is null, "the temperature, which was not measured"),
             (temperature.BoundK is not null, "the thermocouple's calibration"),
         ];

@@ -97,10 +97,14 @@ internal sealed class DriveCheck
             Search();
         if (velocity.Max() * plan.ReactionS > UnsettledShare * readings.Recipe.Specimen.LengthMm)
             slips.Clear();
+        SlipInHits = SizeMargin * BackingScale.Change(readings, commandedMm);
     }
 
     /// <summary>Measured over commanded travel in free air.</summary>
     public double Gain { get; private set; } = 1;
+
+    /// <summary>The share of the hits' travel by which the position may have slipped, if the free air after them says that it has.</summary>
+    public double SlipInHits { get; }
 
     /// <summary>Whether the position is only the sum of the commands, as it is on a rig without a sensor for it.</summary>
     public bool IsEcho => readings.Plan.Monitors.UnseenCreepMmS > 0

@@ -133,6 +133,19 @@ public sealed class HitTests
         Assert.InRange(struck.Strain, 0.2, 0.5);
     }
 
+    [Theory]
+    [InlineData(0.97)]
+    [InlineData(1.04)]
+    public void An_encoder_that_slips_in_a_hit_is_found_on_the_way_back(double counted)
+    {
+        double? fromMm = null;
+        var struck = new HitLab().Strike(Hit(), (last, _, input) => (fromMm ??= last.Strain > 0.1 ? input.Reading.PositionMm.Left : null) is not { } mm ? input
+            : input with { Reading = input.Reading with { PositionMm = new Ends(double.Lerp(mm, input.Reading.PositionMm.Left, counted), 0) } });
+
+        Assert.Contains("it slips", string.Join(' ', struck.Summary.Reasons), StringComparison.Ordinal);
+        Assert.Equal(struck.Strain, struck.Summary.PlasticStrain!.Value, struck.Summary.Uncertainty!.Strain);
+    }
+
     [Fact]
     public void A_valve_at_its_limit_trips_before_its_own_loop_can_drive_on_past_the_end()
     {

@@ -21,3 +21,9 @@ public enum ControlState : byte
     /// <summary>The operator moves the rams.</summary>
     Jogging = 5,
 }
+
+public static class ControlStates
+{
+    /// <summary>Whether the drives are on, so that a ram may move.</summary>
+    public static bool AllowsMotion(this ControlState state) => state is ControlState.Running or ControlState.Jogging or ControlState.Stopping;
+}

@@ -15,7 +15,7 @@ public struct StateMachine
     /// <summary>The first cause of the present trip.</summary>
     public Fault Fault { get; private set; }
 
-    public readonly bool AllowsMotion => State is ControlState.Running or ControlState.Jogging or ControlState.Stopping;
+    public readonly bool AllowsMotion => State.AllowsMotion();
 
     /// <param name="fault">What is wrong in this cycle.</param>
     /// <param name="down">The buttons that are down.</param>

@@ -164,7 +164,7 @@ public sealed class ControlLoop(IRig rig, ICycleClock clock, ICommandSource comm
     {
         if (Mailbox.Ending || commands.IsDone(this, timeNs))
             endNs = Math.Min(endNs, timeNs);
-        bool moving = cycle.State is ControlState.Running or ControlState.Jogging or ControlState.Stopping;
+        bool moving = cycle.State.AllowsMotion();
         return !Mailbox.Aborted && (timeNs < endNs || (moving && timeNs - endNs < BrakingNs));
     }
 }

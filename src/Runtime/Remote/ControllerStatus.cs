@@ -168,7 +168,7 @@ public sealed record ControllerStatus
     /// <summary>Why the last one could not be; null if it was.</summary>
     public string? EvaluationProblem { get; init; }
 
-    public bool HasDrivesOn() => State is ControlState.Running or ControlState.Jogging or ControlState.Stopping;
+    public bool HasDrivesOn() => State.AllowsMotion();
 
     /// <summary>Null for a sensor that is missing or broken, and for an output that is off.</summary>
     public double? ValueOf(Accessory accessory) =>

@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using Stressloop.Controller.Plans;
 using Stressloop.Results.Evidence;
 using static System.FormattableString;
@@ -42,7 +43,9 @@ internal static class LoadEvidence
         {
             double Strain(int at) => curve.Points[at].PlasticStrain;
             double noiseMpa = Math.Max(zero.NoiseMpa, readings.ScatterMpa(rows));
-            foreach (var (level, mpaPerStrain) in Ceiling.Find(rows, Strain, readings.LoadMpa, noiseMpa, widens: !curve.Shape.Tension))
+            double laterMpa = readings.Hits.Where(hit => hit.Loaded.From >= rows.To && hit.Loaded.Count > 0)
+                .Max(hit => (double?)hit.Loaded.Each.Select(at => readings.LoadMpa[at]).Median()) ?? 0;
+            foreach (var (level, mpaPerStrain) in Ceiling.Find(rows, Strain, readings.LoadMpa, noiseMpa, widens: !curve.Shape.Tension, laterMpa))
             {
                 foreach (int at in new Rows(level.From, rows.To).Each)
                     hiddenMpa[at] += mpaPerStrain * Math.Max(0, Strain(Math.Min(at, level.Last)) - Strain(level.From));

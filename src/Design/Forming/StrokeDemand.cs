@@ -144,7 +144,10 @@ public sealed class StrokeDemand
 
         // Under a prescribed rate, the metal flows a little slower while it hardens and faster while it softens.
         double slack = problem.RateExtrapolation * (problem.Recipe.Steps[now.Step].StressMpa is null ? SlackOfAPrescribedRate : 1);
-        if (rate < range.MinRatePerS / slack || rate > range.MaxRatePerS * slack)
+
+        // A hit's plan lies between a metal that has recovered and one that has not, so its ideal stroke wavers about a rate that the loop will keep.
+        double meantPerS = step.Hit is null ? rate : step.StrainRatePerS;
+        if (meantPerS < range.MinRatePerS / slack || meantPerS > range.MaxRatePerS * slack)
             NoteExtrapolation(now, strain);
         if (rate > 0 && problem.Recipe.Steps[now.Step].StressMpa is not null)
         {

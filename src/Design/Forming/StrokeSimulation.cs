@@ -51,7 +51,7 @@ public sealed record StrokePeaks(double LoadMpa, double VelocityMmS, double Posi
 /// </summary>
 public static class StrokeSimulation
 {
-    // A hit that the gate holds back by this share of its speed has lost its rate.
+    // A hit that the gate holds back by this share of its speed, for as long as the rig takes to react, has lost its rate.
     private const double BrakedShare = 0.15;
 
     /// <param name="plan">The controller, with a recipe.</param>
@@ -63,7 +63,7 @@ public static class StrokeSimulation
         var recipe = plan.Law.Recipe ?? throw new ArgumentException("The plan has no recipe.", nameof(plan));
         var cycle = new ControlCycle(plan);
         var sample = default(StrokeSample);
-        double squares = 0, peak = 0, held = 0;
+        double squares = 0, peak = 0, held = 0, heldBackS = 0;
         var ends = new StepEnds(recipe);
         StrokeSample? braked = null;
         double loadMpa = 0, velocityMmS = 0, positionMm = 0, enabledS = 0, wantedMmS = 0;
@@ -82,7 +82,8 @@ public static class StrokeSimulation
                 sample = Sample(running++ * plan.PeriodS, cycle, press, recipe);
                 watch?.Invoke(sample);
                 ends.Observe(sample.Step, sample.Strain);
-                braked ??= recipe.Steps[sample.Step].Hit is not null && sample.ReadingMpa > recipe.ContactMpa && IsBraked(cycle, plan) ? sample : null;
+                heldBackS = recipe.Steps[sample.Step].Hit is null ? 0 : heldBackS + (sample.ReadingMpa > recipe.ContactMpa ? HeldBackS(cycle, plan) : 0);
+                braked ??= heldBackS > BrakedShare * plan.ReactionS ? sample : null;
                 if (recipe.Steps[sample.Step].Kind.Traits().KeepsAStress)
                 {
                     // A profile may pass through zero, where no relative error is small.
@@ -118,8 +119,10 @@ public static class StrokeSimulation
         };
     }
 
-    private static bool IsBraked(ControlCycle cycle, ControlPlan plan) =>
-        plan.Law.Driven.Sum(plan.Compensation?.Velocity(cycle.AppliedMmS) ?? cycle.AppliedMmS) < (1 - BrakedShare) * plan.Law.Driven.Sum(cycle.WantedMmS);
+    /// <summary>The time that this cycle's command has lost.</summary>
+    private static double HeldBackS(ControlCycle cycle, ControlPlan plan) => plan.Law.Driven.Sum(cycle.WantedMmS) is > 0 and var wantedMmS
+        ? plan.PeriodS * (1 - (plan.Law.Driven.Sum(plan.Compensation?.Velocity(cycle.AppliedMmS) ?? cycle.AppliedMmS) / wantedMmS))
+        : 0;
 
     private static double Largest(double yet, Ends now) => Math.Max(yet, Math.Max(Math.Abs(now.Left), Math.Abs(now.Right)));
 

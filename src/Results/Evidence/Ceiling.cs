@@ -39,11 +39,13 @@ internal sealed class Ceiling
     /// <param name="loadMpa">By row.</param>
     /// <param name="noiseMpa">Of the load.</param>
     /// <param name="widens">Whether the specimen does, so that even a metal that does not harden needs ever more force.</param>
+    /// <param name="laterMpa">A load that a later hit has read.</param>
     /// <returns>Each stretch in which it stays level, and how steeply it may have gone on rising with the strain.</returns>
-    public static IEnumerable<(Rows Level, double MpaPerStrain)> Find(Rows rows, Func<int, double> strain, double[] loadMpa, double noiseMpa, bool widens) =>
-        new Ceiling(rows, strain, loadMpa, noiseMpa, widens).Find();
+    public static IEnumerable<(Rows Level, double MpaPerStrain)> Find(
+        Rows rows, Func<int, double> strain, double[] loadMpa, double noiseMpa, bool widens, double laterMpa) =>
+        new Ceiling(rows, strain, loadMpa, noiseMpa, widens).Find(laterMpa);
 
-    private IEnumerable<(Rows Level, double MpaPerStrain)> Find()
+    private IEnumerable<(Rows Level, double MpaPerStrain)> Find(double laterMpa)
     {
         if (pieces.Count < LeastRising + LeastLevel || !(x[^1] > x[0]))
             yield break;
@@ -53,7 +55,7 @@ internal sealed class Ceiling
             bool isLast = level.To == pieces.Count;
 
             // No reading passes a ceiling. In tension only the top counts, since a yield plateau is level too.
-            if (levelMpa < (1 - NearTheTop) * y[(widens ? level.From : 0)..].Max())
+            if (levelMpa < (1 - NearTheTop) * Math.Max(laterMpa, y[(widens ? level.From : 0)..].Max()))
                 continue;
             bool endsLevel = widens && isLast && x[level.Last] - x[level.From] >= LevelStrain;
             if ((CornerOf(level, isLast) ?? (endsLevel ? level.From : null)) is not { } corner)

@@ -2,6 +2,7 @@ using MathNet.Numerics.Statistics;
 using Stressloop.Config;
 using Stressloop.Hal;
 using Stressloop.Launch.Tests.Hits.Lab;
+using static System.FormattableString;
 using static Stressloop.Launch.Tests.Hits.FastPress;
 
 namespace Stressloop.Launch.Tests.Hits;
@@ -46,11 +47,25 @@ public sealed class ScheduleTests
     public void The_softening_is_that_which_the_metal_had(double halfTimeS)
     {
         const string Blow = """{ do = "hit", rate_per_s = 5, by_strain = 0.2, pause_s = 0.6 }, { do = "repeat", from_step = 3, times = 2 },""";
-        var config = Untested((TheHit, Blow), ("scale = 1.04", FormattableString.Invariant($"scale = 1\nrecovery_half_time_s = {halfTimeS}")));
+        var config = Untested((TheHit, Blow), ("scale = 1.04", Invariant($"scale = 1\nrecovery_half_time_s = {halfTimeS}")));
         double Stress(double strain) => config.Press.Forming.Material!.Flow!.FlowStress(strain, 5);
         double real = 100 * (Stress(0.2) - Stress((0.2 * Math.Pow(2, -0.6 / halfTimeS)) + 0.02)) / (Stress(0.2) - Stress(0.02));
 
         Assert.Equal(real, new HitLab().Strike(config).Summary.Hits[1].SofteningPercent!.Value, 5.0);
+    }
+
+    [Theory]
+    [InlineData(2, 0.2, 4, 1000)]
+    [InlineData(2, 0.1, 8, 1)]
+    [InlineData(5, 0.2, 4, 0.1)]
+    [InlineData(10, 0.2, 4, 1)]
+    public void Many_passes_on_a_specimen_that_grows_short_and_stiff_are_valid(double rate, double strain, int times, double halfTimeS)
+    {
+        string passes = Invariant($$"""{ do = "hit", rate_per_s = {{rate}}, by_strain = {{strain}} }, { do = "repeat", from_step = 3, times = {{times}} },""");
+        var struck = new HitLab().Strike(Hit((TheHit, passes), ("scale = 1.04", Invariant($"scale = 1.04\nrecovery_half_time_s = {halfTimeS}"))));
+
+        Assert.True(struck.Summary.Valid, string.Join(' ', struck.Summary.Reasons));
+        Assert.Equal(times * strain, struck.Strain, 0.002 * times);
     }
 
     [Fact]

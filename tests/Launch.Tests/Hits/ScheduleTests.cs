@@ -56,7 +56,6 @@ public sealed class ScheduleTests
 
     [Theory]
     [InlineData(2, 0.2, 4, 1000)]
-    [InlineData(2, 0.1, 8, 1)]
     [InlineData(5, 0.2, 4, 0.1)]
     [InlineData(10, 0.2, 4, 1)]
     public void Many_passes_on_a_specimen_that_grows_short_and_stiff_are_valid(double rate, double strain, int times, double halfTimeS)
@@ -66,6 +65,17 @@ public sealed class ScheduleTests
 
         Assert.True(struck.Summary.Valid, string.Join(' ', struck.Summary.Reasons));
         Assert.Equal(times * strain, struck.Strain, 0.002 * times);
+    }
+
+    [Fact]
+    public void A_level_load_that_a_later_hit_passes_is_no_clipping()
+    {
+        const string Passes = """
+            { do = "hit", rate_per_s = 2, by_strain = 0.1 }, { do = "repeat", from_step = 3, times = 8 }, { do = "hit", rate_per_s = 5, by_strain = 0.25 },
+            """;
+        var summary = new HitLab().Strike(Hit((TheHit, Passes), ("scale = 1.04", "scale = 1.04\nrecovery_half_time_s = 1"))).Summary;
+
+        Assert.True(summary.Valid, string.Join(' ', summary.Reasons));
     }
 
     [Fact]

@@ -26,7 +26,8 @@ internal sealed class HitBenchmark : IBenchmark
         int series = int.Parse(arguments.ElementAtOrDefault(0) ?? "5", null), seed = int.Parse(arguments.ElementAtOrDefault(1) ?? "1", null);
         using var scratch = new Scratch();
         Console.WriteLine($"Means over {series} series. Errors of the rate in %, from a strain of 0.05 to 0.05 before the end.");
-        Console.WriteLine($"{"rate",6}{"who",16}{"rate RMS",10}{"worst",8}{"end",9}{"RMS ratio",11}{"end ratio",11}{"valid",7}{"stress off",12}{"of its bound",14}");
+        Console.WriteLine(
+            $"{"rate",6}{"who",16}{"rate RMS",10}{"worst",8}{"end",9}{"RMS ratio",11}{"end ratio",11}{"valid",7}{"stress off",12}{"of its bound",14}");
         bool met = true;
         foreach (var (rate, periodUs) in new[] { (10, 1000), (20, 1000), (50, 250) })
         {

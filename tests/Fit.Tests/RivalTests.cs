@@ -97,7 +97,8 @@ public sealed class RivalTests
     }
 
     private static Curve Hot(string headings, string cells, string header = "", ReadOptions? options = null) => Assert.Single(Read(
-        $"{header}Time (s),True strain,True stress (MPa){headings}\n" + Rows(50, row => Join(",", row / 100.0, row / 100.0, 100 + row) + cells), options).Curves);
+        $"{header}Time (s),True strain,True stress (MPa){headings}\n" + Rows(50, row => Join(",", row / 100.0, row / 100.0, 100 + row) + cells), options)
+            .Curves);
 
     /// <summary>10 mm² by 25 mm, pulled to 0.125 and 404 MPa.</summary>
     private static string Tensile(string heading, Func<double, double, string> cell) => $"Time (s);Extensometer (mm);Force (N){heading}\n" + Rows(70, row =>

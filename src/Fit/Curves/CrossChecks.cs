@@ -190,7 +190,8 @@ internal sealed class CrossChecks(TestRecord record, Hit hit, ReadOptions option
     {
         double[] travel = InHit(Deformation, rows);
         double lengthMm = options.LengthMm ?? record.Facts.LengthMm?.Value ?? 1;
-        foreach (var other in record.Witnesses.Where(each => each.Role is Role.Travel or Role.Strain && each.Heading.Meaning?.Rank is not Vocabulary.OfTheMachine))
+        foreach (var other in record.Witnesses.Where(
+            each => each.Role is Role.Travel or Role.Strain && each.Heading.Meaning?.Rank is not Vocabulary.OfTheMachine))
         {
             double[] values = InHit(other, rows);
             double ratio = (values.Max() - values[0]) * (other.Role == Role.Strain ? lengthMm : 1) / (travel.Max() - travel[0]);

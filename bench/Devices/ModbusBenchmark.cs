@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Globalization;
 using MathNet.Numerics.Statistics;
 using Stressloop.Hal;
@@ -20,8 +21,13 @@ internal sealed class ModbusBenchmark : IBenchmark
     public bool Run(string[] arguments)
     {
         Console.WriteLine(
-            $"One read and one write; median of {Turns} turns of {Cycles} cycles. On RTU neither client waits between frames.");
+            $"One read and one write; median of {Turns} turns of {Cycles} cycles on one processor. On RTU neither client waits between frames.");
         Console.WriteLine($"{"",-6}{"ours µs",10}{"libmodbus µs",14}{"ratio",8}{"bytes allocated",17}");
+
+        // Waking a server on another processor takes longer than the whole exchange, and the scheduler does not place both clients alike.
+        using var process = Process.GetCurrentProcess();
+        if (OperatingSystem.IsLinux())
+            process.ProcessorAffinity = 1;
         int port = Child.FreePort();
         using var cable = new SerialPair();
         bool met = Compare("tcp", $"{port}", $"{port}", $"modbus-tcp://127.0.0.1:{port}")

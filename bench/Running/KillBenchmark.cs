@@ -10,6 +10,9 @@ internal sealed partial class KillBenchmark : IBenchmark
 {
     private const int FilesInAResult = 4;
 
+    // The stroke goes to 0.5, and its flow curve ends where the rams begin to brake.
+    private const double BrakingFromStrain = 0.48;
+
     public string Name => "kills";
 
     public string Summary => "kill -9 at any moment leaves every earlier result whole [KILLS, 20]";
@@ -62,7 +65,7 @@ internal sealed partial class KillBenchmark : IBenchmark
 
     private static bool IsComplete(SavedResult result) =>
         File.ReadAllText(Path.Combine(result.Folder, "report.html")).TrimEnd().EndsWith("</html>", StringComparison.Ordinal)
-        && (result.Summary.End != StrokeEnd.Finished || result.FlowCurve().Strain[^1] > 0.49);
+        && (result.Summary.End != StrokeEnd.Finished || result.FlowCurve().Strain[^1] > BrakingFromStrain);
 
     private static Dictionary<string, string> Digests(string results) => SavedResult.FoldersUnder(results).ToDictionary(
         folder => folder, folder => Convert.ToHexString(SHA256.HashData([.. Directory.GetFiles(folder).Order().SelectMany(File.ReadAllBytes)])));

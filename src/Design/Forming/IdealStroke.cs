@@ -65,7 +65,8 @@ public sealed class IdealStroke
     // Ideal rams are where a hit's plan wants them, and turn back at once.
     private static RecipeStep WithoutLag(RecipeStep step) =>
         step.Hit is { } hit ? step with { Hit = hit with { OverrunMm = 0, StoppingS = 0 } }
-        : step.CommandMmS is { } lift ? step with { CommandMmS = new Polyline(lift.X[1..], lift.Y[1..]) }
+        : step.CommandMmS is { } lift && Array.IndexOf(lift.Y, lift.Y.Min()) is var turned
+            ? step with { CommandMmS = new Polyline(lift.X[turned..], lift.Y[turned..]) }
         : step;
 
     // Cycles in stress creep as much in a few slow waves as in many fast ones. The others come back to where they were.

@@ -166,6 +166,7 @@ internal static class RecipeTable
     private static void HitsCanBePlanned(Table root)
     {
         const int MostHits = 30;
+        const double LongestGatheringS = 0.4;
         var hits = StepsOf(root).Where(each => each.Step.Kind == StepKind.Hit).ToList();
         if (hits.Count == 0)
             return;
@@ -175,6 +176,14 @@ internal static class RecipeTable
             root.Refuse(hits[0].Path, "stops on the rams' position, and no sensor measures that; bind one, or write `do = \"strain_rate\"`");
         if (hits.Count > MostHits)
             root.Refuse(hits[MostHits].Path, $"makes more than {MostHits} hits; write fewer");
+
+        var (path, fastest) = hits.MaxBy(each => each.Step.StrainRatePerS);
+        double leastMmS2 = fastest.StrainRatePerS * root.Get(SpecimenTable.Root).Bar.LengthMm / LongestGatheringS;
+        if (MachineFile.LimitsOf(root)?.AccelerationMmS2 < leastMmS2)
+        {
+            string least = TomlText.Number(Math.Ceiling(leastMmS2));
+            root.Refuse($"{path}.rate_per_s", $"is out of a run-up's reach; lower it, or raise `limits.acceleration_mm_s2` to well over {least}");
+        }
 
         // The first pass of a repeat has no hit before it, and the later ones have.
         if (hits[0].Step.PauseS is not null && hits.Count(each => each.Path == hits[0].Path) == 1)

@@ -5,6 +5,7 @@ using Stressloop.Commissioning;
 using Stressloop.Config;
 using Stressloop.Controller;
 using Stressloop.Controller.Plans;
+using Stressloop.Design.Forming;
 using Stressloop.Hal;
 using Stressloop.Launch.Tests.Hits.Lab;
 using Stressloop.Plant;
@@ -178,6 +179,7 @@ public sealed class HitTests
     [InlineData("until_strain = 0.8", "until_strain = 0.8, by_strain = 1", "by_strain")]
     [InlineData(TheHit, TheHit + """{ do = "hold", stress_mpa = 50, until_time_s = 1 },""", "clear of the specimen")]
     [InlineData(TheHit, """{ do = "hit", rate_per_s = 1, by_strain = 0.02 }, { do = "repeat", from_step = 3, times = 31 },""", "more than 30 hits")]
+    [InlineData("[recipe]", "[limits]\nstress_mpa = 400\nvelocity_mm_s = 1200\nacceleration_mm_s2 = 50\nstroke_mm = 25\n[recipe]", "to well over 375")]
     public void A_hit_that_cannot_be_is_named_in_the_config(string old, string changed, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => Hit((old, changed))).Message, StringComparison.Ordinal);
 
@@ -206,6 +208,14 @@ public sealed class HitTests
 
         Assert.Empty(reasons.Concat(summary.Reasons));
         Assert.Equal(8, Assert.Single(summary.Hits).RateAskedPerS);
+    }
+
+    [Fact]
+    public void What_a_hit_asks_of_the_press_is_worked_out_to_its_own_strain()
+    {
+        double strain = 0;
+        IdealStroke.Follow(FormingDesign.ProblemOf(Hit()), strength: 1, now => strain = now.Flow.Strain);
+        Assert.Equal(0.8, strain, 0.004);
     }
 
     [Fact]

@@ -22,6 +22,9 @@ internal sealed class HitPath
     // The command may bend at every this much strain, but no more often than every quarter of a lag. Later it has less to follow.
     private const double FinestStrain = 0.004, FinestOfLag = 0.25, KnotOfAge = 0.1, CoarsestStrain = 0.04;
 
+    // So has a long run-up, which gets no more knots than this.
+    private const int KnotsOfARunUp = 50;
+
     private readonly double periodS, ratePerS, lengthMm, startStretch;
     private readonly Func<double, double> loadMpa;
 
@@ -111,6 +114,8 @@ internal sealed class HitPath
         while (knots[^1] < Count - 1)
         {
             double spacingS = Math.Clamp(KnotOfAge * (knots[^1] - Contact) * periodS, finestS, coarsestS);
+            double toSettlingS = ContactS - (knots[^1] * periodS) - (SettlingLags * LagS);
+            spacingS = Math.Max(spacingS, Math.Min(ContactS / KnotsOfARunUp, toSettlingS));
             knots.Add(Math.Min(Count - 1, knots[^1] + Math.Max(1, (int)Math.Round(spacingS / periodS))));
         }
 

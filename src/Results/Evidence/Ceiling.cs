@@ -14,7 +14,7 @@ internal sealed class Ceiling
     // A corner must explain this many variances more than a smooth curve does, and a slope or a bend this many more than a level.
     private const double CornerSignificance = 20, ShapeSignificance = 12, FinestShare = 1e-4;
 
-    private const double LevelStrain = 0.025;
+    private const double LevelStrain = 0.025, RisingDeviations = 2;
 
     // A force is mostly largest at the end, where a clipping is thus likeliest and has the least time to show. This share of the evidence will do.
     private const double ShareAtTheEnd = 0.5;
@@ -52,20 +52,31 @@ internal sealed class Ceiling
         foreach (var level in LevelsIn(new Rows(0, pieces.Count)))
         {
             double levelMpa = level.Mean(at => y[at]);
-            bool isLast = level.To == pieces.Count;
+
+            // Noise may lift the very last piece out of a level.
+            bool isLast = level.To >= pieces.Count - 1;
 
             // No reading passes a ceiling. In tension only the top counts, since a yield plateau is level too.
             if (levelMpa < (1 - NearTheTop) * Math.Max(laterMpa, y[(widens ? level.From : 0)..].Max()))
                 continue;
             bool endsLevel = widens && isLast && x[level.Last] - x[level.From] >= LevelStrain;
-            if ((CornerOf(level, isLast) ?? (endsLevel ? level.From : null)) is not { } corner)
-                continue;
+            var own = TrendOf(level.From, level.To);
+            double deviation = Math.Sqrt(variance / own.Spread);
+            bool stillRises = own.Slope > RisingDeviations * deviation;
+            Rows From(int piece) => new(pieces[Math.Max(0, piece - 1)].From, pieces[level.Last].To);
 
             // A force that had come to rest shows no slope of its own, and the growth of the area stands in.
-            var rise = Trend.Of(new Rows(Math.Max(0, corner - LeastRising), corner).Each, at => x[at], at => y[at]);
-            yield return (new Rows(pieces[Math.Max(0, corner - 1)].From, pieces[level.Last].To), Math.Max(widens ? levelMpa : 0, rise.Slope));
+            if ((endsLevel && !stillRises ? level.From : CornerOf(level, isLast)) is { } corner)
+                yield return (From(corner), Math.Max(widens ? levelMpa : 0, TrendOf(corner - LeastRising, corner).Slope));
+
+            // In few and noisy rows, one that still rises passes for level. Only what it has lost of its slope can then be a clipping's.
+            double lost = TrendOf(level.From - Math.Max(LeastRising, level.Count), level.From).Slope - own.Slope - deviation;
+            if (endsLevel && stillRises && lost > 0)
+                yield return (From(level.From), lost);
         }
     }
+
+    private Trend TrendOf(int from, int to) => Trend.Of(new Rows(Math.Max(0, from), to).Each, at => x[at], at => y[at]);
 
     /// <summary>The longest stretch that noise alone explains, and likewise on either side of it.</summary>
     private IEnumerable<Rows> LevelsIn(Rows some)

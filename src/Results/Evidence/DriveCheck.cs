@@ -126,7 +126,10 @@ internal sealed class DriveCheck
         {
             double deviation = Math.Abs(size) / Math.Sqrt(variances);
             double weight = 1 / (1 + Math.Pow(deviation / FaintestSlip, 2));
-            double most = (weight * Math.Abs(size)) + Math.Min(MostUnsuspected, weight * deviation * Math.Sqrt(variances + RuledOut - best));
+
+            // Scatter alone gives a slip of one variance.
+            double suspected = weight * Math.Abs(size) * Math.Max(0, 1 - (1 / variances));
+            double most = suspected + Math.Min(MostUnsuspected, weight * deviation * Math.Sqrt(variances + RuledOut - best));
             double Net(int at) => Course(fault, at) - displaced.Sum(each => each.Size * Course(each.Fault, at));
             double contactMm = Net(contact);
             foreach (int at in new Rows(contact, readings.Count).Each)

@@ -70,10 +70,11 @@ internal sealed class HitBenchmark : IBenchmark
             {
                 var specimen = Scaled(config, Normal.Sample(random, 1, Scatter));
                 var struck = lab.Strike(specimen);
+                double stressPercent = struck.WorstStressPercent();
                 figures.Add(Figures.Of((struck.RateErrors(rate, 0, Strain), struck.Strain - Strain), struck.Summary.Valid) with
                 {
-                    Stress = struck.WorstStressPercent(),
-                    OfBound = struck.WorstStressPercent() / struck.Summary.Uncertainty!.FlowStressPercent!.Value,
+                    Stress = stressPercent,
+                    OfBound = stressPercent / struck.Summary.Uncertainty!.FlowStressPercent!.Value,
                 });
                 foreach (var (pid, baseline) in pids.Zip(baselines))
                     baseline.Add(Figures.Of(pid.Gains.Strike(specimen, plan), valid: false));

@@ -66,9 +66,10 @@ public sealed record BatchList(string Name, DateTime SavedUtc, IReadOnlyList<Bat
         if (headings.Where(ListHeadings.IsKnown).CountBy(heading => heading).FirstOrDefault(count => count.Value > 1).Key is { } twice)
             throw Problem(path, rows[0], twice, "heads two columns; keep one");
 
-        RefuseRemarks(path, rows[1..], Array.IndexOf(headings, ListHeadings.Id));
+        int idColumn = Array.IndexOf(headings, ListHeadings.Id);
+        RefuseRemarks(path, rows[1..], idColumn);
         List<BatchRow> specimens = [];
-        foreach (var row in rows.Skip(1).Where(row => !ListHeadings.SumsUp(row.Cells.ElementAtOrDefault(Array.IndexOf(headings, ListHeadings.Id)))))
+        foreach (var row in rows.Skip(1).Where(row => !ListHeadings.SumsUp(row.Cells.ElementAtOrDefault(idColumn))))
             specimens.Add(Specimen(path, rows[0].Cells, headings, row, specimens.LastOrDefault()?.Digest));
 
         if (specimens.Count == 0)

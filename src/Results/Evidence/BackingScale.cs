@@ -20,22 +20,23 @@ internal static class BackingScale
     /// <returns>The share by which the position's scale has changed over the hits; 0 where a sound drive may seem to change that much.</returns>
     public static double Change(Readings readings, double[] commandedMm)
     {
-        var steps = readings.Runs(at => readings.IsRunning[at] ? readings.StepIndex[at] : -1).Where(rows => readings.IsRunning[rows.From]).ToList();
-        if (readings.Hits is not [var first, ..] || steps.Count == 0)
+        if (readings.Hits is not [var first, ..])
             return 0;
+        var steps = readings.Runs(at => readings.IsRunning[at] ? readings.StepIndex[at] : -1).Where(rows => readings.IsRunning[rows.From]).ToList();
         int settling = (int)(SettlingReactions * readings.Plan.ReactionS / readings.Plan.PeriodS);
         Rows Settled(Rows rows) => rows with { From = Math.Min(rows.Last, rows.From + settling) };
         double Backed(Rows rows) => rows.Count == 0 ? 0 : commandedMm[rows.From] - commandedMm[rows.Last];
         double Speed(Rows rows) => Math.Abs(Backed(rows)) / (readings.Seconds[rows.Last] - readings.Seconds[rows.From]);
         Trend Gain(Rows rows) => Trend.Of(rows.Each, at => commandedMm[at], at => readings.Mm[at]);
 
-        var (before, approach) = (steps.FindLast(rows => rows.From < first.Whole.From), Settled(steps[0]));
+        var before = steps.FindLast(rows => rows.From < first.Whole.From);
         var after = steps.Where(rows => rows.From >= readings.Hits[^1].Whole.To).Select(Settled).DefaultIfEmpty().MaxBy(Backed);
         if (Math.Min(Backed(before), Backed(after)) < LeastMm)
             return 0;
 
         // The way to the run-up has no steady part, but it begins and ends at rest.
         var (was, now) = ((readings.Mm[before.From] - readings.Mm[before.Last]) / Backed(before), Gain(after));
+        var approach = Settled(steps[0]);
         double creepMmS = readings.Plan.Monitors.CreepMmS;
         if (readings.IsFree(approach.From) && -Backed(approach) >= LeastMm && Gain(approach).Slope is var forward)
             creepMmS = Math.Min(creepMmS, LeastCreepMmS + (CreepMargin * Speed(approach) * Math.Min(Math.Abs(forward - 1), Math.Abs(forward - was))));

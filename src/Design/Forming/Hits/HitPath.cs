@@ -38,9 +38,11 @@ internal sealed class HitPath
     {
         var recipe = problem.Recipe;
         (periodS, this.ratePerS, LagS) = (problem.PeriodS, ratePerS, Math.Max(2 * problem.PeriodS, problem.MotionLagS()));
-        (startStretch, lengthMm) = (problem.StretchAt(fromStrain), recipe.Specimen.LengthMm * problem.StretchAt(fromStrain));
+        startStretch = problem.StretchAt(fromStrain);
+        lengthMm = recipe.Specimen.LengthMm * startStretch;
+        double Formed(double added) => lengthMm * (1 - Math.Exp(-added));
         double paceS = Math.Max(LagS, FinestStrain / ratePerS);
-        (SpeedMmS, FormedMm) = (ratePerS * lengthMm, lengthMm * (1 - Math.Exp(-strain)));
+        (SpeedMmS, FormedMm) = (ratePerS * lengthMm, Formed(strain));
         double mostMmS2 = ShareOfAcceleration * problem.Rig.Driven.Rams() * problem.Limits.AccelerationMmS2;
         double idleS = IdleLags * LagS, gatheringS = Math.Max(GatheringLags * paceS, PeakOverMean * SpeedMmS / mostMmS2);
         double settlingS = Math.Max(SettlingLags * paceS, (LeastRunUpMm / SpeedMmS) - (gatheringS / 2));
@@ -59,8 +61,8 @@ internal sealed class HitPath
             double sinceS = (at - Contact) * periodS, added = ratePerS * (sinceS - yieldS), share = Math.Clamp(((at * periodS) - idleS) / gatheringS, 0, 1);
             (TravelMm[at], LoadMpa[at]) = share < 1 ? (SpeedMmS * gatheringS * Math.Pow(share, 3) * (1 - (share / 2)), 0)
                 : added < 0 ? (RunUpMm + (SpeedMmS * sinceS), Load(0) * Math.Max(0, sinceS) / yieldS)
-                : (RunUpMm + (lengthMm * (1 - Math.Exp(-added))) + Deflection(added), Load(added));
-            UnloadedMm[at] = added < 0 ? Math.Min(0, TravelMm[at] - RunUpMm) : lengthMm * (1 - Math.Exp(-added));
+                : (RunUpMm + Formed(added) + Deflection(added), Load(added));
+            UnloadedMm[at] = added < 0 ? Math.Min(0, TravelMm[at] - RunUpMm) : Formed(added);
         }
     }
 

@@ -135,7 +135,6 @@ public sealed class HitPlanner
     /// <summary>The rams must turn one overrun before the end, and the overrun grows with their speed there.</summary>
     private (Polyline Lift, Overrun Overrun) Stop(HitPath path, double[] commandsMmS, double[] surplusMm)
     {
-        int end = Math.Min(path.End, path.Count - 1);
         double sensitivity = !problem.IsUntested ? problem.FlowAt(step.TemperatureC).RateSensitivity(fromStrain + strain, step.StrainRatePerS)
             : Conditions.TemperatureC > HotFromC ? HotSensitivity : ColdSensitivity;
         Overrun From(int turn)
@@ -150,7 +149,7 @@ public sealed class HitPlanner
         }
 
         int CycleBefore(double overrunMm) => Math.Clamp(Array.FindLastIndex(path.UnloadedMm, mm => mm <= path.FormedMm - overrunMm), 0, path.Count - 2);
-        int before = CycleBefore(From(CycleBefore(path.VelocityMmS(end) * path.LagS)).Mm);
+        int before = CycleBefore(From(CycleBefore(path.VelocityMmS(path.End) * path.LagS)).Mm);
 
         // The instant to turn lies between two cycles.
         var (early, late) = (From(before), From(before + 1));

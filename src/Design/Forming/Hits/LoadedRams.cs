@@ -11,16 +11,18 @@ internal sealed class LoadedRams
     private readonly Rams rams;
     private readonly DrivenEnds driven;
     private readonly int substeps;
-    private readonly double areaMm2, substepS, positionLagS;
+    private readonly double areaMm2, positionLagS;
 
     public LoadedRams(FormingProblem problem, bool stalls = true)
     {
         (driven, areaMm2) = (problem.Rig.Driven, problem.Billet.Shape.AreaMm2);
         substeps = (int)Math.Ceiling(problem.PeriodS * Math.Max(1 / LongestSubstepS, problem.Rig.FastestRadS(specimenKnMm: 0) / RadiansPerSubstep));
         var valve = new Nonlinearities(StallForceKn: (stalls ? problem.StallForceKn : null) ?? double.PositiveInfinity);
-        (substepS, positionLagS) = (problem.PeriodS / substeps, problem.Rig.PositionLagMs / 1e3);
-        rams = new Rams(problem.Rig.Compensated(), substepS, valve, preloadN: 0);
+        (SubstepS, positionLagS) = (problem.PeriodS / substeps, problem.Rig.PositionLagMs / 1e3);
+        rams = new Rams(problem.Rig.Compensated(), SubstepS, valve, preloadN: 0);
     }
+
+    public double SubstepS { get; }
 
     /// <summary>What the position sensors see, together.</summary>
     public double TravelMm => driven.Sum(rams.SensedMm);
@@ -41,20 +43,20 @@ internal sealed class LoadedRams
         {
             travelMm[at] = TravelMm;
             var (fromMpa, toMpa) = (loadMpa[at], loadMpa[Math.Min(at + 1, loadMpa.Length - 1)]);
-            Advance(commandMmS[at], (share, _) => double.Lerp(fromMpa, toMpa, share));
+            Advance(commandMmS[at], share => double.Lerp(fromMpa, toMpa, share));
         }
 
         return travelMm;
     }
 
     /// <param name="commandMmS">For one cycle.</param>
-    /// <param name="loadMpa">For each part of it in turn, given the share of the cycle at its middle and its length in seconds.</param>
-    public void Advance(double commandMmS, Func<double, double, double> loadMpa)
+    /// <param name="loadMpa">For each substep in turn, given the share of the cycle at its middle.</param>
+    public void Advance(double commandMmS, Func<double, double> loadMpa)
     {
         rams.Command(Ends.Both(commandMmS / driven.Rams()));
         for (int substep = 0; substep < substeps; substep++)
         {
-            rams.Step(areaMm2 * loadMpa((substep + 0.5) / substeps, substepS));
+            rams.Step(areaMm2 * loadMpa((substep + 0.5) / substeps));
             FurthestMm = Math.Max(FurthestMm, RamsMm);
         }
     }

@@ -22,26 +22,27 @@ internal readonly record struct Overrun(double Mm, double Seconds)
     {
         var rams = new LoadedRams(problem);
         rams.Follow(commandsMmS, path.LoadMpa);
-        double loadMpa = path.LoadMpa[commandsMmS.Length], fromMm = path.UnloadedMm[commandsMmS.Length], formedMm = Math.Max(0, fromMm);
-        double mmPerMpa = problem.Recipe.Specimen.Compliance(path.StretchAt(formedMm)), faceMm = rams.RamsMm - fromMm - (mmPerMpa * loadMpa);
-        double unseenMm = rams.UnseenMm, seconds = 0;
+        double fromMpa = path.LoadMpa[commandsMmS.Length], fromMm = path.UnloadedMm[commandsMmS.Length], formedMm = Math.Max(0, fromMm);
+        double mmPerMpa = problem.Recipe.Specimen.Compliance(path.StretchAt(formedMm)), faceMm = rams.RamsMm - fromMm - (mmPerMpa * fromMpa);
+        double unseenMm = rams.UnseenMm, stepS = rams.SubstepS, seconds = 0;
 
-        double Bear(double stepS)
+        double Bear()
         {
             double elasticMpa = Math.Max(0, (rams.RamsMm - faceMm - formedMm) / mmPerMpa);
             var (flowMpa, speedMmS) = path.FlowAt(formedMm);
             double Flowing(double mpa) => stepS * speedMmS * Math.Pow(mpa / flowMpa, 1 / sensitivity);
             double mostMpa = Math.Min(elasticMpa, flowMpa * Math.Pow(mmPerMpa * elasticMpa / (stepS * speedMmS), sensitivity));
-            loadMpa = Brent.TryFindRoot(mpa => elasticMpa - mpa - (Flowing(mpa) / mmPerMpa), 0, mostMpa, FinestMpa, 100, out double root) ? root : mostMpa;
+            double Excess(double mpa) => elasticMpa - mpa - (Flowing(mpa) / mmPerMpa);
+            double loadMpa = Brent.TryFindRoot(Excess, 0, mostMpa, FinestMpa, 100, out double root) ? root : mostMpa;
             formedMm += mmPerMpa * (elasticMpa - loadMpa);
             return loadMpa;
         }
 
         for (; rams.RamsMm >= rams.FurthestMm && seconds < liftMmS.X[^1]; seconds += problem.PeriodS)
-            rams.Advance(liftMmS.At(seconds), (_, stepS) => Bear(stepS));
+            rams.Advance(liftMmS.At(seconds), _ => Bear());
 
         // The load is still on as they turn.
-        rams.Advance(liftMmS.At(seconds), (_, stepS) => Bear(stepS));
+        rams.Advance(liftMmS.At(seconds), _ => Bear());
         return new Overrun(formedMm - fromMm + unseenMm, Math.Max(0, seconds - (problem.PeriodS / 2)));
     }
 }
